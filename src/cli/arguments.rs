@@ -1,0 +1,206 @@
+//! What can be typed on the command line, and its help.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::Failure;
+use crate::file::Quality;
+use crate::raster::{Rgba, Size};
+use crate::transform::{
+    Angle, Canvas, Method, Rotation, ShearCount, Shears, Supersample, parse_size, parse_whole,
+};
+
+/// A paint editor that rotates pictures by any angle with nothing but shears, and shows how.
+#[derive(Parser)]
+#[command(
+    name = "shearpaint",
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "\
+Examples:
+  shearpaint photo.jpg                                open the window
+  shearpaint plan 30                                  what to type into MS Paint
+  shearpaint rotate scan.png level.png --angle -1.5   rotate a file
+
+Angles are clockwise. Exit status: 0 done, 1 could not be done, 2 wrong usage."
+)]
+pub struct Arguments {
+    /// A picture to open in the window
+    pub file: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the steps that rotate a picture in MS Paint
+    #[command(after_help = "\
+Examples:
+  shearpaint plan 30
+  shearpaint plan -22.5 --size 800x600 --supersample 400
+  shearpaint plan 45 --shears 6 --json")]
+    Plan(PlanArguments),
+    /// Rotate a picture
+    #[command(after_help = "\
+Examples:
+  shearpaint rotate photo.jpg level.jpg --angle -2.5 --canvas inside
+  shearpaint rotate sprite.png turned.png --angle 20 --method pixel
+  shearpaint rotate logo.png turned.png --angle 30 --method paint --shears 4 --background white")]
+    Rotate(RotateArguments),
+    /// Run a recipe's steps on a picture, as the Stretch and Skew dialog does
+    #[command(after_help = "\
+Examples:
+  shearpaint apply in.png out.png \"H 15; V -11; V -17; H 15\"
+  shearpaint apply in.png out.png \"turn 90; flip H; stretch 200 50\" --background white")]
+    Apply(ApplyArguments),
+    /// Write a rotation, step by step, as an animated GIF
+    #[command(after_help = "\
+Examples:
+  shearpaint replay photo.jpg lesson.gif --angle 30
+  shearpaint replay photo.jpg step.png --angle 30 --classic    writes step-00.png, step-01.png, ...")]
+    Replay(RotateArguments),
+}
+
+#[derive(Args)]
+pub struct PlanArguments {
+    /// Degrees clockwise
+    #[arg(allow_hyphen_values = true)]
+    pub angle: Angle,
+    #[command(flatten)]
+    pub recipe: RecipeArguments,
+    /// The picture's size in pixels, for its drift and its crop
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    pub size: Option<Size>,
+    /// Print one JSON object instead of instructions
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct RotateArguments {
+    #[command(flatten)]
+    pub files: FileArguments,
+    /// Degrees clockwise
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    angle: Angle,
+    /// How the shears treat pixels [default: smooth for rotate, paint for replay]
+    #[arg(long, ignore_case = true)]
+    method: Option<MethodName>,
+    #[command(flatten)]
+    recipe: RecipeArguments,
+    /// The size of the result
+    #[arg(long, ignore_case = true, default_value = "expand")]
+    canvas: CanvasName,
+    /// Print how long decoding, transforming and encoding took, on standard error
+    #[arg(long)]
+    pub timings: bool,
+}
+
+#[derive(Args)]
+pub struct ApplyArguments {
+    #[command(flatten)]
+    pub files: FileArguments,
+    /// Steps such as "turn 90; stretch 400 400; H 15; V -27; flip H"
+    pub recipe: String,
+}
+
+#[derive(Args)]
+pub struct FileArguments {
+    /// The picture to read
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The file to write, in the format of its extension
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// A CSS name or hex for the new corners [default: transparent, or white for JPEG]
+    #[arg(long, value_name = "COLOUR")]
+    pub background: Option<Rgba>,
+    /// A JPEG's quality, 1 to 100 [default: 90]
+    #[arg(long, value_name = "N", value_parser = quality, allow_negative_numbers = true)]
+    pub quality: Option<Quality>,
+}
+
+#[derive(Args)]
+pub struct RecipeArguments {
+    /// Use at most N skews, 3 to 6 [default: the fewest that stay within half a pixel]
+    #[arg(long, value_name = "N", value_parser = shear_count, allow_negative_numbers = true)]
+    shears: Option<ShearCount>,
+    /// Use the three rounded angles of the textbook formula
+    #[arg(long, conflicts_with = "shears")]
+    classic: bool,
+    /// Stretch by 200, 400 or 500% first and shrink back last, to even out the jitter
+    #[arg(long, value_name = "PCT", value_parser = supersample, allow_negative_numbers = true)]
+    supersample: Option<Supersample>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Sharpest for photos
+    Smooth,
+    /// Loses no pixel, and can be turned back exactly
+    Pixel,
+    /// Whole-degree skews, as typed into MS Paint
+    Paint,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CanvasName {
+    /// Hold the whole result
+    Expand,
+    /// Retain the size
+    Keep,
+    /// Crop to the largest rectangle with no empty corner
+    Inside,
+}
+
+impl RecipeArguments {
+    pub fn rotation(&self, angle: Angle, method: Method) -> Result<Rotation, Failure> {
+        let shears =
+            if self.classic { Shears::Classic } else { self.shears.map_or(Shears::Fewest, Shears::AtMost) };
+        let supersample = self.supersample.unwrap_or_default();
+        if method != Method::Paint && shears != Shears::Fewest {
+            let flag = if self.classic { "--classic" } else { "--shears" };
+            return Err(Failure::Usage(format!("{flag} needs --method paint")));
+        }
+        if method == Method::Smooth && supersample != Supersample::Off {
+            return Err(Failure::Usage("--supersample needs --method paint or --method pixel".into()));
+        }
+        Ok(Rotation::new(angle).method(method).supersample(supersample).shears(shears)?)
+    }
+}
+
+impl RotateArguments {
+    pub fn rotation(&self, default: Method) -> Result<Rotation, Failure> {
+        let method = self.method.map_or(default, |name| match name {
+            MethodName::Smooth => Method::Smooth,
+            MethodName::Pixel => Method::Pixel,
+            MethodName::Paint => Method::Paint,
+        });
+        Ok(self.recipe.rotation(self.angle, method)?.canvas(match self.canvas {
+            CanvasName::Expand => Canvas::Expand,
+            CanvasName::Keep => Canvas::Keep,
+            CanvasName::Inside => Canvas::Inside,
+        }))
+    }
+}
+
+fn small_number(text: &str) -> Option<u8> {
+    parse_whole(text, 0..=u8::MAX.into()).ok().map(|number| number as u8)
+}
+
+fn quality(text: &str) -> Result<Quality, &'static str> {
+    small_number(text).and_then(Quality::new).ok_or("use a whole number from 1 to 100")
+}
+
+fn shear_count(text: &str) -> Result<ShearCount, &'static str> {
+    small_number(text).and_then(ShearCount::new).ok_or("use 3, 4, 5 or 6")
+}
+
+fn supersample(text: &str) -> Result<Supersample, &'static str> {
+    let percent = parse_whole(text, 100..=500).ok();
+    Supersample::ALL
+        .into_iter()
+        .find(|option| Some(100 * i64::from(option.factor())) == percent)
+        .ok_or("use 200, 400 or 500")
+}

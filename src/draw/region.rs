@@ -1,0 +1,81 @@
+use crate::raster::Rect;
+
+/// The pixels of row `y` from `left` up to `right`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub y: i32,
+    pub left: i32,
+    pub right: i32,
+}
+
+impl Span {
+    pub fn rect(self) -> Rect {
+        Rect::new(self.left, self.y, self.right, self.y + 1)
+    }
+}
+
+/// A set of pixels. Each is in it once, so a translucent colour is laid on it only once.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Region {
+    /// In reading order, and none touches another.
+    spans: Vec<Span>,
+}
+
+impl Region {
+    /// The pixels of `spans` that lie in `clip`.
+    pub fn new(spans: impl IntoIterator<Item = Span>, clip: Rect) -> Self {
+        let clipped = |span: Span| Span {
+            y: span.y,
+            left: span.left.max(clip.left),
+            right: span.right.min(clip.right),
+        };
+        let visible = |span: &Span| clip.rows().contains(&span.y) && span.left < span.right;
+        let mut spans: Vec<Span> = spans.into_iter().map(clipped).filter(visible).collect();
+        spans.sort_unstable();
+        spans.dedup_by(|next, span| {
+            let joins = next.y == span.y && next.left <= span.right;
+            if joins {
+                span.right = span.right.max(next.right);
+            }
+            joins
+        });
+        Self { spans }
+    }
+
+    pub fn of_rect(rect: Rect) -> Self {
+        Self::new(rect.rows().map(|y| Span { y, left: rect.left, right: rect.right }), rect)
+    }
+
+    pub fn spans(&self) -> &[Span] {
+        &self.spans
+    }
+
+    pub fn bounds(&self) -> Rect {
+        self.spans.iter().fold(Rect::default(), |all, span| all.union(span.rect()))
+    }
+
+    /// For a region drawn `scale` times too large: runs of pixels at the true size, and how many
+    /// 255ths of them it covers.
+    pub fn coverage(&self, scale: i32) -> Vec<(Span, u8)> {
+        let mut runs = Vec::new();
+        for spans in self.spans.chunk_by(|a, b| a.y.div_euclid(scale) == b.y.div_euclid(scale)) {
+            // Where the number of covered cells in a pixel changes, and by how much.
+            let mut changes = Vec::new();
+            for (x, sign) in spans.iter().flat_map(|span| [(span.left, 1), (span.right, -1)]) {
+                let (pixel, part) = (x.div_euclid(scale), x.rem_euclid(scale));
+                changes.extend([(pixel, sign * (scale - part)), (pixel + 1, sign * part)]);
+            }
+            changes.retain(|&(_, change)| change != 0);
+            changes.sort_unstable();
+            let mut cells = 0;
+            for pair in changes.windows(2) {
+                cells += pair[0].1;
+                if cells > 0 && pair[0].0 < pair[1].0 {
+                    let span = Span { y: spans[0].y.div_euclid(scale), left: pair[0].0, right: pair[1].0 };
+                    runs.push((span, (255 * cells / (scale * scale)) as u8));
+                }
+            }
+        }
+        runs
+    }
+}

@@ -1,0 +1,64 @@
+//! The CCITT codings in which faxes and black-and-white scans are stored.
+
+use hayro_ccitt::{DecodeSettings, Decoder, EncodingMode};
+
+use crate::file::Cause;
+use crate::raster::Size;
+
+#[derive(Clone, Copy)]
+pub struct Fax {
+    encoding: EncodingMode,
+    /// TIFF's own variant: no line ends, and each row begins on a byte.
+    aligned: bool,
+}
+
+impl Fax {
+    /// From TIFF's `Compression` and `T4Options`. `None` if that is no fax coding.
+    pub fn from_tags(compression: u32, options: u32) -> Option<Self> {
+        let encoding = match compression {
+            3 if options & 1 == 1 => EncodingMode::Group3_2D,
+            2 | 3 => EncodingMode::Group3_1D,
+            4 => EncodingMode::Group4,
+            _ => return None,
+        };
+        Some(Self { encoding, aligned: compression == 2 })
+    }
+
+    /// Rows of packed bits, set where the coding says black.
+    pub fn decode(self, data: &[u8], size: Size) -> Result<Vec<u8>, Cause> {
+        let settings = DecodeSettings {
+            columns: size.width,
+            rows: size.height,
+            end_of_block: false,
+            end_of_line: !self.aligned && self.encoding != EncodingMode::Group4,
+            rows_are_byte_aligned: self.aligned,
+            encoding: self.encoding,
+            // Real faxes have bad lines, and the rest of the page is still worth having.
+            strict: false,
+            cancel: None,
+        };
+        let mut rows = Rows { width: size.width, bits: Vec::new() };
+        hayro_ccitt::decode(data, &mut rows, &settings).map_err(Cause::damaged)?;
+        if rows.bits.len() < size.width.div_ceil(8) as usize * size.height as usize {
+            return Err(Cause::CutShort);
+        }
+        Ok(rows.bits)
+    }
+}
+
+struct Rows {
+    width: u32,
+    bits: Vec<u8>,
+}
+
+impl Decoder for Rows {
+    fn push_row(&mut self, changes: &[u32]) {
+        let start = self.bits.len();
+        self.bits.resize(start + self.width.div_ceil(8) as usize, 0);
+        for run in changes.chunks(2) {
+            for x in run[0]..run.get(1).map_or(self.width, |&end| end.min(self.width)) {
+                self.bits[start + x as usize / 8] |= 0x80 >> (x % 8);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+use std::error::Error as StdError;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::Format;
+use crate::raster;
+
+/// A file could not be opened or saved. The message is one line that names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot {verb} {}: {cause}", path.to_string_lossy().replace(char::is_control, "?"))]
+pub struct FileError {
+    verb: &'static str,
+    path: PathBuf,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Cause {
+    #[error("{}", plain(.0))]
+    Io(io::Error),
+    #[error("the file is empty")]
+    Empty,
+    #[error("the file is cut short")]
+    CutShort,
+    #[error("it is not a picture in a known format (PNG, JPEG, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)")]
+    NotAPicture,
+    #[error("the file is damaged or of an unusual kind ({0})")]
+    Damaged(String),
+    #[error("{0} is not supported")]
+    Unsupported(String),
+    #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp or .tga")]
+    UnknownExtension,
+    #[error("{0} holds at most {max} px a side, and the picture is {1}", max = .0.longest_side())]
+    TooLargeFor(Format, raster::Size),
+    #[error(transparent)]
+    Picture(#[from] raster::Error),
+}
+
+impl Cause {
+    pub fn opening(self, path: &Path) -> FileError {
+        FileError { verb: "open", path: path.into(), cause: self }
+    }
+
+    pub fn saving(self, path: &Path) -> FileError {
+        FileError { verb: "save", path: path.into(), cause: self }
+    }
+
+    /// A codec's complaint, on one line.
+    pub fn damaged(error: impl std::fmt::Display) -> Self {
+        let text = error.to_string().replace(char::is_control, " ");
+        Self::Damaged(text.split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+}
+
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::CutShort,
+            io::ErrorKind::InvalidData => Self::damaged(error),
+            _ => Self::Io(error),
+        }
+    }
+}
+
+/// Each codec wraps the system's errors in a variant of its own, which is unwrapped here.
+macro_rules! from_codec {
+    ($($error:ty => $io:path),* $(,)?) => {$(
+        impl From<$error> for Cause {
+            fn from(error: $error) -> Self {
+                match error {
+                    $io(error) => error.into(),
+                    other if is_end_of_file(&other) => Self::CutShort,
+                    other => Self::damaged(other),
+                }
+            }
+        }
+    )*};
+}
+
+from_codec! {
+    image::ImageError => image::ImageError::IoError,
+    png::DecodingError => png::DecodingError::IoError,
+    png::EncodingError => png::EncodingError::IoError,
+    tiff::TiffError => tiff::TiffError::IoError,
+    gif::EncodingError => gif::EncodingError::Io,
+    jpeg_encoder::EncodingError => jpeg_encoder::EncodingError::IoError,
+}
+
+fn is_end_of_file(error: &(dyn StdError + 'static)) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::UnexpectedEof)
+        || matches!(error.downcast_ref(), Some(gif::DecodingError::UnexpectedEof))
+        || error.source().is_some_and(is_end_of_file)
+}
+
+/// The system's words without its error number.
+fn plain(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split_once(" (os error").map_or(text.clone(), |(words, _)| words.to_lowercase())
+}

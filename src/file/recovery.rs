@@ -1,0 +1,142 @@
+//! Copies of unsaved work. `docs/files.md` describes the format.
+//!
+//! Each window has a folder of its own and holds a lock on a file in it. The system lets go of the
+//! lock when the process ends, however it ends, so a copy whose lock is free has lost its window.
+
+use std::fs::{self, File};
+use std::io::{self, BufReader};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::encode::{Export, png};
+use super::{Cause, Dropped, FileError, Format, Metadata, Opened, Stamp, open_watched, write_atomically};
+use crate::raster::{Picture, Progress, Rgba};
+
+const VERSION: u32 = 1;
+const KEYWORD: &str = "shearpaint-recovery";
+const LOCK: &str = "lock";
+const COPY: &str = "picture.png";
+
+/// Where a picture came from, as stored in its copy.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Note {
+    version: u32,
+    /// Absent for a picture that was never saved.
+    path: Option<StoredPath>,
+    stamp: Option<Stamp>,
+    dropped: Vec<Dropped>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredPath {
+    Unicode(String),
+    Other(std::ffi::OsString),
+}
+
+/// The file that a picture belongs to, and how that file was when last read or written.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Source {
+    pub path: Option<PathBuf>,
+    pub stamp: Option<Stamp>,
+    /// What the file holds that the picture does not.
+    pub dropped: Vec<Dropped>,
+}
+
+impl Source {
+    pub fn name(&self) -> String {
+        self.path
+            .as_deref()
+            .and_then(Path::file_name)
+            .map_or("Untitled".into(), |name| name.to_string_lossy().into())
+    }
+}
+
+/// One window's place for its copy.
+#[derive(Debug)]
+pub struct RecoverySlot {
+    folder: PathBuf,
+    _lock: File,
+}
+
+impl RecoverySlot {
+    pub fn create(root: &Path) -> Result<Self, FileError> {
+        let create = || {
+            fs::create_dir_all(root)?;
+            let mut builder = tempfile::Builder::new();
+            #[cfg(unix)]
+            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+            Self::lock(builder.prefix("window-").tempdir_in(root)?.keep())
+        };
+        create().map_err(|error| Cause::from(error).saving(root))
+    }
+
+    fn lock(folder: PathBuf) -> io::Result<Self> {
+        let lock = File::options().append(true).create(true).open(folder.join(LOCK))?;
+        lock.try_lock()?;
+        Ok(Self { folder, _lock: lock })
+    }
+
+    /// Takes the newest copy whose window is gone, if there is one.
+    pub fn claim_abandoned(root: &Path) -> Option<Self> {
+        let written =
+            |folder: PathBuf| Some((fs::metadata(folder.join(COPY)).ok()?.modified().ok()?, folder));
+        let mut copies: Vec<_> =
+            fs::read_dir(root).ok()?.flatten().filter_map(|entry| written(entry.path())).collect();
+        copies.sort();
+        copies.into_iter().rev().find_map(|(_, folder)| Self::lock(folder).ok())
+    }
+
+    pub fn write(&self, picture: &Picture, metadata: &Metadata, source: &Source) -> Result<(), FileError> {
+        let stored = |path: &PathBuf| match path.to_str() {
+            Some(text) => StoredPath::Unicode(text.into()),
+            None => StoredPath::Other(path.into()),
+        };
+        let note = Note {
+            version: VERSION,
+            path: source.path.as_ref().map(stored),
+            stamp: source.stamp,
+            dropped: source.dropped.clone(),
+        };
+        let (path, progress) = (self.folder.join(COPY), Progress::default());
+        let export = Export::new(picture, metadata, Format::Png, Rgba::WHITE, &progress);
+        write_atomically(&path, |out| {
+            let note = serde_json::to_string(&note).map_err(io::Error::from)?;
+            png::encode(out, &export, png::Effort::QUICK, Some((KEYWORD, note)))
+        })
+        .map_err(|cause| cause.saving(&path))
+    }
+
+    /// A copy whose note cannot be read still opens, as an untitled picture.
+    pub fn source(&self) -> Source {
+        let note = || {
+            let reader = ::png::Decoder::new(BufReader::new(File::open(self.folder.join(COPY)).ok()?))
+                .read_info()
+                .ok()?;
+            let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
+            serde_json::from_str::<Note>(&chunk.get_text().ok()?).ok()
+        };
+        let Note { path, stamp, dropped, .. } = note().unwrap_or_default();
+        let path = path.map(|path| match path {
+            StoredPath::Unicode(text) => text.into(),
+            StoredPath::Other(text) => text.into(),
+        });
+        Source { path, stamp, dropped }
+    }
+
+    pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {
+        open_watched(&self.folder.join(COPY), progress)
+    }
+
+    /// Deletes the copy. Merely dropping the slot leaves it for the next start.
+    pub fn discard(self) {
+        // The copy goes while the lock is held, so that no other window can take it in between.
+        // One that cannot be deleted is only offered again.
+        let _ = fs::remove_file(self.folder.join(COPY));
+        let Self { folder, _lock } = self;
+        drop(_lock);
+        let _ = fs::remove_dir_all(folder);
+    }
+}

@@ -1,0 +1,118 @@
+//! What the window remembers between runs. `docs/files.md` describes the format.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::{Map, Value};
+
+use super::{FileError, Quality, write_atomically};
+
+const VERSION: u64 = 1;
+const MOST_RECENT: usize = 10;
+
+/// Where the program keeps things for the user.
+#[derive(Clone, Debug)]
+pub struct Folders {
+    pub settings: PathBuf,
+    pub recovery: PathBuf,
+}
+
+impl Folders {
+    /// `None` for a user with no home folder.
+    pub fn of_user() -> Option<Self> {
+        let folders = directories::ProjectDirs::from("", "", "shearpaint")?;
+        let state = folders.state_dir().unwrap_or(folders.data_local_dir());
+        Some(Self { settings: folders.config_dir().into(), recovery: state.join("recovery") })
+    }
+
+    fn settings_file(&self) -> PathBuf {
+        self.settings.join("settings.json")
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Theme {
+    #[default]
+    System,
+    Light,
+    Dark,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    /// In points.
+    pub window_size: Option<[f32; 2]>,
+    pub theme: Theme,
+    pub grid: bool,
+    pub show_history: bool,
+    pub jpeg_quality: Quality,
+    /// Newest first.
+    pub recent: Vec<PathBuf>,
+}
+
+impl Settings {
+    /// Whatever is missing or damaged takes its default, field by field.
+    pub fn load(folders: &Folders) -> Self {
+        fn field<T: DeserializeOwned + Default>(fields: &Map<String, Value>, name: &str) -> T {
+            fields.get(name).and_then(|value| T::deserialize(value).ok()).unwrap_or_default()
+        }
+        let fields = stored_fields(folders);
+        let window_size: Option<[f32; 2]> = field(&fields, "window_size");
+        let mut recent: Vec<PathBuf> = field(&fields, "recent");
+        recent.truncate(MOST_RECENT);
+        Self {
+            window_size: window_size.filter(|sides| sides.iter().all(|side| (100.0..=8192.0).contains(side))),
+            theme: field(&fields, "theme"),
+            grid: field(&fields, "grid"),
+            show_history: field(&fields, "show_history"),
+            jpeg_quality: Quality::new(field(&fields, "jpeg_quality")).unwrap_or_default(),
+            recent,
+        }
+    }
+
+    /// Writes the fields that differ from `loaded`. The others stay as they are on disk, where
+    /// another window or a later version may have set them.
+    pub fn store(&self, loaded: &Self, folders: &Folders) -> Result<(), FileError> {
+        let mut fields = stored_fields(folders);
+        fields.entry("version").or_insert(VERSION.into());
+        for ((name, value), (_, before)) in self.fields().into_iter().zip(loaded.fields()) {
+            if value != before || !fields.contains_key(name) {
+                fields.insert(name.into(), value);
+            }
+        }
+        let path = folders.settings_file();
+        let write = || {
+            fs::create_dir_all(&folders.settings)?;
+            write_atomically(&path, |out| {
+                Ok(serde_json::to_writer_pretty(out, &fields).map_err(std::io::Error::from)?)
+            })
+        };
+        write().map_err(|cause| cause.saving(&path))
+    }
+
+    fn fields(&self) -> [(&'static str, Value); 6] {
+        // JSON cannot hold a name that is not Unicode.
+        let recent: Vec<&str> = self.recent.iter().filter_map(|path| path.to_str()).collect();
+        [
+            ("window_size", serde_json::json!(self.window_size)),
+            ("theme", serde_json::json!(self.theme)),
+            ("grid", self.grid.into()),
+            ("show_history", self.show_history.into()),
+            ("jpeg_quality", self.jpeg_quality.get().into()),
+            ("recent", recent.into()),
+        ]
+    }
+
+    pub fn remember(&mut self, path: &Path) {
+        self.recent.retain(|known| known != path);
+        self.recent.insert(0, path.into());
+        self.recent.truncate(MOST_RECENT);
+    }
+}
+
+fn stored_fields(folders: &Folders) -> Map<String, Value> {
+    let text = fs::read_to_string(folders.settings_file()).unwrap_or_default();
+    serde_json::from_str(text.trim_start_matches('\u{feff}')).unwrap_or_default()
+}

@@ -1,0 +1,42 @@
+//! Rotation by shears: the library behind the Shear Paint editor.
+//!
+//! Three shears make a rotation. A [`Rotation`] carries them out in one of three ways (see
+//! [`Method`]), and a [`Recipe`] holds the whole-degree steps that do the same in classic MS Paint.
+//! Positive angles are clockwise.
+//!
+//! ```
+//! use shearpaint::{Method, Picture, Rgba, Rotation, SaveOptions, Size};
+//!
+//! let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+//! let rotation = Rotation::new("30".parse()?).method(Method::Pixel);
+//! let turned = rotation.apply(&picture, Rgba::TRANSPARENT)?;
+//!
+//! // No pixel is lost or doubled.
+//! assert_eq!(turned.pixels().iter().filter(|&&pixel| pixel == Rgba::BLACK).count(), 40 * 30);
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("turned.png");
+//! shearpaint::save(&path, &turned, &Default::default(), &SaveOptions::default())?;
+//! assert_eq!(shearpaint::open(&path)?.picture, turned);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cli;
+mod draw;
+mod file;
+mod process;
+mod raster;
+mod replay;
+#[cfg(test)]
+mod testing;
+mod transform;
+
+pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open, save};
+pub use raster::{Error, ParseError, Picture, Rgba, Size};
+pub use transform::{Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample};
+
+/// Runs the `shearpaint` program on this process's arguments, and returns its exit status.
+pub fn run() -> std::process::ExitCode {
+    process::prepare();
+    cli::run(|_| Ok(()))
+}

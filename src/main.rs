@@ -1,0 +1,7 @@
+//! The `shearpaint` program.
+
+#![windows_subsystem = "windows"]
+
+fn main() -> std::process::ExitCode {
+    shearpaint::run()
+}

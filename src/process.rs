@@ -1,0 +1,29 @@
+//! The little that the whole process must arrange with its operating system.
+
+use crate::file;
+
+pub fn prepare() {
+    #[cfg(unix)]
+    #[expect(unsafe_code, reason = "the standard library cannot set a signal's disposition")]
+    // SAFETY: ignoring a signal runs no code of ours in a handler.
+    // A write past a file-size limit then fails with an error instead of ending the process.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+
+    #[cfg(windows)]
+    #[expect(unsafe_code, reason = "the standard library cannot attach a console")]
+    // SAFETY: the call takes no pointer, and fails harmlessly if the parent has no console.
+    // The program has no console of its own, so subcommands print to the one they were typed in.
+    unsafe {
+        use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
+        AttachConsole(ATTACH_PARENT_PROCESS);
+    }
+
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !file::is_decoding() {
+            report(panic);
+        }
+    }));
+}

@@ -1,0 +1,49 @@
+use super::Size;
+
+/// Why a picture could not be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The picture would be past [`Size::MAX_SIDE`] or [`Size::MAX_PIXELS`].
+    #[error(
+        "the picture would be {width}×{height} px, and the limit is {} megapixels and {} px a side",
+        Size::MAX_PIXELS / 1_000_000,
+        Size::MAX_SIDE
+    )]
+    TooLarge {
+        /// The width it would have.
+        width: u64,
+        /// The height it would have.
+        height: u64,
+    },
+    /// The picture would have a width or a height of 0.
+    #[error("a picture needs a width and a height of at least 1 px")]
+    Empty,
+    /// The system refused the memory.
+    #[error("not enough memory: {} MB more are needed", bytes.div_ceil(1_000_000))]
+    OutOfMemory {
+        /// The size of the refused request.
+        bytes: u64,
+    },
+    /// The work was stopped on request.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+/// Text or a number that is not a valid value. The message names the value and what is expected.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParseError(pub(crate) String);
+
+impl ParseError {
+    /// Quotes what someone typed so that it fits in a message of one line.
+    pub(crate) fn quote(text: &str) -> String {
+        const LONGEST: usize = 40;
+        let mut shown: String =
+            text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        if text.chars().nth(LONGEST).is_some() {
+            shown.push('…');
+        }
+        format!("\"{shown}\"")
+    }
+}

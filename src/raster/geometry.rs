@@ -1,0 +1,214 @@
+use std::fmt;
+use std::ops::{Add, Range, Sub};
+
+use super::Error;
+
+/// A width and a height in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Size {
+    /// Columns.
+    pub width: u32,
+    /// Rows.
+    pub height: u32,
+}
+
+impl Size {
+    /// The longest side a picture may have.
+    pub const MAX_SIDE: u32 = 100_000;
+    /// The most pixels a picture may hold.
+    pub const MAX_PIXELS: u64 = 500_000_000;
+
+    /// A size of `width` columns and `height` rows.
+    pub const fn new(width: u32, height: u32) -> Self {
+        Self { width, height }
+    }
+
+    /// The size, if a picture may have it.
+    pub(crate) fn within_limits(width: u64, height: u64) -> Result<Self, Error> {
+        if width == 0 || height == 0 {
+            Err(Error::Empty)
+        } else if width.max(height) > Self::MAX_SIDE.into() || width * height > Self::MAX_PIXELS {
+            Err(Error::TooLarge { width, height })
+        } else {
+            Ok(Self::new(width as u32, height as u32))
+        }
+    }
+
+    pub(crate) fn checked(self) -> Result<Self, Error> {
+        Self::within_limits(self.width.into(), self.height.into())
+    }
+
+    pub(crate) fn area(self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
+    }
+
+    pub(crate) fn transposed(self) -> Self {
+        Self::new(self.height, self.width)
+    }
+
+    pub(crate) fn rect(self) -> Rect {
+        Rect::at(Point::ZERO, self)
+    }
+
+    pub(crate) fn to_f64(self) -> [f64; 2] {
+        [self.width.into(), self.height.into()]
+    }
+
+    /// Where the corner of `inner` lies when it is centred on this size. An odd pixel left over
+    /// falls on the same side both ways, so growing and shrinking back returns to the start.
+    pub(crate) fn centre(self, inner: Self) -> Point {
+        Point::new(
+            (self.width as i32 - inner.width as i32) / 2,
+            (self.height as i32 - inner.height as i32) / 2,
+        )
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}×{}", self.width, self.height)
+    }
+}
+
+/// A pixel's column and row, counted from the top left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Point {
+    pub x: i32,
+    pub y: i32,
+}
+
+impl Point {
+    pub const ZERO: Self = Self::new(0, 0);
+
+    pub const fn new(x: i32, y: i32) -> Self {
+        Self { x, y }
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+/// A block of pixels. `right` and `bottom` are the first column and row outside it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Rect {
+    pub left: i32,
+    pub top: i32,
+    pub right: i32,
+    pub bottom: i32,
+}
+
+impl Rect {
+    pub const fn new(left: i32, top: i32, right: i32, bottom: i32) -> Self {
+        Self { left, top, right, bottom }
+    }
+
+    pub fn at(origin: Point, size: Size) -> Self {
+        Self::new(origin.x, origin.y, origin.x + size.width as i32, origin.y + size.height as i32)
+    }
+
+    /// The smallest block that holds both pixels.
+    pub fn spanning(a: Point, b: Point) -> Self {
+        Self::new(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x) + 1, a.y.max(b.y) + 1)
+    }
+
+    pub fn origin(self) -> Point {
+        Point::new(self.left, self.top)
+    }
+
+    pub fn width(self) -> usize {
+        (self.right - self.left).max(0) as usize
+    }
+
+    pub fn height(self) -> usize {
+        (self.bottom - self.top).max(0) as usize
+    }
+
+    pub fn size(self) -> Size {
+        Size::new(self.width() as u32, self.height() as u32)
+    }
+
+    pub fn columns(self) -> Range<i32> {
+        self.left..self.right
+    }
+
+    pub fn rows(self) -> Range<i32> {
+        self.top..self.bottom
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.right <= self.left || self.bottom <= self.top
+    }
+
+    pub fn contains(self, point: Point) -> bool {
+        self.columns().contains(&point.x) && self.rows().contains(&point.y)
+    }
+
+    pub fn intersect(self, other: Self) -> Self {
+        let (left, top) = (self.left.max(other.left), self.top.max(other.top));
+        let (right, bottom) = (self.right.min(other.right), self.bottom.min(other.bottom));
+        if right <= left || bottom <= top {
+            return Self::default();
+        }
+        Self::new(left, top, right, bottom)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        if self.is_empty() {
+            other
+        } else if other.is_empty() {
+            self
+        } else {
+            Self::new(
+                self.left.min(other.left),
+                self.top.min(other.top),
+                self.right.max(other.right),
+                self.bottom.max(other.bottom),
+            )
+        }
+    }
+
+    pub fn moved(self, by: Point) -> Self {
+        Self::new(self.left + by.x, self.top + by.y, self.right + by.x, self.bottom + by.y)
+    }
+
+    pub fn grown(self, by: i32) -> Self {
+        Self::new(self.left - by, self.top - by, self.right + by, self.bottom + by)
+    }
+
+    pub fn scaled(self, by: i32) -> Self {
+        Self::new(self.left * by, self.top * by, self.right * by, self.bottom * by)
+    }
+
+    /// The cells of a grid of `side` px squares that this block touches.
+    pub fn cells(self, side: i32) -> Self {
+        if self.is_empty() {
+            return Self::default();
+        }
+        Self::new(
+            self.left.div_euclid(side),
+            self.top.div_euclid(side),
+            (self.right - 1).div_euclid(side) + 1,
+            (self.bottom - 1).div_euclid(side) + 1,
+        )
+    }
+
+    /// The pixels of one cell in a grid of `side` px squares.
+    pub fn cell(cell: Point, side: i32) -> Self {
+        Self::spanning(cell, cell).scaled(side)
+    }
+
+    pub fn points(self) -> impl Iterator<Item = Point> {
+        self.rows().flat_map(move |y| self.columns().map(move |x| Point::new(x, y)))
+    }
+}

@@ -1,0 +1,161 @@
+use std::fmt;
+
+use super::storage::{Bytes, zeroed_bytes};
+use super::{Error, Point, Rect, Rgba, Size};
+
+/// A grid of pixels, in rows from the top. It is never empty and never past the limits in [`Size`].
+pub struct Picture {
+    size: Size,
+    bytes: Bytes,
+}
+
+impl Picture {
+    /// A picture of one colour.
+    ///
+    /// # Errors
+    /// If the size is empty or past the limits, or there is not enough memory.
+    pub fn filled(size: Size, colour: Rgba) -> Result<Self, Error> {
+        let mut picture = Self { size, bytes: zeroed_bytes(size.checked()?.area() * 4)? };
+        if colour != Rgba::TRANSPARENT {
+            picture.pixels_mut().fill(colour);
+        }
+        Ok(picture)
+    }
+
+    /// A picture whose pixel at each column and row is what `colour` returns for them.
+    ///
+    /// # Errors
+    /// As [`Picture::filled`].
+    pub fn from_fn(size: Size, mut colour: impl FnMut(u32, u32) -> Rgba) -> Result<Self, Error> {
+        let mut picture = Self::clear(size)?;
+        for (y, row) in (0..).zip(picture.pixels_mut().chunks_mut(size.width as usize)) {
+            for (x, pixel) in (0..).zip(row) {
+                *pixel = colour(x, y);
+            }
+        }
+        Ok(picture)
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> Size {
+        self.size
+    }
+
+    /// Every pixel, row after row.
+    #[inline]
+    pub fn pixels(&self) -> &[Rgba] {
+        bytemuck::cast_slice(&self.bytes)
+    }
+
+    /// Every pixel, row after row, to change.
+    #[inline]
+    pub fn pixels_mut(&mut self) -> &mut [Rgba] {
+        bytemuck::cast_slice_mut(&mut self.bytes)
+    }
+
+    pub(crate) fn clear(size: Size) -> Result<Self, Error> {
+        Self::filled(size, Rgba::TRANSPARENT)
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self, Error> {
+        let mut copy = Self::clear(self.size)?;
+        copy.bytes.copy_from_slice(&self.bytes);
+        Ok(copy)
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.size.width as usize
+    }
+
+    pub(crate) fn rect(&self) -> Rect {
+        self.size.rect()
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, y: i32) -> &[Rgba] {
+        &self.pixels()[y as usize * self.width()..][..self.width()]
+    }
+
+    #[inline]
+    pub(crate) fn row_mut(&mut self, y: i32) -> &mut [Rgba] {
+        let width = self.width();
+        &mut self.pixels_mut()[y as usize * width..][..width]
+    }
+
+    /// The part of row `y` that lies in the columns of `rect`.
+    pub(crate) fn span(&self, y: i32, rect: Rect) -> &[Rgba] {
+        &self.row(y)[rect.left as usize..rect.right as usize]
+    }
+
+    pub(crate) fn span_mut(&mut self, y: i32, rect: Rect) -> &mut [Rgba] {
+        &mut self.row_mut(y)[rect.left as usize..rect.right as usize]
+    }
+
+    pub(crate) fn get(&self, at: Point) -> Option<Rgba> {
+        self.rect().contains(at).then(|| self.row(at.y)[at.x as usize])
+    }
+
+    pub(crate) fn is_opaque(&self) -> bool {
+        // Folding a block without an early exit lets the compiler vectorise it.
+        self.pixels().chunks(4096).all(|block| block.iter().fold(255, |all, p| all & p.a) == 255)
+    }
+
+    /// The pixels in `rect`, with `outside` wherever it reaches past the picture.
+    pub(crate) fn cropped(&self, rect: Rect, outside: Rgba) -> Result<Self, Error> {
+        let mut result = Self::filled(rect.size(), outside)?;
+        result.combine(self, Point::ZERO - rect.origin(), |_, new| new);
+        Ok(result)
+    }
+
+    /// Replaces each pixel under `other`, placed at `origin`, by `blend(old, other's)`.
+    pub(crate) fn combine(&mut self, other: &Self, origin: Point, blend: impl Fn(Rgba, Rgba) -> Rgba) {
+        let target = other.rect().moved(origin).intersect(self.rect());
+        let source = target.moved(Point::ZERO - origin);
+        for y in target.rows() {
+            let new = other.span(y - origin.y, source);
+            for (old, &new) in self.span_mut(y, target).iter_mut().zip(new) {
+                *old = blend(*old, new);
+            }
+        }
+    }
+
+    /// The smallest block that holds every pixel which does not look like `margin`.
+    pub(crate) fn content(&self, margin: Rgba) -> Rect {
+        let differs = |pixel: &Rgba| pixel.distance(margin) > 0;
+        self.rect().rows().fold(Rect::default(), |found, y| {
+            let row = self.row(y);
+            match (row.iter().position(differs), row.iter().rposition(differs)) {
+                (Some(first), Some(last)) => found.union(Rect::new(first as i32, y, last as i32 + 1, y + 1)),
+                _ => found,
+            }
+        })
+    }
+}
+
+impl Clone for Picture {
+    fn clone(&self) -> Self {
+        Self { size: self.size, bytes: Bytes::Heap(self.bytes.to_vec()) }
+    }
+}
+
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        self.size == other.size && self.bytes() == other.bytes()
+    }
+}
+
+impl Eq for Picture {}
+
+impl fmt::Debug for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Picture({})", self.size)
+    }
+}

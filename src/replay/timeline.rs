@@ -1,0 +1,179 @@
+use std::sync::Arc;
+
+use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
+use crate::transform::{Chain, Matrix, Operation, Plan, Step};
+
+/// A plan at work on a picture.
+///
+/// A *position* counts the operations done: 0 is the original, and 1.5 is halfway through the
+/// second. All geometry is on the *stage*: in pixels of the original, from its centre, with y down.
+#[derive(Clone)]
+pub struct Replay {
+    plan: Plan,
+    picture: Arc<Picture>,
+    background: Rgba,
+    /// One for each whole position.
+    rests: Vec<Rest>,
+}
+
+#[derive(Clone, Copy)]
+struct Rest {
+    /// From the original to the stage.
+    matrix: Matrix,
+    /// The side of one of this step's pixels. Supersampling makes the pixels finer rather than the
+    /// picture larger, so that the view can stay as it is.
+    pixel: f64,
+    size: Size,
+}
+
+/// Where things are at some position.
+#[derive(Clone, Copy)]
+pub struct Pose {
+    stage_from_original: Matrix,
+    /// The canvas is a centred box of these sides, mapped by `canvas_matrix`.
+    pub canvas: [f64; 2],
+    pub canvas_matrix: Matrix,
+}
+
+/// Pixels of one step, to be drawn in any pose.
+pub struct Still {
+    pub step: usize,
+    /// The part of the step's canvas that they show.
+    pub rect: Rect,
+    /// How many of the step's pixels make one of these, each way.
+    pub reduce: u32,
+    pub pixels: Picture,
+}
+
+impl Replay {
+    pub fn new(plan: Plan, picture: Arc<Picture>, background: Rgba) -> Self {
+        let operations = plan.operations();
+        let uniform = |operation: &Operation| match operation {
+            Operation::Step(Step::Stretch { horizontal, vertical, .. }) if horizontal == vertical => {
+                Some(horizontal.get())
+            }
+            _ => None,
+        };
+        let stretches: Vec<u32> = operations.iter().filter_map(uniform).collect();
+        let supersampled = matches!(stretches[..], [up, down] if up > down && up * down == 100 * 100);
+        let mut pixel = 1.0;
+        let rests = plan.chain().sizes().iter().enumerate().map(|(step, &size)| {
+            if let Some(percent) = operations[..step].last().and_then(uniform).filter(|_| supersampled) {
+                pixel *= 100.0 / f64::from(percent);
+            }
+            Rest { matrix: (Matrix::scale(pixel, pixel) * plan.product(step)).y_down(), pixel, size }
+        });
+        Self { rests: rests.collect(), plan, picture, background }
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn background(&self) -> Rgba {
+        self.background
+    }
+
+    /// The last position.
+    pub fn end(&self) -> usize {
+        self.plan.operations().len()
+    }
+
+    /// What led to a whole position, in plain words.
+    pub fn caption(&self, step: usize) -> String {
+        match step.checked_sub(1).map(|index| self.plan.operations()[index]) {
+            None => "The original".into(),
+            Some(Operation::Frame(size))
+                if size.rect().intersect(self.size(step - 1).rect()) != size.rect() =>
+            {
+                format!("Set the canvas to {size} px")
+            }
+            Some(operation) => operation.caption(),
+        }
+    }
+
+    pub fn size(&self, step: usize) -> Size {
+        self.rests[step].size
+    }
+
+    /// The side of a step's pixels on the stage.
+    pub fn pixel(&self, step: usize) -> f64 {
+        self.rests[step].pixel
+    }
+
+    pub fn pose(&self, position: f64) -> Pose {
+        let step = (position as usize).min(self.end());
+        let (from, to) = (self.rests[step], self.rests[(step + 1).min(self.end())]);
+        // Each step starts and stops gently.
+        let linear = position - step as f64;
+        let share = linear * linear * (3.0 - 2.0 * linear);
+        let between = |from: f64, to: f64| from + (to - from) * share;
+        let sides = |rest: Rest| rest.size.to_f64().map(|side| side * rest.pixel);
+        if let Some(Operation::Step(Step::Turn(turn))) = self.plan.operations().get(step) {
+            let turning = Matrix::rotation(turn.degrees() * share).y_down();
+            return Pose {
+                stage_from_original: turning * from.matrix,
+                canvas: sides(from),
+                canvas_matrix: turning,
+            };
+        }
+        let (a, b) = (from.matrix, to.matrix);
+        Pose {
+            stage_from_original: Matrix::new(
+                between(a.a, b.a),
+                between(a.b, b.b),
+                between(a.c, b.c),
+                between(a.d, b.d),
+            ),
+            canvas: [0, 1].map(|side| between(sides(from)[side], sides(to)[side])),
+            canvas_matrix: Matrix::IDENTITY,
+        }
+    }
+
+    /// Maps a step's pixels, counted from the centre of its canvas, to the stage.
+    pub fn stage_from_step(&self, pose: &Pose, step: usize) -> Matrix {
+        let Rest { matrix, pixel, .. } = self.rests[step];
+        pose.stage_from_original * matrix.inverse() * Matrix::scale(pixel, pixel)
+    }
+
+    /// The corners of the picture in a pose.
+    pub fn outline(&self, pose: &Pose) -> [[f64; 2]; 4] {
+        pose.stage_from_original.corners(self.picture.size().to_f64())
+    }
+
+    /// The corners of the picture after a true rotation.
+    pub fn target(&self) -> [[f64; 2]; 4] {
+        self.plan.angle().matrix().y_down().corners(self.picture.size().to_f64())
+    }
+
+    /// The sides of a centred box that nothing ever leaves.
+    pub fn extent(&self) -> [f64; 2] {
+        const MOMENTS: usize = 32;
+        let poses = (0..=MOMENTS * self.end()).map(|moment| self.pose(moment as f64 / MOMENTS as f64));
+        let target = self.plan.angle().matrix().bounds(self.picture.size().to_f64());
+        let canvases = poses.map(|pose| pose.canvas_matrix.bounds(pose.canvas));
+        canvases.fold(target, |[width, height], [w, h]| [width.max(w), height.max(h)])
+    }
+
+    /// Part of a step's true pixels, reduced no further than `zoom` screen pixels to a stage pixel
+    /// can show.
+    pub fn still(&self, step: usize, rect: Rect, zoom: f64, progress: &Progress) -> Result<Still, Error> {
+        let reduce = self.reduction(step, zoom);
+        let pixels = self.chain(step)?.view(&self.picture, self.background, rect, reduce, progress)?;
+        Ok(Still { step, rect, reduce, pixels })
+    }
+
+    pub fn reduction(&self, step: usize, zoom: f64) -> u32 {
+        let longest = self.size(step).width.max(self.size(step).height);
+        ((1.0 / (zoom * self.pixel(step))) as u32).clamp(1, longest)
+    }
+
+    /// The whole of a step's true pixels.
+    pub fn render(&self, step: usize, progress: &Progress) -> Result<Picture, Error> {
+        self.chain(step)?.render(&self.picture, self.background, progress)
+    }
+
+    fn chain(&self, step: usize) -> Result<Chain, Error> {
+        Chain::new(self.picture.size(), &self.plan.operations()[..step])
+    }
+}

@@ -1,0 +1,27 @@
+//! Steps, recipes, the planner that finds them and the kernels that draw them.
+
+mod angle;
+mod instructions;
+mod matrix;
+mod operation;
+mod parse;
+mod plan;
+mod planner;
+mod recipe;
+mod render;
+mod rotation;
+mod step;
+#[cfg(test)]
+mod tests;
+
+pub use angle::Angle;
+pub use instructions::{drift_text, instructions};
+pub use matrix::Matrix;
+pub use operation::Operation;
+pub use parse::{parse_size, parse_whole};
+pub use plan::Plan;
+pub use planner::{Options as RecipeOptions, ShearCount, Shears};
+pub use recipe::Recipe;
+pub use render::Chain;
+pub use rotation::{Canvas, Method, Rotation, Supersample};
+pub use step::{Axis, Percent, SkewAngle, Step, Turn};

@@ -1,0 +1,49 @@
+use super::{Axis, Matrix, Step};
+use crate::raster::Size;
+
+/// One move in a transformation: a step of Paint's, or something only this program can do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    Step(Step),
+    /// A shear at any angle that moves rows or columns by whole pixels. Each shift depends only on
+    /// the distance from the centre, so the opposite shear undoes it on a canvas of any size.
+    PixelShear(Axis, f64),
+    /// A shear at any angle through the long filter. Up to three in a row, in the order H, V, H,
+    /// are drawn as one, with no rounding between them.
+    SmoothShear(Axis, f64),
+    /// Crops or pads to a size, about the centre.
+    Frame(Size),
+    /// Stretches to a size.
+    Resize(Size),
+}
+
+impl Operation {
+    /// What it does to a picture of `size`, about the centre.
+    pub fn matrix(self, size: Size) -> Matrix {
+        match self {
+            Self::Step(step) => step.matrix(),
+            Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => {
+                Matrix::shear(axis, tangent)
+            }
+            Self::Frame(_) => Matrix::IDENTITY,
+            Self::Resize(new) => {
+                let ([width, height], [new_width, new_height]) = (size.to_f64(), new.to_f64());
+                Matrix::scale(new_width / width, new_height / height)
+            }
+        }
+    }
+
+    /// The operation in plain words.
+    pub fn caption(self) -> String {
+        match self {
+            Self::Step(step) => step.caption(),
+            Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => {
+                let degrees = format!("{:.2}", tangent.atan().to_degrees());
+                let degrees = degrees.trim_end_matches('0').trim_end_matches('.');
+                format!("Skew {} by {degrees}°", axis.adverb())
+            }
+            Self::Frame(size) => format!("Crop to {size} px"),
+            Self::Resize(size) => format!("Resize to {size} px"),
+        }
+    }
+}

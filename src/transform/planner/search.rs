@@ -1,0 +1,232 @@
+//! An exhaustive search for the most accurate sequence of skews, described in
+//! `docs/mathematics.md`.
+//!
+//! A sequence is a *prefix*, which is enumerated, and a *tail*, which is solved for: one skew on
+//! some axis, a run on the other, and a run on the first again. To beat the best sequence so far,
+//! each part of the tail must have its tangent in a narrow interval, which is nearly always empty.
+
+use super::tangents::{Skew, TANGENTS, Tangents};
+use crate::transform::{Axis, Matrix, SkewAngle};
+
+/// How many times its side a square picture's canvas may grow.
+const MOST_GROWTH: f64 = 3.0;
+/// Errors or growths closer than this are equal: the rest is rounding.
+const TIE: f64 = 1e-12;
+
+type Row = [f64; 2];
+
+/// What some skews do, as the two rows of their matrix, and the canvas they leave of a unit square.
+/// Both are indexed by axis: a skew changes only its own axis's entry.
+#[derive(Clone, Copy)]
+struct State {
+    rows: [Row; 2],
+    canvas: [f64; 2],
+}
+
+impl State {
+    #[inline]
+    fn skewed(mut self, axis: Axis, tangent: f64) -> Self {
+        let (own, other) = (axis as usize, axis.other() as usize);
+        self.rows[own] = add(self.rows[own], self.rows[other], tangent);
+        self.canvas[own] += tangent.abs() * self.canvas[other];
+        self
+    }
+
+    /// The steepest tangent on `axis` that the canvas still has room for.
+    fn room(&self, axis: Axis) -> f64 {
+        (MOST_GROWTH - self.canvas[axis as usize]) / self.canvas[axis.other() as usize]
+    }
+}
+
+struct Best {
+    skews: Vec<(Axis, SkewAngle)>,
+    /// The spectral norm of the difference from the target.
+    error: f64,
+    canvas: [f64; 2],
+}
+
+pub struct Search {
+    tangents: &'static Tangents,
+    target: [Row; 2],
+    best: Best,
+    /// The sequence being tried, skews of 0° included.
+    path: Vec<(Axis, SkewAngle)>,
+}
+
+impl Search {
+    const START: State = State { rows: [[1.0, 0.0], [0.0, 1.0]], canvas: [1.0, 1.0] };
+
+    pub fn new(degrees: f64) -> Self {
+        let target = Matrix::rotation(degrees);
+        let error = (Matrix::IDENTITY - target).spectral_norm();
+        Self {
+            tangents: &TANGENTS,
+            target: [[target.a, target.b], [target.c, target.d]],
+            best: Best { skews: Vec::new(), error, canvas: Self::START.canvas },
+            path: Vec::new(),
+        }
+    }
+
+    /// The best of at most `count` skews. Call it with rising counts: each result bounds the next.
+    pub fn best_of(&mut self, count: usize) -> Vec<(Axis, SkewAngle)> {
+        if self.best.error > TIE {
+            // Short prefixes come first: they are cheap, and tighten the bound for the long ones.
+            for length in 0..=count - 3 {
+                self.prefixes(Self::START, length, count - length);
+            }
+        }
+        self.best.skews.clone()
+    }
+
+    /// Tries every way to add `length` skews, each followed by every tail of `tail` skews.
+    fn prefixes(&mut self, state: State, length: usize, tail: usize) {
+        // Swapping the axes and negating every skew changes neither the error nor the growth, so
+        // it is enough to begin horizontally.
+        let last = self.path.last().copied();
+        let axes: &[Axis] =
+            if last.is_some() { &[Axis::Horizontal, Axis::Vertical] } else { &[Axis::Horizontal] };
+        for &axis in axes {
+            if length == 0 {
+                self.tails(state, axis, tail);
+                continue;
+            }
+            let room = state.room(axis);
+            for skew in self.tangents.between(-room, room) {
+                // Skews on one axis commute, so one order of them will do.
+                let repeats = last.is_some_and(|(on, angle)| on == axis && angle > skew.angle);
+                if skew.angle != SkewAngle::ZERO && !repeats {
+                    self.path.push((axis, skew.angle));
+                    self.prefixes(state.skewed(axis, skew.tangent), length - 1, tail);
+                    self.path.pop();
+                }
+            }
+        }
+    }
+
+    /// Tries the tails of `count` skews that begin and end on `outer`.
+    #[inline]
+    fn tails(&mut self, state: State, outer: Axis, count: usize) {
+        let inner = outer.other();
+        let (own, other) = (state.rows[outer as usize], state.rows[inner as usize]);
+        // The inner row ends as other + middle·(own + first·other). Its cross product with `other`
+        // does not depend on `first`, and that of `own` is ±1, which isolates `middle`.
+        let middle = cross(self.target[inner as usize], other) * cross(own, other);
+        let slack = self.bound() * (other[0].abs() + other[1].abs());
+        let (low, high) = (middle - slack, middle + slack);
+        if count == 3 && self.tangents.between(low, high).is_empty() {
+            return;
+        }
+        for middle_count in 1..=count - 2 {
+            let room = state.room(inner);
+            self.sums(middle_count, low, high, room, &mut Vec::new(), &mut |search, middle| {
+                search.around(state, outer, middle, count - 1 - middle_count);
+            });
+        }
+    }
+
+    /// With the middle run chosen, solves for the skew before it and the run after it.
+    fn around(&mut self, state: State, outer: Axis, middle: &[Skew], last_count: usize) {
+        let inner = outer.other();
+        let (own, other) = (state.rows[outer as usize], state.rows[inner as usize]);
+        let sum: f64 = middle.iter().map(|skew| skew.tangent).sum();
+        let (low, high) = if sum.abs() < TIE {
+            (0.0, 0.0)
+        } else {
+            let direction = other.map(|value| value * sum);
+            let Some(range) = self.reach(add(other, own, sum), direction, inner) else { return };
+            range
+        };
+        let room = state.room(outer);
+        let depth = self.path.len();
+        for first in self.tangents.between(low.max(-room), high.min(room)) {
+            let state = self.push(state, outer, &[*first]);
+            let state = self.push(state, inner, middle);
+            let (own, other) = (state.rows[outer as usize], state.rows[inner as usize]);
+            if let Some((low, high)) = self.reach(own, other, outer) {
+                self.sums(last_count, low, high, state.room(outer), &mut Vec::new(), &mut |search, last| {
+                    let state = search.push(state, outer, last);
+                    search.consider(state);
+                    search.path.truncate(search.path.len() - last.len());
+                });
+            }
+            self.path.truncate(depth);
+        }
+    }
+
+    /// Visits each ascending run of `count` skews whose tangents add up to between `low` and
+    /// `high`, and whose magnitudes add up to at most `room`.
+    fn sums(
+        &mut self,
+        count: usize,
+        low: f64,
+        high: f64,
+        room: f64,
+        run: &mut Vec<Skew>,
+        visit: &mut dyn FnMut(&mut Self, &[Skew]),
+    ) {
+        let floor = run.last().map_or(-room, |skew| skew.tangent.max(-room));
+        let floor = if count == 1 { floor.max(low) } else { floor };
+        for &skew in self.tangents.between(floor, (high / count as f64).min(room)) {
+            run.push(skew);
+            if count == 1 {
+                visit(self, run);
+            } else {
+                let tangent = skew.tangent;
+                self.sums(count - 1, low - tangent, high - tangent, room - tangent.abs(), run, visit);
+            }
+            run.pop();
+        }
+    }
+
+    fn push(&mut self, state: State, axis: Axis, skews: &[Skew]) -> State {
+        self.path.extend(skews.iter().map(|skew| (axis, skew.angle)));
+        skews.iter().fold(state, |state, skew| state.skewed(axis, skew.tangent))
+    }
+
+    /// No row of a sequence worth having is further than this from the target's.
+    fn bound(&self) -> f64 {
+        self.best.error + TIE
+    }
+
+    /// The values of t that bring `from + t·direction` within the bound of the target's row.
+    fn reach(&self, from: Row, direction: Row, axis: Axis) -> Option<(f64, f64)> {
+        let gap = add(self.target[axis as usize], from, -1.0);
+        let length = dot(direction, direction);
+        let across = cross(gap, direction);
+        let spare = self.bound() * self.bound() * length - across * across;
+        let (centre, half) = (dot(gap, direction) / length, spare.sqrt() / length);
+        (spare >= 0.0).then_some((centre - half, centre + half))
+    }
+
+    fn consider(&mut self, state: State) {
+        let matrix = |[[a, b], [c, d]]: [Row; 2]| Matrix::new(a, b, c, d);
+        let error = (matrix(state.rows) - matrix(self.target)).spectral_norm();
+        let side = |[width, height]: [f64; 2]| width.max(height);
+        if error > self.bound() || side(state.canvas) > MOST_GROWTH {
+            return;
+        }
+        let skews: Vec<_> = self.path.iter().copied().filter(|skew| skew.1 != SkewAngle::ZERO).collect();
+        let rank = |error: f64, count: usize, canvas: [f64; 2]| {
+            [error, count as f64, side(canvas), canvas[0] * canvas[1]]
+        };
+        let ours = rank(error, skews.len(), state.canvas);
+        let theirs = rank(self.best.error, self.best.skews.len(), self.best.canvas);
+        let deciding = ours.into_iter().zip(theirs).find(|(ours, theirs)| (ours - theirs).abs() > TIE);
+        if deciding.is_some_and(|(ours, theirs)| ours < theirs) {
+            self.best = Best { skews, error, canvas: state.canvas };
+        }
+    }
+}
+
+#[inline]
+fn add(row: Row, other: Row, times: f64) -> Row {
+    [row[0] + times * other[0], row[1] + times * other[1]]
+}
+
+fn dot(a: Row, b: Row) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+fn cross(a: Row, b: Row) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}

@@ -1,0 +1,148 @@
+//! Whole-pixel steps as maps from a result's coordinates back to those of its input.
+//!
+//! A point outside a map's result always goes to a point outside its input, so a run of maps needs
+//! only one bounds check, at the end.
+
+use std::sync::Arc;
+
+use crate::raster::{Picture, Point, Rect, Rgba, Size};
+use crate::transform::{Axis, Turn};
+
+#[derive(Clone)]
+pub struct Map {
+    pub input: Size,
+    pub kind: Kind,
+}
+
+#[derive(Clone)]
+pub enum Kind {
+    /// Swaps the coordinates if `transpose`, then mirrors each axis that is marked.
+    Orient { transpose: bool, mirror: [bool; 2] },
+    /// How far each row moves right, or each column down. Never negative, and monotonic.
+    Shear { axis: Axis, shifts: Arc<[i32]> },
+    /// The input column for each column of the result, and likewise the rows. Each table begins
+    /// and ends with an entry for points outside.
+    Pick([Arc<[i32]>; 2]),
+}
+
+impl Kind {
+    pub fn turn(turn: Turn) -> Self {
+        Self::Orient { transpose: turn != Turn::Half, mirror: [turn != Turn::Right, turn != Turn::Left] }
+    }
+
+    pub fn flip(axis: Axis) -> Self {
+        Self::Orient { transpose: false, mirror: [axis == Axis::Horizontal, axis == Axis::Vertical] }
+    }
+
+    /// Paint's skew of `lines` rows or columns, on a canvas that grows by `growth`. Each line is
+    /// within half a pixel of its ideal place, and the opposite skew adds up with it to `growth`.
+    pub fn skew(axis: Axis, tangent: f64, lines: u32, growth: i32) -> Self {
+        let middle = f64::from(lines - 1) / 2.0;
+        let shift = |line: u32| {
+            let ideal = tangent.abs() * (middle - f64::from(line)) + f64::from(growth) / 2.0;
+            let shift = ((ideal + 0.5).floor() as i32).clamp(0, growth);
+            if tangent < 0.0 { growth - shift } else { shift }
+        };
+        Self::Shear { axis, shifts: (0..lines).map(shift).collect() }
+    }
+
+    /// A shear that leaves the centre where it is, on a canvas that grows by `margin` each side.
+    pub fn centred_shear(axis: Axis, tangent: f64, lines: u32, margin: i32) -> Self {
+        let middle = f64::from(lines - 1) / 2.0;
+        let shift = |line: u32| margin + (tangent * (middle - f64::from(line))).round() as i32;
+        Self::Shear { axis, shifts: (0..lines).map(shift).collect() }
+    }
+
+    /// The nearest input pixel to the centre of each pixel of `output`.
+    pub fn pick(input: Size, output: Size) -> Self {
+        let table = |from: u32, to: u32| {
+            let nearest = |i: u64| ((2 * i + 1) * u64::from(from) / (2 * u64::from(to))) as i32;
+            [-1].into_iter().chain((0..to.into()).map(nearest)).chain([from as i32]).collect()
+        };
+        Self::Pick([table(input.width, output.width), table(input.height, output.height)])
+    }
+}
+
+#[inline]
+pub fn look_up(table: &[i32], index: i32) -> i32 {
+    table[(index.max(0) as usize).min(table.len() - 1)]
+}
+
+impl Map {
+    /// Replaces each point by the one that it comes from.
+    fn back(&self, xs: &mut [i32], ys: &mut [i32]) {
+        match &self.kind {
+            Kind::Orient { transpose, mirror } => {
+                if *transpose {
+                    xs.swap_with_slice(ys);
+                }
+                for (values, mirrored, length) in
+                    [(xs, mirror[0], self.input.width), (ys, mirror[1], self.input.height)]
+                {
+                    if mirrored {
+                        values.iter_mut().for_each(|value| *value = length as i32 - 1 - *value);
+                    }
+                }
+            }
+            Kind::Shear { axis, shifts } => {
+                let (moved, lines) = if *axis == Axis::Horizontal { (xs, ys) } else { (ys, xs) };
+                // A line past the table is outside already, and stays so whatever its shift.
+                for (moved, &line) in moved.iter_mut().zip(lines.iter()) {
+                    *moved -= shifts.get(line as usize).copied().unwrap_or(0);
+                }
+            }
+            Kind::Pick(tables) => {
+                for (values, table) in [xs, ys].into_iter().zip(tables) {
+                    for value in values {
+                        *value = table.get((*value + 1) as usize).copied().unwrap_or(-1);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A block of the input that holds everything `rect` comes from. `rect` lies in the result.
+    pub fn back_rect(&self, rect: Rect) -> Rect {
+        let (right, bottom) = (rect.right - 1, rect.bottom - 1);
+        let mut xs = [rect.left, right, rect.left, right];
+        let mut ys = [rect.top, rect.top, bottom, bottom];
+        self.back(&mut xs, &mut ys);
+        let corners = xs.into_iter().zip(ys).map(|(x, y)| Point::new(x, y));
+        corners.fold(Rect::default(), |all, corner| all.union(Rect::spanning(corner, corner)))
+    }
+}
+
+/// A picture as seen through a run of maps.
+#[derive(Clone, Copy)]
+pub struct Mapped<'a> {
+    pub picture: &'a Picture,
+    pub maps: &'a [Map],
+    pub background: Rgba,
+}
+
+impl Mapped<'_> {
+    /// The pixels at the given points, which are used up.
+    pub fn sample(&self, xs: &mut [i32], ys: &mut [i32], out: &mut [Rgba]) {
+        for map in self.maps.iter().rev() {
+            map.back(xs, ys);
+        }
+        let (pixels, Size { width, height }) = (self.picture.pixels(), self.picture.size());
+        for ((out, &x), &y) in out.iter_mut().zip(xs.iter()).zip(ys.iter()) {
+            let inside = (x as u32) < width && (y as u32) < height;
+            *out = if inside { pixels[y as usize * width as usize + x as usize] } else { self.background };
+        }
+    }
+
+    /// Part of a row, from `start` rightwards. It must lie inside the maps' result.
+    pub fn row(&self, start: Point, out: &mut [Rgba]) {
+        const BATCH: usize = 256;
+        if self.maps.is_empty() {
+            return out.copy_from_slice(&self.picture.row(start.y)[start.x as usize..][..out.len()]);
+        }
+        for (left, out) in (start.x..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
+            let mut xs: [i32; BATCH] = std::array::from_fn(|i| left + i as i32);
+            let mut ys = [start.y; BATCH];
+            self.sample(&mut xs[..out.len()], &mut ys[..out.len()], out);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! Draws any rectangle of a transformed picture, with no picture built between the steps.
+
+mod average;
+mod chain;
+mod filter;
+mod map;
+mod outline;
+mod pass;
+mod smooth;
+mod three_shears;
+
+pub use chain::Chain;
+#[cfg(test)]
+pub use filter::{TAPS, Taps};
+
+use crate::raster::{Rect, Rgba};
+
+/// A rectangle of the result to fill in, inside a wider buffer.
+struct Tile<'a> {
+    rect: Rect,
+    /// Begins at the rectangle's top left pixel.
+    pixels: &'a mut [Rgba],
+    stride: usize,
+}
+
+impl Tile<'_> {
+    #[inline]
+    fn row(&mut self, y: i32) -> &mut [Rgba] {
+        &mut self.pixels[(y - self.rect.top) as usize * self.stride..][..self.rect.width()]
+    }
+
+    fn fill(&mut self, colour: Rgba) {
+        for y in self.rect.rows() {
+            self.row(y).fill(colour);
+        }
+    }
+
+    /// The part of it in `rect`, which must lie inside.
+    fn part(&mut self, rect: Rect) -> Tile<'_> {
+        let start = (rect.top - self.rect.top) as usize * self.stride + (rect.left - self.rect.left) as usize;
+        Tile { rect, pixels: &mut self.pixels[start..], stride: self.stride }
+    }
+}

@@ -1,0 +1,67 @@
+//! Where a sheared picture lies in its result, and how much of each pixel it covers.
+
+use crate::raster::{Rect, Size};
+use crate::transform::Matrix;
+
+#[derive(Clone, Copy)]
+pub struct Outline {
+    input_from_output: Matrix,
+    input: Size,
+    output: Size,
+}
+
+/// The place of a picture's centre, where whole numbers are pixel centres.
+pub fn middle(size: Size) -> [f64; 2] {
+    size.to_f64().map(|side| (side - 1.0) / 2.0)
+}
+
+impl Outline {
+    pub fn new(matrix: Matrix, input: Size, output: Size) -> Self {
+        Self { input_from_output: matrix.inverse().y_down(), input, output }
+    }
+
+    /// The place in the input that a pixel of the result shows.
+    #[inline(always)]
+    pub fn back(&self, x: i32, y: i32) -> [f64; 2] {
+        let (from, to) = (middle(self.output), middle(self.input));
+        let [u, v] = self.input_from_output.apply([f64::from(x) - from[0], f64::from(y) - from[1]]);
+        [u + to[0], v + to[1]]
+    }
+
+    /// A block of the input around the places that `rect` shows.
+    pub fn back_rect(&self, rect: Rect) -> Rect {
+        let corners = [rect.left, rect.right].into_iter().flat_map(|x| [(x, rect.top), (x, rect.bottom)]);
+        corners.fold(Rect::default(), |all, (x, y)| {
+            let [x, y] = self.back(x, y).map(|value| value.floor() as i32);
+            all.union(Rect::new(x - 2, y - 2, x + 3, y + 3))
+        })
+    }
+
+    /// How many 255ths of the pixel that shows this place lie inside the outline.
+    #[inline(always)]
+    pub fn cover(&self, [x, y]: [f64; 2]) -> u8 {
+        let Matrix { a, b, c, d } = self.input_from_output;
+        let between_edges = |place: f64, length: u32, sides: [f64; 2]| {
+            inside_edge(place + 0.5, sides) + inside_edge(f64::from(length) - 0.5 - place, sides) - 1.0
+        };
+        let share = between_edges(x, self.input.width, [a.abs(), b.abs()])
+            * between_edges(y, self.input.height, [c.abs(), d.abs()]);
+        (255.0 * share + 0.5) as u8
+    }
+}
+
+/// The share of a pixel that lies inside a straight edge. Its centre is `depth` inside, and its two
+/// sides measure `sides` across the edge.
+#[inline(always)]
+fn inside_edge(depth: f64, [one, other]: [f64; 2]) -> f64 {
+    // How far the nearer corner reaches over the edge.
+    let over = (one + other) / 2.0 - depth.abs();
+    let cut = if over <= 0.0 {
+        0.0
+    } else if over < one.min(other) {
+        over * over / (2.0 * one * other)
+    } else {
+        0.5 - depth.abs() / one.max(other)
+    };
+    if depth < 0.0 { cut } else { 1.0 - cut }
+}

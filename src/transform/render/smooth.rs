@@ -1,0 +1,216 @@
+//! Three filtered shears, a tile at a time.
+//!
+//! The picture's edge pixels are repeated outwards for the filter, and its outline is cut
+//! afterwards from the geometry alone, so the edge neither rings nor darkens.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+
+use super::Tile;
+use super::filter::{BLOCK, Sample, TAPS, Taps};
+use super::map::Mapped;
+use super::outline::{Outline, middle};
+use crate::raster::{Point, Rgba, Size};
+use crate::transform::{Axis, Matrix};
+
+#[derive(Clone)]
+pub struct Smooth {
+    input: Size,
+    pub output: Size,
+    /// Of H, V and H. The ones not yet added are zero.
+    tangents: [f64; 3],
+    added: usize,
+}
+
+/// Working memory, kept from tile to tile.
+#[derive(Default)]
+pub struct Scratch {
+    pixels: Vec<Rgba>,
+    line: Vec<Sample>,
+    shifted: Vec<Sample>,
+    /// After the first shear, column by column.
+    columns: Vec<Sample>,
+    /// After the second shear, row by row.
+    rows: Vec<Sample>,
+}
+
+impl Smooth {
+    const AXES: [Axis; 3] = [Axis::Horizontal, Axis::Vertical, Axis::Horizontal];
+
+    pub fn new(input: Size) -> Self {
+        Self { input, output: input, tangents: [0.0; 3], added: 0 }
+    }
+
+    pub fn has_room_for(&self, axis: Axis) -> bool {
+        Self::AXES[self.added..].contains(&axis)
+    }
+
+    /// Adds a shear, and returns the sides of a canvas that holds the result.
+    pub fn add(&mut self, axis: Axis, tangent: f64) -> [u64; 2] {
+        self.added += usize::from(Self::AXES[self.added] != axis);
+        self.tangents[self.added] = tangent;
+        self.added += 1;
+        let [width, height] = self.matrix().bounds(self.input.to_f64());
+        // Keeping each side's parity keeps pixel centres aligned, so a slight turn blurs nothing.
+        [(width, self.input.width), (height, self.input.height)].map(|(exact, like)| {
+            let side = (exact - 1e-6).ceil().max(1.0) as u64;
+            side + (side + u64::from(like)) % 2
+        })
+    }
+
+    fn matrix(&self) -> Matrix {
+        let shears = Self::AXES.into_iter().zip(self.tangents);
+        shears.fold(Matrix::IDENTITY, |product, (axis, tangent)| Matrix::shear(axis, tangent) * product)
+    }
+
+    pub fn outline(&self) -> Outline {
+        Outline::new(self.matrix(), self.input, self.output)
+    }
+
+    pub fn draw(&self, level: Level, source: Mapped<'_>, tile: &mut Tile<'_>, scratch: &mut Scratch) {
+        dispatch!(level, simd => self.shear(simd, source, tile, scratch));
+    }
+
+    /// Between the shears, columns are on the input's grid and rows on the result's.
+    #[inline(always)]
+    fn shear<S: Simd>(&self, simd: S, source: Mapped<'_>, tile: &mut Tile<'_>, scratch: &mut Scratch) {
+        let rect = tile.rect;
+        let (from, to) = (middle(self.output), middle(self.input));
+        let [first, second, third] = self.tangents;
+        let first_taps = |y: i32| Taps::at(first * (f64::from(y) - to[1]));
+        let second_taps = |x: i32| Taps::at(to[1] - from[1] + second * (f64::from(x) - to[0]));
+        let third_taps = |y: i32| Taps::at(to[0] - from[0] + third * (f64::from(y) - from[1]));
+
+        let ends = [third_taps(rect.top).first, third_taps(rect.bottom - 1).first];
+        let left = rect.left + ends[0].min(ends[1]);
+        let width = rect.width() + ends[0].abs_diff(ends[1]) as usize + TAPS - 1;
+        let height = rect.height() + TAPS - 1;
+        let column_taps: Vec<Taps> = (left..).take(width).map(second_taps).collect();
+        let Scratch { pixels, line, shifted, columns, rows } = scratch;
+        // Odd multiples of a cache line, so that writing across the lines spreads over the cache.
+        let (column_stride, row_stride) = (height.next_multiple_of(8) + 4, width.next_multiple_of(8) + 4);
+        for (buffer, length) in [
+            (&mut *line, width),
+            (&mut *shifted, width.max(height)),
+            (&mut *columns, width * column_stride),
+            (&mut *rows, rect.height() * row_stride),
+        ] {
+            buffer.resize(buffer.len().max(length + BLOCK + TAPS), [0.0; 4]);
+        }
+
+        let mut least_alpha = 255;
+        let ends = [column_taps[0].first, column_taps[width - 1].first];
+        for row in ends[0].min(ends[1])..ends[0].max(ends[1]) + height as i32 {
+            // The columns that read this row lie side by side.
+            let (passed, ahead) =
+                (|taps: &Taps| taps.first + height as i32 <= row, |taps: &Taps| taps.first > row);
+            let (start, end) = if ends[0] <= ends[1] {
+                (column_taps.partition_point(passed), column_taps.partition_point(|taps| !ahead(taps)))
+            } else {
+                (column_taps.partition_point(ahead), column_taps.partition_point(|taps| !passed(taps)))
+            };
+            let y = rect.top + row;
+            let taps = first_taps(y);
+            pixels.resize(end - start + TAPS - 1, Rgba::TRANSPARENT);
+            self.extended_row(source, Point::new(left + start as i32 + taps.first, y), pixels);
+            least_alpha &= premultiply(pixels, line);
+            taps.run(simd, line, shifted, end - start);
+            let targets = columns[start * column_stride..].chunks_mut(column_stride);
+            for ((column, taps), sample) in targets.zip(&column_taps[start..end]).zip(shifted.iter()) {
+                column[(row - taps.first) as usize] = *sample;
+            }
+        }
+
+        for (x, taps) in column_taps.iter().enumerate() {
+            taps.run(simd, &columns[x * column_stride..], shifted, rect.height());
+            for (row, sample) in rows[x..].chunks_mut(row_stride).zip(&shifted[..rect.height()]) {
+                row[0] = *sample;
+            }
+        }
+
+        let outline = self.outline();
+        for (index, y) in rect.rows().enumerate() {
+            let taps = third_taps(y);
+            let start = index * row_stride + (rect.left + taps.first - left) as usize;
+            taps.run(simd, &rows[start..], shifted, rect.width());
+            let out = tile.row(y);
+            // Right for opaque pixels inside the outline, which is most of them.
+            for (byte, &value) in bytemuck::cast_slice_mut(out).iter_mut().zip(shifted.as_flattened()) {
+                *byte = to_byte(value);
+            }
+            let ends = [rect.left, rect.right - 1];
+            if least_alpha == 255 && ends.iter().all(|&x| outline.cover(outline.back(x, y)) == 255) {
+                continue;
+            }
+            for ((out, sample), x) in out.iter_mut().zip(shifted.iter()).zip(rect.columns()) {
+                let place = outline.back(x, y);
+                let cover = outline.cover(place);
+                if cover > 0 && least_alpha < 255 {
+                    *out = self.unpremultiply(source, *sample, place);
+                }
+                match cover {
+                    0 => *out = source.background,
+                    255 => {}
+                    _ => *out = out.mix(source.background, cover),
+                }
+            }
+        }
+    }
+
+    /// Part of a row of the input, continued past its edges by repeating them.
+    #[inline(always)]
+    fn extended_row(&self, source: Mapped<'_>, start: Point, out: &mut [Rgba]) {
+        let (width, count) = (self.input.width as i32, out.len() as i32);
+        let y = start.y.clamp(0, self.input.height as i32 - 1);
+        let from = (-start.x).clamp(0, count - 1) as usize;
+        let to = (width - start.x).clamp(from as i32 + 1, count) as usize;
+        source.row(Point::new(start.x.clamp(0, width - 1), y), &mut out[from..to]);
+        let (first, last) = (out[from], out[to - 1]);
+        out[..from].fill(first);
+        out[to..].fill(last);
+    }
+
+    /// Alpha is held within the range of the four nearest input pixels. Otherwise a cut-out would
+    /// ring with faint ghosts outside and see-through bands inside.
+    #[inline(always)]
+    fn unpremultiply(&self, source: Mapped<'_>, [r, g, b, a]: Sample, place: [f64; 2]) -> Rgba {
+        let pair =
+            |place: f64, length: u32| [0, 1].map(|i| (place.floor() as i32 + i).clamp(0, length as i32 - 1));
+        let ([left, right], [top, bottom]) =
+            (pair(place[0], self.input.width), pair(place[1], self.input.height));
+        let mut near = [Rgba::TRANSPARENT; 4];
+        source.sample(&mut [left, right, left, right], &mut [top, top, bottom, bottom], &mut near);
+        let least = near.iter().fold(255, |least, pixel| pixel.a.min(least));
+        let most = near.iter().fold(near[0], |most, &pixel| if pixel.a > most.a { pixel } else { most });
+        match to_byte(a).clamp(least, most.a) {
+            0 => Rgba::TRANSPARENT,
+            alpha if a < 0.5 => most.with_alpha(alpha),
+            alpha => {
+                let scale = 255.0 / a;
+                Rgba::new(to_byte(r * scale), to_byte(g * scale), to_byte(b * scale), alpha)
+            }
+        }
+    }
+}
+
+/// Returns 255 if every pixel is opaque.
+#[inline(always)]
+fn premultiply(pixels: &[Rgba], samples: &mut [Sample]) -> u8 {
+    let words: &[[u8; 4]] = bytemuck::cast_slice(pixels);
+    let alpha = words.iter().fold(u32::MAX, |all, &word| all & u32::from_le_bytes(word)).to_le_bytes()[3];
+    for (sample, &byte) in samples.as_flattened_mut().iter_mut().zip(words.as_flattened()) {
+        *sample = byte.into();
+    }
+    if alpha < 255 {
+        for sample in &mut samples[..pixels.len()] {
+            let share = sample[3] * (1.0 / 255.0);
+            *sample = [sample[0] * share, sample[1] * share, sample[2] * share, sample[3]];
+        }
+    }
+    alpha
+}
+
+/// Rounds and clamps in a form that vectorises: adding 2²³ leaves the integer in the low bits.
+#[inline(always)]
+fn to_byte(value: f32) -> u8 {
+    (value.clamp(0.0, 255.0) + 8_388_608.0).to_bits() as u8
+}

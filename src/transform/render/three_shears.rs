@@ -1,0 +1,89 @@
+//! The fast path for H, V, H: one table lookup and one pixel load for each pixel of the picture.
+
+use super::Tile;
+use super::map::{Kind, Map, look_up};
+use crate::raster::{Picture, Rgba};
+use crate::transform::Axis;
+
+pub struct ThreeShears<'a> {
+    picture: &'a Picture,
+    first: &'a [i32],
+    second: &'a [i32],
+    third: &'a [i32],
+    /// For each input row, the index of its first pixel less its first shift.
+    row_starts: Vec<i32>,
+}
+
+impl<'a> ThreeShears<'a> {
+    /// `None` unless `maps` are H, V, H and gentle enough that each row of the result crosses the
+    /// picture in one piece.
+    pub fn new(picture: &'a Picture, maps: &'a [Map]) -> Option<Self> {
+        let shifts = |map: &'a Map, wanted: Axis| match &map.kind {
+            Kind::Shear { axis, shifts } if *axis == wanted => {
+                shifts.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1).then_some(&**shifts)
+            }
+            _ => None,
+        };
+        let [first, second, third] = maps else { return None };
+        let first = shifts(first, Axis::Horizontal)?;
+        let (second, third) = (shifts(second, Axis::Vertical)?, shifts(third, Axis::Horizontal)?);
+        let width = picture.width() as i32;
+        let row_starts = first.iter().zip(0..).map(|(shift, y)| y * width - shift).collect();
+        Some(Self { picture, first, second, third, row_starts })
+    }
+
+    pub fn draw(&self, tile: &mut Tile<'_>, background: Rgba) {
+        let pixels = self.picture.pixels();
+        for y in tile.rect.rows() {
+            // Columns are counted on the canvas between the shears.
+            let left = tile.rect.left - self.third[y as usize];
+            let row = tile.row(y);
+            let (start, end) = self.crossing(y, left, left + row.len() as i32);
+            if start >= end {
+                row.fill(background);
+                continue;
+            }
+            let (before, rest) = row.split_at_mut((start - left) as usize);
+            let (inside, after) = rest.split_at_mut((end - start) as usize);
+            before.fill(background);
+            after.fill(background);
+            let shifts = &self.second[start as usize..end as usize];
+            for ((out, shift), column) in inside.iter_mut().zip(shifts).zip(start..) {
+                *out = pixels[(self.row_starts[(y - shift) as usize] + column) as usize];
+            }
+        }
+    }
+
+    /// The columns from `left` to `right` in which row `y` shows the picture.
+    #[inline]
+    fn crossing(&self, y: i32, left: i32, right: i32) -> (i32, i32) {
+        let (width, height) = (self.picture.width() as i32, self.first.len() as i32);
+        let descends = self.second.first() >= self.second.last();
+        // Along the row the input's x never falls and its y moves one way, so a column is before
+        // the picture, on it, or past it, in that order.
+        let place = |column: i32| {
+            let source_y = y - look_up(self.second, column);
+            let source_x = column - look_up(self.first, source_y);
+            let (above, below) = (source_y < 0, source_y >= height);
+            let (early, late) = if descends { (above, below) } else { (below, above) };
+            (source_x < 0 || early, source_x >= width || late)
+        };
+        (first_where(left, right, |c| !place(c).0), first_where(left, right, |c| place(c).1))
+    }
+}
+
+/// The first value from `low` up to `high` where a condition that then stays true holds.
+#[inline]
+fn first_where(mut low: i32, mut high: i32, holds: impl Fn(i32) -> bool) -> i32 {
+    if holds(low) {
+        return low;
+    }
+    if !holds(high - 1) {
+        return high;
+    }
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if holds(middle) { high = middle } else { low = middle + 1 }
+    }
+    low
+}

@@ -1,0 +1,153 @@
+use super::{Angle, Plan, Recipe, RecipeOptions, Shears, Step};
+use super::{Percent, Turn};
+use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
+
+/// How the shears of a rotation treat pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Rows shift by fractions of a pixel through a long filter. Sharpest for photos.
+    #[default]
+    Smooth,
+    /// Three shears at the exact angles, by whole pixels. No pixel is lost, doubled or recoloured,
+    /// and turning back by the same angle restores them all.
+    Pixel,
+    /// Whole-degree skews that can be typed into classic Paint.
+    Paint,
+}
+
+/// The size of a rotated picture. All keep the centre.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Canvas {
+    /// Holds the whole result.
+    #[default]
+    Expand,
+    /// Retains the size.
+    Keep,
+    /// The largest upright rectangle with no empty corner.
+    Inside,
+}
+
+/// Stretching before the shears and shrinking back after them, which evens out their jitter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Supersample {
+    /// No supersampling.
+    #[default]
+    Off,
+    /// 200%.
+    X2,
+    /// 400%.
+    X4,
+    /// 500%.
+    X5,
+}
+
+impl Supersample {
+    pub(crate) const ALL: [Self; 4] = [Self::Off, Self::X2, Self::X4, Self::X5];
+
+    pub(crate) fn factor(self) -> u32 {
+        match self {
+            Self::Off => 1,
+            Self::X2 => 2,
+            Self::X4 => 4,
+            Self::X5 => 5,
+        }
+    }
+
+    /// The stretch that comes first and the shrink that comes last.
+    pub(crate) fn steps(self) -> (Option<Step>, Option<Step>) {
+        let factor = i64::from(self.factor());
+        let step = |percent| Percent::new(percent).filter(|_| factor > 1).map(Step::stretch);
+        (step(100 * factor), step(100 / factor))
+    }
+}
+
+/// A rotation by shears: the angle and every choice about how to carry it out.
+///
+/// It starts as [`Method::Smooth`] on an expanded canvas. The crate's front page has an example.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rotation {
+    pub(crate) angle: Angle,
+    pub(crate) method: Method,
+    pub(crate) shears: Shears,
+    pub(crate) supersample: Supersample,
+    pub(crate) canvas: Canvas,
+}
+
+impl Rotation {
+    /// A clockwise rotation by `angle`.
+    pub fn new(angle: Angle) -> Self {
+        Self { angle, ..Self::default() }
+    }
+
+    /// Chooses how the shears treat pixels.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Chooses the size of the result.
+    #[must_use]
+    pub fn canvas(self, canvas: Canvas) -> Self {
+        Self { canvas, ..self }
+    }
+
+    /// Chooses the supersampling. [`Method::Smooth`] has no jitter to remove and ignores it.
+    #[must_use]
+    pub fn supersample(self, supersample: Supersample) -> Self {
+        Self { supersample, ..self }
+    }
+
+    /// Chooses which recipe [`Method::Paint`] follows.
+    ///
+    /// # Errors
+    /// For [`Shears::Classic`] past ±178°, where it would need a skew of 90°.
+    pub fn shears(self, shears: Shears) -> Result<Self, ParseError> {
+        if shears == Shears::Classic && self.angle.degrees().abs() > 178.0 {
+            return Err(ParseError(format!("Classic turns by -178° to 178°, not by {}", self.angle)));
+        }
+        Ok(Self { shears, ..self })
+    }
+
+    /// The steps that carry it out in classic Paint, on a picture of `size` if that is known.
+    pub fn recipe(&self, size: Option<Size>) -> Recipe {
+        self.recipe_from(&RecipeOptions::search_for(self.angle, self.shears, size), size)
+    }
+
+    /// Rotates `picture`. New corners take `background`.
+    ///
+    /// # Errors
+    /// If the result is past the limits, or there is not enough memory.
+    pub fn apply(&self, picture: &Picture, background: Rgba) -> Result<Picture, Error> {
+        Plan::new(self, picture.size())?.chain().render(picture, background, &Progress::default())
+    }
+
+    /// As [`Rotation::recipe`], from a search that is already done.
+    pub(crate) fn recipe_from(&self, options: &RecipeOptions, size: Option<Size>) -> Recipe {
+        let mut steps = options.choose(self.shears, size).steps.clone();
+        if let (Some(stretch), Some(shrink)) = self.supersample.steps()
+            && let Some(first_skew) = steps.iter().position(|step| matches!(step, Step::Skew(..)))
+        {
+            steps.insert(first_skew, stretch);
+            steps.push(shrink);
+        }
+        Recipe { steps }
+    }
+
+    /// A caution for the person who chose this, if there is one.
+    pub(crate) fn warning(&self) -> Option<&'static str> {
+        let classic = self.method == Method::Paint && self.shears == Shears::Classic;
+        (classic && self.angle.degrees().abs() > 45.0)
+            .then_some("Classic takes out no quarter turns, so past ±45° the canvas gets large")
+    }
+
+    /// The size that `size` has after the quarter turns.
+    pub(crate) fn turned(&self, size: Size) -> Size {
+        match self.angle.split().0 {
+            Some(Turn::Right | Turn::Left) => size.transposed(),
+            _ => size,
+        }
+    }
+}

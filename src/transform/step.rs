@@ -1,0 +1,178 @@
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::Matrix;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Axis {
+    Horizontal,
+    Vertical,
+}
+
+impl Axis {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Horizontal => Self::Vertical,
+            Self::Vertical => Self::Horizontal,
+        }
+    }
+
+    pub fn letter(self) -> &'static str {
+        match self {
+            Self::Horizontal => "H",
+            Self::Vertical => "V",
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Horizontal => "Horizontal",
+            Self::Vertical => "Vertical",
+        }
+    }
+
+    pub fn adverb(self) -> &'static str {
+        match self {
+            Self::Horizontal => "horizontally",
+            Self::Vertical => "vertically",
+        }
+    }
+}
+
+/// Whole degrees that Paint's skew accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SkewAngle(i8);
+
+impl SkewAngle {
+    pub const RANGE: RangeInclusive<i64> = -89..=89;
+    pub const ZERO: Self = Self(0);
+
+    pub fn new(degrees: i64) -> Option<Self> {
+        Self::RANGE.contains(&degrees).then_some(Self(degrees as i8))
+    }
+
+    pub fn degrees(self) -> i64 {
+        self.0.into()
+    }
+
+    pub fn negated(self) -> Self {
+        Self(-self.0)
+    }
+
+    /// Exactly 1 at 45°, and the same to the bit on every machine.
+    pub fn tangent(self) -> f64 {
+        match self.0 {
+            45 | -45 => self.0.signum().into(),
+            degrees => libm::tan(f64::from(degrees).to_radians()),
+        }
+    }
+}
+
+/// Whole percent that Paint's stretch accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Percent(u16);
+
+impl Percent {
+    pub const RANGE: RangeInclusive<i64> = 1..=500;
+    pub const WHOLE: Self = Self(100);
+
+    pub fn new(percent: i64) -> Option<Self> {
+        Self::RANGE.contains(&percent).then_some(Self(percent as u16))
+    }
+
+    pub fn get(self) -> u32 {
+        self.0.into()
+    }
+
+    /// This share of `length`, to the nearest pixel and never less than one.
+    pub fn of(self, length: u32) -> u64 {
+        ((u64::from(length) * u64::from(self.0) + 50) / 100).max(1)
+    }
+}
+
+/// A clockwise turn by whole quarters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    Right = 1,
+    Half = 2,
+    Left = 3,
+}
+
+impl Turn {
+    /// `None` for whole circles.
+    pub fn from_quarters(quarters: i64) -> Option<Self> {
+        [None, Some(Self::Right), Some(Self::Half), Some(Self::Left)][quarters.rem_euclid(4) as usize]
+    }
+
+    /// The short way round: 90, 180 or -90.
+    pub fn degrees(self) -> f64 {
+        match self {
+            Self::Right => 90.0,
+            Self::Half => 180.0,
+            Self::Left => -90.0,
+        }
+    }
+}
+
+/// One thing that classic Paint can do to a whole picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Turn(Turn),
+    /// A horizontal flip swaps left and right.
+    Flip(Axis),
+    /// With `hard`, shrinking picks the nearest pixel instead of averaging.
+    Stretch {
+        horizontal: Percent,
+        vertical: Percent,
+        hard: bool,
+    },
+    Skew(Axis, SkewAngle),
+}
+
+impl Step {
+    pub fn stretch(percent: Percent) -> Self {
+        Self::Stretch { horizontal: percent, vertical: percent, hard: false }
+    }
+
+    pub fn matrix(self) -> Matrix {
+        match self {
+            Self::Turn(turn) => Matrix::rotation(turn.degrees()),
+            Self::Flip(Axis::Horizontal) => Matrix::scale(-1.0, 1.0),
+            Self::Flip(Axis::Vertical) => Matrix::scale(1.0, -1.0),
+            Self::Stretch { horizontal, vertical, .. } => {
+                Matrix::scale(f64::from(horizontal.0) / 100.0, f64::from(vertical.0) / 100.0)
+            }
+            Self::Skew(axis, angle) => Matrix::shear(axis, angle.tangent()),
+        }
+    }
+
+    /// The step in plain words.
+    pub fn caption(self) -> String {
+        match self {
+            Self::Turn(Turn::Right) => "Turn right by 90°".into(),
+            Self::Turn(Turn::Half) => "Turn by 180°".into(),
+            Self::Turn(Turn::Left) => "Turn left by 90°".into(),
+            Self::Flip(axis) => format!("Flip {}", axis.adverb()),
+            Self::Stretch { horizontal: Percent(x), vertical: Percent(y), .. } => {
+                let verb = if x.max(y) <= 100 { "Shrink" } else { "Stretch" };
+                if x == y { format!("{verb} to {x}%") } else { format!("{verb} to {x}% × {y}%") }
+            }
+            Self::Skew(axis, angle) => format!("Skew {} by {}°", axis.adverb(), angle.0),
+        }
+    }
+}
+
+/// The step as recipe text.
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Turn(turn) => write!(f, "turn {}", turn as u32 * 90),
+            Self::Flip(axis) => write!(f, "flip {}", axis.letter()),
+            Self::Stretch { horizontal, vertical, hard } => {
+                let hard = if hard { " hard" } else { "" };
+                write!(f, "stretch {} {}{hard}", horizontal.0, vertical.0)
+            }
+            Self::Skew(axis, angle) => write!(f, "{} {}", axis.letter(), angle.0),
+        }
+    }
+}
