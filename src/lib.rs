@@ -22,13 +22,16 @@
 //! ```
 
 mod cli;
+mod document;
 mod draw;
+mod editor;
 mod file;
 mod process;
 mod raster;
 mod replay;
 #[cfg(test)]
 mod testing;
+mod tools;
 mod transform;
 
 pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open, save};

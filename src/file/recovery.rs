@@ -89,7 +89,13 @@ impl RecoverySlot {
         copies.into_iter().rev().find_map(|(_, folder)| Self::lock(folder).ok())
     }
 
-    pub fn write(&self, picture: &Picture, metadata: &Metadata, source: &Source) -> Result<(), FileError> {
+    pub fn write(
+        &self,
+        picture: &Picture,
+        metadata: &Metadata,
+        source: &Source,
+        progress: &Progress,
+    ) -> Result<(), FileError> {
         let stored = |path: &PathBuf| match path.to_str() {
             Some(text) => StoredPath::Unicode(text.into()),
             None => StoredPath::Other(path.into()),
@@ -100,8 +106,8 @@ impl RecoverySlot {
             stamp: source.stamp,
             dropped: source.dropped.clone(),
         };
-        let (path, progress) = (self.folder.join(COPY), Progress::default());
-        let export = Export::new(picture, metadata, Format::Png, Rgba::WHITE, &progress);
+        let path = self.folder.join(COPY);
+        let export = Export::new(picture, metadata, Format::Png, Rgba::WHITE, progress);
         write_atomically(&path, |out| {
             let note = serde_json::to_string(&note).map_err(io::Error::from)?;
             png::encode(out, &export, png::Effort::QUICK, Some((KEYWORD, note)))

@@ -1,5 +1,5 @@
+use super::Percent;
 use super::{Angle, Plan, Recipe, RecipeOptions, Shears, Step};
-use super::{Percent, Turn};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 
 /// How the shears of a rotation treat pixels.
@@ -141,13 +141,5 @@ impl Rotation {
         let classic = self.method == Method::Paint && self.shears == Shears::Classic;
         (classic && self.angle.degrees().abs() > 45.0)
             .then_some("Classic takes out no quarter turns, so past ±45° the canvas gets large")
-    }
-
-    /// The size that `size` has after the quarter turns.
-    pub(crate) fn turned(&self, size: Size) -> Size {
-        match self.angle.split().0 {
-            Some(Turn::Right | Turn::Left) => size.transposed(),
-            _ => size,
-        }
     }
 }

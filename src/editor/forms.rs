@@ -1,0 +1,105 @@
+//! The fields of the dialogs that take numbers, and what they come to.
+
+use std::sync::Arc;
+
+use crate::raster::{Error, ParseError, Picture, Point, Rgba, Size};
+use crate::transform::{Axis, Chain, Percent, Recipe, SkewAngle, Step, Turn, parse_whole};
+
+const MEND_FIELD: &str = "Correct the marked field first";
+
+/// Stretch and Skew. Each pair of fields is horizontal, then vertical.
+pub struct StretchForm {
+    pub subject: Arc<Picture>,
+    pub stretch: [String; 2],
+    pub skew: [String; 2],
+    pub hard: bool,
+    pub flip: [bool; 2],
+    pub turn: Option<Turn>,
+    pub background: Rgba,
+}
+
+impl StretchForm {
+    pub fn new(subject: Arc<Picture>, background: Rgba) -> Self {
+        let both = |text: &str| [text.to_owned(), text.to_owned()];
+        Self {
+            subject,
+            stretch: both("100"),
+            skew: both("0"),
+            hard: false,
+            flip: [false; 2],
+            turn: None,
+            background,
+        }
+    }
+
+    pub fn percent(&self, axis: Axis) -> Result<Percent, ParseError> {
+        parse_whole(&self.stretch[axis as usize], Percent::RANGE)
+            .map(|value| Percent::new(value).unwrap_or(Percent::WHOLE))
+    }
+
+    pub fn angle(&self, axis: Axis) -> Result<SkewAngle, ParseError> {
+        parse_whole(&self.skew[axis as usize], SkewAngle::RANGE)
+            .map(|value| SkewAngle::new(value).unwrap_or(SkewAngle::ZERO))
+    }
+
+    /// Stretch, then the skews, then the flips and the turn.
+    pub fn recipe(&self) -> Result<Recipe, ParseError> {
+        let axes = [Axis::Horizontal, Axis::Vertical];
+        let (horizontal, vertical) = (self.percent(Axis::Horizontal)?, self.percent(Axis::Vertical)?);
+        let mut steps = Vec::new();
+        if [horizontal, vertical] != [Percent::WHOLE; 2] {
+            steps.push(Step::Stretch { horizontal, vertical, hard: self.hard });
+        }
+        for axis in axes {
+            steps.extend(
+                Some(self.angle(axis)?)
+                    .filter(|&angle| angle != SkewAngle::ZERO)
+                    .map(|angle| Step::Skew(axis, angle)),
+            );
+        }
+        steps.extend(axes.into_iter().filter(|&axis| self.flip[axis as usize]).map(Step::Flip));
+        steps.extend(self.turn.map(Step::Turn));
+        Ok(Recipe { steps })
+    }
+
+    /// The steps made ready to draw, or why they cannot be.
+    pub fn chain(&self) -> Result<Chain, String> {
+        let recipe = self.recipe().map_err(|_| MEND_FIELD)?;
+        let chain = Chain::new(self.subject.size(), &recipe.operations()).map_err(too_large)?;
+        chain.size().checked().map_err(too_large)?;
+        Ok(chain)
+    }
+}
+
+fn too_large(error: Error) -> String {
+    format!("Too large: {error}")
+}
+
+pub struct CanvasForm {
+    pub old: Size,
+    /// Width, then height.
+    pub sides: [String; 2],
+    /// Whether the picture stays in the middle, rather than at the top left.
+    pub centred: bool,
+    pub background: Rgba,
+}
+
+impl CanvasForm {
+    pub fn new(old: Size, background: Rgba) -> Self {
+        Self { old, sides: [old.width, old.height].map(|side| side.to_string()), centred: false, background }
+    }
+
+    pub fn side(&self, axis: Axis) -> Result<u32, ParseError> {
+        parse_whole(&self.sides[axis as usize], 1..=Size::MAX_SIDE.into()).map(|side| side as u32)
+    }
+
+    pub fn size(&self) -> Result<Size, String> {
+        let side = |axis| self.side(axis).map_err(|_| MEND_FIELD);
+        Size::new(side(Axis::Horizontal)?, side(Axis::Vertical)?).checked().map_err(too_large)
+    }
+
+    /// Where on the old canvas the new one begins.
+    pub fn origin(&self) -> Result<Point, String> {
+        Ok(if self.centred { self.old.centre(self.size()?) } else { Point::ZERO })
+    }
+}

@@ -1,0 +1,103 @@
+//! One spot of the result as each method would leave it.
+
+use std::sync::Arc;
+
+use super::order::{Order, Planned};
+use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
+
+pub struct Variant {
+    pub name: String,
+    /// `None` for the original.
+    pub choice: Option<(Method, Supersample)>,
+    chain: Chain,
+    result_from_original: Matrix,
+}
+
+pub struct Comparison {
+    picture: Arc<Picture>,
+    background: Rgba,
+    rotation: Matrix,
+    pub variants: Vec<Variant>,
+    /// In the original, from its centre, with y down.
+    spot: [f64; 2],
+}
+
+impl Comparison {
+    pub fn new(planned: &Planned, picture: Arc<Picture>) -> Result<Self, Error> {
+        let Order { rotation, background, .. } = planned.order;
+        let finer =
+            if rotation.supersample == Supersample::Off { Supersample::X4 } else { rotation.supersample };
+        let original = Variant {
+            name: "Original".into(),
+            choice: None,
+            chain: Chain::new(picture.size(), &[])?,
+            result_from_original: Matrix::IDENTITY,
+        };
+        let mut variants = vec![original];
+        for (name, method, supersample) in [
+            ("Paint", Method::Paint, Supersample::Off),
+            ("Pixel", Method::Pixel, Supersample::Off),
+            ("Smooth", Method::Smooth, Supersample::Off),
+            ("Paint", Method::Paint, finer),
+            ("Pixel", Method::Pixel, finer),
+        ] {
+            let rotation = rotation.method(method).supersample(supersample).canvas(Canvas::Expand);
+            let (plan, _) =
+                Order { rotation, own: None, background }.plan(picture.size(), Some(&planned.options))?;
+            variants.push(Variant {
+                name: if supersample == finer {
+                    format!("{name} at {}00%", finer.factor())
+                } else {
+                    name.into()
+                },
+                choice: Some((method, supersample)),
+                chain: plan.chain().clone(),
+                result_from_original: plan.matrix().y_down(),
+            });
+        }
+        Ok(Self {
+            spot: busiest_spot(&picture),
+            picture,
+            background,
+            rotation: rotation.angle.matrix().y_down(),
+            variants,
+        })
+    }
+
+    pub fn spot(&self) -> [f64; 2] {
+        self.spot
+    }
+
+    /// Moves the spot by pixels of the result.
+    pub fn pan(&mut self, by: [f64; 2]) {
+        let (by, sides) = (self.rotation.inverse().apply(by), self.picture.size().to_f64());
+        self.spot = [0, 1].map(|i| (self.spot[i] + by[i]).clamp(-sides[i] / 2.0, sides[i] / 2.0));
+    }
+
+    pub fn crop(&self, variant: &Variant, size: Size) -> Result<Picture, Error> {
+        let [x, y] = variant.result_from_original.apply(self.spot).map(|value| value.round() as i32);
+        let rect = Rect::at(variant.chain.size().centre(size) + Point::new(x, y), size);
+        variant.chain.view(&self.picture, self.background, rect, 1, &Progress::default())
+    }
+}
+
+/// The place with the most edges among a grid of candidates, since methods differ most at edges.
+fn busiest_spot(picture: &Picture) -> [f64; 2] {
+    const CANDIDATES: i32 = 16;
+    let Rect { right, bottom, .. } = picture.rect();
+    if right.max(bottom) <= 4 * CANDIDATES {
+        return [0.0, 0.0];
+    }
+    let place = |cell: Point| Point::new(cell.x * right / CANDIDATES, cell.y * bottom / CANDIDATES);
+    let contrast =
+        |at: Point| Some(u32::from(picture.get(at)?.distance(picture.get(at + Point::new(1, 1))?)));
+    let edges =
+        |&centre: &Point| Rect::spanning(centre, centre).grown(12).points().filter_map(contrast).sum::<u32>();
+    let best = Rect::new(2, 2, CANDIDATES - 1, CANDIDATES - 1)
+        .points()
+        .map(place)
+        .max_by_key(edges)
+        .unwrap_or_default();
+    [f64::from(best.x - right / 2), f64::from(best.y - bottom / 2)]
+}

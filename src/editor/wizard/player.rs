@@ -1,0 +1,121 @@
+/// Seconds for one step to slide into place, and to rest there, at normal speed.
+const SLIDE: f64 = 1.0;
+const REST: f64 = 0.4;
+
+/// Moves through a replay. Positions are as in [`crate::replay::Replay`].
+#[derive(Clone, Debug)]
+pub struct Player {
+    position: f64,
+    end: f64,
+    motion: Motion,
+    /// Until the person plays or steps, the result is shown.
+    started: bool,
+    pub speed: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Motion {
+    Still,
+    /// With the seconds left to rest before the next step.
+    Playing(f64),
+    SlidingTo(f64),
+}
+
+impl Default for Player {
+    fn default() -> Self {
+        Self { position: 0.0, end: 0.0, motion: Motion::Still, started: false, speed: 1.0 }
+    }
+}
+
+impl Player {
+    pub fn position(&self) -> f64 {
+        self.position
+    }
+
+    /// The step that is sliding into place or has arrived.
+    pub fn step(&self) -> usize {
+        self.position.ceil() as usize
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.started
+    }
+
+    pub fn is_playing(&self) -> bool {
+        matches!(self.motion, Motion::Playing(_))
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.motion != Motion::Still
+    }
+
+    /// Shows the result of a new replay with `end` steps.
+    pub fn load(&mut self, end: usize) {
+        *self = Self { position: end as f64, end: end as f64, speed: self.speed, ..Self::default() };
+    }
+
+    /// From the start, if it is at the end.
+    pub fn play(&mut self) {
+        let again = self.position >= self.end;
+        if again {
+            self.position = 0.0;
+        }
+        self.begin(Motion::Playing(if again { REST } else { 0.0 }));
+    }
+
+    pub fn toggle(&mut self) {
+        if self.is_playing() { self.motion = Motion::Still } else { self.play() }
+    }
+
+    pub fn next(&mut self) {
+        self.begin(Motion::SlidingTo((self.heading().floor() + 1.0).min(self.end)));
+    }
+
+    pub fn back(&mut self) {
+        self.begin(Motion::SlidingTo((self.heading().ceil() - 1.0).max(0.0)));
+    }
+
+    /// Slides one step into place, from just before it.
+    pub fn show(&mut self, step: usize) {
+        self.seek(step as f64 - 1.0);
+        self.begin(Motion::SlidingTo((step as f64).min(self.end)));
+    }
+
+    pub fn seek(&mut self, position: f64) {
+        self.position = position.clamp(0.0, self.end);
+        self.begin(Motion::Still);
+    }
+
+    /// Where it will come to rest, so that quick presses of a key add up.
+    fn heading(&self) -> f64 {
+        if let Motion::SlidingTo(target) = self.motion { target } else { self.position }
+    }
+
+    fn begin(&mut self, motion: Motion) {
+        (self.motion, self.started) = (motion, true);
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        let seconds = seconds * self.speed;
+        self.motion = match self.motion {
+            Motion::Playing(rest) if rest > 0.0 => Motion::Playing(rest - seconds),
+            Motion::Playing(_) => {
+                let target = (self.position.floor() + 1.0).min(self.end);
+                self.position = (self.position + seconds / SLIDE).min(target);
+                match self.position {
+                    position if position >= self.end => Motion::Still,
+                    position => Motion::Playing(if position == target { REST } else { 0.0 }),
+                }
+            }
+            Motion::SlidingTo(target) => {
+                // Further to go is faster, so that it keeps up with the keys.
+                let gap = target - self.position;
+                let stride = seconds / SLIDE * (gap.abs().ceil().powi(2)).max(1.0);
+                self.position =
+                    if gap.abs() <= stride { target } else { self.position + stride.copysign(gap) };
+                if self.position == target { Motion::Still } else { self.motion }
+            }
+            Motion::Still => Motion::Still,
+        };
+    }
+}

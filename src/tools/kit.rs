@@ -1,0 +1,86 @@
+use super::Button;
+use crate::draw::{TextStyle, TipShape};
+use crate::raster::Rgba;
+
+const MOST_RECENT: usize = 8;
+
+/// Which parts of a closed shape are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Filling {
+    Outline,
+    /// The outline in the button's colour, and the inside in the other.
+    Both,
+    Filled,
+}
+
+/// The colours and the options of every tool. Sizes are in pixels.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Kit {
+    pub primary: Rgba,
+    pub secondary: Rgba,
+    /// Newest first.
+    pub recent: Vec<Rgba>,
+    pub line_width: u32,
+    pub filling: Filling,
+    /// Whether shapes and text are antialiased.
+    pub smooth: bool,
+    pub brush_size: u32,
+    pub brush_tip: TipShape,
+    pub eraser_size: u32,
+    pub spray_size: u32,
+    /// How far a channel may differ and still be filled, in percent.
+    pub tolerance: u32,
+    /// Whether the secondary colour in a selection counts as clear.
+    pub transparent_selection: bool,
+    pub text_style: TextStyle,
+    pub opaque_text: bool,
+}
+
+impl Default for Kit {
+    fn default() -> Self {
+        Self {
+            primary: Rgba::BLACK,
+            secondary: Rgba::WHITE,
+            recent: Vec::new(),
+            line_width: 1,
+            filling: Filling::Outline,
+            smooth: false,
+            brush_size: 6,
+            brush_tip: TipShape::Round,
+            eraser_size: 12,
+            spray_size: 20,
+            tolerance: 0,
+            transparent_selection: false,
+            text_style: TextStyle::default(),
+            opaque_text: false,
+        }
+    }
+}
+
+impl Kit {
+    /// The colour that a button draws, and then the other one.
+    pub fn colours(&self, button: Button) -> [Rgba; 2] {
+        match button {
+            Button::Left => [self.primary, self.secondary],
+            Button::Right => [self.secondary, self.primary],
+        }
+    }
+
+    pub fn colour_mut(&mut self, button: Button) -> &mut Rgba {
+        match button {
+            Button::Left => &mut self.primary,
+            Button::Right => &mut self.secondary,
+        }
+    }
+
+    pub fn remember(&mut self, colour: Rgba) {
+        self.recent.retain(|&known| known != colour);
+        self.recent.insert(0, colour);
+        self.recent.truncate(MOST_RECENT);
+    }
+
+    /// The colour that counts as clear in a selection.
+    pub fn key(&self) -> Option<Rgba> {
+        self.transparent_selection.then_some(self.secondary)
+    }
+}
