@@ -33,6 +33,7 @@ mod replay;
 mod testing;
 mod tools;
 mod transform;
+mod ui;
 
 pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open, save};
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
@@ -41,5 +42,5 @@ pub use transform::{Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears,
 /// Runs the `shearpaint` program on this process's arguments, and returns its exit status.
 pub fn run() -> std::process::ExitCode {
     process::prepare();
-    cli::run(|_| Ok(()))
+    cli::run(ui::run)
 }

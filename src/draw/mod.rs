@@ -9,5 +9,5 @@ mod tip;
 pub use flood::flood;
 pub use region::{Region, Span};
 pub use shapes::{Figure, Pen};
-pub use text::{Caret, FALLBACK_FAMILY, Fonts, TextBox, TextKey, TextStyle};
+pub use text::{Caret, Fonts, TextBox, TextKey, TextStyle};
 pub use tip::{Tip, TipShape};

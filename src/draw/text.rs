@@ -5,13 +5,13 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use cosmic_text::{
     Action, Attrs, AttrsList, Buffer, Color, Cursor, Edit, Editor, Family, FontSystem, Metrics, Motion,
-    Selection, Shaping, Style, SwashCache, Weight, fontdb,
+    Selection, Style, SwashCache, Weight, fontdb,
 };
 
 use crate::raster::{Error, Picture, Point, Rect, Rgba, Size};
 
 /// The font that is part of the program.
-pub const FALLBACK_FAMILY: &str = "Noto Sans";
+const FALLBACK_FAMILY: &str = "Noto Sans";
 
 pub struct Fonts {
     system: FontSystem,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Editor, Failure, Job};
+use super::{Done, Editor, Job};
 use crate::file::{RecoverySlot, Source};
 
 /// The least time from one copy to the next.
@@ -18,7 +18,7 @@ pub struct Recovery {
     root: Option<PathBuf>,
     /// `None` while there is no copy, and while the writer has it.
     slot: Option<RecoverySlot>,
-    writer: Option<Job<(Option<RecoverySlot>, Result<(), Failure>)>>,
+    writer: Option<Job<(Option<RecoverySlot>, Done)>>,
     /// The document's revision in the last copy.
     copied: Option<u64>,
     last_copy: Option<Instant>,

@@ -11,7 +11,7 @@ mod recovery;
 mod settings;
 
 pub use atomic::{Stamp, write_atomically};
-pub use decode::{Opened, is_decoding, open, open_watched, peek_size};
+pub use decode::{Opened, is_decoding, open, open_bytes, open_watched, peek_size};
 pub use encode::{Quality, SaveOptions, losses, save, save_watched};
 pub use error::{Cause, FileError};
 pub use format::Format;

@@ -38,7 +38,8 @@ pub fn export_gif(
         let mut fonts = Fonts::bundled();
         let to_srgb = ToSrgb::new(metadata);
         let still = |step| -> Result<Still, Error> {
-            let mut still = replay.still(step, replay.size(step).rect(), scene.zoom, progress)?;
+            let mut still =
+                replay.still(step, replay.size(step).rect(), replay.reduction(step, scene.zoom), progress)?;
             to_srgb.iter().for_each(|convert| convert.apply(still.pixels.pixels_mut()));
             Ok(still)
         };

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
-use crate::transform::{Chain, Matrix, Operation, Plan, Step};
+use crate::transform::{Angle, Chain, Matrix, Operation, Plan, Step};
 
 /// A plan at work on a picture.
 ///
@@ -29,7 +29,7 @@ struct Rest {
 /// Where things are at some position.
 #[derive(Clone, Copy)]
 pub struct Pose {
-    stage_from_original: Matrix,
+    pub stage_from_original: Matrix,
     /// The canvas is a centred box of these sides, mapped by `canvas_matrix`.
     pub canvas: [f64; 2],
     pub canvas_matrix: Matrix,
@@ -38,8 +38,6 @@ pub struct Pose {
 /// Pixels of one step, to be drawn in any pose.
 pub struct Still {
     pub step: usize,
-    /// The part of the step's canvas that they show.
-    pub rect: Rect,
     /// How many of the step's pixels make one of these, each way.
     pub reduce: u32,
     pub pixels: Picture,
@@ -130,6 +128,14 @@ impl Replay {
         }
     }
 
+    /// The picture truly rotated by some other angle, on a canvas that holds it if `expand`, and
+    /// otherwise on the result's.
+    pub fn true_pose(&self, angle: Angle, expand: bool) -> Pose {
+        let (rotation, last) = (angle.matrix().y_down(), self.pose(self.end() as f64));
+        let canvas = if expand { rotation.bounds(self.picture.size().to_f64()) } else { last.canvas };
+        Pose { stage_from_original: rotation, canvas, ..last }
+    }
+
     /// Maps a step's pixels, counted from the centre of its canvas, to the stage.
     pub fn stage_from_step(&self, pose: &Pose, step: usize) -> Matrix {
         let Rest { matrix, pixel, .. } = self.rests[step];
@@ -149,20 +155,27 @@ impl Replay {
     /// The sides of a centred box that nothing ever leaves.
     pub fn extent(&self) -> [f64; 2] {
         const MOMENTS: usize = 32;
-        let poses = (0..=MOMENTS * self.end()).map(|moment| self.pose(moment as f64 / MOMENTS as f64));
+        self.extent_of((0..=MOMENTS * self.end()).map(|moment| self.pose(moment as f64 / MOMENTS as f64)))
+    }
+
+    /// As [`Replay::extent`], for the result and the true rotation alone.
+    pub fn final_extent(&self) -> [f64; 2] {
+        self.extent_of([self.pose(self.end() as f64)].into_iter())
+    }
+
+    fn extent_of(&self, poses: impl Iterator<Item = Pose>) -> [f64; 2] {
         let target = self.plan.angle().matrix().bounds(self.picture.size().to_f64());
         let canvases = poses.map(|pose| pose.canvas_matrix.bounds(pose.canvas));
         canvases.fold(target, |[width, height], [w, h]| [width.max(w), height.max(h)])
     }
 
-    /// Part of a step's true pixels, reduced no further than `zoom` screen pixels to a stage pixel
-    /// can show.
-    pub fn still(&self, step: usize, rect: Rect, zoom: f64, progress: &Progress) -> Result<Still, Error> {
-        let reduce = self.reduction(step, zoom);
+    /// Part of a step's true pixels, with each `reduce` × `reduce` of them made into one.
+    pub fn still(&self, step: usize, rect: Rect, reduce: u32, progress: &Progress) -> Result<Still, Error> {
         let pixels = self.chain(step)?.view(&self.picture, self.background, rect, reduce, progress)?;
-        Ok(Still { step, rect, reduce, pixels })
+        Ok(Still { step, reduce, pixels })
     }
 
+    /// The most that a step can be reduced and still be sharp at `zoom` screen pixels to a stage pixel.
     pub fn reduction(&self, step: usize, zoom: f64) -> u32 {
         let longest = self.size(step).width.max(self.size(step).height);
         ((1.0 / (zoom * self.pixel(step))) as u32).clamp(1, longest)

@@ -154,12 +154,6 @@ impl Wizard {
         (self.play_when_planned, self.straightening) = (self.problem().is_none(), false);
     }
 
-    pub fn compare(&mut self) -> Result<(), Error> {
-        self.comparison =
-            self.current().map(|planned| Comparison::new(planned, self.picture.clone())).transpose()?;
-        Ok(())
-    }
-
     /// Plans for the newest choices, one search at a time, so that dragging the dial queues nothing.
     pub(super) fn update(&mut self, waker: &Waker) {
         if let Some(Ok((order, result))) = Job::take_finished(&mut self.planner) {
@@ -238,6 +232,16 @@ impl Editor {
                 editor.status = Some("Copied the instructions for MS Paint.".into());
                 Ok(())
             })
+        });
+    }
+
+    pub fn compare_methods(&mut self) {
+        self.attempt(|editor| {
+            if let Some(wizard) = &mut editor.wizard {
+                let compare = |planned: &Arc<Planned>| Comparison::new(planned, wizard.picture.clone());
+                wizard.comparison = wizard.planned().map(compare).transpose()?;
+            }
+            Ok(())
         });
     }
 

@@ -79,20 +79,24 @@ pub fn open_watched(path: &Path, progress: &Progress) -> Result<Opened, FileErro
     let open = || {
         let mut file = File::open(path)?;
         let about = file.metadata()?;
-        let decoded = if about.is_file() {
+        if about.is_file() {
             progress.begin(about.len());
-            guarded(|| decode(&mut BufReader::with_capacity(1 << 16, Watched { file, progress })))?
-        } else {
-            // A pipe cannot seek. Its first bytes are checked before the rest is waited for.
-            let mut bytes = Vec::new();
-            file.by_ref().take(64).read_to_end(&mut bytes)?;
-            identify(&bytes)?;
-            file.read_to_end(&mut bytes)?;
-            guarded(|| decode(&mut Cursor::new(bytes)))?
-        };
-        upright(decoded, progress)
+            let mut input = BufReader::with_capacity(1 << 16, Watched { file, progress });
+            return upright(guarded(|| decode(&mut input))?, progress);
+        }
+        // A pipe cannot seek. Its first bytes are checked before the rest is waited for.
+        let mut bytes = Vec::new();
+        file.by_ref().take(64).read_to_end(&mut bytes)?;
+        identify(&bytes)?;
+        file.read_to_end(&mut bytes)?;
+        open_bytes(&bytes)
     };
     open().map_err(|cause| cause.opening(path))
+}
+
+/// For a file that is in memory already.
+pub fn open_bytes(bytes: &[u8]) -> Result<Opened, Cause> {
+    upright(guarded(|| decode(&mut Cursor::new(bytes)))?, &Progress::default())
 }
 
 /// The size that a file's header states, before any EXIF orientation.

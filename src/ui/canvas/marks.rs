@@ -1,0 +1,188 @@
+//! What is drawn over the picture: the grid, outlines, handles, the caret and the cursor.
+
+use egui::{Align2, Color32, CursorIcon, Painter, Pos2, Shape, Stroke, StrokeKind, Ui, Vec2, vec2};
+
+use super::input::reach;
+use super::view::{Area, View};
+use crate::document::Selection;
+use crate::draw::TipShape;
+use crate::editor::Editor;
+use crate::raster::{Point, Rect, Size};
+use crate::tools::{Grip, Overlay, Pointer, Tool};
+use crate::transform::Matrix;
+use crate::ui::{texture, theme, toolbox};
+
+/// Below this zoom, grid lines would hide the pixels.
+const GRID_FROM: f64 = 4.0;
+
+pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Option<[f64; 2]>) {
+    if editor.settings.grid && view.zoom >= GRID_FROM {
+        grid(painter, view, view.visible().intersect(editor.document.picture().rect()));
+    }
+    let frame = |rect: Rect| {
+        dashes(painter, &closed(texture::corners(view.rect(rect).intersect(view.screen.expand(4.0)))))
+    };
+    let path = |points: &[Point]| -> Vec<Pos2> {
+        points.iter().map(|point| view.rect(Rect::spanning(*point, *point)).center()).collect()
+    };
+    match (editor.overlay(), editor.document.selection()) {
+        (Some(Overlay::Frame(rect)), _) => frame(rect),
+        (Some(Overlay::Path(points)), _) => dashes(painter, &path(&points)),
+        (Some(Overlay::Ghost { rect, degrees }), _) => {
+            let Area { centre, sides } = Area::of(rect);
+            let corners = Matrix::rotation(degrees).y_down().corners(sides);
+            dashes(
+                painter,
+                &closed(corners.map(|[x, y]| view.screen_from_picture([centre[0] + x, centre[1] + y]))),
+            );
+        }
+        (_, Some(Selection::Marked(marked))) if !marked.path.is_empty() => {
+            dashes(painter, &closed(path(&marked.path)))
+        }
+        (_, Some(selection)) => frame(selection.bounds()),
+        (_, None) => {}
+    }
+    if let Some(Overlay::Text { caret, highlights }) = editor.overlay() {
+        text_marks(ui, painter, view, view.rect(caret), &highlights);
+    }
+    handles(ui, painter, view, editor);
+    if let Some(at) = pointer {
+        cursor(ui, painter, view, editor, Pointer { at, reach: reach(view), ..Pointer::default() });
+    }
+}
+
+fn grid(painter: &Painter, view: &View, pixels: Rect) {
+    let (area, hair) = (view.rect(pixels), 1.0 / painter.pixels_per_point());
+    let mut mesh = egui::Mesh::default();
+    for x in pixels.columns().map(|x| view.screen_from_picture([x.into(), 0.0]).x) {
+        mesh.add_colored_rect(egui::Rect::from_x_y_ranges(x..=x + hair, area.y_range()), theme::GRID);
+    }
+    for y in pixels.rows().map(|y| view.screen_from_picture([0.0, y.into()]).y) {
+        mesh.add_colored_rect(egui::Rect::from_x_y_ranges(area.x_range(), y..=y + hair), theme::GRID);
+    }
+    painter.add(mesh);
+}
+
+pub fn closed(points: impl Into<Vec<Pos2>>) -> Vec<Pos2> {
+    let mut points = points.into();
+    points.extend(points.first().copied());
+    points
+}
+
+/// A line that shows on any colour. The dashes stand still, so that an idle window draws nothing.
+fn dashes(painter: &Painter, points: &[Pos2]) {
+    dashed(painter, points, Stroke::new(1.0, Color32::BLACK), 4.0);
+}
+
+/// Dashes on a white line.
+pub fn dashed(painter: &Painter, points: &[Pos2], stroke: Stroke, dash: f32) {
+    /// Far in, a line can be millions of points long, nearly all of it out of sight.
+    const LONGEST: f32 = 20_000.0;
+    for pair in points.windows(2) {
+        painter.line_segment([pair[0], pair[1]], Stroke::new(stroke.width, Color32::WHITE));
+    }
+    if points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f32>() < LONGEST {
+        painter.extend(Shape::dashed_line(points, stroke, dash, 4.0));
+    } else {
+        painter.line(points.into(), stroke);
+    }
+}
+
+fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: egui::Rect, highlights: &[Rect]) {
+    let accent = theme::colours(ui).accent;
+    for &highlight in highlights {
+        painter.rect_filled(view.rect(highlight), 0, accent.gamma_multiply(0.3));
+    }
+    let caret = caret.with_max_x(caret.min.x + 1.5);
+    painter.rect(caret, 0, accent, Stroke::new(0.75, Color32::WHITE), StrokeKind::Outside);
+    if ui.memory(|memory| memory.owns_ime_events(super::id())) {
+        // This turns input methods on, and tells them where to show their candidates.
+        let ime = egui::output::IMEOutput {
+            purpose: egui::IMEPurpose::Normal,
+            rect: caret,
+            cursor_rect: caret,
+            should_interrupt_composition: false,
+        };
+        ui.output_mut(|output| output.ime = Some(ime));
+    }
+}
+
+fn handles(ui: &Ui, painter: &Painter, view: &View, editor: &Editor) {
+    let outline = Stroke::new(1.5, theme::colours(ui).accent);
+    for (grip, place) in editor.grips(reach(view)) {
+        let centre = view.screen_from_picture(place);
+        if grip == Grip::Rotate {
+            painter.line_segment([centre, centre + vec2(0.0, 21.0)], outline);
+            painter.circle(centre, 5.5, Color32::WHITE, outline);
+        } else {
+            painter.rect(
+                egui::Rect::from_center_size(centre, Vec2::splat(7.0)),
+                1,
+                Color32::WHITE,
+                outline,
+                StrokeKind::Inside,
+            );
+        }
+    }
+}
+
+fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer) {
+    let (tool, kit) = (editor.tool(), &editor.kit);
+    let text = editor.document.floating().map(|floating| floating.bounds()).filter(|_| editor.is_typing());
+    let on_text_frame = text.is_some_and(|text| {
+        !text.contains(pointer.pixel()) && text.grown(pointer.reach.ceil() as i32).contains(pointer.pixel())
+    });
+    let icon = match (editor.grip_at(pointer), tool) {
+        (Some(Grip::Move), _) => CursorIcon::Move,
+        (Some(Grip::Rotate), _) => CursorIcon::Grab,
+        (Some(Grip::Resize(way) | Grip::Canvas(way)), _) => match (way.x, way.y) {
+            (_, 0) => CursorIcon::ResizeHorizontal,
+            (0, _) => CursorIcon::ResizeVertical,
+            (x, y) if x == y => CursorIcon::ResizeNwSe,
+            _ => CursorIcon::ResizeNeSw,
+        },
+        (None, Tool::Text) if on_text_frame => CursorIcon::Move,
+        (None, Tool::Text) => CursorIcon::Text,
+        (None, Tool::Magnifier) => CursorIcon::ZoomIn,
+        (None, _) => CursorIcon::Crosshair,
+    };
+    ui.set_cursor_icon(icon);
+    if icon != CursorIcon::Crosshair {
+        return;
+    }
+
+    // What the tool would cover, and whether that is round.
+    let footprint = match tool {
+        Tool::Pencil => Some((1, false)),
+        Tool::Eraser => Some((kit.eraser_size, false)),
+        Tool::Brush => Some((kit.brush_size, kit.brush_tip == TipShape::Round)),
+        Tool::Airbrush => Some((kit.spray_size, true)),
+        _ => None,
+    };
+    if let Some((size, round)) = footprint {
+        let rect = view.rect(Rect::at(
+            pointer.pixel() - Point::new(size as i32 / 2, size as i32 / 2),
+            Size::new(size, size),
+        ));
+        for (colour, side) in
+            [(Color32::WHITE, 1.0), (Color32::BLACK, 0.0)].into_iter().filter(|_| rect.width() >= 4.0)
+        {
+            if round {
+                painter.circle_stroke(rect.center(), rect.width() / 2.0 + side, Stroke::new(1.0, colour));
+            } else {
+                painter.rect_stroke(rect.expand(side), 0, Stroke::new(1.0, colour), StrokeKind::Outside);
+            }
+        }
+    }
+    if editor.held().is_none() {
+        let (colours, badge) = (theme::colours(ui), view.screen_from_picture(pointer.at) + vec2(20.0, 20.0));
+        painter.circle_filled(badge, 11.0, colours.panel.gamma_multiply(0.85));
+        painter.text(
+            badge,
+            Align2::CENTER_CENTER,
+            toolbox::icon(tool).unicode(),
+            theme::icon_font(14.0),
+            colours.text,
+        );
+    }
+}

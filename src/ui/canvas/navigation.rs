@@ -1,0 +1,106 @@
+//! Zooming and panning by wheel, drag and scroll bar.
+
+use egui::{CursorIcon, Key, PointerButton, Rect, Response, Sense, Ui, Vec2};
+
+use super::Canvas;
+use super::view::{Area, View};
+use crate::editor::Editor;
+use crate::ui::theme;
+
+const BAR: f32 = 12.0;
+/// How much of a pinch or a turn of the wheel makes a step of zoom, as a logarithm.
+const PINCH_STEP: f32 = 0.17;
+/// How quickly the wizard's view settles, per second.
+const EASE: f64 = 14.0;
+
+/// Whether the left button moves the view instead of drawing.
+pub fn is_panning(ui: &Ui, editor: &Editor) -> bool {
+    !editor.is_typing()
+        && editor.held().is_none()
+        && editor.wizard.is_none()
+        && ui.input(|input| input.key_down(Key::Space))
+}
+
+impl Canvas {
+    /// Returns whether the pointer is on a scroll bar.
+    pub(super) fn navigate(&mut self, ui: &Ui, response: &Response, area: Area, editor: &Editor) -> bool {
+        let view = &mut self.view;
+        let pointer = ui
+            .input(|input| input.pointer.latest_pos())
+            .filter(|_| response.contains_pointer() || editor.held().is_some());
+        if let Some(pointer) = pointer {
+            let (pinch, scroll) = ui.input(|input| (input.zoom_delta(), input.smooth_scroll_delta()));
+            self.pinch += pinch.ln();
+            if self.pinch.abs() >= PINCH_STEP {
+                view.step(self.pinch > 0.0, view.picture_from_screen(pointer));
+                self.pinch =
+                    (self.pinch - PINCH_STEP.copysign(self.pinch)).clamp(-PINCH_STEP / 4.0, PINCH_STEP / 4.0);
+            }
+            view.pan(if view.fitting { Vec2::ZERO } else { scroll });
+        }
+        if response.dragged_by(PointerButton::Middle) || (response.dragged() && is_panning(ui, editor)) {
+            view.pan(response.drag_delta());
+            view.fitting = false;
+            ui.set_cursor_icon(CursorIcon::Grabbing);
+        } else if response.hovered() && is_panning(ui, editor) {
+            ui.set_cursor_icon(CursorIcon::Grab);
+        }
+
+        let mut on_bar = false;
+        for (axis, name) in ["Horizontal scroll bar", "Vertical scroll bar"].into_iter().enumerate() {
+            let Some(bar) = ScrollBar::new(view, area, axis) else { continue };
+            let thumb = ui.interact(bar.thumb, super::id().with(axis), Sense::DRAG);
+            thumb.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ScrollBar, true, name));
+            view.centre[axis] += f64::from(thumb.drag_delta()[axis]) * bar.pixels_per_point;
+            on_bar |= thumb.dragged() || pointer.is_some_and(|pointer| bar.thumb.contains(pointer));
+        }
+
+        if !view.fitting {
+            view.keep_near(area);
+        } else if editor.wizard.is_none() {
+            view.approach(area, 1.0);
+        } else if view.approach(area, 1.0 - (-EASE * f64::from(ui.input(|input| input.stable_dt))).exp()) {
+            ui.request_repaint();
+        }
+        self.hover = pointer.map(|pointer| view.picture_from_screen(pointer));
+        on_bar
+    }
+}
+
+struct ScrollBar {
+    thumb: Rect,
+    /// Picture pixels that the view moves for each point that the thumb does.
+    pixels_per_point: f64,
+}
+
+impl ScrollBar {
+    /// `None` while everything fits on this axis.
+    fn new(view: &View, area: Area, axis: usize) -> Option<Self> {
+        let track = view.screen.size()[axis] - BAR;
+        let (shown, slack) = (f64::from(view.screen.size()[axis]) * view.point(), view.slack(area)[axis]);
+        if view.fitting || area.sides[axis] <= shown {
+            return None;
+        }
+        let length = (track * (shown / (shown + 2.0 * slack)) as f32).max(3.0 * BAR);
+        let pixels_per_point = 2.0 * slack / f64::from((track - length).max(1.0));
+        let mut thumb = Rect::from_min_max(view.screen.max - Vec2::splat(BAR), view.screen.max);
+        thumb.min[axis] = view.screen.min[axis]
+            + ((view.centre[axis] - area.centre[axis] + slack) / pixels_per_point) as f32;
+        thumb.max[axis] = thumb.min[axis] + length;
+        Some(Self { thumb, pixels_per_point })
+    }
+}
+
+pub fn draw_scroll_bars(ui: &Ui, view: &View, area: Area) {
+    let colours = theme::colours(ui);
+    for bar in [0, 1].into_iter().filter_map(|axis| ScrollBar::new(view, area, axis)) {
+        let fill = colours.weak.gamma_multiply(if ui.rect_contains_pointer(bar.thumb) { 1.0 } else { 0.7 });
+        ui.painter().rect(
+            bar.thumb.shrink(2.5),
+            4,
+            fill,
+            egui::Stroke::new(1.0, colours.panel),
+            egui::StrokeKind::Outside,
+        );
+    }
+}

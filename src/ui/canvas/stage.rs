@@ -1,0 +1,208 @@
+//! The wizard's replay, drawn on the canvas.
+
+use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Shape, Stroke, Ui, pos2, vec2};
+
+use super::marks::{closed, dashed};
+use super::stills::{Stills, Wanted};
+use super::view::{Area, View};
+use crate::editor::{Waker, Wizard};
+use crate::file::ToSrgb;
+use crate::raster::{Point, Rect, Size};
+use crate::replay::{Pose, Replay};
+use crate::transform::{Angle, Canvas, Matrix};
+use crate::ui::{texture, theme};
+
+/// A shorter drag, in points, is a slip and not a line.
+const SHORTEST_LINE: f32 = 8.0;
+
+pub struct Stage {
+    pub view_before: View,
+    pub size_before: Size,
+    stills: Stills,
+    /// The line being drawn to straighten by.
+    line: Option<[Pos2; 2]>,
+}
+
+/// Where in the picture the replay's centre lies.
+fn centre(wizard: &Wizard) -> [f64; 2] {
+    Area::of(wizard.selection.unwrap_or(wizard.picture().rect())).centre
+}
+
+/// What must stay in view. It does not change while the replay runs or the dial turns.
+pub fn area(wizard: &Wizard, picture: Area, dial_held: bool) -> Area {
+    let original = wizard.picture().size().to_f64();
+    let sides = match wizard.planned().map(|planned| &planned.replay) {
+        _ if dial_held => [original[0].hypot(original[1]); 2],
+        Some(replay) if wizard.player.has_started() => replay.extent(),
+        Some(replay) => replay.final_extent(),
+        None => original,
+    };
+    let stage = Area { centre: centre(wizard), sides };
+    if wizard.selection.is_some() { stage.union(picture) } else { stage }
+}
+
+/// Where things are. While the plan for a new angle is being found, that is its true rotation.
+fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
+    let position = wizard.player.position();
+    match wizard.angle.parse::<Angle>() {
+        Ok(angle)
+            if angle != replay.plan().angle()
+                && wizard.way() != crate::editor::Way::Own
+                && wizard.problem().is_none() =>
+        {
+            (replay.true_pose(angle, wizard.canvas == Canvas::Expand), None)
+        }
+        _ => (replay.pose(position), Some(position)),
+    }
+}
+
+impl Stage {
+    pub fn new(view_before: View, size_before: Size) -> Self {
+        Self { view_before, size_before, stills: Stills::default(), line: None }
+    }
+
+    pub fn interact(&mut self, ui: &Ui, response: &Response, view: &mut View, wizard: &mut Wizard) {
+        if wizard.player.is_moving() {
+            // After a pause the last frame was long ago.
+            wizard.player.advance(ui.input(|input| input.stable_dt).min(0.25).into());
+            ui.request_repaint();
+        }
+        if !wizard.straightening {
+            self.line = None;
+            if response.dragged_by(PointerButton::Primary) && !view.fitting {
+                view.pan(response.drag_delta());
+            }
+            return;
+        }
+        if response.hovered() {
+            ui.set_cursor_icon(CursorIcon::Crosshair);
+        }
+        if let Some(pointer) = response.interact_pointer_pos() {
+            let start = self.line.map(|[start, _]| start).or(ui.input(|input| input.pointer.press_origin()));
+            self.line = start.map(|start| [start, pointer]);
+        }
+        if let Some([start, end]) = self.line.take_if(|_| !response.dragged())
+            && start.distance(end) >= SHORTEST_LINE
+        {
+            let shown = wizard
+                .planned()
+                .map_or(Matrix::IDENTITY, |planned| pose(wizard, &planned.replay).0.stage_from_original);
+            wizard.level(shown.inverse().apply([(end.x - start.x).into(), (end.y - start.y).into()]));
+        }
+    }
+
+    /// Returns whether it had anything to draw yet.
+    pub fn draw(
+        &mut self,
+        ui: &Ui,
+        painter: &Painter,
+        view: &View,
+        wizard: &Wizard,
+        to_srgb: Option<&ToSrgb>,
+        waker: &Waker,
+    ) -> bool {
+        let Some(planned) = wizard.planned() else { return false };
+        let replay = &planned.replay;
+        let (pose, position) = pose(wizard, replay);
+        let (step, at_rest) =
+            position.map_or((0, false), |position| (position as usize, position.fract() == 0.0));
+
+        // At rest, the step's pixels are lined up with the screen's.
+        let mut centre = centre(wizard);
+        if at_rest {
+            let snap = |i: usize| {
+                let corner = (centre[i] - pose.canvas[i] / 2.0) * view.zoom;
+                centre[i] + (corner.round() - corner) / view.zoom
+            };
+            centre = [snap(0), snap(1)];
+        }
+        let on_screen = |[x, y]: [f64; 2]| view.screen_from_picture([centre[0] + x, centre[1] + y]);
+        let in_view = visible_part(view, replay, step, centre);
+        let close_up = (at_rest && !view.fitting).then_some(in_view);
+        self.stills.update(ui.ctx(), &Wanted { planned, step, close_up, view, to_srgb }, waker);
+
+        let whole = |step: usize| self.stills.showing(step, replay.size(step).rect());
+        let exact = self.stills.showing(step, in_view).filter(|_| at_rest);
+        let Some((patch, texture)) = exact.or_else(|| (0..=step).rev().find_map(whole)) else { return false };
+
+        let sheet = pose.canvas_matrix.corners(pose.canvas).map(on_screen);
+        let upright = pose.canvas_matrix == Matrix::IDENTITY;
+        let bounds = egui::Rect::from_points(&sheet);
+        let inside = painter.with_clip_rect(bounds.intersect(painter.clip_rect()));
+        if wizard.selection.is_none() {
+            let shown = bounds.intersect(view.screen.expand(32.0));
+            if upright {
+                super::sheet_edge(ui, painter, shown);
+            }
+            texture::checkerboard(
+                painter,
+                if upright { texture::corners(shown) } else { sheet },
+                view.screen.center(),
+            );
+        } else {
+            painter.line(closed(sheet), Stroke::new(1.0, theme::colours(ui).weak.gamma_multiply(0.6)));
+        }
+        if exact.is_none() {
+            inside.add(Shape::convex_polygon(
+                sheet.into(),
+                texture::colour(replay.background()),
+                Stroke::NONE,
+            ));
+        }
+        let (stage_from_step, half) = (
+            replay.stage_from_step(&pose, patch.step),
+            replay.size(patch.step).to_f64().map(|side| side / 2.0),
+        );
+        let Rect { left, top, right, bottom } = patch.rect;
+        let places = [(left, top), (right, top), (right, bottom), (left, bottom)]
+            .map(|(x, y)| on_screen(stage_from_step.apply([f64::from(x) - half[0], f64::from(y) - half[1]])));
+        // The last texel each way may stand for fewer pixels than the rest.
+        let reach = texture.size_vec2() * patch.reduce as f32;
+        let used = egui::Rect::from_min_max(
+            Pos2::ZERO,
+            pos2(patch.rect.width() as f32 / reach.x, patch.rect.height() as f32 / reach.y),
+        );
+        texture::quad(&inside, texture, places, texture::corners(used));
+
+        let target = if position.is_some() { replay.target() } else { replay.outline(&pose) };
+        if !at_rest || step < replay.end() {
+            inside.line(
+                closed(replay.outline(&pose).map(on_screen)),
+                Stroke::new(1.0, Color32::from_black_alpha(70)),
+            );
+        }
+        dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
+        if let Some(line) = self.line {
+            painter.line_segment(line, Stroke::new(4.0, Color32::WHITE));
+            painter.line_segment(line, Stroke::new(2.0, theme::colours(ui).accent));
+        }
+        if wizard.straightening {
+            prompt(ui, painter, view, "Drag along something that should be level or upright");
+        }
+        true
+    }
+}
+
+/// The pixels of a step at rest that are on screen.
+fn visible_part(view: &View, replay: &Replay, step: usize, centre: [f64; 2]) -> Rect {
+    let (size, pixel) = (replay.size(step), replay.pixel(step));
+    let corner = |pos: Pos2| {
+        let place = view.picture_from_screen(pos);
+        let [x, y] =
+            [0, 1].map(|i| ((place[i] - centre[i]) / pixel + size.to_f64()[i] / 2.0).clamp(-1e9, 1e9) as i32);
+        Point::new(x, y)
+    };
+    Rect::spanning(corner(view.screen.min), corner(view.screen.max)).intersect(size.rect())
+}
+
+fn prompt(ui: &Ui, painter: &Painter, view: &View, text: &str) {
+    let words = painter.layout(
+        text.into(),
+        egui::FontId::proportional(13.0),
+        Color32::WHITE,
+        view.screen.width() - 40.0,
+    );
+    let rect = egui::Align2::CENTER_TOP.anchor_size(view.screen.center_top() + vec2(0.0, 16.0), words.size());
+    painter.rect_filled(rect.expand2(vec2(12.0, 6.0)), 14, theme::colours(ui).accent);
+    painter.galley(rect.min, words, Color32::WHITE);
+}

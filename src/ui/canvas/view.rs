@@ -1,0 +1,173 @@
+//! Which part of the picture is on screen.
+//!
+//! Zoom is in physical pixels to one of the picture, and the picture's corner always lies on a
+//! physical pixel, so that whole zooms are crisp at any display scale.
+
+use egui::{Pos2, Vec2, pos2};
+
+use crate::raster::Rect;
+
+const STEPS: [f64; 24] = [
+    0.005,
+    0.01,
+    0.02,
+    0.03125,
+    0.0625,
+    0.125,
+    0.1875,
+    0.25,
+    1.0 / 3.0,
+    0.5,
+    2.0 / 3.0,
+    1.0,
+    2.0,
+    3.0,
+    4.0,
+    6.0,
+    8.0,
+    12.0,
+    16.0,
+    24.0,
+    32.0,
+    48.0,
+    64.0,
+    96.0,
+];
+/// Points left free round a fitted picture.
+const MARGIN: f32 = 20.0;
+
+/// A box in picture coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Area {
+    pub centre: [f64; 2],
+    pub sides: [f64; 2],
+}
+
+impl Area {
+    pub fn of(rect: Rect) -> Self {
+        let centre = [rect.left + rect.right, rect.top + rect.bottom].map(|sum| f64::from(sum) / 2.0);
+        Self { centre, sides: rect.size().to_f64() }
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        let edge = |area: Self, i: usize, sign: f64| area.centre[i] + sign * area.sides[i] / 2.0;
+        let low = [0, 1].map(|i| edge(self, i, -1.0).min(edge(other, i, -1.0)));
+        let high = [0, 1].map(|i| edge(self, i, 1.0).max(edge(other, i, 1.0)));
+        Self { centre: [0, 1].map(|i| low[i].midpoint(high[i])), sides: [0, 1].map(|i| high[i] - low[i]) }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub zoom: f64,
+    /// The place in the picture that is in the middle of the screen.
+    pub centre: [f64; 2],
+    /// Whether it keeps everything in view, as it does until the person zooms.
+    pub fitting: bool,
+    pub screen: egui::Rect,
+    pub pixels_per_point: f64,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self { zoom: 1.0, centre: [0.0; 2], fitting: true, screen: egui::Rect::ZERO, pixels_per_point: 1.0 }
+    }
+}
+
+impl View {
+    /// Picture pixels to a point on screen.
+    pub fn point(&self) -> f64 {
+        self.pixels_per_point / self.zoom
+    }
+
+    /// Where the picture's corner is, in physical pixels.
+    fn origin(&self) -> [f64; 2] {
+        [0, 1].map(|i| {
+            (f64::from(self.screen.center()[i]) * self.pixels_per_point - self.centre[i] * self.zoom).round()
+        })
+    }
+
+    pub fn screen_from_picture(&self, place: [f64; 2]) -> Pos2 {
+        let origin = self.origin();
+        let [x, y] = [0, 1].map(|i| ((origin[i] + place[i] * self.zoom) / self.pixels_per_point) as f32);
+        pos2(x, y)
+    }
+
+    pub fn picture_from_screen(&self, pos: Pos2) -> [f64; 2] {
+        // The pointer is reported at its physical pixel's corner, give or take rounding.
+        const INTO_PIXEL: f64 = 0.01;
+        let origin = self.origin();
+        [0, 1].map(|i| (f64::from(pos[i]) * self.pixels_per_point + INTO_PIXEL - origin[i]) / self.zoom)
+    }
+
+    pub fn rect(&self, rect: Rect) -> egui::Rect {
+        let corner = |x: i32, y: i32| self.screen_from_picture([x.into(), y.into()]);
+        egui::Rect::from_min_max(corner(rect.left, rect.top), corner(rect.right, rect.bottom))
+    }
+
+    /// The pixels of the picture's grid that are on screen.
+    pub fn visible(&self) -> Rect {
+        let [[left, top], [right, bottom]] = [self.screen.min, self.screen.max]
+            .map(|pos| self.picture_from_screen(pos).map(|v| v.floor() as i32));
+        Rect::new(left, top, right + 1, bottom + 1)
+    }
+
+    /// The zoom at which a box just fits.
+    pub fn zoom_to_fit(&self, sides: [f64; 2]) -> f64 {
+        let room = (self.screen.size() - Vec2::splat(2.0 * MARGIN)).max(Vec2::splat(MARGIN));
+        (f64::from(room.x) / sides[0]).min(f64::from(room.y) / sides[1]) * self.pixels_per_point
+    }
+
+    /// Goes `share` of the way to showing all of `area`. Returns whether there is further to go.
+    pub fn approach(&mut self, area: Area, share: f64) -> bool {
+        let exact = self.zoom_to_fit(area.sides);
+        let zoom = if exact >= 1.0 { exact.floor().min(STEPS[STEPS.len() - 1]) } else { exact };
+        self.zoom *= (zoom / self.zoom).powf(share);
+        self.centre = [0, 1].map(|i| self.centre[i] + (area.centre[i] - self.centre[i]) * share);
+        let off_centre = (self.centre[0] - area.centre[0]).hypot(self.centre[1] - area.centre[1]) * zoom;
+        let arrived = (self.zoom / zoom - 1.0).abs() < 0.003 && off_centre < 1.0;
+        if arrived {
+            (self.zoom, self.centre) = (zoom, area.centre);
+        }
+        !arrived
+    }
+
+    /// Keeps `about` where it is on screen.
+    pub fn zoom_to(&mut self, zoom: f64, about: [f64; 2]) {
+        self.centre = [0, 1].map(|i| about[i] + (self.centre[i] - about[i]) * self.zoom / zoom);
+        (self.zoom, self.fitting) = (zoom, false);
+    }
+
+    pub fn step(&mut self, closer: bool, about: [f64; 2]) {
+        let mut steps = STEPS.into_iter();
+        let next = if closer {
+            steps.find(|&step| step > self.zoom * 1.01)
+        } else {
+            steps.rfind(|&step| step < self.zoom / 1.01)
+        };
+        self.zoom_to(next.unwrap_or(self.zoom), about);
+    }
+
+    pub fn pan(&mut self, by: Vec2) {
+        self.centre = [0, 1].map(|i| self.centre[i] - f64::from(by[i]) * self.point());
+    }
+
+    /// How far the centre can go each way from that of `area` before only the desk is left to see.
+    pub fn slack(&self, area: Area) -> [f64; 2] {
+        [0, 1].map(|i| {
+            let spare = (area.sides[i] - f64::from(self.screen.size()[i]) * self.point()) / 2.0;
+            // What fits may sit anywhere on screen, so that zooming can hold on to the pointer.
+            if spare > 0.0 {
+                spare + f64::from(3.0 * MARGIN) * self.point()
+            } else {
+                -spare + f64::from(MARGIN) * self.point()
+            }
+        })
+    }
+
+    pub fn keep_near(&mut self, area: Area) {
+        let slack = self.slack(area);
+        self.centre =
+            [0, 1].map(|i| self.centre[i].clamp(area.centre[i] - slack[i], area.centre[i] + slack[i]));
+    }
+}

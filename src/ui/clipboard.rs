@@ -1,0 +1,50 @@
+//! The system's clipboard, with straight alpha. egui's own images are premultiplied and lossy.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::editor::Clipboard;
+use crate::raster::{Picture, Size, check_memory};
+
+/// Connects on first use and then stays connected: on Linux, what was copied is served from here.
+#[derive(Default)]
+pub struct SystemClipboard(Mutex<Option<arboard::Clipboard>>);
+
+impl SystemClipboard {
+    fn with<T>(
+        &self,
+        action: impl FnOnce(&mut arboard::Clipboard) -> Result<T, arboard::Error>,
+    ) -> Result<T, String> {
+        let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let connected = slot.take().map_or_else(arboard::Clipboard::new, Ok);
+        connected.and_then(|clipboard| action(slot.insert(clipboard))).map_err(|error| match error {
+            arboard::Error::ContentNotAvailable => "there is no picture on the clipboard".into(),
+            arboard::Error::ConversionFailure => {
+                "the picture is damaged, or past the clipboard's limit of about 130 megapixels".into()
+            }
+            other => other.to_string().trim_end_matches('.').into(),
+        })
+    }
+}
+
+impl Clipboard for SystemClipboard {
+    fn put(&self, picture: &Picture) -> Result<(), String> {
+        // It is encoded in memory.
+        check_memory(picture.bytes().len() as u64).map_err(|error| error.to_string())?;
+        let image = arboard::ImageData {
+            width: picture.width(),
+            height: picture.rect().height(),
+            bytes: picture.bytes().into(),
+        };
+        self.with(|clipboard| clipboard.set_image(image))
+    }
+
+    fn get(&self) -> Result<Picture, String> {
+        let image = self.with(arboard::Clipboard::get_image)?;
+        let size = Size::within_limits(image.width as u64, image.height as u64);
+        let mut picture = size.and_then(Picture::clear).map_err(|error| error.to_string())?;
+        let bytes =
+            image.bytes.get(..picture.bytes().len()).ok_or("the picture on the clipboard is cut short")?;
+        picture.bytes_mut().copy_from_slice(bytes);
+        Ok(picture)
+    }
+}

@@ -1,0 +1,161 @@
+//! The menu bar, with the main actions beside it.
+
+use egui::containers::menu::{MenuBar, MenuButton};
+use egui::{Align, Button, Key, Layout, Modifiers, Panel, Popup, Ui};
+use lucide_icons::Icon;
+
+use super::{keys, theme, widgets};
+use crate::editor::{Command, Editor, Zoom};
+use crate::file::Theme;
+use crate::transform::{Axis, Turn};
+
+pub fn bar(ui: &mut Ui, editor: &mut Editor) {
+    Panel::top("menus").frame(theme::panel(ui, 8, 6)).show(ui, |ui| {
+        let plain = ui.style().clone();
+        MenuBar::new()
+            .style(menu_style)
+            .config(egui::containers::menu::MenuConfig::new().style(menu_style))
+            .ui(ui, |ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                type Contents = fn(&mut Ui, &mut Editor);
+                let menus: [(_, _, Contents); 5] = [
+                    ("File", Key::F, file),
+                    ("Edit", Key::E, edit),
+                    ("View", Key::V, view),
+                    ("Image", Key::I, image),
+                    ("Help", Key::H, help),
+                ];
+                for (title, key, contents) in menus {
+                    let (button, _) = MenuButton::new(title).ui(ui, |ui| {
+                        ui.set_min_width(230.0);
+                        ui.spacing_mut().item_spacing.y = 1.0;
+                        contents(ui, editor);
+                    });
+                    if editor.dialogs.is_empty()
+                        && ui.input_mut(|input| input.consume_key(Modifiers::ALT, key))
+                    {
+                        Popup::open_id(ui.ctx(), Popup::default_response_id(&button));
+                        button.request_focus();
+                    }
+                }
+                ui.set_style(plain);
+                ui.spacing_mut().item_spacing.x = 2.0;
+                ui.add_space(10.0);
+                for (command, icon) in [
+                    (Command::Open, Icon::FolderOpen),
+                    (Command::Save, Icon::Save),
+                    (Command::Undo, Icon::Undo2),
+                    (Command::Redo, Icon::Redo2),
+                ] {
+                    widgets::command_icon(ui, editor, command, icon, false);
+                }
+                widgets::command_icon(
+                    ui,
+                    editor,
+                    Command::ToggleHistory,
+                    Icon::History,
+                    editor.settings.show_history,
+                );
+                if editor.wizard.is_none() {
+                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, editor));
+                }
+            });
+    });
+}
+
+fn menu_style(style: &mut egui::Style) {
+    egui::containers::menu::menu_style(style);
+    style.spacing.button_padding = egui::vec2(8.0, 3.0);
+}
+
+/// From right to left.
+fn actions(ui: &mut Ui, editor: &mut Editor) {
+    ui.spacing_mut().item_spacing.x = 6.0;
+    widgets::command_control(ui, editor, Command::Wizard, |ui, label| {
+        widgets::main_button(ui, Some(Icon::RotateCw), label, 0.0)
+    });
+    for (command, icon) in [(Command::Straighten, Icon::Ruler), (Command::StretchSkew, Icon::Scaling)] {
+        widgets::command_control(ui, editor, command, |ui, label| widgets::labelled_button(ui, icon, label));
+    }
+}
+
+fn item(ui: &mut Ui, editor: &mut Editor, command: &Command, chosen: Option<bool>) {
+    let mut button = Button::new(command.label())
+        .shortcut_text(keys::shortcut_text(ui.ctx(), command).unwrap_or_default());
+    if let Some(chosen) = chosen {
+        button = button.selected(chosen);
+    }
+    let obstacle = command.obstacle(editor);
+    let response = ui.add_enabled(obstacle.is_none(), button).accessible_name(command.label());
+    if response.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
+        editor.run(command.clone());
+        // Enter, unlike a click, would leave the menu open.
+        ui.close();
+    }
+}
+
+/// Groups of commands, with lines between them.
+fn groups(ui: &mut Ui, editor: &mut Editor, groups: &[&[Command]]) {
+    for (index, group) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.separator();
+        }
+        group.iter().for_each(|command| item(ui, editor, command, None));
+    }
+}
+
+fn file(ui: &mut Ui, editor: &mut Editor) {
+    groups(ui, editor, &[&[Command::New, Command::Open]]);
+    ui.menu_button("Open Recent", |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        if editor.settings.recent.is_empty() {
+            ui.weak("No file has been opened yet");
+        }
+        for path in editor.settings.recent.clone() {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
+                editor.run(Command::OpenPath(path));
+                ui.close();
+            }
+        }
+    });
+    groups(ui, editor, &[&[], &[Command::Save, Command::SaveAs], &[Command::Quit]]);
+}
+
+fn edit(ui: &mut Ui, editor: &mut Editor) {
+    use Command::*;
+    groups(
+        ui,
+        editor,
+        &[&[Undo, Redo], &[Cut, Copy, Paste, PasteAsNew], &[SelectAll, Escape, Delete], &[SwapColours]],
+    );
+}
+
+fn view(ui: &mut Ui, editor: &mut Editor) {
+    groups(ui, editor, &[&[Zoom::In, Zoom::Out, Zoom::Fit, Zoom::Actual].map(Command::Zoom), &[]]);
+    item(ui, editor, &Command::ToggleGrid, Some(editor.settings.grid));
+    item(ui, editor, &Command::ToggleHistory, Some(editor.settings.show_history));
+    ui.separator();
+    for (theme, label) in
+        [(Theme::System, "System Theme"), (Theme::Light, "Light Theme"), (Theme::Dark, "Dark Theme")]
+    {
+        ui.selectable_value(&mut editor.settings.theme, theme, label);
+    }
+}
+
+fn image(ui: &mut Ui, editor: &mut Editor) {
+    use Command::{CanvasSize, Clear, Crop, Invert, Straighten, StretchSkew, Trim, Wizard};
+    let (turns, flips) = (
+        [Turn::Right, Turn::Left, Turn::Half].map(Command::Turn),
+        [Axis::Horizontal, Axis::Vertical].map(Command::Flip),
+    );
+    groups(
+        ui,
+        editor,
+        &[&[Wizard, Straighten, StretchSkew], &turns, &flips, &[CanvasSize, Crop, Trim], &[Invert, Clear]],
+    );
+}
+
+fn help(ui: &mut Ui, editor: &mut Editor) {
+    groups(ui, editor, &[&[Command::Keys, Command::About]]);
+}

@@ -1,0 +1,68 @@
+//! The window. Widgets draw the editor's state and pass on what the person does.
+
+mod app;
+mod canvas;
+mod clipboard;
+mod dialogs;
+mod keys;
+mod menus;
+mod pacing;
+mod panels;
+mod picker;
+#[cfg(test)]
+mod tests;
+mod texture;
+mod theme;
+mod toolbox;
+mod widgets;
+mod wizard;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::editor::Command;
+use crate::file::{Folders, Settings};
+pub use app::App;
+
+const LEAST_SIZE: [f32; 2] = [900.0, 600.0];
+const USUAL_SIZE: [f32; 2] = [1240.0, 780.0];
+
+/// Opens the window, on `file` if given, and returns when it is closed.
+pub fn run(file: Option<PathBuf>) -> Result<(), String> {
+    const WITHOUT: &str = "The plan, rotate, apply and replay commands need none: see --help";
+    let named = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
+    if cfg!(all(unix, not(target_os = "macos")))
+        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(named)
+    {
+        return Err(format!(
+            "there is no display to open a window on: set DISPLAY or WAYLAND_DISPLAY. {WITHOUT}"
+        ));
+    }
+    let folders = Folders::of_user();
+    let size = folders.as_ref().and_then(|folders| Settings::load(folders).window_size);
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("shearpaint")
+        .with_title("Shear Paint")
+        .with_inner_size(size.unwrap_or(USUAL_SIZE))
+        .with_min_inner_size(LEAST_SIZE)
+        .with_icon(
+            eframe::icon_data::from_png_bytes(include_bytes!("../../assets/shearpaint.png"))
+                .unwrap_or_default(),
+        );
+    // Dithering would put noise on the picture's own pixels.
+    let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    let start = |creation: &eframe::CreationContext<'_>| {
+        let mut app = App::new(&creation.egui_ctx, Arc::new(clipboard::SystemClipboard::default()), folders)?;
+        file.into_iter().for_each(|path| app.editor.run(Command::OpenPath(path)));
+        Ok(Box::new(app) as Box<dyn eframe::App>)
+    };
+    eframe::run_native("shearpaint", options, Box::new(start)).map_err(|error| {
+        // The window system's errors begin with a place in its own source.
+        let cause = error.to_string();
+        let cause = cause
+            .rsplit_once(".rs:")
+            .and_then(|(_, rest)| rest.split_once(' '))
+            .map_or(&*cause, |(_, rest)| rest);
+        format!("cannot open a window ({cause}): it needs a working display with OpenGL. {WITHOUT}")
+    })
+}

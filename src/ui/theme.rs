@@ -1,0 +1,179 @@
+//! Every colour, font and measure of the interface.
+
+use std::sync::Arc;
+
+use egui::{
+    Color32, Context, CornerRadius, FontData, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle,
+    Ui, vec2,
+};
+use lucide_icons::Icon;
+
+use crate::file::Theme;
+
+pub const RADIUS: u8 = 6;
+pub const CONTROL_HEIGHT: f32 = 26.0;
+/// Marks the true rotation. It must stand out on any picture, in either theme.
+pub const TARGET: Color32 = Color32::from_rgb(0xf0, 0x4e, 0x98);
+pub const CHECKS: [Color32; 2] = [Color32::WHITE, Color32::from_gray(0xdc)];
+pub const GRID: Color32 = Color32::from_rgba_premultiplied(50, 50, 50, 100);
+
+#[derive(Clone, Copy)]
+pub struct Colours {
+    pub panel: Color32,
+    /// Behind the picture.
+    pub desk: Color32,
+    pub field: Color32,
+    pub control: Color32,
+    pub hover: Color32,
+    pub line: Color32,
+    pub text: Color32,
+    pub weak: Color32,
+    /// Under white text.
+    pub accent: Color32,
+    /// Behind what is chosen, and the text on it.
+    pub chosen: Color32,
+    pub on_chosen: Color32,
+    pub good: Color32,
+    pub warning: Color32,
+    pub error: Color32,
+}
+
+const fn hex(rgb: u32) -> Color32 {
+    Color32::from_rgb((rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8)
+}
+
+const LIGHT: Colours = Colours {
+    panel: hex(0xf8f9fb),
+    desk: hex(0xdde1e9),
+    field: hex(0xffffff),
+    control: hex(0xe9ebf1),
+    hover: hex(0xdcdfe8),
+    line: hex(0xcfd4de),
+    text: hex(0x1f2430),
+    weak: hex(0x5d6678),
+    accent: hex(0x4f46e5),
+    chosen: hex(0xd9dcff),
+    on_chosen: hex(0x3129b0),
+    good: hex(0x13773b),
+    warning: hex(0x9a5700),
+    error: hex(0xc22531),
+};
+
+const DARK: Colours = Colours {
+    panel: hex(0x23262f),
+    desk: hex(0x14161b),
+    field: hex(0x181a21),
+    control: hex(0x313542),
+    hover: hex(0x3e4353),
+    line: hex(0x3c4150),
+    text: hex(0xe7e9f0),
+    weak: hex(0xa1a8ba),
+    accent: hex(0x635bf2),
+    chosen: hex(0x3d3c86),
+    on_chosen: hex(0xe0e1ff),
+    good: hex(0x63d391),
+    warning: hex(0xf2b859),
+    error: hex(0xff8a8f),
+};
+
+pub fn colours(ui: &Ui) -> Colours {
+    if ui.visuals().dark_mode { DARK } else { LIGHT }
+}
+
+pub fn bold(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name("bold".into()))
+}
+
+pub fn icon_font(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name("icons".into()))
+}
+
+pub fn icon(icon: Icon, size: f32) -> egui::RichText {
+    egui::RichText::new(icon.unicode()).font(icon_font(size))
+}
+
+/// A panel's frame, with this much room left and right, and above and below.
+pub fn panel(ui: &Ui, across: i8, down: i8) -> egui::Frame {
+    egui::Frame::new().fill(colours(ui).panel).inner_margin(Margin::symmetric(across, down))
+}
+
+pub fn install(ctx: &Context) {
+    let mut fonts = egui::FontDefinitions::default();
+    let fallbacks = fonts.families.get(&FontFamily::Monospace).cloned().unwrap_or_default();
+    for (name, family, data) in [
+        ("regular", FontFamily::Proportional, ttf_noto_sans::REGULAR),
+        ("bold", bold(0.0).family, ttf_noto_sans::BOLD),
+        ("icons", icon_font(0.0).family, lucide_icons::LUCIDE_FONT_BYTES),
+    ] {
+        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(data)));
+        fonts.families.insert(family, [name.into()].into_iter().chain(fallbacks.clone()).collect());
+    }
+    ctx.set_fonts(fonts);
+    // For a system that does not say which it prefers.
+    ctx.options_mut(|options| options.fallback_theme = egui::Theme::Light);
+    ctx.style_mut_of(egui::Theme::Light, |style| restyle(style, LIGHT));
+    ctx.style_mut_of(egui::Theme::Dark, |style| restyle(style, DARK));
+}
+
+pub fn choose(ctx: &Context, theme: Theme) {
+    ctx.set_theme(match theme {
+        Theme::System => egui::ThemePreference::System,
+        Theme::Light => egui::ThemePreference::Light,
+        Theme::Dark => egui::ThemePreference::Dark,
+    });
+}
+
+fn restyle(style: &mut Style, colours: Colours) {
+    style.text_styles = [
+        (TextStyle::Small, FontId::proportional(12.0)),
+        (TextStyle::Body, FontId::proportional(13.0)),
+        (TextStyle::Button, FontId::proportional(13.0)),
+        (TextStyle::Heading, bold(16.0)),
+        (TextStyle::Monospace, FontId::monospace(12.0)),
+    ]
+    .into();
+    style.interaction.selectable_labels = false;
+    style.interaction.tooltip_delay = 0.35;
+    let spacing = &mut style.spacing;
+    spacing.item_spacing = vec2(8.0, 6.0);
+    spacing.button_padding = vec2(9.0, 4.0);
+    spacing.interact_size = vec2(44.0, CONTROL_HEIGHT);
+    spacing.slider_width = 120.0;
+    spacing.slider_rail_height = 5.0;
+    spacing.icon_width = 16.0;
+    spacing.icon_spacing = 6.0;
+    spacing.menu_margin = Margin::same(6);
+    spacing.tooltip_width = 320.0;
+    spacing.scroll = egui::style::ScrollStyle::thin();
+
+    let visuals = &mut style.visuals;
+    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
+        (colours.panel, colours.panel, colours.field);
+    (visuals.weak_text_color, visuals.warn_fg_color, visuals.error_fg_color) =
+        (Some(colours.weak), colours.warning, colours.error);
+    visuals.window_stroke = Stroke::new(1.0, colours.line);
+    (visuals.window_corner_radius, visuals.menu_corner_radius) =
+        (CornerRadius::same(12), CornerRadius::same(8));
+    visuals.popup_shadow =
+        Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(45) };
+    visuals.selection.bg_fill = colours.chosen;
+    visuals.selection.stroke = Stroke::new(1.5, colours.on_chosen);
+    visuals.slider_trailing_fill = true;
+    visuals.handle_shape = egui::style::HandleShape::Circle;
+    // A blinking caret would keep an idle window drawing.
+    visuals.text_cursor.blink = false;
+    visuals.text_cursor.stroke = Stroke::new(1.5, colours.text);
+    let widgets = &mut visuals.widgets;
+    for (widget, fill, outline) in [
+        (&mut widgets.noninteractive, colours.panel, colours.line),
+        (&mut widgets.inactive, colours.control, Color32::TRANSPARENT),
+        (&mut widgets.hovered, colours.hover, Color32::TRANSPARENT),
+        (&mut widgets.open, colours.hover, Color32::TRANSPARENT),
+        // Also the look of the keyboard's focus.
+        (&mut widgets.active, colours.hover, colours.accent),
+    ] {
+        (widget.bg_fill, widget.weak_bg_fill, widget.expansion) = (fill, fill, 0.0);
+        (widget.bg_stroke, widget.fg_stroke) = (Stroke::new(1.0, outline), Stroke::new(1.3, colours.text));
+        widget.corner_radius = CornerRadius::same(RADIUS);
+    }
+}

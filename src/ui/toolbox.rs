@@ -1,0 +1,148 @@
+//! The tools, and the options of the one in hand.
+
+use std::ops::RangeInclusive;
+
+use egui::{ComboBox, DragValue, Panel, RichText, Slider, Ui};
+use lucide_icons::Icon;
+
+use super::theme::{self, CONTROL_HEIGHT};
+use super::widgets::{self, segmented};
+use crate::draw::{Fonts, TipShape};
+use crate::editor::{Command, Editor};
+use crate::tools::{Filling, Kit, Tool};
+
+pub fn icon(tool: Tool) -> Icon {
+    match tool {
+        Tool::Lasso => Icon::Lasso,
+        Tool::Select => Icon::SquareDashed,
+        Tool::Eraser => Icon::Eraser,
+        Tool::Fill => Icon::PaintBucket,
+        Tool::Pick => Icon::Pipette,
+        Tool::Magnifier => Icon::ZoomIn,
+        Tool::Pencil => Icon::Pencil,
+        Tool::Brush => Icon::Brush,
+        Tool::Airbrush => Icon::SprayCan,
+        Tool::Text => Icon::Type,
+        Tool::Line => Icon::Slash,
+        Tool::Curve => Icon::Spline,
+        Tool::Rectangle => Icon::RectangleHorizontal,
+        Tool::Polygon => Icon::Pentagon,
+        Tool::Ellipse => Icon::Circle,
+        Tool::RoundedRectangle => Icon::Squircle,
+    }
+}
+
+pub fn tools(ui: &mut Ui, editor: &mut Editor) {
+    const SIDE: f32 = 36.0;
+    Panel::left("tools").frame(theme::panel(ui, 8, 8)).resizable(false).exact_size(2.0 * SIDE + 20.0).show(
+        ui,
+        |ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
+            for pair in Tool::ALL.chunks(2) {
+                ui.horizontal(|ui| {
+                    for &tool in pair {
+                        let chosen = editor.tool() == tool;
+                        widgets::command_control(ui, editor, Command::Tool(tool), |ui, name| {
+                            widgets::icon_button(ui, icon(tool), name, chosen, SIDE)
+                        });
+                    }
+                });
+            }
+        },
+    );
+}
+
+pub fn options(ui: &mut Ui, editor: &mut Editor) {
+    Panel::top("options").frame(theme::panel(ui, 14, 0)).exact_size(40.0).show(ui, |ui| {
+        ui.horizontal_centered(|ui| {
+            let tool = editor.tool();
+            ui.label(RichText::new(tool.name()).font(theme::bold(13.0)));
+            ui.add_space(8.0);
+            let kit = &mut editor.kit;
+            match tool {
+                Tool::Select | Tool::Lasso => {
+                    let modes = [
+                        (false, "Opaque", "The selection covers what is under it"),
+                        (true, "Transparent", "The secondary colour in the selection is see-through"),
+                    ];
+                    segmented(ui, 200.0, &mut kit.transparent_selection, &modes);
+                    widgets::command_control(ui, editor, Command::Crop, |ui, label| {
+                        widgets::labelled_button(ui, Icon::Crop, label)
+                    });
+                }
+                Tool::Eraser => amount(ui, "Size", &mut kit.eraser_size, 1..=200, " px"),
+                Tool::Airbrush => amount(ui, "Size", &mut kit.spray_size, 4..=200, " px"),
+                Tool::Fill => amount(ui, "Tolerance", &mut kit.tolerance, 0..=100, "%"),
+                Tool::Brush => {
+                    amount(ui, "Size", &mut kit.brush_size, 1..=200, " px");
+                    let tips = [
+                        (TipShape::Round, "Round", "A round tip"),
+                        (TipShape::Square, "Square", "A square tip"),
+                        (TipShape::Slash, "Nib /", "A flat nib that leans right"),
+                        (TipShape::Backslash, "Nib \\", "A flat nib that leans left"),
+                    ];
+                    segmented(ui, 260.0, &mut kit.brush_tip, &tips);
+                }
+                Tool::Text => text_options(ui, kit),
+                Tool::Line
+                | Tool::Curve
+                | Tool::Rectangle
+                | Tool::Polygon
+                | Tool::Ellipse
+                | Tool::RoundedRectangle => {
+                    amount(ui, "Line width", &mut kit.line_width, 1..=100, " px");
+                    if !matches!(tool, Tool::Line | Tool::Curve) {
+                        let fillings = [
+                            (Filling::Outline, "Outline", "Only the line"),
+                            (Filling::Both, "Both", "The line, filled with the other colour"),
+                            (Filling::Filled, "Filled", "Solid, with no line"),
+                        ];
+                        segmented(ui, 210.0, &mut kit.filling, &fillings);
+                    }
+                    smooth_edges(ui, kit);
+                }
+                Tool::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
+                Tool::Pick | Tool::Magnifier => {}
+            }
+        });
+    });
+}
+
+fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, unit: &str) {
+    ui.label(name);
+    // Sizes are mostly small, so the slider gives those more room.
+    ui.add(Slider::new(value, range.clone()).logarithmic(*range.start() > 0).show_value(false))
+        .accessible_name(format!("{name} slider"));
+    ui.add_sized([62.0, CONTROL_HEIGHT], DragValue::new(value).range(range).suffix(unit).speed(0.2))
+        .accessible_name(name);
+}
+
+fn smooth_edges(ui: &mut Ui, kit: &mut Kit) {
+    ui.checkbox(&mut kit.smooth, "Smooth edges")
+        .on_hover_text("Looks softer, but a fill leaves a halo round it");
+}
+
+fn text_options(ui: &mut Ui, kit: &mut Kit) {
+    let style = &mut kit.text_style;
+    let fonts =
+        ComboBox::from_id_salt("font").width(190.0).height(360.0).truncate().selected_text(&style.family);
+    let list = |ui: &mut Ui| {
+        for family in Fonts::all().families() {
+            ui.selectable_value(&mut style.family, family.clone(), family);
+        }
+    };
+    fonts.show_ui(ui, list).response.accessible_name("Font");
+    let size = DragValue::new(&mut style.size).range(4..=1000).suffix(" px").speed(0.3);
+    ui.add_sized([66.0, CONTROL_HEIGHT], size).accessible_name("Font size").on_hover_text("Font size");
+    for (icon, name, on) in
+        [(Icon::Bold, "Bold", &mut style.bold), (Icon::Italic, "Italic", &mut style.italic)]
+    {
+        *on ^= widgets::icon_button(ui, icon, name, *on, CONTROL_HEIGHT).on_hover_text(name).clicked();
+    }
+    let papers = [
+        (false, "Clear", "The picture shows behind the text"),
+        (true, "Opaque", "The secondary colour lies behind the text"),
+    ];
+    segmented(ui, 150.0, &mut kit.opaque_text, &papers);
+    smooth_edges(ui, kit);
+}

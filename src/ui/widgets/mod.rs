@@ -1,0 +1,177 @@
+//! The controls that the panels and dialogs are made of.
+
+mod colour;
+mod dial;
+
+use egui::text::{CCursor, CCursorRange};
+use egui::{Button, Color32, Id, Response, RichText, Stroke, TextEdit, Ui, vec2};
+use lucide_icons::Icon;
+
+use super::keys;
+use super::theme::{self, CONTROL_HEIGHT, RADIUS};
+use crate::editor::{Command, Editor};
+pub use colour::{background_field, colour_popup, swatch};
+pub use dial::dial;
+
+/// A square button that shows only an icon. `name` is read out by screen readers.
+pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str, chosen: bool, side: f32) -> Response {
+    let add = |ui: &mut Ui| {
+        ui.spacing_mut().button_padding = egui::Vec2::ZERO;
+        ui.spacing_mut().interact_size = vec2(side, side);
+        ui.add_sized([side, side], Button::selectable(chosen, theme::icon(icon, (side * 0.56).round())))
+    };
+    ui.scope(add).inner.accessible_name(name)
+}
+
+/// An icon button of the usual size, with its name as its tooltip.
+pub fn small_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
+    icon_button(ui, icon, name, false, CONTROL_HEIGHT).on_hover_text(name)
+}
+
+pub fn labelled_button(ui: &mut Ui, icon: Icon, label: &str) -> Response {
+    ui.add(Button::new((theme::icon(icon, 15.0), label))).accessible_name(label)
+}
+
+/// The one button in a place that does the main thing.
+pub fn main_button(ui: &mut Ui, icon: Option<Icon>, label: &str, width: f32) -> Response {
+    let text = RichText::new(label).font(theme::bold(13.0)).color(Color32::WHITE);
+    let button = match icon {
+        Some(icon) => Button::new((theme::icon(icon, 15.0).color(Color32::WHITE), text)),
+        None => Button::new((egui::Atom::grow(), text, egui::Atom::grow())),
+    };
+    let response =
+        ui.add(button.fill(theme::colours(ui).accent).min_size(vec2(width, 0.0))).accessible_name(label);
+    if response.hovered() {
+        ui.painter().rect_filled(response.rect, RADIUS, Color32::from_white_alpha(18));
+    }
+    focus_ring(ui, &response);
+    response
+}
+
+/// For controls that paint themselves.
+pub fn focus_ring(ui: &Ui, response: &Response) {
+    if response.has_focus() {
+        ui.painter().rect_stroke(
+            response.rect.expand(1.0),
+            RADIUS,
+            Stroke::new(1.5, theme::colours(ui).on_chosen),
+            egui::StrokeKind::Outside,
+        );
+    }
+}
+
+/// Adds a control that is disabled while there is an obstacle, and then says what that is.
+pub fn unless(ui: &mut Ui, obstacle: Option<&str>, add: impl FnOnce(&mut Ui) -> Response) -> Response {
+    let response = ui.add_enabled_ui(obstacle.is_none(), add).inner;
+    obstacle.into_iter().fold(response, Response::on_disabled_hover_text)
+}
+
+/// Adds a control that runs `command`, with the command's tooltip.
+pub fn command_control(
+    ui: &mut Ui,
+    editor: &mut Editor,
+    command: Command,
+    add: impl FnOnce(&mut Ui, &str) -> Response,
+) {
+    let label = command.label().trim_end_matches('…');
+    if unless(ui, command.obstacle(editor), |ui| add(ui, label))
+        .on_hover_text(keys::tooltip(ui.ctx(), &command))
+        .clicked()
+    {
+        editor.run(command);
+    }
+}
+
+pub fn command_icon(ui: &mut Ui, editor: &mut Editor, command: Command, icon: Icon, chosen: bool) {
+    command_control(ui, editor, command, |ui, label| icon_button(ui, icon, label, chosen, CONTROL_HEIGHT));
+}
+
+/// A row of choices of equal width, each as (value, label, tooltip).
+pub fn segmented<T: Copy + PartialEq>(ui: &mut Ui, width: f32, value: &mut T, choices: &[(T, &str, &str)]) {
+    const PADDING: f32 = 2.0;
+    let colours = theme::colours(ui);
+    let (rect, _) = ui.allocate_exact_size(vec2(width, CONTROL_HEIGHT + PADDING), egui::Sense::hover());
+    ui.painter().rect_filled(rect, RADIUS + 1, colours.control);
+    let inner = rect.shrink(PADDING);
+    let size = vec2(inner.width() / choices.len() as f32, inner.height());
+    for (index, &(choice, label, tooltip)) in choices.iter().enumerate() {
+        let cell = egui::Rect::from_min_size(inner.min + vec2(size.x * index as f32, 0.0), size);
+        let response = ui
+            .interact(cell, ui.scope_id().with((choices[0].1, label)), egui::Sense::click())
+            .on_hover_text(tooltip);
+        if response.clicked() {
+            *value = choice;
+        }
+        let chosen = *value == choice;
+        response.widget_info(|| {
+            egui::WidgetInfo::selected(egui::Role::RadioButton, ui.is_enabled(), chosen, label)
+        });
+        let text = paint_choice(ui, &response, chosen);
+        ui.painter().text(
+            cell.center(),
+            egui::Align2::CENTER_CENTER,
+            label,
+            egui::FontId::proportional(13.0),
+            text,
+        );
+    }
+}
+
+/// Paints behind one of several things to choose from, and returns the colour for its text.
+pub fn paint_choice(ui: &Ui, response: &Response, chosen: bool) -> Color32 {
+    let colours = theme::colours(ui);
+    if chosen || response.hovered() {
+        ui.painter().rect_filled(response.rect, RADIUS, if chosen { colours.chosen } else { colours.hover });
+    }
+    focus_ring(ui, response);
+    if chosen { colours.on_chosen } else { colours.text }
+}
+
+/// A row as wide as its list, for the caller to write in. Returns it with the colour for its text.
+pub fn list_row(ui: &mut Ui, name: &str, chosen: bool, height: f32) -> (Response, Color32) {
+    let response = ui.allocate_response(vec2(ui.available_width(), height), egui::Sense::click());
+    response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, ui.is_enabled(), chosen, name));
+    let text = paint_choice(ui, &response, chosen);
+    (response, text)
+}
+
+/// A line of text to edit. All of it is selected when the keyboard arrives, so typing replaces it.
+pub fn text_field(ui: &mut Ui, id: Id, text: &mut String, name: &str, width: f32, valid: bool) -> Response {
+    let colours = theme::colours(ui);
+    let focused = ui.memory(|memory| memory.has_focus(id));
+    let outline = if !valid {
+        colours.error
+    } else if focused {
+        colours.accent
+    } else {
+        colours.line
+    };
+    let frame = field_frame(ui, outline);
+    let response =
+        ui.add(TextEdit::singleline(text).id(id).desired_width(width).frame(frame)).accessible_name(name);
+    if response.gained_focus() && !response.is_pointer_button_down_on() {
+        focus_and_select(ui.ctx(), id, text);
+    }
+    response
+}
+
+pub fn field_frame(ui: &Ui, outline: Color32) -> egui::Frame {
+    let frame = egui::Frame::new().fill(theme::colours(ui).field).stroke(Stroke::new(1.0, outline));
+    frame.corner_radius(RADIUS).inner_margin(egui::Margin::symmetric(7, 4))
+}
+
+pub fn focus_and_select(ctx: &egui::Context, id: Id, text: &str) {
+    let mut state = TextEdit::load_state(ctx, id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ctx, id);
+    ctx.memory_mut(|memory| memory.request_focus(id));
+}
+
+/// The small heading of a group of controls.
+pub fn section(ui: &mut Ui, title: &str) {
+    ui.label(RichText::new(title).font(theme::bold(12.0)).weak());
+}
+
+pub fn note(ui: &mut Ui, text: &str, colour: Color32) {
+    ui.add(egui::Label::new(RichText::new(text).small().color(colour)).wrap());
+}

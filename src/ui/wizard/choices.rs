@@ -1,0 +1,138 @@
+//! The angle, the method and everything else that decides the result.
+
+use egui::{Align2, FontId, Ui, pos2};
+use lucide_icons::Icon;
+
+use super::{WAYS, angle_id, own};
+use crate::editor::{Way, Wizard};
+use crate::raster::Rgba;
+use crate::transform::{Angle, Canvas, Method, Shears, Supersample, drift_text};
+use crate::ui::theme;
+use crate::ui::widgets::{self, note, section, segmented};
+
+/// Returns whether the dial is being dragged.
+pub fn show(ui: &mut Ui, wizard: &mut Wizard, secondary: Rgba) -> bool {
+    let (colours, width) = (theme::colours(ui), ui.available_width());
+    ui.spacing_mut().item_spacing.y = 5.0;
+    let dial_held = angle(ui, wizard);
+    if let Some(problem) =
+        wizard.problem().filter(|_| wizard.way() != Way::Own || wizard.angle.parse::<Angle>().is_err())
+    {
+        note(ui, &problem, colours.error);
+    }
+
+    ui.add_space(3.0);
+    let mut way = wizard.way();
+    segmented(ui, width, &mut way, &WAYS);
+    wizard.set_way(way);
+    WAYS.iter().filter(|(known, ..)| *known == way).for_each(|(.., suits)| note(ui, suits, colours.weak));
+    match way {
+        Way::Method(Method::Paint) => offers(ui, wizard),
+        Way::Own => own::text(ui, wizard),
+        Way::Method(_) => {}
+    }
+
+    if matches!(way, Way::Method(Method::Paint | Method::Pixel)) {
+        ui.add_space(3.0);
+        section(ui, "Supersampling");
+        let finer =
+            "Stretch first and shrink back last. It evens out the jitter, and blends colours at edges.";
+        let options = [
+            (Supersample::Off, "Off", "Move whole pixels, and add no colour"),
+            (Supersample::X2, "200%", finer),
+            (Supersample::X4, "400%", finer),
+            (Supersample::X5, "500%", finer),
+        ];
+        segmented(ui, width, &mut wizard.supersample, &options);
+    }
+    ui.add_space(3.0);
+    section(ui, "Canvas");
+    let canvases = [
+        (Canvas::Expand, "Expand", "Hold the whole result"),
+        (Canvas::Keep, "Keep", "Retain the size, and lose the corners"),
+        (Canvas::Inside, "Inside", "Crop to the largest rectangle with no empty corner"),
+    ];
+    segmented(ui, width, &mut wizard.canvas, &canvases);
+    widgets::background_field(ui, &mut wizard.background, secondary);
+    dial_held
+}
+
+fn angle(ui: &mut Ui, wizard: &mut Wizard) -> bool {
+    let parsed = wizard.angle.parse::<Angle>();
+    let row = ui.horizontal(|ui| {
+        let mut degrees = parsed.clone().map_or(0.0, Angle::degrees);
+        let dial = widgets::dial(ui, &mut degrees, 88.0)
+            .on_hover_text("Drag to turn. Hold Shift for tenths of a degree.");
+        if dial.changed() {
+            wizard.set_angle(degrees);
+        }
+        ui.vertical(|ui| {
+            section(ui, if wizard.selection.is_some() { "Rotate the selection by" } else { "Rotate by" });
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 4.0;
+                widgets::text_field(ui, angle_id(), &mut wizard.angle, "Angle", 62.0, parsed.is_ok());
+                ui.weak("° clockwise");
+            });
+            let button = egui::Button::new((theme::icon(Icon::Ruler, 15.0), "Straighten"))
+                .selected(wizard.straightening);
+            let tip = "Drag along a horizon or a line of text to take its angle";
+            wizard.straightening ^= ui.add(button).accessible_name("Straighten").on_hover_text(tip).clicked();
+        });
+        dial.dragged()
+    });
+    row.inner
+}
+
+/// Classic and the best of 3, 4, 5 and 6 skews, side by side.
+fn offers(ui: &mut Ui, wizard: &mut Wizard) {
+    const ROW: f32 = 22.0;
+    let Some(planned) = wizard.planned().cloned() else { return };
+    let colours = theme::colours(ui);
+    let write = |ui: &Ui, row: egui::Rect, cells: [(&str, egui::Color32); 3]| {
+        let places = [
+            (row.left() + 7.0, Align2::LEFT_CENTER),
+            (row.left() + row.width() * 0.53, Align2::RIGHT_CENTER),
+            (row.right() - 7.0, Align2::RIGHT_CENTER),
+        ];
+        for ((text, colour), (x, anchor)) in cells.into_iter().zip(places) {
+            ui.painter().text(pos2(x, row.center().y), anchor, text, FontId::proportional(12.5), colour);
+        }
+    };
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let (header, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), ROW), egui::Sense::hover());
+        write(ui, header, ["Recipe", "Drift", "Largest canvas"].map(|title| (title, colours.weak)));
+        let chosen = if wizard.shears == Shears::Fewest { planned.fewest() } else { wizard.shears };
+        for offer in &planned.offers {
+            let (name, tip) = match offer.shears {
+                Shears::AtMost(count) => (
+                    format!("{} skews", count.get()),
+                    "The most accurate with at most this many. More skews drift less but jitter more.",
+                ),
+                _ => ("Classic".into(), "The three angles of the textbook formula, rounded"),
+            };
+            let row = widgets::unless(ui, offer.figures.as_ref().err().map(String::as_str), |ui| {
+                let (row, text) = widgets::list_row(ui, &name, offer.shears == chosen, ROW);
+                match offer.figures {
+                    Ok((drift, canvas)) => {
+                        let verdict = if drift <= 0.5 { colours.good } else { text };
+                        write(
+                            ui,
+                            row.rect,
+                            [(&name, text), (&drift_text(drift), verdict), (&canvas.to_string(), text)],
+                        );
+                    }
+                    Err(_) => write(ui, row.rect, [(&name, text), ("–", text), ("–", text)]),
+                }
+                row
+            });
+            if row.on_hover_text(tip).clicked() {
+                // Going back to the preselected one lets it follow the angle again.
+                wizard.shears = if offer.shears == planned.fewest() { Shears::Fewest } else { offer.shears };
+            }
+        }
+    });
+    if let Some(warning) = planned.order.rotation.warning() {
+        note(ui, &format!("{warning}."), colours.warning);
+    }
+}

@@ -1,0 +1,104 @@
+//! The methods side by side, zoomed in.
+
+use egui::{Context, CursorIcon, Key, Sense, Stroke, StrokeKind, TextureHandle, Ui, vec2};
+
+use crate::editor::{Comparison, Way, Wizard};
+use crate::file::{Metadata, ToSrgb};
+use crate::raster::Size;
+use crate::ui::{dialogs, texture, theme};
+
+/// The pixels that each panel shows, and the points that each of them gets.
+const CROP: Size = Size::new(52, 38);
+const ZOOM: f32 = 4.0;
+
+#[derive(Default)]
+pub struct CompareDialog {
+    /// The spot that was last drawn, and each variant's texture of it.
+    drawn: Option<([f64; 2], Vec<Option<TextureHandle>>)>,
+}
+
+impl CompareDialog {
+    pub fn show(&mut self, ctx: &Context, wizard: &mut Wizard, metadata: &Metadata) {
+        let Some(mut comparison) = wizard.comparison.take() else {
+            self.drawn = None;
+            return;
+        };
+        self.drawn.take_if(|(spot, _)| *spot != comparison.spot());
+        let (_, textures) = self.drawn.get_or_insert_with(|| {
+            let to_srgb = ToSrgb::new(metadata);
+            let load = |picture| {
+                ctx.load_texture("variant", texture::image(picture, to_srgb.as_ref()), texture::CRISP)
+            };
+            (
+                comparison.spot(),
+                comparison
+                    .variants
+                    .iter()
+                    .map(|variant| comparison.crop(variant, CROP).ok().map(load))
+                    .collect(),
+            )
+        });
+        let closed =
+            dialogs::modal(ctx, "Compare the methods", 3.0 * CROP.width as f32 * ZOOM + 16.0, |ui| {
+                let mut closed = ui.input(|input| input.key_pressed(Key::Escape));
+                for (row, textures) in textures.chunks(3).enumerate() {
+                    ui.horizontal(|ui| {
+                        for (index, texture) in (3 * row..).zip(textures) {
+                            closed |= ui
+                                .vertical(|ui| panel(ui, wizard, &mut comparison, index, texture.as_ref()))
+                                .inner;
+                        }
+                    });
+                }
+                let hint = |ui: &mut Ui| {
+                    ui.weak("Drag a picture to look elsewhere. Click a name to use that method.")
+                };
+                closed | egui::Sides::new().show(ui, hint, |ui| ui.button("Close")).1.clicked()
+            });
+        wizard.comparison = (!closed).then_some(comparison);
+    }
+}
+
+/// Returns whether its method was chosen.
+fn panel(
+    ui: &mut Ui,
+    wizard: &mut Wizard,
+    comparison: &mut Comparison,
+    index: usize,
+    texture: Option<&TextureHandle>,
+) -> bool {
+    let zoom = (ZOOM * ui.pixels_per_point()).floor() / ui.pixels_per_point();
+    let (rect, view) =
+        ui.allocate_exact_size(vec2(CROP.width as f32, CROP.height as f32) * zoom, Sense::DRAG);
+    let rect = egui::emath::GuiRounding::round_to_pixels(rect, ui.pixels_per_point());
+    comparison.pan([view.drag_delta().x, view.drag_delta().y].map(|points| f64::from(-points / zoom)));
+    let variant = &comparison.variants[index];
+    view.on_hover_cursor(CursorIcon::Grab).widget_info(|| {
+        egui::WidgetInfo::labeled(egui::Role::Image, true, format!("Close-up: {}", variant.name))
+    });
+    texture::checkerboard(ui.painter(), texture::corners(rect), rect.min);
+    if let Some(texture) = texture {
+        texture::quad(ui.painter(), texture, texture::corners(rect), texture::corners(texture::WHOLE));
+    }
+    ui.painter().rect_stroke(rect, 0, Stroke::new(1.0, theme::colours(ui).line), StrokeKind::Outside);
+
+    ui.set_width(rect.width());
+    let Some((method, supersample)) = variant.choice else {
+        ui.add_sized([rect.width(), theme::CONTROL_HEIGHT], egui::Label::new(&variant.name));
+        return false;
+    };
+    let in_use = wizard.planned().is_some_and(|planned| {
+        planned.order.own.is_none()
+            && (planned.order.rotation.method, planned.order.rotation.supersample) == (method, supersample)
+    });
+    let button = egui::Button::new(&variant.name).selected(in_use);
+    let chosen = ui
+        .add_sized([rect.width(), theme::CONTROL_HEIGHT], button)
+        .accessible_name(format!("Use {}", variant.name))
+        .clicked();
+    if chosen {
+        wizard.set_way(Way::Method(method));
+        wizard.supersample = supersample;
+    }
+    chosen
+}

@@ -1,0 +1,75 @@
+//! The player's controls, and the caption of the step on show.
+
+use egui::{Align, ComboBox, Label, Layout, RichText, Slider, Ui};
+use lucide_icons::Icon;
+
+use crate::editor::Wizard;
+use crate::ui::{theme, widgets};
+
+const SPEEDS: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
+
+pub fn show(ui: &mut Ui, wizard: &mut Wizard) {
+    let planned = wizard.planned().cloned();
+    let (player, end) = (&mut wizard.player, planned.as_ref().map_or(0, |planned| planned.replay.end()));
+    let step = player.step();
+    let (caption, detail) =
+        planned.as_ref().map(|planned| &planned.replay).map_or(Default::default(), |replay| {
+            let finer = if replay.pixel(step) < 1.0 { ", shown at the same scale" } else { "" };
+            let caption = if player.has_started() {
+                replay.caption(step)
+            } else {
+                "The result. Play to watch it made.".into()
+            };
+            (caption, format!("{} px{finer}", replay.size(step)))
+        });
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.horizontal(|ui| {
+        ui.add(Label::new(RichText::new(caption).font(theme::bold(14.0))).truncate());
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add(Label::new(RichText::new(detail).small().weak()).truncate())
+        });
+    });
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        if widgets::small_button(ui, Icon::StepBack, "Back").clicked() {
+            player.back();
+        }
+        let (icon, label) = if player.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+        if widgets::main_button(ui, Some(icon), label, 82.0)
+            .on_hover_text(format!("{label} (Space)"))
+            .clicked()
+        {
+            player.toggle();
+        }
+        if widgets::small_button(ui, Icon::StepForward, "Next").clicked() {
+            player.next();
+        }
+        ui.add_space(4.0);
+
+        const SPEED_WIDTH: f32 = 70.0;
+        ui.spacing_mut().slider_width = ui.available_width() - SPEED_WIDTH - 10.0;
+        let mut position = player.position();
+        let scrubber = ui
+            .add(Slider::new(&mut position, 0.0..=end.max(1) as f64).show_value(false).smart_aim(false))
+            .accessible_name("Position");
+        if scrubber.changed() {
+            // It clicks into place at each step, where the true pixels are.
+            let near = scrubber.dragged() && (position - position.round()).abs() < 0.06;
+            player.seek(if near { position.round() } else { position });
+        }
+        ui.add_space(4.0);
+        let shown = format!("{}×", player.speed);
+        let speeds = |ui: &mut Ui| {
+            for speed in SPEEDS {
+                ui.selectable_value(&mut player.speed, speed, format!("{speed}×"));
+            }
+        };
+        ComboBox::from_id_salt("speed")
+            .width(SPEED_WIDTH)
+            .selected_text(shown)
+            .show_ui(ui, speeds)
+            .response
+            .accessible_name("Speed")
+            .on_hover_text("Speed");
+    });
+}
