@@ -157,7 +157,10 @@ impl Editor {
             Question::Overwrite { purpose, path, .. } => self.write(purpose, path),
             Question::Enlarge(picture) => self.float_pasted(picture, yes)?,
             Question::Recover(source, slot) if yes => self.recover(source, slot),
-            Question::Recover(_, slot) => slot.discard(),
+            Question::Recover(_, slot) => {
+                slot.discard();
+                self.dialogs.extend(self.recovery.offer());
+            }
         }
         Ok(())
     }

@@ -98,6 +98,7 @@ pub struct Editor {
     requests: Vec<Request>,
     saving: files::Saving,
     stored_settings: Settings,
+    settings_due: Option<Instant>,
     recovery: Recovery,
     services: Services,
 }
@@ -111,13 +112,10 @@ impl Editor {
             document: Document::new(Arc::new(picture), Metadata::default(), Source::default()),
             kit: Kit::default(),
             stored_settings: settings.clone(),
+            settings_due: None,
             settings,
             wizard: None,
-            dialogs: recovery
-                .abandoned()
-                .map(|slot| Dialog::Question(Question::Recover(slot.source(), slot)))
-                .into_iter()
-                .collect(),
+            dialogs: recovery.offer().into_iter().collect(),
             banner: None,
             status: None,
             view_corner: Point::ZERO,
@@ -180,7 +178,7 @@ impl Editor {
         if let Some(wizard) = &mut self.wizard {
             wizard.update(&self.services.waker);
         }
-        self.update_recovery(now)
+        [self.update_settings(now), self.update_recovery(now)].into_iter().flatten().min()
     }
 
     /// Does it now, or as soon as the slow work under way has ended.
@@ -327,8 +325,22 @@ impl Editor {
         }
     }
 
+    /// Stores changed settings after a pause, so that resizing the window is not a stream of writes.
+    fn update_settings(&mut self, now: Instant) -> Option<Duration> {
+        const PAUSE: Duration = Duration::from_secs(1);
+        if self.settings == self.stored_settings || self.services.folders.is_none() {
+            return None;
+        }
+        let wait = self.settings_due.get_or_insert(now + PAUSE).checked_duration_since(now);
+        if wait.is_none() {
+            self.store_settings();
+        }
+        wait
+    }
+
     /// Writes the settings if they changed. They are a convenience, so a failure is passed over.
-    pub fn store_settings(&mut self) {
+    fn store_settings(&mut self) {
+        self.settings_due = None;
         if let Some(folders) =
             self.services.folders.as_ref().filter(|_| self.settings != self.stored_settings)
         {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Done, Editor, Job};
+use super::{Dialog, Done, Editor, Job, Question};
 use crate::file::{RecoverySlot, Source};
 
 /// The least time from one copy to the next.
@@ -39,8 +39,15 @@ impl Recovery {
         }
     }
 
-    pub fn abandoned(&self) -> Option<RecoverySlot> {
-        RecoverySlot::claim_abandoned(self.root.as_ref()?)
+    /// The question about the newest copy that has lost its window, if there is one.
+    pub fn offer(&self) -> Option<Dialog> {
+        let slot = RecoverySlot::claim_abandoned(self.root.as_ref()?)?;
+        Some(Dialog::Question(Question::Recover(slot.source(), slot)))
+    }
+
+    #[cfg(test)]
+    pub fn is_idle(&self) -> bool {
+        self.writer.is_none()
     }
 
     pub fn picture_replaced(&mut self) {

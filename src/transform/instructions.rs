@@ -5,6 +5,9 @@ use crate::raster::Size;
 
 /// A drift in pixels, with as many decimals as its size deserves.
 pub fn drift_text(pixels: f64) -> String {
+    if (1e-9..0.0005).contains(&pixels) {
+        return "<0.001 px".into();
+    }
     let decimals = if pixels < 0.1 { 3 } else { 2 };
     format!("{pixels:.decimals$} px")
 }

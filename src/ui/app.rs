@@ -16,7 +16,7 @@ use crate::file::{self, Cause, Folders};
 pub struct App {
     /// What it shows.
     pub editor: Editor,
-    pub(super) canvas: Canvas,
+    canvas: Canvas,
     picker: Picker,
     dialogs: Dialogs,
     wizard: Option<WizardPanels>,

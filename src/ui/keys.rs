@@ -67,20 +67,29 @@ pub static SHORTCUTS: &[(Modifiers, Key, Command)] = &[
     (PLAIN, Key::Q, Command::Tool(Tool::Lasso)),
 ];
 
-/// The keys of the wizard and the canvas, which are not commands of their own.
-pub const OTHER_KEYS: [(&str, &str); 12] = [
-    ("Wizard: change the angle by 1°, or 0.1°", "Up, Down; with Shift"),
-    ("Wizard: choose the method", "Alt+1 to 4"),
-    ("Wizard: play from the start", "Enter"),
-    ("Wizard: pause, step", "Space; Left, Right"),
-    ("Wizard: copy for MS Paint", "Ctrl+Shift+C"),
-    ("Wizard: replay a copied recipe", "Ctrl+V"),
-    ("Wizard: apply, cancel", "Ctrl+Enter; Esc"),
-    ("Nudge the selection by 1, or 10", "Arrows; with Shift"),
-    ("Zoom about the pointer", "Ctrl+wheel"),
-    ("Pan", "Wheel; Space+drag"),
+/// For Help: the keys that [`wizard::take_key`] knows.
+pub const WIZARD_KEYS: [(&str, &str); 11] = [
+    ("Angle by 1°", "Up, Down"),
+    ("Angle by 0.1°", "Shift+Up, Down"),
+    ("Method", "Alt+1 to 4"),
+    ("Play from the start", "Enter"),
+    ("Pause", "Space"),
+    ("Step", "Left, Right"),
+    ("First, last step", "Home, End"),
+    ("Copy for MS Paint", "Ctrl+Shift+C"),
+    ("Replay a copied recipe", "Ctrl+V"),
+    ("Apply", "Ctrl+Enter"),
+    ("Cancel", "Esc"),
+];
+
+/// For Help: the other keys that are not commands of their own.
+pub const CANVAS_KEYS: [(&str, &str); 6] = [
+    ("Nudge by 1, 10", "Arrows, Shift+arrows"),
+    ("Zoom at the pointer", "Ctrl+wheel"),
+    ("Pan", "Wheel, Space+drag"),
+    ("Bold, italic text", "Ctrl+B, I"),
     ("Open a menu", "Alt+F, E, V, I, H"),
-    ("Go to the next control", "Tab"),
+    ("Next control", "Tab"),
 ];
 
 pub fn shortcut_text(ctx: &Context, command: &Command) -> Option<String> {

@@ -56,9 +56,7 @@ pub fn bar(ui: &mut Ui, editor: &mut Editor) {
                     Icon::History,
                     editor.settings.show_history,
                 );
-                if editor.wizard.is_none() {
-                    ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, editor));
-                }
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, editor));
             });
     });
 }
@@ -71,6 +69,15 @@ fn menu_style(style: &mut egui::Style) {
 /// From right to left.
 fn actions(ui: &mut Ui, editor: &mut Editor) {
     ui.spacing_mut().item_spacing.x = 6.0;
+    if editor.wizard.is_some() {
+        ui.add_space(6.0);
+        ui.label(
+            egui::RichText::new("Rotate via shears")
+                .font(theme::bold(14.0))
+                .color(theme::colours(ui).on_chosen),
+        );
+        return;
+    }
     widgets::command_control(ui, editor, Command::Wizard, |ui, label| {
         widgets::main_button(ui, Some(Icon::RotateCw), label, 0.0)
     });

@@ -1,1 +1,348 @@
+//! The window, driven through its widgets with no display.
 
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::App;
+use crate::document::Document;
+use crate::editor::Command;
+use crate::editor::tests::FakeClipboard;
+use crate::raster::{Picture, Point, Rgba, Size};
+use crate::testing::*;
+use crate::tools::Tool;
+use crate::transform::{Canvas, Method, Recipe, Rotation, Shears, Supersample};
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    /// At the least size, where room is tightest. The harness fails on any missing glyph, and on any
+    /// control with no name.
+    fn new(picture: Picture, scale: f32) -> Self {
+        let builder = Harness::builder()
+            .with_size(super::LEAST_SIZE)
+            .with_pixels_per_point(scale)
+            .with_accessibility_check(true);
+        let mut window = Self(builder.with_step_dt(0.05).build_eframe(|creation| {
+            let mut app = App::new(&creation.egui_ctx, Arc::new(FakeClipboard::default()), None).unwrap();
+            app.editor.document = Document::new(Arc::new(picture), Default::default(), Default::default());
+            app
+        }));
+        window.settle();
+        window
+    }
+
+    fn wait_until(&mut self, condition: impl Fn(&Self) -> bool) {
+        let start = Instant::now();
+        self.0.run_steps(3);
+        while !condition(self) {
+            assert!(start.elapsed() < Duration::from_secs(60), "the window never got there");
+            std::thread::sleep(Duration::from_millis(1));
+            self.0.step();
+        }
+        self.0.run_steps(2);
+    }
+
+    fn settle(&mut self) {
+        self.wait_until(|window| {
+            let editor = &window.0.state().editor;
+            editor.task().is_none()
+                && editor
+                    .wizard
+                    .as_ref()
+                    .is_none_or(|wizard| wizard.current().is_some() || wizard.problem().is_some())
+        });
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0
+            .get_all_by_label(label)
+            .find(|node| node.accesskit_node().role() != Role::Label)
+            .unwrap()
+            .click();
+        self.settle();
+    }
+
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.0.key_press_modifiers(modifiers, key);
+        self.settle();
+    }
+
+    fn type_text(&mut self, text: &str) {
+        self.0.event(Event::Text(text.into()));
+        self.settle();
+    }
+
+    fn fill_in(&mut self, label: &str, text: &str) {
+        self.0.get_all_by_label(label).find(|node| node.accesskit_node().is_text_input()).unwrap().focus();
+        self.settle();
+        self.press(Modifiers::COMMAND, Key::A);
+        self.type_text(text);
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.0.event(Event::PointerMoved(pos));
+        self.0.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.0.step();
+    }
+
+    fn look(&self) -> Picture {
+        self.0.state().editor.look()
+    }
+
+    fn position(&self) -> f64 {
+        self.0.state().editor.wizard.as_ref().unwrap().player.position()
+    }
+
+    /// The picture's textured rectangles on screen, in physical pixels, with each texture's size.
+    fn tiles(&self) -> Vec<(egui::Rect, [usize; 2], egui::TextureOptions)> {
+        let (ctx, textures) = (&self.0.ctx, self.0.ctx.tex_manager());
+        let meshes = self.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            egui::Shape::Mesh(mesh) => Some(mesh),
+            _ => None,
+        });
+        let tile = |mesh: &Arc<egui::Mesh>| {
+            let about = textures.read().meta(mesh.texture_id).filter(|about| about.name == "tile")?.clone();
+            Some((mesh.calc_bounds() * ctx.pixels_per_point(), about.size, about.options))
+        };
+        meshes.filter_map(tile).collect()
+    }
+}
+
+fn thirty() -> Rotation {
+    Rotation::new("30".parse().unwrap())
+}
+
+#[test]
+fn the_dialog_explains_a_bad_value_shows_the_size_and_applies_its_fields_in_turn() {
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    window.click("Stretch and Skew");
+    window.type_text("200");
+    window.fill_in("Skew horizontally", "90");
+    assert!(
+        window.shows("Type a whole number from -89 to 89")
+            && window.0.get_by_label("OK").accesskit_node().is_disabled()
+    );
+    window.press(Modifiers::NONE, Key::Enter);
+    window.fill_in("Skew horizontally", "45");
+    window.fill_in("Skew vertically", "−10°");
+    window.click("Flip vertically");
+    window.click("90°");
+    let expected = "stretch 200 100; H 45; V -10; flip V; turn 90"
+        .parse::<Recipe>()
+        .unwrap()
+        .apply(&numbered(40, 30), Rgba::WHITE)
+        .unwrap();
+    assert!(window.shows(&format!("40×30 px becomes {} px", expected.size())));
+    window.click("OK");
+    assert_eq!(window.look(), expected);
+    window.click("Undo");
+    assert_eq!(window.look(), numbered(40, 30));
+}
+
+#[test]
+fn the_wizard_follows_its_widgets() {
+    let mut window = Window::new(numbered(400, 300), 1.0);
+    window.click("Rotate via shears");
+    assert!(window.shows("Step 2: Skew vertically by -17°") && window.shows("30.003°"));
+    for label in ["Classic", "200%", "Keep", "Background colour", "Transparent", "Matrices"] {
+        window.click(label);
+    }
+    assert!(
+        window.shows("Step 3: Skew vertically by -27°") && window.shows(" 0.8660  0.5000\n-0.5000  0.8660")
+    );
+    window.click("Step 2: Skew horizontally by 15°");
+    window.wait_until(|window| window.position() == 2.0);
+    window.click("Next");
+    window.wait_until(|window| window.position() == 3.0);
+    window.click("Back");
+    window.wait_until(|window| window.position() == 2.0);
+    window.click("Play");
+    window.wait_until(|window| window.position() == 6.0);
+    window.click("Apply");
+    let rotation = thirty()
+        .method(Method::Paint)
+        .supersample(Supersample::X2)
+        .canvas(Canvas::Keep)
+        .shears(Shears::Classic)
+        .unwrap();
+    assert_eq!(window.look(), rotation.apply(&numbered(400, 300), Rgba::TRANSPARENT).unwrap());
+}
+
+#[test]
+fn the_wizard_follows_its_keys_and_escape_leaves_the_picture_untouched() {
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    window.press(Modifiers::COMMAND, Key::R);
+    window.type_text("x");
+    assert!(
+        window.shows("\"x\" is not an angle")
+            && window.0.get_by_label("Apply").accesskit_node().is_disabled()
+    );
+    window.fill_in("Angle", "22,5°");
+    window.press(Modifiers::NONE, Key::Enter);
+    window.wait_until(|window| (0.2..0.9).contains(&window.position()));
+    window.press(Modifiers::NONE, Key::Space);
+    let paused = window.position();
+    window.0.run_steps(10);
+    assert_eq!(window.position(), paused);
+    window.press(Modifiers::NONE, Key::ArrowRight);
+    window.wait_until(|window| window.position() == paused.floor() + 1.0);
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(
+        window.0.state().editor.wizard.is_none()
+            && window.0.state().editor.title() == "Untitled - Shear Paint"
+    );
+
+    window.press(Modifiers::COMMAND, Key::R);
+    window.press(Modifiers::ALT, Key::Num2);
+    window.press(Modifiers::COMMAND, Key::Enter);
+    assert_eq!(window.look(), thirty().method(Method::Pixel).apply(&numbered(40, 30), Rgba::WHITE).unwrap());
+}
+
+#[test]
+fn a_learner_can_take_a_step_away_and_compare_methods() {
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    for label in ["Rotate via shears", "Own", "Remove step 3"] {
+        window.click(label);
+    }
+    assert!(window.shows("Two shears never make a rotation"));
+    window.click("Add a skew");
+    assert!(window.shows("Step 3: Skew horizontally by 10°") && !window.shows("Two shears never"));
+    for label in ["Compare", "Use Smooth", "Apply"] {
+        window.click(label);
+    }
+    assert_eq!(window.look(), thirty().apply(&numbered(40, 30), Rgba::WHITE).unwrap());
+}
+
+#[test]
+fn a_line_dragged_on_the_picture_straightens_it() {
+    let mut window = Window::new(numbered(400, 300), 1.0);
+    window.click("Straighten");
+    let middle = window.0.get_by_label("Picture").rect().center();
+    window.button(middle - egui::vec2(100.0, 10.0), true);
+    window.button(middle + egui::vec2(100.0, 10.0), false);
+    window.settle();
+    assert!(window.shows("-5.710°"));
+}
+
+#[test]
+fn the_pencil_hits_the_pixel_under_the_pointer_at_any_zoom_and_scale() {
+    for (scale, zooms) in [(1.0, 0), (1.25, 0), (1.9, 0), (1.9, 2), (2.0, 5)] {
+        let mut window = Window::new(flat(21, 17, Rgba::WHITE), scale);
+        window.press(Modifiers::COMMAND, Key::Num1);
+        (0..zooms).for_each(|_| window.press(Modifiers::COMMAND, Key::Plus));
+        let picture = window.tiles()[0].0;
+        let zoom = (picture.width() / 21.0).round();
+        // The first and the last physical pixel that show a pixel of the picture.
+        for (x, y, within) in [(0, 0, 0.0), (20, 16, zoom - 1.0), (7, 3, 0.0), (8, 9, zoom - 1.0)] {
+            let pos = (picture.min.round() + egui::vec2(x as f32 * zoom + within, y as f32 * zoom + within))
+                / scale;
+            window.button(pos, true);
+            window.button(pos, false);
+            assert_eq!(
+                window.look().get(Point::new(x, y)),
+                Some(Rgba::BLACK),
+                "at scale {scale} and zoom {zoom}"
+            );
+        }
+        assert_eq!(count(&window.look(), Rgba::BLACK), 4);
+    }
+}
+
+#[test]
+fn a_fine_checkerboard_maps_texel_to_pixel_at_a_display_scale_of_1_9() {
+    let checks =
+        Picture::from_fn(Size::new(301, 277), |x, y| [Rgba::BLACK, Rgba::WHITE][(x + y) as usize % 2])
+            .unwrap();
+    let mut window = Window::new(checks, 1.9);
+    window.press(Modifiers::COMMAND, Key::Num1);
+    assert_eq!(window.tiles().len(), 4);
+    for (rect, [width, height], options) in window.tiles() {
+        assert!(
+            (rect.min - rect.min.round()).length() < 0.01
+                && (rect.size() - egui::vec2(width as f32, height as f32)).length() < 0.01
+        );
+        assert_eq!(options.magnification, egui::TextureFilter::Nearest);
+    }
+}
+
+#[test]
+fn a_picture_wider_than_any_texture_is_shown_whole() {
+    let mut window = Window::new(flat(30_000, 1, Rgba::WHITE), 1.0);
+    for width in [760.0, 800.0] {
+        let tiles = window.tiles();
+        let shown = tiles.iter().fold(egui::Rect::NOTHING, |all, (rect, ..)| all.union(*rect));
+        assert!(
+            shown.width() >= width
+                && shown.height() > 0.99
+                && tiles.iter().all(|(_, size, _)| size[0] <= 256),
+            "{shown:?}"
+        );
+        window.press(Modifiers::COMMAND, Key::Num1);
+    }
+}
+
+#[test]
+fn typing_goes_into_the_text_and_not_to_the_tool_keys() {
+    let mut window = Window::new(flat(300, 200, Rgba::WHITE), 1.0);
+    window.press(Modifiers::NONE, Key::T);
+    let pos = window.tiles()[0].0.center();
+    window.button(pos, true);
+    window.button(pos, false);
+    window.press(Modifiers::NONE, Key::P);
+    window.0.event(Event::Ime(egui::ImeEvent::Commit("Привет".into())));
+    window.settle();
+    assert!(window.0.output().platform_output.ime.is_some());
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(window.0.state().editor.tool() == Tool::Text && window.look().content(Rgba::WHITE).width() > 80);
+}
+
+#[test]
+fn every_panel_menu_and_dialog_fits_the_least_window() {
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    let check = |window: &Window, what: &str| {
+        let screen = window.0.ctx.content_rect().expand(0.5);
+        for node in window.0.query_all_by(|node| node.bounding_box().is_some() && !node.is_hidden()) {
+            assert!(screen.contains_rect(node.rect()), "{what}: {node:?} at {:?}", node.rect());
+        }
+    };
+    for label in Tool::ALL.map(Tool::name).into_iter().chain(["History"]) {
+        window.click(label);
+        check(&window, label);
+    }
+    for label in
+        ["File", "Edit", "View", "Image", "Help", "Primary colour", "Stretch and Skew", "Rotate via shears"]
+    {
+        window.click(label);
+        check(&window, label);
+        window.press(Modifiers::NONE, Key::Escape);
+    }
+    for command in [Command::Keys, Command::About, Command::CanvasSize] {
+        window.0.state_mut().editor.run(command.clone());
+        window.settle();
+        check(&window, command.label());
+        window.press(Modifiers::NONE, Key::Escape);
+        assert!(window.0.state().editor.dialogs.is_empty());
+    }
+}
+
+#[test]
+fn an_idle_window_asks_for_no_more_frames() {
+    let mut window = Window::new(numbered(400, 300), 1.0);
+    for key in [Key::A, Key::R] {
+        window.press(Modifiers::COMMAND, key);
+        window.wait_until(|window| !window.0.ctx.has_requested_repaint());
+    }
+}

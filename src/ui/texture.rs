@@ -39,14 +39,13 @@ pub fn corners(rect: Rect) -> [Pos2; 4] {
 
 /// Draws the part of a texture within `from` on any four corners.
 pub fn quad(painter: &Painter, texture: &TextureHandle, places: [Pos2; 4], from: [Pos2; 4]) {
-    let mut mesh = Mesh::with_texture(texture.id());
-    mesh.vertices.extend(places.into_iter().zip(from).map(|(pos, uv)| egui::epaint::Vertex {
-        pos,
-        uv,
-        color: Color32::WHITE,
-    }));
-    mesh.indices.extend([0, 1, 2, 0, 2, 3]);
-    painter.add(mesh);
+    painter.add(mesh(texture.id(), places, from, Color32::WHITE));
+}
+
+/// Unlike a polygon it has no soft edge, so two with the same corners cover the same pixels.
+pub fn mesh(texture: egui::TextureId, places: [Pos2; 4], from: [Pos2; 4], color: Color32) -> Mesh {
+    let vertices = places.into_iter().zip(from).map(|(pos, uv)| egui::epaint::Vertex { pos, uv, color });
+    Mesh { vertices: vertices.collect(), indices: vec![0, 1, 2, 0, 2, 3], texture_id: texture }
 }
 
 /// What shows through transparency. The squares start at `anchor`.

@@ -105,7 +105,12 @@ pub fn install(ctx: &Context) {
         ("bold", bold(0.0).family, ttf_noto_sans::BOLD),
         ("icons", icon_font(0.0).family, lucide_icons::LUCIDE_FONT_BYTES),
     ] {
-        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(data)));
+        // Icons stand on the baseline, which puts them above the middle of the words beside them.
+        let tweak = egui::FontTweak {
+            y_offset_factor: if name == "icons" { 0.05 } else { 0.0 },
+            ..Default::default()
+        };
+        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(data).tweak(tweak)));
         fonts.families.insert(family, [name.into()].into_iter().chain(fallbacks.clone()).collect());
     }
     ctx.set_fonts(fonts);

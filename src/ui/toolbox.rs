@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{ComboBox, DragValue, Panel, RichText, Slider, Ui};
+use egui::{DragValue, Panel, RichText, Slider, Ui};
 use lucide_icons::Icon;
 
 use super::theme::{self, CONTROL_HEIGHT};
@@ -118,20 +118,17 @@ fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, 
 }
 
 fn smooth_edges(ui: &mut Ui, kit: &mut Kit) {
-    ui.checkbox(&mut kit.smooth, "Smooth edges")
+    widgets::checkbox(ui, &mut kit.smooth, "Smooth edges")
         .on_hover_text("Looks softer, but a fill leaves a halo round it");
 }
 
 fn text_options(ui: &mut Ui, kit: &mut Kit) {
     let style = &mut kit.text_style;
-    let fonts =
-        ComboBox::from_id_salt("font").width(190.0).height(360.0).truncate().selected_text(&style.family);
-    let list = |ui: &mut Ui| {
+    widgets::drop_down(ui, "Font", &style.family.clone(), 190.0, |ui| {
         for family in Fonts::all().families() {
             ui.selectable_value(&mut style.family, family.clone(), family);
         }
-    };
-    fonts.show_ui(ui, list).response.accessible_name("Font");
+    });
     let size = DragValue::new(&mut style.size).range(4..=1000).suffix(" px").speed(0.3);
     ui.add_sized([66.0, CONTROL_HEIGHT], size).accessible_name("Font size").on_hover_text("Font size");
     for (icon, name, on) in

@@ -29,7 +29,7 @@ pub fn id() -> Id {
 
 #[derive(Default)]
 pub struct Canvas {
-    pub(super) view: View,
+    view: View,
     base: Layer,
     floating: Layer,
     /// The pixels that the floating layer's tiles were made from.

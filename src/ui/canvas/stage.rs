@@ -1,6 +1,6 @@
 //! The wizard's replay, drawn on the canvas.
 
-use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Shape, Stroke, Ui, pos2, vec2};
+use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke, Ui, pos2, vec2};
 
 use super::marks::{closed, dashed};
 use super::stills::{Stills, Wanted};
@@ -143,10 +143,11 @@ impl Stage {
             painter.line(closed(sheet), Stroke::new(1.0, theme::colours(ui).weak.gamma_multiply(0.6)));
         }
         if exact.is_none() {
-            inside.add(Shape::convex_polygon(
-                sheet.into(),
+            inside.add(texture::mesh(
+                egui::TextureId::default(),
+                sheet,
+                [egui::epaint::WHITE_UV; 4],
                 texture::colour(replay.background()),
-                Stroke::NONE,
             ));
         }
         let (stage_from_step, half) = (

@@ -83,7 +83,7 @@ impl Dialogs {
             Dialog::Error(message) => {
                 ("That could not be done".into(), NARROW, Buttons::CLOSE, Some(message.clone()))
             }
-            Dialog::Keys => ("Keys".into(), 800.0, Buttons::CLOSE, None),
+            Dialog::Keys => ("Keys".into(), 810.0, Buttons::CLOSE, None),
             Dialog::About => ("Shear Paint".into(), NARROW, Buttons::CLOSE, None),
             Dialog::Question(question) => {
                 let words = question.wording(editor);
@@ -224,7 +224,7 @@ fn canvas_size(ui: &mut Ui, form: &mut CanvasForm, secondary: Rgba, fresh: bool)
         };
         ui.horizontal(|ui| field.show(ui, &mut form.sides[axis as usize]));
     }
-    ui.checkbox(&mut form.centred, "Keep the picture in the middle")
+    widgets::checkbox(ui, &mut form.centred, "Keep the picture in the middle")
         .on_hover_text("Otherwise its top left corner stays where it is");
     widgets::background_field(ui, &mut form.background, secondary);
     if let (Ok(_), Ok(_), Err(problem)) =

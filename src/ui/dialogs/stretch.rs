@@ -69,7 +69,8 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
     }
     section(ui, "Flip and turn");
     ui.horizontal(|ui| {
-        for (axis, icon) in AXES.into_iter().zip([Icon::FlipHorizontal2, Icon::FlipVertical2]) {
+        // The icons are named for the line that they mirror in.
+        for (axis, icon) in AXES.into_iter().zip([Icon::FlipVertical2, Icon::FlipHorizontal2]) {
             let (name, on) = (format!("Flip {}", axis.adverb()), &mut form.flip[axis as usize]);
             *on ^= widgets::icon_button(ui, icon, &name, *on, 28.0).on_hover_text(&name).clicked();
         }
@@ -81,7 +82,7 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
         ];
         widgets::segmented(ui, 200.0, &mut form.turn, &turns);
     });
-    ui.checkbox(&mut form.hard, "Hard pixels")
+    widgets::checkbox(ui, &mut form.hard, "Hard pixels")
         .on_hover_text("Shrink by picking the nearest pixel instead of averaging");
     widgets::background_field(ui, &mut form.background, secondary);
 }

@@ -1,10 +1,13 @@
-use egui::color_picker::{Alpha, color_picker_hsva_2d};
-use egui::ecolor::Hsva;
-use egui::{Popup, PopupCloseBehavior, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
+use csscolorparser::Color;
+use egui::{
+    Color32, Mesh, Popup, PopupCloseBehavior, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2, vec2,
+};
 
 use super::{focus_ring, text_field};
 use crate::raster::Rgba;
 use crate::ui::{texture, theme};
+
+const PICKER_WIDTH: f32 = 236.0;
 
 /// A patch of colour to click.
 pub fn swatch(ui: &mut Ui, colour: Rgba, name: &str, size: Vec2) -> Response {
@@ -28,15 +31,72 @@ pub fn swatch(ui: &mut Ui, colour: Rgba, name: &str, size: Vec2) -> Response {
 #[derive(Clone)]
 struct Picking {
     colour: Rgba,
-    hsva: Hsva,
+    /// Hue, saturation, value and opacity, each from 0 to 1.
+    hsva: [f32; 4],
     hex: String,
 }
 
 impl Picking {
     fn new(colour: Rgba) -> Self {
-        let hsva = Hsva { a: f32::from(colour.a) / 255.0, ..Hsva::from_srgb([colour.r, colour.g, colour.b]) };
-        Self { colour, hsva, hex: colour.to_string() }
+        let [hue, saturation, value, alpha] =
+            Color::from_rgba8(colour.r, colour.g, colour.b, colour.a).to_hsva();
+        Self { colour, hsva: [hue / 360.0, saturation, value, alpha], hex: colour.to_string() }
     }
+
+    fn sliders(&mut self, ui: &mut Ui) {
+        let before = self.hsva;
+        let [hue, saturation, value, alpha] = &mut self.hsva;
+        let pure = |hue| texture::colour(from_hsva([hue, 1.0, 1.0, 1.0]));
+        let shades =
+            [(&[Color32::WHITE, pure(*hue)][..], false), (&[Color32::TRANSPARENT, Color32::BLACK], true)];
+        let [across, down] =
+            pad(ui, "Saturation and brightness", 150.0, [*saturation, 1.0 - *value], &shades);
+        (*saturation, *value) = (across, if down == 1.0 - *value { *value } else { 1.0 - down });
+        let hues: Vec<_> = (0..=6).map(|sixth| pure(sixth as f32 / 6.0)).collect();
+        *hue = pad(ui, "Hue", 16.0, [*hue, 0.5], &[(&hues, false)])[0];
+        let opacities = [Color32::TRANSPARENT, texture::colour(self.colour.with_alpha(255))];
+        *alpha = pad(ui, "Opacity", 16.0, [*alpha, 0.5], &[(&opacities, false)])[0];
+        if self.hsva != before {
+            self.colour = from_hsva(self.hsva);
+            self.hex = self.colour.to_string();
+        }
+    }
+}
+
+fn from_hsva([hue, saturation, value, alpha]: [f32; 4]) -> Rgba {
+    Rgba::from_array(Color::from_hsva(hue * 360.0, saturation, value, alpha).to_rgba8())
+}
+
+/// A field of gradients, each as (colours, whether it runs down), with a marker to drag. Returns
+/// where the marker is, from 0 to 1 each way.
+fn pad(ui: &mut Ui, name: &str, height: f32, marker: [f32; 2], gradients: &[(&[Color32], bool)]) -> [f32; 2] {
+    let (rect, response) = ui.allocate_exact_size(vec2(PICKER_WIDTH, height), Sense::DRAG);
+    response.widget_info(|| egui::WidgetInfo::slider(true, marker[0].into(), name));
+    texture::checkerboard(ui.painter(), texture::corners(rect), rect.min);
+    for &(colours, down) in gradients {
+        ui.painter().add(gradient(rect, colours, down));
+    }
+    ui.painter().rect_stroke(rect, 0, Stroke::new(1.0, theme::colours(ui).line), StrokeKind::Outside);
+    for (radius, colour) in [(7.0, Color32::from_black_alpha(150)), (5.5, Color32::WHITE)] {
+        ui.painter().circle_stroke(rect.lerp_inside(marker), radius, Stroke::new(1.5, colour));
+    }
+    response
+        .interact_pointer_pos()
+        .map_or(marker, |pointer| ((rect.clamp(pointer) - rect.min) / rect.size()).into())
+}
+
+fn gradient(rect: Rect, colours: &[Color32], down: bool) -> Mesh {
+    let mut mesh = Mesh::default();
+    for (index, &colour) in (0..).zip(colours) {
+        let along = index as f32 / (colours.len() - 1) as f32;
+        for side in [0.0, 1.0] {
+            mesh.colored_vertex(rect.lerp_inside(if down { [side, along] } else { [along, side] }), colour);
+        }
+        if index > 0 {
+            mesh.indices.extend([0, 1, 2, 1, 2, 3].map(|corner| 2 * (index - 1) + corner));
+        }
+    }
+    mesh
 }
 
 /// A picker that opens from `button`. Returns whether it has just closed.
@@ -45,17 +105,12 @@ pub fn colour_popup(button: &Response, colour: &mut Rgba, presets: &[(&str, Rgba
     let stored: Option<Picking> = ctx.data(|data| data.get_temp(id));
     let mut picking =
         stored.clone().filter(|picking| picking.colour == *colour).unwrap_or_else(|| Picking::new(*colour));
-    let popup = Popup::from_toggle_button_response(button)
-        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-        .accessible_name("Colour picker");
-    let shown = popup.show(|ui| {
-        ui.spacing_mut().slider_width = 250.0;
-        ui.spacing_mut().item_spacing.x = 4.0;
-        if color_picker_hsva_2d(ui, &mut picking.hsva, Alpha::OnlyBlend) {
-            let [r, g, b] = Hsva { a: 1.0, ..picking.hsva }.to_srgb();
-            picking.colour = Rgba::new(r, g, b, (picking.hsva.a * 255.0).round() as u8);
-            picking.hex = picking.colour.to_string();
-        }
+    let popup =
+        Popup::from_toggle_button_response(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(12);
+    let shown = popup.accessible_name("Colour picker").frame(frame).gap(4.0).show(|ui| {
+        ui.spacing_mut().item_spacing = vec2(4.0, 9.0);
+        picking.sliders(ui);
         ui.horizontal(|ui| {
             ui.label("Hex or name");
             let valid = picking.hex.parse::<Rgba>().is_ok();
@@ -66,6 +121,7 @@ pub fn colour_popup(button: &Response, colour: &mut Rgba, presets: &[(&str, Rgba
             if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
                 ui.close();
             }
+            ui.weak(format!("{:.0}%", 100.0 * picking.hsva[3])).on_hover_text("Opacity");
         });
         ui.horizontal(|ui| {
             for &(name, preset) in presets {
@@ -77,13 +133,11 @@ pub fn colour_popup(button: &Response, colour: &mut Rgba, presets: &[(&str, Rgba
         });
     });
     *colour = picking.colour;
-    ctx.data_mut(|data| {
-        if shown.is_some() {
-            data.insert_temp(id, picking);
-        } else {
-            data.remove::<Picking>(id);
-        }
-    });
+    if shown.is_some() {
+        ctx.data_mut(|data| data.insert_temp(id, picking));
+    } else {
+        ctx.data_mut(|data| data.remove::<Picking>(id));
+    }
     stored.is_some() && shown.is_none()
 }
 

@@ -167,6 +167,37 @@ pub fn focus_and_select(ctx: &egui::Context, id: Id, text: &str) {
     ctx.memory_mut(|memory| memory.request_focus(id));
 }
 
+pub fn checkbox(ui: &mut Ui, value: &mut bool, label: &str) -> Response {
+    let add = |ui: &mut Ui| {
+        let (colours, widgets) = (theme::colours(ui), &mut ui.visuals_mut().widgets);
+        for (state, outline) in [
+            (&mut widgets.inactive, colours.weak),
+            (&mut widgets.hovered, colours.accent),
+            (&mut widgets.active, colours.accent),
+        ] {
+            (state.corner_radius, state.bg_fill, state.bg_stroke) =
+                (3.into(), colours.field, Stroke::new(1.0, outline));
+        }
+        ui.checkbox(value, label)
+    };
+    ui.scope(add).inner
+}
+
+/// A drop-down list that shows `chosen` while it is closed.
+pub fn drop_down(ui: &mut Ui, name: &str, chosen: &str, width: f32, list: impl FnOnce(&mut Ui)) {
+    let chevron = |ui: &Ui, rect: egui::Rect, look: &egui::style::WidgetVisuals, _| {
+        ui.painter().text(
+            rect.center(),
+            egui::Align2::CENTER_CENTER,
+            Icon::ChevronDown.unicode(),
+            theme::icon_font(14.0),
+            look.text_color(),
+        );
+    };
+    let combo = egui::ComboBox::from_id_salt(name).width(width).height(360.0).truncate().icon(chevron);
+    combo.selected_text(chosen).show_ui(ui, list).response.accessible_name(name).on_hover_text(name);
+}
+
 /// The small heading of a group of controls.
 pub fn section(ui: &mut Ui, title: &str) {
     ui.label(RichText::new(title).font(theme::bold(12.0)).weak());

@@ -1,6 +1,6 @@
 //! The player's controls, and the caption of the step on show.
 
-use egui::{Align, ComboBox, Label, Layout, RichText, Slider, Ui};
+use egui::{Align, Label, Layout, RichText, Slider, Ui};
 use lucide_icons::Icon;
 
 use crate::editor::Wizard;
@@ -58,18 +58,10 @@ pub fn show(ui: &mut Ui, wizard: &mut Wizard) {
             player.seek(if near { position.round() } else { position });
         }
         ui.add_space(4.0);
-        let shown = format!("{}×", player.speed);
-        let speeds = |ui: &mut Ui| {
+        widgets::drop_down(ui, "Speed", &format!("{}×", player.speed), SPEED_WIDTH, |ui| {
             for speed in SPEEDS {
                 ui.selectable_value(&mut player.speed, speed, format!("{speed}×"));
             }
-        };
-        ComboBox::from_id_salt("speed")
-            .width(SPEED_WIDTH)
-            .selected_text(shown)
-            .show_ui(ui, speeds)
-            .response
-            .accessible_name("Speed")
-            .on_hover_text("Speed");
+        });
     });
 }

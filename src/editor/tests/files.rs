@@ -1,0 +1,253 @@
+use std::fs;
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::file::{self, Theme};
+
+/// An editor that has opened a white `name` and drawn a dot on it.
+fn drawn_on(folder: &TempDir, name: &str) -> (Editor, PathBuf) {
+    let path = folder.path().join(name);
+    file::save(&path, &flat(9, 9, WHITE), &Metadata::default(), &Default::default()).unwrap();
+    let mut editor = start(folder);
+    editor.perform_all(&[Command::OpenPath(path.clone())]);
+    assert_eq!(editor.title(), format!("{name} - Shear Paint"));
+    editor.stroke(&[at(2, 3)]);
+    editor.take_requests();
+    (editor, path)
+}
+
+fn start(folder: &TempDir) -> Editor {
+    editor_with(
+        flat(5, 5, RED),
+        Some(Folders { settings: folder.path().join("config"), recovery: folder.path().join("recovery") }),
+    )
+}
+
+fn on_disk(path: &Path) -> Picture {
+    file::open(path).unwrap().picture
+}
+
+fn copies(folder: &TempDir) -> Vec<Picture> {
+    let slots = fs::read_dir(folder.path().join("recovery")).into_iter().flatten().flatten();
+    slots
+        .filter_map(|slot| file::open(slot.path().join("picture.png")).ok())
+        .map(|copy| copy.picture)
+        .collect()
+}
+
+/// Ends an editor as a crash would, once its copy is on disk.
+fn crash(mut editor: Editor, folder: &TempDir) -> Picture {
+    editor.wait_until(|editor| editor.recovery.is_idle() && copies(folder).contains(&editor.look()));
+    editor.look()
+}
+
+#[test]
+fn leaving_unsaved_work_asks_save_discard_or_cancel() {
+    for command in [Command::New, Command::Open, Command::OpenPath("other.png".into()), Command::Quit] {
+        for answer in [Answer::Yes, Answer::No, Answer::Cancel] {
+            let folder = TempDir::new().unwrap();
+            let (mut editor, path) = drawn_on(&folder, "dot.png");
+            editor.perform_all(std::slice::from_ref(&command));
+            assert!(editor.question().starts_with("Save the changes to dot.png?"));
+            editor.reply(answer);
+            assert_eq!(count(&on_disk(&path), BLACK), usize::from(answer == Answer::Yes));
+            let went_on = !editor.take_requests().is_empty() || !editor.dialogs.is_empty();
+            assert_eq!(went_on, answer != Answer::Cancel, "{command:?} {answer:?}");
+        }
+    }
+}
+
+#[test]
+fn the_title_follows_the_saved_place_in_history() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = drawn_on(&folder, "dot.png");
+    for (command, star) in
+        [(Command::Undo, ""), (Command::Redo, "*"), (Command::Save, ""), (Command::Undo, "*")]
+    {
+        editor.perform_all(&[command]);
+        assert_eq!(editor.title(), format!("{star}dot.png - Shear Paint"));
+    }
+}
+
+#[test]
+fn saving_includes_what_is_floating_and_waits_for_slow_work() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    editor.select((1, 1), (4, 4));
+    [Command::Invert, Command::Nudge(Point::new(3, 0)), Command::Save]
+        .into_iter()
+        .for_each(|command| editor.run(command));
+    editor.settle();
+    assert_eq!(on_disk(&path).content(WHITE), Rect::new(4, 1, 8, 5));
+    editor.perform_all(&[Command::Escape]);
+    assert!(!editor.is_modified());
+}
+
+#[test]
+fn a_failed_open_or_save_loses_nothing() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = drawn_on(&folder, "dot.png");
+    let before = editor.look();
+    editor.picked(Purpose::Open, Picked::Chosen(folder.path().join("missing.png")));
+    editor.settle();
+    assert!(editor.error().starts_with("Cannot open") && editor.error().contains("missing.png"));
+    editor.picked(Purpose::Save, Picked::Chosen(folder.path().join("nowhere/dot.png")));
+    editor.settle();
+    assert!(editor.error().starts_with("Cannot save"));
+    assert_eq!((editor.look(), editor.title()), (before, "*dot.png - Shear Paint".into()));
+}
+
+#[test]
+fn a_failed_save_stops_the_quit_that_waited_for_it() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    let mut permissions = fs::metadata(&path).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&path, permissions).unwrap();
+    editor.perform_all(&[Command::Quit]);
+    editor.reply(Answer::Yes);
+    assert!(
+        editor.error().contains("read-only") && editor.is_modified() && editor.take_requests().is_empty()
+    );
+}
+
+#[test]
+fn cancelling_slow_work_changes_nothing() {
+    let mut editor = editor(numbered(50, 50));
+    editor.select((5, 5), (20, 20));
+    editor.run(Command::Invert);
+    editor.run(Command::Clear);
+    editor.cancel_task();
+    editor.settle();
+    assert_eq!(
+        (editor.look(), editor.is_modified(), editor.document.floating().is_none()),
+        (numbered(50, 50), false, true)
+    );
+}
+
+#[test]
+fn a_save_that_would_lose_something_asks_first() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    fs::write(&path, "someone else's work").unwrap();
+    editor.perform_all(&[Command::Save]);
+    assert!(editor.question().contains("changed on disk"));
+    editor.reply(Answer::Cancel);
+    assert_eq!(fs::read(&path).unwrap(), b"someone else's work");
+
+    ::image::ImageBuffer::from_pixel(3, 3, ::image::Luma([999_u16])).save(&path).unwrap();
+    editor.picked(Purpose::Open, Picked::Chosen(path.clone()));
+    editor.settle();
+    assert!(editor.banner.as_ref().unwrap().contains("16-bit"));
+    editor.perform_all(&[Command::Save]);
+    assert!(editor.question().contains("depth"));
+
+    for (name, loss) in [("clear.jpg", "Transparency"), ("many.gif", "only 256")] {
+        let mut editor = super::editor(noise(40, 40, true));
+        editor.picked(Purpose::Save, Picked::Chosen(folder.path().join(name)));
+        if name.ends_with("jpg") {
+            assert!(matches!(editor.dialogs[..], [Dialog::Quality(_, quality)] if quality.get() == 90));
+            editor.answer(Answer::Yes);
+        }
+        editor.settle();
+        assert!(editor.question().contains(loss) && !folder.path().join(name).exists());
+        editor.reply(Answer::Yes);
+        editor.perform_all(&[Command::Save]);
+        assert!(editor.dialogs.is_empty() && folder.path().join(name).exists(), "it asks only once");
+    }
+}
+
+#[test]
+fn with_no_file_dialog_a_typed_path_gets_its_extension_and_replaces_nothing_unasked() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    editor.picked(Purpose::Save, Picked::Unavailable);
+    let Some(Dialog::TypePath(_, text)) = editor.dialogs.last_mut() else { panic!() };
+    *text = format!(" \"{}\" ", folder.path().join("dot").display());
+    editor.reply(Answer::Yes);
+    assert!(editor.question().starts_with("Replace dot.png?"));
+    editor.reply(Answer::Yes);
+    assert_eq!(on_disk(&path), editor.look());
+}
+
+#[test]
+fn after_a_crash_the_work_comes_back_unsaved_under_its_own_name() {
+    let folder = TempDir::new().unwrap();
+    let (editor, path) = drawn_on(&folder, "naïve \"dot\".png");
+    let work = crash(editor, &folder);
+    start(&folder).reply(Answer::Cancel);
+
+    let mut editor = start(&folder);
+    assert!(editor.question().contains("naïve \"dot\".png"));
+    editor.reply(Answer::Yes);
+    assert_eq!((&editor.look(), editor.title()), (&work, "*naïve \"dot\".png - Shear Paint".into()));
+    editor.perform_all(&[Command::Save]);
+    assert_eq!(on_disk(&path), work);
+    editor.wait_until(|_| copies(&folder).is_empty());
+}
+
+#[test]
+fn two_windows_keep_to_their_own_copies() {
+    let folder = TempDir::new().unwrap();
+    let (mut first, _) = drawn_on(&folder, "first.png");
+    first.wait_until(|_| copies(&folder).len() == 1);
+    let (mut second, _) = drawn_on(&folder, "second.png");
+    assert!(second.dialogs.is_empty());
+    second.stroke(&[at(7, 7)]);
+    let work = crash(second, &folder);
+
+    let (offered, other) = (start(&folder), start(&folder));
+    assert!(offered.question().contains("second.png") && other.dialogs.is_empty());
+    first.perform_all(&[Command::Quit]);
+    first.reply(Answer::No);
+    assert_eq!(copies(&folder), [work]);
+}
+
+#[test]
+fn a_copy_falls_due_within_five_seconds_even_in_the_middle_of_a_drag() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = start(&folder);
+    let pressed = Instant::now();
+    editor.press(at(1, 1));
+    assert!(editor.update(pressed).unwrap() < Duration::from_secs(4));
+    editor.update(pressed + Duration::from_secs(4));
+    assert!(!editor.recovery.is_idle());
+    assert_eq!(count(&crash(editor, &folder), BLACK), 1);
+}
+
+#[test]
+fn a_version_1_recovery_copy_opens() {
+    let folder = TempDir::new().unwrap();
+    let slot = folder.path().join("recovery/window-old");
+    fs::create_dir_all(&slot).unwrap();
+    let mut encoder = png::Encoder::new(fs::File::create(slot.join("picture.png")).unwrap(), 1, 1);
+    let note = r#"{"version":1,"path":"/photos/scan.tif","stamp":{"length":5,"modified":{"secs_since_epoch":9,"nanos_since_epoch":0}},"dropped":["pages"]}"#;
+    encoder.add_itxt_chunk("shearpaint-recovery".into(), note.into()).unwrap();
+    encoder.write_header().unwrap().write_image_data(&[0]).unwrap();
+    let mut editor = start(&folder);
+    editor.reply(Answer::Yes);
+    assert_eq!((editor.look(), editor.title()), (flat(1, 1, BLACK), "*scan.tif - Shear Paint".into()));
+    assert_eq!(editor.document.source.dropped, [file::Dropped::Pages]);
+}
+
+#[test]
+fn settings_persist_and_damage_costs_only_the_damaged_part() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    (editor.settings.window_size, editor.settings.theme) = (Some([1000.0, 700.0]), Theme::Dark);
+    editor.perform_all(&[Command::ToggleGrid, Command::Save, Command::Quit]);
+    assert_eq!((&start(&folder).settings, &editor.settings.recent[..]), (&editor.settings, &[path][..]));
+
+    let file = folder.path().join("config/settings.json");
+    fs::write(&file, "\u{feff}{\"version\": 1, \"theme\": \"dark\", \"grid\": 7, \"window_size\": [1e30, -4], \"later\": 5}").unwrap();
+    let mut editor = start(&folder);
+    assert_eq!(editor.settings, Settings { theme: Theme::Dark, ..Settings::default() });
+    editor.perform_all(&[Command::ToggleGrid, Command::Quit]);
+    assert!(fs::read_to_string(&file).unwrap().contains("\"later\": 5"));
+    for damage in [&b"{\"theme\": \"da"[..], b"\xff\xfe\0", b"[]", b""] {
+        fs::write(&file, damage).unwrap();
+        assert_eq!(start(&folder).settings, Settings::default());
+    }
+}

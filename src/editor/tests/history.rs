@@ -1,0 +1,148 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::document::History;
+use crate::transform::{Axis, Method, Turn};
+
+#[derive(Clone, Debug)]
+enum Action {
+    Gesture(Tool, Vec<(i32, i32)>, [bool; 3]),
+    Command(Command),
+    Type(String),
+    Rotate(i32, Method),
+    Kit([u8; 4], bool),
+}
+
+fn any_action() -> impl Strategy<Value = Action> {
+    use Command::*;
+    let commands = vec![
+        Undo,
+        Redo,
+        Cut,
+        Copy,
+        Paste,
+        SelectAll,
+        Delete,
+        Enter,
+        Escape,
+        Crop,
+        Trim,
+        Invert,
+        Clear,
+        SwapColours,
+        Nudge(Point::new(2, -1)),
+        Flip(Axis::Vertical),
+        Command::Turn(crate::transform::Turn::Left),
+    ];
+    let tools =
+        prop_oneof![prop::sample::select(crate::tools::Tool::ALL.to_vec()), Just(crate::tools::Tool::Select)];
+    prop_oneof![
+        8 => (tools, prop::collection::vec((-10..80, -10..80), 1..4), any::<[bool; 3]>()).prop_map(|(tool, path, keys)| Action::Gesture(tool, path, keys)),
+        5 => prop::sample::select(commands).prop_map(Action::Command),
+        1 => "[a-zé\n]{1,4}".prop_map(Action::Type),
+        1 => (-3..3, prop::sample::select(vec![Method::Pixel, Method::Smooth])).prop_map(|(step, method)| Action::Rotate(step * 40, method)),
+        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| Action::Kit(colour, on)),
+    ]
+}
+
+fn act(editor: &mut Editor, action: Action) {
+    match action {
+        Action::Gesture(tool, path, [other, shift, ctrl]) => {
+            if tool != editor.tool() {
+                editor.perform_all(&[Command::Tool(tool)]);
+            }
+            let button = if other && ctrl { Button::Right } else { Button::Left };
+            editor.stroke(
+                &path
+                    .iter()
+                    .map(|&(x, y)| Pointer { button, shift, ctrl, reach: 5.0, ..at(x, y) })
+                    .collect::<Vec<_>>(),
+            );
+            editor.apply_wizard();
+        }
+        Action::Command(command) => editor.run(command),
+        Action::Type(text) => editor.type_text(&text),
+        Action::Rotate(degrees, method) => editor.rotate(degrees.into(), Way::Method(method)),
+        Action::Kit(colour, on) => {
+            (editor.kit.primary, editor.kit.transparent_selection, editor.kit.smooth) =
+                (Rgba::from_array(colour), on, on);
+        }
+    }
+    editor.settle();
+    while !editor.dialogs.is_empty() {
+        editor.reply(Answer::Yes);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn undoing_everything_finds_the_original_and_redoing_it_the_result(actions in prop::collection::vec(any_action(), 1..40), alpha: bool) {
+        let original = noise(70, 66, alpha);
+        let mut editor = editor(original.clone());
+        actions.into_iter().for_each(|action| act(&mut editor, action));
+        editor.perform_all(&[Command::Enter]);
+        let (result, done) = (editor.look(), editor.document.history().done());
+        editor.perform_all(&vec![Command::Undo; done]);
+        prop_assert_eq!((editor.look(), editor.is_modified()), (original, false));
+        editor.perform_all(&vec![Command::Redo; done]);
+        prop_assert_eq!(editor.look(), result);
+    }
+
+    #[test]
+    fn every_changed_pixel_is_reported_to_the_screen(actions in prop::collection::vec(any_action(), 1..20)) {
+        let mut editor = editor(noise(140, 70, false));
+        let mut screen = editor.look();
+        for action in actions {
+            act(&mut editor, action);
+            let picture = editor.document.picture().clone();
+            match editor.document.take_damage() {
+                Some(rects) => rects.into_iter().for_each(|rect| screen.combine(&picture.cropped(rect, WHITE).unwrap(), rect.origin(), |_, new| new)),
+                None => screen = (*picture).clone(),
+            }
+            prop_assert_eq!(&screen, &*picture);
+        }
+    }
+}
+
+#[test]
+fn steps_are_named_and_any_can_be_gone_to() {
+    let mut editor = blank(Tool::Pencil);
+    editor.stroke(&[at(1, 1)]);
+    editor.perform_all(&[Command::Turn(Turn::Right), Command::Invert, Command::GoTo(1)]);
+    let history = editor.document.history();
+    assert_eq!(
+        [0, 1, 2, 3].map(|done| history.name(done)),
+        ["Start", "Pencil", "Turn right by 90°", "Invert colours"]
+    );
+    assert_eq!(editor.ink(), Rect::new(1, 1, 2, 2));
+    editor.stroke(&[at(2, 2)]);
+    assert_eq!(Command::Redo.obstacle(&editor), Some("There is nothing to redo"));
+}
+
+#[test]
+fn a_thousand_small_strokes_on_a_large_photo_hold_little_memory() {
+    let mut editor = editor(flat(4000, 3000, WHITE));
+    editor.perform_all(&[Command::Tool(Tool::Brush)]);
+    for stroke in 0..1000 {
+        let (x, y) = (stroke % 40 * 97, stroke / 40 * 113);
+        editor.stroke(&[at(x, y), at(x + 60, y + 40)]);
+    }
+    assert_eq!(editor.document.history().len(), 1000);
+    assert!(editor.document.history().bytes() < 15_000_000);
+}
+
+#[test]
+fn a_tight_budget_forgets_the_oldest_steps_but_never_the_last() {
+    let mut editor = blank(Tool::Pencil);
+    let picture = editor.document.picture().clone();
+    editor.document =
+        Document::new(picture, Metadata::default(), Source::default()).with_history(History::with_budget(1));
+    editor.stroke(&[at(1, 1)]);
+    editor.perform_all(&[Command::Invert, Command::Undo, Command::Undo]);
+    assert_eq!(
+        (editor.ink(), editor.is_modified(), editor.document.history().len()),
+        (Rect::new(1, 1, 2, 2), true, 1)
+    );
+}

@@ -1,0 +1,142 @@
+use super::*;
+use crate::transform::{Canvas, Method, Rotation, Supersample};
+
+fn open_wizard(picture: Picture) -> Editor {
+    let mut editor = editor(picture);
+    editor.perform_all(&[Command::Wizard]);
+    editor
+}
+
+#[test]
+fn apply_is_one_step_and_equals_the_library() {
+    for (picture, background) in [(noise(30, 20, false), WHITE), (noise(30, 20, true), Rgba::TRANSPARENT)] {
+        for method in [Method::Paint, Method::Pixel, Method::Smooth] {
+            let mut editor = editor(picture.clone());
+            editor.rotate(-22.5, Way::Method(method));
+            assert_eq!(
+                editor.look(),
+                Rotation::new("-22,5".parse().unwrap()).method(method).apply(&picture, background).unwrap()
+            );
+            editor.perform_all(&[Command::Undo]);
+            assert_eq!((&editor.look(), editor.is_modified()), (&picture, false));
+        }
+    }
+}
+
+#[test]
+fn a_bad_angle_or_a_result_past_the_limit_is_explained_and_not_applied() {
+    let mut editor = open_wizard(flat(40_000, 1, RED));
+    assert!(editor.wizard_mut().problem().unwrap().contains("500 megapixels"));
+    editor.wizard_mut().angle = "thirty".into();
+    assert!(editor.wizard_mut().problem().unwrap().contains("\"thirty\" is not an angle"));
+    editor.apply_wizard();
+    editor.settle();
+    assert!(editor.wizard.is_some() && !editor.is_modified());
+}
+
+#[test]
+fn each_step_at_rest_is_the_recipe_so_far_and_nothing_leaves_the_extent() {
+    let picture = noise(30, 20, false);
+    let mut editor = open_wizard(picture.clone());
+    editor.wizard_mut().set_angle(120.0);
+    editor.wizard_mut().supersample = Supersample::X2;
+    editor.settle();
+    let planned = editor.wizard_mut().current().unwrap().clone();
+    let (replay, steps) = (&planned.replay, &planned.recipe.as_ref().unwrap().steps);
+    for done in 0..=steps.len() {
+        let so_far: crate::transform::Recipe = steps[..done].iter().copied().collect();
+        assert_eq!(replay.render(done, &Progress::default()), so_far.apply(&picture, WHITE));
+    }
+    let extent = replay.extent();
+    for corner in
+        (0..=replay.end() * 10).flat_map(|moment| replay.outline(&replay.pose(moment as f64 / 10.0)))
+    {
+        assert!(corner[0].abs() <= extent[0] / 2.0 + 0.5 && corner[1].abs() <= extent[1] / 2.0 + 0.5);
+    }
+    for (reached, target) in
+        replay.outline(&replay.pose(replay.end() as f64)).into_iter().zip(replay.target())
+    {
+        assert!((reached[0] - target[0]).hypot(reached[1] - target[1]) <= 0.5);
+    }
+}
+
+#[test]
+fn the_player_rests_at_every_step_and_stops_at_the_end() {
+    let mut editor = open_wizard(noise(30, 20, false));
+    editor.wizard_mut().play_from_start();
+    editor.settle();
+    let end = editor.wizard_mut().current().unwrap().replay.end();
+    let (player, mut rests, mut frames) = (&mut editor.wizard_mut().player, Vec::new(), 0);
+    while player.is_moving() {
+        player.advance(0.02);
+        rests.extend(Some(player.position()).filter(|position| position.fract() == 0.0));
+        frames += 1;
+    }
+    rests.dedup();
+    assert_eq!(rests, (0..=end).map(|step| step as f64).collect::<Vec<_>>());
+    assert!((50 * end..80 * end).contains(&frames));
+    player.back();
+    player.back();
+    (0..200).for_each(|_| player.advance(0.02));
+    assert_eq!(player.position(), (end - 2) as f64);
+}
+
+#[test]
+fn straighten_levels_a_line_whichever_way_it_was_drawn() {
+    let mut editor = editor(flat(40, 30, RED));
+    editor.perform_all(&[Command::Straighten]);
+    let wizard = editor.wizard_mut();
+    assert_eq!(
+        (wizard.way(), wizard.canvas, wizard.straightening),
+        (Way::Method(Method::Smooth), Canvas::Inside, true)
+    );
+    for (line, angle) in [([100.0, 5.0], "-2.86"), ([-100.0, -5.0], "-2.86"), ([5.0, 100.0], "2.86")] {
+        wizard.level(line);
+        assert_eq!(wizard.angle, angle);
+    }
+}
+
+#[test]
+fn a_pasted_recipe_is_replayed_and_two_shears_always_distort() {
+    let mut editor = open_wizard(noise(30, 20, false));
+    editor.wizard_mut().paste_recipe("V −16°\nH 6\nV -9\nH 32\nV -21\nH -1\n");
+    editor.settle();
+    assert_eq!(editor.wizard_mut().angle, "45");
+    assert!(editor.wizard_mut().current().unwrap().replay.plan().corner_drift() < 0.01);
+    editor.wizard_mut().own_recipe = "H 30; V -27".into();
+    editor.settle();
+    assert!(editor.wizard_mut().current().unwrap().replay.plan().matrix().distortion() > 1.3);
+    editor.wizard_mut().own_recipe = "H 30; V 99".into();
+    assert!(editor.wizard_mut().problem().unwrap().starts_with("step 2"));
+}
+
+#[test]
+fn the_comparison_shows_the_same_spot_for_each_method() {
+    let mut editor = open_wizard(numbered(90, 70));
+    editor.compare_methods();
+    let mut comparison = editor.wizard_mut().comparison.take().unwrap();
+    comparison.pan([5.0, -3.0]);
+    let centre = |index: usize| {
+        origin(comparison.crop(&comparison.variants[index], Size::new(9, 9)).unwrap().pixels()[40])
+    };
+    for whole_pixels in [1, 2] {
+        let miss = centre(whole_pixels) - centre(0);
+        assert!(miss.x.abs() <= 2 && miss.y.abs() <= 2, "{miss:?}");
+    }
+}
+
+#[test]
+fn exports_ask_before_replacing_steps() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut editor = open_wizard(noise(30, 20, false));
+    editor.picked(Purpose::ExportGif, Picked::Chosen(folder.path().join("lesson")));
+    editor.settle();
+    assert_eq!(crate::open(folder.path().join("lesson.gif")).unwrap().dropped, [crate::Dropped::Frames]);
+    for _ in 0..2 {
+        assert!(editor.dialogs.is_empty());
+        editor.picked(Purpose::ExportSteps, Picked::Chosen(folder.path().join("step.png")));
+        editor.settle();
+    }
+    assert_eq!(crate::open(folder.path().join("step-00.png")).unwrap().picture, editor.look());
+    assert!(editor.question().starts_with("Replace step-00.png?"));
+}
