@@ -39,6 +39,15 @@ pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open,
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
 pub use transform::{Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample};
 
+/// For the benchmark only. It may change at any time.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::editor::Clipboard;
+    pub use crate::file::Folders;
+    pub use crate::ui::App;
+}
+
 /// Runs the `shearpaint` program on this process's arguments, and returns its exit status.
 pub fn run() -> std::process::ExitCode {
     process::prepare();

@@ -10,7 +10,8 @@ use super::picker::Picker;
 use super::wizard::WizardPanels;
 use super::{keys, menus, panels, theme, toolbox};
 use crate::editor::{Clipboard, Command, Editor, Request, Services};
-use crate::file::{self, Cause, Folders};
+use crate::file::Folders;
+use crate::raster::Picture;
 
 /// The whole window.
 pub struct App {
@@ -26,12 +27,13 @@ pub struct App {
 }
 
 impl App {
-    /// Starts on the sample picture.
+    /// Starts on `picture`, untitled.
     pub fn new(
         ctx: &Context,
+        picture: Picture,
         clipboard: Arc<dyn Clipboard>,
         folders: Option<Folders>,
-    ) -> Result<Self, Cause> {
+    ) -> Self {
         theme::install(ctx);
         ctx.options_mut(|options| {
             options.zoom_with_keyboard = false;
@@ -40,9 +42,8 @@ impl App {
         });
         let waking = ctx.clone();
         let services = Services { waker: Arc::new(move || waking.request_repaint()), clipboard, folders };
-        let sample = file::open_bytes(include_bytes!("../../assets/sample.png"))?;
-        Ok(Self {
-            editor: Editor::new(sample.picture, services),
+        Self {
+            editor: Editor::new(picture, services),
             canvas: Canvas::default(),
             picker: Picker::default(),
             dialogs: Dialogs::default(),
@@ -50,7 +51,44 @@ impl App {
             pacing: Pacing::default(),
             title: String::new(),
             closing: false,
-        })
+        }
+    }
+
+    /// Runs one frame.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let ctx = ui.ctx().clone();
+        self.follow_window(&ctx);
+        let editor = &mut self.editor;
+        let comparing = editor.wizard.as_ref().is_some_and(|wizard| wizard.comparison.is_some());
+        let unobstructed =
+            editor.dialogs.is_empty() && !comparing && !self.picker.is_open() && !ctx.any_popup_open();
+        if unobstructed {
+            keys::dispatch(&ctx, editor);
+        }
+
+        menus::bar(ui, editor);
+        panels::status_bar(ui, editor, &self.canvas);
+        panels::banner(ui, editor);
+        if editor.wizard.is_some() {
+            self.wizard.get_or_insert_default().show(ui, editor);
+        } else {
+            self.wizard = None;
+            toolbox::options(ui, editor);
+            panels::palette(ui, editor);
+            toolbox::tools(ui, editor);
+            panels::history(ui, editor);
+        }
+        let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
+        self.canvas.show(ui, editor, unobstructed, dial_held);
+        self.dialogs.show(&ctx, editor, &self.picker);
+
+        self.serve(&ctx);
+        // What a click or a key changed may have been drawn already, as it was before.
+        if ctx
+            .input(|input| input.raw.events.iter().any(|event| !matches!(event, egui::Event::MouseMoved(_))))
+        {
+            ctx.request_repaint();
+        }
     }
 
     /// Lets the editor catch up, and does what it asks for.
@@ -115,38 +153,6 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        let ctx = ui.ctx().clone();
-        self.follow_window(&ctx);
-        let editor = &mut self.editor;
-        let comparing = editor.wizard.as_ref().is_some_and(|wizard| wizard.comparison.is_some());
-        let unobstructed =
-            editor.dialogs.is_empty() && !comparing && !self.picker.is_open() && !ctx.any_popup_open();
-        if unobstructed {
-            keys::dispatch(&ctx, editor);
-        }
-
-        menus::bar(ui, editor);
-        panels::status_bar(ui, editor, &self.canvas);
-        panels::banner(ui, editor);
-        if editor.wizard.is_some() {
-            self.wizard.get_or_insert_default().show(ui, editor);
-        } else {
-            self.wizard = None;
-            toolbox::options(ui, editor);
-            panels::palette(ui, editor);
-            toolbox::tools(ui, editor);
-            panels::history(ui, editor);
-        }
-        let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
-        self.canvas.show(ui, editor, unobstructed, dial_held);
-        self.dialogs.show(&ctx, editor, &self.picker);
-
-        self.serve(&ctx);
-        // What a click or a key changed may have been drawn already, as it was before.
-        if ctx
-            .input(|input| input.raw.events.iter().any(|event| !matches!(event, egui::Event::MouseMoved(_))))
-        {
-            ctx.request_repaint();
-        }
+        self.show(ui);
     }
 }

@@ -52,7 +52,9 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
     // Dithering would put noise on the picture's own pixels.
     let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
     let start = |creation: &eframe::CreationContext<'_>| {
-        let mut app = App::new(&creation.egui_ctx, Arc::new(clipboard::SystemClipboard::default()), folders)?;
+        let sample = crate::file::open_bytes(include_bytes!("../../assets/sample.png"))?.picture;
+        let mut app =
+            App::new(&creation.egui_ctx, sample, Arc::new(clipboard::SystemClipboard::default()), folders);
         file.into_iter().for_each(|path| app.editor.run(Command::OpenPath(path)));
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };

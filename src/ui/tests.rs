@@ -8,7 +8,6 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::App;
-use crate::document::Document;
 use crate::editor::Command;
 use crate::editor::tests::FakeClipboard;
 use crate::raster::{Picture, Point, Rgba, Size};
@@ -27,9 +26,7 @@ impl Window {
             .with_pixels_per_point(scale)
             .with_accessibility_check(true);
         let mut window = Self(builder.with_step_dt(0.05).build_eframe(|creation| {
-            let mut app = App::new(&creation.egui_ctx, Arc::new(FakeClipboard::default()), None).unwrap();
-            app.editor.document = Document::new(Arc::new(picture), Default::default(), Default::default());
-            app
+            App::new(&creation.egui_ctx, picture, Arc::new(FakeClipboard::default()), None)
         }));
         window.settle();
         window

@@ -65,10 +65,21 @@ impl Directory {
         Some(self.number(entry.value.get(..entry.width()?)?) as u32)
     }
 
-    /// Where in the file the lowest byte of such a number lies.
-    pub fn lowest_byte(&self, tag: Tag) -> Option<u64> {
-        let entry = self.entry(tag)?;
-        Some(entry.position + if self.big_endian { entry.width()? as u64 - 1 } else { 0 })
+    /// The bytes of the file that would give such a tag another value, each with its position.
+    pub fn patch(&self, tag: Tag, value: u32) -> Vec<(u64, u8)> {
+        let Some((position, width)) =
+            self.entry(tag).and_then(|entry| Some((entry.position, entry.width()?)))
+        else {
+            return Vec::new();
+        };
+        let place = |index: usize| position + if self.big_endian { width - 1 - index } else { index } as u64;
+        value
+            .to_le_bytes()
+            .into_iter()
+            .take(width)
+            .enumerate()
+            .map(|(index, byte)| (place(index), byte))
+            .collect()
     }
 
     pub fn orientation(&self) -> Option<u32> {

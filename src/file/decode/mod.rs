@@ -4,6 +4,7 @@ mod common;
 mod exif;
 mod fax;
 mod jpeg;
+mod plain_tiff;
 mod png;
 mod samples;
 mod tiff;

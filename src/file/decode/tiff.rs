@@ -3,17 +3,18 @@
 //! The `tiff` crate unpacks the samples. What they mean is worked out here, because it refuses
 //! several meanings that it could unpack.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 
 use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::exif::Directory;
 use super::fax::Fax;
+use super::plain_tiff::Plain;
 use super::samples::to_eight_bits;
 use super::{Decoded, Input};
 use crate::file::{Cause, Dropped, profile};
-use crate::raster::{Picture, Rect, Rgba, Size, check_memory};
+use crate::raster::{Picture, Point, Rect, Rgba, Size, check_memory};
 
 const T4_OPTIONS: Tag = Tag::Unknown(292);
 
@@ -28,6 +29,9 @@ enum Model {
 
 /// How the samples are laid out.
 struct Layout {
+    /// The offset and the length of each strip or tile.
+    places: Vec<(u64, u64)>,
+    fax: Option<Fax>,
     bits: u32,
     /// For each sample of a pixel, the channel of the picture that holds it for now, if any.
     channels: Vec<Option<usize>>,
@@ -47,9 +51,7 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
     let whole = |tag, default| directory.whole(tag).unwrap_or(default);
     let size = size(&directory).checked()?;
 
-    input.rewind()?;
-    let plain = directory.lowest_byte(Tag::PhotometricInterpretation);
-    let mut decoder = Decoder::new(Plain { input, position: 0, photometric: plain, reverse_bits: false })?;
+    let mut decoder = Decoder::new(Plain::new(input, &directory)?)?;
     let icc = decoder.get_tag_u8_vec(Tag::IccProfile).ok();
     let bits = decoder
         .find_tag_unsigned_vec::<u32>(Tag::BitsPerSample)?
@@ -64,27 +66,52 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
         6 => (Model::YCbCr, 3),
         other => return Err(Cause::Unsupported(format!("a TIFF of colour model {other} at {bits} bits"))),
     };
+    if !matches!(bits, 1 | 2 | 4 | 8 | 16 | 32 | 64) {
+        return Err(Cause::Unsupported(format!("a TIFF of {bits} bits a sample")));
+    }
     let samples = whole(Tag::SamplesPerPixel, 1) as usize;
     if !(colours..=colours + 8).contains(&samples) {
         return Err(Cause::damaged(format!("{samples} samples a pixel")));
     }
     // An extra sample of kind 0 is no alpha, but one that the file does not describe usually is.
-    let has_alpha = samples > colours && colours < 4 && extras.first() != Some(&0);
-    let channel =
-        |sample| if sample < colours { Some(sample) } else { (has_alpha && sample == colours).then_some(3) };
-    let layout = Layout {
+    let has_alpha = samples > colours && extras.first() != Some(&0);
+    let channel = |sample| {
+        if sample < colours {
+            Some(sample)
+        } else {
+            (has_alpha && sample == colours && colours < 4).then_some(3)
+        }
+    };
+    let (offsets, lengths) = match decoder.get_chunk_type() {
+        ChunkType::Strip => (Tag::StripOffsets, Tag::StripByteCounts),
+        ChunkType::Tile => (Tag::TileOffsets, Tag::TileByteCounts),
+    };
+    let mut layout = Layout {
+        places: decoder
+            .get_tag_u64_vec(offsets)?
+            .into_iter()
+            .zip(decoder.get_tag_u64_vec(lengths)?)
+            .collect(),
+        fax: Fax::from_tags(whole(Tag::Compression, 1), whole(T4_OPTIONS, 0)),
         bits,
         channels: (0..samples).map(channel).collect(),
         planar: whole(Tag::PlanarConfiguration, 1) == 2,
         indexed: matches!(model, Model::Palette(_)),
     };
 
-    let fax = Fax::from_tags(whole(Tag::Compression, 1), whole(T4_OPTIONS, 0));
-    let more_pages = decoder.more_images();
-    let mut picture = Picture::clear(size)?;
-    read_chunks(decoder, &layout, fax, whole(Tag::FillOrder, 1) == 2, &mut picture)?;
+    // The tags were read under the crate's limits. A strip may be as large as the picture.
+    let mut decoder = decoder.with_limits(Limits::unlimited());
+    decoder.inner().reverse_bits = whole(Tag::FillOrder, 1) == 2;
+    let mut picture = read_chunks(&mut decoder, &layout, size)?;
     if matches!(model, Model::Cmyk) {
         profile::cmyk_to_rgb(picture.pixels_mut(), icc.as_deref());
+        if has_alpha {
+            // The inks took all four channels.
+            layout.channels = (0..samples).map(|sample| (sample == colours).then_some(3)).collect();
+            picture.combine(&read_chunks(&mut decoder, &layout, size)?, Point::ZERO, |colour, mask| {
+                colour.with_alpha(mask.a)
+            });
+        }
     } else {
         let premultiplied = has_alpha && extras.first() == Some(&1);
         for pixel in picture.pixels_mut() {
@@ -94,7 +121,7 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
     }
 
     let mut decoded = Decoded { dpi, profile: icc, orientation: directory.orientation(), ..picture.into() };
-    decoded.drop_if(more_pages, Dropped::Pages);
+    decoded.drop_if(decoder.more_images(), Dropped::Pages);
     decoded.drop_if(bits > 8, Dropped::Depth);
     decoded.drop_if(matches!(model, Model::Cmyk), Dropped::Cmyk);
     Ok(decoded)
@@ -129,47 +156,43 @@ fn straight(pixel: Rgba) -> Rgba {
     Rgba::new(divide(pixel.r), divide(pixel.g), divide(pixel.b), pixel.a)
 }
 
-/// Copies every strip or tile into the channels of `picture`, at 8 bits a sample.
-fn read_chunks<R: Input>(
-    mut decoder: Decoder<Plain<'_, R>>,
+/// A picture whose channels hold the samples of every strip or tile, at 8 bits each.
+fn read_chunks(
+    decoder: &mut Decoder<Plain<'_, impl Input>>,
     layout: &Layout,
-    fax: Option<Fax>,
-    reverse_bits: bool,
-    picture: &mut Picture,
-) -> Result<(), Cause> {
-    let (offsets, lengths) = match decoder.get_chunk_type() {
-        ChunkType::Strip => (Tag::StripOffsets, Tag::StripByteCounts),
-        ChunkType::Tile => (Tag::TileOffsets, Tag::TileByteCounts),
-    };
-    let (offsets, lengths) = (decoder.get_tag_u64_vec(offsets)?, decoder.get_tag_u64_vec(lengths)?);
-    // The tags were read under the crate's limits. A strip may be as large as the picture.
-    let mut decoder = decoder.with_limits(Limits::unlimited());
-    decoder.inner().reverse_bits = reverse_bits;
+    size: Size,
+) -> Result<Picture, Cause> {
+    let mut picture = Picture::clear(size)?;
     let (width, height) = decoder.chunk_dimensions();
-    let chunk = Size::new(width, height.min(picture.size().height)).checked()?;
-    check_memory(chunk.area() * layout.channels.len() as u64 * u64::from(layout.bits) / 4)?;
+    let chunk = Size::new(width, height.min(size.height)).checked()?;
+    check_memory(
+        u64::from(width)
+            * u64::from(decoder.chunk_data_dimensions(0).1)
+            * layout.channels.len() as u64
+            * u64::from(layout.bits)
+            / 4,
+    )?;
 
-    let grid =
-        Size::new(picture.size().width.div_ceil(chunk.width), picture.size().height.div_ceil(chunk.height));
+    let grid = Size::new(size.width.div_ceil(chunk.width), size.height.div_ceil(chunk.height));
     let planes = layout.channels.chunks(if layout.planar { 1 } else { layout.channels.len() });
     let chunks = planes.flat_map(|channels| grid.rect().points().map(move |cell| (channels, cell)));
     for (index, (channels, cell)) in chunks.enumerate() {
         let (left, top) = (cell.x * chunk.width as i32, cell.y * chunk.height as i32);
         let rect = Rect::new(left, top, left + chunk.width as i32, top + chunk.height as i32)
             .intersect(picture.rect());
-        let (data, stored_width) = if let Some(fax) = fax {
-            let (&offset, &length) = offsets.get(index).zip(lengths.get(index)).ok_or(Cause::CutShort)?;
+        let data = if let Some(fax) = layout.fax {
+            let &(offset, length) = layout.places.get(index).ok_or(Cause::CutShort)?;
             let mut coded = Vec::new();
             decoder.inner().seek(SeekFrom::Start(offset))?;
             decoder.inner().take(length).read_to_end(&mut coded)?;
-            (fax.decode(&coded, Size::new(chunk.width, rect.size().height))?, chunk.width as usize)
+            fax.decode(&coded, Size::new(chunk.width, rect.size().height))?
         } else {
-            (bytes_of(decoder.read_chunk(index as u32)?)?, rect.width())
+            bytes_of(decoder.read_chunk(index as u32)?)?
         };
         let bits = layout.bits.min(8) as usize;
-        let rows = data.chunks_exact((stored_width * channels.len() * bits).div_ceil(8));
-        if !matches!(bits, 1 | 2 | 4 | 8) || rows.len() < rect.height() {
-            return Err(Cause::Unsupported(format!("this layout of {}-bit TIFF", layout.bits)));
+        let rows = data.chunks_exact((chunk.width as usize * channels.len() * bits).div_ceil(8));
+        if rows.len() < rect.height() {
+            return Err(Cause::CutShort);
         }
         let mask = u8::MAX >> (8 - bits);
         let scale = if layout.indexed { 1 } else { u8::MAX / mask };
@@ -184,7 +207,7 @@ fn read_chunks<R: Input>(
             }
         }
     }
-    Ok(())
+    Ok(picture)
 }
 
 /// Samples of more than 8 bits become one byte each. Smaller ones stay packed.
@@ -202,38 +225,4 @@ fn bytes_of(samples: DecodingResult) -> Result<Vec<u8>, Cause> {
         DecodingResult::F64(samples) => samples.into_iter().map(|v| (v * 255.0).round() as u8).collect(),
         _ => return Err(Cause::Unsupported("a TIFF with signed samples".into())),
     })
-}
-
-/// The file as the `tiff` crate is to see it: plain grey samples, however many, in the usual order
-/// of bits.
-struct Plain<'a, R> {
-    input: &'a mut R,
-    position: u64,
-    /// Where the byte that names the colour model lies.
-    photometric: Option<u64>,
-    reverse_bits: bool,
-}
-
-impl<R: Read> Read for Plain<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        const BLACK_IS_ZERO: u8 = 1;
-        let count = self.input.read(buffer)?;
-        let read = &mut buffer[..count];
-        let index = self.photometric.and_then(|at| usize::try_from(at.checked_sub(self.position)?).ok());
-        if let Some(byte) = index.and_then(|index| read.get_mut(index)) {
-            *byte = BLACK_IS_ZERO;
-        }
-        if self.reverse_bits {
-            read.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
-        }
-        self.position += count as u64;
-        Ok(count)
-    }
-}
-
-impl<R: Seek> Seek for Plain<'_, R> {
-    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.position = self.input.seek(position)?;
-        Ok(self.position)
-    }
 }

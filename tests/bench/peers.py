@@ -1,0 +1,163 @@
+"""Measures shearpaint beside OpenCV and libvips in one run. Start it through tests/bench/run."""
+
+import math
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+PROGRAM = str(Path(sys.argv[1]).resolve())
+PHOTOS = sorted(path.resolve() for path in Path(sys.argv[2]).iterdir() if cv2.haveImageReader(str(path)))
+ROUNDS = 9
+
+
+def run(*command):
+    """Returns a process's seconds and its standard error."""
+    start = time.perf_counter()
+    done = subprocess.run(command, check=True, capture_output=True, text=True)
+    return time.perf_counter() - start, done.stderr
+
+
+def rotate(source, target, angle, *options):
+    return run(PROGRAM, "rotate", source, target, "--angle", str(angle), *options)
+
+
+def transform_seconds(source, method):
+    _, timings = rotate(source, "out.jpg", 30, "--method", method, "--timings")
+    return float(re.search(r"transform ([\d.]+) ms", timings)[1]) / 1000
+
+
+def warp(picture, angle, flags, expand):
+    height, width = picture.shape[:2]
+    matrix = cv2.getRotationMatrix2D(((width - 1) / 2, (height - 1) / 2), -angle, 1)
+    size = np.ceil(abs(matrix[:, :2]) @ (width, height)).astype(int) if expand else np.array((width, height))
+    matrix[:, 2] += (size - (width, height)) / 2
+    return cv2.warpAffine(picture, matrix, tuple(map(int, size)), flags=flags)
+
+
+def warp_seconds(picture, flags):
+    start = time.perf_counter()
+    warp(picture, 30, flags, expand=True)
+    return time.perf_counter() - start
+
+
+def in_turns(ours, theirs, rounds=ROUNDS):
+    """The median of each, measured alternately so that both meet the same noise."""
+    pairs = [(ours(), theirs()) for _ in range(rounds + 1)][1:]
+    return [statistics.median(times) for times in zip(*pairs)]
+
+
+def psnr(one, other):
+    """Over the colour channels, in a centred disc of radius 0.4 times the shorter side."""
+    height, width = one.shape[:2]
+    y, x = np.mgrid[:height, :width]
+    disc = np.hypot(x - (width - 1) / 2, y - (height - 1) / 2) <= 0.4 * min(width, height)
+    return 10 * math.log10(255**2 / np.mean((one[disc][:, :3].astype(float) - other[disc][:, :3]) ** 2))
+
+
+def turned_by_both(picture, angle, turns):
+    cv2.imwrite("turning.png", picture)
+    for _ in range(turns):
+        rotate("turning.png", "turning.png", angle, "--canvas", "keep")
+        picture = warp(picture, angle, cv2.INTER_LANCZOS4, expand=False)
+    return cv2.imread("turning.png"), picture
+
+
+def table(*columns):
+    print("\n| " + " | ".join(columns) + " |\n|" + "---|" * len(columns))
+
+
+def row(*cells):
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def sharpness():
+    table("15 turns of 24°", "`smooth`", "OpenCV Lanczos4", "Gain")
+    scores = {}
+    for path in PHOTOS:
+        photo = cv2.imread(str(path))
+        scores[path.name] = [psnr(photo, result) for result in turned_by_both(photo, 24, 15)]
+    scores["Mean"] = np.mean(list(scores.values()), axis=0)
+    for name, (ours, theirs) in scores.items():
+        row(name, f"{ours:.2f} dB", f"{theirs:.2f} dB", f"{ours - theirs:+.2f} dB")
+
+
+def accuracy():
+    table("One turn of a wave, at its worst", "`smooth`", "OpenCV Lanczos4")
+    y, x = np.mgrid[:256, :256] - 127.5
+    for cycles in (0.02, 0.1, 0.25, 0.4):
+
+        def wave(degrees):
+            along = x * math.cos(math.radians(degrees)) + y * math.sin(math.radians(degrees))
+            return np.dstack([127.5 + 100 * np.cos(math.tau * cycles * along)] * 3)
+
+        scores = [
+            [psnr(wave(lean + angle), result) for result in turned_by_both(wave(lean).round().astype(np.uint8), angle, 1)]
+            for angle in (10, 30, 45)
+            for lean in range(5, 180, 20)
+        ]
+        row(f"{cycles} cycles a pixel", *(f"{score:.1f} dB" for score in np.min(scores, axis=0)))
+
+
+def make_photo(name, width, height):
+    """The first photo, enlarged, with a sensor's noise."""
+    photo = cv2.resize(cv2.imread(str(PHOTOS[0])), (width, height), interpolation=cv2.INTER_CUBIC)
+    photo = cv2.add(photo, cv2.randn(np.zeros(photo.shape, np.int8), (0, 0, 0), (2, 2, 2)), dtype=cv2.CV_8U)
+    cv2.imwrite(name, photo, [cv2.IMWRITE_JPEG_QUALITY, 90] if name.endswith(".jpg") else [])
+    return photo
+
+
+def speed():
+    table("4000×3000 by 30°", "Peer", "Ours", "Theirs", "Ratio", "File size ratio")
+    rgba = cv2.cvtColor(make_photo("photo.png", 4000, 3000), cv2.COLOR_BGR2BGRA)
+    make_photo("photo.jpg", 4000, 3000)
+
+    def report(what, peer, times, sizes=""):
+        row(what, peer, *(f"{1000 * seconds:.0f} ms" for seconds in times), f"{times[0] / times[1]:.2f}", sizes)
+
+    for method, name in (("pixel", "INTER_NEAREST"), ("smooth", "INTER_LANCZOS4")):
+        times = in_turns(lambda: transform_seconds("photo.png", method), lambda: warp_seconds(rgba, getattr(cv2, name)))
+        report(f"`{method}`, transform", f"OpenCV `{name}`", times)
+    for name, kind, options in (("JPEG", "jpg", "[Q=90]"), ("PNG", "png", "")):
+        times = in_turns(
+            lambda: rotate(f"photo.{kind}", f"ours.{kind}", 30)[0],
+            lambda: run("vips", "rotate", f"photo.{kind}", f"theirs.{kind}{options}", "30", "--interpolate", "bicubic")[0],
+        )
+        sizes = os.path.getsize(f"ours.{kind}") / os.path.getsize(f"theirs.{kind}")
+        report(f"`smooth`, {name} to {name}, whole process", "libvips bicubic", times, f"{sizes:.2f}")
+
+
+def memory():
+    table("Peak memory over input + output", "No supersampling", "400%")
+
+    def peak(*options):
+        _, kilobytes = run("time", "-f", "%M", PROGRAM, "rotate", "photo.png", "out.png", "--angle", "30", *options)
+        height, width = cv2.imread("out.png").shape[:2]
+        return f"{int(kilobytes) * 1024 / (4 * (4000 * 3000 + width * height)):.2f}"
+
+    for method in ("paint", "pixel", "smooth"):
+        finer = "" if method == "smooth" else peak("--method", method, "--supersample", "400")
+        row(f"`{method}`", peak("--method", method), finer)
+
+
+def scale():
+    table("Transform", "120 megapixels", "12 megapixels", "Ratio")
+    make_photo("large.jpg", 12649, 9487)
+    for method in ("paint", "pixel", "smooth"):
+        large, small = in_turns(lambda: transform_seconds("large.jpg", method), lambda: transform_seconds("photo.jpg", method), 5)
+        row(f"`{method}`", f"{1000 * large:.0f} ms", f"{1000 * small:.0f} ms", f"{large / small:.1f}")
+
+
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    vips = subprocess.run(["vips", "--version"], check=True, capture_output=True, text=True).stdout.strip()
+    print(f"OpenCV {cv2.__version__} on {cv2.getNumThreads()} threads, {vips}")
+    for part in (sharpness, accuracy, speed, memory, scale):
+        part()

@@ -1,0 +1,157 @@
+use image::{ImageEncoder, ImageFormat};
+use jpeg_encoder::ColorType;
+use shearpaint::{Dropped, Picture, Rgba, Size};
+
+use crate::made::*;
+use crate::support::*;
+
+fn colours(picture: &Picture) -> Vec<String> {
+    picture.pixels().iter().map(Rgba::to_string).collect()
+}
+
+#[test]
+fn every_format_is_known_by_its_content_under_any_name() {
+    let (folder, picture) = (Folder::new(), noise(16, 9, true));
+    for format in [
+        ImageFormat::Png,
+        ImageFormat::Bmp,
+        ImageFormat::WebP,
+        ImageFormat::Tga,
+        ImageFormat::Ico,
+        ImageFormat::Pnm,
+    ] {
+        for name in ["снимок 写真.JPG", "no extension"] {
+            folder.write(name, by_image(&picture, format));
+            assert_eq!(folder.picture(name), picture, "{format:?}");
+        }
+    }
+    assert_eq!(colours(&folder.decode(b"P2\n# a comment\n2 1\n15\n0 15\n").picture), ["#000000", "#ffffff"]);
+}
+
+#[test]
+fn an_icon_may_hold_any_kind_of_png() {
+    let folder = Folder::new();
+    folder.save("opaque.png", &gradient(8, 8));
+    let png = folder.read("opaque.png");
+    let icon = [
+        &[0, 0, 1, 0, 1, 0, 8, 8, 0, 0, 1, 0, 24, 0][..],
+        &(png.len() as u32).to_le_bytes(),
+        &[22, 0, 0, 0],
+        &png,
+    ]
+    .concat();
+    assert_eq!(folder.decode(&icon).picture, gradient(8, 8));
+}
+
+#[test]
+fn tiffs_of_every_kind_have_the_right_pixels() {
+    let folder = Folder::new();
+    let first_row = |file: Vec<u8>| colours(&folder.decode(&file).picture)[..4].join(" ");
+    let map = [0, 65535, 0, 0, 0, 0, 65535, 0, 0, 0, 0, 65535];
+    assert_eq!(first_row(small_tiff(3, &[2], &[(320, &map)], &[0x1b, 0])), "#000000 #ff0000 #00ff00 #0000ff");
+    assert_eq!(first_row(small_tiff(0, &[4], &[], &[0x05, 0xaf, 0, 0])), "#ffffff #aaaaaa #555555 #000000");
+    let planes = [[255, 0, 0, 9], [0; 4], [0, 255, 0, 9], [0; 4], [0, 0, 255, 9], [0; 4]].concat();
+    let interleaved: Vec<u8> = (0..24).map(|i| planes[i % 3 * 8 + i / 3]).collect();
+    assert_eq!(first_row(small_tiff(2, &[8; 3], &[], &interleaved)), "#ff0000 #00ff00 #0000ff #090909");
+    // Grey with alpha, premultiplied.
+    assert_eq!(
+        first_row(small_tiff(1, &[8; 2], &[(338, &[1])], &[51, 51].repeat(8))),
+        ["#ffffff33"; 4].join(" ")
+    );
+    assert_eq!(
+        first_row(small_tiff(5, &[8; 5], &[(338, &[2])], &[255, 0, 0, 0, 128].repeat(8))),
+        ["#00ffff80"; 4].join(" ")
+    );
+    let tile: Vec<u8> = (0..=255).collect();
+    let tiled = folder.decode(&small_tiff(1, &[8], &[(322, &[16]), (323, &[16])], &tile)).picture;
+    assert_eq!(tiled.pixels().iter().map(|pixel| pixel.r).collect::<Vec<_>>(), [0, 1, 2, 3, 16, 17, 18, 19]);
+    for fax in faxes() {
+        assert_eq!(
+            colours(&folder.decode(&fax).picture),
+            ["#ffffff", "#ffffff", "#000000", "#000000"].repeat(2)
+        );
+    }
+}
+
+#[test]
+fn orientation_is_applied_once_in_every_format_and_not_written_back() {
+    let folder = Folder::new();
+    let stored = Picture::from_fn(Size::new(3, 2), |x, y| {
+        let grey = (40 * (3 * y + x)) as u8;
+        Rgba::new(grey, grey, grey, 255)
+    })
+    .unwrap();
+    // Which stored pixel each pixel of the upright picture is, for orientations 1 to 8.
+    for (orientation, order) in
+        (1..).zip(["012345", "210543", "543210", "345012", "031425", "304152", "524130", "251403"])
+    {
+        let mut webp = Vec::new();
+        let mut encoder = image::codecs::webp::WebPEncoder::new_lossless(&mut webp);
+        encoder.set_exif_metadata(exif(orientation)).unwrap();
+        encoder
+            .write_image(bytemuck::cast_slice(stored.pixels()), 3, 2, image::ExtendedColorType::Rgba8)
+            .unwrap();
+        for file in [
+            jpeg(&stored, ColorType::Rgba, |encoder| encoder.add_exif_metadata(&exif(orientation)).unwrap()),
+            png(&stored, |info| info.exif_metadata = Some(exif(orientation).into())),
+            tiff(
+                &[(256, &[3]), (257, &[2]), (258, &[8]), (262, &[1]), (ORIENTATION, &[orientation])],
+                &[0, 40, 80, 120, 160, 200],
+            ),
+            webp,
+        ] {
+            folder.write("in", file);
+            folder.convert("in", "again.jpg");
+            for picture in [folder.picture("in"), folder.picture("again.jpg")] {
+                assert_eq!(picture.size().width, if orientation < 5 { 3 } else { 2 });
+                assert_eq!(
+                    picture
+                        .pixels()
+                        .iter()
+                        .map(|pixel| ((pixel.g + 20) / 40).to_string())
+                        .collect::<String>(),
+                    order
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn whatever_opening_drops_is_reported() {
+    let folder = Folder::new();
+    // These channels are inks: all the cyan, and no other.
+    let cyan = flat(8, 8, "#ff000000");
+    for (file, dropped, word, first) in [
+        (animated_gif(), Dropped::Frames, "first frame", "red"),
+        (two_page_tiff(), Dropped::Pages, "first page", "#0a0a0a"),
+        (small_tiff(1, &[16], &[], &[0x80; 16]), Dropped::Depth, "16-bit", "#808080"),
+        (b"P5 1 1 65535\n\x80\x80".to_vec(), Dropped::Depth, "16-bit", "#808080"),
+        (jpeg(&cyan, ColorType::Cmyk, |_| {}), Dropped::Cmyk, "CMYK", "cyan"),
+        (jpeg(&cyan, ColorType::CmykAsYcck, |_| {}), Dropped::Cmyk, "CMYK", "cyan"),
+    ] {
+        let opened = folder.decode(&file);
+        let size = opened.picture.size();
+        assert!(
+            opened.dropped == [dropped]
+                && difference(&opened.picture, &flat(size.width, size.height, first)) <= 2,
+            "{word}"
+        );
+        let warning = folder.convert("given", "out.png").err;
+        assert!(warning.starts_with("warning: given: ") && warning.contains(word), "{warning}");
+    }
+}
+
+#[test]
+fn a_picture_past_the_decoders_own_limits_opens() {
+    let folder = Folder::new();
+    let wide = gradient(40_000, 3);
+    for name in ["wide.jpg", "wide.tif", "wide.bmp", "wide.png", "wide.tga"] {
+        folder.save(name, &wide);
+        assert!(difference(&folder.picture(name), &wide) <= 12, "{name}");
+    }
+    // 600 MB of pixels, where `image` allows 512.
+    let mut bitmap = b"P4 15000 10000\n".to_vec();
+    bitmap.resize(bitmap.len() + 15_000 / 8 * 10_000, 0xff);
+    assert_eq!(folder.decode(&bitmap).picture.pixels().last(), Some(&Rgba::BLACK));
+}

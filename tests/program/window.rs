@@ -1,0 +1,157 @@
+//! The real window, on a display of its own. `.ci/run` installs what this needs and runs it.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use shearpaint::Rgba;
+
+use crate::support::*;
+
+/// Killed when dropped.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+struct Desktop {
+    display: String,
+    _manager: Running,
+    _server: Running,
+    folder: Folder,
+}
+
+impl Desktop {
+    fn new() -> Self {
+        let folder = Folder::new();
+        let mut server = Command::new("Xvfb");
+        server
+            .args(["-displayfd", "1", "-noreset", "-screen", "0", "1400x900x24"])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        let mut server = Running(server.spawn().unwrap());
+        let display = format!(
+            ":{}",
+            BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap()
+        );
+        let mut manager = folder.command("openbox");
+        manager
+            .args(["--startup", "touch ready"])
+            .env("DISPLAY", &display)
+            .env("HOME", folder.root())
+            .stderr(Stdio::null());
+        let manager = Running(manager.spawn().unwrap());
+        wait_until("the window manager runs", || folder.path("ready").exists());
+        Self { display, _manager: manager, _server: server, folder }
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = self.folder.command(program);
+        command
+            .env("DISPLAY", &self.display)
+            .env("XDG_CONFIG_HOME", self.folder.path("config"))
+            .env("XDG_STATE_HOME", self.folder.path("state"));
+        command
+    }
+
+    fn start(&self, arguments: &[&str], title: &str) -> Running {
+        let program = Running(self.command(PROGRAM).args(arguments).spawn().unwrap());
+        self.wait_for_title(title);
+        program
+    }
+
+    fn xdotool(&self, line: &str) -> String {
+        Ran::from(self.command("xdotool").args(line.split(' ')).output().unwrap()).out
+    }
+
+    fn wait_for_title(&self, name: &str) {
+        wait_until(&format!("the title is {name}"), || {
+            self.xdotool("getactivewindow getwindowname") == format!("{name} - Shear Paint\n")
+        });
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, openbox and xdotool"]
+fn open_rotate_play_apply_and_save_equals_the_command_line() {
+    let desktop = Desktop::new();
+    desktop.folder.save("picture.png", &noise(320, 200, false));
+    desktop
+        .folder
+        .run("rotate picture.png expected.png --angle 30 --method paint --background white")
+        .succeeds();
+    let mut program = desktop.start(&["picture.png"], "picture.png");
+    desktop.xdotool("key ctrl+r 3 0 Return");
+    sleep(Duration::from_secs(2));
+    desktop.xdotool("key ctrl+Return");
+    desktop.wait_for_title("*picture.png");
+    desktop.xdotool("key ctrl+s");
+    desktop.wait_for_title("picture.png");
+    assert_eq!(desktop.folder.read("picture.png"), desktop.folder.read("expected.png"));
+
+    // With no pause at all between the keys, and another angle than the wizard starts with.
+    desktop
+        .folder
+        .run("rotate picture.png expected.png --angle -12 --method paint --background white")
+        .succeeds();
+    desktop.xdotool("key --delay 0 ctrl+r minus 1 2 ctrl+Return ctrl+s ctrl+q");
+    wait_until("it has quit", || program.0.try_wait().unwrap().is_some());
+    assert_eq!(desktop.folder.read("picture.png"), desktop.folder.read("expected.png"));
+}
+
+#[test]
+#[ignore = "needs Xvfb, openbox and xdotool"]
+fn work_survives_the_close_button_and_a_kill() {
+    let desktop = Desktop::new();
+    desktop.folder.save("work.png", &flat(50, 40, "red"));
+    let mut program = desktop.start(&["work.png"], "work.png");
+    desktop.xdotool("key ctrl+i");
+    desktop.wait_for_title("*work.png");
+    desktop.xdotool("key alt+F4");
+    let slots = || {
+        std::fs::read_dir(desktop.folder.path("state/shearpaint/recovery")).into_iter().flatten().flatten()
+    };
+    wait_until("a copy is on disk", || slots().any(|slot| slot.path().join("picture.png").exists()));
+    sleep(Duration::from_secs(1));
+    assert!(program.0.try_wait().unwrap().is_none());
+    drop(program);
+
+    let _program = desktop.start(&[], "Untitled");
+    desktop.xdotool("key Return");
+    desktop.wait_for_title("*work.png");
+    desktop.xdotool("key ctrl+s");
+    desktop.wait_for_title("work.png");
+    assert_eq!(desktop.folder.picture("work.png"), flat(50, 40, "cyan"));
+    wait_until("the copy is gone", || slots().count() == 0);
+}
+
+#[test]
+#[ignore = "needs Xvfb, openbox, xdotool and xclip"]
+fn the_clipboard_carries_alpha_both_ways() {
+    let desktop = Desktop::new();
+    let picture = noise(40, 30, true);
+    desktop.folder.save("given.png", &picture);
+    let _program = desktop.start(&[], "Untitled");
+    let xclip = |arguments: &[&str]| {
+        let mut command = desktop.command("xclip");
+        command.args(["-selection", "clipboard", "-t", "image/png"]).args(arguments).stderr(Stdio::null());
+        command
+    };
+    let _owner = Running(xclip(&["-quiet", "-i", "given.png"]).spawn().unwrap());
+    wait_until("xclip offers it", || xclip(&["-o"]).output().unwrap().status.success());
+    desktop.xdotool("key ctrl+shift+v");
+    desktop.wait_for_title("*Untitled");
+    desktop.xdotool("key ctrl+i ctrl+c");
+    let inverted = |p: &Rgba| if p.a == 0 { *p } else { Rgba::new(!p.r, !p.g, !p.b, p.a) };
+    let expected: Vec<Rgba> = picture.pixels().iter().map(inverted).collect();
+    wait_until("the inverted picture is on the clipboard", || {
+        desktop.folder.write("copied.png", xclip(&["-o"]).output().unwrap().stdout);
+        shearpaint::open(desktop.folder.path("copied.png"))
+            .is_ok_and(|copied| copied.picture.pixels() == expected)
+    });
+}
