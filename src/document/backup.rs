@@ -1,7 +1,5 @@
 //! What the picture was where an unfinished edit has touched it.
 
-use std::collections::HashMap;
-
 use super::history::Change;
 use crate::draw::Span;
 use crate::raster::{Error, Picture, Point, Rect, Rgba};
@@ -11,7 +9,10 @@ pub const TILE: i32 = 64;
 
 #[derive(Default)]
 pub struct Backup {
-    tiles: HashMap<Point, Vec<Rgba>>,
+    /// Each cell that was touched, with its pixels.
+    tiles: Vec<(Point, Vec<Rgba>)>,
+    /// For every cell of the picture, its place in `tiles` counted from 1, or 0.
+    places: Vec<u32>,
 }
 
 fn tile_rect(picture: &Picture, cell: Point) -> Rect {
@@ -43,12 +44,16 @@ impl Backup {
         span: Span,
         change: &impl Fn(i32, Rgba, Rgba) -> Rgba,
     ) -> Result<(), Error> {
+        let grid = picture.rect().cells(TILE);
+        self.places.resize(grid.size().area() as usize, 0);
         for cell in span.rect().cells(TILE).points() {
             let tile = tile_rect(picture, cell);
-            let before = match self.tiles.entry(cell) {
-                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                std::collections::hash_map::Entry::Vacant(new) => new.insert(copy(picture, tile)?),
-            };
+            let place = &mut self.places[(cell.y * grid.right + cell.x) as usize];
+            if *place == 0 {
+                self.tiles.push((cell, copy(picture, tile)?));
+                *place = self.tiles.len() as u32;
+            }
+            let before = &self.tiles[*place as usize - 1].1;
             let part = span.rect().intersect(tile);
             let before =
                 &before[(span.y - tile.top) as usize * tile.width() + (part.left - tile.left) as usize..];

@@ -1,5 +1,7 @@
+use memchr::{memchr, memrchr};
+
 use super::{Region, Span};
-use crate::raster::{Error, Picture, Point, zeroed_bytes};
+use crate::raster::{Error, Picture, Point, Rgba, zeroed_bytes};
 
 /// The pixels that are joined to `start` by their sides and differ from it by at most `tolerance`
 /// in every channel.
@@ -15,15 +17,13 @@ pub fn flood(picture: &Picture, start: Point, tolerance: u8) -> Result<Region, E
         let Some(compared) = compared.get_mut(y as usize) else { continue };
         let row = &mut open[y as usize * width..][..width];
         if !std::mem::replace(compared, true) {
-            row.iter_mut()
-                .zip(picture.row(y))
-                .for_each(|(open, pixel)| *open = (pixel.distance(target) <= tolerance).into());
+            compare(picture.row(y), target, tolerance, row);
         }
         let (mut x, right) = (left as usize, right as usize);
-        while let Some(skipped) = row[x.min(right)..right].iter().position(|&open| open == 1) {
+        while let Some(skipped) = memchr(1, &row[x.min(right)..right]) {
             x += skipped;
-            let first = row[..x].iter().rposition(|&open| open == 0).map_or(0, |wall| wall + 1);
-            x += row[x..].iter().take_while(|&&open| open == 1).count();
+            let first = memrchr(0, &row[..x]).map_or(0, |wall| wall + 1);
+            x = memchr(0, &row[x..]).map_or(width, |wall| x + wall);
             row[first..x].fill(0);
             let span = Span { y, left: first as i32, right: x as i32 };
             found.push(span);
@@ -31,4 +31,21 @@ pub fn flood(picture: &Picture, start: Point, tolerance: u8) -> Result<Region, E
         }
     }
     Ok(Region::new(found, picture.rect()))
+}
+
+/// Writes 1 for each pixel within [`Rgba::distance`] `tolerance` of `target`, and 0 for the rest,
+/// in a form that vectorises.
+fn compare(pixels: &[Rgba], target: Rgba, tolerance: u8, alike: &mut [u8]) {
+    const BLOCK: usize = 64;
+    let targets = [target.to_array(); BLOCK];
+    for (pixels, alike) in pixels.chunks(BLOCK).zip(alike.chunks_mut(BLOCK)) {
+        let mut excess = [[0; 4]; BLOCK];
+        let channels = bytemuck::cast_slice::<Rgba, u8>(pixels).iter().zip(targets.as_flattened());
+        for (excess, (value, target)) in excess.as_flattened_mut().iter_mut().zip(channels) {
+            *excess = value.abs_diff(*target).saturating_sub(tolerance);
+        }
+        for ((alike, excess), pixel) in alike.iter_mut().zip(excess).zip(pixels) {
+            *alike = u8::from((u32::from_ne_bytes(excess) == 0) | (pixel.a | target.a == 0));
+        }
+    }
 }

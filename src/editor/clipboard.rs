@@ -9,7 +9,9 @@ use crate::raster::{Picture, Point, Size};
 
 /// The system's clipboard. Both calls may be slow, and neither is made on the editor's thread.
 pub trait Clipboard: Send + Sync {
+    /// Fails with the cause, in words.
     fn put(&self, picture: &Picture) -> Result<(), String>;
+    /// Fails with the cause, in words.
     fn get(&self) -> Result<Picture, String>;
 }
 

@@ -14,7 +14,9 @@ const MOST_RECENT: usize = 10;
 /// Where the program keeps things for the user.
 #[derive(Clone, Debug)]
 pub struct Folders {
+    /// Holds the settings file.
     pub settings: PathBuf,
+    /// Holds a folder for each window with unsaved work.
     pub recovery: PathBuf,
 }
 

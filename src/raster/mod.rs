@@ -5,6 +5,7 @@ mod error;
 mod geometry;
 mod picture;
 mod progress;
+mod reduce;
 mod storage;
 
 pub use colour::{ColourSum, Rgba};

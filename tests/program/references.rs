@@ -1,10 +1,16 @@
-//! Checks against ImageMagick, which must be installed as `convert`. `.ci/run` runs them.
+//! Checks against ImageMagick, whose `convert` is on the path or named in `SHEARPAINT_CONVERT`.
+//! `.ci/run` runs them.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use shearpaint::Rgba;
 
 use crate::support::*;
+
+fn convert() -> Command {
+    Command::new(std::env::var_os("SHEARPAINT_CONVERT").unwrap_or("convert".into()))
+}
 
 /// Fails unless we and ImageMagick see the same picture in the file's first frame.
 fn agree(path: &Path) {
@@ -15,9 +21,8 @@ fn agree(path: &Path) {
     } else {
         &["-set", "colorspace", "sRGB"]
     };
-    let mut convert = Folder::new().command("convert");
+    let mut convert = convert();
     let convert = convert
-        .current_dir("/")
         .arg(format!("{}[0]", path.display()))
         .arg("-auto-orient")
         .args(space)
@@ -82,8 +87,8 @@ fn what_we_write_and_the_tiffs_that_others_write_read_the_same_to_both() {
         .enumerate()
     {
         assert!(
-            folder
-                .command("convert")
+            convert()
+                .current_dir(folder.root())
                 .arg("ours.png")
                 .args(options.split(' '))
                 .arg(format!("{index}.tif"))

@@ -94,28 +94,43 @@ impl Search {
             for skew in self.tangents.between(-room, room) {
                 // Skews on one axis commute, so one order of them will do.
                 let repeats = last.is_some_and(|(on, angle)| on == axis && angle > skew.angle);
-                if skew.angle != SkewAngle::ZERO && !repeats {
+                let next = state.skewed(axis, skew.tangent);
+                // Nearly all the work is here, and nearly all of it ends with this test.
+                let hopeless = length == 1
+                    && tail == 3
+                    && !self.has_middle(next, Axis::Horizontal)
+                    && !self.has_middle(next, Axis::Vertical);
+                if skew.angle != SkewAngle::ZERO && !repeats && !hopeless {
                     self.path.push((axis, skew.angle));
-                    self.prefixes(state.skewed(axis, skew.tangent), length - 1, tail);
+                    self.prefixes(next, length - 1, tail);
                     self.path.pop();
                 }
             }
         }
     }
 
-    /// Tries the tails of `count` skews that begin and end on `outer`.
-    #[inline]
-    fn tails(&mut self, state: State, outer: Axis, count: usize) {
+    /// What the tangents of a tail's middle run must add up to, at least and at most.
+    #[inline(always)]
+    fn middle(&self, state: State, outer: Axis) -> (f64, f64) {
         let inner = outer.other();
         let (own, other) = (state.rows[outer as usize], state.rows[inner as usize]);
         // The inner row ends as other + middle·(own + first·other). Its cross product with `other`
         // does not depend on `first`, and that of `own` is ±1, which isolates `middle`.
         let middle = cross(self.target[inner as usize], other) * cross(own, other);
         let slack = self.bound() * (other[0].abs() + other[1].abs());
-        let (low, high) = (middle - slack, middle + slack);
-        if count == 3 && self.tangents.between(low, high).is_empty() {
-            return;
-        }
+        (middle - slack, middle + slack)
+    }
+
+    /// Whether a single skew could be that run.
+    #[inline(always)]
+    fn has_middle(&self, state: State, outer: Axis) -> bool {
+        let (low, high) = self.middle(state, outer);
+        self.tangents.any_between(low, high)
+    }
+
+    /// Tries the tails of `count` skews that begin and end on `outer`.
+    fn tails(&mut self, state: State, outer: Axis, count: usize) {
+        let ((low, high), inner) = (self.middle(state, outer), outer.other());
         for middle_count in 1..=count - 2 {
             let room = state.room(inner);
             self.sums(middle_count, low, high, room, &mut Vec::new(), &mut |search, middle| {
@@ -165,8 +180,12 @@ impl Search {
         visit: &mut dyn FnMut(&mut Self, &[Skew]),
     ) {
         let floor = run.last().map_or(-room, |skew| skew.tangent.max(-room));
-        let floor = if count == 1 { floor.max(low) } else { floor };
+        // What a negative skew takes away, others must put back, and both use up room.
+        let floor = floor.max(if count == 1 { low } else { (low - room) / 2.0 });
         for &skew in self.tangents.between(floor, (high / count as f64).min(room)) {
+            if count == 2 && !self.tangents.any_between(low - skew.tangent, high - skew.tangent) {
+                continue;
+            }
             run.push(skew);
             if count == 1 {
                 visit(self, run);

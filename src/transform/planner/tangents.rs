@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use crate::transform::SkewAngle;
 
 /// A steeper skew alone would take a square past three times its side.
-pub const STEEPEST: f64 = 2.0;
+const STEEPEST: f64 = 2.0;
 /// Cells per unit of tangent in the index. Finer than the step between whole degrees.
-const CELLS: f64 = 256.0;
+const CELLS: f64 = 128.0;
 
 /// A skew with its tangent.
 #[derive(Clone, Copy)]
@@ -18,9 +18,16 @@ pub struct Skew {
 
 pub struct Tangents {
     /// Ascending, with 0° among them to stand for no skew.
-    pub all: Vec<Skew>,
-    /// For each cell, the first skew that is not below it.
-    index: Vec<u8>,
+    all: Vec<Skew>,
+    cells: Vec<Cell>,
+}
+
+/// The first skew that is not below a cell of the index.
+#[derive(Clone, Copy)]
+struct Cell {
+    first: usize,
+    /// Its tangent and that of the next, or infinity where there is none.
+    tangents: [f64; 2],
 }
 
 pub static TANGENTS: LazyLock<Tangents> = LazyLock::new(|| {
@@ -29,19 +36,36 @@ pub static TANGENTS: LazyLock<Tangents> = LazyLock::new(|| {
         .map(|angle| Skew { angle, tangent: angle.tangent() })
         .filter(|skew| skew.tangent.abs() <= STEEPEST)
         .collect();
-    let index = (0..=(2.0 * STEEPEST * CELLS) as usize)
-        .map(|cell| all.partition_point(|skew| skew.tangent < cell as f64 / CELLS - STEEPEST) as u8)
-        .collect();
-    Tangents { all, index }
+    let cell = |cell: usize| {
+        let first = all.partition_point(|skew| skew.tangent < cell as f64 / CELLS - STEEPEST);
+        Cell {
+            first,
+            tangents: [first, first + 1]
+                .map(|index| all.get(index).map_or(f64::INFINITY, |skew| skew.tangent)),
+        }
+    };
+    let cells = (0..=(2.0 * STEEPEST * CELLS) as usize).map(cell).collect();
+    Tangents { all, cells }
 });
 
 impl Tangents {
+    /// The index and the tangent of the first skew that is not below `low`.
+    #[inline(always)]
+    fn first_from(&self, low: f64) -> (usize, f64) {
+        let cell =
+            &self.cells[((((low + STEEPEST) * CELLS) as i32).max(0) as usize).min(self.cells.len() - 1)];
+        let next = usize::from(cell.tangents[0] < low);
+        (cell.first + next, cell.tangents[next])
+    }
+
+    #[inline(always)]
+    pub fn any_between(&self, low: f64, high: f64) -> bool {
+        self.first_from(low).1 <= high
+    }
+
     /// The skews whose tangent lies from `low` to `high`.
-    #[inline]
     pub fn between(&self, low: f64, high: f64) -> &[Skew] {
-        let cell = (((low + STEEPEST) * CELLS) as usize).min(self.index.len() - 1);
-        let mut rest = &self.all[self.index[cell].into()..];
-        rest = &rest[usize::from(rest.first().is_some_and(|skew| skew.tangent < low))..];
-        &rest[..rest.iter().take_while(|skew| skew.tangent <= high).count()]
+        let start = self.first_from(low).0;
+        &self.all[start..self.first_from(high.next_up()).0.max(start)]
     }
 }

@@ -14,7 +14,7 @@ const PHASES: usize = 512;
 /// The error is minimised over these bands from zero frequency up, each as (share of the Nyquist
 /// frequency, weight). Photos hold most of their energy low down, and leaving the last tenth free
 /// keeps the gain from rising past 1 below it, which repeated turns would multiply.
-const BANDS: [(f64, f64); 2] = [(0.5, 40.0), (0.895, 1.0)];
+const BANDS: [(f64, f64); 3] = [(0.3, 400.0), (0.6, 15.0), (0.89, 1.0)];
 
 /// Premultiplied red, green, blue and alpha, from 0 to 255.
 pub type Sample = [f32; 4];

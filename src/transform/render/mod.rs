@@ -41,3 +41,15 @@ impl Tile<'_> {
         Tile { rect, pixels: &mut self.pixels[start..], stride: self.stride }
     }
 }
+
+/// Reads a byte from each cache line of part of a row. A tile's input is many short rows, and
+/// reading ahead like this has their loads wait for memory together instead of one by one.
+#[inline]
+fn warm(row: &[Rgba], left: i32, right: i32) {
+    const PIXELS_IN_A_LINE: usize = 16;
+    let [left, right] = [left, right].map(|x| (x.max(0) as usize).min(row.len()));
+    let span = row.get(left..right).unwrap_or_default();
+    std::hint::black_box(
+        span.iter().step_by(PIXELS_IN_A_LINE).chain(span.last()).fold(0, |all, pixel| all ^ pixel.a),
+    );
+}

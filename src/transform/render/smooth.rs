@@ -97,19 +97,16 @@ impl Smooth {
             buffer.resize(buffer.len().max(length + BLOCK + TAPS), [0.0; 4]);
         }
 
+        let reads: Vec<_> = rows_read(&column_taps, height as i32)
+            .map(|(row, start, end)| (row, start, end, first_taps(rect.top + row)))
+            .collect();
+        for &(row, start, end, taps) in reads.iter().filter(|_| source.maps.is_empty()) {
+            let (y, x) = ((rect.top + row).clamp(0, self.input.height as i32 - 1), left + taps.first);
+            super::warm(source.picture.row(y), x + start as i32, x + (end + TAPS) as i32);
+        }
         let mut least_alpha = 255;
-        let ends = [column_taps[0].first, column_taps[width - 1].first];
-        for row in ends[0].min(ends[1])..ends[0].max(ends[1]) + height as i32 {
-            // The columns that read this row lie side by side.
-            let (passed, ahead) =
-                (|taps: &Taps| taps.first + height as i32 <= row, |taps: &Taps| taps.first > row);
-            let (start, end) = if ends[0] <= ends[1] {
-                (column_taps.partition_point(passed), column_taps.partition_point(|taps| !ahead(taps)))
-            } else {
-                (column_taps.partition_point(ahead), column_taps.partition_point(|taps| !passed(taps)))
-            };
+        for (row, start, end, taps) in reads {
             let y = rect.top + row;
-            let taps = first_taps(y);
             pixels.resize(end - start + TAPS - 1, Rgba::TRANSPARENT);
             self.extended_row(source, Point::new(left + start as i32 + taps.first, y), pixels);
             least_alpha &= premultiply(pixels, line);
@@ -190,6 +187,21 @@ impl Smooth {
             }
         }
     }
+}
+
+/// Each row that some column reads, with the range of those columns: they lie side by side. A
+/// column reads `height` rows from its first tap on.
+fn rows_read(columns: &[Taps], height: i32) -> impl Iterator<Item = (i32, usize, usize)> {
+    let (first, last) = (columns[0].first, columns[columns.len() - 1].first);
+    (first.min(last)..first.max(last) + height).map(move |row| {
+        let passed = |taps: &Taps| taps.first + height <= row;
+        let ahead = |taps: &Taps| taps.first > row;
+        if first <= last {
+            (row, columns.partition_point(passed), columns.partition_point(|taps| !ahead(taps)))
+        } else {
+            (row, columns.partition_point(ahead), columns.partition_point(|taps| !passed(taps)))
+        }
+    })
 }
 
 /// Returns 255 if every pixel is opaque.

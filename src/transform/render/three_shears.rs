@@ -2,7 +2,7 @@
 
 use super::Tile;
 use super::map::{Kind, Map, look_up};
-use crate::raster::{Picture, Rgba};
+use crate::raster::{Picture, Rect, Rgba};
 use crate::transform::Axis;
 
 pub struct ThreeShears<'a> {
@@ -34,6 +34,7 @@ impl<'a> ThreeShears<'a> {
 
     pub fn draw(&self, tile: &mut Tile<'_>, background: Rgba) {
         let pixels = self.picture.pixels();
+        self.warm(tile.rect);
         for y in tile.rect.rows() {
             // Columns are counted on the canvas between the shears.
             let left = tile.rect.left - self.third[y as usize];
@@ -51,6 +52,31 @@ impl<'a> ThreeShears<'a> {
             for ((out, shift), column) in inside.iter_mut().zip(shifts).zip(start..) {
                 *out = pixels[(self.row_starts[(y - shift) as usize] + column) as usize];
             }
+        }
+    }
+
+    /// Brings the input under `rect` into the cache, found by walking round its border.
+    fn warm(&self, rect: Rect) {
+        let back = |x: i32, y: i32| {
+            let column = x - self.third[y as usize];
+            (y - look_up(self.second, column), column)
+        };
+        let (right, bottom) = (rect.right - 1, rect.bottom - 1);
+        let rows =
+            [back(rect.left, rect.top), back(right, rect.top), back(rect.left, bottom), back(right, bottom)]
+                .map(|(row, _)| row);
+        let top = rows.into_iter().fold(i32::MAX, i32::min).max(0);
+        let end = (rows.into_iter().fold(i32::MIN, i32::max) + 1).min(self.first.len() as i32);
+        let mut spans = vec![(i32::MAX, i32::MIN); (end - top).max(0) as usize];
+        let across = rect.columns().flat_map(|x| [back(x, rect.top), back(x, bottom)]);
+        for (row, column) in across.chain(rect.rows().flat_map(|y| [back(rect.left, y), back(right, y)])) {
+            if let Some(span) = spans.get_mut((row - top) as usize) {
+                *span = (span.0.min(column), span.1.max(column));
+            }
+        }
+        for (y, (first, last)) in (top..).zip(spans) {
+            let shift = self.first[y as usize];
+            super::warm(self.picture.row(y), first.saturating_sub(shift), last.saturating_sub(shift));
         }
     }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use egui::{ColorImage, Context, Painter, Pos2, TextureHandle, pos2};
 
 use crate::file::ToSrgb;
-use crate::raster::{ColourSum, Picture, Point, Rect, Rgba, Size};
+use crate::raster::{Picture, Point, Rect};
 use crate::ui::texture;
 
 const TILE: i32 = 256;
@@ -122,28 +122,6 @@ impl Layer {
     }
 }
 
-/// Some texels of a level. Each is the mean of its pixels, or of 4 × 4 spread over them.
 fn reduced(placement: &Placement<'_>, texels: Rect, level: u32) -> ColorImage {
-    let (picture, side) = (placement.picture, 1 << level);
-    let (size, rect): (Size, Rect) = (texels.size(), texels.scaled(side).intersect(picture.rect()));
-    let mut pixels: Vec<Rgba> = Vec::with_capacity(size.area() as usize);
-    if level == 0 {
-        rect.rows().for_each(|y| pixels.extend_from_slice(picture.span(y, rect)));
-    } else {
-        let stride = (side as usize / 4).max(1);
-        let mut sums = vec![ColourSum::default(); texels.width()];
-        for top in rect.rows().step_by(side as usize) {
-            sums.fill(ColourSum::default());
-            for y in (top..rect.bottom.min(top + side)).step_by(stride) {
-                for (sum, block) in sums.iter_mut().zip(picture.span(y, rect).chunks(side as usize)) {
-                    *sum = block.iter().step_by(stride).fold(*sum, |mut sum, &pixel| {
-                        sum.add(pixel, 1);
-                        sum
-                    });
-                }
-            }
-            pixels.extend(sums.iter().map(ColourSum::mean));
-        }
-    }
-    texture::image_of(size, &mut pixels, placement.to_srgb)
+    texture::image_of(texels.size(), &mut placement.picture.reduced(texels, level), placement.to_srgb)
 }

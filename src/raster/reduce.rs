@@ -1,0 +1,78 @@
+//! Quick reduction by powers of two, for showing a picture zoomed out.
+
+use super::{ColourSum, Picture, Rect, Rgba};
+
+impl Picture {
+    /// One pixel for each of `cells` in a grid of squares 2^`level` px wide, row after row. It is
+    /// the mean of the square's pixels, or of 4 × 4 spread over it.
+    pub(crate) fn reduced(&self, cells: Rect, level: u32) -> Vec<Rgba> {
+        let side = 1 << level;
+        let rect = cells.scaled(side).intersect(self.rect());
+        let mut pixels = Vec::with_capacity(cells.size().area() as usize);
+        for top in rect.rows().step_by(side as usize) {
+            let stride = (side as usize / 4).max(1);
+            // At the bottom edge, the last row stands in for those that are missing.
+            let row = |index: usize| self.span((top + (index * stride) as i32).min(rect.bottom - 1), rect);
+            match level {
+                0 => pixels.extend_from_slice(row(0)),
+                1 => reduce_rows::<2>(std::array::from_fn(row), stride, &mut pixels),
+                _ => reduce_rows::<4>(std::array::from_fn(row), stride, &mut pixels),
+            }
+        }
+        pixels
+    }
+}
+
+fn reduce_rows<const N: usize>(rows: [&[Rgba]; N], stride: usize, out: &mut Vec<Rgba>) {
+    /// One in each of a word's four 16-bit lanes.
+    const LANES: u64 = 0x0001_0001_0001_0001;
+    let (last, count) = (rows[0].len() - 1, (N * N) as u64);
+    let rows = rows.map(|row| &row[..=last]);
+    out.extend((0..=last).step_by(N * stride).map(|left| {
+        let columns: [usize; N] = std::array::from_fn(|index| (left + index * stride).min(last));
+        // Red, blue, green and alpha are summed side by side in one word.
+        let mut sum = 0;
+        for row in rows {
+            for column in columns {
+                let word = u64::from(u32::from_le_bytes(row[column].to_array()));
+                sum += (word | word << 24) & (0xff * LANES);
+            }
+        }
+        if sum >> 48 == 255 * count {
+            let [r, _, b, _, g, ..] = ((sum + count / 2 * LANES) / count).to_le_bytes();
+            return Rgba::new(r, g, b, 255);
+        }
+        let mut weighted = ColourSum::default();
+        rows.iter().for_each(|row| columns.iter().for_each(|&column| weighted.add(row[column], 1)));
+        weighted.mean()
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::raster::{Rect, Rgba};
+    use crate::testing::{flat, noise};
+    use crate::transform::Recipe;
+
+    #[test]
+    fn it_equals_shrinking_where_it_takes_every_pixel() {
+        for (level, recipe, alpha) in [
+            (1, "stretch 50", false),
+            (1, "stretch 50", true),
+            (2, "stretch 25", false),
+            (2, "stretch 25", true),
+        ] {
+            let picture = noise(40, 24, alpha);
+            let shrunk = recipe.parse::<Recipe>().unwrap().apply(&picture, Rgba::WHITE).unwrap();
+            assert_eq!(picture.reduced(shrunk.rect(), level), shrunk.pixels());
+        }
+    }
+
+    #[test]
+    fn squares_that_reach_past_the_edge_keep_their_colour() {
+        assert_eq!(
+            flat(33, 1, Rgba::hex(0x123456)).reduced(Rect::new(0, 0, 3, 1), 4),
+            [Rgba::hex(0x123456); 3]
+        );
+    }
+}
