@@ -85,8 +85,14 @@ pub struct CanvasForm {
 }
 
 impl CanvasForm {
+    /// A cut-out, which has a clear background, starts centred. A page starts at its corner.
     pub fn new(old: Size, background: Rgba) -> Self {
-        Self { old, sides: [old.width, old.height].map(|side| side.to_string()), centred: false, background }
+        Self {
+            old,
+            sides: [old.width, old.height].map(|side| side.to_string()),
+            centred: background.a == 0,
+            background,
+        }
     }
 
     pub fn side(&self, axis: Axis) -> Result<u32, ParseError> {

@@ -60,8 +60,10 @@ impl App {
         self.follow_window(&ctx);
         let editor = &mut self.editor;
         let comparing = editor.wizard.as_ref().is_some_and(|wizard| wizard.comparison.is_some());
-        let unobstructed =
-            editor.dialogs.is_empty() && !comparing && !self.picker.is_open() && !ctx.any_popup_open();
+        let unobstructed = editor.dialogs.is_empty()
+            && !comparing
+            && !self.picker.is_open()
+            && !egui::Popup::is_any_open(&ctx);
         if unobstructed {
             keys::dispatch(&ctx, editor);
         }

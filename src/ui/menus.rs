@@ -146,7 +146,9 @@ fn view(ui: &mut Ui, editor: &mut Editor) {
     for (theme, label) in
         [(Theme::System, "System Theme"), (Theme::Light, "Light Theme"), (Theme::Dark, "Dark Theme")]
     {
-        ui.selectable_value(&mut editor.settings.theme, theme, label);
+        if ui.selectable_value(&mut editor.settings.theme, theme, label).clicked() {
+            ui.close();
+        }
     }
 }
 

@@ -150,6 +150,49 @@ fn the_dialog_explains_a_bad_value_shows_the_size_and_applies_its_fields_in_turn
 }
 
 #[test]
+fn a_sprite_is_turned_and_turned_back_with_the_keyboard_alone() {
+    let sprite = noise(32, 32, true);
+    let mut window = Window::new(sprite.clone(), 1.0);
+    for angle in ["20", "-20"] {
+        window.press(Modifiers::COMMAND, Key::R);
+        window.type_text(angle);
+        window.press(Modifiers::ALT, Key::Num2);
+        window.press(Modifiers::COMMAND, Key::Enter);
+    }
+    window.press(Modifiers::COMMAND, Key::E);
+    for _ in 0..2 {
+        window.type_text("32");
+        window.press(Modifiers::NONE, Key::Tab);
+    }
+    // The keyboard is on the checkbox by now, and Enter still means OK.
+    window.press(Modifiers::NONE, Key::Enter);
+    assert_eq!(window.look(), sprite);
+}
+
+#[test]
+fn a_dropped_file_opens_once_unsaved_work_is_given_up() {
+    #[derive(Debug)]
+    struct Dropped(std::path::PathBuf);
+    impl egui::DroppedFile for Dropped {
+        fn path(&self) -> &std::path::Path {
+            &self.0
+        }
+        fn bytes(&self) -> Result<Vec<u8>, String> {
+            std::fs::read(&self.0).map_err(|error| error.to_string())
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dropped.png");
+    crate::save(&path, &numbered(7, 5), &Default::default(), &Default::default()).unwrap();
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    window.press(Modifiers::COMMAND, Key::I);
+    window.0.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+    window.settle();
+    window.click("Discard");
+    assert_eq!(window.look(), numbered(7, 5));
+}
+
+#[test]
 fn the_wizard_follows_its_widgets() {
     let mut window = Window::new(numbered(400, 300), 1.0);
     window.click("Rotate via shears");
@@ -289,6 +332,22 @@ fn a_picture_wider_than_any_texture_is_shown_whole() {
         );
         window.press(Modifiers::COMMAND, Key::Num1);
     }
+}
+
+#[test]
+fn the_click_or_escape_that_closes_a_menu_does_nothing_else() {
+    let mut window = Window::new(flat(300, 200, Rgba::WHITE), 1.0);
+    let pos = window.tiles()[0].0.center();
+    window.click("File");
+    window.button(pos, true);
+    window.button(pos, false);
+    window.settle();
+    assert!(!window.shows("Save As") && count(&window.look(), Rgba::BLACK) == 0);
+
+    window.press(Modifiers::COMMAND, Key::R);
+    window.click("Background colour");
+    window.press(Modifiers::NONE, Key::Escape);
+    assert!(!window.shows("Hex or name") && window.shows("Copy for MS Paint"));
 }
 
 #[test]

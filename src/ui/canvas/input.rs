@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use egui::{Event, EventFilter, ImeEvent, Key, Modifiers, PointerButton, Pos2, Response, Ui};
+use egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, Response, Ui};
 
 use super::view::View;
 use crate::draw::{Caret, TextKey};
@@ -85,13 +85,9 @@ impl Input {
         }
         editor.drag(&path);
 
-        let typing = editor.is_typing();
-        if typing && ui.memory(|memory| memory.focused().is_none()) {
+        if editor.is_typing() && ui.memory(|memory| memory.focused().is_none()) {
             response.request_focus();
         }
-        let filter =
-            EventFilter { horizontal_arrows: true, vertical_arrows: true, tab: false, escape: typing };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
     }
 
     fn pointer(&self, view: &View, pos: Pos2, button: Button) -> Pointer {

@@ -84,6 +84,14 @@ impl Canvas {
                 let accepts_press = unobstructed && !on_scroll_bar && !navigation::is_panning(ui, editor);
                 self.input.feed(ui, &response, &self.view, editor, accepts_press);
             }
+            // These keys act on the picture instead of moving the focus off it.
+            let filter = egui::EventFilter {
+                horizontal_arrows: true,
+                vertical_arrows: true,
+                tab: false,
+                escape: editor.is_typing(),
+            };
+            ui.memory_mut(|memory| memory.set_focus_lock_filter(id(), filter));
             let visible = self.view.visible();
             editor.view_corner = Point::new(visible.left + 1, visible.top + 1);
 

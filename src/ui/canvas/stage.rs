@@ -38,7 +38,13 @@ pub fn area(wizard: &Wizard, picture: Area, dial_held: bool) -> Area {
         None => original,
     };
     let stage = Area { centre: centre(wizard), sides };
-    if wizard.selection.is_some() { stage.union(picture) } else { stage }
+    // A selection is shown with some of its surroundings, or all of them if that is no more.
+    let (near, all) = (Area { sides: sides.map(|side| side * 2.0), ..stage }, stage.union(picture));
+    match wizard.selection {
+        None => stage,
+        Some(_) if near.sides[0] < all.sides[0] && near.sides[1] < all.sides[1] => near,
+        Some(_) => all,
+    }
 }
 
 /// Where things are. While the plan for a new angle is being found, that is its true rotation.
@@ -66,6 +72,9 @@ impl Stage {
             // After a pause the last frame was long ago.
             wizard.player.advance(ui.input(|input| input.stable_dt).min(0.25).into());
             ui.request_repaint();
+        }
+        if response.drag_started() {
+            response.request_focus();
         }
         if !wizard.straightening {
             self.line = None;

@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use egui::{Align, Context, Id, Key, Layout, Modal, RichText, Ui};
 
-use super::keys::Focus;
 use super::picker::Picker;
 use super::{theme, widgets};
 use crate::editor::{Answer, CanvasForm, Dialog, Editor, Task};
@@ -23,6 +22,8 @@ const NARROW: f32 = 400.0;
 pub struct Dialogs {
     /// The title of the one on show, and for how many frames it has been.
     shown: Option<(String, u32)>,
+    /// Whether the keyboard is on one of its buttons, which Enter then presses.
+    on_button: bool,
     preview: stretch::Preview,
 }
 
@@ -99,12 +100,12 @@ impl Dialogs {
         let age = &mut self.shown.get_or_insert((title.clone(), 0)).1;
         *age = age.saturating_add(1);
         // It is only measured in its first frame, and the key that opened it must not answer it.
-        let (fresh, listening) = (*age <= 2, *age > 1 && !ctx.any_popup_open());
+        let (fresh, listening) = (*age <= 2, *age > 1 && !egui::Popup::is_any_open(ctx));
         if fresh {
             ctx.memory_mut(|memory| memory.stop_text_input());
             ctx.request_repaint();
         }
-        let key = keyboard_answer(ctx, &buttons).filter(|_| listening);
+        let key = listening.then(|| keyboard_answer(ctx, &buttons, self.on_button)).flatten();
 
         let secondary = editor.kit.secondary;
         let clicked = modal(ctx, &title, width, |ui| {
@@ -120,7 +121,7 @@ impl Dialogs {
                 }
             }
             ui.add_space(10.0);
-            button_row(ui, &buttons, dialog.obstacle().as_deref())
+            button_row(ui, &buttons, dialog.obstacle().as_deref(), &mut self.on_button)
         });
         // A refused Enter leaves the dialog as it is.
         clicked.or(key).filter(|&answer| answer != Answer::Yes || dialog.obstacle().is_none())
@@ -128,11 +129,10 @@ impl Dialogs {
 }
 
 /// Enter is yes, unless it presses a button that has the focus. D is Discard.
-fn keyboard_answer(ctx: &Context, buttons: &Buttons) -> Option<Answer> {
-    let on_control = Focus::now(ctx) == Focus::Control;
+fn keyboard_answer(ctx: &Context, buttons: &Buttons, on_button: bool) -> Option<Answer> {
     ctx.input_mut(|input| {
         let enter = input.consume_key(egui::Modifiers::COMMAND, Key::Enter)
-            || (!on_control && input.consume_key(egui::Modifiers::NONE, Key::Enter));
+            || (!on_button && input.consume_key(egui::Modifiers::NONE, Key::Enter));
         let discard = buttons.no == Some("Discard") && input.key_pressed(Key::D);
         [(enter, Answer::Yes), (discard, Answer::No), (input.key_pressed(Key::Escape), Answer::Cancel)]
             .into_iter()
@@ -140,7 +140,7 @@ fn keyboard_answer(ctx: &Context, buttons: &Buttons) -> Option<Answer> {
     })
 }
 
-fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>) -> Option<Answer> {
+fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>, focused: &mut bool) -> Option<Answer> {
     const WIDTH: f32 = 84.0;
     let row = ui.allocate_ui_with_layout(
         egui::vec2(ui.available_width(), 30.0),
@@ -149,12 +149,15 @@ fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>) -> Option<
             ui.spacing_mut().interact_size.y = 30.0;
             let yes = widgets::unless(ui, obstacle, |ui| widgets::main_button(ui, None, buttons.yes, WIDTH))
                 .on_hover_text("Enter");
+            *focused = yes.has_focus();
             let mut answer = yes.clicked().then_some(Answer::Yes);
             for (label, meaning) in [(buttons.cancel, Answer::Cancel), (buttons.no, Answer::No)] {
                 let Some(label) = label else { continue };
                 let button = egui::Button::new((egui::Atom::grow(), label, egui::Atom::grow()))
                     .min_size(egui::vec2(WIDTH, 0.0));
-                answer = answer.or(ui.add(button).clicked().then_some(meaning));
+                let button = ui.add(button);
+                *focused |= button.has_focus();
+                answer = answer.or(button.clicked().then_some(meaning));
             }
             answer
         },

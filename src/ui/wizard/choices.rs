@@ -65,6 +65,7 @@ fn angle(ui: &mut Ui, wizard: &mut Wizard) -> bool {
             .on_hover_text("Drag to turn. Hold Shift for tenths of a degree.");
         if dial.changed() {
             wizard.set_angle(degrees);
+            ui.memory_mut(|memory| memory.surrender_focus(angle_id()));
         }
         ui.vertical(|ui| {
             section(ui, if wizard.selection.is_some() { "Rotate the selection by" } else { "Rotate by" });

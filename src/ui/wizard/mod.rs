@@ -19,7 +19,7 @@ const WAYS: [(Way, &str, &str); 4] = [
     (
         Way::Method(Method::Pixel),
         "Pixel",
-        "For pixel art: no pixel is lost or recoloured, and it can be turned back exactly.",
+        "For pixel art: no pixel is lost or recoloured, and the opposite angle brings it back exactly, inside a margin that Canvas Size crops.",
     ),
     (
         Way::Method(Method::Smooth),
