@@ -1,5 +1,6 @@
 //! What can be typed on the command line, and its help.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -102,7 +103,7 @@ pub struct ApplyArguments {
     #[command(flatten)]
     pub files: FileArguments,
     /// Steps such as "turn 90; stretch 400 400; H 15; V -27; flip H"
-    pub recipe: String,
+    pub recipe: OsString,
 }
 
 #[derive(Args)]

@@ -44,7 +44,9 @@ pub fn rotate(arguments: &RotateArguments) -> Result<(), Failure> {
 }
 
 pub fn apply(arguments: &ApplyArguments) -> Result<(), Failure> {
-    let operations = arguments.recipe.parse::<Recipe>()?.operations();
+    // Text that a shell took from a UTF-16 file arrives with only its byte-order mark unreadable.
+    let text = arguments.recipe.to_string_lossy();
+    let operations = text.trim_start_matches(char::REPLACEMENT_CHARACTER).parse::<Recipe>()?.operations();
     transform(&arguments.files, |size| Chain::new(size, &operations)).map(drop)
 }
 

@@ -7,15 +7,23 @@ use super::{Dialog, Done, Editor, Question};
 use crate::document::Floating;
 use crate::raster::{Picture, Point, Size};
 
-/// The system's clipboard. Both calls may be slow, and neither is made on the editor's thread.
+/// The system's clipboard. Pictures may be slow, and never pass on the editor's thread.
 pub trait Clipboard: Send + Sync {
     /// Fails with the cause, in words.
     fn put(&self, picture: &Picture) -> Result<(), String>;
     /// Fails with the cause, in words.
     fn get(&self) -> Result<Picture, String>;
+    /// The text on it, if there is any.
+    fn text(&self) -> Option<String> {
+        None
+    }
 }
 
 impl Editor {
+    pub fn clipboard_text(&self) -> Option<String> {
+        self.services.clipboard.text()
+    }
+
     /// With no selection, copies the whole picture.
     pub(super) fn copy(&mut self, cut: bool) -> Done {
         let (picture, clipboard) = (self.subject()?, self.services.clipboard.clone());

@@ -245,7 +245,11 @@ impl Editor {
             Command::Invert => self.invert()?,
             Command::Clear => self.clear()?,
             Command::Zoom(zoom) => self.requests.push(Request::Zoom(zoom, None)),
-            Command::ToggleGrid => self.settings.grid ^= true,
+            Command::ToggleGrid => {
+                self.settings.grid ^= true;
+                self.status =
+                    self.settings.grid.then(|| "The pixel grid shows from a zoom of 400% up.".into());
+            }
             Command::ToggleHistory => self.settings.show_history ^= true,
             Command::Tool(tool) => self.choose_tool(tool)?,
             Command::SwapColours => std::mem::swap(&mut self.kit.primary, &mut self.kit.secondary),

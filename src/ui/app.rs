@@ -64,6 +64,7 @@ impl App {
             && !comparing
             && !self.picker.is_open()
             && !egui::Popup::is_any_open(&ctx);
+        keys::translate_clipboard_keys(&ctx, editor);
         if unobstructed {
             keys::dispatch(&ctx, editor);
         }

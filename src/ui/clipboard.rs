@@ -38,6 +38,14 @@ impl Clipboard for SystemClipboard {
         self.with(|clipboard| clipboard.set_image(image))
     }
 
+    fn text(&self) -> Option<String> {
+        // Some programs answer a request for text with the bytes of their picture.
+        self.with(arboard::Clipboard::get_text)
+            .ok()
+            .filter(|text| !text.contains('\0'))
+            .map(|text| text.replace("\r\n", "\n"))
+    }
+
     fn get(&self) -> Result<Picture, String> {
         let image = self.with(arboard::Clipboard::get_image)?;
         let size = Size::within_limits(image.width as u64, image.height as u64);

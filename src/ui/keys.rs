@@ -26,6 +26,7 @@ pub static SHORTCUTS: &[(Modifiers, Key, Command)] = &[
     (CTRL, Key::X, Command::Cut),
     (CTRL, Key::C, Command::Copy),
     (CTRL, Key::V, Command::Paste),
+    (Modifiers::SHIFT, Key::Insert, Command::Paste),
     (CTRL_SHIFT, Key::V, Command::PasteAsNew),
     (CTRL, Key::A, Command::SelectAll),
     (PLAIN, Key::Delete, Command::Delete),
@@ -123,6 +124,26 @@ impl Focus {
     }
 }
 
+/// Where text is being edited, turns Ctrl+X, C and V into the events that text editors know.
+/// Elsewhere they stay keys, and act on the picture.
+pub fn translate_clipboard_keys(ctx: &Context, editor: &Editor) {
+    if Focus::now(ctx) != Focus::Text && !editor.is_typing() && editor.wizard.is_none() {
+        return;
+    }
+    let translate = |event: Event| match event {
+        Event::Key { key, pressed: true, modifiers, .. } if modifiers.command_only() => match key {
+            Key::X => Some(Event::Cut),
+            Key::C => Some(Event::Copy),
+            Key::V => editor.clipboard_text().map(Event::Paste),
+            _ => Some(event),
+        },
+        _ => Some(event),
+    };
+    let events =
+        ctx.input_mut(|input| std::mem::take(&mut input.events)).into_iter().filter_map(translate).collect();
+    ctx.input_mut(|input| input.events = events);
+}
+
 /// Acts on the keys that mean something here, and hides them from the widgets.
 pub fn dispatch(ctx: &Context, editor: &mut Editor) {
     let focus = Focus::now(ctx);
@@ -153,14 +174,7 @@ fn is_escape(event: &Event) -> bool {
 }
 
 fn command_for(event: &Event, focus: Focus) -> Option<Command> {
-    let (key, modifiers) = match *event {
-        Event::Key { key, pressed: true, modifiers, .. } => (key, modifiers),
-        _ if focus == Focus::Text => return None,
-        Event::Cut => return Some(Command::Cut),
-        Event::Copy => return Some(Command::Copy),
-        Event::Paste(_) | Event::PasteImage(_) => return Some(Command::Paste),
-        _ => return None,
-    };
+    let Event::Key { key, pressed: true, modifiers, .. } = *event else { return None };
     let arrows =
         [(Key::ArrowLeft, -1, 0), (Key::ArrowRight, 1, 0), (Key::ArrowUp, 0, -1), (Key::ArrowDown, 0, 1)];
     if let Some(&(_, x, y)) = arrows.iter().find(|arrow| arrow.0 == key) {
@@ -178,7 +192,7 @@ fn command_for(event: &Event, focus: Focus) -> Option<Command> {
         Focus::Control => key == Key::Enter,
         Focus::Text => {
             (*wanted == PLAIN && key != Key::F1)
-                || matches!(command, Command::SelectAll | Command::Undo | Command::Redo)
+                || matches!(command, Command::Paste | Command::SelectAll | Command::Undo | Command::Redo)
         }
     };
     (!taken).then(|| command.clone())

@@ -3,6 +3,8 @@
 mod app;
 mod canvas;
 mod clipboard;
+#[cfg(target_os = "linux")]
+mod desktop_theme;
 mod dialogs;
 mod keys;
 mod menus;
@@ -24,7 +26,8 @@ use crate::editor::Command;
 use crate::file::{Folders, Settings};
 pub use app::App;
 
-const LEAST_SIZE: [f32; 2] = [900.0, 600.0];
+/// Fits a screen of 1920×1080 at a display scale of 2.
+const LEAST_SIZE: [f32; 2] = [870.0, 500.0];
 const USUAL_SIZE: [f32; 2] = [1240.0, 780.0];
 
 /// Opens the window, on `file` if given, and returns when it is closed.
@@ -49,12 +52,20 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
             eframe::icon_data::from_png_bytes(include_bytes!("../../assets/shearpaint.png"))
                 .unwrap_or_default(),
         );
-    // Dithering would put noise on the picture's own pixels.
-    let options = eframe::NativeOptions { viewport, dithering: false, ..Default::default() };
+    // Dithering would put noise on the picture's own pixels. eframe's own Ctrl+V would decode a
+    // pasted picture on this thread, and say nothing when it could not.
+    let options = eframe::NativeOptions {
+        viewport,
+        dithering: false,
+        clipboard_shortcuts: false,
+        ..Default::default()
+    };
     let start = |creation: &eframe::CreationContext<'_>| {
         let sample = crate::file::open_bytes(include_bytes!("../../assets/sample.png"))?.picture;
         let mut app =
             App::new(&creation.egui_ctx, sample, Arc::new(clipboard::SystemClipboard::default()), folders);
+        #[cfg(target_os = "linux")]
+        desktop_theme::follow(&creation.egui_ctx);
         file.into_iter().for_each(|path| app.editor.run(Command::OpenPath(path)));
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };

@@ -17,19 +17,46 @@ const FRAMES_TO_SETTLE: u32 = 2;
 pub struct Pacing {
     held: VecDeque<Event>,
     settling: u32,
+    /// Whether slow work was under way in the last frame.
+    busy: bool,
 }
 
 impl Pacing {
     pub fn pace(&mut self, ctx: &Context, events: &mut Vec<Event>, editor: &Editor) {
         self.held.extend(events.drain(..));
-        // Brief work shows no dialog, so what is typed meanwhile is meant for afterwards.
-        let briefly_busy = editor.task().is_some_and(|task| task.started.elapsed() < PROGRESS_DELAY);
+        let was_busy = std::mem::replace(&mut self.busy, editor.task().is_some());
+        if was_busy && !self.busy && !editor.dialogs.is_empty() {
+            // Keys typed ahead must not answer a question that nobody has seen.
+            self.held.retain(|event| !is_typed(event));
+        }
         if self.settling > 0 {
             self.settling -= 1;
-        } else if !briefly_busy {
+        } else if let Some(task) = editor.task() {
+            // What is typed meanwhile is meant for afterwards. So is a click, until Cancel shows.
+            let is_escape =
+                |event: &Event| matches!(event, Event::Key { key: Key::Escape, pressed: true, .. });
+            if task.started.elapsed() >= PROGRESS_DELAY {
+                if self.held.iter().any(is_escape) {
+                    self.held.retain(|event| !is_typed(event) || is_escape(event));
+                    events.extend(self.held.drain(..));
+                }
+                let is_keyboard = |event: &Event| {
+                    is_typed(event) || matches!(event, Event::Key { .. } | Event::ModifiersChanged(_))
+                };
+                events.extend(self.held.iter().filter(|event| !is_keyboard(event)).cloned());
+                self.held.retain(is_keyboard);
+            }
+        } else {
             let count = match self.held.iter().position(may_change_interface) {
                 // It gets a frame of its own, after what came before it has taken effect.
-                Some(index) if self.held.range(..index).any(is_input) => index,
+                Some(index)
+                    if self
+                        .held
+                        .range(..index)
+                        .any(|event| is_typed(event) || matches!(event, Event::PointerButton { .. })) =>
+                {
+                    index
+                }
                 Some(index) => {
                     self.settling = FRAMES_TO_SETTLE;
                     index + 1
@@ -38,7 +65,8 @@ impl Pacing {
             };
             events.extend(self.held.drain(..count));
         }
-        if !self.held.is_empty() || self.settling > 0 {
+        // Slow work asks for frames itself.
+        if (!self.held.is_empty() && !self.busy) || self.settling > 0 {
             ctx.request_repaint();
         }
     }
@@ -53,14 +81,10 @@ fn may_change_interface(event: &Event) -> bool {
                 || matches!(key, Key::Enter | Key::Tab | Key::Escape | Key::F1)
         }
         Event::PointerButton { pressed, .. } => !pressed,
-        Event::Cut | Event::Copy | Event::Paste(_) | Event::PasteImage(_) => true,
         _ => false,
     }
 }
 
-fn is_input(event: &Event) -> bool {
-    matches!(
-        event,
-        Event::Text(_) | Event::Ime(_) | Event::Key { pressed: true, .. } | Event::PointerButton { .. }
-    )
+fn is_typed(event: &Event) -> bool {
+    matches!(event, Event::Text(_) | Event::Ime(_) | Event::Key { pressed: true, .. })
 }

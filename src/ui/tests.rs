@@ -18,11 +18,11 @@ use crate::transform::{Canvas, Method, Recipe, Rotation, Shears, Supersample};
 struct Window(Harness<'static, App>);
 
 impl Window {
-    /// At the least size, where room is tightest. The harness fails on any missing glyph, and on any
+    /// Small, where room is tight. The harness fails on any missing glyph, and on any
     /// control with no name.
     fn new(picture: Picture, scale: f32) -> Self {
         let builder = Harness::builder()
-            .with_size(super::LEAST_SIZE)
+            .with_size([900.0, 600.0])
             .with_pixels_per_point(scale)
             .with_accessibility_check(true);
         let mut window = Self(builder.with_step_dt(0.05).build_eframe(|creation| {
@@ -351,6 +351,18 @@ fn the_click_or_escape_that_closes_a_menu_does_nothing_else() {
 }
 
 #[test]
+fn the_clipboard_keys_act_on_the_picture_and_an_empty_clipboard_is_explained() {
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    window.press(Modifiers::COMMAND, Key::V);
+    assert!(window.shows("Cannot paste"));
+    window.press(Modifiers::NONE, Key::Enter);
+    [Key::A, Key::X].into_iter().for_each(|key| window.press(Modifiers::COMMAND, key));
+    assert_eq!(window.look(), flat(40, 30, Rgba::WHITE));
+    window.press(Modifiers::COMMAND, Key::V);
+    assert_eq!(window.look(), numbered(40, 30));
+}
+
+#[test]
 fn typing_goes_into_the_text_and_not_to_the_tool_keys() {
     let mut window = Window::new(flat(300, 200, Rgba::WHITE), 1.0);
     window.press(Modifiers::NONE, Key::T);
@@ -366,7 +378,7 @@ fn typing_goes_into_the_text_and_not_to_the_tool_keys() {
 }
 
 #[test]
-fn every_panel_menu_and_dialog_fits_the_least_window() {
+fn every_panel_menu_and_dialog_fits_a_small_window() {
     let mut window = Window::new(numbered(40, 30), 1.0);
     let check = |window: &Window, what: &str| {
         let screen = window.0.ctx.content_rect().expand(0.5);

@@ -149,7 +149,11 @@ fn restyle(style: &mut Style, colours: Colours) {
     spacing.icon_spacing = 6.0;
     spacing.menu_margin = Margin::same(6);
     spacing.tooltip_width = 320.0;
-    spacing.scroll = egui::style::ScrollStyle::thin();
+    spacing.scroll = egui::style::ScrollStyle {
+        foreground_color: true,
+        dormant_handle_opacity: 0.35,
+        ..egui::style::ScrollStyle::thin()
+    };
 
     let visuals = &mut style.visuals;
     (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =

@@ -74,6 +74,13 @@ impl Search {
             for length in 0..=count - 3 {
                 self.prefixes(Self::START, length, count - length);
             }
+            // Sequences of only two runs have no tail, and can win near 0°. Backwards they have the
+            // same error, so the shorter run may as well come first.
+            for first in 1..=count / 2 {
+                self.last_run_on(Self::START, Axis::Horizontal, first, &mut |search, state| {
+                    search.last_run_on(state, Axis::Vertical, count - first, &mut Self::consider);
+                });
+            }
         }
         self.best.skews.clone()
     }
@@ -144,28 +151,37 @@ impl Search {
         let inner = outer.other();
         let (own, other) = (state.rows[outer as usize], state.rows[inner as usize]);
         let sum: f64 = middle.iter().map(|skew| skew.tangent).sum();
-        let (low, high) = if sum.abs() < TIE {
-            (0.0, 0.0)
-        } else {
-            let direction = other.map(|value| value * sum);
-            let Some(range) = self.reach(add(other, own, sum), direction, inner) else { return };
-            range
-        };
+        // With no middle to speak of, it is a shorter sequence that has been tried already.
+        if sum.abs() < TIE {
+            return;
+        }
+        let direction = other.map(|value| value * sum);
+        let Some((low, high)) = self.reach(add(other, own, sum), direction, inner) else { return };
         let room = state.room(outer);
         let depth = self.path.len();
         for first in self.tangents.between(low.max(-room), high.min(room)) {
             let state = self.push(state, outer, &[*first]);
             let state = self.push(state, inner, middle);
-            let (own, other) = (state.rows[outer as usize], state.rows[inner as usize]);
-            if let Some((low, high)) = self.reach(own, other, outer) {
-                self.sums(last_count, low, high, state.room(outer), &mut Vec::new(), &mut |search, last| {
-                    let state = search.push(state, outer, last);
-                    search.consider(state);
-                    search.path.truncate(search.path.len() - last.len());
-                });
-            }
+            self.last_run_on(state, outer, last_count, &mut Self::consider);
             self.path.truncate(depth);
         }
+    }
+
+    /// Visits each run of `count` skews that brings the row of `axis` close enough to be its last.
+    fn last_run_on(
+        &mut self,
+        state: State,
+        axis: Axis,
+        count: usize,
+        visit: &mut dyn FnMut(&mut Self, State),
+    ) {
+        let (own, other) = (state.rows[axis as usize], state.rows[axis.other() as usize]);
+        let Some((low, high)) = self.reach(own, other, axis) else { return };
+        self.sums(count, low, high, state.room(axis), &mut Vec::new(), &mut |search, run| {
+            let state = search.push(state, axis, run);
+            visit(search, state);
+            search.path.truncate(search.path.len() - run.len());
+        });
     }
 
     /// Visits each ascending run of `count` skews whose tangents add up to between `low` and

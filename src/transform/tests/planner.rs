@@ -72,9 +72,18 @@ fn the_search_equals_brute_force() {
         .map(SkewAngle::tangent)
         .filter(|t| t.abs() <= 2.0)
         .collect();
-    for (degrees, count) in
-        [(0.4, 3), (1.0, 3), (7.3, 3), (-22.5, 3), (30.0, 3), (41.0, 3), (45.0, 3), (37.7, 4)]
-    {
+    for (degrees, count) in [
+        (0.4, 3),
+        (1.0, 3),
+        (1.01, 3),
+        (0.002, 4),
+        (7.3, 3),
+        (-22.5, 3),
+        (30.0, 3),
+        (41.0, 3),
+        (45.0, 3),
+        (37.7, 4),
+    ] {
         let least = brute_force(Matrix::IDENTITY, [1.0, 1.0], count, &tangents, Matrix::rotation(degrees));
         let found = best(degrees, count as u8).drift(angle(degrees));
         assert!((found - least).abs() < 1e-6, "{found} for {least} at {degrees}°");

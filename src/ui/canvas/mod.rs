@@ -102,7 +102,7 @@ impl Canvas {
             }
             if let (Some(wizard), Some(stage)) = (&editor.wizard, &mut self.stage) {
                 // Until the replay has a texture, things stay as they were.
-                match stage.draw(ui, &painter, &self.view, wizard, self.to_srgb.as_ref(), editor.waker()) {
+                match stage.draw(ui, &painter, &self.view, wizard, self.to_srgb.as_ref(), editor) {
                     true => {}
                     false if in_place => self.draw_floating(&painter, editor),
                     false => self.draw_picture(ui, &painter, editor),

@@ -5,7 +5,7 @@ use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke, 
 use super::marks::{closed, dashed};
 use super::stills::{Stills, Wanted};
 use super::view::{Area, View};
-use crate::editor::{Waker, Wizard};
+use crate::editor::{Editor, Way, Wizard};
 use crate::file::ToSrgb;
 use crate::raster::{Point, Rect, Size};
 use crate::replay::{Pose, Replay};
@@ -52,9 +52,7 @@ fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
     let position = wizard.player.position();
     match wizard.angle.parse::<Angle>() {
         Ok(angle)
-            if angle != replay.plan().angle()
-                && wizard.way() != crate::editor::Way::Own
-                && wizard.problem().is_none() =>
+            if angle != replay.plan().angle() && wizard.way() != Way::Own && wizard.problem().is_none() =>
         {
             (replay.true_pose(angle, wizard.canvas == Canvas::Expand), None)
         }
@@ -108,7 +106,7 @@ impl Stage {
         view: &View,
         wizard: &Wizard,
         to_srgb: Option<&ToSrgb>,
-        waker: &Waker,
+        editor: &Editor,
     ) -> bool {
         let Some(planned) = wizard.planned() else { return false };
         let replay = &planned.replay;
@@ -128,7 +126,7 @@ impl Stage {
         let on_screen = |[x, y]: [f64; 2]| view.screen_from_picture([centre[0] + x, centre[1] + y]);
         let in_view = visible_part(view, replay, step, centre);
         let close_up = (at_rest && !view.fitting).then_some(in_view);
-        self.stills.update(ui.ctx(), &Wanted { planned, step, close_up, view, to_srgb }, waker);
+        self.stills.update(ui.ctx(), &Wanted { planned, step, close_up, view, to_srgb }, editor);
 
         let whole = |step: usize| self.stills.showing(step, replay.size(step).rect());
         let exact = self.stills.showing(step, in_view).filter(|_| at_rest);

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use egui::{ColorImage, Context, TextureHandle};
 
 use super::view::View;
-use crate::editor::{Job, Planned, Waker};
+use crate::editor::{Editor, Job, Planned};
 use crate::file::ToSrgb;
 use crate::raster::{Error, Rect};
 use crate::replay::{Replay, Still};
@@ -45,7 +45,7 @@ pub struct Wanted<'a> {
 }
 
 impl Stills {
-    pub fn update(&mut self, ctx: &Context, wanted: &Wanted<'_>, waker: &Waker) {
+    pub fn update(&mut self, ctx: &Context, wanted: &Wanted<'_>, editor: &Editor) {
         if self.planned.as_ref().is_none_or(|planned| !Arc::ptr_eq(planned, wanted.planned)) {
             // The original is the same in every plan.
             self.planned = Some(wanted.planned.clone());
@@ -65,14 +65,16 @@ impl Stills {
         }
         self.ready.retain(|(patch, _)| patch.step == 0 || patch.step.abs_diff(wanted.step) <= AHEAD + 1);
 
-        let list = patches(wanted, ctx.input(|input| input.max_texture_side));
+        let mut list = patches(wanted, ctx.input(|input| input.max_texture_side));
+        // Work that the person is waiting for gets the cores to itself.
+        list.retain(|_| editor.task().is_none());
         self.work.take_if(|(patch, _)| !list.contains(patch));
         let missing = |patch: &Patch| {
             !self.failed.contains(patch) && !self.ready.iter().any(|(ready, _)| ready.serves(*patch))
         };
         if let (None, Some(patch)) = (&self.work, list.into_iter().find(missing)) {
             let (planned, to_srgb) = (wanted.planned.clone(), wanted.to_srgb.cloned());
-            let job = Job::start(waker, move |progress| {
+            let job = Job::start(editor.waker(), move |progress| {
                 let Still { pixels, .. } =
                     planned.replay.still(patch.step, patch.rect, patch.reduce, progress)?;
                 Ok(texture::image(pixels, to_srgb.as_ref()))

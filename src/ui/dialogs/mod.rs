@@ -114,7 +114,13 @@ impl Dialogs {
                 Dialog::CanvasSize(form) => canvas_size(ui, form, secondary, fresh),
                 Dialog::Quality(_, quality) => jpeg_quality(ui, quality),
                 Dialog::TypePath(_, text) => typed_path(ui, text, fresh),
-                Dialog::Keys => help::keys(ui),
+                Dialog::Keys => {
+                    let room = ui.content_rect().height() - 140.0;
+                    egui::ScrollArea::vertical()
+                        .max_height(room)
+                        .min_scrolled_height(room)
+                        .show(ui, help::keys);
+                }
                 Dialog::About => help::about(ui),
                 Dialog::Error(_) | Dialog::Question(_) => {
                     drop(ui.add(egui::Label::new(message.unwrap_or_default()).wrap().selectable(true)))
@@ -175,6 +181,7 @@ fn progress(ctx: &Context, task: &Task) -> bool {
             let bar = egui::ProgressBar::new(task.progress().fraction().unwrap_or(guess))
                 .desired_height(8.0)
                 .fill(theme::colours(ui).accent);
+            ui.visuals_mut().extreme_bg_color = theme::colours(ui).control;
             ui.add(bar).accessible_name("Progress");
             ui.add_space(6.0);
             egui::Sides::new().show(ui, |_| {}, |ui| ui.button("Cancel")).1.clicked()
