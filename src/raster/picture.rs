@@ -1,12 +1,13 @@
 use std::fmt;
 
-use super::storage::{Bytes, zeroed_bytes};
+use super::storage::zeroed_bytes;
 use super::{Error, Point, Rect, Rgba, Size};
 
 /// A grid of pixels, in rows from the top. It is never empty and never past the limits in [`Size`].
+#[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
     size: Size,
-    bytes: Bytes,
+    bytes: Vec<u8>,
 }
 
 impl Picture {
@@ -139,20 +140,6 @@ impl Picture {
         })
     }
 }
-
-impl Clone for Picture {
-    fn clone(&self) -> Self {
-        Self { size: self.size, bytes: Bytes::Heap(self.bytes.to_vec()) }
-    }
-}
-
-impl PartialEq for Picture {
-    fn eq(&self, other: &Self) -> bool {
-        self.size == other.size && self.bytes() == other.bytes()
-    }
-}
-
-impl Eq for Picture {}
 
 impl fmt::Debug for Picture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

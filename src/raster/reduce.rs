@@ -15,11 +15,34 @@ impl Picture {
             let row = |index: usize| self.span((top + (index * stride) as i32).min(rect.bottom - 1), rect);
             match level {
                 0 => pixels.extend_from_slice(row(0)),
-                1 => reduce_rows::<2>(std::array::from_fn(row), stride, &mut pixels),
+                1 => halve_rows(std::array::from_fn(row), &mut pixels),
                 _ => reduce_rows::<4>(std::array::from_fn(row), stride, &mut pixels),
             }
         }
         pixels
+    }
+}
+
+/// The commonest case, a photo fitted to the window, in a form that vectorises.
+fn halve_rows(rows: [&[Rgba]; 2], out: &mut Vec<Rgba>) {
+    /// Every other byte of a word.
+    const LANES: u32 = 0x00ff_00ff;
+    let (start, [upper, lower]) = (out.len(), rows.map(|row| row.as_chunks::<2>().0));
+    out.extend(upper.iter().zip(lower).map(|(&[a, b], &[c, d])| {
+        let words = [a, b, c, d].map(|pixel| u32::from_le_bytes(pixel.to_array()));
+        let mean = |shift: u32| {
+            (words.iter().map(|word| word >> shift & LANES).sum::<u32>() + 0x0002_0002) >> 2 & LANES
+        };
+        Rgba::from_array((mean(0) | mean(8) << 8).to_le_bytes())
+    }));
+    // That plain mean holds only for opaque pixels, and leaves out an odd last column.
+    let opaque = rows.iter().all(|row| {
+        row.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(pixel.to_array())) >> 24 == 255
+    });
+    let done = if opaque { upper.len() } else { 0 };
+    out.truncate(start + done);
+    if 2 * done < rows[0].len() {
+        reduce_rows(rows.map(|row| &row[2 * done..]), 1, out);
     }
 }
 

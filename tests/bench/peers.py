@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 import cv2
@@ -30,7 +31,7 @@ def rotate(source, target, angle, *options):
 
 
 def transform_seconds(source, method):
-    _, timings = rotate(source, "out.jpg", 30, "--method", method, "--timings")
+    _, timings = rotate(source, "out.png", 30, "--method", method, "--timings")
     return float(re.search(r"transform ([\d.]+) ms", timings)[1]) / 1000
 
 
@@ -43,9 +44,8 @@ def warp(picture, angle, flags, expand):
 
 
 def warp_seconds(picture, flags):
-    start = time.perf_counter()
-    warp(picture, 30, flags, expand=True)
-    return time.perf_counter() - start
+    """The best of three in a row, so that OpenCV is not charged for memory that has gone cold."""
+    return min(timeit.repeat(lambda: warp(picture, 30, flags, expand=True), number=1, repeat=3))
 
 
 def in_turns(ours, theirs, rounds=ROUNDS):

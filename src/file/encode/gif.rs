@@ -87,7 +87,7 @@ pub fn encode(out: &mut impl Write, export: &Export<'_>) -> Result<(), Cause> {
         width,
         height,
         transparent,
-        buffer: (&*indices).into(),
+        buffer: indices.into(),
         ..Default::default()
     })?;
     Ok(encoder.into_inner().map(drop)?)

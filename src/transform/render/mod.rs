@@ -15,7 +15,7 @@ pub use filter::{TAPS, Taps};
 
 use crate::raster::{Rect, Rgba};
 
-/// A rectangle of the result to fill in, inside a wider buffer.
+/// A rectangle of the result to fill in, inside a wider buffer. It starts out clear.
 struct Tile<'a> {
     rect: Rect,
     /// Begins at the rectangle's top left pixel.
@@ -29,9 +29,9 @@ impl Tile<'_> {
         &mut self.pixels[(y - self.rect.top) as usize * self.stride..][..self.rect.width()]
     }
 
-    fn fill(&mut self, colour: Rgba) {
+    fn fill(&mut self, background: Rgba) {
         for y in self.rect.rows() {
-            self.row(y).fill(colour);
+            fill_clear(self.row(y), background);
         }
     }
 
@@ -39,6 +39,15 @@ impl Tile<'_> {
     fn part(&mut self, rect: Rect) -> Tile<'_> {
         let start = (rect.top - self.rect.top) as usize * self.stride + (rect.left - self.rect.left) as usize;
         Tile { rect, pixels: &mut self.pixels[start..], stride: self.stride }
+    }
+}
+
+/// Gives pixels that are still clear the background. Leaving them alone when that is clear too
+/// spares the system from backing their pages.
+#[inline]
+fn fill_clear(pixels: &mut [Rgba], background: Rgba) {
+    if background != Rgba::TRANSPARENT {
+        pixels.fill(background);
     }
 }
 

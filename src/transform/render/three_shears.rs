@@ -1,7 +1,7 @@
 //! The fast path for H, V, H: one table lookup and one pixel load for each pixel of the picture.
 
-use super::Tile;
 use super::map::{Kind, Map, look_up};
+use super::{Tile, fill_clear};
 use crate::raster::{Picture, Rect, Rgba};
 use crate::transform::Axis;
 
@@ -41,13 +41,13 @@ impl<'a> ThreeShears<'a> {
             let row = tile.row(y);
             let (start, end) = self.crossing(y, left, left + row.len() as i32);
             if start >= end {
-                row.fill(background);
+                fill_clear(row, background);
                 continue;
             }
             let (before, rest) = row.split_at_mut((start - left) as usize);
             let (inside, after) = rest.split_at_mut((end - start) as usize);
-            before.fill(background);
-            after.fill(background);
+            fill_clear(before, background);
+            fill_clear(after, background);
             let shifts = &self.second[start as usize..end as usize];
             for ((out, shift), column) in inside.iter_mut().zip(shifts).zip(start..) {
                 *out = pixels[(self.row_starts[(y - shift) as usize] + column) as usize];
