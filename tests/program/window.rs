@@ -155,3 +155,26 @@ fn the_clipboard_carries_alpha_both_ways() {
             .is_ok_and(|copied| copied.picture.pixels() == expected)
     });
 }
+
+#[test]
+#[ignore = "needs Xvfb, openbox, xdotool and ImageMagick"]
+fn the_canvas_shows_a_wide_gamut_picture_in_its_right_colours() {
+    let desktop = Desktop::new();
+    let adobe = moxcms::ColorProfile::new_adobe_rgb().encode().unwrap();
+    desktop.folder.write(
+        "wide.png",
+        crate::made::png(&flat(300, 200, "#c83232"), |info| info.icc_profile = Some(adobe.into())),
+    );
+    let _program = desktop.start(&["wide.png"], "wide.png");
+    let in_srgb = |pixel: &&Rgba| {
+        [(pixel.r, 0xe7), (pixel.g, 0x2e), (pixel.b, 0x2e)]
+            .iter()
+            .all(|(got, expected)| got.abs_diff(*expected) <= 2)
+    };
+    wait_until("the picture is on screen in sRGB", || {
+        assert!(
+            desktop.command("import").args(["-window", "root", "screen.png"]).status().unwrap().success()
+        );
+        desktop.folder.picture("screen.png").pixels().iter().filter(in_srgb).count() >= 300 * 200
+    });
+}
