@@ -99,6 +99,11 @@ impl Document {
         self.selection()?.floating()
     }
 
+    /// The selection's bounds, or the picture's when there is none.
+    pub fn subject_bounds(&self) -> Rect {
+        self.selection().map_or(self.picture.rect(), Selection::bounds)
+    }
+
     pub fn history(&self) -> &History {
         &self.history
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::raster::{Error, ParseError, Picture, Point, Rgba, Size};
+use crate::raster::{ParseError, Picture, Point, Rgba, Size};
 use crate::transform::{Axis, Chain, Percent, Recipe, SkewAngle, Step, Turn, parse_whole};
 
 const MEND_FIELD: &str = "Correct the marked field first";
@@ -71,7 +71,7 @@ impl StretchForm {
     }
 }
 
-fn too_large(error: Error) -> String {
+pub(super) fn too_large(error: impl std::fmt::Display) -> String {
     format!("Too large: {error}")
 }
 

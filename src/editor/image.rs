@@ -68,11 +68,7 @@ impl Editor {
         background: Rgba,
         origin: Option<Point>,
     ) -> Done {
-        let size = self
-            .document
-            .selection()
-            .map_or(self.document.picture().size(), |selection| selection.bounds().size());
-        let chain = Chain::new(size, operations)?;
+        let chain = Chain::new(self.document.subject_bounds().size(), operations)?;
         self.rework(name, origin, move |picture, progress| Ok(chain.render(picture, background, progress)?))
     }
 

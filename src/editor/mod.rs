@@ -267,7 +267,7 @@ impl Editor {
             // Reads the font folders while the pointer travels to the picture.
             Job::start(&self.services.waker, |_| drop(Fonts::all()));
         }
-        if !tool.selects() && !matches!(tool, Tool::Pick | Tool::Magnifier) {
+        if !tool.selects() && !tool.only_looks() {
             self.document.mark(None)?;
         }
         Ok(())

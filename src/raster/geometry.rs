@@ -208,6 +208,11 @@ impl Rect {
         Self::spanning(cell, cell).scaled(side)
     }
 
+    /// The outer corners, in order round it from the top left.
+    pub fn corners(self) -> [(i32, i32); 4] {
+        [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
+    }
+
     pub fn points(self) -> impl Iterator<Item = Point> {
         self.rows().flat_map(move |y| self.columns().map(move |x| Point::new(x, y)))
     }

@@ -94,6 +94,10 @@ mod tests {
     #[test]
     fn squares_that_reach_past_the_edge_keep_their_colour() {
         assert_eq!(
+            flat(5, 1, Rgba::hex(0x123456)).reduced(Rect::new(0, 0, 3, 1), 1),
+            [Rgba::hex(0x123456); 3]
+        );
+        assert_eq!(
             flat(33, 1, Rgba::hex(0x123456)).reduced(Rect::new(0, 0, 3, 1), 4),
             [Rgba::hex(0x123456); 3]
         );

@@ -42,8 +42,7 @@ pub fn grips(tool: Tool, document: &Document, reach: f64) -> Vec<(Grip, [f64; 2]
 }
 
 pub fn grip_at(tool: Tool, document: &Document, pointer: Pointer) -> Option<Grip> {
-    let body = document.selection().map_or(document.picture().rect(), |selection| selection.bounds());
-    if body.contains(pointer.pixel()) {
+    if document.subject_bounds().contains(pointer.pixel()) {
         return (tool.selects() && document.selection().is_some()).then_some(Grip::Move);
     }
     let distance = |[x, y]: [f64; 2]| (pointer.at[0] - x).hypot(pointer.at[1] - y);

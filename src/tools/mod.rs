@@ -153,7 +153,7 @@ pub fn start(tool: Tool, context: &mut Context<'_>, pointer: Pointer) -> Result<
     if let Some(grip) = grip_at(tool, context.document, pointer) {
         return Ok(Box::new(select::Hold::new(grip, context, pointer)));
     }
-    if !matches!(tool, Tool::Pick | Tool::Magnifier) {
+    if !tool.only_looks() {
         context.document.mark(None)?;
     }
     Ok(match tool {

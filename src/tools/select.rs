@@ -62,11 +62,7 @@ pub struct Hold {
 
 impl Hold {
     pub fn new(grip: Grip, context: &Context<'_>, pointer: Pointer) -> Self {
-        let rect = context
-            .document
-            .selection()
-            .map_or(context.document.picture().rect(), |selection| selection.bounds());
-        Self { grip, rect, start: pointer, now: pointer, lifted: false }
+        Self { grip, rect: context.document.subject_bounds(), start: pointer, now: pointer, lifted: false }
     }
 
     fn offset(&self) -> Point {

@@ -81,6 +81,11 @@ impl Tool {
         }
     }
 
+    /// Whether it only looks at the picture, and so leaves a selection as it is.
+    pub fn only_looks(self) -> bool {
+        matches!(self, Self::Pick | Self::Magnifier)
+    }
+
     pub fn selects(self) -> bool {
         matches!(self, Self::Select | Self::Lasso)
     }

@@ -7,10 +7,13 @@ mod player;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::forms::too_large;
 use super::{Done, Editor, Job, Purpose, Request, Waker};
 use crate::raster::{Error, Picture, Rect, Rgba};
 use crate::replay::{export_gif, export_steps, step_files};
-use crate::transform::{Angle, Canvas, Method, Plan, Recipe, Rotation, Shears, Supersample, instructions};
+use crate::transform::{
+    Angle, Canvas, Method, Recipe, RecipeOptions, Rotation, Shears, Supersample, instructions,
+};
 pub use compare::Comparison;
 use order::Order;
 pub use order::Planned;
@@ -149,6 +152,13 @@ impl Wizard {
         order().map_err(|error: crate::raster::ParseError| error.to_string())
     }
 
+    /// The recipes for an order's angle, if they have been searched already.
+    fn searched(&self, order: &Order) -> Option<Arc<RecipeOptions>> {
+        let same_angle =
+            self.planned().filter(|planned| planned.order.rotation.angle == order.rotation.angle);
+        same_angle.map(|planned| planned.options.clone())
+    }
+
     /// From the start, as soon as the plan is ready.
     pub fn play_from_start(&mut self) {
         (self.play_when_planned, self.straightening) = (self.problem().is_none(), false);
@@ -157,7 +167,7 @@ impl Wizard {
     /// Plans for the newest choices, one search at a time, so that dragging the dial queues nothing.
     pub(super) fn update(&mut self, waker: &Waker) {
         if let Some(Ok((order, result))) = Job::take_finished(&mut self.planner) {
-            self.answered = Some((order, result.as_ref().err().map(|error| format!("Too large: {error}"))));
+            self.answered = Some((order, result.as_ref().err().map(too_large)));
             if let Ok(planned) = result {
                 self.player.load(planned.replay.end());
                 self.planned = Some(Arc::new(planned));
@@ -166,10 +176,7 @@ impl Wizard {
         if let (Ok(order), None) = (self.order(), &self.planner)
             && self.answered.as_ref().is_none_or(|(answered, _)| *answered != order)
         {
-            let same_angle =
-                self.planned().filter(|planned| planned.order.rotation.angle == order.rotation.angle);
-            let (picture, options) =
-                (self.picture.clone(), same_angle.map(|planned| planned.options.clone()));
+            let (picture, options) = (self.picture.clone(), self.searched(&order));
             self.planner =
                 Some(Job::start(waker, move |_| (order.clone(), Planned::new(order, picture, options))));
         }
@@ -205,7 +212,7 @@ impl Editor {
             return;
         };
         let Ok(order) = wizard.order() else { return };
-        let options = wizard.current().map(|planned| planned.options.clone());
+        let options = wizard.searched(&order);
         let name = if order.own.is_some() {
             "Apply recipe".into()
         } else {
@@ -221,11 +228,12 @@ impl Editor {
 
     /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.
     pub fn copy_instructions(&mut self) {
-        let Some(Ok(mut order)) = self.wizard.as_ref().map(Wizard::order) else { return };
-        let Some(size) = self.wizard.as_ref().map(|wizard| wizard.picture.size()) else { return };
+        let Some(wizard) = &self.wizard else { return };
+        let Ok(mut order) = wizard.order() else { return };
+        let (size, options) = (wizard.picture.size(), wizard.searched(&order));
         order.rotation = order.rotation.method(Method::Paint);
         self.start("Planning", false, move |_| {
-            let (plan, recipe): (Plan, _) = order.plan(size, None)?;
+            let (plan, recipe) = order.plan(size, options.as_deref())?;
             let text = instructions(&recipe.unwrap_or_default(), plan.angle(), Some(&plan));
             Ok(|editor: &mut Self| {
                 editor.requests.push(Request::CopyText(text));

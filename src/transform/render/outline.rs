@@ -30,8 +30,7 @@ impl Outline {
 
     /// A block of the input around the places that `rect` shows.
     pub fn back_rect(&self, rect: Rect) -> Rect {
-        let corners = [rect.left, rect.right].into_iter().flat_map(|x| [(x, rect.top), (x, rect.bottom)]);
-        corners.fold(Rect::default(), |all, (x, y)| {
+        rect.corners().into_iter().fold(Rect::default(), |all, (x, y)| {
             let [x, y] = self.back(x, y).map(|value| value.floor() as i32);
             all.union(Rect::new(x - 2, y - 2, x + 3, y + 3))
         })

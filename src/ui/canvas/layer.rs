@@ -83,12 +83,7 @@ impl Layer {
                 (Rect::cell(cell, TILE << level).intersect(picture.rect()), Rect::cell(key.1, TILE << key.0));
             let texture = self.tile(painter.ctx(), key, placement);
             let reach = texture.size_vec2() * (1 << key.0) as f32;
-            let corners = [
-                (shown.left, shown.top),
-                (shown.right, shown.top),
-                (shown.right, shown.bottom),
-                (shown.left, shown.bottom),
-            ];
+            let corners = shown.corners();
             let places = corners.map(|(x, y)| (placement.screen_from_picture)([x.into(), y.into()]));
             texture::quad(
                 painter,

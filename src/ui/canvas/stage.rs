@@ -161,8 +161,9 @@ impl Stage {
             replay.stage_from_step(&pose, patch.step),
             replay.size(patch.step).to_f64().map(|side| side / 2.0),
         );
-        let Rect { left, top, right, bottom } = patch.rect;
-        let places = [(left, top), (right, top), (right, bottom), (left, bottom)]
+        let places = patch
+            .rect
+            .corners()
             .map(|(x, y)| on_screen(stage_from_step.apply([f64::from(x) - half[0], f64::from(y) - half[1]])));
         // The last texel each way may stand for fewer pixels than the rest.
         let reach = texture.size_vec2() * patch.reduce as f32;

@@ -85,8 +85,7 @@ impl Stills {
 
     /// There is one whole texture of a step, and one close-up of any.
     fn keep(&mut self, patch: Patch, texture: TextureHandle, replay: &Replay) {
-        let is_whole =
-            |patch: &Patch| patch.step > replay.end() || patch.rect == replay.size(patch.step).rect();
+        let is_whole = |patch: &Patch| patch.rect == replay.size(patch.step).rect();
         self.ready.retain(|(old, _)| {
             if is_whole(&patch) { old.step != patch.step || !is_whole(old) } else { is_whole(old) }
         });
