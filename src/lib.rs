@@ -21,6 +21,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![cfg_attr(feature = "internals", allow(missing_docs, reason = "what the benchmark reaches is not public"))]
+
 mod cli;
 mod document;
 mod draw;
@@ -43,8 +45,10 @@ pub use transform::{Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears,
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::editor::Clipboard;
+    pub use crate::editor::{Action, Clipboard, Command, Services, Workers};
     pub use crate::file::Folders;
+    pub use crate::raster::Progress;
+    pub use crate::tools::Filling;
     pub use crate::ui::App;
 }
 

@@ -2,7 +2,9 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
+use clap::builder::PossibleValue;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::Failure;
@@ -135,14 +137,18 @@ pub struct RecipeArguments {
     supersample: Option<Supersample>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    /// Sharpest for photos
-    Smooth,
-    /// Loses no pixel, and can be turned back exactly
-    Pixel,
-    /// Whole-degree skews, as typed into MS Paint
-    Paint,
+#[derive(Clone, Copy)]
+struct MethodName(Method);
+
+impl ValueEnum for MethodName {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<MethodName>> = LazyLock::new(|| Method::ALL.map(MethodName).into());
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.0.traits().name.to_lowercase()).help(self.0.traits().summary))
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -160,11 +166,11 @@ impl RecipeArguments {
         let shears =
             if self.classic { Shears::Classic } else { self.shears.map_or(Shears::Fewest, Shears::AtMost) };
         let supersample = self.supersample.unwrap_or_default();
-        if method != Method::Paint && shears != Shears::Fewest {
+        if !method.traits().follows_recipe && shears != Shears::Fewest {
             let flag = if self.classic { "--classic" } else { "--shears" };
             return Err(Failure::Usage(format!("{flag} needs --method paint")));
         }
-        if method == Method::Smooth && supersample != Supersample::Off {
+        if !method.traits().supersamples && supersample != Supersample::Off {
             return Err(Failure::Usage("--supersample needs --method paint or --method pixel".into()));
         }
         Ok(Rotation::new(angle).method(method).supersample(supersample).shears(shears)?)
@@ -173,11 +179,7 @@ impl RecipeArguments {
 
 impl RotateArguments {
     pub fn rotation(&self, default: Method) -> Result<Rotation, Failure> {
-        let method = self.method.map_or(default, |name| match name {
-            MethodName::Smooth => Method::Smooth,
-            MethodName::Pixel => Method::Pixel,
-            MethodName::Paint => Method::Paint,
-        });
+        let method = self.method.map_or(default, |name| name.0);
         Ok(self.recipe.rotation(self.angle, method)?.canvas(match self.canvas {
             CanvasName::Expand => Canvas::Expand,
             CanvasName::Keep => Canvas::Keep,

@@ -1,36 +1,21 @@
-//! Undo and redo. A step holds what the picture was, and undoing or redoing it swaps that with what
-//! the picture is.
+//! The steps that can be undone and redone.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
-use super::Selection;
-use crate::raster::{Picture, Rect, Rgba};
+use super::Change;
+use crate::raster::discard;
 
 /// The oldest steps are forgotten beyond this many bytes.
 const BUDGET: usize = 512 << 20;
 
-pub enum Change {
-    Patch(Rect, Vec<Rgba>),
-    Whole(Arc<Picture>),
-}
-
-pub struct Entry {
-    pub name: String,
-    /// To be swapped in from last to first.
-    pub changes: Vec<Change>,
-    pub selection: Option<Selection>,
-    /// The most it holds, whether done or undone.
-    pub bytes: usize,
-}
-
 /// Names one state of the picture, for as long as the document is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State(u64);
 
+#[cfg_attr(test, derive(Clone))]
 pub struct History {
     /// Each with the state that it leads to.
-    entries: VecDeque<(Entry, State)>,
+    entries: VecDeque<(Change, State)>,
     /// The state before the first entry.
     start: State,
     done: usize,
@@ -75,24 +60,15 @@ impl History {
         self.entries.iter().map(|(entry, _)| entry.bytes).sum()
     }
 
-    pub(super) fn push(&mut self, entry: Entry) {
-        self.entries.truncate(self.done);
-        self.states_made += 1;
-        self.entries.push_back((entry, State(self.states_made)));
-        self.trim();
-    }
-
-    /// Makes `entry`, which does not change how the picture looks, part of the step before it.
-    pub(super) fn merge(&mut self, entry: Entry) {
-        self.entries.truncate(self.done);
-        if let Some((last, _)) = self.entries.back_mut() {
-            last.changes.extend(entry.changes);
-            last.bytes += entry.bytes;
+    /// `put_down` becomes part of the step before the new one.
+    pub(super) fn push(&mut self, put_down: Option<Change>, change: Change) {
+        let mut forgotten: Vec<Change> = self.entries.drain(self.done..).map(|(change, _)| change).collect();
+        match (self.entries.back_mut(), put_down) {
+            (Some((last, _)), Some(put_down)) => last.absorb(put_down),
+            (_, put_down) => forgotten.extend(put_down),
         }
-        self.trim();
-    }
-
-    fn trim(&mut self) {
+        self.states_made += 1;
+        self.entries.push_back((change, State(self.states_made)));
         let mut bytes = self.bytes();
         while bytes > self.budget
             && self.entries.len() > 1
@@ -100,21 +76,31 @@ impl History {
         {
             bytes -= oldest.bytes;
             self.start = state;
+            forgotten.push(oldest);
         }
         self.done = self.entries.len();
+        forget(forgotten);
     }
 
-    /// Moves one step towards having `done` in effect, and returns the entry to swap in.
-    pub(super) fn step_towards(&mut self, done: usize) -> Option<&mut Entry> {
-        let index = if done < self.done {
-            self.done -= 1;
-            self.done
-        } else if done.min(self.len()) > self.done {
-            self.done += 1;
-            self.done - 1
-        } else {
-            return None;
-        };
-        Some(&mut self.entries[index].0)
+    pub(super) fn change_mut(&mut self, index: usize) -> Option<&mut Change> {
+        self.entries.get_mut(index).map(|(change, _)| change)
     }
+
+    pub(super) fn step_back(&mut self) {
+        self.done -= 1;
+    }
+
+    pub(super) fn step_forward(&mut self) {
+        self.done += 1;
+    }
+}
+
+impl Drop for History {
+    fn drop(&mut self) {
+        forget(self.entries.drain(..).map(|(change, _)| change).collect());
+    }
+}
+
+pub(super) fn forget(changes: Vec<Change>) {
+    discard(changes.iter().map(|change| change.bytes as u64).sum(), changes);
 }

@@ -23,8 +23,7 @@ pub struct Marked {
 pub struct Floating {
     pub origin: Point,
     pixels: Arc<Picture>,
-    /// The colour that counts as clear, in transparent mode.
-    key: Option<Rgba>,
+    /// The same, less the colour that counts as clear in transparent mode.
     shown: Arc<Picture>,
 }
 
@@ -56,34 +55,36 @@ impl Marked {
     }
 
     /// A copy of the marked pixels, clear around them, where they lie.
-    pub fn copy(&self, picture: &Picture, key: Option<Rgba>) -> Result<Floating, Error> {
+    pub fn copy(&self, picture: &Picture, see_through: Option<Rgba>) -> Result<Floating, Error> {
         let (mut pixels, origin) = (Picture::clear(self.bounds.size())?, self.bounds.origin());
         for span in self.region.spans() {
             let target = span.rect().moved(Point::ZERO - origin);
             pixels.span_mut(target.top, target).copy_from_slice(picture.span(span.y, span.rect()));
         }
-        Floating::new(origin, Arc::new(pixels), key)
+        Floating::new(origin, Arc::new(pixels), see_through)
     }
 }
 
 impl Floating {
-    pub fn new(origin: Point, pixels: Arc<Picture>, key: Option<Rgba>) -> Result<Self, Error> {
+    /// `see_through` is the colour that counts as clear, in transparent mode.
+    pub fn new(origin: Point, pixels: Arc<Picture>, see_through: Option<Rgba>) -> Result<Self, Error> {
         let mut shown = pixels.clone();
-        if let Some(key) = key {
-            let mut keyed = pixels.try_clone()?;
-            keyed
+        if let Some(see_through) = see_through.filter(|colour| pixels.pixels().contains(colour)) {
+            let mut cleared = pixels.try_clone()?;
+            cleared
                 .pixels_mut()
                 .iter_mut()
-                .filter(|pixel| **pixel == key)
+                .filter(|pixel| **pixel == see_through)
                 .for_each(|pixel| *pixel = Rgba::TRANSPARENT);
-            shown = Arc::new(keyed);
+            shown = Arc::new(cleared);
         }
-        Ok(Self { origin, pixels, key, shown })
+        Ok(Self { origin, pixels, shown })
     }
 
-    /// The same pixels with another colour, or none, counting as clear.
-    pub fn keyed(&self, key: Option<Rgba>) -> Result<Self, Error> {
-        if key == self.key { Ok(self.clone()) } else { Self::new(self.origin, self.pixels.clone(), key) }
+    /// The same pixels with another colour, or none, counting as clear. `None` if that looks the same.
+    pub fn seen_through(&self, see_through: Option<Rgba>) -> Result<Option<Self>, Error> {
+        Ok(Some(Self::new(self.origin, self.pixels.clone(), see_through)?)
+            .filter(|new| new.shown != self.shown))
     }
 
     /// Puts it down on a picture whose top left corner lies at `corner` of the canvas.

@@ -1,22 +1,24 @@
 use memchr::{memchr, memrchr};
 
 use super::{Region, Span};
-use crate::raster::{Error, Picture, Point, Rgba, zeroed_bytes};
+use crate::raster::{Error, Picture, Point, Progress, Rgba, zeroed_bytes};
 
 /// The pixels that are joined to `start` by their sides and differ from it by at most `tolerance`
 /// in every channel.
-pub fn flood(picture: &Picture, start: Point, tolerance: u8) -> Result<Region, Error> {
+pub fn flood(picture: &Picture, start: Point, tolerance: u8, progress: &Progress) -> Result<Region, Error> {
     let Some(target) = picture.get(start) else { return Ok(Region::default()) };
     let width = picture.width();
     // A row is compared with the target when first reached. Pixels are cleared here once taken.
     let mut open = zeroed_bytes(picture.size().area())?;
     let mut compared = vec![false; picture.rect().height()];
+    progress.begin(compared.len() as u64);
     let mut found = Vec::new();
     let mut pending = vec![Span { y: start.y, left: start.x, right: start.x + 1 }];
     while let Some(Span { y, left, right }) = pending.pop() {
         let Some(compared) = compared.get_mut(y as usize) else { continue };
         let row = &mut open[y as usize * width..][..width];
         if !std::mem::replace(compared, true) {
+            progress.advance(1)?;
             compare(picture.row(y), target, tolerance, row);
         }
         let (mut x, right) = (left as usize, right as usize);

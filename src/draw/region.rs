@@ -57,10 +57,14 @@ impl Region {
     /// For a region drawn `scale` times too large: runs of pixels at the true size, and how many
     /// 255ths of them it covers.
     pub fn coverage(&self, scale: i32) -> Vec<(Span, u8)> {
+        if scale == 1 {
+            return self.spans.iter().map(|&span| (span, 255)).collect();
+        }
         let mut runs = Vec::new();
+        // Where the number of covered cells in a pixel changes, and by how much.
+        let mut changes = Vec::new();
         for spans in self.spans.chunk_by(|a, b| a.y.div_euclid(scale) == b.y.div_euclid(scale)) {
-            // Where the number of covered cells in a pixel changes, and by how much.
-            let mut changes = Vec::new();
+            changes.clear();
             for (x, sign) in spans.iter().flat_map(|span| [(span.left, 1), (span.right, -1)]) {
                 let (pixel, part) = (x.div_euclid(scale), x.rem_euclid(scale));
                 changes.extend([(pixel, sign * (scale - part)), (pixel + 1, sign * part)]);

@@ -1,86 +1,9 @@
 //! Text that is edited in place and drawn as pixels.
 
-use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use cosmic_text::{Action, AttrsList, Buffer, Color, Cursor, Edit, Editor, Motion, Selection};
 
-use cosmic_text::{
-    Action, Attrs, AttrsList, Buffer, Color, Cursor, Edit, Editor, Family, FontSystem, Metrics, Motion,
-    Selection, Style, SwashCache, Weight, fontdb,
-};
-
+use super::{Fonts, TextStyle};
 use crate::raster::{Error, Picture, Point, Rect, Rgba, Size};
-
-/// The font that is part of the program.
-const FALLBACK_FAMILY: &str = "Noto Sans";
-
-pub struct Fonts {
-    system: FontSystem,
-    glyphs: SwashCache,
-}
-
-impl Fonts {
-    /// Only the program's own, which look the same on every machine.
-    pub fn bundled() -> Self {
-        Self::from_database(Self::bundled_database())
-    }
-
-    /// The program's own and the system's. The first call reads the font folders, which is slow.
-    pub fn all() -> MutexGuard<'static, Self> {
-        static ALL: LazyLock<Mutex<Fonts>> = LazyLock::new(|| {
-            let mut database = Fonts::bundled_database();
-            database.load_system_fonts();
-            Mutex::new(Fonts::from_database(database))
-        });
-        ALL.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn bundled_database() -> fontdb::Database {
-        let mut database = fontdb::Database::new();
-        for face in
-            [ttf_noto_sans::REGULAR, ttf_noto_sans::BOLD, ttf_noto_sans::ITALIC, ttf_noto_sans::BOLD_ITALIC]
-        {
-            database.load_font_source(fontdb::Source::Binary(Arc::new(face)));
-        }
-        database
-    }
-
-    fn from_database(database: fontdb::Database) -> Self {
-        Self { system: FontSystem::new_with_locale_and_db("en".into(), database), glyphs: SwashCache::new() }
-    }
-
-    pub fn families(&self) -> BTreeSet<String> {
-        self.system.db().faces().filter_map(|face| Some(face.families.first()?.0.clone())).collect()
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct TextStyle {
-    pub family: String,
-    /// In pixels.
-    pub size: u32,
-    pub bold: bool,
-    pub italic: bool,
-}
-
-impl Default for TextStyle {
-    fn default() -> Self {
-        Self { family: FALLBACK_FAMILY.into(), size: 28, bold: false, italic: false }
-    }
-}
-
-impl TextStyle {
-    fn metrics(&self) -> Metrics {
-        let size = self.size.max(1) as f32;
-        Metrics::new(size, (size * 1.3).ceil())
-    }
-
-    fn attributes(&self) -> Attrs<'_> {
-        Attrs::new()
-            .family(Family::Name(&self.family))
-            .weight(if self.bold { Weight::BOLD } else { Weight::NORMAL })
-            .style(if self.italic { Style::Italic } else { Style::Normal })
-    }
-}
 
 /// An edit to the text, or a move of its caret.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,9 +11,14 @@ pub enum TextKey {
     Insert(String),
     /// What an input method is still composing. Each replaces the one before.
     Compose(String),
+    NewLine,
+    Tab,
     Backspace,
+    BackspaceWord,
     Delete,
     SelectAll,
+    Undo,
+    Redo,
     Move {
         to: Caret,
         extend: bool,
@@ -103,6 +31,7 @@ pub enum Caret {
     Right,
     WordLeft,
     WordRight,
+    WordBefore,
     Up,
     Down,
     Home,
@@ -116,16 +45,70 @@ pub struct TextBox {
     style: TextStyle,
     /// Where the text that is being composed begins. It ends at the caret.
     composing: Option<Cursor>,
+    /// What the text was before each edit, and what it was before each undo.
+    earlier: Vec<Wording>,
+    later: Vec<Wording>,
+    /// Whether the last edit typed part of a word, which the next letter joins as one step.
+    in_word: bool,
+}
+
+struct Wording {
+    text: String,
+    cursor: Cursor,
+    selection: Selection,
+}
+
+/// Every kind of line and paragraph break becomes a line feed, and other controls are left out. The
+/// layout takes a line to be one paragraph, and panics otherwise.
+fn plain_lines(text: &str) -> String {
+    let plain = |c: char| match c {
+        '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{1c}'..='\u{1e}' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
+            Some('\n')
+        }
+        _ => Some(c).filter(|&c| c == '\t' || !c.is_control()),
+    };
+    text.replace("\r\n", "\n").chars().filter_map(plain).collect()
 }
 
 impl TextBox {
     pub fn new(fonts: &mut Fonts, style: &TextStyle) -> Self {
         let editor = Editor::new(Buffer::new(&mut fonts.system, style.metrics()));
-        Self { editor, style: style.clone(), composing: None }
+        Self {
+            editor,
+            style: style.clone(),
+            composing: None,
+            earlier: Vec::new(),
+            later: Vec::new(),
+            in_word: false,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
         self.editor.with_buffer(|buffer| buffer.lines.iter().all(|line| line.text().is_empty()))
+    }
+
+    pub fn text(&self) -> String {
+        self.editor
+            .with_buffer(|buffer| buffer.lines.iter().map(|line| line.text()).collect::<Vec<_>>().join("\n"))
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.earlier.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.later.is_empty()
+    }
+
+    fn wording(&self) -> Wording {
+        Wording { text: self.text(), cursor: self.editor.cursor(), selection: self.editor.selection() }
+    }
+
+    fn restore(&mut self, fonts: &mut Fonts, wording: Wording) {
+        self.editor = Editor::new(Buffer::new(&mut fonts.system, self.style.metrics()));
+        self.editor.insert_string(&wording.text, None);
+        self.editor.set_cursor(wording.cursor);
+        self.editor.set_selection(wording.selection);
     }
 
     pub fn selected_text(&self) -> Option<String> {
@@ -134,10 +117,11 @@ impl TextBox {
 
     pub fn restyle(&mut self, fonts: &mut Fonts, style: &TextStyle) {
         self.style = style.clone();
+        let attributes = fonts.attributes(style);
         self.editor.with_buffer_mut(|buffer| {
             buffer.set_metrics(style.metrics());
             for line in &mut buffer.lines {
-                line.set_attrs_list(AttrsList::new(&style.attributes()));
+                line.set_attrs_list(AttrsList::new(&attributes));
             }
             for line in 0..buffer.lines.len() {
                 buffer.line_layout(&mut fonts.system, line);
@@ -151,15 +135,33 @@ impl TextBox {
             self.editor.delete_range(start, self.editor.cursor());
             self.editor.set_cursor(start);
         }
+        let before = self.wording();
         match key {
+            TextKey::Undo | TextKey::Redo => {
+                let (from, to) = match key {
+                    TextKey::Undo => (&mut self.earlier, &mut self.later),
+                    _ => (&mut self.later, &mut self.earlier),
+                };
+                if let Some(wording) = from.pop() {
+                    to.push(before);
+                    self.restore(fonts, wording);
+                }
+                self.in_word = false;
+                return self.restyle(fonts, &self.style.clone());
+            }
             TextKey::Compose(text) if text.is_empty() => {}
             TextKey::Insert(text) | TextKey::Compose(text) => {
                 self.editor.delete_selection();
                 self.composing = matches!(key, TextKey::Compose(_)).then_some(self.editor.cursor());
-                let text = text
-                    .replace("\r\n", "\n")
-                    .replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "");
-                self.editor.insert_string(&text, None);
+                self.editor.insert_string(&plain_lines(text), None);
+            }
+            TextKey::NewLine => self.editor.insert_string("\n", None),
+            TextKey::Tab => self.editor.insert_string("\t", None),
+            TextKey::BackspaceWord => {
+                if self.selected_text().is_none() {
+                    self.move_caret(fonts, Caret::WordBefore, true);
+                }
+                self.editor.delete_selection();
             }
             TextKey::Backspace => self.editor.action(&mut fonts.system, Action::Backspace),
             TextKey::Delete => self.editor.action(&mut fonts.system, Action::Delete),
@@ -169,11 +171,29 @@ impl TextBox {
             }
             TextKey::Move { to, extend } => self.move_caret(fonts, *to, *extend),
         }
+        self.record(before, key);
         // An empty selection would swallow the next Backspace.
         if self.selected_text().is_none() {
             self.editor.set_selection(Selection::None);
         }
         self.restyle(fonts, &self.style.clone());
+    }
+
+    /// Keeps `before` for undo, if `key` changed the text.
+    fn record(&mut self, before: Wording, key: &TextKey) {
+        let changed = match key {
+            // It counts once it is inserted, but the selection that it replaces goes at once.
+            TextKey::Compose(text) => !text.is_empty() && before.selection != Selection::None,
+            _ => before.text != self.text(),
+        };
+        let letter =
+            matches!(key, TextKey::Insert(text) if text.chars().count() == 1 && !text.trim().is_empty());
+        let joins =
+            std::mem::replace(&mut self.in_word, letter) && letter && before.selection == Selection::None;
+        if changed {
+            self.later.clear();
+            self.earlier.extend((!joins || self.earlier.is_empty()).then_some(before));
+        }
     }
 
     fn move_caret(&mut self, fonts: &mut Fonts, to: Caret, extend: bool) {
@@ -187,6 +207,7 @@ impl TextBox {
             Caret::Right => Motion::Right,
             Caret::WordLeft => Motion::LeftWord,
             Caret::WordRight => Motion::RightWord,
+            Caret::WordBefore => Motion::PreviousWord,
             Caret::Up => Motion::Up,
             Caret::Down => Motion::Down,
             Caret::Home => Motion::Home,

@@ -1,9 +1,16 @@
+//! Each command, everything that is decided about it, and what it does.
+
 use std::path::PathBuf;
 
-use super::Editor;
+use super::activity::Activity;
+use super::files::{Errand, Next};
+use super::task::{Sequel, nothing_more};
+use super::{CanvasForm, Dialog, Done, Editor, Form, Purpose, Request};
+use crate::document::Marked;
+use crate::draw::{Region, TextKey};
 use crate::raster::Point;
-use crate::tools::Tool;
-use crate::transform::{Axis, Turn};
+use crate::tools::{Kit, Tool};
+use crate::transform::{Axis, Step, Turn};
 
 /// Something that a person asks of the editor, by a menu, a button or a key.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +51,8 @@ pub enum Command {
     ToggleHistory,
     Tool(Tool),
     SwapColours,
+    Bold,
+    Italic,
     Keys,
     About,
 }
@@ -56,92 +65,208 @@ pub enum Zoom {
     Actual,
 }
 
+/// What a command acts on. That decides what becomes of unfinished work, and when it can run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Subject {
+    /// The view or the options. Unfinished work and the wizard carry on.
+    Nothing,
+    /// The text or the shape that is being made, which the command sees to itself.
+    Gesture,
+    /// The picture, once unfinished work is part of it.
+    Picture,
+    /// The selection, or else the picture. Text that is being typed becomes the selection.
+    SelectionOrPicture,
+    /// As that, but there must be a selection.
+    Selection,
+    /// The picture as a whole, which is to be closed. It runs whatever else is open.
+    Document,
+}
+
 impl Command {
-    pub fn label(&self) -> &'static str {
+    fn policy(&self) -> (&'static str, Subject) {
+        use Subject::*;
         match self {
-            Self::New => "New",
-            Self::Open | Self::OpenPath(_) => "Open…",
-            Self::Save => "Save",
-            Self::SaveAs => "Save As…",
-            Self::Quit => "Quit",
-            Self::Undo => "Undo",
-            Self::Redo => "Redo",
-            Self::GoTo(_) | Self::ToggleHistory => "History",
-            Self::Cut => "Cut",
-            Self::Copy => "Copy",
-            Self::Paste => "Paste",
-            Self::PasteAsNew => "Paste as New Picture",
-            Self::SelectAll => "Select All",
-            Self::Delete => "Delete Selection",
-            Self::Nudge(_) => "Nudge Selection",
-            Self::Enter => "Finish",
-            Self::Escape => "Deselect",
-            Self::Wizard => "Rotate via shears…",
-            Self::Straighten => "Straighten…",
-            Self::StretchSkew => "Stretch and Skew…",
-            Self::Flip(Axis::Horizontal) => "Flip Horizontally",
-            Self::Flip(Axis::Vertical) => "Flip Vertically",
-            Self::Turn(Turn::Right) => "Turn Right 90°",
-            Self::Turn(Turn::Half) => "Turn 180°",
-            Self::Turn(Turn::Left) => "Turn Left 90°",
-            Self::CanvasSize => "Canvas Size…",
-            Self::Crop => "Crop to Selection",
-            Self::Trim => "Trim Empty Margins",
-            Self::Invert => "Invert Colours",
-            Self::Clear => "Clear Picture",
-            Self::Zoom(Zoom::In) => "Zoom In",
-            Self::Zoom(Zoom::Out) => "Zoom Out",
-            Self::Zoom(Zoom::Fit) => "Fit to Window",
-            Self::Zoom(Zoom::Actual) => "Actual Size",
-            Self::ToggleGrid => "Pixel Grid",
-            Self::Tool(tool) => tool.name(),
-            Self::SwapColours => "Swap Colours",
-            Self::Keys => "Keys",
-            Self::About => "About Shear Paint",
+            Self::New => ("New", Document),
+            Self::Open | Self::OpenPath(_) => ("Open…", Document),
+            Self::Save => ("Save", Picture),
+            Self::SaveAs => ("Save As…", Picture),
+            Self::Quit => ("Quit", Document),
+            Self::Undo => ("Undo", Picture),
+            Self::Redo => ("Redo", Picture),
+            Self::GoTo(_) => ("History", Picture),
+            Self::Cut => ("Cut", Selection),
+            Self::Copy => ("Copy", SelectionOrPicture),
+            Self::Paste => ("Paste", Picture),
+            Self::PasteAsNew => ("Paste as New Picture", Picture),
+            Self::SelectAll => ("Select All", Picture),
+            Self::Delete => ("Delete Selection", Selection),
+            Self::Nudge(_) => ("Nudge", Selection),
+            Self::Enter => ("Finish", Gesture),
+            Self::Escape => ("Deselect", Gesture),
+            Self::Wizard => ("Rotate via shears…", SelectionOrPicture),
+            Self::Straighten => ("Straighten…", SelectionOrPicture),
+            Self::StretchSkew => ("Stretch and Skew…", SelectionOrPicture),
+            Self::Flip(Axis::Horizontal) => ("Flip Horizontally", SelectionOrPicture),
+            Self::Flip(Axis::Vertical) => ("Flip Vertically", SelectionOrPicture),
+            Self::Turn(Turn::Right) => ("Turn Right 90°", SelectionOrPicture),
+            Self::Turn(Turn::Half) => ("Turn 180°", SelectionOrPicture),
+            Self::Turn(Turn::Left) => ("Turn Left 90°", SelectionOrPicture),
+            Self::CanvasSize => ("Canvas Size…", Picture),
+            Self::Crop => ("Crop to Selection", Selection),
+            Self::Trim => ("Trim Empty Margins", Picture),
+            Self::Invert => ("Invert Colours", SelectionOrPicture),
+            Self::Clear => ("Clear Picture", Picture),
+            Self::Zoom(Zoom::In) => ("Zoom In", Nothing),
+            Self::Zoom(Zoom::Out) => ("Zoom Out", Nothing),
+            Self::Zoom(Zoom::Fit) => ("Fit to Window", Nothing),
+            Self::Zoom(Zoom::Actual) => ("Actual Size", Nothing),
+            Self::ToggleGrid => ("Pixel Grid", Nothing),
+            Self::ToggleHistory => ("History", Nothing),
+            Self::Tool(tool) => (tool.name(), if tool.selects() { SelectionOrPicture } else { Picture }),
+            Self::SwapColours => ("Swap Colours", Nothing),
+            Self::Bold => ("Bold", Nothing),
+            Self::Italic => ("Italic", Nothing),
+            Self::Keys => ("Keys", Nothing),
+            Self::About => ("About Shear Paint", Nothing),
         }
     }
 
-    /// Whether it only changes how things are shown, and so leaves unfinished work alone.
-    pub(super) fn is_passive(&self) -> bool {
-        matches!(
-            self,
-            Self::Zoom(_)
-                | Self::ToggleGrid
-                | Self::ToggleHistory
-                | Self::SwapColours
-                | Self::Keys
-                | Self::About
-        )
-    }
-
-    /// Whether it acts on the selection when there is one.
-    pub(super) fn takes_selection(&self) -> bool {
-        use Command::*;
-        matches!(
-            self,
-            Cut | Copy | Delete | Crop | Wizard | Straighten | StretchSkew | Flip(_) | Turn(_) | Invert
-        ) || matches!(self, Tool(tool) if tool.selects())
+    pub fn label(&self) -> &'static str {
+        self.policy().0
     }
 
     /// Why it cannot be done just now, if it cannot.
     pub fn obstacle(&self, editor: &Editor) -> Option<&'static str> {
-        let history = editor.document.history();
-        let leaves = matches!(self, Self::New | Self::Open | Self::OpenPath(_) | Self::Quit);
+        let (history, subject) = (editor.history(), self.policy().1);
+        let (drawing, selected) = (editor.gesture().is_some(), editor.selection().is_some());
         match self {
-            _ if editor.wizard.is_some() && !self.is_passive() && !leaves => {
+            _ if editor.wizard().is_some() && !matches!(subject, Subject::Nothing | Subject::Document) => {
                 Some("Apply or cancel the rotation first")
             }
-            Self::Undo if history.done() == 0 && editor.gesture.is_none() => Some("There is nothing to undo"),
-            Self::Redo if history.done() == history.len() => Some("There is nothing to redo"),
-            Self::Cut | Self::Delete | Self::Crop | Self::Nudge(_)
-                if editor.document.selection().is_none() =>
-            {
-                Some("Select a part of the picture first")
+            Self::Undo if history.done() == 0 && !drawing => Some("There is nothing to undo"),
+            Self::Redo if !editor.text().map_or(history.done() < history.len(), |text| text.can_redo()) => {
+                Some("There is nothing to redo")
             }
-            Self::Escape if editor.document.selection().is_none() && editor.gesture.is_none() => {
-                Some("Nothing is selected")
-            }
+            Self::Escape if !selected && !drawing => Some("Nothing is selected"),
+            _ if subject == Subject::Selection && !selected => Some("Select a part of the picture first"),
             _ => None,
         }
+    }
+}
+
+impl Editor {
+    pub(super) fn run(&mut self, command: Command) -> Done {
+        let subject = command.policy().1;
+        if self.activity.front().is_some() && subject != Subject::Document {
+            return Ok(());
+        }
+        if let Some(obstacle) = command.obstacle(self) {
+            let worth_saying = !matches!(command, Command::Escape | Command::Nudge(_));
+            self.status = worth_saying.then(|| format!("{obstacle}."));
+            return Ok(());
+        }
+        self.status = None;
+        if let Some(done) = self.run_in_text(&command) {
+            return done;
+        }
+        let perform: Sequel = Box::new(move |editor: &mut Self| editor.perform(command));
+        match subject {
+            Subject::Nothing | Subject::Gesture => perform(self),
+            Subject::Picture | Subject::Document => self.finish_gesture(false, perform),
+            Subject::SelectionOrPicture | Subject::Selection => self.finish_gesture(true, perform),
+        }
+    }
+
+    /// While text is being typed, the Edit menu's commands act on that.
+    fn run_in_text(&mut self, command: &Command) -> Option<Done> {
+        let text = self.text()?;
+        match command {
+            Command::Undo if text.can_undo() => self.type_key(&TextKey::Undo),
+            // There is only the empty box left to take back.
+            Command::Undo if text.is_empty() => self.cancel_gesture(),
+            Command::Redo => self.type_key(&TextKey::Redo),
+            Command::SelectAll => self.type_key(&TextKey::SelectAll),
+            Command::Delete => self.type_key(&TextKey::Delete),
+            Command::Copy | Command::Cut => {
+                if let Some(selected) = text.selected_text() {
+                    self.requests.push(Request::CopyText(selected));
+                    if *command == Command::Cut {
+                        self.type_key(&TextKey::Delete);
+                    }
+                }
+            }
+            Command::Paste => {
+                return Some(self.fetch_text(|editor, text| editor.type_key(&TextKey::Insert(text))));
+            }
+            _ => return None,
+        }
+        Some(Ok(()))
+    }
+
+    fn perform(&mut self, command: Command) -> Done {
+        let done = self.history().done();
+        let drawing = matches!(self.activity, Activity::Drawing { .. });
+        match command {
+            Command::New => return self.ask_to_leave(Next::New),
+            Command::Open => return self.ask_to_leave(Next::Pick),
+            Command::OpenPath(path) => return self.ask_to_leave(Next::Open(path)),
+            Command::PasteAsNew => return self.paste_as_new(),
+            Command::Quit => return self.ask_to_leave(Next::Quit),
+            Command::Save => return self.save(None),
+            Command::SaveAs => self.pick(Errand { purpose: Purpose::Save, next: None }),
+            Command::Undo => return self.go_to(done.saturating_sub(1)),
+            Command::Redo => return self.go_to(done + 1),
+            Command::GoTo(done) => return self.go_to(done),
+            Command::Cut => return self.copy(Box::new(|editor| editor.delete("Cut"))),
+            Command::Copy => return self.copy(nothing_more()),
+            Command::Paste => return self.paste(),
+            Command::SelectAll => {
+                return self.deselect(Box::new(|editor| {
+                    editor.tool = Tool::Select;
+                    editor.document.mark(Marked::new(Region::of_rect(editor.scene().picture().rect()), &[]));
+                    Ok(())
+                }));
+            }
+            Command::Delete => return self.delete("Delete"),
+            Command::Nudge(by) => return self.nudge(by),
+            Command::Escape if drawing && self.standing_text().is_none() => self.cancel_gesture(),
+            Command::Enter | Command::Escape if drawing => return self.finish_gesture(false, nothing_more()),
+            Command::Enter | Command::Escape => return self.deselect(nothing_more()),
+            Command::Wizard => return self.open_wizard(|_| {}),
+            Command::Straighten => return self.open_wizard(super::Wizard::straighten),
+            Command::StretchSkew => return self.open_stretch_form(),
+            Command::Flip(axis) => return self.apply_step(Step::Flip(axis)),
+            Command::Turn(turn) => return self.apply_step(Step::Turn(turn)),
+            Command::CanvasSize => {
+                let form = CanvasForm::new(self.scene().picture().size(), self.background());
+                self.ask(Dialog::Form(Form::CanvasSize(form)));
+            }
+            Command::Crop => return self.crop(),
+            Command::Trim => return self.deselect(Box::new(Self::trim)),
+            Command::Invert => return self.invert(),
+            Command::Clear => return self.clear(),
+            Command::Zoom(zoom) => self.requests.push(Request::Zoom(zoom, None)),
+            Command::ToggleGrid => {
+                self.settings.grid ^= true;
+                self.status =
+                    self.settings.grid.then(|| "The pixel grid shows from a zoom of 400% up.".into());
+            }
+            Command::ToggleHistory => self.settings.show_history ^= true,
+            Command::Tool(tool) => return self.choose_tool(tool),
+            Command::SwapColours => {
+                return self.change_kit(|kit| std::mem::swap(&mut kit.primary, &mut kit.secondary));
+            }
+            Command::Bold => return self.change_kit(|kit| kit.text_style.bold ^= true),
+            Command::Italic => return self.change_kit(|kit| kit.text_style.italic ^= true),
+            Command::Keys => self.ask(Dialog::Keys),
+            Command::About => self.ask(Dialog::About),
+        }
+        Ok(())
+    }
+
+    pub(super) fn change_kit(&mut self, change: impl FnOnce(&mut Kit)) -> Done {
+        let mut kit = self.kit.clone();
+        change(&mut kit);
+        self.set_kit(kit)
     }
 }

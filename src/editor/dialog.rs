@@ -3,17 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::files::Next;
-use super::{CanvasForm, Done, Editor, Picked, Purpose, StretchForm};
-use crate::file::{Quality, RecoverySlot, Source};
+use super::activity::{Activity, Interruption};
+use super::files::{Errand, Next};
+use super::task::nothing_more;
+use super::{Done, Editor, Form, Purpose};
+use crate::file::{RecoverySlot, Source};
 use crate::raster::Picture;
 
 pub enum Dialog {
-    Stretch(StretchForm),
-    CanvasSize(CanvasForm),
-    Quality(PathBuf, Quality),
-    /// Stands in for a file dialog.
-    TypePath(Purpose, String),
+    Form(Form),
     Question(Question),
     Error(String),
     Keys,
@@ -22,8 +20,8 @@ pub enum Dialog {
 
 pub enum Question {
     Unsaved(Next),
-    Lose(PathBuf, Vec<&'static str>),
-    Overwrite { purpose: Purpose, path: PathBuf, existing: PathBuf },
+    Lose { path: PathBuf, losses: Vec<&'static str>, next: Option<Next> },
+    Overwrite { errand: Errand, path: PathBuf, existing: PathBuf },
     Enlarge(Arc<Picture>),
     Recover(Source, RecoverySlot),
 }
@@ -57,7 +55,7 @@ impl Question {
                 "Save",
                 Some("Discard"),
             ),
-            Self::Lose(path, losses) => (
+            Self::Lose { path, losses, .. } => (
                 format!("Saving {} will lose something", name(path)),
                 losses.iter().map(|loss| format!("• {loss}.")).collect::<Vec<_>>().join("\n"),
                 "Save anyway",
@@ -74,7 +72,7 @@ impl Question {
                 format!(
                     "The pasted picture is {} px, and the canvas is {} px.",
                     picture.size(),
-                    editor.document.picture().size()
+                    editor.scene().picture().size()
                 ),
                 "Enlarge",
                 Some("Keep the size"),
@@ -100,66 +98,96 @@ impl Dialog {
     /// Why it cannot be answered with yes just now, if it cannot.
     pub fn obstacle(&self) -> Option<String> {
         match self {
-            Self::Stretch(form) => form.chain().err(),
-            Self::CanvasSize(form) => form.size().err(),
-            Self::TypePath(_, text) if text.trim().is_empty() => Some("Type a path first".into()),
-            _ => None,
+            Self::Form(form) => form.obstacle(),
+            Self::Question(_) | Self::Error(_) | Self::Keys | Self::About => None,
         }
     }
 }
 
 impl Editor {
-    /// Answers the dialog in front.
-    pub fn answer(&mut self, answer: Answer) {
-        let ready = |dialog: &mut Dialog| answer != Answer::Yes || dialog.obstacle().is_none();
-        if self.task.is_none()
-            && let Some(dialog) = self.dialogs.pop_if(ready)
-        {
-            self.attempt(|editor| editor.close(dialog, answer));
+    /// The dialog in front, which may be waiting for a task.
+    pub fn dialog(&self) -> Option<&Dialog> {
+        match self.activity.interruptions().find(|on| !matches!(on, Interruption::Task(_)))? {
+            Interruption::Dialog(dialog) => Some(dialog),
+            Interruption::Picker(_) | Interruption::Task(_) => None,
         }
     }
 
-    fn close(&mut self, dialog: Dialog, answer: Answer) -> Done {
+    /// Whether the dialog in front is one that slow work may have ended in, unannounced.
+    pub fn has_news(&self) -> bool {
+        matches!(self.dialog(), Some(Dialog::Question(_) | Dialog::Error(_)))
+    }
+
+    pub(super) fn ask(&mut self, dialog: Dialog) {
+        self.activity.interrupt(Interruption::Dialog(dialog));
+    }
+
+    pub(super) fn offer_recovery(&mut self) {
+        if let Some(question) = self.recovery.offer() {
+            self.ask(question);
+        }
+    }
+
+    pub(super) fn fill_in(&mut self, filled: Form) {
+        if let Activity::Waiting { on: Interruption::Dialog(Dialog::Form(form)), .. } = &mut self.activity
+            && std::mem::discriminant(form) == std::mem::discriminant(&filled)
+        {
+            *form = filled;
+        }
+    }
+
+    /// Answers the dialog in front.
+    pub(super) fn answer(&mut self, answer: Answer) -> Done {
+        let ready = |on: &Interruption| matches!(on, Interruption::Dialog(dialog) if answer != Answer::Yes || dialog.obstacle().is_none());
+        let Some(Interruption::Dialog(dialog)) = self.activity.resume_if(ready) else { return Ok(()) };
         match (dialog, answer) {
-            (Dialog::Error(_) | Dialog::Keys | Dialog::About, _) => {}
-            (_, Answer::Cancel) => self.saving.next = None,
-            (Dialog::Stretch(form), _) => {
+            (Dialog::Error(_) | Dialog::Keys | Dialog::About, _)
+            | (_, Answer::Cancel)
+            | (Dialog::Form(_), Answer::No) => Ok(()),
+            (Dialog::Form(form), Answer::Yes) => self.submit(form),
+            (Dialog::Question(question), _) => self.decide(question, answer == Answer::Yes),
+        }
+    }
+
+    fn submit(&mut self, form: Form) -> Done {
+        match form {
+            Form::Stretch(form) => {
                 let recipe = form.recipe()?;
                 let name = match recipe.steps[..] {
                     [] => return Ok(()),
                     [step] => step.caption(),
                     _ => "Stretch and skew".into(),
                 };
-                self.transform(name, &recipe.operations(), form.background, None)?;
+                self.transform(name, &recipe.operations(), form.background)
             }
-            (Dialog::CanvasSize(form), _) => {
-                self.set_canvas(form.size()?, form.origin()?, form.background)?
+            Form::CanvasSize(form) => {
+                self.set_canvas(form.size()?, form.origin()?, form.background, nothing_more())
             }
-            (Dialog::Quality(path, quality), _) => {
+            Form::Quality { quality, path, next } => {
                 self.settings.jpeg_quality = quality;
-                self.save_to(path, false);
+                self.save_to(path, false, next)
             }
-            (Dialog::TypePath(purpose, text), _) => self.picked(purpose, Picked::Typed(typed_path(&text))),
-            (Dialog::Question(question), _) => self.decide(question, answer == Answer::Yes)?,
+            Form::TypePath { text, errand } => {
+                let path = typed_path(&text);
+                self.use_path(errand, std::path::absolute(&path).unwrap_or(path), false)
+            }
         }
-        Ok(())
     }
 
     fn decide(&mut self, question: Question, yes: bool) -> Done {
         match question {
-            Question::Unsaved(next) if yes => {
-                self.saving.next = Some(next);
-                self.save();
-            }
-            Question::Unsaved(next) => self.go_on(next)?,
-            Question::Lose(path, _) if yes => self.save_to(path, true),
-            Question::Lose(..) => self.pick(Purpose::Save),
-            Question::Overwrite { purpose, path, .. } => self.write(purpose, path),
-            Question::Enlarge(picture) => self.float_pasted(picture, yes)?,
-            Question::Recover(source, slot) if yes => self.recover(source, slot),
+            Question::Unsaved(next) if yes => return self.save(Some(next)),
+            Question::Unsaved(next) => return self.leave_for(next),
+            Question::Lose { path, next, .. } if yes => return self.save_to(path, true, next),
+            Question::Lose { next, .. } => self.pick(Errand { purpose: Purpose::Save, next }),
+            Question::Overwrite { errand, path, .. } if yes => return self.write(errand, path),
+            Question::Overwrite { .. } => {}
+            Question::Enlarge(picture) if yes => return self.enlarge_for(picture),
+            Question::Enlarge(picture) => return self.float_pasted(picture),
+            Question::Recover(source, slot) if yes => return self.recover(source, slot),
             Question::Recover(_, slot) => {
                 slot.discard();
-                self.dialogs.extend(self.recovery.offer());
+                self.offer_recovery();
             }
         }
         Ok(())

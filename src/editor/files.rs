@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Dialog, Done, Editor, Question, Request, Zoom};
-use crate::document::Document;
+use super::activity::{Activity, Interruption};
+use super::task::Cost;
+use super::{Dialog, Done, Editor, Form, Question, Request, Zoom};
+use crate::document::{Document, Sheet};
 use crate::file::{self, Format, Metadata, Opened, SaveOptions, Source, Stamp};
 use crate::raster::{Picture, Rgba, Size};
 
@@ -24,14 +26,13 @@ pub enum Purpose {
 pub enum Picked {
     /// From a file dialog, which has asked about overwriting.
     Chosen(PathBuf),
-    Typed(PathBuf),
     Cancelled,
     /// No file dialog can be shown.
     Unavailable,
 }
 
 /// What takes the open picture's place once it has been saved or given up.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Next {
     New,
     Pick,
@@ -40,12 +41,11 @@ pub enum Next {
     Quit,
 }
 
-/// What is remembered from one stage of saving to the next.
-#[derive(Default)]
-pub(super) struct Saving {
+/// Why a file is being chosen, and what is to follow once it is written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Errand {
+    pub purpose: Purpose,
     pub next: Option<Next>,
-    /// The losses that were agreed to for the picture's own file, which are not asked about again.
-    accepted: Vec<&'static str>,
 }
 
 impl Purpose {
@@ -69,31 +69,44 @@ impl Purpose {
 }
 
 impl Editor {
-    pub(super) fn leave_for(&mut self, next: Next) -> Done {
+    /// Asks first if there is unsaved work.
+    pub(super) fn ask_to_leave(&mut self, next: Next) -> Done {
+        // The newer wish takes the place of whatever else was being asked.
+        self.close_dialogs();
         if !self.is_modified() {
-            return self.go_on(next);
+            return self.leave_for(next);
         }
-        self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Question(Question::Unsaved(_))));
-        self.dialogs.push(Dialog::Question(Question::Unsaved(next)));
+        self.ask(Dialog::Question(Question::Unsaved(next)));
         Ok(())
     }
 
-    pub(super) fn go_on(&mut self, next: Next) -> Done {
+    /// All but an offer of recovery, which is about other work.
+    fn close_dialogs(&mut self) {
+        self.activity
+            .retain(&|on| matches!(on, Interruption::Dialog(Dialog::Question(Question::Recover(..)))));
+    }
+
+    pub(super) fn leave_for(&mut self, next: Next) -> Done {
         match next {
-            Next::New => self.show(
-                Picture::filled(NEW_SIZE, Rgba::WHITE)?.into(),
-                Metadata::default(),
-                Source::default(),
-            ),
-            Next::Pasted(picture) => {
-                self.show(picture, Metadata::default(), Source::default());
-                self.document.set_saved(None);
+            Next::New => {
+                let blank = Picture::filled(NEW_SIZE, Rgba::WHITE)?;
+                self.show(Sheet::new(blank.into(), Metadata::default()), Source::default());
             }
-            Next::Pick => self.pick(Purpose::Open),
-            Next::Open(path) => self.open(path),
+            Next::Pasted(picture) => {
+                return self.work("Pasting", Cost::Pixels(picture.size().area()), |_| {
+                    let sheet = Sheet::new(picture, Metadata::default());
+                    Ok(|editor: &mut Self| {
+                        editor.show(sheet, Source::default());
+                        editor.document.set_saved(None);
+                        Ok(())
+                    })
+                });
+            }
+            Next::Pick => self.pick(Errand { purpose: Purpose::Open, next: None }),
+            Next::Open(path) => return self.open(path),
             Next::Quit => {
                 self.recovery.close();
-                self.store_settings();
+                self.settings_writer()();
                 self.requests.push(Request::Close);
             }
         }
@@ -101,37 +114,32 @@ impl Editor {
     }
 
     /// Makes this the open picture.
-    pub(super) fn show(&mut self, picture: Arc<Picture>, metadata: Metadata, source: Source) {
+    pub(super) fn show(&mut self, sheet: Sheet, source: Source) {
         let notes: Vec<String> = source.dropped.iter().map(ToString::to_string).collect();
         self.banner = (!notes.is_empty()).then(|| format!("{}: {}.", source.name(), notes.join(", and ")));
-        self.document = Document::new(picture, metadata, source);
-        (self.wizard, self.gesture, self.held) = (None, None, None);
-        self.dialogs.retain(|dialog| matches!(dialog, Dialog::Question(Question::Recover(..))));
-        self.saving = Saving::default();
-        self.recovery.picture_replaced();
+        self.document = Document::new(sheet, source);
+        self.close_dialogs();
+        *self.activity.base_mut() = Activity::Idle;
+        self.accepted_losses.clear();
         self.requests.push(Request::Zoom(Zoom::Fit, None));
     }
 
-    fn open(&mut self, path: PathBuf) {
-        self.start("Opening", false, move |progress| {
+    fn open(&mut self, path: PathBuf) -> Done {
+        self.work("Opening", Cost::Unknown, move |progress| {
             let stamp = Stamp::of(&path);
             let Opened { picture, metadata, dropped } = file::open_watched(&path, progress)?;
-            let path = std::path::absolute(&path)?;
+            let (path, sheet) = (std::path::absolute(&path)?, Sheet::new(Arc::new(picture), metadata));
             Ok(move |editor: &mut Self| {
-                editor.remember(&path);
-                editor.show(Arc::new(picture), metadata, Source { path: Some(path), stamp, dropped });
+                editor.settings.remember(&path);
+                editor.show(sheet, Source { path: Some(path), stamp, dropped });
                 Ok(())
             })
-        });
+        })
     }
 
-    fn remember(&mut self, path: &Path) {
-        self.settings.remember(path);
-        self.store_settings();
-    }
-
-    pub fn pick(&mut self, purpose: Purpose) {
-        self.requests.push(Request::Pick(purpose, self.suggestion(purpose)));
+    pub(super) fn pick(&mut self, errand: Errand) {
+        self.requests.push(Request::Pick(errand.purpose, self.suggestion(errand.purpose)));
+        self.activity.interrupt(Interruption::Picker(errand));
     }
 
     fn suggestion(&self, purpose: Purpose) -> PathBuf {
@@ -149,20 +157,27 @@ impl Editor {
         path.with_file_name(name)
     }
 
-    pub fn picked(&mut self, purpose: Purpose, picked: Picked) {
-        let (mut path, mut asked) = match picked {
-            Picked::Chosen(path) => (path, true),
-            Picked::Typed(path) => (std::path::absolute(&path).unwrap_or(path), false),
-            Picked::Cancelled => return self.abandon(),
-            Picked::Unavailable => {
-                let text = if purpose == Purpose::Open {
-                    String::new()
-                } else {
-                    self.suggestion(purpose).display().to_string()
-                };
-                return self.dialogs.push(Dialog::TypePath(purpose, text));
-            }
+    pub(super) fn picked(&mut self, picked: Picked) -> Done {
+        let Some(Interruption::Picker(errand)) =
+            self.activity.resume_if(|on| matches!(on, Interruption::Picker(_)))
+        else {
+            return Ok(());
         };
+        match picked {
+            Picked::Chosen(path) => return self.use_path(errand, path, true),
+            Picked::Cancelled => {}
+            Picked::Unavailable => {
+                let suggested = (errand.purpose != Purpose::Open).then(|| self.suggestion(errand.purpose));
+                let text = suggested.unwrap_or_default().display().to_string();
+                self.ask(Dialog::Form(Form::TypePath { text, errand }));
+            }
+        }
+        Ok(())
+    }
+
+    /// `asked` says that the person has agreed to replace any file of that name.
+    pub(super) fn use_path(&mut self, errand: Errand, mut path: PathBuf, mut asked: bool) -> Done {
+        let purpose = errand.purpose;
         if purpose == Purpose::Open {
             return self.open(path);
         }
@@ -176,40 +191,39 @@ impl Editor {
             Purpose::ExportSteps => self.step_files(&path).into_iter().find(|path| path.exists()),
             _ => Some(path.clone()).filter(|path| !asked && path.exists()),
         };
-        match existing {
-            Some(existing) => {
-                self.dialogs.push(Dialog::Question(Question::Overwrite { purpose, path, existing }))
-            }
-            None => self.write(purpose, path),
-        }
+        let Some(existing) = existing else { return self.write(errand, path) };
+        self.ask(Dialog::Question(Question::Overwrite { errand, path, existing }));
+        Ok(())
     }
 
     /// Carries on once it is settled which file to write.
-    pub(super) fn write(&mut self, purpose: Purpose, path: PathBuf) {
+    pub(super) fn write(&mut self, Errand { purpose, next }: Errand, path: PathBuf) -> Done {
         match purpose {
             Purpose::ExportGif | Purpose::ExportSteps => self.export_replay(purpose, path),
             _ if matches!(Format::of(&path), Ok(Format::Jpeg)) => {
-                self.dialogs.push(Dialog::Quality(path, self.settings.jpeg_quality))
+                self.ask(Dialog::Form(Form::Quality { quality: self.settings.jpeg_quality, path, next }));
+                Ok(())
             }
-            _ => self.save_to(path, false),
+            _ => self.save_to(path, false, next),
         }
     }
 
-    pub(super) fn save(&mut self) {
-        match self.document.source.path.clone().filter(|path| Format::of(path).is_ok()) {
-            Some(path) => self.save_to(path, false),
-            None => self.pick(Purpose::Save),
+    pub(super) fn save(&mut self, next: Option<Next>) -> Done {
+        if let Some(path) = self.document.source.path.clone().filter(|path| Format::of(path).is_ok()) {
+            return self.save_to(path, false, next);
         }
+        self.pick(Errand { purpose: Purpose::Save, next });
+        Ok(())
     }
 
     /// Unless `agreed`, asks first if anything would be lost.
-    pub(super) fn save_to(&mut self, path: PathBuf, agreed: bool) {
-        let (snapshot, state) = (self.document.snapshot(), self.document.history().state());
-        let (metadata, source) = (self.document.metadata.clone(), self.document.source.clone());
+    pub(super) fn save_to(&mut self, path: PathBuf, agreed: bool, next: Option<Next>) -> Done {
+        let (scene, state) = (self.scene().clone(), self.history().state());
+        let (metadata, source) = (scene.metadata().clone(), self.document.source.clone());
         let options = SaveOptions { quality: self.settings.jpeg_quality, background: self.kit.secondary };
-        let accepted = self.saving.accepted.clone();
-        self.start("Saving", true, move |progress| {
-            let picture = snapshot.flatten()?;
+        let accepted = self.accepted_losses.clone();
+        self.work("Saving", Cost::Writes, move |progress| {
+            let picture = scene.flatten()?;
             let losses = file::losses(&picture, Format::of(&path)?);
             let mut concerns = losses.clone();
             if source.path.as_ref().is_some_and(|own| is_same_file(own, &path)) {
@@ -226,19 +240,18 @@ impl Editor {
             let stamp = Stamp::of(&path);
             Ok(move |editor: &mut Self| {
                 if asking {
-                    editor.waiting.clear();
-                    editor.dialogs.push(Dialog::Question(Question::Lose(path, concerns)));
+                    editor.ask(Dialog::Question(Question::Lose { path, losses: concerns, next }));
                     return Ok(());
                 }
-                editor.remember(&path);
+                editor.settings.remember(&path);
                 editor.document.source = Source { path: Some(path), stamp, dropped: Vec::new() };
                 editor.document.set_saved(Some(state));
-                editor.saving.accepted = losses;
+                editor.accepted_losses = losses;
                 editor.banner = None;
                 editor.status = Some(format!("Saved {}.", editor.document.source.name()));
-                editor.saving.next.take().map_or(Ok(()), |next| editor.go_on(next))
+                next.map_or(Ok(()), |next| editor.leave_for(next))
             })
-        });
+        })
     }
 }
 

@@ -1,13 +1,45 @@
-//! The fields of the dialogs that take numbers, and what they come to.
+//! The dialogs that have fields, and what they come to.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::files::{Errand, Next};
+use crate::file::Quality;
 use crate::raster::{ParseError, Picture, Point, Rgba, Size};
 use crate::transform::{Axis, Chain, Percent, Recipe, SkewAngle, Step, Turn, parse_whole};
 
 const MEND_FIELD: &str = "Correct the marked field first";
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum Form {
+    Stretch(StretchForm),
+    CanvasSize(CanvasForm),
+    Quality {
+        quality: Quality,
+        path: PathBuf,
+        next: Option<Next>,
+    },
+    /// Stands in for a file dialog.
+    TypePath {
+        text: String,
+        errand: Errand,
+    },
+}
+
+impl Form {
+    /// Why it cannot be answered with yes just now, if it cannot.
+    pub fn obstacle(&self) -> Option<String> {
+        match self {
+            Self::Stretch(form) => form.chain().err(),
+            Self::CanvasSize(form) => form.size().err(),
+            Self::Quality { .. } => None,
+            Self::TypePath { text, .. } => text.trim().is_empty().then(|| "Type a path first".into()),
+        }
+    }
+}
+
 /// Stretch and Skew. Each pair of fields is horizontal, then vertical.
+#[derive(Clone, Debug, PartialEq)]
 pub struct StretchForm {
     pub subject: Arc<Picture>,
     pub stretch: [String; 2],
@@ -75,6 +107,7 @@ pub(super) fn too_large(error: impl std::fmt::Display) -> String {
     format!("Too large: {error}")
 }
 
+#[derive(Clone, Debug, PartialEq)]
 pub struct CanvasForm {
     pub old: Size,
     /// Width, then height.

@@ -2,87 +2,121 @@
 
 use std::sync::Arc;
 
-use super::{Dialog, Done, Editor, Failure, StretchForm};
-use crate::document::Floating;
-use crate::draw::Region;
+use super::task::{Cost, Sequel, nothing_more};
+use super::{Dialog, Done, Editor, Failure, Form, StretchForm};
+use crate::document::{Change, Edit, Floating, Scene, Selection, Sheet};
 use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
 use crate::transform::{Chain, Operation, Step};
 
+/// Where a command's work starts from.
+pub(super) enum Start {
+    /// The selection is yet to be lifted.
+    Afresh,
+    Lifted(Edit),
+}
+
+/// The step that swaps in another picture.
+fn replacement(scene: &Scene, name: &str, picture: Picture) -> Option<Change> {
+    Some(Change::replacing(scene, name, Sheet::new(Arc::new(picture), scene.metadata().clone())))
+}
+
 impl Editor {
+    /// What erasing leaves.
+    pub(super) fn background(&self) -> Rgba {
+        self.scene().background(self.kit.secondary)
+    }
+
     /// What new corners are filled with, unless the person chooses otherwise.
     pub(super) fn transform_background(&self) -> Rgba {
-        if self.document.selection().is_some() {
-            Rgba::TRANSPARENT
-        } else {
-            self.document.background(self.kit.secondary)
+        if self.scene().selection().is_some() { Rgba::TRANSPARENT } else { self.background() }
+    }
+
+    /// Makes an edit in which any selection floats.
+    pub(super) fn lifter(&self) -> impl Fn(&Scene) -> Result<Edit, Error> + Send + use<> {
+        let (see_through, hole) = (self.kit.see_through(), self.background());
+        move |scene| Edit::lifting(scene, see_through, Some(hole))
+    }
+
+    /// How many pixels that goes through.
+    pub(super) fn lift_cost(&self) -> u64 {
+        match self.scene().selection() {
+            Some(marked @ Selection::Marked(_)) => marked.bounds().size().area(),
+            Some(Selection::Floating(_)) | None => 0,
         }
     }
 
-    /// Makes any selection float, in an edit that is left open.
-    pub(super) fn lift(&mut self) -> Result<Option<Floating>, Error> {
-        let marked = self.document.selection().is_some() && self.document.floating().is_none();
-        let hole = marked.then(|| self.document.background(self.kit.secondary));
-        self.document.lift(self.kit.key(), hole)
+    fn area(&self) -> u64 {
+        self.scene().picture().size().area()
     }
 
-    /// The pixels that a command would act on, leaving everything as it is.
-    pub(super) fn subject(&self) -> Result<Arc<Picture>, Error> {
-        let selected = self.document.selected(self.kit.key())?;
-        Ok(selected.as_ref().map_or(self.document.picture(), Floating::shown).clone())
-    }
-
-    /// Replaces the subject by what `work` makes of it, as one step. A selection keeps its centre
-    /// unless `origin` is given.
-    pub(super) fn rework(
+    /// Replaces the selection, or else the picture, by what `work` makes of it, as one step. A
+    /// selection keeps its centre unless `origin` is given.
+    pub(super) fn replace_subject(
         &mut self,
         name: String,
-        origin: Option<Point>,
+        (start, origin): (Start, Option<Point>),
+        pixels: u64,
         work: impl FnOnce(&Picture, &Progress) -> Result<Picture, Failure> + Send + 'static,
+        then: Sequel,
     ) -> Done {
-        let bounds = self.lift()?.map(|floating| floating.bounds());
-        let subject = self.subject()?;
-        self.start("Transforming", false, move |progress| {
-            let result = Arc::new(work(&subject, progress)?);
-            Ok(move |editor: &mut Self| {
-                editor.wizard = None;
-                match bounds {
-                    Some(bounds) => {
-                        let origin = origin.unwrap_or(bounds.origin() + bounds.size().centre(result.size()));
-                        // The key colour was made clear beforehand. What looks like it now is ink.
-                        editor.document.float(Some(Floating::new(origin, result, None)?));
-                        editor.document.commit(&name);
-                        editor.reach_for_selection();
-                    }
-                    None => editor.document.replace(&name, result),
-                }
-                Ok(())
-            })
-        });
-        Ok(())
+        let lift = self.lifter();
+        let make = move |scene: &Scene, progress: &Progress| {
+            let mut edit = match start {
+                Start::Afresh => lift(scene)?,
+                Start::Lifted(edit) => edit,
+            };
+            let Some(floating) = edit.floating() else {
+                return Ok(replacement(scene, &name, work(scene.picture(), progress)?));
+            };
+            let (bounds, result) = (floating.bounds(), work(floating.shown(), progress)?);
+            let origin = origin.unwrap_or(bounds.origin() + bounds.size().centre(result.size()));
+            // The see-through colour was made clear beforehand. What looks like it now is ink.
+            edit.float(Some(Floating::new(origin, Arc::new(result), None)?));
+            Ok(edit.finish(scene, &name)?)
+        };
+        self.step("Transforming", pixels.max(self.scene().subject_bounds().size().area()), make, then)
     }
 
-    pub(super) fn transform(
+    fn transform_from(
         &mut self,
         name: String,
-        operations: &[Operation],
-        background: Rgba,
-        origin: Option<Point>,
+        from: (Start, Option<Point>),
+        (operations, background): (&[Operation], Rgba),
+        then: Sequel,
     ) -> Done {
-        let chain = Chain::new(self.document.subject_bounds().size(), operations)?;
-        self.rework(name, origin, move |picture, progress| Ok(chain.render(picture, background, progress)?))
+        let chain = Chain::new(self.scene().subject_bounds().size(), operations)?;
+        let pixels = chain.largest().area();
+        let render = move |picture: &_, progress: &_| Ok(chain.render(picture, background, progress)?);
+        self.replace_subject(name, from, pixels, render, then)
+    }
+
+    pub(super) fn transform(&mut self, name: String, operations: &[Operation], background: Rgba) -> Done {
+        self.transform_from(name, (Start::Afresh, None), (operations, background), nothing_more())
+    }
+
+    pub(super) fn resize_selection(&mut self, lifted: Edit, rect: Rect, then: Sequel) -> Done {
+        let (from, resize) = ((Start::Lifted(lifted), Some(rect.origin())), [Operation::Resize(rect.size())]);
+        self.transform_from("Resize selection".into(), from, (&resize, Rgba::TRANSPARENT), then)
     }
 
     pub(super) fn apply_step(&mut self, step: Step) -> Done {
-        self.transform(step.caption(), &[Operation::Step(step)], Rgba::TRANSPARENT, None)
+        self.transform(step.caption(), &[Operation::Step(step)], Rgba::TRANSPARENT)
     }
 
     pub(super) fn open_stretch_form(&mut self) -> Done {
-        self.dialogs.push(Dialog::Stretch(StretchForm::new(self.subject()?, self.transform_background())));
-        Ok(())
+        let (scene, see_through, background) =
+            (self.scene().clone(), self.kit.see_through(), self.transform_background());
+        self.work("Working", Cost::Pixels(self.lift_cost()), move |_| {
+            let form = StretchForm::new(scene.subject(see_through)?, background);
+            Ok(|editor: &mut Self| {
+                editor.ask(Dialog::Form(Form::Stretch(form)));
+                Ok(())
+            })
+        })
     }
 
     pub(super) fn invert(&mut self) -> Done {
-        self.rework("Invert colours".into(), None, |picture, _| {
+        let invert = |picture: &Picture, _: &_| {
             let mut inverted = picture.try_clone()?;
             inverted
                 .pixels_mut()
@@ -90,76 +124,103 @@ impl Editor {
                 .filter(|pixel| pixel.a > 0)
                 .for_each(|pixel| *pixel = pixel.inverted());
             Ok(inverted)
-        })
+        };
+        self.replace_subject("Invert colours".into(), (Start::Afresh, None), 0, invert, nothing_more())
     }
 
-    pub(super) fn delete(&mut self, name: &str) -> Done {
-        self.lift()?;
-        self.document.float(None);
-        self.document.commit(name);
-        Ok(())
+    /// Lifts the selection, and leaves what `change` makes of it.
+    fn change_floating(
+        &mut self,
+        name: &'static str,
+        change: impl FnOnce(Floating) -> Option<Floating> + Send + 'static,
+    ) -> Done {
+        let lift = self.lifter();
+        let make = move |scene: &Scene, _: &_| {
+            let mut edit = lift(scene)?;
+            edit.float(edit.floating().cloned().and_then(change));
+            Ok(edit.finish(scene, name)?)
+        };
+        self.step(
+            "Working",
+            self.lift_cost(),
+            make,
+            Box::new(|editor| {
+                // What was marked and already blank makes no step, and is no longer selected either.
+                editor.document.mark(None);
+                Ok(())
+            }),
+        )
+    }
+
+    pub(super) fn delete(&mut self, name: &'static str) -> Done {
+        self.change_floating(name, |_| None)
     }
 
     pub(super) fn nudge(&mut self, by: Point) -> Done {
-        if let Some(mut floating) = self.lift()? {
+        self.change_floating("Nudge selection", move |mut floating| {
             floating.origin = floating.origin + by;
-            self.document.float(Some(floating));
-            self.document.commit("Nudge selection");
-        }
-        Ok(())
+            Some(floating)
+        })
     }
 
     pub(super) fn crop(&mut self) -> Done {
-        let Some(selected) = self.document.selected(None)? else { return Ok(()) };
-        let background = self.document.background(self.kit.secondary);
-        let mut cropped = Picture::filled(selected.bounds().size(), background)?;
-        selected.put_on(&mut cropped, selected.origin);
-        self.document.replace("Crop", Arc::new(cropped));
-        Ok(())
+        let background = self.background();
+        let crop = move |scene: &Scene, _: &_| {
+            let Some(selected) = scene.selected(None)? else { return Ok(None) };
+            let mut cropped = Picture::filled(selected.bounds().size(), background)?;
+            selected.put_on(&mut cropped, selected.origin);
+            Ok(replacement(scene, "Crop", cropped))
+        };
+        self.step("Cropping", self.scene().subject_bounds().size().area(), crop, nothing_more())
     }
 
     /// The margin is whatever looks like the top left pixel, or is clear if any corner is.
     pub(super) fn trim(&mut self) -> Done {
-        self.document.mark(None)?;
-        let picture = self.document.picture().clone();
-        self.start("Trimming", false, move |_| {
+        let trim = |scene: &Scene, _: &_| {
+            let picture = scene.picture();
             let Rect { right, bottom, .. } = picture.rect();
             let corners = [(0, 0), (right - 1, 0), (0, bottom - 1), (right - 1, bottom - 1)];
             let corners = corners.map(|(x, y)| picture.row(y)[x as usize]);
             let content =
                 picture.content(corners.into_iter().find(|corner| corner.a == 0).unwrap_or(corners[0]));
-            let worthwhile = !content.is_empty() && content != picture.rect();
-            let trimmed = worthwhile.then(|| picture.cropped(content, Rgba::TRANSPARENT)).transpose()?;
-            Ok(|editor: &mut Self| {
-                match trimmed {
-                    Some(trimmed) => editor.document.replace("Trim margins", Arc::new(trimmed)),
-                    None => editor.status = Some("There is no empty margin to trim.".into()),
-                }
-                Ok(())
-            })
-        });
-        Ok(())
+            if content.is_empty() || content == picture.rect() {
+                return Ok(None);
+            }
+            Ok(replacement(scene, "Trim margins", picture.cropped(content, Rgba::TRANSPARENT)?))
+        };
+        let before = self.history().state();
+        let report = move |editor: &mut Self| {
+            editor.status =
+                (editor.history().state() == before).then(|| "There is no empty margin to trim.".into());
+            Ok(())
+        };
+        self.step("Trimming", self.area(), trim, Box::new(report))
     }
 
     pub(super) fn clear(&mut self) -> Done {
-        let background = self.document.background(self.kit.secondary);
-        self.document.float(None);
-        self.document.paint(Region::of_rect(self.document.picture().rect()).spans(), |_, _, _| background)?;
-        self.document.commit("Clear");
-        Ok(())
+        let background = self.background();
+        let clear = move |scene: &Scene, _: &_| {
+            let blank = Picture::filled(scene.picture().size(), background)?;
+            let changes = scene.selection().is_some() || **scene.picture() != blank;
+            Ok(replacement(scene, "Clear", blank).filter(|_| changes))
+        };
+        self.step("Clearing", self.area(), clear, nothing_more())
     }
 
     /// The new canvas has its top left corner at `origin` of the old.
-    pub(super) fn set_canvas(&mut self, size: Size, origin: Point, background: Rgba) -> Done {
+    pub(super) fn set_canvas(&mut self, size: Size, origin: Point, background: Rgba, then: Sequel) -> Done {
         let rect = Rect::at(origin, size.checked()?);
-        if rect != self.document.picture().rect() {
+        let resize = move |scene: &Scene, _: &_| {
+            if rect == scene.picture().rect() {
+                return Ok(None);
+            }
             // What floats past the old edge is kept, as far as the new canvas holds it.
-            let mut resized = self.document.picture().cropped(rect, background)?;
-            if let Some(floating) = self.document.floating() {
+            let mut resized = scene.picture().cropped(rect, background)?;
+            if let Some(floating) = scene.floating() {
                 floating.put_on(&mut resized, origin);
             }
-            self.document.replace("Canvas size", Arc::new(resized));
-        }
-        Ok(())
+            Ok(replacement(scene, "Canvas size", resized))
+        };
+        self.step("Resizing the canvas", size.area(), resize, then)
     }
 }

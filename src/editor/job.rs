@@ -6,8 +6,31 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use crate::raster::Progress;
 
-/// Tells whoever shows the editor that there is something new to show. Any thread may call it.
-pub type Waker = Arc<dyn Fn() + Send + Sync>;
+type Work = Box<dyn FnOnce() + Send>;
+
+/// Where slow work is done.
+#[derive(Clone)]
+pub struct Workers {
+    /// Has the work done some time, and then tells whoever shows the editor.
+    pub(crate) spawn: Arc<dyn Fn(Work) + Send + Sync>,
+    /// Work on fewer pixels than this is done on the spot.
+    pub(crate) quick: u64,
+}
+
+impl Workers {
+    /// A thread for each piece of work. `wake` is called from it at its end.
+    pub fn threads(wake: impl Fn() + Send + Sync + Clone + 'static) -> Self {
+        let spawn = move |work: Work| {
+            let wake = wake.clone();
+            // If no thread can start, the work is dropped, and its job says so.
+            let _ = std::thread::Builder::new().spawn(move || {
+                work();
+                wake();
+            });
+        };
+        Self { spawn: Arc::new(spawn), quick: 1 << 19 }
+    }
+}
 
 /// Work under way. Dropping it asks the work to stop, and throws its result away.
 pub struct Job<T> {
@@ -21,15 +44,14 @@ pub struct Job<T> {
 pub struct Stopped;
 
 impl<T: Send + 'static> Job<T> {
-    pub fn start(waker: &Waker, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
+    pub fn start(workers: &Workers, work: impl FnOnce(&Progress) -> T + Send + 'static) -> Self {
         let (sender, result) = channel();
         let progress = Arc::new(Progress::default());
-        let (waker, watched) = (waker.clone(), progress.clone());
-        // If the thread cannot start or the work panics, the sender is dropped and `poll` says so.
-        let _ = std::thread::Builder::new().spawn(move || {
-            let _ = catch_unwind(AssertUnwindSafe(move || sender.send(work(&watched))));
-            waker();
-        });
+        let watched = progress.clone();
+        // If the work panics, the sender is dropped and `poll` says so.
+        (workers.spawn)(Box::new(move || {
+            drop(catch_unwind(AssertUnwindSafe(move || sender.send(work(&watched)))))
+        }));
         Self { result, progress }
     }
 
@@ -40,10 +62,6 @@ impl<T: Send + 'static> Job<T> {
             Err(TryRecvError::Empty) => None,
             Err(TryRecvError::Disconnected) => Some(Err(Stopped)),
         }
-    }
-
-    pub fn wait(self) -> Result<T, Stopped> {
-        self.result.recv().map_err(|_| Stopped)
     }
 
     pub fn progress(&self) -> &Progress {

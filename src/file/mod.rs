@@ -12,6 +12,8 @@ mod settings;
 
 pub use atomic::{Stamp, write_atomically};
 pub use decode::{Opened, is_decoding, open, open_bytes, open_watched, peek_size};
+#[cfg(target_os = "linux")]
+pub use encode::png_bytes;
 pub use encode::{Quality, SaveOptions, losses, save, save_watched};
 pub use error::{Cause, FileError};
 pub use format::Format;

@@ -99,6 +99,56 @@ impl Sub for Point {
     }
 }
 
+/// A place on the picture. The pixel (0, 0) reaches from 0 to 1 each way.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Place {
+    pub x: f64,
+    pub y: f64,
+}
+
+impl Place {
+    pub const fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    pub fn middle_of(pixel: Point) -> Self {
+        Self::corner_of(pixel) + [0.5; 2]
+    }
+
+    /// A pixel's top left corner.
+    pub fn corner_of(pixel: Point) -> Self {
+        Self::new(pixel.x.into(), pixel.y.into())
+    }
+
+    /// The pixel that it lies in. Far off the canvas, distances are capped so that no arithmetic
+    /// overflows.
+    pub fn pixel(self) -> Point {
+        let far = 2.0 * f64::from(Size::MAX_SIDE);
+        let [x, y] = [self.x, self.y].map(|value| value.floor().clamp(-far, far) as i32);
+        Point::new(x, y)
+    }
+
+    pub fn distance(self, other: Self) -> f64 {
+        (self.x - other.x).hypot(self.y - other.y)
+    }
+}
+
+/// Moves it across and down.
+impl Add<[f64; 2]> for Place {
+    type Output = Self;
+    fn add(self, [x, y]: [f64; 2]) -> Self {
+        Self::new(self.x + x, self.y + y)
+    }
+}
+
+/// How far across and down it lies from another.
+impl Sub for Place {
+    type Output = [f64; 2];
+    fn sub(self, other: Self) -> [f64; 2] {
+        [self.x - other.x, self.y - other.y]
+    }
+}
+
 /// A block of pixels. `right` and `bottom` are the first column and row outside it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rect {
@@ -124,6 +174,10 @@ impl Rect {
 
     pub fn origin(self) -> Point {
         Point::new(self.left, self.top)
+    }
+
+    pub fn centre(self) -> Place {
+        Place::new(f64::from(self.left + self.right) / 2.0, f64::from(self.top + self.bottom) / 2.0)
     }
 
     pub fn width(self) -> usize {

@@ -1,6 +1,7 @@
 use std::fmt;
+use std::sync::Arc;
 
-use super::storage::zeroed_bytes;
+use super::storage::{discard, zeroed_bytes};
 use super::{Error, Point, Rect, Rgba, Size};
 
 /// A grid of pixels, in rows from the top. It is never empty and never past the limits in [`Size`].
@@ -64,6 +65,14 @@ impl Picture {
         Ok(copy)
     }
 
+    /// The picture, copied first if anything else is still reading it.
+    pub(crate) fn unshared(picture: &mut Arc<Self>) -> Result<&mut Self, Error> {
+        if Arc::strong_count(picture) > 1 {
+            *picture = Arc::new(picture.try_clone()?);
+        }
+        Ok(Arc::make_mut(picture))
+    }
+
     pub(crate) fn bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -109,6 +118,15 @@ impl Picture {
         self.pixels().chunks(4096).all(|block| block.iter().fold(255, |all, p| all & p.a) == 255)
     }
 
+    pub(crate) fn count_translucent(&self) -> u64 {
+        self.count_translucent_in(self.rect())
+    }
+
+    pub(crate) fn count_translucent_in(&self, rect: Rect) -> u64 {
+        let count = |y| self.span(y, rect).iter().map(|pixel| u32::from(pixel.a < 255)).sum::<u32>();
+        rect.rows().map(|y| u64::from(count(y))).sum()
+    }
+
     /// The pixels in `rect`, with `outside` wherever it reaches past the picture.
     pub(crate) fn cropped(&self, rect: Rect, outside: Rgba) -> Result<Self, Error> {
         let mut result = Self::filled(rect.size(), outside)?;
@@ -138,6 +156,12 @@ impl Picture {
                 _ => found,
             }
         })
+    }
+}
+
+impl Drop for Picture {
+    fn drop(&mut self) {
+        discard(self.bytes.len() as u64, std::mem::take(&mut self.bytes));
     }
 }
 

@@ -16,3 +16,13 @@ pub fn check_memory(bytes: u64) -> Result<(), Error> {
     // The compiler may drop an allocation that nothing looks at.
     std::hint::black_box(zeroed_bytes(bytes)).map(drop)
 }
+
+/// Drops a value that holds so many `bytes`. Handing a large buffer back to the system takes longer
+/// than a frame, so that is left to another thread.
+pub fn discard<T: Send + 'static>(bytes: u64, value: T) {
+    const LARGE: u64 = 64 << 20;
+    if bytes >= LARGE {
+        // If no thread can start, the value is dropped here.
+        let _ = std::thread::Builder::new().spawn(move || drop(value));
+    }
+}

@@ -5,4 +5,4 @@ mod palette;
 mod timeline;
 
 pub use animation::{export_gif, export_steps, step_files};
-pub use timeline::{Pose, Replay, Still};
+pub use timeline::{Pose, Replay, StagePlace, Still};

@@ -26,6 +26,24 @@ struct Rest {
     size: Size,
 }
 
+/// A place on the stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct StagePlace {
+    pub x: f64,
+    pub y: f64,
+}
+
+impl StagePlace {
+    pub fn new([x, y]: [f64; 2]) -> Self {
+        Self { x, y }
+    }
+
+    /// The corners of a centred box once `stage_from_box` has mapped it, in order round it.
+    pub fn corners(stage_from_box: Matrix, sides: [f64; 2]) -> [Self; 4] {
+        stage_from_box.corners(sides).map(Self::new)
+    }
+}
+
 /// Where things are at some position.
 #[derive(Clone, Copy)]
 pub struct Pose {
@@ -66,6 +84,10 @@ impl Replay {
 
     pub fn plan(&self) -> &Plan {
         &self.plan
+    }
+
+    pub fn picture(&self) -> &Arc<Picture> {
+        &self.picture
     }
 
     pub fn background(&self) -> Rgba {
@@ -143,13 +165,13 @@ impl Replay {
     }
 
     /// The corners of the picture in a pose.
-    pub fn outline(&self, pose: &Pose) -> [[f64; 2]; 4] {
-        pose.stage_from_original.corners(self.picture.size().to_f64())
+    pub fn outline(&self, pose: &Pose) -> [StagePlace; 4] {
+        StagePlace::corners(pose.stage_from_original, self.picture.size().to_f64())
     }
 
     /// The corners of the picture after a true rotation.
-    pub fn target(&self) -> [[f64; 2]; 4] {
-        self.plan.angle().matrix().y_down().corners(self.picture.size().to_f64())
+    pub fn target(&self) -> [StagePlace; 4] {
+        StagePlace::corners(self.plan.angle().matrix().y_down(), self.picture.size().to_f64())
     }
 
     /// The sides of a centred box that nothing ever leaves.

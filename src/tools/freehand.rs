@@ -1,11 +1,19 @@
 //! The tools that act right where the pointer is.
 
-use super::{Button, Context, Gesture, Outcome, Pointer, Tool, inked};
-use crate::draw::{Region, Span, Tip, TipShape, flood};
-use crate::raster::{Error, Point, Rgba};
+use super::{Button, Context, Effect, Gesture, Pointer, Press, Started, Tool};
+use crate::document::Edit;
+use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
+use crate::raster::{Error, Place, Point, Rgba};
+
+/// Gives a new gesture its first press.
+fn pressed(mut gesture: impl Gesture + 'static, press: Press<'_>) -> Started {
+    gesture.drag(press.context, &[press.pointer])?;
+    Ok(Box::new(gesture))
+}
 
 /// Pencil, brush and eraser.
 pub struct Stroke {
+    edit: Edit,
     tool: Tool,
     tip: Tip,
     ink: Ink,
@@ -23,43 +31,49 @@ enum Ink {
 }
 
 impl Stroke {
-    pub fn new(tool: Tool, context: &Context<'_>, pointer: Pointer) -> Self {
-        let kit = &context.kit;
-        let paint = Ink::Paint(kit.colours(pointer.button)[0]);
-        let (shape, size, ink) = match (tool, pointer.button) {
-            (Tool::Brush, _) => (kit.brush_tip, kit.brush_size, paint),
-            (Tool::Eraser, Button::Left) => {
-                (TipShape::Square, kit.eraser_size, Ink::Erase(context.document.background(kit.secondary)))
-            }
-            (Tool::Eraser, Button::Right) => {
-                (TipShape::Square, kit.eraser_size, Ink::Replace { old: kit.primary, new: kit.secondary })
-            }
-            _ => (TipShape::Square, 1, paint),
+    pub fn pencil(press: Press<'_>) -> Started {
+        let ink = Ink::Paint(press.context.kit.colours(press.pointer.button)[0]);
+        Self::start(press, Tip::new(TipShape::Square, 1), ink)
+    }
+
+    pub fn brush(press: Press<'_>) -> Started {
+        let kit = press.context.kit;
+        Self::start(
+            press,
+            Tip::new(kit.brush_tip, kit.brush_size),
+            Ink::Paint(kit.colours(press.pointer.button)[0]),
+        )
+    }
+
+    pub fn eraser(press: Press<'_>) -> Started {
+        let Context { scene, kit } = press.context;
+        let ink = match press.pointer.button {
+            Button::Left => Ink::Erase(scene.background(kit.secondary)),
+            Button::Right => Ink::Replace { old: kit.primary, new: kit.secondary },
         };
-        Self {
-            tool,
-            tip: Tip::new(shape, size),
-            ink,
-            start: pointer.pixel(),
-            last: pointer.pixel(),
-            straight: pointer.shift,
-        }
+        Self::start(press, Tip::new(TipShape::Square, kit.eraser_size), ink)
+    }
+
+    fn start(press: Press<'_>, tip: Tip, ink: Ink) -> Started {
+        let Press { tool, pointer, context, .. } = press;
+        let (edit, start) = (Edit::new(context.scene), pointer.pixel());
+        pressed(Self { edit, tool, tip, ink, start, last: start, straight: pointer.shift }, press)
     }
 }
 
 impl Gesture for Stroke {
-    fn drag(&mut self, context: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+    fn drag(&mut self, Context { scene, .. }: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         let Some(end) = path.last() else { return Ok(()) };
         let points: Vec<Point> = if self.straight {
-            context.document.rollback();
+            self.edit = Edit::new(scene);
             vec![self.start, end.line_end(self.start)]
         } else {
             [self.last].into_iter().chain(path.iter().map(Pointer::pixel)).collect()
         };
         self.last = end.pixel();
-        let region = Region::new(self.tip.sweep(&points), context.document.picture().rect());
+        let region = Region::new(self.tip.sweep(&points), scene.picture().rect());
         // From the pixel as it was, so that translucent paint does not build up within a stroke.
-        context.document.paint(region.spans(), |_, _, before| match self.ink {
+        self.edit.paint(scene, region.spans(), |_, _, before| match self.ink {
             Ink::Paint(colour) => inked(before, colour),
             Ink::Erase(colour) => colour,
             Ink::Replace { old, new } if before.distance(old) == 0 => new,
@@ -67,108 +81,140 @@ impl Gesture for Stroke {
         })
     }
 
-    fn finish(&mut self, context: &mut Context<'_>, _: bool) -> Result<(), Error> {
-        context.document.commit(self.tool.name());
-        Ok(())
+    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+        Effect::Commit(self.tool.name(), self.edit.clone())
+    }
+
+    fn edit(&self) -> Option<&Edit> {
+        Some(&self.edit)
     }
 }
 
 pub struct Spray {
+    edit: Edit,
     colour: Rgba,
     radius: f64,
-    last: [f64; 2],
+    last: Place,
     random: fastrand::Rng,
 }
 
 impl Spray {
-    pub fn new(context: &Context<'_>, pointer: Pointer) -> Self {
-        Self {
-            colour: context.kit.colours(pointer.button)[0],
-            radius: f64::from(context.kit.spray_size) / 2.0,
+    pub fn start(press: Press<'_>) -> Started {
+        let Press { pointer, context: Context { scene, kit }, .. } = press;
+        // The pixels already there vary the pattern, so that a second puff on one spot adds to the first.
+        let near =
+            crate::raster::Rect::spanning(pointer.pixel(), pointer.pixel()).grown(kit.spray_size as i32 / 2);
+        let seed = near
+            .points()
+            .filter_map(|at| scene.picture().get(at))
+            .fold(pointer.at.x.to_bits(), |seed, pixel| {
+                seed.wrapping_mul(31).wrapping_add(u32::from_le_bytes(pixel.to_array()).into())
+            });
+        let spray = Self {
+            edit: Edit::new(scene),
+            colour: kit.colours(pointer.button)[0],
+            radius: f64::from(kit.spray_size) / 2.0,
             last: pointer.at,
-            random: fastrand::Rng::with_seed(context.document.revision()),
-        }
+            random: fastrand::Rng::with_seed(seed),
+        };
+        pressed(spray, press)
     }
 
-    fn puff(&mut self, [x, y]: [f64; 2], dots: &mut Vec<Span>) {
+    fn puff(&mut self, centre: Place, dots: &mut Vec<Span>) {
         for _ in 0..(self.radius * self.radius / 10.0) as usize + 2 {
             let (sin, cos) = (self.random.f64() * std::f64::consts::TAU).sin_cos();
             let distance = self.radius * self.random.f64().sqrt();
-            let (left, y) = ((x + distance * cos).floor() as i32, (y + distance * sin).floor() as i32);
-            dots.push(Span { y, left, right: left.saturating_add(1) });
+            let Point { x, y } = (centre + [distance * cos, distance * sin]).pixel();
+            dots.push(Span { y, left: x, right: x + 1 });
         }
     }
 }
 
 impl Gesture for Spray {
-    fn drag(&mut self, context: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+    fn drag(&mut self, Context { scene, .. }: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         let mut dots = Vec::new();
         for pointer in path {
             // A fast move gets puffs along its way.
             let (from, to) = (self.last, pointer.at);
-            let puffs = ((to[0] - from[0]).hypot(to[1] - from[1]) / self.radius).ceil().clamp(1.0, 2000.0);
+            let puffs = (to.distance(from) / self.radius).ceil().clamp(1.0, 2000.0);
             for puff in 1..=puffs as u32 {
-                self.puff([0, 1].map(|i| from[i] + (to[i] - from[i]) * f64::from(puff) / puffs), &mut dots);
+                self.puff(from + (to - from).map(|gap| gap * f64::from(puff) / puffs), &mut dots);
             }
             self.last = to;
         }
-        let region = Region::new(dots, context.document.picture().rect());
-        context.document.paint(region.spans(), |_, _, before| inked(before, self.colour))
+        let region = Region::new(dots, scene.picture().rect());
+        self.edit.paint(scene, region.spans(), |_, _, before| inked(before, self.colour))
     }
 
-    fn finish(&mut self, context: &mut Context<'_>, _: bool) -> Result<(), Error> {
-        context.document.commit(Tool::Airbrush.name());
-        Ok(())
+    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+        Effect::Commit(Tool::Airbrush.name(), self.edit.clone())
+    }
+
+    fn edit(&self) -> Option<&Edit> {
+        Some(&self.edit)
     }
 }
 
-/// Fill, colour picker and magnifier.
+pub struct Fill(Edit);
+
+impl Fill {
+    pub fn start(Press { pointer, context: Context { scene, kit }, progress, .. }: Press<'_>) -> Started {
+        let tolerance = (kit.tolerance.min(100) * 255 / 100) as u8;
+        let region = flood(scene.picture(), pointer.pixel(), tolerance, progress)?;
+        let (mut edit, colour) = (Edit::new(scene), kit.colours(pointer.button)[0]);
+        edit.paint(scene, region.spans(), |_, _, _| colour)?;
+        Ok(Box::new(Self(edit)))
+    }
+}
+
+impl Gesture for Fill {
+    fn drag(&mut self, _: Context<'_>, _: &[Pointer]) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+        Effect::Commit(Tool::Fill.name(), self.0.clone())
+    }
+
+    fn edit(&self) -> Option<&Edit> {
+        Some(&self.0)
+    }
+}
+
+/// Colour picker and magnifier, which act where the button is let go.
 pub struct Click {
-    tool: Tool,
     pointer: Pointer,
+    effect: fn(Context<'_>, Pointer) -> Effect,
 }
 
 impl Click {
-    pub fn new(tool: Tool, pointer: Pointer) -> Self {
-        Self { tool, pointer }
+    pub fn pick(press: Press<'_>) -> Started {
+        let effect = |Context { scene, .. }: Context<'_>, pointer: Pointer| {
+            let at = pointer.pixel();
+            let above = scene.floating().and_then(|floating| floating.shown().get(at - floating.origin));
+            scene.picture().get(at).map_or(Effect::Nothing, |below| {
+                Effect::Pick(pointer.button, above.map_or(below, |above| above.over(below)))
+            })
+        };
+        Ok(Box::new(Self { pointer: press.pointer, effect }))
+    }
+
+    pub fn zoom(press: Press<'_>) -> Started {
+        let effect = |_: Context<'_>, pointer: Pointer| Effect::Zoom {
+            at: pointer.at,
+            closer: pointer.button == Button::Left,
+        };
+        Ok(Box::new(Self { pointer: press.pointer, effect }))
     }
 }
 
 impl Gesture for Click {
-    fn press(&mut self, context: &mut Context<'_>, pointer: Pointer) -> Result<Outcome, Error> {
-        if self.tool == Tool::Fill {
-            let tolerance = (context.kit.tolerance.min(100) * 255 / 100) as u8;
-            let region = flood(context.document.picture(), pointer.pixel(), tolerance)?;
-            let colour = context.kit.colours(pointer.button)[0];
-            context.document.paint(region.spans(), |_, _, _| colour)?;
-        }
-        Ok(Outcome::Continues)
-    }
-
-    fn drag(&mut self, _: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+    fn drag(&mut self, _: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         self.pointer = path.last().copied().unwrap_or(self.pointer);
         Ok(())
     }
 
-    fn release(&mut self, context: &mut Context<'_>) -> Result<Outcome, Error> {
-        self.finish(context, false)?;
-        let (at, button) = (self.pointer.pixel(), self.pointer.button);
-        let floating =
-            context.document.floating().and_then(|floating| floating.shown().get(at - floating.origin));
-        Ok(match (self.tool, context.document.picture().get(at)) {
-            (Tool::Magnifier, _) => Outcome::Zoom { at: self.pointer.at, closer: button == Button::Left },
-            (Tool::Pick, Some(below)) => {
-                let colour = floating.map_or(below, |above| above.over(below));
-                *context.kit.colour_mut(button) = colour;
-                context.kit.remember(colour);
-                Outcome::ToolBack
-            }
-            _ => Outcome::Done,
-        })
-    }
-
-    fn finish(&mut self, context: &mut Context<'_>, _: bool) -> Result<(), Error> {
-        context.document.commit(self.tool.name());
-        Ok(())
+    fn effect(&self, context: Context<'_>, released: bool) -> Effect {
+        if released { (self.effect)(context, self.pointer) } else { Effect::Nothing }
     }
 }

@@ -1,8 +1,8 @@
 //! The places on a selection and on the canvas that can be taken hold of.
 
 use super::{Button, Pointer, Tool};
-use crate::document::Document;
-use crate::raster::{Point, Rect};
+use crate::document::Scene;
+use crate::raster::{Place, Point, Rect};
 
 /// How far the rotation handle stands above a selection, in reaches of the pointer.
 const STALK: f64 = 4.0;
@@ -18,14 +18,14 @@ pub enum Grip {
 
 /// Each handle with its place. They stand outside what they belong to, so that even the smallest
 /// selection can be moved, and the last pixel of the canvas painted.
-pub fn grips(tool: Tool, document: &Document, reach: f64) -> Vec<(Grip, [f64; 2])> {
+pub fn grips(tool: Tool, scene: &Scene, reach: f64) -> Vec<(Grip, Place)> {
     let place = |rect: Rect, direction: Point, out: f64| {
         let along = |low: i32, high: i32, sign: i32| {
             f64::from(low + high) / 2.0 + f64::from(sign) * (f64::from(high - low) / 2.0 + out)
         };
-        [along(rect.left, rect.right, direction.x), along(rect.top, rect.bottom, direction.y)]
+        Place::new(along(rect.left, rect.right, direction.x), along(rect.top, rect.bottom, direction.y))
     };
-    match document.selection().map(|selection| selection.bounds()) {
+    match scene.selection().map(|selection| selection.bounds()) {
         Some(rect) if tool.selects() => {
             let directions = Rect::new(-1, -1, 2, 2).points().filter(|&direction| direction != Point::ZERO);
             let resize =
@@ -34,19 +34,17 @@ pub fn grips(tool: Tool, document: &Document, reach: f64) -> Vec<(Grip, [f64; 2]
         }
         Some(_) => Vec::new(),
         None => [Point::new(1, 1), Point::new(1, 0), Point::new(0, 1)]
-            .map(|direction| {
-                (Grip::Canvas(direction), place(document.picture().rect(), direction, reach * 0.7))
-            })
+            .map(|direction| (Grip::Canvas(direction), place(scene.picture().rect(), direction, reach * 0.7)))
             .into(),
     }
 }
 
-pub fn grip_at(tool: Tool, document: &Document, pointer: Pointer) -> Option<Grip> {
-    if document.subject_bounds().contains(pointer.pixel()) {
-        return (tool.selects() && document.selection().is_some()).then_some(Grip::Move);
+pub fn grip_at(tool: Tool, scene: &Scene, pointer: Pointer) -> Option<Grip> {
+    if scene.subject_bounds().contains(pointer.pixel()) {
+        return (tool.selects() && scene.selection().is_some()).then_some(Grip::Move);
     }
-    let distance = |[x, y]: [f64; 2]| (pointer.at[0] - x).hypot(pointer.at[1] - y);
-    let near = grips(tool, document, pointer.reach)
+    let distance = |place| pointer.at.distance(place);
+    let near = grips(tool, scene, pointer.reach)
         .into_iter()
         .filter(|&(_, place)| pointer.button == Button::Left && pointer.is_near(place));
     near.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(|(grip, _)| grip)

@@ -80,7 +80,7 @@ impl Kit {
     }
 
     /// The colour that counts as clear in a selection.
-    pub fn key(&self) -> Option<Rgba> {
+    pub fn see_through(&self) -> Option<Rgba> {
         self.transparent_selection.then_some(self.secondary)
     }
 }

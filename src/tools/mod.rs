@@ -1,90 +1,67 @@
-//! The drawing tools. A press starts a gesture, a small state machine that paints inside an edit
-//! of the document and commits it when it is done.
+//! The drawing tools. A press starts a gesture: a small state machine that owns its unfinished
+//! work, reads the document without changing it, and ends with an effect for the editor to carry out.
 
 mod freehand;
 mod handles;
 mod kit;
+mod pointer;
 mod select;
 mod shape;
 mod text;
 mod tool;
 
-use crate::document::Document;
-use crate::draw::TextKey;
-use crate::raster::{Error, Point, Rect, Rgba, Size};
+use std::sync::Arc;
+
+use crate::document::{Edit, Marked, Scene, Standing};
+use crate::draw::{Coat, TextBox, TextKey};
+use crate::raster::{Error, Place, Point, Progress, Rect, Rgba, Size};
 pub use handles::{Grip, grip_at, grips};
 pub use kit::{Filling, Kit};
-pub use tool::Tool;
+pub use pointer::{Button, Pointer};
+pub use tool::{Cursor, Options, SelectionUse, Tool};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Button {
-    #[default]
-    Left,
-    Right,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Pointer {
-    /// In picture coordinates: the pixel (0, 0) reaches from 0 to 1 each way.
-    pub at: [f64; 2],
-    pub button: Button,
-    pub shift: bool,
-    pub ctrl: bool,
-    /// How near, in picture pixels, counts as touching a handle.
-    pub reach: f64,
-}
-
-impl Pointer {
-    /// The pixel under it. Far off the canvas, distances are capped so that no arithmetic overflows.
-    pub fn pixel(&self) -> Point {
-        let far = 2.0 * f64::from(Size::MAX_SIDE);
-        let [x, y] = self.at.map(|value| value.floor().clamp(-far, far) as i32);
-        Point::new(x, y)
-    }
-
-    fn is_near(&self, [x, y]: [f64; 2]) -> bool {
-        (self.at[0] - x).abs().max((self.at[1] - y).abs()) <= self.reach
-    }
-
-    /// The end of a line from `start`, at a multiple of 45° while Shift is held.
-    fn line_end(&self, start: Point) -> Point {
-        let Point { x, y } = self.pixel() - start;
-        match self.shift {
-            true if x.abs() * 12 < y.abs() * 5 => start + Point::new(0, y),
-            true if y.abs() * 12 < x.abs() * 5 => start + Point::new(x, 0),
-            _ => self.box_end(start),
-        }
-    }
-
-    /// The far corner of a box from `start`, a square while Shift is held.
-    fn box_end(&self, start: Point) -> Point {
-        let Point { x, y } = self.pixel() - start;
-        let side = x.abs().max(y.abs());
-        let signed = |like: i32| if like < 0 { -side } else { side };
-        if self.shift { start + Point::new(signed(x), signed(y)) } else { self.pixel() }
-    }
-}
-
-/// What a gesture works on.
+/// What a gesture works from.
+#[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub document: &'a mut Document,
-    pub kit: &'a mut Kit,
+    pub scene: &'a Scene,
+    pub kit: &'a Kit,
 }
 
-/// What becomes of a gesture.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Outcome {
+/// The press that starts a gesture.
+#[derive(Clone, Copy)]
+pub struct Press<'a> {
+    pub tool: Tool,
+    pub context: Context<'a>,
+    pub pointer: Pointer,
+    pub progress: &'a Progress,
+}
+
+type Started = Result<Box<dyn Gesture>, Error>;
+
+/// What a press or a release leaves of a gesture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
     Continues,
-    Done,
-    /// Done, and the tool that was in use before this one comes back.
-    ToolBack,
-    /// Done, and the editor is to carry on from here.
+    Ends,
+}
+
+/// What a finished gesture asks for.
+pub enum Effect {
+    Nothing,
+    /// One step of this name.
+    Commit(&'static str, Edit),
+    Lay(&'static str, Arc<Coat>),
+    /// As `Commit`, and then what it left floating is put down, unless a command wants it.
+    Place(&'static str, Edit),
+    Mark(Option<Marked>),
+    /// Takes a colour, and gives back the tool that was in use before.
+    Pick(Button, Rgba),
     Zoom {
-        at: [f64; 2],
+        at: Place,
         closer: bool,
     },
     ResizeCanvas(Size),
-    ResizeSelection(Rect),
+    ResizeSelection(Edit, Rect),
     RotateSelection(f64),
 }
 
@@ -106,30 +83,36 @@ pub enum Overlay {
     },
 }
 
-/// The life of one use of a tool, from its first press. To cancel it, roll the document back.
-pub trait Gesture {
+/// The life of one use of a tool, after its first press. To cancel it, drop it.
+pub trait Gesture: Send {
     /// Another press, in a gesture that takes several.
-    fn press(&mut self, context: &mut Context<'_>, pointer: Pointer) -> Result<Outcome, Error> {
-        self.drag(context, &[pointer])?;
-        Ok(Outcome::Continues)
+    fn press(&mut self, _context: Context<'_>, _pointer: Pointer) -> Result<Status, Error> {
+        Ok(Status::Ends)
     }
 
     /// Every place that the pointer has passed since the last call, with its button down.
-    fn drag(&mut self, context: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error>;
+    fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error>;
 
-    fn release(&mut self, context: &mut Context<'_>) -> Result<Outcome, Error> {
-        self.finish(context, false).map(|()| Outcome::Done)
+    fn release(&mut self, _context: Context<'_>) -> Status {
+        Status::Ends
     }
 
-    /// Ends it as it stands. With `keep_floating`, text stays as the selection.
-    fn finish(&mut self, context: &mut Context<'_>, keep_floating: bool) -> Result<(), Error>;
+    /// What comes of ending it as it stands. `released` says that it ended by itself, and was not
+    /// cut short by a command.
+    fn effect(&self, context: Context<'_>, released: bool) -> Effect;
 
     /// Draws it again, after a colour or an option changed.
-    fn refresh(&mut self, _context: &mut Context<'_>) -> Result<(), Error> {
+    fn restyle(&mut self, _context: Context<'_>) -> Result<(), Error> {
         Ok(())
     }
 
-    fn hint(&self) -> Option<&'static str> {
+    /// The pixels and the selection to show in place of the document's.
+    fn edit(&self) -> Option<&Edit> {
+        None
+    }
+
+    /// Paint to show over the picture.
+    fn coat(&self) -> Option<&Arc<Coat>> {
         None
     }
 
@@ -137,41 +120,38 @@ pub trait Gesture {
         None
     }
 
-    /// `Some` if it takes typing.
-    fn text(&mut self) -> Option<&mut dyn Typing> {
+    /// What must not be lost even though the gesture goes on.
+    fn standing(&self) -> Option<Standing> {
         None
     }
-}
 
-pub trait Typing {
-    fn key(&mut self, context: &mut Context<'_>, key: &TextKey) -> Result<(), Error>;
-    fn selected_text(&self) -> Option<String>;
-}
-
-/// Begins the gesture for a press. It has yet to be given that press.
-pub fn start(tool: Tool, context: &mut Context<'_>, pointer: Pointer) -> Result<Box<dyn Gesture>, Error> {
-    if let Some(grip) = grip_at(tool, context.document, pointer) {
-        return Ok(Box::new(select::Hold::new(grip, context, pointer)));
+    fn hint(&self) -> Option<&'static str> {
+        None
     }
-    if !tool.only_looks() {
-        context.document.mark(None)?;
+
+    /// `Some` if it takes typing.
+    fn text(&self) -> Option<&TextBox> {
+        None
     }
-    Ok(match tool {
-        Tool::Select | Tool::Lasso => Box::new(select::Marquee::new(tool == Tool::Lasso, pointer)),
-        Tool::Pencil | Tool::Brush | Tool::Eraser => Box::new(freehand::Stroke::new(tool, context, pointer)),
-        Tool::Airbrush => Box::new(freehand::Spray::new(context, pointer)),
-        Tool::Fill | Tool::Pick | Tool::Magnifier => Box::new(freehand::Click::new(tool, pointer)),
-        Tool::Text => Box::new(text::Text::new(context, pointer)),
-        Tool::Line
-        | Tool::Curve
-        | Tool::Polygon
-        | Tool::Rectangle
-        | Tool::RoundedRectangle
-        | Tool::Ellipse => Box::new(shape::Shape::new(tool, pointer)),
-    })
+
+    fn type_key(&mut self, _context: Context<'_>, _key: &TextKey) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
-/// Paint laid on a pixel. Wholly clear paint erases, since it could do nothing else.
-fn inked(below: Rgba, ink: Rgba) -> Rgba {
-    if ink.a == 0 { Rgba::TRANSPARENT } else { ink.over(below) }
+/// Begins the gesture for a press, which is on `grip` if that is given.
+pub fn start(press: Press<'_>, grip: Option<Grip>) -> Started {
+    match grip {
+        Some(grip) => select::GripDrag::start(press, grip),
+        None => (press.tool.traits().start)(press),
+    }
+}
+
+/// About how many pixels [`start`] may work through.
+pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Grip>) -> u64 {
+    match grip {
+        Some(Grip::Canvas(_)) => 0,
+        Some(_) => scene.subject_bounds().size().area(),
+        None => (tool.traits().start_cost)(scene),
+    }
 }

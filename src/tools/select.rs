@@ -1,19 +1,30 @@
 //! Making a selection, and dragging it or the canvas by a handle.
 
-use super::{Context, Gesture, Grip, Outcome, Overlay, Pointer};
-use crate::document::Marked;
+use super::{Context, Effect, Gesture, Grip, Overlay, Pointer, Press, Started};
+use crate::document::{Edit, Marked};
 use crate::draw::{Figure, Pen, Region};
 use crate::raster::{Error, Point, Rect};
 
 pub struct Marquee {
     free_form: bool,
+    start: Pointer,
+    /// Until it has, this is a click, which only ends the selection there was.
+    moved: bool,
     /// The whole path, or two opposite corners.
     points: Vec<Point>,
 }
 
 impl Marquee {
-    pub fn new(free_form: bool, pointer: Pointer) -> Self {
-        Self { free_form, points: vec![pointer.pixel()] }
+    pub fn rectangle(press: Press<'_>) -> Started {
+        Self::start(press.pointer, false)
+    }
+
+    pub fn free_form(press: Press<'_>) -> Started {
+        Self::start(press.pointer, true)
+    }
+
+    fn start(start: Pointer, free_form: bool) -> Started {
+        Ok(Box::new(Self { free_form, start, moved: false, points: vec![start.pixel()] }))
     }
 
     fn rect(&self) -> Rect {
@@ -22,7 +33,8 @@ impl Marquee {
 }
 
 impl Gesture for Marquee {
-    fn drag(&mut self, _: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+    fn drag(&mut self, _: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+        self.moved |= path.iter().any(|pointer| pointer.has_left(self.start));
         if self.free_form {
             self.points.extend(path.iter().map(Pointer::pixel));
         } else if let Some(pointer) = path.last() {
@@ -32,16 +44,17 @@ impl Gesture for Marquee {
         Ok(())
     }
 
-    fn finish(&mut self, context: &mut Context<'_>, _: bool) -> Result<(), Error> {
-        let clip = context.document.picture().rect();
-        context.document.mark(match self.points.len() {
-            // A click only ends the selection there was.
-            1 => None,
-            _ if self.free_form => Marked::new(
+    fn effect(&self, context: Context<'_>, _: bool) -> Effect {
+        let clip = context.scene.picture().rect();
+        Effect::Mark(if !self.moved {
+            None
+        } else if self.free_form && self.points.len() > 1 {
+            Marked::new(
                 Figure::Polygon(self.points.clone()).inside(Pen { width: 0, scale: 1, clip }),
                 &self.points,
-            ),
-            _ => Marked::new(Region::of_rect(self.rect().intersect(clip)), &[]),
+            )
+        } else {
+            Marked::new(Region::of_rect(self.rect().intersect(clip)), &[])
         })
     }
 
@@ -50,24 +63,30 @@ impl Gesture for Marquee {
     }
 }
 
-/// A drag of something by a grip.
-pub struct Hold {
+/// A drag of the selection or the canvas by a grip.
+pub struct GripDrag {
     grip: Grip,
+    /// With the selection lifted.
+    edit: Edit,
     /// Where the thing was at the press.
     rect: Rect,
     start: Pointer,
     now: Pointer,
-    lifted: bool,
 }
 
-impl Hold {
-    pub fn new(grip: Grip, context: &Context<'_>, pointer: Pointer) -> Self {
-        Self { grip, rect: context.document.subject_bounds(), start: pointer, now: pointer, lifted: false }
+impl GripDrag {
+    pub fn start(Press { pointer, context: Context { scene, kit }, .. }: Press<'_>, grip: Grip) -> Started {
+        let copying = grip == Grip::Move && pointer.ctrl;
+        let mut edit =
+            Edit::lifting(scene, kit.see_through(), (!copying).then(|| scene.background(kit.secondary)))?;
+        if copying && scene.floating().is_some() {
+            edit.stamp(scene)?;
+        }
+        Ok(Box::new(Self { grip, edit, rect: scene.subject_bounds(), start: pointer, now: pointer }))
     }
 
     fn offset(&self) -> Point {
-        let [x, y] = [0, 1].map(|i| (self.now.at[i] - self.start.at[i]).round());
-        Pointer { at: [x, y], ..self.now }.pixel()
+        self.now.offset_from(self.start)
     }
 
     /// With Shift, a corner keeps the proportions.
@@ -89,57 +108,41 @@ impl Hold {
 
     /// Whole degrees clockwise from straight up, or multiples of 15 with Shift.
     fn degrees(&self) -> f64 {
-        let Rect { left, top, right, bottom } = self.rect;
-        let [x, y] =
-            [self.now.at[0] - f64::from(left + right) / 2.0, self.now.at[1] - f64::from(top + bottom) / 2.0];
+        let [x, y] = self.now.at - self.rect.centre();
         let step = if self.now.shift { 15.0 } else { 1.0 };
         (x.atan2(-y).to_degrees() / step).round() * step + 0.0
     }
 }
 
-impl Gesture for Hold {
-    fn drag(&mut self, context: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+impl Gesture for GripDrag {
+    fn drag(&mut self, _: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         self.now = path.last().copied().unwrap_or(self.now);
-        if matches!(self.grip, Grip::Canvas(_)) || (!self.lifted && self.offset() == Point::ZERO) {
-            return Ok(());
-        }
-        let Context { document, kit } = context;
-        if !std::mem::replace(&mut self.lifted, true) {
-            let copying = self.grip == Grip::Move && self.start.ctrl;
-            if copying {
-                document.stamp()?;
-            }
-            document.lift(kit.key(), (!copying).then(|| document.background(kit.secondary)))?;
-        }
-        if let (Grip::Move, Some(mut floating)) = (self.grip, document.floating().cloned()) {
+        if let (Grip::Move, Some(mut floating)) = (self.grip, self.edit.floating().cloned()) {
             floating.origin = self.rect.origin() + self.offset();
-            document.float(Some(floating));
+            self.edit.float(Some(floating));
         }
         Ok(())
     }
 
-    fn release(&mut self, context: &mut Context<'_>) -> Result<Outcome, Error> {
-        // The editor carries on with the edit that is open, so the whole drag is one step.
+    fn effect(&self, _: Context<'_>, released: bool) -> Effect {
         match self.grip {
-            Grip::Resize(direction) if self.resized(direction) != self.rect => {
-                Ok(Outcome::ResizeSelection(self.resized(direction)))
+            Grip::Move if self.offset() != Point::ZERO => Effect::Commit(
+                if self.start.ctrl { "Copy selection" } else { "Move selection" },
+                self.edit.clone(),
+            ),
+            Grip::Resize(direction) if released && self.resized(direction) != self.rect => {
+                Effect::ResizeSelection(self.edit.clone(), self.resized(direction))
             }
-            Grip::Canvas(direction) if self.resized(direction) != self.rect => {
-                Ok(Outcome::ResizeCanvas(self.resized(direction).size()))
+            Grip::Canvas(direction) if released && self.resized(direction) != self.rect => {
+                Effect::ResizeCanvas(self.resized(direction).size())
             }
-            Grip::Rotate => Ok(Outcome::RotateSelection(self.degrees())),
-            _ => self.finish(context, false).map(|()| Outcome::Done),
+            Grip::Rotate if released => Effect::RotateSelection(self.degrees()),
+            _ => Effect::Nothing,
         }
     }
 
-    fn finish(&mut self, context: &mut Context<'_>, _: bool) -> Result<(), Error> {
-        match self.grip {
-            Grip::Move => {
-                context.document.commit(if self.start.ctrl { "Copy selection" } else { "Move selection" })
-            }
-            _ => context.document.rollback(),
-        }
-        Ok(())
+    fn edit(&self) -> Option<&Edit> {
+        (self.offset() != Point::ZERO).then_some(&self.edit)
     }
 
     fn hint(&self) -> Option<&'static str> {

@@ -1,8 +1,11 @@
-//! Lines, curves and closed shapes, which are redrawn from scratch as their points move.
+//! Lines, curves and closed shapes. Until one is finished it is only a coat, with no pixels.
 
-use super::{Button, Context, Filling, Gesture, Outcome, Overlay, Pointer, Tool, inked};
-use crate::draw::{Figure, Pen, Region};
-use crate::raster::{Error, Point, Rect, Rgba};
+use std::sync::Arc;
+
+use super::{Button, Context, Effect, Filling, Gesture, Overlay, Pointer, Press, Started, Status, Tool};
+use crate::document::Standing;
+use crate::draw::{Coat, Figure, Pen};
+use crate::raster::{Error, Place, Point, Rect};
 
 /// How many times finer than a pixel smooth edges are judged.
 const SMOOTH_SCALE: i32 = 4;
@@ -14,11 +17,16 @@ pub struct Shape {
     points: Vec<Point>,
     /// Whether the corner being placed ends the polygon.
     closing: bool,
+    coat: Arc<Coat>,
 }
 
 impl Shape {
-    pub fn new(tool: Tool, pointer: Pointer) -> Self {
-        Self { tool, button: pointer.button, points: vec![pointer.pixel()], closing: false }
+    pub fn start(Press { tool, pointer, context, .. }: Press<'_>) -> Started {
+        let coat = Arc::new(Coat { layers: Vec::new(), scale: 1 });
+        let mut shape =
+            Self { tool, button: pointer.button, points: vec![pointer.pixel()], closing: false, coat };
+        shape.press(context, pointer)?;
+        Ok(Box::new(shape))
     }
 
     fn figure(&self, closed: bool) -> Figure {
@@ -33,51 +41,37 @@ impl Shape {
         }
     }
 
-    fn draw(&self, context: &mut Context<'_>, closed: bool) -> Result<(), Error> {
-        context.document.rollback();
-        let (figure, kit) = (self.figure(closed), &context.kit);
+    fn draw(&self, Context { scene, kit }: Context<'_>, closed: bool) -> Arc<Coat> {
+        let figure = self.figure(closed);
         let scale = if kit.smooth { SMOOTH_SCALE } else { 1 };
-        let pen = Pen { width: kit.line_width, scale, clip: context.document.picture().rect() };
+        let pen = Pen { width: kit.line_width, scale, clip: scene.picture().rect() };
         let [own, other] = kit.colours(self.button);
         let layers = match if figure.is_closed() { kit.filling } else { Filling::Outline } {
             Filling::Outline => vec![(figure.outline(pen), own)],
             Filling::Both => vec![(figure.inside(pen), other), (figure.outline(pen), own)],
             Filling::Filled => vec![(figure.inside(Pen { width: 0, ..pen }), own)],
         };
-        layers.iter().try_for_each(|(region, colour)| lay(context, region, scale, *colour))
+        Arc::new(Coat { layers, scale })
     }
-}
-
-fn lay(context: &mut Context<'_>, region: &Region, scale: i32, colour: Rgba) -> Result<(), Error> {
-    if scale == 1 {
-        return context.document.paint(region.spans(), |_, now, _| inked(now, colour));
-    }
-    region.coverage(scale).into_iter().try_for_each(|(span, cover)| {
-        context.document.paint(&[span], |_, now, _| {
-            if cover == 255 { inked(now, colour) } else { inked(now, colour).mix(now, cover) }
-        })
-    })
 }
 
 impl Gesture for Shape {
-    fn press(&mut self, context: &mut Context<'_>, pointer: Pointer) -> Result<Outcome, Error> {
+    fn press(&mut self, context: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
         // A polygon that began with a click, not a drag, has its first corner twice.
         if self.tool == Tool::Polygon {
             self.points.dedup();
         }
-        let on = |point: Option<&Point>| {
-            point.is_some_and(|p| pointer.is_near([f64::from(p.x) + 0.5, f64::from(p.y) + 0.5]))
-        };
+        let on = |point: Option<&Point>| point.is_some_and(|p| pointer.is_near(Place::middle_of(*p)));
         self.closing = self.tool == Tool::Polygon
             && self.points.len() >= 3
             && (on(self.points.first()) || on(self.points.last()));
         if !self.closing {
             self.points.push(pointer.pixel());
         }
-        self.drag(context, &[pointer]).map(|()| Outcome::Continues)
+        self.drag(context, &[pointer]).map(|()| Status::Continues)
     }
 
-    fn drag(&mut self, context: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+    fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         let bending = self.tool == Tool::Curve && self.points.len() > 2;
         if let (Some(pointer), [.., before, last], false) = (path.last(), &mut self.points[..], self.closing)
         {
@@ -87,27 +81,30 @@ impl Gesture for Shape {
                 _ => pointer.box_end(*before),
             };
         }
-        self.refresh(context)
+        self.restyle(context)
     }
 
-    fn release(&mut self, context: &mut Context<'_>) -> Result<Outcome, Error> {
-        match self.tool {
-            Tool::Curve if self.points.len() < 4 => Ok(Outcome::Continues),
-            Tool::Polygon if !self.closing => Ok(Outcome::Continues),
-            _ => self.finish(context, false).map(|()| Outcome::Done),
-        }
+    fn release(&mut self, _: Context<'_>) -> Status {
+        let more = (self.tool == Tool::Curve && self.points.len() < 4)
+            || (self.tool == Tool::Polygon && !self.closing);
+        if more { Status::Continues } else { Status::Ends }
     }
 
-    fn finish(&mut self, context: &mut Context<'_>, _: bool) -> Result<(), Error> {
-        if self.tool == Tool::Polygon {
-            self.draw(context, true)?;
-        }
-        context.document.commit(self.tool.name());
+    fn effect(&self, context: Context<'_>, _: bool) -> Effect {
+        Effect::Lay(self.tool.name(), self.draw(context, true))
+    }
+
+    fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {
+        self.coat = self.draw(context, self.closing);
         Ok(())
     }
 
-    fn refresh(&mut self, context: &mut Context<'_>) -> Result<(), Error> {
-        self.draw(context, self.closing)
+    fn coat(&self) -> Option<&Arc<Coat>> {
+        Some(&self.coat)
+    }
+
+    fn standing(&self) -> Option<Standing> {
+        (self.points.len() > 2).then(|| Standing::Shape(self.coat.clone()))
     }
 
     fn hint(&self) -> Option<&'static str> {

@@ -2,98 +2,100 @@
 
 use std::sync::Arc;
 
-use super::{Button, Context, Gesture, Outcome, Overlay, Pointer, Tool, Typing};
-use crate::document::Floating;
+use super::{Button, Context, Effect, Gesture, Overlay, Pointer, Press, Started, Status, Tool};
+use crate::document::{Edit, Floating, Standing};
 use crate::draw::{Caret, Fonts, TextBox, TextKey};
 use crate::raster::{Error, Point, Rgba};
 
 pub struct Text {
     text: TextBox,
+    /// In which the drawn text floats.
+    edit: Edit,
     origin: Point,
     button: Button,
-    held: Held,
+    dragging: Dragging,
 }
 
-/// What the pointer's button is doing.
+/// What a move of the pointer does while its button is down.
 #[derive(Clone, Copy, PartialEq)]
-enum Held {
-    /// The press that began the text, which may have been dragged as if to make a box.
-    Placing,
-    Selecting,
-    /// Moving the text, which is this far from the pointer.
-    Moving(Point),
+enum Dragging {
     Nothing,
+    Selection,
+    /// The text, which is this far from the pointer.
+    Frame(Point),
 }
 
 impl Text {
-    pub fn new(context: &Context<'_>, pointer: Pointer) -> Self {
+    pub fn start(Press { pointer, context, .. }: Press<'_>) -> Started {
         let text = TextBox::new(&mut Fonts::all(), &context.kit.text_style);
         let origin = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
-        Self { text, origin, button: pointer.button, held: Held::Placing }
+        let edit = Edit::new(context.scene);
+        let mut text = Self { text, edit, origin, button: pointer.button, dragging: Dragging::Nothing };
+        text.restyle(context)?;
+        Ok(Box::new(text))
     }
 
     fn point(&mut self, pointer: Pointer, extend: bool) {
-        self.text.press(
-            &mut Fonts::all(),
-            &TextKey::Move { to: Caret::Near(pointer.pixel() - self.origin), extend },
-        );
+        let to = Caret::Near(pointer.pixel() - self.origin);
+        self.text.press(&mut Fonts::all(), &TextKey::Move { to, extend });
     }
 }
 
 impl Gesture for Text {
-    fn press(&mut self, context: &mut Context<'_>, pointer: Pointer) -> Result<Outcome, Error> {
-        let bounds = context.document.floating().map(Floating::bounds).unwrap_or_default();
-        if self.held == Held::Placing {
-            self.refresh(context)?;
-        } else if bounds.contains(pointer.pixel()) {
-            self.held = Held::Selecting;
+    fn press(&mut self, _: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
+        let bounds = self.edit.floating().map(Floating::bounds).unwrap_or_default();
+        if bounds.contains(pointer.pixel()) {
+            self.dragging = Dragging::Selection;
             self.point(pointer, pointer.shift);
         } else if bounds.grown(pointer.reach.ceil() as i32).contains(pointer.pixel()) {
-            self.held = Held::Moving(self.origin - pointer.pixel());
+            self.dragging = Dragging::Frame(self.origin - pointer.pixel());
         } else {
-            return self.finish(context, false).map(|()| Outcome::Done);
+            return Ok(Status::Ends);
         }
-        Ok(Outcome::Continues)
+        Ok(Status::Continues)
     }
 
-    fn drag(&mut self, context: &mut Context<'_>, path: &[Pointer]) -> Result<(), Error> {
-        match (self.held, path.last()) {
-            (Held::Selecting, Some(&pointer)) => self.point(pointer, true),
-            (Held::Moving(offset), Some(pointer)) => {
+    fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
+        match (self.dragging, path.last()) {
+            (Dragging::Selection, Some(&pointer)) => self.point(pointer, true),
+            (Dragging::Frame(offset), Some(pointer)) => {
                 self.origin = pointer.pixel() + offset;
-                self.refresh(context)?;
+                self.restyle(context)?;
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn release(&mut self, _: &mut Context<'_>) -> Result<Outcome, Error> {
-        self.held = Held::Nothing;
-        Ok(Outcome::Continues)
+    fn release(&mut self, _: Context<'_>) -> Status {
+        self.dragging = Dragging::Nothing;
+        Status::Continues
     }
 
-    fn finish(&mut self, context: &mut Context<'_>, keep_floating: bool) -> Result<(), Error> {
+    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
         if self.text.is_empty() {
-            context.document.rollback();
-            return Ok(());
+            Effect::Nothing
+        } else {
+            Effect::Place(Tool::Text.name(), self.edit.clone())
         }
-        context.document.commit(Tool::Text.name());
-        if keep_floating { Ok(()) } else { context.document.mark(None) }
     }
 
-    fn refresh(&mut self, context: &mut Context<'_>) -> Result<(), Error> {
-        let (kit, fonts) = (&context.kit, &mut Fonts::all());
+    fn restyle(&mut self, Context { kit, .. }: Context<'_>) -> Result<(), Error> {
+        let fonts = &mut Fonts::all();
         let [ink, other] = kit.colours(self.button);
         self.text.restyle(fonts, &kit.text_style);
-        let pixels = self.text.draw(
-            fonts,
-            ink,
-            if kit.opaque_text { other } else { Rgba::TRANSPARENT },
-            kit.smooth,
-        )?;
-        context.document.float(Some(Floating::new(self.origin, Arc::new(pixels), None)?));
+        let paper = if kit.opaque_text { other } else { Rgba::TRANSPARENT };
+        let pixels = self.text.draw(fonts, ink, paper, kit.smooth)?;
+        self.edit.float(Some(Floating::new(self.origin, Arc::new(pixels), None)?));
         Ok(())
+    }
+
+    fn edit(&self) -> Option<&Edit> {
+        Some(&self.edit)
+    }
+
+    fn standing(&self) -> Option<Standing> {
+        self.edit.floating().filter(|_| !self.text.is_empty()).cloned().map(Standing::Text)
     }
 
     fn hint(&self) -> Option<&'static str> {
@@ -107,18 +109,12 @@ impl Gesture for Text {
         Some(Overlay::Text { caret: self.text.caret().moved(self.origin), highlights })
     }
 
-    fn text(&mut self) -> Option<&mut dyn Typing> {
-        Some(self)
+    fn text(&self) -> Option<&TextBox> {
+        Some(&self.text)
     }
-}
 
-impl Typing for Text {
-    fn key(&mut self, context: &mut Context<'_>, key: &TextKey) -> Result<(), Error> {
+    fn type_key(&mut self, context: Context<'_>, key: &TextKey) -> Result<(), Error> {
         self.text.press(&mut Fonts::all(), key);
-        self.refresh(context)
-    }
-
-    fn selected_text(&self) -> Option<String> {
-        self.text.selected_text()
+        self.restyle(context)
     }
 }

@@ -1,4 +1,15 @@
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+//! Each tool, and everything that is decided about it.
+
+use super::freehand::{Click, Fill, Spray, Stroke};
+use super::select::Marquee;
+use super::shape::Shape;
+use super::text::Text;
+use super::{Kit, Press, Started};
+use crate::document::Scene;
+use crate::draw::{Fonts, TipShape};
+
+/// In the order of Paint's tool box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum Tool {
     Lasso,
     Select,
@@ -18,75 +29,170 @@ pub enum Tool {
     RoundedRectangle,
 }
 
+/// What a tool does about a selection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SelectionUse {
+    /// It makes and handles them.
+    Handles,
+    /// It only looks at the picture.
+    Leaves,
+    PutsDown,
+}
+
+/// The options that are shown for a tool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Options {
+    None,
+    Selection,
+    Eraser,
+    Fill,
+    Pencil,
+    Brush,
+    Airbrush,
+    Text,
+    Line,
+    ClosedShape,
+}
+
+#[derive(Clone, Copy)]
+pub enum Cursor {
+    Cross,
+    /// A cross, and the outline of what a press would cover: its width and its shape.
+    Footprint(fn(&Kit) -> (u32, TipShape)),
+    Caret,
+    Lens,
+}
+
+pub struct Traits {
+    pub name: &'static str,
+    pub hint: &'static str,
+    pub selection: SelectionUse,
+    pub options: Options,
+    pub cursor: Cursor,
+    /// Whether it goes on painting while it is held still.
+    pub flows: bool,
+    pub(super) start: fn(Press<'_>) -> Started,
+    /// About how many pixels `start` may work through. Costly work goes to another thread.
+    pub(super) start_cost: fn(&Scene) -> u64,
+}
+
 impl Tool {
-    /// In the order of Paint's tool box.
-    pub const ALL: [Self; 16] = [
-        Self::Lasso,
-        Self::Select,
-        Self::Eraser,
-        Self::Fill,
-        Self::Pick,
-        Self::Magnifier,
-        Self::Pencil,
-        Self::Brush,
-        Self::Airbrush,
-        Self::Text,
-        Self::Line,
-        Self::Curve,
-        Self::Rectangle,
-        Self::Polygon,
-        Self::Ellipse,
-        Self::RoundedRectangle,
-    ];
+    pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
+
+    pub fn traits(self) -> Traits {
+        const DRAW: &str =
+            "Drag to draw. Shift keeps it straight. The right button uses the secondary colour.";
+        const BOX: &str = "Drag from corner to corner. Shift makes a square.";
+        let painting = |name, hint, options, start| Traits {
+            name,
+            hint,
+            selection: SelectionUse::PutsDown,
+            options,
+            cursor: Cursor::Cross,
+            flows: false,
+            start,
+            start_cost: |_| 0,
+        };
+        let selecting = |name, hint, start| Traits {
+            selection: SelectionUse::Handles,
+            ..painting(name, hint, Options::Selection, start)
+        };
+        let looking = |name, hint, cursor, start| Traits {
+            selection: SelectionUse::Leaves,
+            cursor,
+            ..painting(name, hint, Options::None, start)
+        };
+        match self {
+            Self::Lasso => selecting(
+                "Free-form select",
+                "Draw round a part of the picture to select it.",
+                Marquee::free_form,
+            ),
+            Self::Select => selecting("Select", "Drag to select. Shift makes a square.", Marquee::rectangle),
+            Self::Eraser => Traits {
+                cursor: Cursor::Footprint(|kit| (kit.eraser_size, TipShape::Square)),
+                ..painting(
+                    "Eraser",
+                    "Drag to erase. The right button replaces only the primary colour.",
+                    Options::Eraser,
+                    Stroke::eraser,
+                )
+            },
+            Self::Fill => Traits {
+                start_cost: |scene| scene.picture().size().area(),
+                ..painting(
+                    "Fill",
+                    "Click an area to fill it. The right button uses the secondary colour.",
+                    Options::Fill,
+                    Fill::start,
+                )
+            },
+            Self::Pick => looking(
+                "Pick colour",
+                "Click to take the primary colour, right-click for the secondary.",
+                Cursor::Cross,
+                Click::pick,
+            ),
+            Self::Magnifier => {
+                looking("Magnifier", "Click to zoom in, right-click to zoom out.", Cursor::Lens, Click::zoom)
+            }
+            Self::Pencil => Traits {
+                cursor: Cursor::Footprint(|_| (1, TipShape::Square)),
+                ..painting("Pencil", DRAW, Options::Pencil, Stroke::pencil)
+            },
+            Self::Brush => Traits {
+                cursor: Cursor::Footprint(|kit| (kit.brush_size, kit.brush_tip)),
+                ..painting("Brush", DRAW, Options::Brush, Stroke::brush)
+            },
+            Self::Airbrush => Traits {
+                cursor: Cursor::Footprint(|kit| (kit.spray_size, TipShape::Round)),
+                flows: true,
+                ..painting(
+                    "Airbrush",
+                    "Hold the button to spray. The right button uses the secondary colour.",
+                    Options::Airbrush,
+                    Spray::start,
+                )
+            },
+            Self::Text => Traits {
+                cursor: Cursor::Caret,
+                start_cost: |_| if Fonts::are_loaded() { 0 } else { u64::MAX },
+                ..painting("Text", "Click where the text is to begin, then type.", Options::Text, Text::start)
+            },
+            Self::Line => painting(
+                "Line",
+                "Drag to draw a line. Shift keeps it at a multiple of 45°.",
+                Options::Line,
+                Shape::start,
+            ),
+            Self::Curve => painting(
+                "Curve",
+                "Drag a line, then drag twice more to bend it.",
+                Options::Line,
+                Shape::start,
+            ),
+            Self::Rectangle => painting("Rectangle", BOX, Options::ClosedShape, Shape::start),
+            Self::Polygon => painting(
+                "Polygon",
+                "Drag the first side, then click each further corner.",
+                Options::ClosedShape,
+                Shape::start,
+            ),
+            Self::Ellipse => painting(
+                "Ellipse",
+                "Drag from corner to corner. Shift makes a circle.",
+                Options::ClosedShape,
+                Shape::start,
+            ),
+            Self::RoundedRectangle => painting("Rounded rectangle", BOX, Options::ClosedShape, Shape::start),
+        }
+    }
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Lasso => "Free-form select",
-            Self::Select => "Select",
-            Self::Eraser => "Eraser",
-            Self::Fill => "Fill",
-            Self::Pick => "Pick colour",
-            Self::Magnifier => "Magnifier",
-            Self::Pencil => "Pencil",
-            Self::Brush => "Brush",
-            Self::Airbrush => "Airbrush",
-            Self::Text => "Text",
-            Self::Line => "Line",
-            Self::Curve => "Curve",
-            Self::Rectangle => "Rectangle",
-            Self::Polygon => "Polygon",
-            Self::Ellipse => "Ellipse",
-            Self::RoundedRectangle => "Rounded rectangle",
-        }
-    }
-
-    pub fn hint(self) -> &'static str {
-        match self {
-            Self::Lasso => "Draw round a part of the picture to select it.",
-            Self::Select => "Drag to select. Shift makes a square.",
-            Self::Eraser => "Drag to erase. The right button replaces only the primary colour.",
-            Self::Fill => "Click an area to fill it. The right button uses the secondary colour.",
-            Self::Pick => "Click to take the primary colour, right-click for the secondary.",
-            Self::Magnifier => "Click to zoom in, right-click to zoom out.",
-            Self::Pencil | Self::Brush => {
-                "Drag to draw. Shift keeps it straight. The right button uses the secondary colour."
-            }
-            Self::Airbrush => "Hold the button to spray. The right button uses the secondary colour.",
-            Self::Text => "Click where the text is to begin, then type.",
-            Self::Line => "Drag to draw a line. Shift keeps it at a multiple of 45°.",
-            Self::Curve => "Drag a line, then drag twice more to bend it.",
-            Self::Polygon => "Drag the first side, then click each further corner.",
-            Self::Rectangle | Self::RoundedRectangle => "Drag from corner to corner. Shift makes a square.",
-            Self::Ellipse => "Drag from corner to corner. Shift makes a circle.",
-        }
-    }
-
-    /// Whether it only looks at the picture, and so leaves a selection as it is.
-    pub fn only_looks(self) -> bool {
-        matches!(self, Self::Pick | Self::Magnifier)
+        self.traits().name
     }
 
     pub fn selects(self) -> bool {
-        matches!(self, Self::Select | Self::Lasso)
+        self.traits().selection == SelectionUse::Handles
     }
 }

@@ -1,20 +1,5 @@
-use super::Percent;
-use super::{Angle, Plan, Recipe, RecipeOptions, Shears, Step};
+use super::{Angle, Method, Percent, Plan, Recipe, RecipeOptions, Shears, Step};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
-
-/// How the shears of a rotation treat pixels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Rows shift by fractions of a pixel through a long filter. Sharpest for photos.
-    #[default]
-    Smooth,
-    /// Three shears at the exact angles, by whole pixels. No pixel is lost, doubled or recoloured,
-    /// and turning back by the same angle restores them all.
-    Pixel,
-    /// Whole-degree skews that can be typed into classic Paint.
-    Paint,
-}
 
 /// The size of a rotated picture. All keep the centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

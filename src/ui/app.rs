@@ -1,91 +1,116 @@
-use std::sync::Arc;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Instant;
 
 use egui::{Context, Ui, ViewportCommand};
 
 use super::canvas::Canvas;
 use super::dialogs::Dialogs;
-use super::pacing::Pacing;
 use super::picker::Picker;
+use super::queue::InputQueue;
 use super::wizard::WizardPanels;
-use super::{keys, menus, panels, theme, toolbox};
-use crate::editor::{Clipboard, Command, Editor, Request, Services};
-use crate::file::Folders;
+use super::{Actions, keyboard, menus, panels, theme, toolbox};
+use crate::editor::{Action, Command, Editor, Request, Services};
 use crate::raster::Picture;
 
-/// The whole window.
+/// The whole window. Only this changes the editor: widgets read it, and send actions.
 pub struct App {
-    /// What it shows.
-    pub editor: Editor,
-    canvas: Canvas,
-    picker: Picker,
+    pub(super) editor: Editor,
+    pub(super) queue: InputQueue,
+    pub(super) picker: Picker,
+    pub(super) canvas: Canvas,
     dialogs: Dialogs,
     wizard: Option<WizardPanels>,
-    pacing: Pacing,
     title: String,
-    closing: bool,
+    pub(super) closing: bool,
 }
 
 impl App {
     /// Starts on `picture`, untitled.
-    pub fn new(
-        ctx: &Context,
-        picture: Picture,
-        clipboard: Arc<dyn Clipboard>,
-        folders: Option<Folders>,
-    ) -> Self {
+    pub fn new(ctx: &Context, picture: Picture, services: Services) -> Self {
         theme::install(ctx);
         ctx.options_mut(|options| {
             options.zoom_with_keyboard = false;
             // Quitting goes through the editor, which asks about unsaved work.
             options.quit_shortcuts.clear();
         });
-        let waking = ctx.clone();
-        let services = Services { waker: Arc::new(move || waking.request_repaint()), clipboard, folders };
         Self {
             editor: Editor::new(picture, services),
-            canvas: Canvas::default(),
+            queue: InputQueue::default(),
             picker: Picker::default(),
+            canvas: Canvas::default(),
             dialogs: Dialogs::default(),
             wizard: None,
-            pacing: Pacing::default(),
             title: String::new(),
             closing: false,
         }
     }
 
+    /// What it shows.
+    #[cfg(feature = "internals")]
+    pub fn editor(&self) -> &Editor {
+        &self.editor
+    }
+
+    /// Whether all input has taken its effect.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn is_settled(&self) -> bool {
+        self.queue.is_empty() && self.editor.task().is_none()
+    }
+
+    /// Gives the editor an action, now or in its turn.
+    pub fn send(&mut self, action: impl Into<Action>) {
+        self.queue.send(action.into(), &mut self.editor);
+    }
+
     /// Runs one frame.
     pub fn show(&mut self, ui: &mut Ui) {
+        self.guarded(|app| app.frame(ui));
+    }
+
+    /// If a bug panics, a recovery copy of the latest work is written before the program ends.
+    pub(super) fn guarded(&mut self, work: impl FnOnce(&mut Self)) {
+        if let Err(panic) = catch_unwind(AssertUnwindSafe(|| work(self))) {
+            self.editor.rescue();
+            self.closing = true;
+            resume_unwind(panic);
+        }
+    }
+
+    fn frame(&mut self, ui: &mut Ui) {
         let ctx = ui.ctx().clone();
         self.follow_window(&ctx);
-        let editor = &mut self.editor;
-        let comparing = editor.wizard.as_ref().is_some_and(|wizard| wizard.comparison.is_some());
-        let unobstructed = editor.dialogs.is_empty()
-            && !comparing
-            && !self.picker.is_open()
-            && !egui::Popup::is_any_open(&ctx);
-        keys::translate_clipboard_keys(&ctx, editor);
-        if unobstructed {
-            keys::dispatch(&ctx, editor);
-        }
+        let comparing = self.editor.wizard().is_some_and(|wizard| wizard.comparison().is_some());
+        let unobstructed = !self.editor.is_asking() && !comparing && !egui::Popup::is_any_open(&ctx);
+        let menu = keyboard::dispatch(&ctx, &mut self.editor, &mut self.queue, self.dialogs.listening());
 
-        menus::bar(ui, editor);
-        panels::status_bar(ui, editor, &self.canvas);
-        panels::banner(ui, editor);
-        if editor.wizard.is_some() {
-            self.wizard.get_or_insert_default().show(ui, editor);
+        let (editor, actions) = (&self.editor, &mut Actions::new());
+        menus::bar(ui, editor, actions, menu);
+        panels::status_bar(ui, editor, actions, &self.canvas);
+        panels::banner(ui, editor, actions);
+        if let Some(wizard) = editor.wizard() {
+            self.wizard.get_or_insert_default().show(ui, editor, wizard, actions);
         } else {
             self.wizard = None;
-            toolbox::options(ui, editor);
-            panels::palette(ui, editor);
-            toolbox::tools(ui, editor);
-            panels::history(ui, editor);
+            let mut kit = editor.kit().clone();
+            toolbox::options(ui, editor, actions, &mut kit);
+            panels::palette(ui, editor, actions, &mut kit);
+            toolbox::tools(ui, editor, actions);
+            panels::history(ui, editor, actions);
+            let dragging = ui.input(|input| input.pointer.any_down());
+            if kit != *editor.kit() {
+                actions.insert(0, if dragging { Action::DragKit(kit) } else { Action::SetKit(kit) });
+            }
+            actions.extend((editor.is_adjusting() && !dragging).then_some(Action::Release));
         }
         let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
-        self.canvas.show(ui, editor, unobstructed, dial_held);
-        self.dialogs.show(&ctx, editor, &self.picker);
+        let surface = self.canvas.interact(ui, editor, actions, unobstructed, dial_held);
+        self.dialogs.show(&ctx, editor, actions);
+        actions.drain(..).for_each(|action| self.send(action));
 
+        // Drawn last, so that a stroke shows in the frame that made it.
         self.serve(&ctx);
+        let damage = self.editor.take_damage();
+        self.canvas.draw(&surface, &self.editor, damage);
         // What a click or a key changed may have been drawn already, as it was before.
         if ctx
             .input(|input| input.raw.events.iter().any(|event| !matches!(event, egui::Event::MouseMoved(_))))
@@ -96,15 +121,20 @@ impl App {
 
     /// Lets the editor catch up, and does what it asks for.
     fn serve(&mut self, ctx: &Context) {
-        self.picker.deliver(&mut self.editor);
+        if let Some(picked) = self.picker.take_answer() {
+            self.send(Action::Picked(picked));
+        }
+        self.editor.update(Instant::now());
+        self.queue.deliver(&mut self.editor);
         if let Some(wait) = self.editor.update(Instant::now()) {
             ctx.request_repaint_after(wait);
         }
         for request in self.editor.take_requests() {
             match request {
-                Request::Pick(purpose, start) => self.picker.ask(purpose, &start, self.editor.waker()),
+                Request::Pick(purpose, start) => self.picker.ask(purpose, &start, self.editor.workers()),
                 Request::Zoom(zoom, about) => self.canvas.zoom(zoom, about),
                 Request::CopyText(text) => ctx.copy_text(text),
+                Request::PasteText(text) => self.queue.inject(egui::Event::Paste(text)),
                 Request::Close => {
                     self.closing = true;
                     ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -127,32 +157,43 @@ impl App {
                 (!filling).then(|| input.viewport_rect().size()),
             )
         });
-        if let Some(path) = dropped.filter(|_| !self.picker.is_open()) {
-            self.editor.run(Command::OpenPath(path));
+        if let Some(path) = dropped {
+            self.send(Command::OpenPath(path));
         }
         if let Some(size) = free_size {
-            self.editor.settings.window_size = Some(size.round().into());
+            self.send(Action::WindowResized(size.round().into()));
         }
-        theme::choose(ctx, self.editor.settings.theme);
+        theme::choose(ctx, self.editor.settings().theme);
+    }
+}
+
+impl Drop for App {
+    /// The window system has failed, or something outside a frame has panicked.
+    fn drop(&mut self) {
+        if !self.closing {
+            self.editor.rescue();
+        }
     }
 }
 
 impl eframe::App for App {
     fn raw_input_hook(&mut self, ctx: &Context, input: &mut egui::RawInput) {
-        self.pacing.pace(ctx, &mut input.events, &self.editor);
+        self.queue.pace(ctx, &mut input.events, &self.editor);
     }
 
     // Unlike `ui`, this also runs while the window is minimised.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        if ctx.input(|input| input.viewport().close_requested()) && !self.closing {
-            self.editor.run(Command::Quit);
-            self.serve(ctx);
-            if !self.closing {
+        self.guarded(|app| {
+            let asked_to_close = ctx.input(|input| input.viewport().close_requested()) && !app.closing;
+            if asked_to_close {
+                app.send(Command::Quit);
+            }
+            app.serve(ctx);
+            if asked_to_close && !app.closing {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
                 ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             }
-        }
-        self.serve(ctx);
+        });
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {

@@ -1,15 +1,16 @@
 //! The menu bar, with the main actions beside it.
 
 use egui::containers::menu::{MenuBar, MenuButton};
-use egui::{Align, Button, Key, Layout, Modifiers, Panel, Popup, Ui};
+use egui::{Align, Button, Layout, Panel, Popup, Ui};
 use lucide_icons::Icon;
 
-use super::{keys, theme, widgets};
-use crate::editor::{Command, Editor, Zoom};
+use super::{Actions, keys, theme, widgets};
+use crate::editor::{Action, Command, Editor, Zoom};
 use crate::file::Theme;
 use crate::transform::{Axis, Turn};
 
-pub fn bar(ui: &mut Ui, editor: &mut Editor) {
+/// `open` is the title of a menu that a key has asked for.
+pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&str>) {
     Panel::top("menus").frame(theme::panel(ui, 8, 6)).show(ui, |ui| {
         let plain = ui.style().clone();
         MenuBar::new()
@@ -17,23 +18,16 @@ pub fn bar(ui: &mut Ui, editor: &mut Editor) {
             .config(egui::containers::menu::MenuConfig::new().style(menu_style))
             .ui(ui, |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
-                type Contents = fn(&mut Ui, &mut Editor);
-                let menus: [(_, _, Contents); 5] = [
-                    ("File", Key::F, file),
-                    ("Edit", Key::E, edit),
-                    ("View", Key::V, view),
-                    ("Image", Key::I, image),
-                    ("Help", Key::H, help),
-                ];
-                for (title, key, contents) in menus {
+                type Contents = fn(&mut Ui, &Editor, &mut Actions);
+                let menus: [(_, Contents); 5] =
+                    [("File", file), ("Edit", edit), ("View", view), ("Image", image), ("Help", help)];
+                for (title, contents) in menus {
                     let (button, _) = MenuButton::new(title).ui(ui, |ui| {
                         ui.set_min_width(230.0);
                         ui.spacing_mut().item_spacing.y = 1.0;
-                        contents(ui, editor);
+                        contents(ui, editor, actions);
                     });
-                    if editor.dialogs.is_empty()
-                        && ui.input_mut(|input| input.consume_key(Modifiers::ALT, key))
-                    {
+                    if open == Some(title) {
                         Popup::open_id(ui.ctx(), Popup::default_response_id(&button));
                         button.request_focus();
                     }
@@ -47,16 +41,17 @@ pub fn bar(ui: &mut Ui, editor: &mut Editor) {
                     (Command::Undo, Icon::Undo2),
                     (Command::Redo, Icon::Redo2),
                 ] {
-                    widgets::command_icon(ui, editor, command, icon, false);
+                    widgets::command_icon(ui, editor, actions, command, icon, false);
                 }
                 widgets::command_icon(
                     ui,
                     editor,
+                    actions,
                     Command::ToggleHistory,
                     Icon::History,
-                    editor.settings.show_history,
+                    editor.settings().show_history,
                 );
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| actions(ui, editor));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| main_actions(ui, editor, actions));
             });
     });
 }
@@ -67,9 +62,9 @@ fn menu_style(style: &mut egui::Style) {
 }
 
 /// From right to left.
-fn actions(ui: &mut Ui, editor: &mut Editor) {
+fn main_actions(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     ui.spacing_mut().item_spacing.x = 6.0;
-    if editor.wizard.is_some() {
+    if editor.wizard().is_some() {
         ui.add_space(6.0);
         ui.label(
             egui::RichText::new("Rotate via shears")
@@ -78,81 +73,85 @@ fn actions(ui: &mut Ui, editor: &mut Editor) {
         );
         return;
     }
-    widgets::command_control(ui, editor, Command::Wizard, |ui, label| {
+    widgets::command_control(ui, editor, actions, Command::Wizard, |ui, label| {
         widgets::main_button(ui, Some(Icon::RotateCw), label, 0.0)
     });
     for (command, icon) in [(Command::Straighten, Icon::Ruler), (Command::StretchSkew, Icon::Scaling)] {
-        widgets::command_control(ui, editor, command, |ui, label| widgets::labelled_button(ui, icon, label));
+        widgets::command_control(ui, editor, actions, command, |ui, label| {
+            widgets::labelled_button(ui, icon, label)
+        });
     }
 }
 
-fn item(ui: &mut Ui, editor: &mut Editor, command: &Command, chosen: Option<bool>) {
+fn item(ui: &mut Ui, editor: &Editor, actions: &mut Actions, command: &Command, chosen: Option<bool>) {
     let mut button = Button::new(command.label())
-        .shortcut_text(keys::shortcut_text(ui.ctx(), command).unwrap_or_default());
+        .shortcut_text(keys::shortcut_text(ui.ctx(), command.clone()).unwrap_or_default());
     if let Some(chosen) = chosen {
         button = button.selected(chosen);
     }
     let obstacle = command.obstacle(editor);
     let response = ui.add_enabled(obstacle.is_none(), button).accessible_name(command.label());
     if response.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
-        editor.run(command.clone());
+        actions.push(command.clone().into());
         // Enter, unlike a click, would leave the menu open.
         ui.close();
     }
 }
 
 /// Groups of commands, with lines between them.
-fn groups(ui: &mut Ui, editor: &mut Editor, groups: &[&[Command]]) {
+fn groups(ui: &mut Ui, editor: &Editor, actions: &mut Actions, groups: &[&[Command]]) {
     for (index, group) in groups.iter().enumerate() {
         if index > 0 {
             ui.separator();
         }
-        group.iter().for_each(|command| item(ui, editor, command, None));
+        group.iter().for_each(|command| item(ui, editor, actions, command, None));
     }
 }
 
-fn file(ui: &mut Ui, editor: &mut Editor) {
-    groups(ui, editor, &[&[Command::New, Command::Open]]);
+fn file(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
+    groups(ui, editor, actions, &[&[Command::New, Command::Open]]);
     ui.menu_button("Open Recent", |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        if editor.settings.recent.is_empty() {
+        if editor.settings().recent.is_empty() {
             ui.weak("No file has been opened yet");
         }
-        for path in editor.settings.recent.clone() {
+        for path in editor.settings().recent.clone() {
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
-                editor.run(Command::OpenPath(path));
+                actions.push(Command::OpenPath(path).into());
                 ui.close();
             }
         }
     });
-    groups(ui, editor, &[&[], &[Command::Save, Command::SaveAs], &[Command::Quit]]);
+    groups(ui, editor, actions, &[&[], &[Command::Save, Command::SaveAs], &[Command::Quit]]);
 }
 
-fn edit(ui: &mut Ui, editor: &mut Editor) {
+fn edit(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     use Command::*;
     groups(
         ui,
         editor,
+        actions,
         &[&[Undo, Redo], &[Cut, Copy, Paste, PasteAsNew], &[SelectAll, Escape, Delete], &[SwapColours]],
     );
 }
 
-fn view(ui: &mut Ui, editor: &mut Editor) {
-    groups(ui, editor, &[&[Zoom::In, Zoom::Out, Zoom::Fit, Zoom::Actual].map(Command::Zoom), &[]]);
-    item(ui, editor, &Command::ToggleGrid, Some(editor.settings.grid));
-    item(ui, editor, &Command::ToggleHistory, Some(editor.settings.show_history));
+fn view(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
+    groups(ui, editor, actions, &[&[Zoom::In, Zoom::Out, Zoom::Fit, Zoom::Actual].map(Command::Zoom), &[]]);
+    item(ui, editor, actions, &Command::ToggleGrid, Some(editor.settings().grid));
+    item(ui, editor, actions, &Command::ToggleHistory, Some(editor.settings().show_history));
     ui.separator();
     for (theme, label) in
         [(Theme::System, "System Theme"), (Theme::Light, "Light Theme"), (Theme::Dark, "Dark Theme")]
     {
-        if ui.selectable_value(&mut editor.settings.theme, theme, label).clicked() {
+        if ui.selectable_label(editor.settings().theme == theme, label).clicked() {
+            actions.push(Action::SetTheme(theme));
             ui.close();
         }
     }
 }
 
-fn image(ui: &mut Ui, editor: &mut Editor) {
+fn image(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     use Command::{CanvasSize, Clear, Crop, Invert, Straighten, StretchSkew, Trim, Wizard};
     let (turns, flips) = (
         [Turn::Right, Turn::Left, Turn::Half].map(Command::Turn),
@@ -161,10 +160,11 @@ fn image(ui: &mut Ui, editor: &mut Editor) {
     groups(
         ui,
         editor,
+        actions,
         &[&[Wizard, Straighten, StretchSkew], &turns, &flips, &[CanvasSize, Crop, Trim], &[Invert, Clear]],
     );
 }
 
-fn help(ui: &mut Ui, editor: &mut Editor) {
-    groups(ui, editor, &[&[Command::Keys, Command::About]]);
+fn help(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
+    groups(ui, editor, actions, &[&[Command::Keys, Command::About]]);
 }

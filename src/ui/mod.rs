@@ -6,11 +6,13 @@ mod clipboard;
 #[cfg(target_os = "linux")]
 mod desktop_theme;
 mod dialogs;
+mod focus;
+mod keyboard;
 mod keys;
 mod menus;
-mod pacing;
 mod panels;
 mod picker;
+mod queue;
 #[cfg(test)]
 mod tests;
 mod texture;
@@ -20,11 +22,13 @@ mod widgets;
 mod wizard;
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use crate::editor::Command;
+use crate::editor::{Action, Command, Services, Workers};
 use crate::file::{Folders, Settings};
 pub use app::App;
+
+/// What the widgets ask of the editor in one frame.
+type Actions = Vec<Action>;
 
 /// Fits a screen of 1920×1080 at a display scale of 2.
 const LEAST_SIZE: [f32; 2] = [870.0, 500.0];
@@ -62,11 +66,18 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
     };
     let start = |creation: &eframe::CreationContext<'_>| {
         let sample = crate::file::open_bytes(include_bytes!("../../assets/sample.png"))?.picture;
-        let mut app =
-            App::new(&creation.egui_ctx, sample, Arc::new(clipboard::SystemClipboard::default()), folders);
+        let ctx = creation.egui_ctx.clone();
+        let workers = Workers::threads(move || ctx.request_repaint());
+        let mut app = App::new(
+            &creation.egui_ctx,
+            sample,
+            Services { workers, clipboard: clipboard::of_system(), folders },
+        );
         #[cfg(target_os = "linux")]
         desktop_theme::follow(&creation.egui_ctx);
-        file.into_iter().for_each(|path| app.editor.run(Command::OpenPath(path)));
+        if let Some(path) = file {
+            app.send(Command::OpenPath(path));
+        }
         Ok(Box::new(app) as Box<dyn eframe::App>)
     };
     eframe::run_native("shearpaint", options, Box::new(start)).map_err(|error| {

@@ -4,10 +4,10 @@ use egui::{Align, Align2, FontId, Label, Layout, Panel, RichText, ScrollArea, Ui
 use lucide_icons::Icon;
 
 use super::canvas::Canvas;
-use super::{theme, widgets};
-use crate::editor::{Command, Editor, Zoom};
+use super::{Actions, theme, widgets};
+use crate::editor::{Action, Command, Editor, Zoom};
 use crate::raster::Rgba;
-use crate::tools::{Button, Overlay};
+use crate::tools::{Button, Kit, Overlay};
 
 /// Strong colours above, and a lighter relative under each.
 const PALETTE: [[(&str, u32); 14]; 2] = [
@@ -45,41 +45,41 @@ const PALETTE: [[(&str, u32); 14]; 2] = [
     ],
 ];
 
-pub fn palette(ui: &mut Ui, editor: &mut Editor) {
+pub fn palette(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Kit) {
     Panel::bottom("palette").frame(theme::panel(ui, 10, 7)).exact_size(58.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
             for (button, name, side) in
                 [(Button::Left, "Primary colour", 40.0), (Button::Right, "Secondary colour", 30.0)]
             {
-                let colour = editor.kit.colour_mut(button);
+                let colour = kit.colour_mut(button);
                 let patch = widgets::swatch(ui, *colour, name, vec2(side, side))
                     .on_hover_text(format!("{name}, {colour}. Click to change it."));
                 if widgets::colour_popup(&patch, colour, &[("Transparent", Rgba::TRANSPARENT)]) {
                     let chosen = *colour;
-                    editor.kit.remember(chosen);
+                    kit.remember(chosen);
                 }
             }
-            widgets::command_icon(ui, editor, Command::SwapColours, Icon::ArrowLeftRight, false);
+            widgets::command_icon(ui, editor, actions, Command::SwapColours, Icon::ArrowLeftRight, false);
             ui.add_space(8.0);
             swatches(
                 ui,
-                editor,
+                kit,
                 PALETTE.map(|row| row.map(|(name, rgb)| (name.to_owned(), Rgba::hex(rgb))).into()),
             );
-            if !editor.kit.recent.is_empty() {
+            if !kit.recent.is_empty() {
                 ui.add_space(14.0);
                 ui.weak("Recent");
                 ui.add_space(2.0);
-                let recent =
-                    editor.kit.recent.iter().map(|&colour| (format!("Recent colour {colour}"), colour));
-                swatches(ui, editor, [0, 1].map(|row| recent.clone().skip(row).step_by(2).collect()));
+                let recent = kit.recent.iter().map(|&colour| (format!("Recent colour {colour}"), colour));
+                let rows = [0, 1].map(|row| recent.clone().skip(row).step_by(2).collect());
+                swatches(ui, kit, rows);
             }
         });
     });
 }
 
-fn swatches(ui: &mut Ui, editor: &mut Editor, rows: [Vec<(String, Rgba)>; 2]) {
+fn swatches(ui: &mut Ui, kit: &mut Kit, rows: [Vec<(String, Rgba)>; 2]) {
     const SIDE: f32 = 20.0;
     ui.vertical(|ui| {
         ui.spacing_mut().interact_size.y = SIDE;
@@ -90,8 +90,7 @@ fn swatches(ui: &mut Ui, editor: &mut Editor, rows: [Vec<(String, Rgba)>; 2]) {
                     let patch = widgets::swatch(ui, colour, &name, vec2(SIDE, SIDE));
                     let patch = patch.on_hover_text(format!("{name}. Right-click for the secondary colour."));
                     if patch.clicked() || patch.secondary_clicked() {
-                        *editor.kit.colour_mut(if patch.clicked() { Button::Left } else { Button::Right }) =
-                            colour;
+                        *kit.colour_mut(if patch.clicked() { Button::Left } else { Button::Right }) = colour;
                     }
                 }
             });
@@ -99,15 +98,15 @@ fn swatches(ui: &mut Ui, editor: &mut Editor, rows: [Vec<(String, Rgba)>; 2]) {
     });
 }
 
-pub fn history(ui: &mut Ui, editor: &mut Editor) {
+pub fn history(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     const ROW: f32 = 24.0;
-    if !editor.settings.show_history {
+    if !editor.settings().show_history {
         return;
     }
     Panel::right("history").frame(theme::panel(ui, 8, 8)).resizable(false).exact_size(200.0).show(ui, |ui| {
         widgets::section(ui, "History");
         ui.spacing_mut().item_spacing.y = 1.0;
-        let (history, mut clicked) = (editor.document.history(), None);
+        let (history, mut clicked) = (editor.history(), None);
         ScrollArea::vertical().auto_shrink(false).stick_to_bottom(true).show_rows(
             ui,
             ROW,
@@ -129,12 +128,12 @@ pub fn history(ui: &mut Ui, editor: &mut Editor) {
                 }
             },
         );
-        clicked.into_iter().for_each(|done| editor.run(Command::GoTo(done)));
+        actions.extend(clicked.map(|done| Command::GoTo(done).into()));
     });
 }
 
-pub fn banner(ui: &mut Ui, editor: &mut Editor) {
-    let Some(text) = editor.banner.clone() else { return };
+pub fn banner(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
+    let Some(text) = editor.banner() else { return };
     let colours = theme::colours(ui);
     Panel::top("banner").frame(theme::panel(ui, 14, 3).fill(colours.chosen)).show(ui, |ui| {
         let message = |ui: &mut Ui| {
@@ -147,45 +146,51 @@ pub fn banner(ui: &mut Ui, editor: &mut Editor) {
             .1
             .clicked()
         {
-            editor.banner = None;
+            actions.push(Action::DismissBanner);
         }
     });
 }
 
-pub fn status_bar(ui: &mut Ui, editor: &mut Editor, canvas: &Canvas) {
+pub fn status_bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, canvas: &Canvas) {
     Panel::bottom("status").frame(theme::panel(ui, 10, 2)).exact_size(31.0).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            widgets::command_icon(ui, editor, Command::ToggleGrid, Icon::Grid3x3, editor.settings.grid);
-            widgets::command_icon(ui, editor, Command::Zoom(Zoom::Fit), Icon::Maximize, false);
-            widgets::command_icon(ui, editor, Command::Zoom(Zoom::In), Icon::Plus, false);
+            widgets::command_icon(
+                ui,
+                editor,
+                actions,
+                Command::ToggleGrid,
+                Icon::Grid3x3,
+                editor.settings().grid,
+            );
+            widgets::command_icon(ui, editor, actions, Command::Zoom(Zoom::Fit), Icon::Maximize, false);
+            widgets::command_icon(ui, editor, actions, Command::Zoom(Zoom::In), Icon::Plus, false);
             let percent = canvas.percent();
             ui.add_sized(
                 [46.0, 20.0],
                 Label::new(RichText::new(format!("{percent:.*}%", usize::from(percent < 10.0))).small()),
             );
-            widgets::command_icon(ui, editor, Command::Zoom(Zoom::Out), Icon::Minus, false);
+            widgets::command_icon(ui, editor, actions, Command::Zoom(Zoom::Out), Icon::Minus, false);
             ui.spacing_mut().item_spacing.x = 16.0;
             ui.add_space(10.0);
-            ui.small(format!("{} px", editor.document.picture().size()));
-            if editor.wizard.is_none() {
+            ui.small(format!("{} px", editor.scene().picture().size()));
+            if editor.wizard().is_none() {
                 let measure = match editor.overlay() {
                     Some(Overlay::Ghost { degrees, .. }) if degrees != 0.0 => Some(format!("{degrees}°")),
                     Some(Overlay::Measure(rect) | Overlay::Frame(rect) | Overlay::Ghost { rect, .. }) => {
                         Some(rect.size().to_string())
                     }
-                    _ => editor
-                        .document
-                        .selection()
-                        .map(|selection| format!("Selected {}", selection.bounds().size())),
+                    _ => {
+                        editor.selection().map(|selection| format!("Selected {}", selection.bounds().size()))
+                    }
                 };
                 let pointer = canvas.pointer().map(|at| format!("{}, {}", at.x, at.y));
                 measure.into_iter().chain(pointer).for_each(|text| drop(ui.small(text)));
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let text = match (&editor.status, &editor.wizard) {
+                let text = match (editor.status(), editor.wizard()) {
                     (Some(status), _) => RichText::new(status).color(theme::colours(ui).on_chosen),
-                    (None, Some(wizard)) if wizard.straightening => {
+                    (None, Some(wizard)) if wizard.choices().straightening => {
                         RichText::new("Drag along a horizon or a line of text. Up and Down change the angle.")
                             .weak()
                     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use rfd::{AsyncFileDialog, FileHandle};
 
-use crate::editor::{Editor, Job, Picked, Purpose, Waker};
+use crate::editor::{Job, Picked, Purpose, Workers};
 use crate::file::Format;
 
 /// With no dialog to show, rfd answers as Cancel does, but sooner than any person could.
@@ -14,17 +14,20 @@ const TOO_QUICK: Duration = Duration::from_millis(400);
 
 #[derive(Default)]
 pub struct Picker {
-    open: Option<Job<(Purpose, Picked)>>,
+    open: Option<Job<Picked>>,
+    /// Stands in for the system, and for the person.
+    #[cfg(test)]
+    pub stand_in: Option<Box<dyn FnMut(Purpose) -> Picked>>,
 }
 
 impl Picker {
-    pub fn is_open(&self) -> bool {
-        self.open.is_some()
-    }
-
-    pub fn ask(&mut self, purpose: Purpose, start: &Path, waker: &Waker) {
+    pub fn ask(&mut self, purpose: Purpose, start: &Path, workers: &Workers) {
+        #[cfg(test)]
+        if let Some(picked) = self.stand_in.as_mut().map(|choose| choose(purpose)) {
+            return self.open = Some(Job::start(workers, |_| picked));
+        }
         let mut dialog = AsyncFileDialog::new().set_title(purpose.title());
-        if let Some(folder) = start.parent() {
+        if let Some(folder) = nearest_folder(start) {
             dialog = dialog.set_directory(folder);
         }
         // Filters match case exactly on Linux, and cameras write capitals.
@@ -50,20 +53,28 @@ impl Picker {
             Box::pin(dialog.add_filter("Pictures", &either_case(&extensions)).set_file_name(name).save_file())
         };
         let asked = Instant::now();
-        self.open = Some(Job::start(waker, move |_| {
-            let picked = match pollster::block_on(answer) {
-                Some(file) => Picked::Chosen(file.path().into()),
-                None if asked.elapsed() < TOO_QUICK => Picked::Unavailable,
-                None => Picked::Cancelled,
-            };
-            (purpose, picked)
+        self.open = Some(Job::start(workers, move |_| match pollster::block_on(answer) {
+            Some(file) => Picked::Chosen(file.path().into()),
+            None if asked.elapsed() < TOO_QUICK => Picked::Unavailable,
+            None => Picked::Cancelled,
         }));
     }
 
-    /// Gives the editor the answer, once there is one.
-    pub fn deliver(&mut self, editor: &mut Editor) {
-        if let Some(Ok((purpose, picked))) = Job::take_finished(&mut self.open) {
-            editor.picked(purpose, picked);
-        }
+    pub fn take_answer(&mut self) -> Option<Picked> {
+        Some(Job::take_finished(&mut self.open)?.unwrap_or(Picked::Unavailable))
+    }
+}
+
+/// A dialog that is to start in a folder which is gone does not show at all.
+fn nearest_folder(file: &Path) -> Option<&Path> {
+    file.ancestors().skip(1).find(|folder| folder.is_dir())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_dialog_starts_in_the_nearest_folder_that_is_still_there() {
+        let folder = tempfile::tempdir().unwrap();
+        assert_eq!(super::nearest_folder(&folder.path().join("gone/too/a.png")), Some(folder.path()));
     }
 }

@@ -5,11 +5,12 @@ use std::ops::RangeInclusive;
 use egui::{DragValue, Panel, RichText, Slider, Ui};
 use lucide_icons::Icon;
 
+use super::Actions;
 use super::theme::{self, CONTROL_HEIGHT};
 use super::widgets::{self, segmented};
 use crate::draw::{Fonts, TipShape};
 use crate::editor::{Command, Editor};
-use crate::tools::{Filling, Kit, Tool};
+use crate::tools::{Filling, Kit, Options, Tool};
 
 pub fn icon(tool: Tool) -> Icon {
     match tool {
@@ -32,7 +33,7 @@ pub fn icon(tool: Tool) -> Icon {
     }
 }
 
-pub fn tools(ui: &mut Ui, editor: &mut Editor) {
+pub fn tools(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     const SIDE: f32 = 36.0;
     Panel::left("tools").frame(theme::panel(ui, 8, 8)).resizable(false).exact_size(2.0 * SIDE + 20.0).show(
         ui,
@@ -42,7 +43,7 @@ pub fn tools(ui: &mut Ui, editor: &mut Editor) {
                 ui.horizontal(|ui| {
                     for &tool in pair {
                         let chosen = editor.tool() == tool;
-                        widgets::command_control(ui, editor, Command::Tool(tool), |ui, name| {
+                        widgets::command_control(ui, editor, actions, Command::Tool(tool), |ui, name| {
                             widgets::icon_button(ui, icon(tool), name, chosen, SIDE)
                         });
                     }
@@ -52,28 +53,28 @@ pub fn tools(ui: &mut Ui, editor: &mut Editor) {
     );
 }
 
-pub fn options(ui: &mut Ui, editor: &mut Editor) {
+pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Kit) {
     Panel::top("options").frame(theme::panel(ui, 14, 0)).exact_size(40.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             let tool = editor.tool();
             ui.label(RichText::new(tool.name()).font(theme::bold(13.0)));
             ui.add_space(8.0);
-            let kit = &mut editor.kit;
-            match tool {
-                Tool::Select | Tool::Lasso => {
+            let options = tool.traits().options;
+            match options {
+                Options::Selection => {
                     let modes = [
                         (false, "Opaque", "The selection covers what is under it"),
                         (true, "Transparent", "The secondary colour in the selection is see-through"),
                     ];
                     segmented(ui, 200.0, &mut kit.transparent_selection, &modes);
-                    widgets::command_control(ui, editor, Command::Crop, |ui, label| {
+                    widgets::command_control(ui, editor, actions, Command::Crop, |ui, label| {
                         widgets::labelled_button(ui, Icon::Crop, label)
                     });
                 }
-                Tool::Eraser => amount(ui, "Size", &mut kit.eraser_size, 1..=200, " px"),
-                Tool::Airbrush => amount(ui, "Size", &mut kit.spray_size, 4..=200, " px"),
-                Tool::Fill => amount(ui, "Tolerance", &mut kit.tolerance, 0..=100, "%"),
-                Tool::Brush => {
+                Options::Eraser => amount(ui, "Size", &mut kit.eraser_size, 1..=200, " px"),
+                Options::Airbrush => amount(ui, "Size", &mut kit.spray_size, 4..=200, " px"),
+                Options::Fill => amount(ui, "Tolerance", &mut kit.tolerance, 0..=100, "%"),
+                Options::Brush => {
                     amount(ui, "Size", &mut kit.brush_size, 1..=200, " px");
                     let tips = [
                         (TipShape::Round, "Round", "A round tip"),
@@ -83,15 +84,10 @@ pub fn options(ui: &mut Ui, editor: &mut Editor) {
                     ];
                     segmented(ui, 260.0, &mut kit.brush_tip, &tips);
                 }
-                Tool::Text => text_options(ui, kit),
-                Tool::Line
-                | Tool::Curve
-                | Tool::Rectangle
-                | Tool::Polygon
-                | Tool::Ellipse
-                | Tool::RoundedRectangle => {
+                Options::Text => text_options(ui, kit),
+                Options::Line | Options::ClosedShape => {
                     amount(ui, "Line width", &mut kit.line_width, 1..=100, " px");
-                    if !matches!(tool, Tool::Line | Tool::Curve) {
+                    if options == Options::ClosedShape {
                         let fillings = [
                             (Filling::Outline, "Outline", "Only the line"),
                             (Filling::Both, "Both", "The line, filled with the other colour"),
@@ -101,8 +97,8 @@ pub fn options(ui: &mut Ui, editor: &mut Editor) {
                     }
                     smooth_edges(ui, kit);
                 }
-                Tool::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
-                Tool::Pick | Tool::Magnifier => {}
+                Options::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
+                Options::None => {}
             }
         });
     });
@@ -125,6 +121,10 @@ fn smooth_edges(ui: &mut Ui, kit: &mut Kit) {
 fn text_options(ui: &mut Ui, kit: &mut Kit) {
     let style = &mut kit.text_style;
     widgets::drop_down(ui, "Font", &style.family.clone(), 190.0, |ui| {
+        if !Fonts::are_loaded() {
+            ui.request_repaint();
+            return drop(ui.weak("Reading the fonts…"));
+        }
         for family in Fonts::all().families() {
             ui.selectable_value(&mut style.family, family.clone(), family);
         }

@@ -1,29 +1,35 @@
-//! The budgets that have no peer: planning, and the window's frames on a 12-megapixel photo.
+//! The budgets that have no peer: planning, and the window's frames on photos of 12 and 48 megapixels.
 //!
 //! A frame is timed on the interface thread, from input to triangles. What the graphics driver then
 //! does is not ours and is left out.
 
 use std::error::Error;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2, vec2};
-use shearpaint::internals::{App, Clipboard, Folders};
+use shearpaint::internals::{Action, App, Clipboard, Folders, Progress, Services, Workers};
 use shearpaint::{Angle, Picture, Rgba, Rotation, ShearCount, Shears, Size};
 
 const SCREEN: egui::Vec2 = vec2(1920.0, 1080.0);
 const MIDDLE: Pos2 = pos2(1000.0, 520.0);
 const FRAME: Duration = Duration::from_micros(16_667);
 
-struct NoClipboard;
+#[derive(Default)]
+struct OwnClipboard(Mutex<Option<Picture>>);
 
-impl Clipboard for NoClipboard {
-    fn put(&self, _: &Picture) -> Result<(), String> {
-        Err("there is none".into())
+impl Clipboard for OwnClipboard {
+    fn put(&self, picture: &Picture, _: &Progress) -> Result<(), String> {
+        *self.0.lock().map_err(|error| error.to_string())? = Some(picture.clone());
+        Ok(())
     }
 
-    fn get(&self) -> Result<Picture, String> {
-        Err("there is none".into())
+    fn get(&self, _: &Progress) -> Result<Picture, String> {
+        self.0.lock().map_err(|error| error.to_string())?.clone().ok_or("nothing was copied".into())
+    }
+
+    fn text(&self, _: &Progress) -> Option<String> {
+        None
     }
 }
 
@@ -31,17 +37,43 @@ struct Window {
     ctx: egui::Context,
     app: App,
     opened: Instant,
+    _home: tempfile::TempDir,
 }
 
 impl Window {
+    fn on_photo(size: Size) -> Result<Self, Box<dyn Error>> {
+        let mut random = fastrand::Rng::with_seed(1);
+        let shade = |place: u32, side: u32| (place * 250 / side) as u8;
+        let photo = Picture::from_fn(size, |x, y| {
+            Rgba::new(shade(x, size.width), shade(y, size.height), random.u8(90..140), 255)
+        })?;
+        let (ctx, home) = (egui::Context::default(), tempfile::tempdir()?);
+        let folders = Some(Folders { settings: home.path().into(), recovery: home.path().into() });
+        let services = Services {
+            workers: Workers::threads(|| {}),
+            clipboard: Arc::new(OwnClipboard::default()),
+            folders,
+        };
+        let mut window =
+            Self { app: App::new(&ctx, photo, services), ctx, opened: Instant::now(), _home: home };
+        window.idle(20);
+        Ok(window)
+    }
+
+    /// The frames until all input has taken effect.
+    fn settle(&mut self) -> Vec<f64> {
+        std::iter::from_fn(|| (!self.app.is_settled()).then(|| self.frame(Vec::new()))).collect()
+    }
+
     /// Runs a frame and returns its milliseconds. The rest of a 60th of a second is left to the
     /// other threads, as on screen.
     fn frame(&mut self, events: Vec<Event>) -> f64 {
         let screen_rect = Some(egui::Rect::from_min_size(Pos2::ZERO, SCREEN));
         let time = Some(self.opened.elapsed().as_secs_f64());
-        let input =
+        let mut input =
             egui::RawInput { screen_rect, time, events, max_texture_side: Some(8192), ..Default::default() };
         let start = Instant::now();
+        eframe::App::raw_input_hook(&mut self.app, &self.ctx, &mut input);
         let mut output = self.ctx.run_ui(input, |ui| self.app.show(ui));
         std::hint::black_box(self.ctx.tessellate(std::mem::take(&mut output.shapes), 1.0));
         output.drop_without_applying_deltas();
@@ -54,12 +86,13 @@ impl Window {
         (0..frames).map(|_| self.frame(Vec::new())).collect()
     }
 
-    fn key(&mut self, modifiers: Modifiers, key: Key) -> f64 {
-        self.frame(
+    fn key(&mut self, modifiers: Modifiers, key: Key) -> Vec<f64> {
+        let first = self.frame(
             [true, false]
                 .map(|pressed| Event::Key { key, physical_key: None, pressed, repeat: false, modifiers })
                 .into(),
-        )
+        );
+        [vec![first], self.settle()].concat()
     }
 
     fn drag(&mut self, button: PointerButton, path: impl Iterator<Item = Pos2>) -> Vec<f64> {
@@ -74,7 +107,7 @@ impl Window {
         let moves = path[1..].iter().map(|&pos| vec![Event::PointerMoved(pos)]);
         let frames =
             [click(path[0], true)].into_iter().chain(moves).chain([click(path[path.len() - 1], false)]);
-        frames.map(|events| self.frame(events)).collect()
+        [frames.map(|events| self.frame(events)).collect(), self.settle()].concat()
     }
 }
 
@@ -99,20 +132,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     report("Plan of six skews, every ¼° up to 45°", 100, plans);
 
-    let mut random = fastrand::Rng::with_seed(1);
-    let photo = Picture::from_fn(Size::new(4000, 3000), |x, y| {
-        Rgba::new((x / 16) as u8, (y / 12) as u8, random.u8(90..140), 255)
-    })?;
-    let (ctx, home) = (egui::Context::default(), tempfile::tempdir()?);
-    let folders = Folders { settings: home.path().into(), recovery: home.path().into() };
-    let app = App::new(&ctx, photo, Arc::new(NoClipboard), Some(folders));
-    let mut window = Window { ctx, app, opened: Instant::now() };
-    window.idle(20);
+    frames()?;
+    stalls()
+}
 
+fn frames() -> Result<(), Box<dyn Error>> {
+    let mut window = Window::on_photo(Size::new(4000, 3000))?;
     let steps = [[Key::Plus; 8], [Key::Minus; 8]].concat();
-    let zooms = steps
-        .into_iter()
-        .flat_map(|key| [vec![window.key(Modifiers::COMMAND, key)], window.idle(8)].concat());
+    let zooms =
+        steps.into_iter().flat_map(|key| [window.key(Modifiers::COMMAND, key), window.idle(8)].concat());
     report("Frame: zoom", 8, zooms.collect());
     window.key(Modifiers::COMMAND, Key::Num1);
     report("Frame: pan at 100%", 8, window.drag(PointerButton::Middle, circle(MIDDLE, 450.0, 120)));
@@ -130,7 +158,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     report("Frame: replay", 8, window.idle(500));
     window.key(Modifiers::NONE, Key::Escape);
 
-    window.app.editor.kit.brush_size = 40;
+    let mut kit = window.app.editor().kit().clone();
+    (kit.brush_size, kit.tolerance) = (40, 100);
+    window.app.send(Action::SetKit(kit));
     window.key(Modifiers::NONE, Key::B);
     window.idle(10);
     report(
@@ -139,14 +169,56 @@ fn main() -> Result<(), Box<dyn Error>> {
         window.drag(PointerButton::Primary, circle(MIDDLE, 350.0, 170)),
     );
 
-    window.app.editor.kit.tolerance = 100;
     window.key(Modifiers::NONE, Key::F);
     let fills = (0..7).map(|_| {
         window.key(Modifiers::NONE, Key::X);
         window.idle(30);
-        window.drag(PointerButton::Primary, [MIDDLE].into_iter()).iter().sum()
+        let start = Instant::now();
+        window.drag(PointerButton::Primary, [MIDDLE].into_iter());
+        start.elapsed().as_secs_f64() * 1000.0
     });
-    report("Fill of the whole canvas, drawn and recorded", 150, fills.collect());
-    assert_eq!(window.app.editor.document.history().len(), 8, "the stroke and every fill took effect");
+    report("Fill of the whole canvas, from the click until it is recorded", 400, fills.collect());
+    assert_eq!(window.app.editor().history().len(), 8, "the stroke and every fill took effect");
+    Ok(())
+}
+
+/// The frames of each kind of action on 48 megapixels, until its result is on screen.
+fn stalls() -> Result<(), Box<dyn Error>> {
+    const CTRL: Modifiers = Modifiers::COMMAND;
+    const PLAIN: Modifiers = Modifiers::NONE;
+    let window = &mut Window::on_photo(Size::new(8000, 6000))?;
+    let mut kit = window.app.editor().kit().clone();
+    (kit.tolerance, kit.eraser_size, kit.filling, kit.smooth) =
+        (100, 200, shearpaint::internals::Filling::Both, true);
+    window.app.send(Action::SetKit(kit));
+    let across = || (0..=40).map(|step| pos2(420.0, 110.0) + vec2(29.0, 21.0) * step as f32);
+    let mut measure = |what: &str, makes_a_step: bool, keys: &[(Modifiers, Key)], drag: Option<Vec<Pos2>>| {
+        let before = window.app.editor().history().state();
+        let mut times: Vec<f64> =
+            keys.iter().flat_map(|&(modifiers, key)| window.key(modifiers, key)).collect();
+        times.extend(drag.into_iter().flat_map(|path| window.drag(PointerButton::Primary, path.into_iter())));
+        times.extend(window.idle(15));
+        assert_eq!(window.app.editor().history().state() != before, makes_a_step, "{what}");
+        report(&format!("Frame at 48 MP: {what}"), 50, times);
+    };
+    measure("eraser stroke", true, &[(PLAIN, Key::E)], Some(across().collect()));
+    measure("select all and lift", true, &[(CTRL, Key::A), (PLAIN, Key::ArrowRight)], None);
+    measure("move the selection", true, &[], Some(circle(MIDDLE, 100.0, 30).collect()));
+    measure("put it down", false, &[(PLAIN, Key::Escape)], None);
+    measure("undo", true, &[(CTRL, Key::Z)], None);
+    measure(
+        "redo, and select a part",
+        true,
+        &[(CTRL, Key::Y), (PLAIN, Key::Escape), (PLAIN, Key::S)],
+        Some(across().take(25).collect()),
+    );
+    measure("cut and paste", true, &[(CTRL, Key::X), (CTRL, Key::V)], None);
+    measure("Stretch and Skew", false, &[(CTRL, Key::W), (PLAIN, Key::Escape), (PLAIN, Key::Escape)], None);
+    measure("invert", true, &[(CTRL, Key::I)], None);
+    measure("draw a filled ellipse", true, &[(PLAIN, Key::O)], Some(across().collect()));
+    measure("record it, and fill", true, &[(PLAIN, Key::F)], Some(vec![MIDDLE]));
+    measure("clear", true, &[(CTRL | Modifiers::SHIFT, Key::N)], None);
+    measure("rotate", true, &[(CTRL, Key::Z), (CTRL, Key::R), (CTRL, Key::Enter)], None);
+    measure("crop", true, &[(CTRL, Key::A), (CTRL | Modifiers::SHIFT, Key::X)], None);
     Ok(())
 }

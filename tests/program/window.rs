@@ -132,28 +132,18 @@ fn work_survives_the_close_button_and_a_kill() {
 
 #[test]
 #[ignore = "needs Xvfb, openbox, xdotool and xclip"]
-fn the_clipboard_carries_alpha_both_ways() {
+fn the_clipboard_carries_twelve_noisy_megapixels_with_their_alpha_both_ways() {
     let desktop = Desktop::new();
-    let picture = noise(40, 30, true);
+    let picture = noise(4000, 3000, true);
     desktop.folder.save("given.png", &picture);
     let _program = desktop.start(&[], "Untitled");
-    let xclip = |arguments: &[&str]| {
-        let mut command = desktop.command("xclip");
-        command.args(["-selection", "clipboard", "-t", "image/png"]).args(arguments).stderr(Stdio::null());
-        command
-    };
-    let _owner = Running(xclip(&["-quiet", "-i", "given.png"]).spawn().unwrap());
-    wait_until("xclip offers it", || xclip(&["-o"]).output().unwrap().status.success());
+    let _owner = desktop.offer("image/png", "given.png");
     desktop.xdotool("key ctrl+shift+v");
     desktop.wait_for_title("*Untitled");
     desktop.xdotool("key ctrl+i ctrl+c");
     let inverted = |p: &Rgba| if p.a == 0 { *p } else { Rgba::new(!p.r, !p.g, !p.b, p.a) };
     let expected: Vec<Rgba> = picture.pixels().iter().map(inverted).collect();
-    wait_until("the inverted picture is on the clipboard", || {
-        desktop.folder.write("copied.png", xclip(&["-o"]).output().unwrap().stdout);
-        shearpaint::open(desktop.folder.path("copied.png"))
-            .is_ok_and(|copied| copied.picture.pixels() == expected)
-    });
+    desktop.wait_for_copy(&expected);
 }
 
 #[test]
@@ -177,4 +167,52 @@ fn the_canvas_shows_a_wide_gamut_picture_in_its_right_colours() {
         );
         desktop.folder.picture("screen.png").pixels().iter().filter(in_srgb).count() >= 300 * 200
     });
+}
+
+impl Desktop {
+    fn xclip(&self, media_type: &str, arguments: &[&str]) -> Command {
+        let mut command = self.command("xclip");
+        command.args(["-selection", "clipboard", "-t", media_type]).args(arguments).stderr(Stdio::null());
+        command
+    }
+
+    /// Has another program hold a file's bytes on the clipboard.
+    fn offer(&self, media_type: &str, name: &str) -> Running {
+        let owner = Running(self.xclip(media_type, &["-quiet", "-i", name]).spawn().unwrap());
+        wait_until("xclip offers it", || self.pasted(media_type) == self.folder.read(name));
+        owner
+    }
+
+    fn pasted(&self, media_type: &str) -> Vec<u8> {
+        self.xclip(media_type, &["-o"]).output().unwrap().stdout
+    }
+
+    fn wait_for_copy(&self, expected: &[Rgba]) {
+        wait_until("the picture is on the clipboard", || {
+            self.folder.write("copied.png", self.pasted("image/png"));
+            shearpaint::open(self.folder.path("copied.png"))
+                .is_ok_and(|copied| copied.picture.pixels() == expected)
+        });
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, openbox, xdotool and xclip"]
+fn a_jpeg_or_a_copied_file_is_pasted_and_the_recipe_for_paint_is_copied() {
+    let desktop = Desktop::new();
+    desktop.folder.save("a photo.jpg", &gradient(90, 60));
+    let photo = desktop.folder.picture("a photo.jpg");
+    desktop.folder.write("list", format!("file://{}/a%20photo.jpg\r\n", desktop.folder.root().display()));
+    for (media_type, name) in [("image/jpeg", "a photo.jpg"), ("text/uri-list", "list")] {
+        let _ = std::fs::remove_dir_all(desktop.folder.path("state"));
+        let _program = desktop.start(&[], "Untitled");
+        let _owner = desktop.offer(media_type, name);
+        desktop.xdotool("key ctrl+shift+v ctrl+c");
+        desktop.wait_for_copy(photo.pixels());
+        desktop.xdotool("key ctrl+r 2 0 ctrl+shift+c");
+        let expected = desktop.folder.run("plan 20 --size 90x60").succeeds().out;
+        wait_until("the instructions are on the clipboard", || {
+            desktop.pasted("UTF8_STRING") == expected.as_bytes()
+        });
+    }
 }

@@ -53,7 +53,7 @@ fn leaving_unsaved_work_asks_save_discard_or_cancel() {
             assert!(editor.question().starts_with("Save the changes to dot.png?"));
             editor.reply(answer);
             assert_eq!(count(&on_disk(&path), BLACK), usize::from(answer == Answer::Yes));
-            let went_on = !editor.take_requests().is_empty() || !editor.dialogs.is_empty();
+            let went_on = !editor.take_requests().is_empty() || editor.dialog().is_some();
             assert_eq!(went_on, answer != Answer::Cancel, "{command:?} {answer:?}");
         }
     }
@@ -72,14 +72,11 @@ fn the_title_follows_the_saved_place_in_history() {
 }
 
 #[test]
-fn saving_includes_what_is_floating_and_waits_for_slow_work() {
+fn saving_includes_what_is_floating() {
     let folder = TempDir::new().unwrap();
     let (mut editor, path) = drawn_on(&folder, "dot.png");
     editor.select((1, 1), (4, 4));
-    [Command::Invert, Command::Nudge(Point::new(3, 0)), Command::Save]
-        .into_iter()
-        .for_each(|command| editor.run(command));
-    editor.settle();
+    editor.perform_all(&[Command::Invert, Command::Nudge(Point::new(3, 0)), Command::Save]);
     assert_eq!(on_disk(&path).content(WHITE), Rect::new(4, 1, 8, 5));
     editor.perform_all(&[Command::Escape]);
     assert!(!editor.is_modified());
@@ -90,10 +87,10 @@ fn a_failed_open_or_save_loses_nothing() {
     let folder = TempDir::new().unwrap();
     let (mut editor, _) = drawn_on(&folder, "dot.png");
     let before = editor.look();
-    editor.picked(Purpose::Open, Picked::Chosen(folder.path().join("missing.png")));
+    editor.choose_file(Purpose::Open, Picked::Chosen(folder.path().join("missing.png")));
     editor.settle();
     assert!(editor.error().starts_with("Cannot open") && editor.error().contains("missing.png"));
-    editor.picked(Purpose::Save, Picked::Chosen(folder.path().join("nowhere/dot.png")));
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("nowhere/dot.png")));
     editor.settle();
     assert!(editor.error().starts_with("Cannot save"));
     assert_eq!((editor.look(), editor.title()), (before, "*dot.png - Shear Paint".into()));
@@ -117,12 +114,12 @@ fn a_failed_save_stops_the_quit_that_waited_for_it() {
 fn cancelling_slow_work_changes_nothing() {
     let mut editor = editor(numbered(50, 50));
     editor.select((5, 5), (20, 20));
-    editor.run(Command::Invert);
-    editor.run(Command::Clear);
-    editor.cancel_task();
-    editor.settle();
+    editor.services.workers.quick = 0;
+    editor.act(Command::Invert);
+    assert!(!editor.accepts(&Command::Clear.into()));
+    editor.give(Action::CancelTask);
     assert_eq!(
-        (editor.look(), editor.is_modified(), editor.document.floating().is_none()),
+        (editor.look(), editor.is_modified(), editor.scene().floating().is_none()),
         (numbered(50, 50), false, true)
     );
 }
@@ -138,7 +135,7 @@ fn a_save_that_would_lose_something_asks_first() {
     assert_eq!(fs::read(&path).unwrap(), b"someone else's work");
 
     ::image::ImageBuffer::from_pixel(3, 3, ::image::Luma([999_u16])).save(&path).unwrap();
-    editor.picked(Purpose::Open, Picked::Chosen(path.clone()));
+    editor.choose_file(Purpose::Open, Picked::Chosen(path.clone()));
     editor.settle();
     assert!(editor.banner.as_ref().unwrap().contains("16-bit"));
     editor.perform_all(&[Command::Save]);
@@ -146,16 +143,16 @@ fn a_save_that_would_lose_something_asks_first() {
 
     for (name, loss) in [("clear.jpg", "Transparency"), ("many.gif", "only 256")] {
         let mut editor = super::editor(noise(40, 40, true));
-        editor.picked(Purpose::Save, Picked::Chosen(folder.path().join(name)));
+        editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join(name)));
         if name.ends_with("jpg") {
-            assert!(matches!(editor.dialogs[..], [Dialog::Quality(_, quality)] if quality.get() == 90));
-            editor.answer(Answer::Yes);
+            assert!(matches!(editor.form(), Form::Quality { quality, .. } if quality.get() == 90));
+            editor.reply(Answer::Yes);
         }
         editor.settle();
         assert!(editor.question().contains(loss) && !folder.path().join(name).exists());
         editor.reply(Answer::Yes);
         editor.perform_all(&[Command::Save]);
-        assert!(editor.dialogs.is_empty() && folder.path().join(name).exists(), "it asks only once");
+        assert!(editor.dialog().is_none() && folder.path().join(name).exists(), "it asks only once");
     }
 }
 
@@ -163,8 +160,8 @@ fn a_save_that_would_lose_something_asks_first() {
 fn with_no_file_dialog_a_typed_path_gets_its_extension_and_replaces_nothing_unasked() {
     let folder = TempDir::new().unwrap();
     let (mut editor, path) = drawn_on(&folder, "dot.png");
-    editor.picked(Purpose::Save, Picked::Unavailable);
-    let Some(Dialog::TypePath(_, text)) = editor.dialogs.last_mut() else { panic!() };
+    editor.choose_file(Purpose::Save, Picked::Unavailable);
+    let Form::TypePath { text, .. } = editor.form() else { panic!() };
     *text = format!(" \"{}\" ", folder.path().join("dot").display());
     editor.reply(Answer::Yes);
     assert!(editor.question().starts_with("Replace dot.png?"));
@@ -194,27 +191,50 @@ fn two_windows_keep_to_their_own_copies() {
     let (mut first, _) = drawn_on(&folder, "first.png");
     first.wait_until(|_| copies(&folder).len() == 1);
     let (mut second, _) = drawn_on(&folder, "second.png");
-    assert!(second.dialogs.is_empty());
+    assert!(second.dialog().is_none());
     second.stroke(&[at(7, 7)]);
     let work = crash(second, &folder);
 
     let (offered, other) = (start(&folder), start(&folder));
-    assert!(offered.question().contains("second.png") && other.dialogs.is_empty());
+    assert!(offered.question().contains("second.png") && other.dialog().is_none());
     first.perform_all(&[Command::Quit]);
     first.reply(Answer::No);
     assert_eq!(copies(&folder), [work]);
 }
 
 #[test]
-fn a_copy_falls_due_within_five_seconds_even_in_the_middle_of_a_drag() {
+fn a_copy_holds_typed_text_but_no_stroke_that_is_still_being_drawn() {
     let folder = TempDir::new().unwrap();
+    let (mut editor, _) = drawn_on(&folder, "dot.png");
+    let committed = editor.look();
+    editor.give(Action::Press(at(7, 7)));
+    editor.update(Instant::now() + Duration::from_secs(4));
+    editor.wait_until(|editor| editor.recovery.is_idle());
+    assert_eq!((copies(&folder), count(&editor.look(), BLACK)), (vec![committed.clone()], 2));
+
+    editor.perform_all(&[Command::Escape, Command::Tool(Tool::Text)]);
+    editor.stroke(&[at(0, 0)]);
+    editor.type_text("M");
+    editor.rescue();
+    assert!(copies(&folder) == [editor.look()] && editor.look() != committed);
+}
+
+#[test]
+fn saving_on_the_way_out_of_the_wizard_saves_nothing_of_it() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("holes.png");
+    let mut picture = flat(9, 9, WHITE);
+    picture.pixels_mut()[80] = Rgba::TRANSPARENT;
+    file::save(&path, &picture, &Metadata::default(), &Default::default()).unwrap();
     let mut editor = start(&folder);
-    let pressed = Instant::now();
-    editor.press(at(1, 1));
-    assert!(editor.update(pressed).unwrap() < Duration::from_secs(4));
-    editor.update(pressed + Duration::from_secs(4));
-    assert!(!editor.recovery.is_idle());
-    assert_eq!(count(&crash(editor, &folder), BLACK), 1);
+    editor.perform_all(&[Command::OpenPath(path.clone())]);
+    editor.stroke(&[at(7, 0)]);
+    let before = editor.look();
+    editor.select((1, 1), (4, 4));
+    editor.use_kit(|kit| kit.transparent_selection = true);
+    editor.perform_all(&[Command::Wizard, Command::Quit]);
+    editor.reply(Answer::Yes);
+    assert_eq!(on_disk(&path), before);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::document::History;
 use crate::transform::{Axis, Method, Turn};
 
 #[derive(Clone, Debug)]
-enum Action {
+enum Deed {
     Gesture(Tool, Vec<(i32, i32)>, [bool; 3]),
     Command(Command),
     Type(String),
@@ -13,7 +13,7 @@ enum Action {
     Kit([u8; 4], bool),
 }
 
-fn any_action() -> impl Strategy<Value = Action> {
+fn any_action() -> impl Strategy<Value = Deed> {
     use Command::*;
     let commands = vec![
         Undo,
@@ -37,17 +37,17 @@ fn any_action() -> impl Strategy<Value = Action> {
     let tools =
         prop_oneof![prop::sample::select(crate::tools::Tool::ALL.to_vec()), Just(crate::tools::Tool::Select)];
     prop_oneof![
-        8 => (tools, prop::collection::vec((-10..80, -10..80), 1..4), any::<[bool; 3]>()).prop_map(|(tool, path, keys)| Action::Gesture(tool, path, keys)),
-        5 => prop::sample::select(commands).prop_map(Action::Command),
-        1 => "[a-zé\n]{1,4}".prop_map(Action::Type),
-        1 => (-3..3, prop::sample::select(vec![Method::Pixel, Method::Smooth])).prop_map(|(step, method)| Action::Rotate(step * 40, method)),
-        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| Action::Kit(colour, on)),
+        8 => (tools, prop::collection::vec((-10..80, -10..80), 1..4), any::<[bool; 3]>()).prop_map(|(tool, path, keys)| Deed::Gesture(tool, path, keys)),
+        5 => prop::sample::select(commands).prop_map(Deed::Command),
+        1 => "[a-zé\n]{1,4}".prop_map(Deed::Type),
+        1 => (-3..3, prop::sample::select(vec![Method::Pixel, Method::Smooth])).prop_map(|(step, method)| Deed::Rotate(step * 40, method)),
+        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| Deed::Kit(colour, on)),
     ]
 }
 
-fn act(editor: &mut Editor, action: Action) {
+fn act(editor: &mut Editor, action: Deed) {
     match action {
-        Action::Gesture(tool, path, [other, shift, ctrl]) => {
+        Deed::Gesture(tool, path, [other, shift, ctrl]) => {
             if tool != editor.tool() {
                 editor.perform_all(&[Command::Tool(tool)]);
             }
@@ -58,18 +58,19 @@ fn act(editor: &mut Editor, action: Action) {
                     .map(|&(x, y)| Pointer { button, shift, ctrl, reach: 5.0, ..at(x, y) })
                     .collect::<Vec<_>>(),
             );
-            editor.apply_wizard();
+            editor.give(WizardAction::Apply);
         }
-        Action::Command(command) => editor.run(command),
-        Action::Type(text) => editor.type_text(&text),
-        Action::Rotate(degrees, method) => editor.rotate(degrees.into(), Way::Method(method)),
-        Action::Kit(colour, on) => {
-            (editor.kit.primary, editor.kit.transparent_selection, editor.kit.smooth) =
-                (Rgba::from_array(colour), on, on);
+        Deed::Command(command) => editor.give(command),
+        Deed::Type(text) => editor.type_text(&text),
+        Deed::Rotate(degrees, method) => editor.rotate(degrees.into(), Mode::Method(method)),
+        Deed::Kit(colour, on) => {
+            editor.use_kit(|kit| {
+                (kit.primary, kit.transparent_selection, kit.smooth) = (Rgba::from_array(colour), on, on)
+            });
         }
     }
     editor.settle();
-    while !editor.dialogs.is_empty() {
+    while editor.dialog().is_some() {
         editor.reply(Answer::Yes);
     }
 }
@@ -78,9 +79,10 @@ proptest! {
     #![proptest_config(seeded(120))]
 
     #[test]
-    fn undoing_everything_finds_the_original_and_redoing_it_the_result(actions in prop::collection::vec(any_action(), 1..40), alpha: bool) {
-        let original = noise(70, 66, alpha);
+    fn undoing_everything_finds_the_original_and_redoing_it_the_result(actions in prop::collection::vec(any_action(), 1..40), alpha: bool, slow: bool) {
+        let original = noise(150, 66, alpha);
         let mut editor = editor(original.clone());
+        editor.services.workers.quick *= u64::from(!slow);
         actions.into_iter().for_each(|action| act(&mut editor, action));
         editor.perform_all(&[Command::Enter]);
         let (result, done) = (editor.look(), editor.document.history().done());
@@ -96,12 +98,13 @@ proptest! {
         let mut screen = editor.look();
         for action in actions {
             act(&mut editor, action);
-            let picture = editor.document.picture().clone();
+            let picture = editor.scene().picture().clone();
             match editor.document.take_damage() {
                 Some(rects) => rects.into_iter().for_each(|rect| screen.combine(&picture.cropped(rect, WHITE).unwrap(), rect.origin(), |_, new| new)),
                 None => screen = (*picture).clone(),
             }
             prop_assert_eq!(&screen, &*picture);
+            prop_assert_eq!(editor.background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.kit.secondary == Rgba::TRANSPARENT);
         }
     }
 }
@@ -136,13 +139,54 @@ fn a_thousand_small_strokes_on_a_large_photo_hold_little_memory() {
 #[test]
 fn a_tight_budget_forgets_the_oldest_steps_but_never_the_last() {
     let mut editor = blank(Tool::Pencil);
-    let picture = editor.document.picture().clone();
-    editor.document =
-        Document::new(picture, Metadata::default(), Source::default()).with_history(History::with_budget(1));
+    let picture = editor.scene().picture().clone();
+    editor.document = Document::new(Sheet::new(picture, Metadata::default()), Source::default())
+        .with_history(History::with_budget(1));
     editor.stroke(&[at(1, 1)]);
     editor.perform_all(&[Command::Invert, Command::Undo, Command::Undo]);
     assert_eq!(
         (editor.ink(), editor.is_modified(), editor.document.history().len()),
         (Rect::new(1, 1, 2, 2), true, 1)
     );
+}
+
+#[test]
+fn putting_a_selection_down_after_an_undo_keeps_the_steps_to_redo() {
+    let mut editor = editor(numbered(30, 30));
+    editor.select((2, 2), (9, 9));
+    editor.perform_all(&[Command::Nudge(Point::new(5, 0)), Command::Nudge(Point::new(0, 5))]);
+    let result = editor.look();
+    editor.perform_all(&[Command::Undo, Command::Escape, Command::Redo]);
+    assert_eq!(editor.look(), result);
+}
+
+#[test]
+fn dragging_the_see_through_colour_is_one_step() {
+    let mut editor = editor(numbered(30, 30));
+    editor.perform_all(&[Command::SelectAll, Command::Nudge(Point::new(1, 0))]);
+    for y in 0..20 {
+        editor.give(Action::DragKit(Kit {
+            transparent_selection: true,
+            secondary: Rgba::hex(y),
+            ..Kit::default()
+        }));
+    }
+    editor.give(Action::Release);
+    assert_eq!(
+        (editor.history().len(), editor.pixel(1, 19), origin(editor.pixel(1, 18))),
+        (2, WHITE, Point::new(0, 18))
+    );
+}
+
+#[test]
+fn undo_copies_a_picture_that_something_else_is_reading_and_leaves_that_as_it_was() {
+    let mut editor = blank(Tool::Pencil);
+    editor.stroke(&[at(1, 1)]);
+    let reading = editor.scene().picture().clone();
+    editor.services.workers.quick = 10;
+    editor.act(Command::Undo);
+    editor.give(Action::CancelTask);
+    assert_eq!(editor.history().done(), 1);
+    editor.give(Command::Undo);
+    assert_eq!((count(&editor.look(), BLACK), count(&reading, BLACK)), (0, 1));
 }

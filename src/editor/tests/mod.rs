@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 
 use super::*;
 use crate::draw::TextKey;
-use crate::raster::{Rect, Rgba, Size};
+use crate::raster::{Progress, Rgba, Size};
 use crate::testing::*;
-use crate::tools::Button;
+use crate::tools::{Button, Pointer};
 
 const RED: Rgba = Rgba::hex(0xff_00_00);
 const BLUE: Rgba = Rgba::hex(0x00_00_ff);
@@ -21,24 +21,32 @@ const BLACK: Rgba = Rgba::BLACK;
 const WHITE: Rgba = Rgba::WHITE;
 
 #[derive(Default)]
-pub struct FakeClipboard(pub Mutex<Option<Picture>>);
+pub struct FakeClipboard {
+    pub picture: Mutex<Option<Picture>>,
+    pub text: Mutex<Option<String>>,
+}
 
 impl Clipboard for FakeClipboard {
-    fn put(&self, picture: &Picture) -> Result<(), String> {
-        *self.0.lock().unwrap() = Some(picture.clone());
+    fn put(&self, picture: &Picture, _: &Progress) -> Result<(), String> {
+        *self.picture.lock().unwrap() = Some(picture.clone());
         Ok(())
     }
 
-    fn get(&self) -> Result<Picture, String> {
-        self.0.lock().unwrap().clone().ok_or("nothing was copied".into())
+    fn get(&self, _: &Progress) -> Result<Picture, String> {
+        self.picture.lock().unwrap().clone().ok_or("nothing was copied".into())
+    }
+
+    fn text(&self, _: &Progress) -> Option<String> {
+        self.text.lock().unwrap().clone()
     }
 }
 
+pub fn services(folders: Option<Folders>) -> Services {
+    Services { workers: Workers::threads(|| {}), clipboard: Arc::new(FakeClipboard::default()), folders }
+}
+
 fn editor_with(picture: Picture, folders: Option<Folders>) -> Editor {
-    Editor::new(
-        picture,
-        Services { waker: Arc::new(|| {}), clipboard: Arc::new(FakeClipboard::default()), folders },
-    )
+    Editor::new(picture, services(folders))
 }
 
 fn editor(picture: Picture) -> Editor {
@@ -54,7 +62,7 @@ fn blank(tool: Tool) -> Editor {
 
 /// The middle of a pixel, with the left button.
 fn at(x: i32, y: i32) -> Pointer {
-    Pointer { at: [f64::from(x) + 0.5, f64::from(y) + 0.5], reach: 2.0, ..Pointer::default() }
+    Pointer { at: Place::middle_of(Point::new(x, y)), reach: 2.0, ..Pointer::default() }
 }
 
 fn right(pointer: Pointer) -> Pointer {
@@ -80,27 +88,55 @@ impl Editor {
 
     fn settle(&mut self) {
         let planned = |wizard: &Wizard| wizard.current().is_some() || wizard.problem().is_some();
-        self.wait_until(|editor| editor.task.is_none() && editor.wizard.as_ref().is_none_or(planned));
+        self.wait_until(|editor| editor.task().is_none() && editor.wizard().is_none_or(planned));
     }
 
     fn perform_all(&mut self, commands: &[Command]) {
         for command in commands {
-            self.run(command.clone());
+            self.act(command.clone());
             self.settle();
         }
     }
 
     fn reply(&mut self, answer: Answer) {
-        self.answer(answer);
+        self.act(Action::Answer(answer));
         self.settle();
     }
 
     /// Presses at the first, drags through the rest and lets go.
     fn stroke(&mut self, path: &[Pointer]) {
-        self.press(path[0]);
-        self.drag(&path[1..]);
-        self.release();
+        self.give(Action::Press(path[0]));
+        self.give(Action::Drag(path[1..].into()));
+        self.give(Action::Release);
+    }
+
+    fn give(&mut self, action: impl Into<Action>) {
+        self.act(action);
         self.settle();
+    }
+
+    fn use_kit(&mut self, change: impl FnOnce(&mut Kit)) {
+        let mut kit = self.kit.clone();
+        change(&mut kit);
+        self.give(Action::SetKit(kit));
+    }
+
+    /// As if it had been chosen in the system's file dialog.
+    fn choose_file(&mut self, purpose: Purpose, picked: Picked) {
+        self.activity.interrupt(Interruption::Picker(super::files::Errand { purpose, next: None }));
+        self.give(Action::Picked(picked));
+    }
+
+    fn form(&mut self) -> &mut Form {
+        let Activity::Waiting { on: Interruption::Dialog(Dialog::Form(form)), .. } = &mut self.activity
+        else {
+            panic!("no form is shown")
+        };
+        form
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.document
     }
 
     fn select(&mut self, from: (i32, i32), to: (i32, i32)) {
@@ -109,12 +145,19 @@ impl Editor {
     }
 
     fn type_text(&mut self, text: &str) {
-        self.type_key(&TextKey::Insert(text.into()));
+        self.give(Action::Type(TextKey::Insert(text.into())));
     }
 
-    /// The picture as it looks, with whatever is floating.
+    /// The picture as it looks, with whatever is floating or unfinished.
     pub fn look(&self) -> Picture {
-        self.document.snapshot().into_copy().unwrap()
+        let mut picture = Picture::clone(self.scene().picture());
+        self.open_edit().into_iter().for_each(|edit| edit.sketch().lay_on(&mut picture));
+        self.coat().into_iter().for_each(|coat| coat.lay_on(&mut picture));
+        self.selection()
+            .and_then(Selection::floating)
+            .into_iter()
+            .for_each(|floating| floating.put_on(&mut picture, Point::ZERO));
+        picture
     }
 
     fn pixel(&self, x: i32, y: i32) -> Rgba {
@@ -127,11 +170,11 @@ impl Editor {
     }
 
     fn bounds(&self) -> Rect {
-        self.document.selection().unwrap().bounds()
+        self.scene().selection().unwrap().bounds()
     }
 
     fn error(&self) -> &str {
-        match self.dialogs.last() {
+        match self.dialog() {
             Some(Dialog::Error(message)) => message,
             _ => panic!("no error is shown"),
         }
@@ -139,20 +182,21 @@ impl Editor {
 
     /// The title and the body of the question in front.
     fn question(&self) -> String {
-        let Some(Dialog::Question(question)) = self.dialogs.last() else { panic!("nothing is asked") };
+        let Some(Dialog::Question(question)) = self.dialog() else { panic!("nothing is asked") };
         let words = question.wording(self);
         format!("{}\n{}", words.title, words.body)
     }
 
-    fn wizard_mut(&mut self) -> &mut Wizard {
-        self.wizard.as_mut().unwrap()
+    fn choose(&mut self, change: impl FnOnce(&mut Choices)) {
+        let mut choices = self.wizard().unwrap().choices().clone();
+        change(&mut choices);
+        self.give(WizardAction::Choose(choices));
     }
 
-    fn rotate(&mut self, degrees: f64, way: Way) {
+    fn rotate(&mut self, degrees: f64, mode: Mode) {
         self.perform_all(&[Command::Wizard]);
-        self.wizard_mut().set_angle(degrees);
-        self.wizard_mut().set_way(way);
-        self.apply_wizard();
-        self.settle();
+        self.choose(|choices| choices.set_angle(degrees));
+        self.give(WizardAction::SetMode(mode));
+        self.give(WizardAction::Apply);
     }
 }

@@ -17,9 +17,9 @@ fn selecting_is_clipped_to_the_canvas_and_changes_nothing() {
     editor.stroke(&[at(-50, 20), at(10, 500)]);
     assert_eq!((editor.bounds(), editor.is_modified()), (Rect::new(0, 20, 11, 30), false));
     editor.stroke(&[at(30, 5)]);
-    assert!(editor.document.selection().is_none());
+    assert!(editor.scene().selection().is_none());
     editor.stroke(&[at(-50, -50), at(-40, 10)]);
-    assert!(editor.document.selection().is_none());
+    assert!(editor.scene().selection().is_none());
 }
 
 #[test]
@@ -42,7 +42,7 @@ fn a_floating_selection_is_not_clipped_until_it_is_put_down() {
     assert!(editor.ink().is_empty());
     editor.stroke(&[at(-30, 12), at(0, 12)]);
     editor.perform_all(&[Command::Escape]);
-    assert_eq!((editor.ink(), editor.document.floating().is_none()), (Rect::new(0, 10, 4, 14), true));
+    assert_eq!((editor.ink(), editor.scene().floating().is_none()), (Rect::new(0, 10, 4, 14), true));
     editor.perform_all(&[Command::Undo, Command::Undo]);
     assert_eq!(editor.ink(), BLOCK);
 }
@@ -79,11 +79,11 @@ fn a_handle_resizes_the_selection_as_one_step() {
 #[test]
 fn the_round_handle_opens_the_wizard_at_the_dragged_angle() {
     let mut editor = selected_block();
-    editor.stroke(&[at(13, 1), Pointer { at: [23.0, 2.0], ..at(0, 0) }]);
-    assert_eq!(editor.wizard_mut().angle, "45");
-    editor.cancel_wizard();
+    editor.stroke(&[at(13, 1), Pointer { at: Place::new(23.0, 2.0), ..at(0, 0) }]);
+    assert_eq!(editor.wizard().unwrap().choices().angle, "45");
+    editor.give(WizardAction::Cancel);
     assert_eq!(
-        (editor.ink(), editor.is_modified(), editor.document.floating().is_none()),
+        (editor.ink(), editor.is_modified(), editor.scene().floating().is_none()),
         (BLOCK, false, true)
     );
 }
@@ -107,8 +107,8 @@ fn a_rotated_opaque_selection_gains_no_border_on_white() {
     for method in [Method::Paint, Method::Pixel, Method::Smooth] {
         let mut editor = blank(Tool::Select);
         editor.select((10, 10), (25, 20));
-        editor.rotate(30.0, Way::Method(method));
-        assert!(editor.document.floating().is_some() && editor.bounds().width() > 16);
+        editor.rotate(30.0, Mode::Method(method));
+        assert!(editor.scene().floating().is_some() && editor.bounds().width() > 16);
         editor.perform_all(&[Command::Escape]);
         assert_eq!(editor.look(), flat(40, 30, WHITE), "{method:?}");
     }
@@ -118,11 +118,11 @@ fn a_rotated_opaque_selection_gains_no_border_on_white() {
 fn an_extreme_skew_does_not_collapse_a_selection() {
     let mut editor = selected_block();
     editor.perform_all(&[Command::StretchSkew]);
-    let Some(Dialog::Stretch(form)) = editor.dialogs.last_mut() else { panic!() };
+    let Form::Stretch(form) = editor.form() else { panic!() };
     form.skew[0] = "89°".into();
     editor.reply(Answer::Yes);
     assert_eq!(editor.bounds(), Rect::new(9 - 143, 9, 17 + 143, 15));
-    assert_eq!(count(editor.document.floating().unwrap().shown(), RED), 24);
+    assert_eq!(count(editor.scene().floating().unwrap().shown(), RED), 24);
 }
 
 #[test]
@@ -136,8 +136,7 @@ fn a_paste_follows_transparent_mode_and_a_change_of_it() {
     editor.kit.transparent_selection = true;
     editor.perform_all(&[Command::Paste]);
     assert_eq!((editor.tool(), editor.pixel(0, 0), editor.pixel(1, 1)), (Tool::Select, BLUE, RED));
-    editor.kit.transparent_selection = false;
-    editor.settle();
+    editor.use_kit(|kit| kit.transparent_selection = false);
     assert_eq!((editor.pixel(0, 0), editor.pixel(1, 1)), (WHITE, RED));
 }
 
@@ -148,20 +147,21 @@ fn a_large_paste_offers_to_enlarge_the_canvas_or_becomes_a_new_picture() {
         [(Answer::Yes, 50, true), (Answer::No, 40, true), (Answer::Cancel, 40, false)]
     {
         let mut editor = blank(Tool::Pencil);
-        editor.services.clipboard.put(&pasted).unwrap();
+        editor.services.clipboard.put(&pasted, &Progress::default()).unwrap();
         editor.perform_all(&[Command::Paste]);
         assert!(editor.question().contains("50×20"));
         editor.reply(answer);
         assert_eq!(editor.look().size(), Size::new(width, 30));
         assert_eq!(
-            editor.document.floating().map(|floating| &**floating.shown()),
+            editor.scene().floating().map(|floating| &**floating.shown()),
             floating.then_some(&pasted)
         );
     }
     let mut editor = blank(Tool::Pencil);
     editor.perform_all(&[Command::PasteAsNew]);
     assert_eq!(editor.error(), "Cannot paste: nothing was copied.");
-    editor.services.clipboard.put(&pasted).unwrap();
+    editor.reply(Answer::Yes);
+    editor.services.clipboard.put(&pasted, &Progress::default()).unwrap();
     editor.perform_all(&[Command::PasteAsNew]);
     assert_eq!((editor.look(), editor.title()), (pasted, "*Untitled - Shear Paint".into()));
 }
@@ -173,7 +173,21 @@ fn text_that_is_being_typed_rotates_by_itself() {
     editor.stroke(&[at(50, 100)]);
     editor.type_text("Caption");
     let level = editor.look();
-    editor.rotate(90.0, Way::Method(Method::Pixel));
+    editor.rotate(90.0, Mode::Method(Method::Pixel));
     assert_eq!(editor.look().content(BLUE).size(), level.content(BLUE).size().transposed());
     assert_eq!(count(&editor.look(), BLUE), count(&level, BLUE));
+}
+
+#[test]
+fn one_pixel_can_be_selected() {
+    for (tool, back_again) in [(Tool::Select, true), (Tool::Select, false), (Tool::Lasso, false)] {
+        let mut editor = blank(tool);
+        let close = |pointer: Pointer, by: f64| Pointer { at: pointer.at + [by; 2], reach: 0.5, ..pointer };
+        editor.stroke(&[
+            close(at(4, 5), -0.2),
+            if back_again { at(9, 9) } else { at(4, 5) },
+            close(at(4, 5), 0.2),
+        ]);
+        assert_eq!(editor.bounds(), Rect::new(4, 5, 5, 6));
+    }
 }

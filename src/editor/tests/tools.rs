@@ -73,16 +73,16 @@ fn escape_or_the_other_button_cancels_a_drag() {
     for tool in [Tool::Pencil, Tool::Airbrush, Tool::Fill, Tool::Line, Tool::Polygon, Tool::Ellipse] {
         for by_key in [true, false] {
             let mut editor = blank(tool);
-            editor.press(at(5, 5));
-            editor.drag(&[at(20, 20)]);
+            editor.give(Action::Press(at(5, 5)));
+            editor.give(Action::Drag([at(20, 20)].into()));
             assert!(!editor.ink().is_empty(), "{tool:?} shows a live preview");
             if by_key {
-                editor.run(Command::Escape)
+                editor.give(Command::Escape)
             } else {
-                editor.press(right(at(20, 20)))
+                editor.give(Action::Press(right(at(20, 20))))
             }
-            editor.drag(&[at(30, 10)]);
-            editor.release();
+            editor.give(Action::Drag([at(30, 10)].into()));
+            editor.give(Action::Release);
             assert!(editor.ink().is_empty() && !editor.is_modified(), "{tool:?}");
         }
     }
@@ -105,10 +105,10 @@ fn brush_tips_have_their_size_and_shape() {
 fn translucent_paint_does_not_build_up_within_a_stroke() {
     let mut editor = blank(Tool::Brush);
     editor.kit.primary = BLACK.with_alpha(128);
-    editor.press(at(5, 5));
-    editor.drag(&[at(20, 5)]);
-    editor.drag(&[at(5, 5)]);
-    editor.release();
+    editor.give(Action::Press(at(5, 5)));
+    editor.give(Action::Drag([at(20, 5)].into()));
+    editor.give(Action::Drag([at(5, 5)].into()));
+    editor.give(Action::Release);
     assert!(editor.look().pixels().iter().all(|&pixel| pixel == WHITE || pixel == Rgba::hex(0x7f7f7f)));
     assert_ne!(editor.pixel(10, 5), WHITE);
 }
@@ -134,9 +134,9 @@ fn the_eraser_leaves_the_background_and_its_right_button_replaces_only_the_prima
 #[test]
 fn the_airbrush_sprays_within_its_circle_and_thickens_while_held() {
     let mut editor = blank(Tool::Airbrush);
-    editor.press(at(20, 15));
+    editor.give(Action::Press(at(20, 15)));
     let first = count(&editor.look(), BLACK);
-    editor.drag(&[at(20, 15); 20]);
+    editor.give(Action::Drag(vec![at(20, 15); 20]));
     assert!(first > 0 && count(&editor.look(), BLACK) > 5 * first);
     assert!(
         placed(&editor.look())
@@ -174,7 +174,10 @@ fn the_magnifier_zooms_about_the_click() {
     editor.stroke(&[right(at(-9, 4))]);
     assert_eq!(
         editor.take_requests(),
-        [Request::Zoom(Zoom::In, Some([3.5, 4.5])), Request::Zoom(Zoom::Out, Some([-8.5, 4.5]))]
+        [
+            Request::Zoom(Zoom::In, Some(Place::new(3.5, 4.5))),
+            Request::Zoom(Zoom::Out, Some(Place::new(-8.5, 4.5)))
+        ]
     );
 }
 
@@ -238,9 +241,9 @@ fn typed(prepare: impl FnOnce(&mut Editor), keys: &[TextKey]) -> Picture {
     editor.stroke(&[at(20, 20)]);
     keys.iter().for_each(|key| editor.type_key(key));
     prepare(&mut editor);
-    editor.settle();
+    editor.use_kit(|_| {});
     editor.stroke(&[at(299, 119)]);
-    assert!(editor.document.selection().is_none() && editor.document.history().len() <= 1);
+    assert!(editor.scene().selection().is_none() && editor.document.history().len() <= 1);
     editor.look()
 }
 
@@ -300,11 +303,11 @@ fn the_canvas_is_resized_by_its_handle_or_its_dialog() {
     );
 
     editor.perform_all(&[Command::CanvasSize]);
-    let Some(Dialog::CanvasSize(form)) = editor.dialogs.last_mut() else { panic!() };
+    let Form::CanvasSize(form) = editor.form() else { panic!() };
     (form.sides, form.centred) = (["100000".into(), "100000".into()], true);
     editor.reply(Answer::Yes);
-    assert!(editor.dialogs[0].obstacle().unwrap().contains("500 megapixels"));
-    let Some(Dialog::CanvasSize(form)) = editor.dialogs.last_mut() else { panic!() };
+    assert!(editor.dialog().unwrap().obstacle().unwrap().contains("500 megapixels"));
+    let Form::CanvasSize(form) = editor.form() else { panic!() };
     form.sides = ["10".into(), "10 px".into()];
     editor.reply(Answer::Yes);
     assert_eq!((editor.look().size(), origin(editor.pixel(0, 2))), (Size::new(10, 10), Point::new(2, 0)));
@@ -321,4 +324,31 @@ fn trim_invert_and_clear_act_on_the_whole_picture() {
     );
     editor.perform_all(&[Command::Clear, Command::Trim]);
     assert_eq!(editor.look(), flat(5, 5, WHITE));
+}
+
+#[test]
+fn every_kind_of_paragraph_break_starts_a_line() {
+    let expected = typed(|_| {}, &[insert("abc\nשלום")]);
+    for separator in ["\u{2029}", "\u{2028}", "\u{85}", "\r", "\u{1c}"] {
+        assert_eq!(typed(|_| {}, &[insert(&format!("abc{separator}שלום"))]), expected, "{separator:?}");
+    }
+}
+
+#[test]
+fn open_text_has_an_undo_of_its_own() {
+    let mut editor = blank(Tool::Pencil);
+    editor.stroke(&[at(39, 29)]);
+    editor.perform_all(&[Command::Tool(Tool::Text)]);
+    editor.stroke(&[at(5, 5)]);
+    "two words".chars().for_each(|letter| editor.type_text(&letter.to_string()));
+    editor.perform_all(&[Command::SelectAll, Command::Delete]);
+    for (command, text) in [
+        (Command::Undo, "two words"),
+        (Command::Undo, "two "),
+        (Command::Redo, "two words"),
+        (Command::Redo, ""),
+    ] {
+        editor.give(command);
+        assert_eq!((editor.text().unwrap().text().as_str(), editor.history().done()), (text, 1));
+    }
 }

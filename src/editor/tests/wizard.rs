@@ -12,7 +12,7 @@ fn apply_is_one_step_and_equals_the_library() {
     for (picture, background) in [(noise(30, 20, false), WHITE), (noise(30, 20, true), Rgba::TRANSPARENT)] {
         for method in [Method::Paint, Method::Pixel, Method::Smooth] {
             let mut editor = editor(picture.clone());
-            editor.rotate(-22.5, Way::Method(method));
+            editor.rotate(-22.5, Mode::Method(method));
             assert_eq!(
                 editor.look(),
                 Rotation::new("-22,5".parse().unwrap()).method(method).apply(&picture, background).unwrap()
@@ -26,22 +26,20 @@ fn apply_is_one_step_and_equals_the_library() {
 #[test]
 fn a_bad_angle_or_a_result_past_the_limit_is_explained_and_not_applied() {
     let mut editor = open_wizard(flat(40_000, 1, RED));
-    assert!(editor.wizard_mut().problem().unwrap().contains("500 megapixels"));
-    editor.wizard_mut().angle = "thirty".into();
-    assert!(editor.wizard_mut().problem().unwrap().contains("\"thirty\" is not an angle"));
-    editor.apply_wizard();
+    assert!(editor.wizard().unwrap().problem().unwrap().contains("500 megapixels"));
+    editor.choose(|choices| choices.angle = "thirty".into());
+    assert!(editor.wizard().unwrap().problem().unwrap().contains("\"thirty\" is not an angle"));
+    editor.give(WizardAction::Apply);
     editor.settle();
-    assert!(editor.wizard.is_some() && !editor.is_modified());
+    assert!(editor.wizard().is_some() && !editor.is_modified());
 }
 
 #[test]
 fn each_step_at_rest_is_the_recipe_so_far_and_nothing_leaves_the_extent() {
     let picture = noise(30, 20, false);
     let mut editor = open_wizard(picture.clone());
-    editor.wizard_mut().set_angle(120.0);
-    editor.wizard_mut().supersample = Supersample::X2;
-    editor.settle();
-    let planned = editor.wizard_mut().current().unwrap().clone();
+    editor.choose(|choices| (choices.angle, choices.supersample) = ("120".into(), Supersample::X2));
+    let planned = editor.wizard().unwrap().current().unwrap().clone();
     let (replay, steps) = (&planned.replay, &planned.recipe.as_ref().unwrap().steps);
     for done in 0..=steps.len() {
         let so_far: crate::transform::Recipe = steps[..done].iter().copied().collect();
@@ -51,33 +49,32 @@ fn each_step_at_rest_is_the_recipe_so_far_and_nothing_leaves_the_extent() {
     for corner in
         (0..=replay.end() * 10).flat_map(|moment| replay.outline(&replay.pose(moment as f64 / 10.0)))
     {
-        assert!(corner[0].abs() <= extent[0] / 2.0 + 0.5 && corner[1].abs() <= extent[1] / 2.0 + 0.5);
+        assert!(corner.x.abs() <= extent[0] / 2.0 + 0.5 && corner.y.abs() <= extent[1] / 2.0 + 0.5);
     }
     for (reached, target) in
         replay.outline(&replay.pose(replay.end() as f64)).into_iter().zip(replay.target())
     {
-        assert!((reached[0] - target[0]).hypot(reached[1] - target[1]) <= 0.5);
+        assert!((reached.x - target.x).hypot(reached.y - target.y) <= 0.5);
     }
 }
 
 #[test]
 fn the_player_rests_at_every_step_and_stops_at_the_end() {
     let mut editor = open_wizard(noise(30, 20, false));
-    editor.wizard_mut().play_from_start();
-    editor.settle();
-    let end = editor.wizard_mut().current().unwrap().replay.end();
-    let (player, mut rests, mut frames) = (&mut editor.wizard_mut().player, Vec::new(), 0);
+    editor.give(WizardAction::PlayFromStart);
+    let end = editor.wizard().unwrap().current().unwrap().replay.end();
+    let (player, mut rests, mut frames) = (&mut editor.wizard().unwrap().player().clone(), Vec::new(), 0);
     while player.is_moving() {
-        player.advance(0.02);
+        player.obey(Playback::Advance(0.02));
         rests.extend(Some(player.position()).filter(|position| position.fract() == 0.0));
         frames += 1;
     }
     rests.dedup();
     assert_eq!(rests, (0..=end).map(|step| step as f64).collect::<Vec<_>>());
     assert!((50 * end..80 * end).contains(&frames));
-    player.back();
-    player.back();
-    (0..200).for_each(|_| player.advance(0.02));
+    player.obey(Playback::Back);
+    player.obey(Playback::Back);
+    (0..200).for_each(|_| player.obey(Playback::Advance(0.02)));
     assert_eq!(player.position(), (end - 2) as f64);
 }
 
@@ -85,37 +82,37 @@ fn the_player_rests_at_every_step_and_stops_at_the_end() {
 fn straighten_levels_a_line_whichever_way_it_was_drawn() {
     let mut editor = editor(flat(40, 30, RED));
     editor.perform_all(&[Command::Straighten]);
-    let wizard = editor.wizard_mut();
+    let wizard = editor.wizard().unwrap().choices();
     assert_eq!(
-        (wizard.way(), wizard.canvas, wizard.straightening),
-        (Way::Method(Method::Smooth), Canvas::Inside, true)
+        (wizard.mode, wizard.canvas, wizard.straightening),
+        (Mode::Method(Method::Smooth), Canvas::Inside, true)
     );
     for (line, angle) in [([100.0, 5.0], "-2.86"), ([-100.0, -5.0], "-2.86"), ([5.0, 100.0], "2.86")] {
-        wizard.level(line);
-        assert_eq!(wizard.angle, angle);
+        editor.give(WizardAction::Level(line));
+        assert_eq!(editor.wizard().unwrap().choices().angle, angle);
     }
 }
 
 #[test]
 fn a_pasted_recipe_is_replayed_and_two_shears_always_distort() {
     let mut editor = open_wizard(noise(30, 20, false));
-    editor.wizard_mut().paste_recipe("V −16°\nH 6\nV -9\nH 32\nV -21\nH -1\n");
+    editor.give(WizardAction::PasteRecipe("V −16°\nH 6\nV -9\nH 32\nV -21\nH -1\n".into()));
     editor.settle();
-    assert_eq!(editor.wizard_mut().angle, "45");
-    assert!(editor.wizard_mut().current().unwrap().replay.plan().corner_drift() < 0.01);
-    editor.wizard_mut().own_recipe = "H 30; V -27".into();
+    assert_eq!(editor.wizard().unwrap().choices().angle, "45");
+    assert!(editor.wizard().unwrap().current().unwrap().replay.plan().corner_drift() < 0.01);
+    editor.choose(|choices| choices.own_recipe = "H 30; V -27".into());
     editor.settle();
-    assert!(editor.wizard_mut().current().unwrap().replay.plan().matrix().distortion() > 1.3);
-    editor.wizard_mut().own_recipe = "H 30; V 99".into();
-    assert!(editor.wizard_mut().problem().unwrap().starts_with("step 2"));
+    assert!(editor.wizard().unwrap().current().unwrap().replay.plan().matrix().distortion() > 1.3);
+    editor.choose(|choices| choices.own_recipe = "H 30; V 99".into());
+    assert!(editor.wizard().unwrap().problem().unwrap().starts_with("step 2"));
 }
 
 #[test]
 fn the_comparison_shows_the_same_spot_for_each_method() {
     let mut editor = open_wizard(numbered(90, 70));
-    editor.compare_methods();
-    let mut comparison = editor.wizard_mut().comparison.take().unwrap();
-    comparison.pan([5.0, -3.0]);
+    editor.give(WizardAction::Compare);
+    editor.give(WizardAction::PanComparison([5.0, -3.0]));
+    let comparison = editor.wizard().unwrap().comparison().unwrap();
     let centre = |index: usize| {
         origin(comparison.crop(&comparison.variants[index], Size::new(9, 9)).unwrap().pixels()[40])
     };
@@ -129,14 +126,28 @@ fn the_comparison_shows_the_same_spot_for_each_method() {
 fn exports_ask_before_replacing_steps() {
     let folder = tempfile::tempdir().unwrap();
     let mut editor = open_wizard(noise(30, 20, false));
-    editor.picked(Purpose::ExportGif, Picked::Chosen(folder.path().join("lesson")));
+    editor.choose_file(Purpose::ExportGif, Picked::Chosen(folder.path().join("lesson")));
     editor.settle();
     assert_eq!(crate::open(folder.path().join("lesson.gif")).unwrap().dropped, [crate::Dropped::Frames]);
     for _ in 0..2 {
-        assert!(editor.dialogs.is_empty());
-        editor.picked(Purpose::ExportSteps, Picked::Chosen(folder.path().join("step.png")));
+        assert!(editor.dialog().is_none());
+        editor.choose_file(Purpose::ExportSteps, Picked::Chosen(folder.path().join("step.png")));
         editor.settle();
     }
     assert_eq!(crate::open(folder.path().join("step-00.png")).unwrap().picture, editor.look());
     assert!(editor.question().starts_with("Replace step-00.png?"));
+}
+
+#[test]
+fn own_follows_the_computed_recipe_until_the_person_changes_it() {
+    let mut editor = open_wizard(noise(30, 20, false));
+    let mut own_after = |angle: &str, typed: Option<&str>| {
+        editor.choose(|choices| (choices.mode, choices.angle) = (Mode::Method(Method::Paint), angle.into()));
+        editor.give(WizardAction::SetMode(Mode::Own));
+        let recipe = editor.wizard().unwrap().choices().own_recipe.clone();
+        typed.into_iter().for_each(|typed| editor.choose(|choices| choices.own_recipe = typed.into()));
+        recipe
+    };
+    assert_ne!(own_after("30", None), own_after("10", Some("H 1; V 2")));
+    assert_eq!(own_after("20", None), "H 1; V 2");
 }

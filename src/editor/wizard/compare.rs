@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::order::{Order, Planned};
+use super::planning::{Planned, Specification};
 use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
 use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
 
@@ -25,7 +25,7 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn new(planned: &Planned, picture: Arc<Picture>) -> Result<Self, Error> {
-        let Order { rotation, background, .. } = planned.order;
+        let Specification { rotation, background, .. } = planned.specification;
         let finer =
             if rotation.supersample == Supersample::Off { Supersample::X4 } else { rotation.supersample };
         let original = Variant {
@@ -43,8 +43,8 @@ impl Comparison {
             ("Pixel", Method::Pixel, finer),
         ] {
             let rotation = rotation.method(method).supersample(supersample).canvas(Canvas::Expand);
-            let (plan, _) =
-                Order { rotation, own: None, background }.plan(picture.size(), Some(&planned.options))?;
+            let (plan, _) = Specification { rotation, own: None, background }
+                .plan(picture.size(), Some(&planned.options))?;
             variants.push(Variant {
                 name: if supersample == finer {
                     format!("{name} at {}00%", finer.factor())

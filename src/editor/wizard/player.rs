@@ -10,7 +10,7 @@ pub struct Player {
     motion: Motion,
     /// Until the person plays or steps, the result is shown.
     started: bool,
-    pub speed: f64,
+    speed: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +19,20 @@ enum Motion {
     /// With the seconds left to rest before the next step.
     Playing(f64),
     SlidingTo(f64),
+}
+
+/// What a player can be told.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Playback {
+    Toggle,
+    Next,
+    Back,
+    /// Slides one step into place, from just before it.
+    Show(usize),
+    Seek(f64),
+    Speed(f64),
+    /// This many seconds have passed.
+    Advance(f64),
 }
 
 impl Default for Player {
@@ -30,6 +44,10 @@ impl Default for Player {
 impl Player {
     pub fn position(&self) -> f64 {
         self.position
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.speed
     }
 
     /// The step that is sliding into place or has arrived.
@@ -63,22 +81,20 @@ impl Player {
         self.begin(Motion::Playing(if again { REST } else { 0.0 }));
     }
 
-    pub fn toggle(&mut self) {
-        if self.is_playing() { self.motion = Motion::Still } else { self.play() }
-    }
-
-    pub fn next(&mut self) {
-        self.begin(Motion::SlidingTo((self.heading().floor() + 1.0).min(self.end)));
-    }
-
-    pub fn back(&mut self) {
-        self.begin(Motion::SlidingTo((self.heading().ceil() - 1.0).max(0.0)));
-    }
-
-    /// Slides one step into place, from just before it.
-    pub fn show(&mut self, step: usize) {
-        self.seek(step as f64 - 1.0);
-        self.begin(Motion::SlidingTo((step as f64).min(self.end)));
+    pub fn obey(&mut self, playback: Playback) {
+        match playback {
+            Playback::Toggle if self.is_playing() => self.motion = Motion::Still,
+            Playback::Toggle => self.play(),
+            Playback::Next => self.begin(Motion::SlidingTo((self.heading().floor() + 1.0).min(self.end))),
+            Playback::Back => self.begin(Motion::SlidingTo((self.heading().ceil() - 1.0).max(0.0))),
+            Playback::Show(step) => {
+                self.seek(step as f64 - 1.0);
+                self.begin(Motion::SlidingTo((step as f64).min(self.end)));
+            }
+            Playback::Seek(position) => self.seek(position),
+            Playback::Speed(speed) => self.speed = speed,
+            Playback::Advance(seconds) => self.advance(seconds),
+        }
     }
 
     pub fn seek(&mut self, position: f64) {
@@ -95,7 +111,7 @@ impl Player {
         (self.motion, self.started) = (motion, true);
     }
 
-    pub fn advance(&mut self, seconds: f64) {
+    fn advance(&mut self, seconds: f64) {
         let seconds = seconds * self.speed;
         self.motion = match self.motion {
             Motion::Playing(rest) if rest > 0.0 => Motion::Playing(rest - seconds),

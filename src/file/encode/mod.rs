@@ -97,6 +97,17 @@ pub fn save_watched(
     save().map_err(|cause| cause.saving(path))
 }
 
+/// A PNG file in memory, for the clipboard.
+#[cfg(target_os = "linux")]
+pub fn png_bytes(picture: &Picture, progress: &Progress) -> Result<Vec<u8>, Cause> {
+    // Noise does not shrink, and a growing buffer doubles.
+    check_memory(2 * picture.bytes().len() as u64)?;
+    let (mut bytes, metadata) = (Vec::new(), Metadata::default());
+    let export = Export::new(picture, &metadata, Format::Png, Rgba::WHITE, progress);
+    png::encode(&mut bytes, &export, png::Effort::suiting(&export)?, None)?;
+    Ok(bytes)
+}
+
 /// What saving `picture` in `format` would lose, in words.
 pub fn losses(picture: &Picture, format: Format) -> Vec<&'static str> {
     match format {

@@ -1,18 +1,18 @@
-//! From egui's events to the editor's gestures and typing.
+//! From egui's pointer events to the editor's gestures.
 
 use std::time::Duration;
 
-use egui::{Event, ImeEvent, Key, Modifiers, PointerButton, Pos2, Response, Ui};
+use egui::{Event, Modifiers, PointerButton, Pos2, Response, Ui};
 
 use super::view::View;
-use crate::draw::{Caret, TextKey};
-use crate::editor::{Command, Editor};
-use crate::tools::{Button, Pointer, Tool};
+use crate::editor::{Action, Editor};
+use crate::tools::{Button, Pointer};
+use crate::ui::Actions;
 
 /// How near a handle counts as on it, in points.
 const REACH: f64 = 7.0;
-/// How often an airbrush that is held still sprays.
-const SPRAY_INTERVAL: Duration = Duration::from_millis(30);
+/// How often a tool that flows paints while it is held still.
+const FLOW_INTERVAL: Duration = Duration::from_millis(30);
 
 pub fn reach(view: &View) -> f64 {
     REACH * view.point()
@@ -20,8 +20,10 @@ pub fn reach(view: &View) -> f64 {
 
 #[derive(Default)]
 pub struct Input {
+    /// The pointer, while a button that was pressed on the picture is down.
+    pub held: Option<Pointer>,
     modifiers: Modifiers,
-    last_spray: f64,
+    last_flow: f64,
 }
 
 impl Input {
@@ -31,115 +33,74 @@ impl Input {
         ui: &Ui,
         response: &Response,
         view: &View,
-        editor: &mut Editor,
+        editor: &Editor,
         accepts_press: bool,
-    ) {
-        let mut path: Vec<Pointer> = Vec::new();
+    ) -> Actions {
+        let mut actions = Actions::new();
         for event in ui.input(|input| input.events.clone()) {
-            match event {
-                Event::PointerMoved(pos) => {
-                    path.extend(editor.held().map(|held| self.pointer(view, pos, held.button)))
+            match (event, self.held) {
+                (Event::PointerMoved(pos), Some(held)) => {
+                    self.drag(self.pointer(view, pos, held.button), &mut actions)
                 }
-                Event::ModifiersChanged(modifiers) => {
+                (Event::ModifiersChanged(modifiers), held) => {
                     self.modifiers = modifiers;
-                    let last = path.last().copied().or(editor.held());
-                    path.extend(last.map(|last| Pointer { shift: modifiers.shift, ..last }));
+                    if let Some(held) = held {
+                        self.drag(Pointer { shift: modifiers.shift, ..held }, &mut actions);
+                    }
                 }
-                Event::PointerButton {
-                    pos,
-                    button: button @ (PointerButton::Primary | PointerButton::Secondary),
-                    pressed,
-                    modifiers,
-                } => {
+                (Event::PointerButton { pos, button, pressed, modifiers }, held) => {
                     self.modifiers = modifiers;
-                    let pointer = self.pointer(
-                        view,
-                        pos,
-                        if button == PointerButton::Primary { Button::Left } else { Button::Right },
-                    );
-                    editor.drag(&std::mem::take(&mut path));
+                    let pointer = match button {
+                        PointerButton::Primary => self.pointer(view, pos, Button::Left),
+                        PointerButton::Secondary => self.pointer(view, pos, Button::Right),
+                        _ => continue,
+                    };
                     let uncovered = view.screen.contains(pos)
                         && ui.layer_id_at(pos).is_none_or(|layer| layer == ui.layer_id());
                     if pressed && accepts_press && uncovered {
                         response.request_focus();
-                        editor.press(pointer);
-                    } else if let Some(held) =
-                        editor.held().filter(|held| !pressed && held.button == pointer.button)
-                    {
-                        editor.drag(Some(pointer).filter(|pointer| pointer.at != held.at).as_slice());
-                        editor.release();
+                        self.held = Some(pointer);
+                        actions.push(Action::Press(pointer));
+                    } else if let Some(held) = held.filter(|held| !pressed && held.button == pointer.button) {
+                        if pointer.at != held.at {
+                            self.drag(pointer, &mut actions);
+                        }
+                        self.release(&mut actions);
                     }
                 }
                 // The button may be let go where this window never hears of it.
-                Event::WindowFocused(false) => editor.release(),
+                (Event::WindowFocused(false), _) => self.release(&mut actions),
                 _ => {}
             }
         }
-        if let Some(held) = editor.held().filter(|_| editor.tool() == Tool::Airbrush) {
+        if let Some(held) = self.held.filter(|_| editor.tool().traits().flows && editor.task().is_none()) {
             let now = ui.input(|input| input.time);
-            if path.is_empty() && now - self.last_spray >= SPRAY_INTERVAL.as_secs_f64() {
-                self.last_spray = now;
-                path.push(held);
+            if actions.is_empty() && now - self.last_flow >= FLOW_INTERVAL.as_secs_f64() {
+                self.last_flow = now;
+                self.drag(held, &mut actions);
             }
-            ui.request_repaint_after(SPRAY_INTERVAL);
+            ui.request_repaint_after(FLOW_INTERVAL);
         }
-        editor.drag(&path);
-
-        if editor.is_typing() && ui.memory(|memory| memory.focused().is_none()) {
+        if editor.text().is_some() && ui.memory(|memory| memory.focused().is_none()) {
             response.request_focus();
         }
+        actions
+    }
+
+    fn drag(&mut self, pointer: Pointer, actions: &mut Actions) {
+        self.held = Some(pointer);
+        match actions.last_mut() {
+            Some(Action::Drag(path)) => path.push(pointer),
+            _ => actions.push(Action::Drag(vec![pointer])),
+        }
+    }
+
+    pub fn release(&mut self, actions: &mut Actions) {
+        actions.extend(self.held.take().map(|_| Action::Release));
     }
 
     fn pointer(&self, view: &View, pos: Pos2, button: Button) -> Pointer {
-        Pointer {
-            at: view.picture_from_screen(pos),
-            button,
-            shift: self.modifiers.shift,
-            ctrl: self.modifiers.command,
-            reach: reach(view),
-        }
+        let Modifiers { shift, command: ctrl, .. } = self.modifiers;
+        Pointer { at: view.picture_from_screen(pos), button, shift, ctrl, reach: reach(view) }
     }
-}
-
-/// Passes an event on to the text that is being typed. Returns whether it was for that.
-pub fn take_typing(editor: &mut Editor, event: &Event) -> bool {
-    let key = match event {
-        Event::Text(text) | Event::Paste(text) | Event::Ime(ImeEvent::Commit(text)) => {
-            TextKey::Insert(text.clone())
-        }
-        Event::Ime(ImeEvent::Preedit { text, .. }) => TextKey::Compose(text.clone()),
-        Event::Copy | Event::Cut => {
-            editor.copy_text(*event == Event::Cut);
-            return true;
-        }
-        Event::Key { key, pressed: true, modifiers, .. } => {
-            let go = |to| TextKey::Move { to, extend: modifiers.shift };
-            match (key, modifiers.command) {
-                (Key::Enter, true) | (Key::Z, true) => {
-                    editor.run(if *key == Key::Z { Command::Undo } else { Command::Enter });
-                    return true;
-                }
-                (Key::Enter, false) => TextKey::Insert("\n".into()),
-                (Key::Backspace, _) => TextKey::Backspace,
-                (Key::Delete, _) => TextKey::Delete,
-                (Key::A, true) => TextKey::SelectAll,
-                (Key::ArrowLeft, word) => go(if word { Caret::WordLeft } else { Caret::Left }),
-                (Key::ArrowRight, word) => go(if word { Caret::WordRight } else { Caret::Right }),
-                (Key::ArrowUp, _) => go(Caret::Up),
-                (Key::ArrowDown, _) => go(Caret::Down),
-                (Key::Home, _) => go(Caret::Home),
-                (Key::End, _) => go(Caret::End),
-                // As in any editor, these style the text. Ctrl+I inverts again once it is finished.
-                (Key::B | Key::I, true) => {
-                    let style = &mut editor.kit.text_style;
-                    *(if *key == Key::B { &mut style.bold } else { &mut style.italic }) ^= true;
-                    return true;
-                }
-                _ => return false,
-            }
-        }
-        _ => return false,
-    };
-    editor.type_key(&key);
-    true
 }

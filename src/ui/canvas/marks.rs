@@ -7,17 +7,18 @@ use super::view::{Area, View};
 use crate::document::Selection;
 use crate::draw::TipShape;
 use crate::editor::Editor;
-use crate::raster::{Point, Rect, Size};
-use crate::tools::{Grip, Overlay, Pointer, Tool};
+use crate::raster::{Place, Point, Rect, Size};
+use crate::tools::{Cursor, Grip, Overlay, Pointer};
 use crate::transform::Matrix;
+use crate::ui::focus::canvas_id;
 use crate::ui::{texture, theme, toolbox};
 
 /// Below this zoom, grid lines would hide the pixels.
 const GRID_FROM: f64 = 4.0;
 
-pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Option<[f64; 2]>) {
-    if editor.settings.grid && view.zoom >= GRID_FROM {
-        grid(painter, view, view.visible().intersect(editor.document.picture().rect()));
+pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Option<Place>, held: bool) {
+    if editor.settings().grid && view.zoom >= GRID_FROM {
+        grid(painter, view, view.visible().intersect(editor.scene().picture().rect()));
     }
     let frame = |rect: Rect| {
         dashes(painter, &closed(texture::corners(view.rect(rect).intersect(view.screen.expand(4.0)))))
@@ -25,16 +26,13 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
     let path = |points: &[Point]| -> Vec<Pos2> {
         points.iter().map(|point| view.rect(Rect::spanning(*point, *point)).center()).collect()
     };
-    match (editor.overlay(), editor.document.selection()) {
+    match (editor.overlay(), editor.selection()) {
         (Some(Overlay::Frame(rect)), _) => frame(rect),
         (Some(Overlay::Path(points)), _) => dashes(painter, &path(&points)),
         (Some(Overlay::Ghost { rect, degrees }), _) => {
             let Area { centre, sides } = Area::of(rect);
             let corners = Matrix::rotation(degrees).y_down().corners(sides);
-            dashes(
-                painter,
-                &closed(corners.map(|[x, y]| view.screen_from_picture([centre[0] + x, centre[1] + y]))),
-            );
+            dashes(painter, &closed(corners.map(|corner| view.screen_from_picture(centre + corner))));
         }
         (_, Some(Selection::Marked(marked))) if !marked.path.is_empty() => {
             dashes(painter, &closed(path(&marked.path)))
@@ -47,17 +45,17 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
     }
     handles(ui, painter, view, editor);
     if let Some(at) = pointer {
-        cursor(ui, painter, view, editor, Pointer { at, reach: reach(view), ..Pointer::default() });
+        cursor(ui, painter, view, editor, Pointer { at, reach: reach(view), ..Pointer::default() }, held);
     }
 }
 
 fn grid(painter: &Painter, view: &View, pixels: Rect) {
     let (area, hair) = (view.rect(pixels), 1.0 / painter.pixels_per_point());
     let mut mesh = egui::Mesh::default();
-    for x in pixels.columns().map(|x| view.screen_from_picture([x.into(), 0.0]).x) {
+    for x in pixels.columns().map(|x| view.screen_from_picture(Place::new(x.into(), 0.0)).x) {
         mesh.add_colored_rect(egui::Rect::from_x_y_ranges(x..=x + hair, area.y_range()), theme::GRID);
     }
-    for y in pixels.rows().map(|y| view.screen_from_picture([0.0, y.into()]).y) {
+    for y in pixels.rows().map(|y| view.screen_from_picture(Place::new(0.0, y.into())).y) {
         mesh.add_colored_rect(egui::Rect::from_x_y_ranges(area.x_range(), y..=y + hair), theme::GRID);
     }
     painter.add(mesh);
@@ -95,7 +93,7 @@ fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: egui::Rect, highli
     }
     let caret = caret.with_max_x(caret.min.x + 1.5);
     painter.rect(caret, 0, accent, Stroke::new(0.75, Color32::WHITE), StrokeKind::Outside);
-    if ui.memory(|memory| memory.owns_ime_events(super::id())) {
+    if ui.memory(|memory| memory.owns_ime_events(canvas_id())) {
         // This turns input methods on, and tells them where to show their candidates.
         let ime = egui::output::IMEOutput {
             purpose: egui::IMEPurpose::Normal,
@@ -126,13 +124,13 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, editor: &Editor) {
     }
 }
 
-fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer) {
-    let (tool, kit) = (editor.tool(), &editor.kit);
-    let text = editor.document.floating().map(|floating| floating.bounds()).filter(|_| editor.is_typing());
+fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer, held: bool) {
+    let (tool, kit) = (editor.tool(), editor.kit());
+    let text = editor.selection().map(Selection::bounds).filter(|_| editor.text().is_some());
     let on_text_frame = text.is_some_and(|text| {
         !text.contains(pointer.pixel()) && text.grown(pointer.reach.ceil() as i32).contains(pointer.pixel())
     });
-    let icon = match (editor.grip_at(pointer), tool) {
+    let icon = match (editor.grip_at(pointer), tool.traits().cursor) {
         (Some(Grip::Move), _) => CursorIcon::Move,
         (Some(Grip::Rotate), _) => CursorIcon::Grab,
         (Some(Grip::Resize(way) | Grip::Canvas(way)), _) => match (way.x, way.y) {
@@ -141,25 +139,18 @@ fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Poi
             (x, y) if x == y => CursorIcon::ResizeNwSe,
             _ => CursorIcon::ResizeNeSw,
         },
-        (None, Tool::Text) if on_text_frame => CursorIcon::Move,
-        (None, Tool::Text) => CursorIcon::Text,
-        (None, Tool::Magnifier) => CursorIcon::ZoomIn,
-        (None, _) => CursorIcon::Crosshair,
+        (None, Cursor::Caret) if on_text_frame => CursorIcon::Move,
+        (None, Cursor::Caret) => CursorIcon::Text,
+        (None, Cursor::Lens) => CursorIcon::ZoomIn,
+        (None, Cursor::Cross | Cursor::Footprint(_)) => CursorIcon::Crosshair,
     };
     ui.set_cursor_icon(icon);
     if icon != CursorIcon::Crosshair {
         return;
     }
 
-    // What the tool would cover, and whether that is round.
-    let footprint = match tool {
-        Tool::Pencil => Some((1, false)),
-        Tool::Eraser => Some((kit.eraser_size, false)),
-        Tool::Brush => Some((kit.brush_size, kit.brush_tip == TipShape::Round)),
-        Tool::Airbrush => Some((kit.spray_size, true)),
-        _ => None,
-    };
-    if let Some((size, round)) = footprint {
+    if let Cursor::Footprint(footprint) = tool.traits().cursor {
+        let (size, shape) = footprint(kit);
         let rect = view.rect(Rect::at(
             pointer.pixel() - Point::new(size as i32 / 2, size as i32 / 2),
             Size::new(size, size),
@@ -167,14 +158,14 @@ fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Poi
         for (colour, side) in
             [(Color32::WHITE, 1.0), (Color32::BLACK, 0.0)].into_iter().filter(|_| rect.width() >= 4.0)
         {
-            if round {
+            if shape == TipShape::Round {
                 painter.circle_stroke(rect.center(), rect.width() / 2.0 + side, Stroke::new(1.0, colour));
             } else {
                 painter.rect_stroke(rect.expand(side), 0, Stroke::new(1.0, colour), StrokeKind::Outside);
             }
         }
     }
-    if editor.held().is_none() {
+    if !held {
         let (colours, badge) = (theme::colours(ui), view.screen_from_picture(pointer.at) + vec2(20.0, 20.0));
         painter.circle_filled(badge, 11.0, colours.panel.gamma_multiply(0.85));
         painter.text(

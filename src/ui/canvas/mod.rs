@@ -1,5 +1,6 @@
 //! The picture in the middle of the window.
 
+mod coat;
 mod input;
 mod layer;
 mod marks;
@@ -10,39 +11,48 @@ mod view;
 
 use std::sync::Arc;
 
-use egui::{CentralPanel, Color32, Id, Painter, Sense, Stroke, StrokeKind, Ui};
+use egui::{CentralPanel, Color32, Painter, Sense, Stroke, StrokeKind, Ui};
 
-use super::{texture, theme};
-use crate::editor::{Editor, Zoom};
+use super::focus::canvas_id;
+use super::{Actions, texture, theme};
+use crate::document::{Edit, Selection};
+use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
-use crate::raster::{Picture, Point};
+use crate::raster::{Picture, Place, Point, Rect, Size};
 use crate::tools::Overlay;
 use crate::transform::Matrix;
-pub use input::take_typing;
+use coat::CoatLayer;
 use layer::{Layer, Placement};
 use stage::Stage;
 use view::{Area, View};
-
-pub fn id() -> Id {
-    Id::unique("canvas")
-}
 
 #[derive(Default)]
 pub struct Canvas {
     view: View,
     base: Layer,
+    /// The size of the picture that the base layer's tiles were made from.
+    base_size: Option<Size>,
     floating: Layer,
     /// The pixels that the floating layer's tiles were made from.
     floating_pixels: Option<Arc<Picture>>,
+    coat: CoatLayer,
     metadata: Metadata,
     to_srgb: Option<ToSrgb>,
     /// While the wizard is open.
     stage: Option<Stage>,
     /// The place in the picture that the pointer is over.
-    hover: Option<[f64; 2]>,
+    hover: Option<Place>,
     input: input::Input,
     /// Zooming by wheel or pinch that has not yet added up to a step.
     pinch: f32,
+}
+
+/// The canvas's room in this frame, to draw in once the editor has had the frame's actions.
+pub struct Surface {
+    ui: Ui,
+    area: Area,
+    /// Where the tool's cursor is, if it is to be shown.
+    cursor: Option<Place>,
 }
 
 impl Canvas {
@@ -51,10 +61,15 @@ impl Canvas {
     }
 
     pub fn pointer(&self) -> Option<Point> {
-        self.hover.map(|[x, y]| Point::new(x.floor() as i32, y.floor() as i32))
+        self.hover.map(Place::pixel)
     }
 
-    pub fn zoom(&mut self, zoom: Zoom, about: Option<[f64; 2]>) {
+    #[cfg(test)]
+    pub fn screen_from_picture(&self, place: Place) -> egui::Pos2 {
+        self.view.screen_from_picture(place)
+    }
+
+    pub fn zoom(&mut self, zoom: Zoom, about: Option<Place>) {
         let about = about.or(self.hover).unwrap_or(self.view.centre);
         match zoom {
             Zoom::In | Zoom::Out => self.view.step(zoom == Zoom::In, about),
@@ -64,82 +79,117 @@ impl Canvas {
     }
 
     /// `unobstructed` says that no menu or dialog is in the way of the pointer.
-    pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, unobstructed: bool, dial_held: bool) {
-        CentralPanel::no_frame().show(ui, |ui| {
+    pub fn interact(
+        &mut self,
+        ui: &mut Ui,
+        editor: &Editor,
+        actions: &mut Actions,
+        unobstructed: bool,
+        dial_held: bool,
+    ) -> Surface {
+        let panel = CentralPanel::no_frame().show(ui, |ui| {
             let screen = ui.max_rect();
-            let response = ui.interact(screen, id(), Sense::drag());
+            let response = ui.interact(screen, canvas_id(), Sense::drag());
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Picture"));
             (self.view.screen, self.view.pixels_per_point) = (screen, ui.pixels_per_point().into());
-            let painter = ui.painter_at(screen);
-            painter.rect_filled(screen, 0, theme::colours(ui).desk);
 
             self.follow_wizard(editor);
-            let picture = Area::of(editor.document.picture().rect());
-            let area =
-                editor.wizard.as_ref().map_or(picture, |wizard| stage::area(wizard, picture, dial_held));
-            let on_scroll_bar = self.navigate(ui, &response, area, editor);
-            if let (Some(wizard), Some(stage)) = (&mut editor.wizard, &mut self.stage) {
-                stage.interact(ui, &response, &mut self.view, wizard);
+            let picture = Area::of(editor.scene().picture().rect());
+            let area = editor.wizard().map_or(picture, |wizard| stage::area(wizard, picture, dial_held));
+            let free = !self.navigate(ui, &response, area, editor) && !self.is_panning(ui, editor);
+            let visible = self.view.visible();
+            actions.push(Action::Scrolled(Point::new(visible.left + 1, visible.top + 1)));
+            if let (Some(wizard), Some(stage)) = (editor.wizard(), &mut self.stage) {
+                self.input.release(actions);
+                if editor.task().is_none() && !editor.is_asking() {
+                    stage.interact(ui, &response, &mut self.view, wizard, actions);
+                }
             } else {
-                let accepts_press = unobstructed && !on_scroll_bar && !navigation::is_panning(ui, editor);
-                self.input.feed(ui, &response, &self.view, editor, accepts_press);
+                actions.extend(self.input.feed(ui, &response, &self.view, editor, unobstructed && free));
             }
             // These keys act on the picture instead of moving the focus off it.
+            let typing = editor.text().is_some();
             let filter = egui::EventFilter {
                 horizontal_arrows: true,
                 vertical_arrows: true,
-                tab: false,
-                escape: editor.is_typing(),
+                tab: typing,
+                escape: typing,
             };
-            ui.memory_mut(|memory| memory.set_focus_lock_filter(id(), filter));
-            let visible = self.view.visible();
-            editor.view_corner = Point::new(visible.left + 1, visible.top + 1);
-
-            self.follow_document(editor);
-            let in_place = editor.wizard.as_ref().is_none_or(|wizard| wizard.selection.is_some());
-            if in_place {
-                self.draw_picture(ui, &painter, editor);
-            }
-            if let (Some(wizard), Some(stage)) = (&editor.wizard, &mut self.stage) {
-                // Until the replay has a texture, things stay as they were.
-                match stage.draw(ui, &painter, &self.view, wizard, self.to_srgb.as_ref(), editor) {
-                    true => {}
-                    false if in_place => self.draw_floating(&painter, editor),
-                    false => self.draw_picture(ui, &painter, editor),
-                }
-            } else {
-                self.draw_floating(&painter, editor);
-                let pointer = self.hover.filter(|_| !on_scroll_bar && !navigation::is_panning(ui, editor));
-                marks::draw(ui, &painter, &self.view, editor, pointer);
-            }
-            navigation::draw_scroll_bars(ui, &self.view, area);
+            ui.memory_mut(|memory| memory.set_focus_lock_filter(canvas_id(), filter));
+            Surface { ui: ui.new_child(egui::UiBuilder::new()), area, cursor: self.hover.filter(|_| free) }
         });
+        panel.inner
+    }
+
+    /// `damage` is what has changed in the editor's picture since the last frame.
+    pub fn draw(
+        &mut self,
+        Surface { ui, area, cursor }: &Surface,
+        editor: &Editor,
+        damage: Option<Vec<Rect>>,
+    ) {
+        let painter = ui.painter_at(self.view.screen);
+        painter.rect_filled(self.view.screen, 0, theme::colours(ui).desk);
+        self.follow_document(editor, damage);
+        let in_place = editor.wizard().is_none_or(|wizard| wizard.selection().is_some());
+        if in_place {
+            self.draw_picture(ui, &painter, editor);
+        }
+        if let (Some(wizard), Some(stage)) = (editor.wizard(), &mut self.stage) {
+            // Until the replay has a texture, things stay as they were.
+            match stage.draw(ui, &painter, &self.view, wizard, self.to_srgb.as_ref(), editor) {
+                true => {}
+                false if in_place => self.draw_floating(&painter, editor),
+                false => self.draw_picture(ui, &painter, editor),
+            }
+        } else if editor.wizard().is_none() {
+            self.coat.draw(
+                &painter,
+                &self.view,
+                editor.coat(),
+                editor.scene().picture().rect(),
+                self.to_srgb.as_ref(),
+            );
+            self.draw_floating(&painter, editor);
+            marks::draw(ui, &painter, &self.view, editor, *cursor, self.input.held.is_some());
+        } else if !in_place {
+            self.draw_picture(ui, &painter, editor);
+        }
+        navigation::draw_scroll_bars(ui, &self.view, *area);
+        // The panels were laid out before the editor changed.
+        if editor.wizard().is_some() != self.stage.is_some() {
+            ui.request_repaint();
+        }
     }
 
     /// The wizard fits the view to its replay. The person's own view comes back afterwards.
     fn follow_wizard(&mut self, editor: &Editor) {
-        let size = editor.document.picture().size();
-        if editor.wizard.is_some() && self.stage.is_none() {
+        let size = editor.scene().picture().size();
+        if editor.wizard().is_some() && self.stage.is_none() {
             self.stage = Some(Stage::new(self.view, size));
             self.view.fitting = true;
         } else if let Some(Stage { view_before, size_before, .. }) =
-            self.stage.take_if(|_| editor.wizard.is_none())
+            self.stage.take_if(|_| editor.wizard().is_none())
         {
             (self.view.zoom, self.view.centre) = (view_before.zoom, view_before.centre);
             self.view.fitting = view_before.fitting || size != size_before;
         }
     }
 
-    fn follow_document(&mut self, editor: &mut Editor) {
-        match editor.document.take_damage() {
-            Some(changed) => self.base.invalidate(&changed),
-            None => self.base.clear(),
+    fn follow_document(&mut self, editor: &Editor, damage: Option<Vec<Rect>>) {
+        let scene = editor.scene();
+        if self.base_size.replace(scene.picture().size()) != Some(scene.picture().size()) {
+            self.base.clear();
+            if self.view.fitting && self.stage.is_none() {
+                self.view.approach(Area::of(scene.picture().rect()), 1.0);
+            }
         }
-        if self.metadata != editor.document.metadata {
-            self.metadata = editor.document.metadata.clone();
+        self.base.invalidate(&damage.unwrap_or_else(|| vec![scene.picture().rect()]));
+        if self.metadata != *scene.metadata() {
+            self.metadata = scene.metadata().clone();
             self.to_srgb = ToSrgb::new(&self.metadata);
         }
-        let floating = editor.document.floating().map(|floating| floating.shown());
+        let floating = editor.selection().and_then(Selection::floating).map(|floating| floating.shown());
         if floating.map(Arc::as_ptr) != self.floating_pixels.as_ref().map(Arc::as_ptr) {
             self.floating_pixels = floating.cloned();
             self.floating.clear();
@@ -147,47 +197,45 @@ impl Canvas {
     }
 
     fn draw_picture(&mut self, ui: &Ui, painter: &Painter, editor: &Editor) {
-        let (picture, view) = (editor.document.picture(), &self.view);
+        let (picture, view) = (editor.scene().picture(), &self.view);
         let whole = view.rect(picture.rect());
         let shown = whole.intersect(view.screen.expand(32.0));
         sheet_edge(ui, painter, shown);
         texture::checkerboard(painter, texture::corners(shown), whole.min);
         // A picture thinner than a screen pixel is still drawn one pixel thick.
         let [across, down] = picture.size().to_f64().map(|side| (1.0 / (side * view.zoom)).max(1.0));
-        let screen_from_picture = &|[x, y]: [f64; 2]| view.screen_from_picture([x * across, y * down]);
-        self.base.draw(
-            painter,
-            &Placement {
-                picture,
-                to_srgb: self.to_srgb.as_ref(),
-                visible: view.visible(),
-                zoom: view.zoom,
-                screen_from_picture,
-            },
-        );
+        let screen_from_picture =
+            &|Place { x, y }| view.screen_from_picture(Place::new(x * across, y * down));
+        let (sketch, to_srgb) = (editor.open_edit().map(Edit::sketch), self.to_srgb.as_ref());
+        let placement = Placement {
+            picture,
+            sketch,
+            to_srgb,
+            visible: view.visible(),
+            zoom: view.zoom,
+            screen_from_picture,
+        };
+        self.base.draw(painter, &placement);
     }
 
     fn draw_floating(&mut self, painter: &Painter, editor: &Editor) {
-        let Some(floating) = editor.document.floating() else { return };
+        let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
         let (picture, view) = (floating.shown(), &self.view);
         let (area, degrees, visible) = match editor.overlay() {
             Some(Overlay::Ghost { rect, degrees }) => (Area::of(rect), degrees, picture.rect()),
             _ => (Area::of(floating.bounds()), 0.0, view.visible().moved(Point::ZERO - floating.origin)),
         };
         let (sides, turn) = (picture.size().to_f64(), Matrix::rotation(degrees).y_down());
-        let screen_from_picture = &|place: [f64; 2]| {
-            let [x, y] = turn.apply([0, 1].map(|i| (place[i] / sides[i] - 0.5) * area.sides[i]));
-            view.screen_from_picture([area.centre[0] + x, area.centre[1] + y])
+        let screen_from_picture = &|place: Place| {
+            let from_centre = place - picture.rect().centre();
+            view.screen_from_picture(
+                area.centre + turn.apply([0, 1].map(|i| from_centre[i] / sides[i] * area.sides[i])),
+            )
         };
+        let to_srgb = self.to_srgb.as_ref();
         self.floating.draw(
             painter,
-            &Placement {
-                picture,
-                to_srgb: self.to_srgb.as_ref(),
-                visible,
-                zoom: view.zoom,
-                screen_from_picture,
-            },
+            &Placement { picture, sketch: None, to_srgb, visible, zoom: view.zoom, screen_from_picture },
         );
     }
 }

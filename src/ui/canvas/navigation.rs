@@ -1,10 +1,12 @@
 //! Zooming and panning by wheel, drag and scroll bar.
 
-use egui::{CursorIcon, Key, PointerButton, Rect, Response, Sense, Ui, Vec2};
+use egui::{CursorIcon, PointerButton, Rect, Response, Sense, Ui, Vec2};
 
 use super::Canvas;
 use super::view::{Area, View};
 use crate::editor::Editor;
+use crate::ui::focus::canvas_id;
+use crate::ui::keys::{self, Meaning};
 use crate::ui::theme;
 
 const BAR: f32 = 12.0;
@@ -13,21 +15,22 @@ const PINCH_STEP: f32 = 0.17;
 /// How quickly the wizard's view settles, per second.
 const EASE: f64 = 14.0;
 
-/// Whether the left button moves the view instead of drawing.
-pub fn is_panning(ui: &Ui, editor: &Editor) -> bool {
-    !editor.is_typing()
-        && editor.held().is_none()
-        && editor.wizard.is_none()
-        && ui.input(|input| input.key_down(Key::Space))
-}
-
 impl Canvas {
+    /// Whether the left button moves the view instead of drawing.
+    pub(super) fn is_panning(&self, ui: &Ui, editor: &Editor) -> bool {
+        editor.text().is_none()
+            && self.input.held.is_none()
+            && editor.wizard().is_none()
+            && keys::is_held(ui.ctx(), &Meaning::Pan)
+    }
+
     /// Returns whether the pointer is on a scroll bar.
     pub(super) fn navigate(&mut self, ui: &Ui, response: &Response, area: Area, editor: &Editor) -> bool {
+        let panning = self.is_panning(ui, editor);
         let view = &mut self.view;
         let pointer = ui
             .input(|input| input.pointer.latest_pos())
-            .filter(|_| response.contains_pointer() || editor.held().is_some());
+            .filter(|_| response.contains_pointer() || self.input.held.is_some());
         if let Some(pointer) = pointer {
             let (pinch, scroll) = ui.input(|input| (input.zoom_delta(), input.smooth_scroll_delta()));
             self.pinch += pinch.ln();
@@ -38,26 +41,28 @@ impl Canvas {
             }
             view.pan(if view.fitting { Vec2::ZERO } else { scroll });
         }
-        if response.dragged_by(PointerButton::Middle) || (response.dragged() && is_panning(ui, editor)) {
+        if response.dragged_by(PointerButton::Middle) || (response.dragged() && panning) {
             view.pan(response.drag_delta());
             view.fitting = false;
             ui.set_cursor_icon(CursorIcon::Grabbing);
-        } else if response.hovered() && is_panning(ui, editor) {
+        } else if response.hovered() && panning {
             ui.set_cursor_icon(CursorIcon::Grab);
         }
 
         let mut on_bar = false;
         for (axis, name) in ["Horizontal scroll bar", "Vertical scroll bar"].into_iter().enumerate() {
             let Some(bar) = ScrollBar::new(view, area, axis) else { continue };
-            let thumb = ui.interact(bar.thumb, super::id().with(axis), Sense::DRAG);
+            let thumb = ui.interact(bar.thumb, canvas_id().with(axis), Sense::DRAG);
             thumb.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ScrollBar, true, name));
-            view.centre[axis] += f64::from(thumb.drag_delta()[axis]) * bar.pixels_per_point;
+            let mut by = [0.0; 2];
+            by[axis] = f64::from(thumb.drag_delta()[axis]) * bar.pixels_per_point;
+            view.centre = view.centre + by;
             on_bar |= thumb.dragged() || pointer.is_some_and(|pointer| bar.thumb.contains(pointer));
         }
 
         if !view.fitting {
             view.keep_near(area);
-        } else if editor.wizard.is_none() {
+        } else if editor.wizard().is_none() {
             view.approach(area, 1.0);
         } else if view.approach(area, 1.0 - (-EASE * f64::from(ui.input(|input| input.stable_dt))).exp()) {
             ui.request_repaint();
@@ -84,8 +89,8 @@ impl ScrollBar {
         let length = (track * (shown / (shown + 2.0 * slack)) as f32).max(3.0 * BAR);
         let pixels_per_point = 2.0 * slack / f64::from((track - length).max(1.0));
         let mut thumb = Rect::from_min_max(view.screen.max - Vec2::splat(BAR), view.screen.max);
-        thumb.min[axis] = view.screen.min[axis]
-            + ((view.centre[axis] - area.centre[axis] + slack) / pixels_per_point) as f32;
+        thumb.min[axis] =
+            view.screen.min[axis] + (((view.centre - area.centre)[axis] + slack) / pixels_per_point) as f32;
         thumb.max[axis] = thumb.min[axis] + length;
         Some(Self { thumb, pixels_per_point })
     }

@@ -5,12 +5,12 @@ use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke, 
 use super::marks::{closed, dashed};
 use super::stills::{Stills, Wanted};
 use super::view::{Area, View};
-use crate::editor::{Editor, Way, Wizard};
+use crate::editor::{Editor, Mode, Playback, Wizard, WizardAction};
 use crate::file::ToSrgb;
-use crate::raster::{Point, Rect, Size};
-use crate::replay::{Pose, Replay};
+use crate::raster::{Place, Point, Rect, Size};
+use crate::replay::{Pose, Replay, StagePlace};
 use crate::transform::{Angle, Canvas, Matrix};
-use crate::ui::{texture, theme};
+use crate::ui::{Actions, texture, theme};
 
 /// A shorter drag, in points, is a slip and not a line.
 const SHORTEST_LINE: f32 = 8.0;
@@ -24,8 +24,8 @@ pub struct Stage {
 }
 
 /// Where in the picture the replay's centre lies.
-fn centre(wizard: &Wizard) -> [f64; 2] {
-    Area::of(wizard.selection.unwrap_or(wizard.picture().rect())).centre
+fn centre(wizard: &Wizard) -> Place {
+    Area::of(wizard.selection().unwrap_or(wizard.picture().rect())).centre
 }
 
 /// What must stay in view. It does not change while the replay runs or the dial turns.
@@ -33,14 +33,14 @@ pub fn area(wizard: &Wizard, picture: Area, dial_held: bool) -> Area {
     let original = wizard.picture().size().to_f64();
     let sides = match wizard.planned().map(|planned| &planned.replay) {
         _ if dial_held => [original[0].hypot(original[1]); 2],
-        Some(replay) if wizard.player.has_started() => replay.extent(),
+        Some(replay) if wizard.player().has_started() => replay.extent(),
         Some(replay) => replay.final_extent(),
         None => original,
     };
     let stage = Area { centre: centre(wizard), sides };
     // A selection is shown with some of its surroundings, or all of them if that is no more.
     let (near, all) = (Area { sides: sides.map(|side| side * 2.0), ..stage }, stage.union(picture));
-    match wizard.selection {
+    match wizard.selection() {
         None => stage,
         Some(_) if near.sides[0] < all.sides[0] && near.sides[1] < all.sides[1] => near,
         Some(_) => all,
@@ -49,12 +49,14 @@ pub fn area(wizard: &Wizard, picture: Area, dial_held: bool) -> Area {
 
 /// Where things are. While the plan for a new angle is being found, that is its true rotation.
 fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
-    let position = wizard.player.position();
-    match wizard.angle.parse::<Angle>() {
+    let position = wizard.player().position();
+    match wizard.choices().angle.parse::<Angle>() {
         Ok(angle)
-            if angle != replay.plan().angle() && wizard.way() != Way::Own && wizard.problem().is_none() =>
+            if angle != replay.plan().angle()
+                && wizard.choices().mode != Mode::Own
+                && wizard.problem().is_none() =>
         {
-            (replay.true_pose(angle, wizard.canvas == Canvas::Expand), None)
+            (replay.true_pose(angle, wizard.choices().canvas == Canvas::Expand), None)
         }
         _ => (replay.pose(position), Some(position)),
     }
@@ -65,16 +67,24 @@ impl Stage {
         Self { view_before, size_before, stills: Stills::default(), line: None }
     }
 
-    pub fn interact(&mut self, ui: &Ui, response: &Response, view: &mut View, wizard: &mut Wizard) {
-        if wizard.player.is_moving() {
+    pub fn interact(
+        &mut self,
+        ui: &Ui,
+        response: &Response,
+        view: &mut View,
+        wizard: &Wizard,
+        actions: &mut Actions,
+    ) {
+        if wizard.player().is_moving() {
             // After a pause the last frame was long ago.
-            wizard.player.advance(ui.input(|input| input.stable_dt).min(0.25).into());
+            let seconds = ui.input(|input| input.stable_dt).min(0.25);
+            actions.push(WizardAction::Player(Playback::Advance(seconds.into())).into());
             ui.request_repaint();
         }
         if response.drag_started() {
             response.request_focus();
         }
-        if !wizard.straightening {
+        if !wizard.choices().straightening {
             self.line = None;
             if response.dragged_by(PointerButton::Primary) && !view.fitting {
                 view.pan(response.drag_delta());
@@ -94,7 +104,8 @@ impl Stage {
             let shown = wizard
                 .planned()
                 .map_or(Matrix::IDENTITY, |planned| pose(wizard, &planned.replay).0.stage_from_original);
-            wizard.level(shown.inverse().apply([(end.x - start.x).into(), (end.y - start.y).into()]));
+            let line = shown.inverse().apply([(end.x - start.x).into(), (end.y - start.y).into()]);
+            actions.push(WizardAction::Level(line).into());
         }
     }
 
@@ -117,13 +128,10 @@ impl Stage {
         // At rest, the step's pixels are lined up with the screen's.
         let mut centre = centre(wizard);
         if at_rest {
-            let snap = |i: usize| {
-                let corner = (centre[i] - pose.canvas[i] / 2.0) * view.zoom;
-                centre[i] + (corner.round() - corner) / view.zoom
-            };
-            centre = [snap(0), snap(1)];
+            let corner = centre + pose.canvas.map(|side| -side / 2.0) - Place::default();
+            centre = centre + corner.map(|corner| (corner * view.zoom).round() / view.zoom - corner);
         }
-        let on_screen = |[x, y]: [f64; 2]| view.screen_from_picture([centre[0] + x, centre[1] + y]);
+        let on_screen = |StagePlace { x, y }| view.screen_from_picture(centre + [x, y]);
         let in_view = visible_part(view, replay, step, centre);
         let close_up = (at_rest && !view.fitting).then_some(in_view);
         self.stills.update(ui.ctx(), &Wanted { planned, step, close_up, view, to_srgb }, editor);
@@ -132,11 +140,11 @@ impl Stage {
         let exact = self.stills.showing(step, in_view).filter(|_| at_rest);
         let Some((patch, texture)) = exact.or_else(|| (0..=step).rev().find_map(whole)) else { return false };
 
-        let sheet = pose.canvas_matrix.corners(pose.canvas).map(on_screen);
+        let sheet = StagePlace::corners(pose.canvas_matrix, pose.canvas).map(on_screen);
         let upright = pose.canvas_matrix == Matrix::IDENTITY;
         let bounds = egui::Rect::from_points(&sheet);
         let inside = painter.with_clip_rect(bounds.intersect(painter.clip_rect()));
-        if wizard.selection.is_none() {
+        if wizard.selection().is_none() {
             let shown = bounds.intersect(view.screen.expand(32.0));
             if upright {
                 super::sheet_edge(ui, painter, shown);
@@ -161,10 +169,11 @@ impl Stage {
             replay.stage_from_step(&pose, patch.step),
             replay.size(patch.step).to_f64().map(|side| side / 2.0),
         );
-        let places = patch
-            .rect
-            .corners()
-            .map(|(x, y)| on_screen(stage_from_step.apply([f64::from(x) - half[0], f64::from(y) - half[1]])));
+        let places = patch.rect.corners().map(|(x, y)| {
+            on_screen(StagePlace::new(
+                stage_from_step.apply([f64::from(x) - half[0], f64::from(y) - half[1]]),
+            ))
+        });
         // The last texel each way may stand for fewer pixels than the rest.
         let reach = texture.size_vec2() * patch.reduce as f32;
         let used = egui::Rect::from_min_max(
@@ -185,7 +194,7 @@ impl Stage {
             painter.line_segment(line, Stroke::new(4.0, Color32::WHITE));
             painter.line_segment(line, Stroke::new(2.0, theme::colours(ui).accent));
         }
-        if wizard.straightening {
+        if wizard.choices().straightening {
             prompt(ui, painter, view, "Drag along something that should be level or upright");
         }
         true
@@ -193,12 +202,11 @@ impl Stage {
 }
 
 /// The pixels of a step at rest that are on screen.
-fn visible_part(view: &View, replay: &Replay, step: usize, centre: [f64; 2]) -> Rect {
+fn visible_part(view: &View, replay: &Replay, step: usize, centre: Place) -> Rect {
     let (size, pixel) = (replay.size(step), replay.pixel(step));
     let corner = |pos: Pos2| {
-        let place = view.picture_from_screen(pos);
-        let [x, y] =
-            [0, 1].map(|i| ((place[i] - centre[i]) / pixel + size.to_f64()[i] / 2.0).clamp(-1e9, 1e9) as i32);
+        let place = view.picture_from_screen(pos) - centre;
+        let [x, y] = [0, 1].map(|i| (place[i] / pixel + size.to_f64()[i] / 2.0).clamp(-1e9, 1e9) as i32);
         Point::new(x, y)
     };
     Rect::spanning(corner(view.screen.min), corner(view.screen.max)).intersect(size.rect())

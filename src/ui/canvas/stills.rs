@@ -47,10 +47,12 @@ pub struct Wanted<'a> {
 impl Stills {
     pub fn update(&mut self, ctx: &Context, wanted: &Wanted<'_>, editor: &Editor) {
         if self.planned.as_ref().is_none_or(|planned| !Arc::ptr_eq(planned, wanted.planned)) {
-            // The original is the same in every plan.
-            self.planned = Some(wanted.planned.clone());
-            self.ready.retain(|(patch, _)| patch.step == 0);
-            self.work.take_if(|(patch, _)| patch.step > 0);
+            // The original is the same in every plan for one picture.
+            let before = self.planned.replace(wanted.planned.clone());
+            let same = before
+                .is_some_and(|before| Arc::ptr_eq(before.replay.picture(), wanted.planned.replay.picture()));
+            self.ready.retain(|(patch, _)| same && patch.step == 0);
+            self.work.take_if(|(patch, _)| !same || patch.step > 0);
             self.failed.clear();
         }
         if let Some((patch, result)) = self.work.as_ref().and_then(|(patch, job)| Some((*patch, job.poll()?)))
@@ -74,7 +76,7 @@ impl Stills {
         };
         if let (None, Some(patch)) = (&self.work, list.into_iter().find(missing)) {
             let (planned, to_srgb) = (wanted.planned.clone(), wanted.to_srgb.cloned());
-            let job = Job::start(editor.waker(), move |progress| {
+            let job = Job::start(editor.workers(), move |progress| {
                 let Still { pixels, .. } =
                     planned.replay.still(patch.step, patch.rect, patch.reduce, progress)?;
                 Ok(texture::image(pixels, to_srgb.as_ref()))

@@ -5,7 +5,7 @@
 
 use egui::{Pos2, Vec2, pos2};
 
-use crate::raster::Rect;
+use crate::raster::{Place, Rect};
 
 const STEPS: [f64; 24] = [
     0.005,
@@ -39,21 +39,23 @@ const MARGIN: f32 = 20.0;
 /// A box in picture coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Area {
-    pub centre: [f64; 2],
+    pub centre: Place,
     pub sides: [f64; 2],
 }
 
 impl Area {
     pub fn of(rect: Rect) -> Self {
-        let centre = [rect.left + rect.right, rect.top + rect.bottom].map(|sum| f64::from(sum) / 2.0);
-        Self { centre, sides: rect.size().to_f64() }
+        Self { centre: rect.centre(), sides: rect.size().to_f64() }
     }
 
     pub fn union(self, other: Self) -> Self {
-        let edge = |area: Self, i: usize, sign: f64| area.centre[i] + sign * area.sides[i] / 2.0;
-        let low = [0, 1].map(|i| edge(self, i, -1.0).min(edge(other, i, -1.0)));
-        let high = [0, 1].map(|i| edge(self, i, 1.0).max(edge(other, i, 1.0)));
-        Self { centre: [0, 1].map(|i| low[i].midpoint(high[i])), sides: [0, 1].map(|i| high[i] - low[i]) }
+        let gap = other.centre - self.centre;
+        let low = [0, 1].map(|i| (-self.sides[i] / 2.0).min(gap[i] - other.sides[i] / 2.0));
+        let high = [0, 1].map(|i| (self.sides[i] / 2.0).max(gap[i] + other.sides[i] / 2.0));
+        Self {
+            centre: self.centre + [0, 1].map(|i| low[i].midpoint(high[i])),
+            sides: [0, 1].map(|i| high[i] - low[i]),
+        }
     }
 }
 
@@ -61,7 +63,7 @@ impl Area {
 pub struct View {
     pub zoom: f64,
     /// The place in the picture that is in the middle of the screen.
-    pub centre: [f64; 2],
+    pub centre: Place,
     /// Whether it keeps everything in view, as it does until the person zooms.
     pub fitting: bool,
     pub screen: egui::Rect,
@@ -70,7 +72,13 @@ pub struct View {
 
 impl Default for View {
     fn default() -> Self {
-        Self { zoom: 1.0, centre: [0.0; 2], fitting: true, screen: egui::Rect::ZERO, pixels_per_point: 1.0 }
+        Self {
+            zoom: 1.0,
+            centre: Place::default(),
+            fitting: true,
+            screen: egui::Rect::ZERO,
+            pixels_per_point: 1.0,
+        }
     }
 }
 
@@ -82,34 +90,37 @@ impl View {
 
     /// Where the picture's corner is, in physical pixels.
     fn origin(&self) -> [f64; 2] {
+        let centre = self.centre - Place::default();
         [0, 1].map(|i| {
-            (f64::from(self.screen.center()[i]) * self.pixels_per_point - self.centre[i] * self.zoom).round()
+            (f64::from(self.screen.center()[i]) * self.pixels_per_point - centre[i] * self.zoom).round()
         })
     }
 
-    pub fn screen_from_picture(&self, place: [f64; 2]) -> Pos2 {
-        let origin = self.origin();
+    pub fn screen_from_picture(&self, place: Place) -> Pos2 {
+        let (origin, place) = (self.origin(), place - Place::default());
         let [x, y] = [0, 1].map(|i| ((origin[i] + place[i] * self.zoom) / self.pixels_per_point) as f32);
         pos2(x, y)
     }
 
-    pub fn picture_from_screen(&self, pos: Pos2) -> [f64; 2] {
+    pub fn picture_from_screen(&self, pos: Pos2) -> Place {
         // The pointer is reported at its physical pixel's corner, give or take rounding.
         const INTO_PIXEL: f64 = 0.01;
         let origin = self.origin();
-        [0, 1].map(|i| (f64::from(pos[i]) * self.pixels_per_point + INTO_PIXEL - origin[i]) / self.zoom)
+        Place::default()
+            + [0, 1].map(|i| (f64::from(pos[i]) * self.pixels_per_point + INTO_PIXEL - origin[i]) / self.zoom)
     }
 
     pub fn rect(&self, rect: Rect) -> egui::Rect {
-        let corner = |x: i32, y: i32| self.screen_from_picture([x.into(), y.into()]);
+        let corner = |x: i32, y: i32| self.screen_from_picture(Place::new(x.into(), y.into()));
         egui::Rect::from_min_max(corner(rect.left, rect.top), corner(rect.right, rect.bottom))
     }
 
     /// The pixels of the picture's grid that are on screen.
     pub fn visible(&self) -> Rect {
-        let [[left, top], [right, bottom]] = [self.screen.min, self.screen.max]
-            .map(|pos| self.picture_from_screen(pos).map(|v| v.floor() as i32));
-        Rect::new(left, top, right + 1, bottom + 1)
+        Rect::spanning(
+            self.picture_from_screen(self.screen.min).pixel(),
+            self.picture_from_screen(self.screen.max).pixel(),
+        )
     }
 
     /// The zoom at which a box just fits.
@@ -123,8 +134,8 @@ impl View {
         let exact = self.zoom_to_fit(area.sides);
         let zoom = if exact >= 1.0 { exact.floor().min(STEPS[STEPS.len() - 1]) } else { exact };
         self.zoom *= (zoom / self.zoom).powf(share);
-        self.centre = [0, 1].map(|i| self.centre[i] + (area.centre[i] - self.centre[i]) * share);
-        let off_centre = (self.centre[0] - area.centre[0]).hypot(self.centre[1] - area.centre[1]) * zoom;
+        self.centre = self.centre + (area.centre - self.centre).map(|gap| gap * share);
+        let off_centre = self.centre.distance(area.centre) * zoom;
         let arrived = (self.zoom / zoom - 1.0).abs() < 0.003 && off_centre < 1.0;
         if arrived {
             (self.zoom, self.centre) = (zoom, area.centre);
@@ -133,12 +144,12 @@ impl View {
     }
 
     /// Keeps `about` where it is on screen.
-    pub fn zoom_to(&mut self, zoom: f64, about: [f64; 2]) {
-        self.centre = [0, 1].map(|i| about[i] + (self.centre[i] - about[i]) * self.zoom / zoom);
+    pub fn zoom_to(&mut self, zoom: f64, about: Place) {
+        self.centre = about + (self.centre - about).map(|gap| gap * self.zoom / zoom);
         (self.zoom, self.fitting) = (zoom, false);
     }
 
-    pub fn step(&mut self, closer: bool, about: [f64; 2]) {
+    pub fn step(&mut self, closer: bool, about: Place) {
         let mut steps = STEPS.into_iter();
         let next = if closer {
             steps.find(|&step| step > self.zoom * 1.01)
@@ -149,7 +160,7 @@ impl View {
     }
 
     pub fn pan(&mut self, by: Vec2) {
-        self.centre = [0, 1].map(|i| self.centre[i] - f64::from(by[i]) * self.point());
+        self.centre = self.centre + [by.x, by.y].map(|points| -f64::from(points) * self.point());
     }
 
     /// How far the centre can go each way from that of `area` before only the desk is left to see.
@@ -166,8 +177,7 @@ impl View {
     }
 
     pub fn keep_near(&mut self, area: Area) {
-        let slack = self.slack(area);
-        self.centre =
-            [0, 1].map(|i| self.centre[i].clamp(area.centre[i] - slack[i], area.centre[i] + slack[i]));
+        let (slack, gap) = (self.slack(area), self.centre - area.centre);
+        self.centre = area.centre + [0, 1].map(|i| gap[i].clamp(-slack[i], slack[i]));
     }
 }

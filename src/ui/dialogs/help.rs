@@ -1,35 +1,57 @@
 use egui::{Align, Layout, RichText, Ui};
 
 use crate::editor::Command;
-use crate::ui::keys::{CANVAS_KEYS, SHORTCUTS, WIZARD_KEYS, shortcut_text};
+use crate::ui::keys::{BINDINGS, Binding, Meaning, Scope};
 use crate::ui::{theme, widgets};
 
 type Rows = Vec<(&'static str, String)>;
 
+/// The keys that `wanted` picks, with those that share a name on one row.
+fn rows(ui: &Ui, wanted: impl Fn(&Binding) -> bool) -> Rows {
+    let mut rows = Rows::new();
+    for binding in BINDINGS.iter().filter(|binding| wanted(binding)) {
+        let (name, listed) = match (binding.help, &binding.meaning) {
+            (Some(help), _) => (help, true),
+            (None, Meaning::Command(command)) => (command.label().trim_end_matches('…'), false),
+            (None, _) => continue,
+        };
+        match rows.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, keys)) if listed => *keys = format!("{keys}, {}", binding.key.name()),
+            Some(_) => {}
+            None => rows.push((name, binding.text(ui.ctx()))),
+        }
+    }
+    rows.into_iter().map(|(name, keys)| (name, keys.replace("Left, Right, Up, Down", "Arrows"))).collect()
+}
+
 pub fn keys(ui: &mut Ui) {
-    let bound = |tools: bool| {
-        let commands = SHORTCUTS.iter().map(|(.., command)| command);
-        let commands =
-            commands.filter(|command| matches!(command, Command::Tool(_) | Command::SwapColours) == tools);
-        let mut rows: Rows = commands
-            .filter_map(|command| {
-                Some((command.label().trim_end_matches('…'), shortcut_text(ui.ctx(), command)?))
-            })
-            .collect();
-        rows.dedup();
-        rows
+    let section = |binding: &Binding| match (binding.scope, &binding.meaning) {
+        (Scope::Wizard | Scope::WizardAngle | Scope::Replay, _) => "Wizard",
+        (_, Meaning::Command(Command::Tool(_) | Command::SwapColours)) => "Tools",
+        (Scope::Typing, Meaning::Command(command)) if *command != Command::Enter => "Text",
+        (_, Meaning::Command(_)) if binding.help.is_none() => "Commands",
+        _ => "Other keys",
     };
-    let listed =
-        |rows: &[(&'static str, &str)]| rows.iter().map(|&(action, keys)| (action, keys.into())).collect();
-    let mut commands = bound(false);
+    let group_of = |title: &'static str| (title, rows(ui, |binding| section(binding) == title));
+    let mut commands = group_of("Commands").1;
     let picture = commands.split_off(
         commands.iter().position(|(label, _)| Command::Wizard.label().starts_with(label)).unwrap_or(0),
     );
+    let pointer = [("Zoom at the pointer", "Ctrl+wheel"), ("Pan", "Wheel, middle button")];
     let columns: [(f32, Vec<(&str, Rows)>); 4] = [
         (200.0, vec![("Files and editing", commands)]),
-        (194.0, vec![("Picture and view", picture)]),
-        (126.0, vec![("Tools", bound(true))]),
-        (224.0, vec![("Wizard", listed(&WIZARD_KEYS)), ("Canvas", listed(&CANVAS_KEYS))]),
+        (204.0, vec![("Picture and view", picture), group_of("Text")]),
+        (116.0, vec![group_of("Tools")]),
+        (
+            224.0,
+            vec![
+                group_of("Wizard"),
+                (
+                    "Other keys",
+                    [group_of("Other keys").1, pointer.map(|(name, how)| (name, how.into())).into()].concat(),
+                ),
+            ],
+        ),
     ];
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing = egui::vec2(22.0, 2.0);

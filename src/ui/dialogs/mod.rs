@@ -5,26 +5,31 @@ mod stretch;
 
 use std::time::Duration;
 
-use egui::{Align, Context, Id, Key, Layout, Modal, RichText, Ui};
+use egui::{Align, Context, Id, Layout, Modal, RichText, Ui};
 
-use super::picker::Picker;
-use super::{theme, widgets};
-use crate::editor::{Answer, CanvasForm, Dialog, Editor, Task};
+use super::queue::PROGRESS_DELAY;
+use super::{Actions, theme, widgets};
+use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, Task};
 use crate::file::Quality;
 use crate::raster::{ParseError, Rgba};
 use crate::transform::Axis;
 
-/// Work that takes less than this shows no dialog.
-pub const PROGRESS_DELAY: Duration = Duration::from_millis(300);
 const NARROW: f32 = 400.0;
 
 #[derive(Default)]
 pub struct Dialogs {
     /// The title of the one on show, and for how many frames it has been.
     shown: Option<(String, u32)>,
-    /// Whether the keyboard is on one of its buttons, which Enter then presses.
-    on_button: bool,
+    listening: Listening,
     preview: stretch::Preview,
+}
+
+/// What decides which keys answer the dialog on show.
+#[derive(Clone, Copy, Default)]
+pub struct Listening {
+    /// Whether the keyboard is on one of its buttons, which Enter then presses.
+    pub on_button: bool,
+    pub can_discard: bool,
 }
 
 /// The labels of a dialog's buttons.
@@ -56,31 +61,40 @@ pub fn modal<T>(ctx: &Context, title: &str, width: f32, contents: impl FnOnce(&m
 }
 
 impl Dialogs {
-    pub fn show(&mut self, ctx: &Context, editor: &mut Editor, picker: &Picker) {
-        if let Some(task) = editor.task() {
-            if progress(ctx, task) {
-                editor.cancel_task();
-            }
-        } else if picker.is_open() {
+    /// `None` until a dialog has been seen. It is only measured in its first frame.
+    pub fn listening(&self) -> Option<Listening> {
+        self.shown.as_ref().filter(|(_, age)| *age > 1).map(|_| self.listening)
+    }
+
+    pub fn show(&mut self, ctx: &Context, editor: &Editor, actions: &mut Actions) {
+        match editor.dialog() {
+            Some(dialog) => self.dialog(ctx, editor, dialog, actions),
+            None => *self = Self::default(),
+        }
+        if editor.is_asking() && editor.dialog().is_none() {
             modal(ctx, "Choose a file", 280.0, |ui| {
                 ui.weak("The file dialog is open in a window of its own.")
             });
-        } else if let Some(mut dialog) = editor.dialogs.pop() {
-            let answer = self.dialog(ctx, editor, &mut dialog);
-            editor.dialogs.push(dialog);
-            if let Some(answer) = answer {
-                editor.answer(answer);
-                *self = Self::default();
-            }
+        }
+        if editor.task().is_some_and(|task| progress(ctx, task)) {
+            actions.push(Action::CancelTask);
         }
     }
 
-    fn dialog(&mut self, ctx: &Context, editor: &Editor, dialog: &mut Dialog) -> Option<Answer> {
-        let (title, width, buttons, message) = match &*dialog {
-            Dialog::Stretch(_) => ("Stretch and Skew".into(), 640.0, Buttons::or_cancel("OK"), None),
-            Dialog::CanvasSize(_) => ("Canvas Size".into(), NARROW, Buttons::or_cancel("OK"), None),
-            Dialog::Quality(..) => ("JPEG quality".into(), NARROW, Buttons::or_cancel("Save"), None),
-            Dialog::TypePath(purpose, _) => (purpose.title().into(), 480.0, Buttons::or_cancel("OK"), None),
+    fn dialog(&mut self, ctx: &Context, editor: &Editor, dialog: &Dialog, actions: &mut Actions) {
+        let (title, width, buttons, message) = match dialog {
+            Dialog::Form(Form::Stretch(_)) => {
+                ("Stretch and Skew".into(), 640.0, Buttons::or_cancel("OK"), None)
+            }
+            Dialog::Form(Form::CanvasSize(_)) => {
+                ("Canvas Size".into(), NARROW, Buttons::or_cancel("OK"), None)
+            }
+            Dialog::Form(Form::Quality { .. }) => {
+                ("JPEG quality".into(), NARROW, Buttons::or_cancel("Save"), None)
+            }
+            Dialog::Form(Form::TypePath { errand, .. }) => {
+                (errand.purpose.title().into(), 480.0, Buttons::or_cancel("OK"), None)
+            }
             Dialog::Error(message) => {
                 ("That could not be done".into(), NARROW, Buttons::CLOSE, Some(message.clone()))
             }
@@ -99,21 +113,24 @@ impl Dialogs {
         self.shown.take_if(|(shown, _)| *shown != title);
         let age = &mut self.shown.get_or_insert((title.clone(), 0)).1;
         *age = age.saturating_add(1);
-        // It is only measured in its first frame, and the key that opened it must not answer it.
-        let (fresh, listening) = (*age <= 2, *age > 1 && !egui::Popup::is_any_open(ctx));
+        let fresh = *age <= 2;
+        self.listening.can_discard = buttons.no == Some("Discard");
         if fresh {
             ctx.memory_mut(|memory| memory.stop_text_input());
             ctx.request_repaint();
         }
-        let key = listening.then(|| keyboard_answer(ctx, &buttons, self.on_button)).flatten();
-
-        let secondary = editor.kit.secondary;
         let clicked = modal(ctx, &title, width, |ui| {
             match dialog {
-                Dialog::Stretch(form) => stretch::show(ui, form, &mut self.preview, editor, fresh),
-                Dialog::CanvasSize(form) => canvas_size(ui, form, secondary, fresh),
-                Dialog::Quality(_, quality) => jpeg_quality(ui, quality),
-                Dialog::TypePath(_, text) => typed_path(ui, text, fresh),
+                Dialog::Form(form) => {
+                    let mut filled = form.clone();
+                    match &mut filled {
+                        Form::Stretch(form) => stretch::show(ui, form, &mut self.preview, editor, fresh),
+                        Form::CanvasSize(form) => canvas_size(ui, form, editor.kit().secondary, fresh),
+                        Form::Quality { quality, .. } => jpeg_quality(ui, quality),
+                        Form::TypePath { text, .. } => typed_path(ui, text, fresh),
+                    }
+                    actions.extend((filled != *form).then_some(Action::FillIn(filled)));
+                }
                 Dialog::Keys => {
                     let room = ui.content_rect().height() - 140.0;
                     egui::ScrollArea::vertical()
@@ -127,23 +144,10 @@ impl Dialogs {
                 }
             }
             ui.add_space(10.0);
-            button_row(ui, &buttons, dialog.obstacle().as_deref(), &mut self.on_button)
+            button_row(ui, &buttons, dialog.obstacle().as_deref(), &mut self.listening.on_button)
         });
-        // A refused Enter leaves the dialog as it is.
-        clicked.or(key).filter(|&answer| answer != Answer::Yes || dialog.obstacle().is_none())
+        actions.extend(clicked.map(Action::Answer));
     }
-}
-
-/// Enter is yes, unless it presses a button that has the focus. D is Discard.
-fn keyboard_answer(ctx: &Context, buttons: &Buttons, on_button: bool) -> Option<Answer> {
-    ctx.input_mut(|input| {
-        let enter = input.consume_key(egui::Modifiers::COMMAND, Key::Enter)
-            || (!on_button && input.consume_key(egui::Modifiers::NONE, Key::Enter));
-        let discard = buttons.no == Some("Discard") && input.key_pressed(Key::D);
-        [(enter, Answer::Yes), (discard, Answer::No), (input.key_pressed(Key::Escape), Answer::Cancel)]
-            .into_iter()
-            .find_map(|(pressed, answer)| pressed.then_some(answer))
-    })
 }
 
 fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>, focused: &mut bool) -> Option<Answer> {

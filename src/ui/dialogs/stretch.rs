@@ -7,7 +7,7 @@ use super::Field;
 use crate::editor::{Editor, Job, StretchForm};
 use crate::file::ToSrgb;
 use crate::raster::{Error, Rgba};
-use crate::transform::{Axis, Matrix, Recipe, Turn};
+use crate::transform::{Axis, Matrix, Turn};
 use crate::ui::widgets::{self, section};
 use crate::ui::{texture, theme};
 
@@ -17,7 +17,7 @@ const AXES: [Axis; 2] = [Axis::Horizontal, Axis::Vertical];
 #[derive(Default)]
 pub struct Preview {
     /// What the newest picture was asked for.
-    asked: Option<(Recipe, Rgba)>,
+    asked: Option<StretchForm>,
     work: Option<Job<Result<ColorImage, Error>>>,
     texture: Option<TextureHandle>,
 }
@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, form: &mut StretchForm, preview: &mut Preview, editor: 
     ui.horizontal_top(|ui| {
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - PREVIEW.x - 10.0);
-            fields(ui, form, editor.kit.secondary, fresh);
+            fields(ui, form, editor.kit().secondary, fresh);
         });
         ui.vertical(|ui| preview.show(ui, form, editor));
     });
@@ -108,14 +108,14 @@ impl Preview {
         ui.painter().rect_filled(rect, theme::RADIUS, colours.desk);
         let room = (PREVIEW - Vec2::splat(20.0)) * ui.pixels_per_point();
         let chain = form.chain();
-        let wanted = form.recipe().ok().map(|recipe| (recipe, form.background));
-        if let (Ok(chain), true) = (chain.clone(), wanted != self.asked) {
+        if let (Ok(chain), true) = (&chain, self.asked.as_ref() != Some(form)) {
+            let chain = chain.clone();
             let (picture, background, to_srgb) =
-                (form.subject.clone(), form.background, ToSrgb::new(&editor.document.metadata));
+                (form.subject.clone(), form.background, ToSrgb::new(editor.scene().metadata()));
             let reduce =
                 ((chain.size().width as f32 / room.x).max(chain.size().height as f32 / room.y) as u32).max(1);
-            self.asked = wanted;
-            self.work = Some(Job::start(editor.waker(), move |progress| {
+            self.asked = Some(form.clone());
+            self.work = Some(Job::start(editor.workers(), move |progress| {
                 Ok(texture::image(
                     chain.view(&picture, background, chain.size().rect(), reduce, progress)?,
                     to_srgb.as_ref(),

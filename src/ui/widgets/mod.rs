@@ -7,8 +7,8 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Color32, Id, Response, RichText, Stroke, TextEdit, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::keys;
 use super::theme::{self, CONTROL_HEIGHT, RADIUS};
+use super::{Actions, keys};
 use crate::editor::{Command, Editor};
 pub use colour::{background_field, colour_popup, swatch};
 pub use dial::dial;
@@ -69,21 +69,31 @@ pub fn unless(ui: &mut Ui, obstacle: Option<&str>, add: impl FnOnce(&mut Ui) -> 
 /// Adds a control that runs `command`, with the command's tooltip.
 pub fn command_control(
     ui: &mut Ui,
-    editor: &mut Editor,
+    editor: &Editor,
+    actions: &mut Actions,
     command: Command,
     add: impl FnOnce(&mut Ui, &str) -> Response,
 ) {
     let label = command.label().trim_end_matches('…');
     if unless(ui, command.obstacle(editor), |ui| add(ui, label))
-        .on_hover_text(keys::tooltip(ui.ctx(), &command))
+        .on_hover_text(keys::tooltip(ui.ctx(), label, command.clone()))
         .clicked()
     {
-        editor.run(command);
+        actions.push(command.into());
     }
 }
 
-pub fn command_icon(ui: &mut Ui, editor: &mut Editor, command: Command, icon: Icon, chosen: bool) {
-    command_control(ui, editor, command, |ui, label| icon_button(ui, icon, label, chosen, CONTROL_HEIGHT));
+pub fn command_icon(
+    ui: &mut Ui,
+    editor: &Editor,
+    actions: &mut Actions,
+    command: Command,
+    icon: Icon,
+    chosen: bool,
+) {
+    command_control(ui, editor, actions, command, |ui, label| {
+        icon_button(ui, icon, label, chosen, CONTROL_HEIGHT)
+    });
 }
 
 /// A row of choices of equal width, each as (value, label, tooltip).

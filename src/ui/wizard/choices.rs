@@ -3,36 +3,45 @@
 use egui::{Align2, FontId, Ui, pos2};
 use lucide_icons::Icon;
 
-use super::{WAYS, angle_id, own};
-use crate::editor::{Way, Wizard};
+use super::own;
+use crate::editor::{Choices, Mode, Wizard};
 use crate::raster::Rgba;
 use crate::transform::{Angle, Canvas, Method, Shears, Supersample, drift_text};
+use crate::ui::focus::angle_id;
 use crate::ui::theme;
 use crate::ui::widgets::{self, note, section, segmented};
 
 /// Returns whether the dial is being dragged.
-pub fn show(ui: &mut Ui, wizard: &mut Wizard, secondary: Rgba) -> bool {
+pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) -> bool {
     let (colours, width) = (theme::colours(ui), ui.available_width());
     ui.spacing_mut().item_spacing.y = 5.0;
-    let dial_held = angle(ui, wizard);
+    let dial_held = angle(ui, wizard, chosen);
     if let Some(problem) =
-        wizard.problem().filter(|_| wizard.way() != Way::Own || wizard.angle.parse::<Angle>().is_err())
+        wizard.problem().filter(|_| chosen.mode != Mode::Own || chosen.angle.parse::<Angle>().is_err())
     {
         note(ui, &problem, colours.error);
     }
 
     ui.add_space(3.0);
-    let mut way = wizard.way();
-    segmented(ui, width, &mut way, &WAYS);
-    wizard.set_way(way);
-    WAYS.iter().filter(|(known, ..)| *known == way).for_each(|(.., suits)| note(ui, suits, colours.weak));
-    match way {
-        Way::Method(Method::Paint) => offers(ui, wizard),
-        Way::Own => own::text(ui, wizard),
-        Way::Method(_) => {}
+    let mut modes: Vec<_> =
+        Method::ALL.map(|method| (Mode::Method(method), method.traits().name, method.traits().advice)).into();
+    modes.push((
+        Mode::Own,
+        "Own",
+        "Type or paste a recipe, or change its steps on the right, and see what comes of it.",
+    ));
+    segmented(ui, width, &mut chosen.mode, &modes);
+    modes
+        .iter()
+        .filter(|(mode, ..)| *mode == chosen.mode)
+        .for_each(|(.., advice)| note(ui, advice, colours.weak));
+    match chosen.mode {
+        Mode::Method(method) if method.traits().follows_recipe => offers(ui, wizard, chosen),
+        Mode::Own => own::text(ui, wizard, chosen),
+        Mode::Method(_) => {}
     }
 
-    if matches!(way, Way::Method(Method::Paint | Method::Pixel)) {
+    if matches!(chosen.mode, Mode::Method(method) if method.traits().supersamples) {
         ui.add_space(3.0);
         section(ui, "Supersampling");
         let finer =
@@ -43,7 +52,7 @@ pub fn show(ui: &mut Ui, wizard: &mut Wizard, secondary: Rgba) -> bool {
             (Supersample::X4, "400%", finer),
             (Supersample::X5, "500%", finer),
         ];
-        segmented(ui, width, &mut wizard.supersample, &options);
+        segmented(ui, width, &mut chosen.supersample, &options);
     }
     ui.add_space(3.0);
     section(ui, "Canvas");
@@ -52,32 +61,32 @@ pub fn show(ui: &mut Ui, wizard: &mut Wizard, secondary: Rgba) -> bool {
         (Canvas::Keep, "Keep", "Retain the size, and lose the corners"),
         (Canvas::Inside, "Inside", "Crop to the largest rectangle with no empty corner"),
     ];
-    segmented(ui, width, &mut wizard.canvas, &canvases);
-    widgets::background_field(ui, &mut wizard.background, secondary);
+    segmented(ui, width, &mut chosen.canvas, &canvases);
+    widgets::background_field(ui, &mut chosen.background, secondary);
     dial_held
 }
 
-fn angle(ui: &mut Ui, wizard: &mut Wizard) -> bool {
-    let parsed = wizard.angle.parse::<Angle>();
+fn angle(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) -> bool {
+    let parsed = chosen.angle.parse::<Angle>();
     let row = ui.horizontal(|ui| {
         let mut degrees = parsed.clone().map_or(0.0, Angle::degrees);
         let dial = widgets::dial(ui, &mut degrees, 88.0)
             .on_hover_text("Drag to turn. Hold Shift for tenths of a degree.");
         if dial.changed() {
-            wizard.set_angle(degrees);
+            chosen.set_angle(degrees);
             ui.memory_mut(|memory| memory.surrender_focus(angle_id()));
         }
         ui.vertical(|ui| {
-            section(ui, if wizard.selection.is_some() { "Rotate the selection by" } else { "Rotate by" });
+            section(ui, if wizard.selection().is_some() { "Rotate the selection by" } else { "Rotate by" });
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 4.0;
-                widgets::text_field(ui, angle_id(), &mut wizard.angle, "Angle", 62.0, parsed.is_ok());
+                widgets::text_field(ui, angle_id(), &mut chosen.angle, "Angle", 62.0, parsed.is_ok());
                 ui.weak("° clockwise");
             });
             let button = egui::Button::new((theme::icon(Icon::Ruler, 15.0), "Straighten"))
-                .selected(wizard.straightening);
+                .selected(chosen.straightening);
             let tip = "Drag along a horizon or a line of text to take its angle";
-            wizard.straightening ^= ui.add(button).accessible_name("Straighten").on_hover_text(tip).clicked();
+            chosen.straightening ^= ui.add(button).accessible_name("Straighten").on_hover_text(tip).clicked();
         });
         dial.dragged()
     });
@@ -85,7 +94,7 @@ fn angle(ui: &mut Ui, wizard: &mut Wizard) -> bool {
 }
 
 /// Classic and the best of 3, 4, 5 and 6 skews, side by side.
-fn offers(ui: &mut Ui, wizard: &mut Wizard) {
+fn offers(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) {
     const ROW: f32 = 22.0;
     let Some(planned) = wizard.planned().cloned() else { return };
     let colours = theme::colours(ui);
@@ -103,7 +112,7 @@ fn offers(ui: &mut Ui, wizard: &mut Wizard) {
         ui.spacing_mut().item_spacing.y = 0.0;
         let (header, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), ROW), egui::Sense::hover());
         write(ui, header, ["Recipe", "Drift", "Largest canvas"].map(|title| (title, colours.weak)));
-        let chosen = if wizard.shears == Shears::Fewest { planned.fewest() } else { wizard.shears };
+        let in_use = if chosen.shears == Shears::Fewest { planned.fewest() } else { chosen.shears };
         for offer in &planned.offers {
             let (name, tip) = match offer.shears {
                 Shears::AtMost(count) => (
@@ -113,7 +122,7 @@ fn offers(ui: &mut Ui, wizard: &mut Wizard) {
                 _ => ("Classic".into(), "The three angles of the textbook formula, rounded"),
             };
             let row = widgets::unless(ui, offer.figures.as_ref().err().map(String::as_str), |ui| {
-                let (row, text) = widgets::list_row(ui, &name, offer.shears == chosen, ROW);
+                let (row, text) = widgets::list_row(ui, &name, offer.shears == in_use, ROW);
                 match offer.figures {
                     Ok((drift, canvas)) => {
                         let verdict = if drift <= 0.5 { colours.good } else { text };
@@ -129,11 +138,11 @@ fn offers(ui: &mut Ui, wizard: &mut Wizard) {
             });
             if row.on_hover_text(tip).clicked() {
                 // Going back to the preselected one lets it follow the angle again.
-                wizard.shears = if offer.shears == planned.fewest() { Shears::Fewest } else { offer.shears };
+                chosen.shears = if offer.shears == planned.fewest() { Shears::Fewest } else { offer.shears };
             }
         }
     });
-    if let Some(warning) = planned.order.rotation.warning() {
+    if let Some(warning) = planned.specification.rotation.warning() {
         note(ui, &format!("{warning}."), colours.warning);
     }
 }

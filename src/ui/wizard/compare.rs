@@ -1,11 +1,11 @@
 //! The methods side by side, zoomed in.
 
-use egui::{Context, CursorIcon, Key, Sense, Stroke, StrokeKind, TextureHandle, Ui, vec2};
+use egui::{Context, CursorIcon, Sense, Stroke, StrokeKind, TextureHandle, Ui, vec2};
 
-use crate::editor::{Comparison, Way, Wizard};
+use crate::editor::{Choices, Comparison, Mode, Wizard, WizardAction};
 use crate::file::{Metadata, ToSrgb};
 use crate::raster::Size;
-use crate::ui::{dialogs, texture, theme};
+use crate::ui::{Actions, dialogs, texture, theme};
 
 /// The pixels that each panel shows, and the points that each of them gets.
 const CROP: Size = Size::new(52, 38);
@@ -18,8 +18,15 @@ pub struct CompareDialog {
 }
 
 impl CompareDialog {
-    pub fn show(&mut self, ctx: &Context, wizard: &mut Wizard, metadata: &Metadata) {
-        let Some(mut comparison) = wizard.comparison.take() else {
+    pub fn show(
+        &mut self,
+        ctx: &Context,
+        wizard: &Wizard,
+        chosen: &mut Choices,
+        actions: &mut Actions,
+        metadata: &Metadata,
+    ) {
+        let Some(comparison) = wizard.comparison() else {
             self.drawn = None;
             return;
         };
@@ -40,12 +47,14 @@ impl CompareDialog {
         });
         let closed =
             dialogs::modal(ctx, "Compare the methods", 3.0 * CROP.width as f32 * ZOOM + 16.0, |ui| {
-                let mut closed = ui.input(|input| input.key_pressed(Key::Escape));
+                let mut closed = false;
                 for (row, textures) in textures.chunks(3).enumerate() {
                     ui.horizontal(|ui| {
                         for (index, texture) in (3 * row..).zip(textures) {
                             closed |= ui
-                                .vertical(|ui| panel(ui, wizard, &mut comparison, index, texture.as_ref()))
+                                .vertical(|ui| {
+                                    panel(ui, chosen, actions, comparison, index, texture.as_ref())
+                                })
                                 .inner;
                         }
                     });
@@ -55,15 +64,16 @@ impl CompareDialog {
                 };
                 closed | egui::Sides::new().show(ui, hint, |ui| ui.button("Close")).1.clicked()
             });
-        wizard.comparison = (!closed).then_some(comparison);
+        actions.extend(closed.then_some(WizardAction::CloseComparison.into()));
     }
 }
 
 /// Returns whether its method was chosen.
 fn panel(
     ui: &mut Ui,
-    wizard: &mut Wizard,
-    comparison: &mut Comparison,
+    chosen: &mut Choices,
+    actions: &mut Actions,
+    comparison: &Comparison,
     index: usize,
     texture: Option<&TextureHandle>,
 ) -> bool {
@@ -71,7 +81,8 @@ fn panel(
     let (rect, view) =
         ui.allocate_exact_size(vec2(CROP.width as f32, CROP.height as f32) * zoom, Sense::DRAG);
     let rect = egui::emath::GuiRounding::round_to_pixels(rect, ui.pixels_per_point());
-    comparison.pan([view.drag_delta().x, view.drag_delta().y].map(|points| f64::from(-points / zoom)));
+    let by = [view.drag_delta().x, view.drag_delta().y].map(|points| f64::from(-points / zoom));
+    actions.extend((by != [0.0; 2]).then_some(WizardAction::PanComparison(by).into()));
     let variant = &comparison.variants[index];
     view.on_hover_cursor(CursorIcon::Grab).widget_info(|| {
         egui::WidgetInfo::labeled(egui::Role::Image, true, format!("Close-up: {}", variant.name))
@@ -87,18 +98,14 @@ fn panel(
         ui.add_sized([rect.width(), theme::CONTROL_HEIGHT], egui::Label::new(&variant.name));
         return false;
     };
-    let in_use = wizard.planned().is_some_and(|planned| {
-        planned.order.own.is_none()
-            && (planned.order.rotation.method, planned.order.rotation.supersample) == (method, supersample)
-    });
+    let in_use = chosen.mode == Mode::Method(method)
+        && (chosen.supersample == supersample || !method.traits().supersamples);
     let button = egui::Button::new(&variant.name).selected(in_use);
-    let chosen = ui
+    let button = ui
         .add_sized([rect.width(), theme::CONTROL_HEIGHT], button)
-        .accessible_name(format!("Use {}", variant.name))
-        .clicked();
-    if chosen {
-        wizard.set_way(Way::Method(method));
-        wizard.supersample = supersample;
+        .accessible_name(format!("Use {}", variant.name));
+    if button.clicked() {
+        (chosen.mode, chosen.supersample) = (Mode::Method(method), supersample);
     }
-    chosen
+    button.clicked()
 }

@@ -3,17 +3,17 @@
 use egui::{Align, DragValue, Layout, TextEdit, Ui};
 use lucide_icons::Icon;
 
-use crate::editor::Wizard;
+use crate::editor::{Choices, Wizard};
 use crate::transform::{Angle, Axis, Recipe, SkewAngle, Step};
 use crate::ui::{theme, widgets};
 
-pub fn text(ui: &mut Ui, wizard: &mut Wizard) {
-    let field = TextEdit::multiline(&mut wizard.own_recipe)
+pub fn text(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) {
+    let field = TextEdit::multiline(&mut chosen.own_recipe)
         .desired_rows(3)
         .desired_width(f32::INFINITY)
         .hint_text("H 15; V -27; H 15");
     ui.add(field.frame(widgets::field_frame(ui, theme::colours(ui).line))).accessible_name("Recipe");
-    if let Some(problem) = wizard.problem().filter(|_| wizard.angle.parse::<Angle>().is_ok()) {
+    if let Some(problem) = wizard.problem().filter(|_| chosen.angle.parse::<Angle>().is_ok()) {
         widgets::note(ui, &problem, theme::colours(ui).error);
     }
 }
@@ -78,9 +78,9 @@ impl Edit {
         }
     }
 
-    pub fn apply(self, wizard: &mut Wizard) {
+    pub fn apply(self, chosen: &mut Choices) {
         if let Some(recipe) = self.changed {
-            wizard.own_recipe = recipe.to_string();
+            chosen.own_recipe = recipe.to_string();
         }
     }
 }

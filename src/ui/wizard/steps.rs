@@ -4,12 +4,18 @@ use egui::{Align, Align2, CollapsingHeader, FontId, Layout, Popup, RichText, Ui,
 use lucide_icons::Icon;
 
 use super::own::Edit;
-use crate::editor::{Editor, Planned, Purpose, Way, Wizard};
+use crate::editor::{Choices, Mode, Planned, Playback, Purpose, Wizard, WizardAction};
 use crate::transform::{Matrix, Recipe, Step, drift_text};
-use crate::ui::theme;
 use crate::ui::widgets::{self, section};
+use crate::ui::{Actions, keys, theme};
 
-pub fn show(ui: &mut Ui, wizard: &mut Wizard, followed: &mut Option<usize>) {
+pub fn show(
+    ui: &mut Ui,
+    wizard: &Wizard,
+    chosen: &mut Choices,
+    actions: &mut Actions,
+    followed: &mut Option<usize>,
+) {
     ui.spacing_mut().item_spacing.y = 4.0;
     section(ui, "Steps");
     let Some(planned) = wizard.planned().cloned() else { return };
@@ -17,18 +23,26 @@ pub fn show(ui: &mut Ui, wizard: &mut Wizard, followed: &mut Option<usize>) {
         // These belong to the last choices that worked.
         ui.multiply_opacity(0.4);
     }
-    list(ui, wizard, &planned, followed);
+    list(ui, wizard, chosen, actions, &planned, followed);
     ui.add_space(6.0);
     section(ui, "Result");
-    figures(ui, &planned, wizard.way() == Way::Own);
-    CollapsingHeader::new("Matrices").show_unindented(ui, |ui| matrices(ui, &planned, wizard.player.step()));
+    figures(ui, &planned, chosen.mode == Mode::Own);
+    CollapsingHeader::new("Matrices")
+        .show_unindented(ui, |ui| matrices(ui, &planned, wizard.player().step()));
 }
 
-fn list(ui: &mut Ui, wizard: &mut Wizard, planned: &Planned, followed: &mut Option<usize>) {
+fn list(
+    ui: &mut Ui,
+    wizard: &Wizard,
+    chosen: &mut Choices,
+    actions: &mut Actions,
+    planned: &Planned,
+    followed: &mut Option<usize>,
+) {
     const ROW: f32 = 26.0;
-    let (colours, replay, current) = (theme::colours(ui), &planned.replay, wizard.player.step());
+    let (colours, replay, current) = (theme::colours(ui), &planned.replay, wizard.player().step());
     // From the text, which is ahead of the plan while a number is being dragged.
-    let own: Option<Recipe> = wizard.own_recipe.parse().ok().filter(|_| wizard.way() == Way::Own);
+    let own: Option<Recipe> = chosen.own_recipe.parse().ok().filter(|_| chosen.mode == Mode::Own);
     let mut edit = Edit::default();
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -59,9 +73,9 @@ fn list(ui: &mut Ui, wizard: &mut Wizard, planned: &Planned, followed: &mut Opti
                 edit.controls(ui, row.rect, recipe, index);
             }
             if row.clicked() {
-                wizard.player.show(step);
+                actions.push(WizardAction::Player(Playback::Show(step)).into());
             }
-            if step == current && wizard.player.has_started() && followed.replace(step) != Some(step) {
+            if step == current && wizard.player().has_started() && followed.replace(step) != Some(step) {
                 row.scroll_to_me(None);
             }
         }
@@ -69,7 +83,7 @@ fn list(ui: &mut Ui, wizard: &mut Wizard, planned: &Planned, followed: &mut Opti
     if let Some(recipe) = &own {
         edit.add_button(ui, recipe);
     }
-    edit.apply(wizard);
+    edit.apply(chosen);
 }
 
 fn figures(ui: &mut Ui, planned: &Planned, own: bool) {
@@ -150,8 +164,7 @@ fn matrices(ui: &mut Ui, planned: &Planned, step: usize) {
     widgets::note(ui, "With x to the right and y up.", theme::colours(ui).weak);
 }
 
-pub fn actions(ui: &mut Ui, editor: &mut Editor) {
-    let Some(wizard) = &editor.wizard else { return };
+pub fn buttons(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
     let problem = wizard.problem();
     let problem = problem.as_deref();
     let no_recipe = wizard
@@ -167,10 +180,14 @@ pub fn actions(ui: &mut Ui, editor: &mut Editor) {
         widgets::unless(ui, problem, |ui| ui.add(centred(icon, label).min_size(size)).accessible_name(label))
     };
     if add(ui, Icon::Copy, "Copy for MS Paint", full)
-        .on_hover_text("Numbered instructions to follow in Paint (Ctrl+Shift+C)")
+        .on_hover_text(keys::tooltip(
+            ui.ctx(),
+            "Numbered instructions to follow in Paint",
+            WizardAction::CopyInstructions,
+        ))
         .clicked()
     {
-        editor.copy_instructions();
+        actions.push(WizardAction::CopyInstructions.into());
     }
     let half = vec2((full.x - 6.0) / 2.0, 0.0);
     ui.horizontal(|ui| {
@@ -178,14 +195,14 @@ pub fn actions(ui: &mut Ui, editor: &mut Editor) {
             .on_hover_text("See the result of each method, zoomed in")
             .clicked()
         {
-            editor.compare_methods();
+            actions.push(WizardAction::Compare.into());
         }
         Popup::menu(&add(ui, Icon::Download, "Export", half)).show(|ui| {
             for (label, purpose) in
                 [("Animated GIF…", Purpose::ExportGif), ("Steps as PNGs…", Purpose::ExportSteps)]
             {
                 if ui.button(label).clicked() {
-                    editor.pick(purpose);
+                    actions.push(WizardAction::Export(purpose).into());
                     ui.close();
                 }
             }
@@ -194,7 +211,7 @@ pub fn actions(ui: &mut Ui, editor: &mut Editor) {
                 .on_disabled_hover_text(no_recipe.unwrap_or_default())
                 .clicked()
             {
-                editor.copy_recipe();
+                actions.push(WizardAction::CopyRecipe.into());
                 ui.close();
             }
         });
@@ -204,14 +221,14 @@ pub fn actions(ui: &mut Ui, editor: &mut Editor) {
         ui.spacing_mut().interact_size.y = 32.0;
         if ui
             .add_sized([half.x, 32.0], egui::Button::new("Cancel"))
-            .on_hover_text("Leave the picture untouched (Esc)")
+            .on_hover_text(keys::tooltip(ui.ctx(), "Leave the picture untouched", WizardAction::Cancel))
             .clicked()
         {
-            editor.cancel_wizard();
+            actions.push(WizardAction::Cancel.into());
         }
         let apply = widgets::unless(ui, problem, |ui| widgets::main_button(ui, None, "Apply", half.x));
-        if apply.on_hover_text("Rotate the picture (Ctrl+Enter)").clicked() {
-            editor.apply_wizard();
+        if apply.on_hover_text(keys::tooltip(ui.ctx(), "Rotate the picture", WizardAction::Apply)).clicked() {
+            actions.push(WizardAction::Apply.into());
         }
     });
 }

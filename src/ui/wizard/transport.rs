@@ -3,14 +3,15 @@
 use egui::{Align, Label, Layout, RichText, Slider, Ui};
 use lucide_icons::Icon;
 
-use crate::editor::Wizard;
-use crate::ui::{theme, widgets};
+use crate::editor::{Playback, Wizard, WizardAction};
+use crate::ui::{Actions, keys, theme, widgets};
 
 const SPEEDS: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
 
-pub fn show(ui: &mut Ui, wizard: &mut Wizard) {
+pub fn show(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
+    let mut send = |playback| actions.push(WizardAction::Player(playback).into());
     let planned = wizard.planned().cloned();
-    let (player, end) = (&mut wizard.player, planned.as_ref().map_or(0, |planned| planned.replay.end()));
+    let (player, end) = (wizard.player(), planned.as_ref().map_or(0, |planned| planned.replay.end()));
     let step = player.step();
     let (caption, detail) =
         planned.as_ref().map(|planned| &planned.replay).map_or(Default::default(), |replay| {
@@ -32,17 +33,17 @@ pub fn show(ui: &mut Ui, wizard: &mut Wizard) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         if widgets::small_button(ui, Icon::StepBack, "Back").clicked() {
-            player.back();
+            send(Playback::Back);
         }
         let (icon, label) = if player.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
         if widgets::main_button(ui, Some(icon), label, 82.0)
-            .on_hover_text(format!("{label} (Space)"))
+            .on_hover_text(keys::tooltip(ui.ctx(), label, WizardAction::Player(Playback::Toggle)))
             .clicked()
         {
-            player.toggle();
+            send(Playback::Toggle);
         }
         if widgets::small_button(ui, Icon::StepForward, "Next").clicked() {
-            player.next();
+            send(Playback::Next);
         }
         ui.add_space(4.0);
 
@@ -55,12 +56,14 @@ pub fn show(ui: &mut Ui, wizard: &mut Wizard) {
         if scrubber.changed() {
             // It clicks into place at each step, where the true pixels are.
             let near = scrubber.dragged() && (position - position.round()).abs() < 0.06;
-            player.seek(if near { position.round() } else { position });
+            send(Playback::Seek(if near { position.round() } else { position }));
         }
         ui.add_space(4.0);
-        widgets::drop_down(ui, "Speed", &format!("{}×", player.speed), SPEED_WIDTH, |ui| {
+        widgets::drop_down(ui, "Speed", &format!("{}×", player.speed()), SPEED_WIDTH, |ui| {
             for speed in SPEEDS {
-                ui.selectable_value(&mut player.speed, speed, format!("{speed}×"));
+                if ui.selectable_label(player.speed() == speed, format!("{speed}×")).clicked() {
+                    send(Playback::Speed(speed));
+                }
             }
         });
     });

@@ -1,5 +1,7 @@
 //! The window, driven through its widgets with no display.
 
+mod random;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -9,7 +11,8 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::App;
 use crate::editor::Command;
-use crate::editor::tests::FakeClipboard;
+use crate::editor::tests::services;
+use crate::file::Folders;
 use crate::raster::{Picture, Point, Rgba, Size};
 use crate::testing::*;
 use crate::tools::Tool;
@@ -21,15 +24,30 @@ impl Window {
     /// Small, where room is tight. The harness fails on any missing glyph, and on any
     /// control with no name.
     fn new(picture: Picture, scale: f32) -> Self {
+        Self::with(picture, scale, services(None))
+    }
+
+    fn with(picture: Picture, scale: f32, services: crate::editor::Services) -> Self {
         let builder = Harness::builder()
             .with_size([900.0, 600.0])
             .with_pixels_per_point(scale)
             .with_accessibility_check(true);
-        let mut window = Self(builder.with_step_dt(0.05).build_eframe(|creation| {
-            App::new(&creation.egui_ctx, picture, Arc::new(FakeClipboard::default()), None)
-        }));
+        let mut window = Self(
+            builder
+                .with_step_dt(0.05)
+                .build_eframe(|creation| App::new(&creation.egui_ctx, picture, services)),
+        );
         window.settle();
         window
+    }
+
+    /// With the input that the queue has for it, as eframe runs a frame.
+    fn step(&mut self) {
+        let (ctx, mut events) = (self.0.ctx.clone(), Vec::new());
+        let App { queue, editor, .. } = self.0.state_mut();
+        queue.pace(&ctx, &mut events, editor);
+        self.0.input_mut().events.extend(events);
+        self.0.step();
     }
 
     fn wait_until(&mut self, condition: impl Fn(&Self) -> bool) {
@@ -38,7 +56,7 @@ impl Window {
         while !condition(self) {
             assert!(start.elapsed() < Duration::from_secs(60), "the window never got there");
             std::thread::sleep(Duration::from_millis(1));
-            self.0.step();
+            self.step();
         }
         self.0.run_steps(2);
     }
@@ -46,10 +64,9 @@ impl Window {
     fn settle(&mut self) {
         self.wait_until(|window| {
             let editor = &window.0.state().editor;
-            editor.task().is_none()
+            window.0.state().is_settled()
                 && editor
-                    .wizard
-                    .as_ref()
+                    .wizard()
                     .is_none_or(|wizard| wizard.current().is_some() || wizard.problem().is_some())
         });
     }
@@ -100,7 +117,7 @@ impl Window {
     }
 
     fn position(&self) -> f64 {
-        self.0.state().editor.wizard.as_ref().unwrap().player.position()
+        self.0.state().editor.wizard().unwrap().player().position()
     }
 
     /// The picture's textured rectangles on screen, in physical pixels, with each texture's size.
@@ -241,7 +258,7 @@ fn the_wizard_follows_its_keys_and_escape_leaves_the_picture_untouched() {
     window.wait_until(|window| window.position() == paused.floor() + 1.0);
     window.press(Modifiers::NONE, Key::Escape);
     assert!(
-        window.0.state().editor.wizard.is_none()
+        window.0.state().editor.wizard().is_none()
             && window.0.state().editor.title() == "Untitled - Shear Paint"
     );
 
@@ -386,7 +403,7 @@ fn every_panel_menu_and_dialog_fits_a_small_window() {
             assert!(screen.contains_rect(node.rect()), "{what}: {node:?} at {:?}", node.rect());
         }
     };
-    for label in Tool::ALL.map(Tool::name).into_iter().chain(["History"]) {
+    for label in Tool::ALL.iter().map(|tool| tool.name()).chain(["History"]) {
         window.click(label);
         check(&window, label);
     }
@@ -398,11 +415,11 @@ fn every_panel_menu_and_dialog_fits_a_small_window() {
         window.press(Modifiers::NONE, Key::Escape);
     }
     for command in [Command::Keys, Command::About, Command::CanvasSize] {
-        window.0.state_mut().editor.run(command.clone());
+        window.0.state_mut().send(command.clone());
         window.settle();
         check(&window, command.label());
         window.press(Modifiers::NONE, Key::Escape);
-        assert!(window.0.state().editor.dialogs.is_empty());
+        assert!(window.0.state().editor.dialog().is_none());
     }
 }
 
@@ -413,4 +430,78 @@ fn an_idle_window_asks_for_no_more_frames() {
         window.press(Modifiers::COMMAND, key);
         window.wait_until(|window| !window.0.ctx.has_requested_repaint());
     }
+}
+
+#[test]
+fn after_tab_or_a_click_on_an_option_keys_still_go_into_the_text() {
+    let mut services = services(None);
+    services.clipboard =
+        Arc::new(crate::editor::tests::FakeClipboard { text: Some("!".into()).into(), ..Default::default() });
+    let mut window = Window::with(flat(300, 200, Rgba::WHITE), 1.0, services);
+    window.press(Modifiers::NONE, Key::T);
+    let pos = window.tiles()[0].0.center();
+    window.button(pos, true);
+    window.button(pos, false);
+    window.settle();
+    window.press(Modifiers::NONE, Key::Tab);
+    window.0.get_by_label("Bold").focus();
+    window.press(Modifiers::NONE, Key::P);
+    window.type_text("p");
+    window.press(Modifiers::SHIFT, Key::Insert);
+    assert_eq!(window.0.state().editor.text().unwrap().text(), "\tp!");
+}
+
+#[test]
+fn a_key_that_types_a_sign_on_this_layout_counts_by_its_place() {
+    let mut window = Window::new(numbered(40, 30), 1.0);
+    window.0.event(Event::Key {
+        key: Key::Quote,
+        physical_key: Some(Key::W),
+        pressed: true,
+        repeat: false,
+        modifiers: Modifiers::COMMAND,
+    });
+    window.settle();
+    assert!(window.shows("Hard pixels"));
+}
+
+#[test]
+fn every_tool_and_method_has_a_key() {
+    let ctx = egui::Context::default();
+    let methods = Method::ALL
+        .map(|method| crate::editor::WizardAction::SetMode(crate::editor::Mode::Method(method)).into());
+    let mut meanings = Tool::ALL.iter().map(|&tool| Command::Tool(tool).into()).chain(methods);
+    assert!(
+        meanings.all(|meaning: super::keys::Meaning| super::keys::shortcut_text(&ctx, meaning).is_some())
+    );
+}
+
+#[test]
+fn a_panic_leaves_a_copy_and_a_held_key_discards_only_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let folders = Folders { settings: folder.path().into(), recovery: folder.path().join("copies") };
+    let copies = || {
+        std::fs::read_dir(&folders.recovery)
+            .unwrap()
+            .map(|slot| crate::open(slot.unwrap().path().join("picture.png")).unwrap().picture)
+            .collect::<Vec<_>>()
+    };
+    let crashed = [(); 2].map(|()| {
+        App::new(&egui::Context::default(), flat(4, 4, Rgba::WHITE), services(Some(folders.clone())))
+    });
+    for mut app in crashed {
+        app.send(Command::Invert);
+        assert!(
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| app.guarded(|_| panic!("a bug"))))
+                .is_err()
+        );
+    }
+    assert_eq!(copies(), vec![flat(4, 4, Rgba::BLACK); 2]);
+
+    let mut window = Window::with(numbered(4, 4), 1.0, services(Some(folders.clone())));
+    for _ in 0..5 {
+        window.0.key_down(Key::D);
+        window.settle();
+    }
+    assert_eq!(copies().len(), 1);
 }

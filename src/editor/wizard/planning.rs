@@ -8,7 +8,7 @@ use crate::transform::{Chain, Method, Plan, Recipe, RecipeOptions, Rotation, She
 
 /// Everything that decides the result.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Order {
+pub struct Specification {
     pub rotation: Rotation,
     /// The person's own steps, which take the place of the rotation's method.
     pub own: Option<Recipe>,
@@ -23,7 +23,7 @@ pub struct Offer {
 }
 
 pub struct Planned {
-    pub order: Order,
+    pub specification: Specification,
     pub replay: Replay,
     /// The steps for classic Paint, if the plan follows any.
     pub recipe: Option<Recipe>,
@@ -31,7 +31,7 @@ pub struct Planned {
     pub(super) options: Arc<RecipeOptions>,
 }
 
-impl Order {
+impl Specification {
     /// `options` are those for its angle, if they have been searched already.
     pub fn plan(&self, size: Size, options: Option<&RecipeOptions>) -> Result<(Plan, Option<Recipe>), Error> {
         let Rotation { angle, method, canvas, .. } = self.rotation;
@@ -50,15 +50,15 @@ impl Order {
 
 impl Planned {
     pub fn new(
-        order: Order,
+        specification: Specification,
         picture: Arc<Picture>,
         options: Option<Arc<RecipeOptions>>,
     ) -> Result<Self, Error> {
-        let (size, angle) = (picture.size(), order.rotation.angle);
+        let (size, angle) = (picture.size(), specification.rotation.angle);
         let options = options.unwrap_or_else(|| Arc::new(RecipeOptions::search(angle)));
         let offer = |shears| {
             let figures = || {
-                let recipe = order
+                let recipe = specification
                     .rotation
                     .shears(shears)
                     .map_err(|error| error.to_string())?
@@ -70,8 +70,14 @@ impl Planned {
         };
         let offers =
             [Shears::Classic].into_iter().chain(ShearCount::ALL.map(Shears::AtMost)).map(offer).collect();
-        let (plan, recipe) = order.plan(size, Some(&options))?;
-        Ok(Self { replay: Replay::new(plan, picture, order.background), order, recipe, offers, options })
+        let (plan, recipe) = specification.plan(size, Some(&options))?;
+        Ok(Self {
+            replay: Replay::new(plan, picture, specification.background),
+            specification,
+            recipe,
+            offers,
+            options,
+        })
     }
 
     /// The offer that [`Shears::Fewest`] comes to.

@@ -1,15 +1,16 @@
-//! The system's clipboard, with straight alpha. egui's own images are premultiplied and lossy.
+//! The clipboard through arboard.
 
 use std::sync::{Mutex, PoisonError};
 
+use super::{NO_PICTURE, open_copied};
 use crate::editor::Clipboard;
-use crate::raster::{Picture, Size, check_memory};
+use crate::raster::{Picture, Progress, Size, check_memory};
 
 /// Connects on first use and then stays connected: on Linux, what was copied is served from here.
 #[derive(Default)]
-pub struct SystemClipboard(Mutex<Option<arboard::Clipboard>>);
+pub struct Portable(Mutex<Option<arboard::Clipboard>>);
 
-impl SystemClipboard {
+impl Portable {
     fn with<T>(
         &self,
         action: impl FnOnce(&mut arboard::Clipboard) -> Result<T, arboard::Error>,
@@ -17,7 +18,7 @@ impl SystemClipboard {
         let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let connected = slot.take().map_or_else(arboard::Clipboard::new, Ok);
         connected.and_then(|clipboard| action(slot.insert(clipboard))).map_err(|error| match error {
-            arboard::Error::ContentNotAvailable => "there is no picture on the clipboard".into(),
+            arboard::Error::ContentNotAvailable => NO_PICTURE.into(),
             arboard::Error::ConversionFailure => {
                 "the picture is damaged, or past the clipboard's limit of about 130 megapixels".into()
             }
@@ -26,8 +27,8 @@ impl SystemClipboard {
     }
 }
 
-impl Clipboard for SystemClipboard {
-    fn put(&self, picture: &Picture) -> Result<(), String> {
+impl Clipboard for Portable {
+    fn put(&self, picture: &Picture, _: &Progress) -> Result<(), String> {
         // It is encoded in memory.
         check_memory(picture.bytes().len() as u64).map_err(|error| error.to_string())?;
         let image = arboard::ImageData {
@@ -38,7 +39,7 @@ impl Clipboard for SystemClipboard {
         self.with(|clipboard| clipboard.set_image(image))
     }
 
-    fn text(&self) -> Option<String> {
+    fn text(&self, _: &Progress) -> Option<String> {
         // Some programs answer a request for text with the bytes of their picture.
         self.with(arboard::Clipboard::get_text)
             .ok()
@@ -46,7 +47,12 @@ impl Clipboard for SystemClipboard {
             .map(|text| text.replace("\r\n", "\n"))
     }
 
-    fn get(&self) -> Result<Picture, String> {
+    fn get(&self, progress: &Progress) -> Result<Picture, String> {
+        // Files come first, because the Finder offers their icons as a picture too.
+        let files = self.with(|clipboard| clipboard.get().file_list()).unwrap_or_default();
+        if !files.is_empty() {
+            return open_copied(&files, progress);
+        }
         let image = self.with(arboard::Clipboard::get_image)?;
         let size = Size::within_limits(image.width as u64, image.height as u64);
         let mut picture = size.and_then(Picture::clear).map_err(|error| error.to_string())?;

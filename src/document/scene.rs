@@ -1,0 +1,99 @@
+//! The document at one moment. It is cheap to clone, and can go to another thread.
+
+use std::sync::Arc;
+
+use super::{Floating, Selection};
+use crate::draw::Coat;
+use crate::file::Metadata;
+use crate::raster::{Error, Picture, Point, Rect, Rgba};
+
+/// A picture, with what is known about it.
+#[derive(Clone)]
+pub struct Sheet {
+    pub(super) picture: Arc<Picture>,
+    /// How many pixels are not opaque. Edits keep count, so that nothing has to scan for them.
+    pub(super) translucent: u64,
+    pub metadata: Metadata,
+}
+
+impl Sheet {
+    /// Reads every pixel.
+    pub fn new(picture: Arc<Picture>, metadata: Metadata) -> Self {
+        Self { translucent: picture.count_translucent(), picture, metadata }
+    }
+}
+
+#[derive(Clone)]
+pub struct Scene {
+    pub(super) sheet: Sheet,
+    pub(super) selection: Option<Selection>,
+}
+
+impl Scene {
+    pub fn picture(&self) -> &Arc<Picture> {
+        &self.sheet.picture
+    }
+
+    pub fn metadata(&self) -> &Metadata {
+        &self.sheet.metadata
+    }
+
+    pub fn selection(&self) -> Option<&Selection> {
+        self.selection.as_ref()
+    }
+
+    pub fn floating(&self) -> Option<&Floating> {
+        self.selection()?.floating()
+    }
+
+    /// The selection's bounds, or the picture's when there is none.
+    pub fn subject_bounds(&self) -> Rect {
+        self.selection().map_or(self.picture().rect(), Selection::bounds)
+    }
+
+    /// What is left where pixels are erased: nothing in a picture that has transparency, and the
+    /// secondary colour in one that has not.
+    pub fn background(&self, secondary: Rgba) -> Rgba {
+        if self.sheet.translucent == 0 { secondary } else { Rgba::TRANSPARENT }
+    }
+
+    /// The selected pixels, leaving the picture as it is.
+    pub fn selected(&self, see_through: Option<Rgba>) -> Result<Option<Floating>, Error> {
+        match &self.selection {
+            Some(Selection::Marked(marked)) => marked.copy(self.picture(), see_through).map(Some),
+            _ => Ok(self.floating().cloned()),
+        }
+    }
+
+    /// The pixels that a command acts on: the selection's, or else the picture's.
+    pub fn subject(&self, see_through: Option<Rgba>) -> Result<Arc<Picture>, Error> {
+        Ok(self.selected(see_through)?.as_ref().map_or(self.picture(), Floating::shown).clone())
+    }
+
+    /// The picture with whatever is floating put down.
+    pub fn flatten(self) -> Result<Arc<Picture>, Error> {
+        if self.floating().is_none() { Ok(self.sheet.picture) } else { self.into_copy(None).map(Arc::new) }
+    }
+
+    /// As [`Scene::flatten`], with `standing` on top, and sharing nothing with the document, which
+    /// would have to copy shared pixels before it could change them.
+    pub fn into_copy(self, standing: Option<&Standing>) -> Result<Picture, Error> {
+        let mut picture = self.picture().try_clone()?;
+        if let Some(floating) = self.floating() {
+            floating.put_on(&mut picture, Point::ZERO);
+        }
+        match standing {
+            Some(Standing::Text(text)) => text.put_on(&mut picture, Point::ZERO),
+            Some(Standing::Shape(coat)) => coat.lay_on(&mut picture),
+            None => {}
+        }
+        Ok(picture)
+    }
+}
+
+/// Work that is not committed yet, but that the person plainly sees as done.
+#[derive(Clone)]
+pub enum Standing {
+    Text(Floating),
+    Shape(Arc<Coat>),
+}

@@ -1,0 +1,141 @@
+//! New pixels for parts of a picture, kept apart from it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::draw::Span;
+use crate::raster::{Error, Picture, Point, Rect, Rgba, discard};
+
+/// The side of the squares in which a sketch holds pixels.
+const TILE: i32 = 64;
+
+/// Pixels, and where their top left corner lies on the picture.
+#[derive(Clone)]
+pub struct Block {
+    pub origin: Point,
+    pub pixels: Arc<Picture>,
+}
+
+impl Block {
+    pub fn rect(&self) -> Rect {
+        self.pixels.rect().moved(self.origin)
+    }
+
+    /// The smallest part of it that holds every pixel unlike `picture`'s.
+    fn changed(&self, picture: &Picture) -> Rect {
+        let rect = self.rect();
+        rect.rows().fold(Rect::default(), |changed, y| {
+            let (new, old) = (self.pixels.row(y - rect.top), picture.span(y, rect));
+            let differs = || new.iter().zip(old).map(|(new, old)| new != old);
+            match differs().position(|differs| differs).zip(differs().rposition(|differs| differs)) {
+                Some((first, last)) => {
+                    changed.union(Rect::new(rect.left + first as i32, y, rect.left + last as i32 + 1, y + 1))
+                }
+                None => changed,
+            }
+        })
+    }
+}
+
+/// Differs between any two tiles, of any sketch, that may hold different pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Version(u64);
+
+#[derive(Clone, Default)]
+pub struct Sketch {
+    tiles: Vec<(Block, Version)>,
+    /// For every cell of the picture, its place in `tiles` counted from 1, or 0.
+    places: Vec<u32>,
+    columns: i32,
+}
+
+impl Sketch {
+    /// Sets each pixel of `spans` to `change(its place, what it is, what it is in the picture)`.
+    /// The spans lie inside the picture.
+    pub fn paint(
+        &mut self,
+        picture: &Picture,
+        spans: &[Span],
+        change: impl Fn(Point, Rgba, Rgba) -> Rgba,
+    ) -> Result<(), Error> {
+        static VERSIONS: AtomicU64 = AtomicU64::new(0);
+        let (grid, version) = (picture.rect().cells(TILE), Version(VERSIONS.fetch_add(1, Relaxed)));
+        self.places.resize(grid.size().area() as usize, 0);
+        self.columns = grid.right;
+        for span in spans {
+            for cell in span.rect().cells(TILE).points() {
+                let place = &mut self.places[(cell.y * grid.right + cell.x) as usize];
+                if *place == 0 {
+                    let rect = Rect::cell(cell, TILE).intersect(picture.rect());
+                    let pixels = Arc::new(picture.cropped(rect, Rgba::TRANSPARENT)?);
+                    self.tiles.push((Block { origin: rect.origin(), pixels }, version));
+                    *place = self.tiles.len() as u32;
+                }
+                let (tile, painted) = &mut self.tiles[*place as usize - 1];
+                *painted = version;
+                let part = span.rect().intersect(tile.rect());
+                let within = part.moved(Point::ZERO - tile.origin);
+                let pixels = Picture::unshared(&mut tile.pixels)?.span_mut(within.top, within);
+                for ((pixel, &before), x) in
+                    pixels.iter_mut().zip(picture.span(span.y, part)).zip(part.left..)
+                {
+                    *pixel = change(Point::new(x, span.y), *pixel, before);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn tiles(&self) -> impl Iterator<Item = (&Block, Version)> {
+        self.tiles.iter().map(|(tile, version)| (tile, *version))
+    }
+
+    /// How many pixels it holds, at most.
+    pub fn area(&self) -> u64 {
+        self.tiles.len() as u64 * (TILE * TILE) as u64
+    }
+
+    /// Lays it over `reduced`, which is the picture's [`Picture::reduced`] for the same arguments.
+    pub fn cover(&self, reduced: &mut [Rgba], cells: Rect, level: u32) {
+        // Further out than this, a whole tile is less than a pixel.
+        if 1 << level > TILE {
+            return;
+        }
+        for cell in cells.scaled(1 << level).cells(TILE).points().filter(|cell| cell.x < self.columns) {
+            let place = self.places.get((cell.y * self.columns + cell.x) as usize);
+            let Some(index) = place.and_then(|place| place.checked_sub(1)) else { continue };
+            let tile = &self.tiles[index as usize].0;
+            let own = tile.rect().cells(1 << level);
+            let part = own.intersect(cells);
+            let pixels = tile.pixels.reduced(part.moved(Point::ZERO - own.origin()), level);
+            for (y, row) in part.rows().zip(pixels.chunks(part.width().max(1))) {
+                let start = (y - cells.top) as usize * cells.width() + (part.left - cells.left) as usize;
+                reduced[start..][..row.len()].copy_from_slice(row);
+            }
+        }
+    }
+
+    pub fn lay_on(&self, picture: &mut Picture) {
+        self.tiles().for_each(|(tile, _)| picture.combine(&tile.pixels, tile.origin, |_, new| new));
+    }
+
+    pub(super) fn changes(&self, picture: &Picture) -> bool {
+        self.tiles().any(|(tile, _)| !tile.changed(picture).is_empty())
+    }
+
+    /// Its tiles, each cut down to the block that really differs from `picture`.
+    pub(super) fn differences(&self, picture: &Picture) -> Result<Vec<Block>, Error> {
+        let changed = self.tiles().map(|(tile, _)| (tile, tile.changed(picture)));
+        let cut = |(tile, rect): (&Block, Rect)| {
+            let pixels = tile.pixels.cropped(rect.moved(Point::ZERO - tile.origin), Rgba::TRANSPARENT)?;
+            Ok(Block { origin: rect.origin(), pixels: Arc::new(pixels) })
+        };
+        changed.filter(|(_, rect)| !rect.is_empty()).map(cut).collect()
+    }
+}
+
+impl Drop for Sketch {
+    fn drop(&mut self) {
+        discard(self.area() * 4, std::mem::take(&mut self.tiles));
+    }
+}

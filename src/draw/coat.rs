@@ -1,0 +1,64 @@
+//! Paint that is described by where it goes, and has no pixels of its own.
+
+use super::{Region, Span};
+use crate::raster::{Picture, Rgba};
+
+/// Regions of colour, from the bottom up. However much it covers, it is quick to make and to show.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coat {
+    pub layers: Vec<(Region, Rgba)>,
+    /// How many times too large the regions are drawn, for antialiasing.
+    pub scale: i32,
+}
+
+/// Pixels that get the same paint.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub span: Span,
+    pub colour: Rgba,
+    /// How many 255ths of each pixel it covers.
+    pub cover: u8,
+}
+
+impl Run {
+    #[inline]
+    pub fn laid_on(self, below: Rgba) -> Rgba {
+        let painted = inked(below, self.colour);
+        if self.cover == 255 { painted } else { painted.mix(below, self.cover) }
+    }
+}
+
+impl Coat {
+    /// In the order of painting, for the picture reduced `reduce` times each way.
+    pub fn runs(&self, reduce: i32) -> impl Iterator<Item = Run> {
+        self.layers.iter().flat_map(move |&(ref region, colour)| {
+            region.coverage(self.scale * reduce).into_iter().map(move |(span, cover)| Run {
+                span,
+                colour,
+                cover,
+            })
+        })
+    }
+
+    /// About how many pixels laying it touches, counting the neighbours of each run.
+    pub fn area(&self) -> u64 {
+        let spans = self.layers.iter().flat_map(|(region, _)| region.spans());
+        spans.map(|span| (span.right - span.left + 64 * self.scale) as u64).sum::<u64>()
+            / self.scale.pow(2) as u64
+    }
+
+    pub fn lay_on(&self, picture: &mut Picture) {
+        for run in self.runs(1) {
+            picture
+                .span_mut(run.span.y, run.span.rect())
+                .iter_mut()
+                .for_each(|pixel| *pixel = run.laid_on(*pixel));
+        }
+    }
+}
+
+/// Paint laid on a pixel. Wholly clear paint erases, since it could do nothing else.
+#[inline]
+pub fn inked(below: Rgba, ink: Rgba) -> Rgba {
+    if ink.a == 0 { Rgba::TRANSPARENT } else { ink.over(below) }
+}

@@ -1,0 +1,72 @@
+use super::{Answer, Command, Form, Picked, WizardAction};
+use crate::draw::TextKey;
+use crate::file::Theme;
+use crate::raster::Point;
+use crate::tools::{Kit, Pointer};
+
+/// Everything that can be said to the editor. Nothing else changes it.
+#[derive(Clone, Debug)]
+pub enum Action {
+    Run(Command),
+    Press(Pointer),
+    /// Every place that the pointer has passed since it was last heard of.
+    Drag(Vec<Pointer>),
+    /// The button is up, after [`Action::Press`] or [`Action::DragKit`].
+    Release,
+    Type(TextKey),
+    SetKit(Kit),
+    /// A colour or an option on its way to a value. The whole drag counts as one change.
+    DragKit(Kit),
+    Wizard(WizardAction),
+    /// New contents for the fields of the dialog in front.
+    FillIn(Form),
+    Answer(Answer),
+    /// What came of [`Request::Pick`](super::Request::Pick).
+    Picked(Picked),
+    /// Asks for the clipboard's text, which comes as [`Request::PasteText`](super::Request::PasteText).
+    FetchText,
+    CancelTask,
+    DismissBanner,
+    SetTheme(Theme),
+    /// In points.
+    WindowResized([f32; 2]),
+    /// This is now the top left pixel in view, where a paste lands.
+    Scrolled(Point),
+}
+
+impl Action {
+    /// Whether it has to wait while slow work is under way.
+    pub fn waits(&self) -> bool {
+        match self {
+            Self::Run(_)
+            | Self::Press(_)
+            | Self::Drag(_)
+            | Self::Release
+            | Self::Type(_)
+            | Self::SetKit(_)
+            | Self::DragKit(_)
+            | Self::Wizard(_)
+            | Self::FillIn(_)
+            | Self::Answer(_)
+            | Self::Picked(_)
+            | Self::FetchText => true,
+            Self::CancelTask
+            | Self::DismissBanner
+            | Self::SetTheme(_)
+            | Self::WindowResized(_)
+            | Self::Scrolled(_) => false,
+        }
+    }
+}
+
+impl From<Command> for Action {
+    fn from(command: Command) -> Self {
+        Self::Run(command)
+    }
+}
+
+impl From<WizardAction> for Action {
+    fn from(action: WizardAction) -> Self {
+        Self::Wizard(action)
+    }
+}

@@ -1,0 +1,280 @@
+//! The tool in hand: passing it the pointer, the keyboard and the options, and carrying out its effects.
+
+use std::sync::Arc;
+
+use super::activity::Activity;
+use super::task::{Cost, Sequel, nothing_more};
+use super::{Done, Editor, Job, Request, Zoom};
+use crate::document::{Edit, Standing};
+use crate::draw::{Coat, Fonts, TextBox, TextKey};
+use crate::raster::{Error, Place, Point, Rgba};
+use crate::tools::{
+    self, Context, Effect, Gesture, Grip, Kit, Overlay, Pointer, Press, SelectionUse, Status, Tool,
+};
+
+impl Editor {
+    pub(super) fn gesture(&self) -> Option<&dyn Gesture> {
+        match self.activity.base() {
+            Activity::Drawing { gesture, .. } => Some(gesture.as_ref()),
+            _ => None,
+        }
+    }
+
+    /// The text that is being typed.
+    pub fn text(&self) -> Option<&TextBox> {
+        self.gesture()?.text()
+    }
+
+    pub(super) fn standing_text(&self) -> Option<&TextBox> {
+        self.text().filter(|text| !text.is_empty())
+    }
+
+    pub(super) fn standing(&self) -> Option<Standing> {
+        self.gesture()?.standing()
+    }
+
+    pub fn coat(&self) -> Option<&Arc<Coat>> {
+        self.gesture()?.coat()
+    }
+
+    pub fn overlay(&self) -> Option<Overlay> {
+        self.gesture()?.overlay()
+    }
+
+    /// What a press here would take hold of.
+    pub fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
+        tools::grip_at(self.tool, self.scene(), pointer).filter(|_| self.gesture().is_none())
+    }
+
+    /// The handles to show, with their places.
+    pub fn grips(&self, reach: f64) -> Vec<(Grip, Place)> {
+        if self.gesture().is_some() { Vec::new() } else { tools::grips(self.tool, self.scene(), reach) }
+    }
+
+    pub fn hint(&self) -> &'static str {
+        match self.gesture().and_then(Gesture::hint) {
+            Some(hint) => hint,
+            None if self.tool.selects() && self.selection().is_some() => {
+                "Drag to move, Ctrl-drag to copy, arrows to nudge. The round handle rotates."
+            }
+            None => self.tool.traits().hint,
+        }
+    }
+
+    /// Pressing the other button during a drag cancels it, as in Paint.
+    pub(super) fn press(&mut self, pointer: Pointer) -> Done {
+        self.status = None;
+        match &mut self.activity {
+            Activity::Idle => {
+                let grip = self.grip_at(pointer);
+                let start = Box::new(move |editor: &mut Self| editor.start_gesture(pointer, grip));
+                let keeps_selection = grip.is_some() || self.tool.traits().selection == SelectionUse::Leaves;
+                if keeps_selection { start(self) } else { self.deselect(start) }
+            }
+            Activity::Drawing { gesture, held: Some(_) } if gesture.text().is_none() => {
+                self.cancel_gesture();
+                Ok(())
+            }
+            Activity::Drawing { held, .. } => {
+                *held = Some(pointer.button);
+                let status =
+                    self.with_gesture(|gesture, context| gesture.press(context, pointer)).transpose()?;
+                self.end_if(status)
+            }
+            Activity::Adjusting { .. } | Activity::Rotating(_) | Activity::Waiting { .. } => Ok(()),
+        }
+    }
+
+    fn start_gesture(&mut self, pointer: Pointer, grip: Option<Grip>) -> Done {
+        let (tool, scene, kit) = (self.tool, self.scene().clone(), self.kit.clone());
+        self.work("Working", Cost::Pixels(tools::start_cost(tool, &scene, grip)), move |progress| {
+            let context = Context { scene: &scene, kit: &kit };
+            let gesture = tools::start(Press { tool, context, pointer, progress }, grip)?;
+            Ok(move |editor: &mut Self| {
+                editor.activity = Activity::Drawing { gesture, held: Some(pointer.button) };
+                Ok(())
+            })
+        })
+    }
+
+    pub(super) fn drag(&mut self, path: &[Pointer]) -> Done {
+        if matches!(self.activity, Activity::Drawing { held: Some(_), .. }) {
+            self.with_gesture(|gesture, context| gesture.drag(context, path)).transpose()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn release(&mut self) -> Done {
+        match self.activity.base_mut() {
+            Activity::Drawing { held: held @ Some(_), .. } => {
+                *held = None;
+                let status = self.with_gesture(|gesture, context| gesture.release(context));
+                self.end_if(status)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn type_key(&mut self, key: &TextKey) {
+        let typed = self.with_gesture(|gesture, context| gesture.type_key(context, key));
+        self.explain_undrawn(typed);
+    }
+
+    /// What has grown too large to draw is kept, so that it can be cut down again.
+    fn explain_undrawn(&mut self, drawn: Option<Result<(), Error>>) {
+        self.status = drawn.and_then(Result::err).map(|error| format!("That cannot be drawn: {error}."));
+    }
+
+    fn with_gesture<T>(&mut self, act: impl FnOnce(&mut dyn Gesture, Context<'_>) -> T) -> Option<T> {
+        let Activity::Drawing { gesture, .. } = self.activity.base_mut() else { return None };
+        self.revision += u64::from(gesture.standing().is_some());
+        Some(act(gesture.as_mut(), Context { scene: self.document.scene(), kit: &self.kit }))
+    }
+
+    fn end_if(&mut self, status: Option<Status>) -> Done {
+        if status == Some(Status::Ends) { self.end_gesture(true, false, nothing_more()) } else { Ok(()) }
+    }
+
+    /// Ends it as it stands. With `keep_floating`, text stays as the selection.
+    pub(super) fn finish_gesture(&mut self, keep_floating: bool, then: Sequel) -> Done {
+        self.end_gesture(false, keep_floating, then)
+    }
+
+    /// The gesture stays on show, and so is not lost, until its step is recorded.
+    fn end_gesture(&mut self, released: bool, keep_floating: bool, then: Sequel) -> Done {
+        if let Activity::Drawing { held, .. } = self.activity.base_mut() {
+            *held = None;
+        }
+        let Some(effect) = self.with_gesture(|gesture, context| gesture.effect(context, released)) else {
+            return then(self);
+        };
+        match effect {
+            Effect::Commit(name, edit) => return self.commit(name, edit, then),
+            Effect::Place(name, edit) if keep_floating => return self.commit(name, edit, then),
+            Effect::Place(name, edit) => {
+                let tool = self.tool;
+                let put_down = move |editor: &mut Self| {
+                    editor.deselect(Box::new(move |editor| {
+                        editor.tool = tool;
+                        then(editor)
+                    }))
+                };
+                return self.commit(name, edit, Box::new(put_down));
+            }
+            Effect::Lay(name, coat) => {
+                let area = coat.area();
+                let lay = move |scene: &_, _: &_| {
+                    let mut edit = Edit::new(scene);
+                    edit.lay(scene, &coat)?;
+                    Ok(edit.finish(scene, name)?)
+                };
+                return self.step("Drawing", area, lay, then);
+            }
+            Effect::ResizeSelection(edit, rect) => return self.resize_selection(edit, rect, then),
+            Effect::ResizeCanvas(size) => return self.set_canvas(size, Point::ZERO, self.background(), then),
+            Effect::Nothing => self.cancel_gesture(),
+            Effect::Mark(marked) => {
+                self.cancel_gesture();
+                self.document.mark(marked);
+            }
+            Effect::Zoom { at, closer } => {
+                self.cancel_gesture();
+                self.requests.push(Request::Zoom(if closer { Zoom::In } else { Zoom::Out }, Some(at)));
+            }
+            Effect::Pick(button, colour) => {
+                self.cancel_gesture();
+                std::mem::swap(&mut self.tool, &mut self.previous_tool);
+                self.reach_for_selection();
+                return self.change_kit(|kit| {
+                    *kit.colour_mut(button) = colour;
+                    kit.remember(colour);
+                });
+            }
+            Effect::RotateSelection(degrees) => {
+                self.cancel_gesture();
+                return self.open_wizard(move |wizard| wizard.set_angle(degrees));
+            }
+        }
+        then(self)
+    }
+
+    fn commit(&mut self, name: &'static str, edit: Edit, then: Sequel) -> Done {
+        self.step("Drawing", edit.sketch().area(), move |scene, _| Ok(edit.finish(scene, name)?), then)
+    }
+
+    pub(super) fn cancel_gesture(&mut self) {
+        if self.gesture().is_some() {
+            *self.activity.base_mut() = Activity::Idle;
+        }
+    }
+
+    /// After a failure or a cancellation: a drag is given up, but not what the person sees as done.
+    pub(super) fn drop_passing_gesture(&mut self) {
+        if self.standing().is_none() && self.text().is_none() {
+            self.cancel_gesture();
+        }
+    }
+
+    pub(super) fn choose_tool(&mut self, tool: Tool) -> Done {
+        let take_up = move |editor: &mut Self| {
+            if tool != editor.tool {
+                editor.previous_tool = std::mem::replace(&mut editor.tool, tool);
+            }
+            if tool == Tool::Text && !Fonts::are_loaded() {
+                // Reads the font folders while the pointer travels to the picture.
+                Job::start(&editor.services.workers, |_| drop(Fonts::all()));
+            }
+            Ok(())
+        };
+        match tool.traits().selection {
+            SelectionUse::PutsDown => self.deselect(Box::new(take_up)),
+            SelectionUse::Handles | SelectionUse::Leaves => take_up(self),
+        }
+    }
+
+    /// Takes up a tool that can handle whatever is floating.
+    pub(super) fn reach_for_selection(&mut self) {
+        if self.scene().floating().is_some() && !self.tool.selects() {
+            self.tool = Tool::Select;
+        }
+    }
+
+    /// Shows a change of colour or option in whatever is unfinished or floating.
+    pub(super) fn set_kit(&mut self, kit: Kit) -> Done {
+        let before = std::mem::replace(&mut self.kit, kit).see_through();
+        if matches!(self.activity, Activity::Idle) {
+            return self.follow_see_through(before, nothing_more());
+        }
+        let restyled = self.with_gesture(|gesture, context| gesture.restyle(context));
+        self.explain_undrawn(restyled);
+        Ok(())
+    }
+
+    pub(super) fn drag_kit(&mut self, kit: Kit) -> Done {
+        if matches!(self.activity, Activity::Idle) {
+            self.activity = Activity::Adjusting { see_through_before: self.kit.see_through() };
+        }
+        self.set_kit(kit)
+    }
+
+    pub(super) fn end_adjusting(&mut self, then: Sequel) -> Done {
+        let Activity::Adjusting { see_through_before } = self.activity else { return then(self) };
+        self.activity = Activity::Idle;
+        self.follow_see_through(see_through_before, then)
+    }
+
+    fn follow_see_through(&mut self, before: Option<Rgba>, then: Sequel) -> Done {
+        let see_through = self.kit.see_through();
+        let Some(floating) = self.scene().floating().filter(|_| see_through != before).cloned() else {
+            return then(self);
+        };
+        let name = if see_through.is_some() { "Transparent selection" } else { "Opaque selection" };
+        let area = floating.bounds().size().area();
+        let change = move |scene: &_, _: &_| {
+            let mut edit = Edit::new(scene);
+            edit.float(floating.seen_through(see_through)?.or(Some(floating)));
+            Ok(edit.finish(scene, name)?)
+        };
+        self.step("Working", area, change, then)
+    }
+}

@@ -1,0 +1,164 @@
+//! What can be asked of the wizard, and what comes of it.
+
+use std::path::{Path, PathBuf};
+
+use super::{Choices, Comparison, Mode, Playback, Wizard};
+use crate::editor::activity::Activity;
+use crate::editor::files::Errand;
+use crate::editor::image::Start;
+use crate::editor::task::{Cost, nothing_more};
+use crate::editor::{Done, Editor, Purpose, Request};
+use crate::replay::{export_gif, export_steps, step_files};
+use crate::transform::{Angle, Method, instructions};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum WizardAction {
+    Choose(Choices),
+    SetMode(Mode),
+    /// Adds degrees to the angle.
+    Turn(f64),
+    /// Takes the angle that levels a line drawn on the picture before its rotation, with y down.
+    Level([f64; 2]),
+    PasteRecipe(String),
+    PlayFromStart,
+    Player(Playback),
+    Compare,
+    /// By pixels of the result.
+    PanComparison([f64; 2]),
+    CloseComparison,
+    CopyInstructions,
+    CopyRecipe,
+    Export(Purpose),
+    Apply,
+    Cancel,
+}
+
+impl Editor {
+    pub fn wizard(&self) -> Option<&Wizard> {
+        match self.activity.base() {
+            Activity::Rotating(wizard) => Some(wizard),
+            _ => None,
+        }
+    }
+
+    pub(in crate::editor) fn open_wizard(
+        &mut self,
+        prepare: impl FnOnce(&mut Wizard) + Send + 'static,
+    ) -> Done {
+        let (scene, lift, choices) =
+            (self.scene().clone(), self.lifter(), Choices::new(self.transform_background()));
+        self.work("Working", Cost::Pixels(self.lift_cost()), move |_| {
+            let mut wizard = Wizard::new(&scene, lift(&scene)?, choices);
+            prepare(&mut wizard);
+            Ok(|editor: &mut Self| {
+                editor.activity = Activity::Rotating(Box::new(wizard));
+                Ok(())
+            })
+        })
+    }
+
+    pub(in crate::editor) fn steer_wizard(&mut self, action: WizardAction) -> Done {
+        let Activity::Rotating(wizard) = &mut self.activity else { return Ok(()) };
+        match action {
+            WizardAction::Choose(choices) => wizard.choose(choices),
+            WizardAction::SetMode(mode) => wizard.choose(Choices { mode, ..wizard.choices.clone() }),
+            WizardAction::Turn(by) => {
+                wizard.set_angle(wizard.choices.angle.parse().map_or(0.0, Angle::degrees) + by)
+            }
+            WizardAction::Level(line) => wizard.level(line),
+            WizardAction::PasteRecipe(text) => wizard.paste_recipe(&text),
+            WizardAction::PlayFromStart => wizard.play_from_start(),
+            WizardAction::Player(playback) => wizard.player.obey(playback),
+            WizardAction::Compare => return self.compare_methods(),
+            WizardAction::PanComparison(by) => {
+                wizard.comparison.iter_mut().for_each(|comparison| comparison.pan(by))
+            }
+            WizardAction::CloseComparison => wizard.comparison = None,
+            WizardAction::CopyInstructions => return self.copy_instructions(),
+            WizardAction::CopyRecipe => {
+                if let Some(recipe) = wizard.current().and_then(|planned| planned.recipe.as_ref()) {
+                    self.requests.push(Request::CopyText(recipe.to_string()));
+                    self.status = Some(format!("Copied {recipe}"));
+                }
+            }
+            WizardAction::Export(purpose) => self.pick(Errand { purpose, next: None }),
+            WizardAction::Apply => return self.apply_wizard(),
+            WizardAction::Cancel => self.activity = Activity::Idle,
+        }
+        Ok(())
+    }
+
+    /// Does not wait for the plan on show: the same choices always give the same plan.
+    fn apply_wizard(&mut self) -> Done {
+        let Some(wizard) = self.wizard().filter(|wizard| wizard.problem().is_none()) else { return Ok(()) };
+        let specification = wizard.choices.specification()?;
+        let options = wizard.searched(&specification);
+        let name = match specification.own {
+            Some(_) => "Apply recipe".into(),
+            None => format!("Rotate by {}", specification.rotation.angle),
+        };
+        let from = (Start::Lifted(wizard.lifted.clone()), None);
+        let rotate = move |picture: &crate::raster::Picture, progress: &_| {
+            let (plan, _) = specification.plan(picture.size(), options.as_deref())?;
+            Ok(plan.chain().render(picture, specification.background, progress)?)
+        };
+        // Planning may have to search, however small the picture.
+        self.replace_subject(name, from, u64::MAX, rotate, nothing_more())
+    }
+
+    /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.
+    fn copy_instructions(&mut self) -> Done {
+        let Some(wizard) = self.wizard().filter(|wizard| wizard.problem().is_none()) else { return Ok(()) };
+        let mut specification = wizard.choices.specification()?;
+        let (size, options) = (wizard.picture.size(), wizard.searched(&specification));
+        specification.rotation = specification.rotation.method(Method::Paint);
+        self.work("Planning", Cost::Unknown, move |_| {
+            let (plan, recipe) = specification.plan(size, options.as_deref())?;
+            let text = instructions(&recipe.unwrap_or_default(), plan.angle(), Some(&plan));
+            Ok(|editor: &mut Self| {
+                editor.requests.push(Request::CopyText(text));
+                editor.status = Some("Copied the instructions for MS Paint.".into());
+                Ok(())
+            })
+        })
+    }
+
+    fn compare_methods(&mut self) -> Done {
+        let shown =
+            self.wizard().and_then(|wizard| Some((wizard.planned()?.clone(), wizard.picture.clone())));
+        let Some((planned, picture)) = shown else { return Ok(()) };
+        self.work("Comparing", Cost::Unknown, move |_| {
+            let comparison = Comparison::new(&planned, picture)?;
+            Ok(|editor: &mut Self| {
+                if let Activity::Rotating(wizard) = &mut editor.activity {
+                    wizard.comparison = Some(comparison);
+                }
+                Ok(())
+            })
+        })
+    }
+
+    pub(in crate::editor) fn step_files(&self, path: &Path) -> Vec<PathBuf> {
+        self.wizard()
+            .and_then(Wizard::planned)
+            .map(|planned| step_files(&planned.replay, path))
+            .unwrap_or_default()
+    }
+
+    pub(in crate::editor) fn export_replay(&mut self, purpose: Purpose, path: PathBuf) -> Done {
+        let Some(planned) = self.wizard().and_then(Wizard::planned).cloned() else { return Ok(()) };
+        let metadata = self.scene().metadata().clone();
+        self.work("Exporting", Cost::Writes, move |progress| {
+            let (export, what): (fn(_, _, _, _) -> _, _) = match purpose {
+                Purpose::ExportGif => (export_gif, "the replay to"),
+                _ => (export_steps, "the steps, numbered after"),
+            };
+            export(&planned.replay, &metadata, &path, progress)?;
+            let status = format!("Exported {what} {}.", path.display());
+            Ok(move |editor: &mut Self| {
+                editor.status = Some(status);
+                Ok(())
+            })
+        })
+    }
+}

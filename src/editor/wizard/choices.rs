@@ -1,0 +1,65 @@
+//! What the person has chosen in the wizard.
+
+use super::planning::Specification;
+use crate::raster::{ParseError, Rgba};
+use crate::transform::{Angle, Canvas, Method, Rotation, Shears, Supersample};
+
+/// Where the steps come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Method(Method),
+    /// From the person's own recipe.
+    Own,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Choices {
+    /// As typed.
+    pub angle: String,
+    pub mode: Mode,
+    pub shears: Shears,
+    pub supersample: Supersample,
+    pub canvas: Canvas,
+    pub background: Rgba,
+    pub own_recipe: String,
+    /// Whether a drag on the picture draws a line to be made level.
+    pub straightening: bool,
+}
+
+impl Choices {
+    pub(super) fn new(background: Rgba) -> Self {
+        Self {
+            angle: "30".into(),
+            mode: Mode::Method(Method::Paint),
+            shears: Shears::Fewest,
+            supersample: Supersample::Off,
+            canvas: Canvas::Expand,
+            background,
+            own_recipe: String::new(),
+            straightening: false,
+        }
+    }
+
+    /// To a hundredth of a degree.
+    pub fn set_angle(&mut self, degrees: f64) {
+        self.angle = ((degrees * 100.0).round() / 100.0 + 0.0).to_string();
+    }
+
+    pub(super) fn specification(&self) -> Result<Specification, ParseError> {
+        let mut rotation = Rotation::new(self.angle.parse::<Angle>()?).canvas(self.canvas);
+        let mut own = None;
+        match self.mode {
+            Mode::Own => own = Some(self.own_recipe.parse()?),
+            Mode::Method(method) => {
+                rotation = rotation.method(method);
+                if method.traits().supersamples {
+                    rotation = rotation.supersample(self.supersample);
+                }
+                if method.traits().follows_recipe {
+                    rotation = rotation.shears(self.shears)?;
+                }
+            }
+        }
+        Ok(Specification { rotation, own, background: self.background })
+    }
+}

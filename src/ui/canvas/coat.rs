@@ -1,0 +1,59 @@
+//! A shape on screen before it has pixels: a rectangle for each run, at the screen's own resolution.
+
+use std::sync::Arc;
+
+use egui::{Mesh, Painter};
+
+use super::view::View;
+use crate::draw::{Coat, Run};
+use crate::file::ToSrgb;
+use crate::raster::Rect;
+use crate::ui::texture;
+
+#[derive(Default)]
+pub struct CoatLayer {
+    /// The coat and the reduction that `runs` were made for.
+    made_for: Option<(Arc<Coat>, i32)>,
+    runs: Vec<Run>,
+}
+
+impl CoatLayer {
+    /// `sheet` is the picture's block.
+    pub fn draw(
+        &mut self,
+        painter: &Painter,
+        view: &View,
+        coat: Option<&Arc<Coat>>,
+        sheet: Rect,
+        to_srgb: Option<&ToSrgb>,
+    ) {
+        let Some(coat) = coat else { return *self = Self::default() };
+        // No run may be thinner than a pixel of the screen, or it could fall between two.
+        let reduce = ((1.0 / view.zoom - 1e-6).ceil() as i32).clamp(1, 256);
+        if self.made_for.as_ref().is_none_or(|(made, at)| !Arc::ptr_eq(made, coat) || *at != reduce) {
+            let mut shown = Coat::clone(coat);
+            for (_, colour) in &mut shown.layers {
+                to_srgb.iter().for_each(|convert| convert.apply(std::slice::from_mut(colour)));
+            }
+            (self.runs, self.made_for) = (shown.runs(reduce).collect(), Some((coat.clone(), reduce)));
+        }
+        let (visible, anchor) = (view.visible().intersect(sheet), view.rect(sheet).min);
+        let (mut paint, mut holes) = (Mesh::default(), Vec::new());
+        for run in &self.runs {
+            let rect = run.span.rect().scaled(reduce).intersect(visible);
+            if rect.is_empty() {
+                continue;
+            }
+            if run.colour.a > 0 {
+                paint.add_colored_rect(
+                    view.rect(rect),
+                    texture::colour(run.colour).gamma_multiply_u8(run.cover),
+                );
+            } else if run.cover > 127 {
+                holes.push(view.rect(rect));
+            }
+        }
+        holes.into_iter().for_each(|hole| texture::checkerboard(painter, texture::corners(hole), anchor));
+        painter.add(paint);
+    }
+}
