@@ -116,12 +116,21 @@ pub struct FileArguments {
     /// The file to write, in the format of its extension
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub save: SaveArguments,
+}
+
+#[derive(Args)]
+pub struct SaveArguments {
     /// A CSS name or hex for the new corners [default: transparent, or white for JPEG]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Rgba>,
-    /// A JPEG's quality, 1 to 100 [default: 90]
+    /// A JPEG's quality, 1 to 100, or keep for that of a JPEG input [default: 90]
     #[arg(long, value_name = "N", value_parser = quality, allow_negative_numbers = true)]
     pub quality: Option<Quality>,
+    /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them
+    #[arg(long)]
+    pub strip: bool,
 }
 
 #[derive(Args)]
@@ -193,7 +202,8 @@ fn small_number(text: &str) -> Option<u8> {
 }
 
 fn quality(text: &str) -> Result<Quality, &'static str> {
-    small_number(text).and_then(Quality::new).ok_or("use a whole number from 1 to 100")
+    let keep = text.trim().eq_ignore_ascii_case("keep").then_some(Quality::KEEP);
+    keep.or_else(|| Quality::new(small_number(text)?)).ok_or("use a whole number from 1 to 100, or keep")
 }
 
 fn shear_count(text: &str) -> Result<ShearCount, &'static str> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod convert;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -17,17 +18,12 @@ use arguments::{Arguments, Command};
 pub enum Failure {
     Usage(String),
     Failed(String),
+    File(FileError),
 }
 
 impl From<ParseError> for Failure {
     fn from(error: ParseError) -> Self {
         Self::Usage(error.to_string())
-    }
-}
-
-impl From<FileError> for Failure {
-    fn from(error: FileError) -> Self {
-        Self::Failed(error.to_string())
     }
 }
 
@@ -47,6 +43,7 @@ pub fn run(window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCo
     let (message, status) = match result {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Failed(message)) => (message, 1),
+        Err(Failure::File(error)) => (error.to_string(), 1),
         Err(Failure::Usage(message)) => (message, 2),
     };
     tell(&format!("error: {message}"));

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::activity::{Activity, Interruption};
 use super::files::{Errand, Next};
 use super::task::nothing_more;
-use super::{Done, Editor, Form, Purpose};
+use super::{Done, Editor, Form, Purpose, SaveForm};
+use crate::document::Sheet;
 use crate::file::{RecoverySlot, Source};
 use crate::raster::Picture;
 
@@ -20,9 +21,19 @@ pub enum Dialog {
 
 pub enum Question {
     Unsaved(Next),
-    Lose { path: PathBuf, losses: Vec<&'static str>, next: Option<Next> },
-    Overwrite { errand: Errand, path: PathBuf, existing: PathBuf },
+    Lose {
+        path: PathBuf,
+        losses: Vec<&'static str>,
+        next: Option<Next>,
+    },
+    Overwrite {
+        errand: Errand,
+        path: PathBuf,
+        existing: PathBuf,
+    },
     Enlarge(Arc<Picture>),
+    /// A file that ends with much of its picture missing.
+    OpenPart(Sheet, Source),
     Recover(Source, RecoverySlot),
 }
 
@@ -76,6 +87,12 @@ impl Question {
                 ),
                 "Enlarge",
                 Some("Keep the size"),
+            ),
+            Self::OpenPart(_, source) => (
+                format!("Open what there is of {}?", source.name()),
+                "The file is cut short, and much of the picture is missing.".into(),
+                "Open",
+                None,
             ),
             Self::Recover(source, _) => (
                 format!("Recover the unsaved changes to {}?", source.name()),
@@ -158,13 +175,18 @@ impl Editor {
                     [step] => step.caption(),
                     _ => "Stretch and skew".into(),
                 };
-                self.transform(name, &recipe.operations(), form.background)
+                self.transform(name, &recipe, form.background)
             }
             Form::CanvasSize(form) => {
                 self.set_canvas(form.size()?, form.origin()?, form.background, nothing_more())
             }
-            Form::Quality { quality, path, next } => {
-                self.settings.jpeg_quality = quality;
+            Form::Save(SaveForm { quality, keeps_quality, strip, path, next, .. }) => {
+                if quality.is_some() {
+                    self.saving.keeps_quality = keeps_quality;
+                }
+                self.settings.jpeg_quality =
+                    quality.filter(|_| !keeps_quality).unwrap_or(self.settings.jpeg_quality);
+                self.saving.strip = strip;
                 self.save_to(path, false, next)
             }
             Form::TypePath { text, errand } => {
@@ -181,7 +203,8 @@ impl Editor {
             Question::Lose { path, next, .. } if yes => return self.save_to(path, true, next),
             Question::Lose { next, .. } => self.pick(Errand { purpose: Purpose::Save, next }),
             Question::Overwrite { errand, path, .. } if yes => return self.write(errand, path),
-            Question::Overwrite { .. } => {}
+            Question::OpenPart(sheet, source) if yes => self.show(sheet, source),
+            Question::Overwrite { .. } | Question::OpenPart(..) => {}
             Question::Enlarge(picture) if yes => return self.enlarge_for(picture),
             Question::Enlarge(picture) => return self.float_pasted(picture),
             Question::Recover(source, slot) if yes => return self.recover(source, slot),

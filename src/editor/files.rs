@@ -1,13 +1,15 @@
 //! New, open, save and quit, and the questions that keep them from losing anything.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::activity::{Activity, Interruption};
 use super::task::Cost;
-use super::{Dialog, Done, Editor, Form, Question, Request, Zoom};
+use super::{Dialog, Done, Editor, Form, Question, Request, SaveForm, Zoom};
 use crate::document::{Document, Sheet};
-use crate::file::{self, Format, Metadata, Opened, SaveOptions, Source, Stamp};
+use crate::file::{
+    self, Format, Metadata, Opened, Page, Pages, Quality, SaveOptions, Source, Stamp, is_same_file,
+};
 use crate::raster::{Picture, Rgba, Size};
 
 const NEW_SIZE: Size = Size::new(800, 500);
@@ -46,6 +48,16 @@ pub enum Next {
 pub struct Errand {
     pub purpose: Purpose,
     pub next: Option<Next>,
+}
+
+/// What has been settled about saving the open picture.
+#[derive(Default)]
+pub(super) struct Saving {
+    /// The losses that were agreed to for the picture's own file, which are not asked about again.
+    accepted: Vec<&'static str>,
+    /// Whether a JPEG gets the quality of the one that the picture came from.
+    pub keeps_quality: bool,
+    pub strip: bool,
 }
 
 impl Purpose {
@@ -120,18 +132,25 @@ impl Editor {
         self.document = Document::new(sheet, source);
         self.close_dialogs();
         *self.activity.base_mut() = Activity::Idle;
-        self.accepted_losses.clear();
+        self.saving =
+            Saving { keeps_quality: self.scene().metadata().jpeg_quality().is_some(), ..Saving::default() };
         self.requests.push(Request::Zoom(Zoom::Fit, None));
     }
 
     fn open(&mut self, path: PathBuf) -> Done {
         self.work("Opening", Cost::Unknown, move |progress| {
             let stamp = Stamp::of(&path);
-            let Opened { picture, metadata, dropped } = file::open_watched(&path, progress)?;
+            let Page { opened: Opened { picture, metadata, dropped }, cut_short, .. } =
+                Pages::open(&path, progress)?.first()?;
             let (path, sheet) = (std::path::absolute(&path)?, Sheet::new(Arc::new(picture), metadata));
             Ok(move |editor: &mut Self| {
                 editor.settings.remember(&path);
-                editor.show(sheet, Source { path: Some(path), stamp, dropped });
+                let source = Source { path: Some(path), stamp, dropped };
+                if cut_short {
+                    editor.ask(Dialog::Question(Question::OpenPart(sheet, source)))
+                } else {
+                    editor.show(sheet, source)
+                }
                 Ok(())
             })
         })
@@ -148,6 +167,7 @@ impl Editor {
         let path = path.unwrap_or_else(|| std::env::current_dir().unwrap_or_default().join("Untitled"));
         let ending = match purpose {
             Purpose::Open | Purpose::Save if Format::of(&path).is_ok() => return path,
+            Purpose::Open | Purpose::Save if self.scene().metadata().is_from_a_camera() => ".jpg",
             Purpose::Open | Purpose::Save => ".png",
             Purpose::ExportGif => "-replay.gif",
             Purpose::ExportSteps => "-step.png",
@@ -198,14 +218,33 @@ impl Editor {
 
     /// Carries on once it is settled which file to write.
     pub(super) fn write(&mut self, Errand { purpose, next }: Errand, path: PathBuf) -> Done {
-        match purpose {
-            Purpose::ExportGif | Purpose::ExportSteps => self.export_replay(purpose, path),
-            _ if matches!(Format::of(&path), Ok(Format::Jpeg)) => {
-                self.ask(Dialog::Form(Form::Quality { quality: self.settings.jpeg_quality, path, next }));
-                Ok(())
-            }
-            _ => self.save_to(path, false, next),
+        if matches!(purpose, Purpose::ExportGif | Purpose::ExportSteps) {
+            return self.export_replay(purpose, path);
         }
+        let (metadata, Saving { keeps_quality, strip, .. }) = (self.scene().metadata(), &self.saving);
+        let quality = matches!(Format::of(&path), Ok(Format::Jpeg)).then_some(self.settings.jpeg_quality);
+        if quality.is_none() && !metadata.has_notes() {
+            return self.save_to(path, false, next);
+        }
+        let (own_quality, has_notes, has_location) =
+            (metadata.jpeg_quality(), metadata.has_notes(), metadata.has_location());
+        let form = SaveForm {
+            quality,
+            own_quality,
+            keeps_quality: *keeps_quality,
+            has_notes,
+            has_location,
+            strip: *strip,
+            path,
+            next,
+        };
+        self.ask(Dialog::Form(Form::Save(form)));
+        Ok(())
+    }
+
+    pub(super) fn save_options(&self) -> SaveOptions {
+        let quality = if self.saving.keeps_quality { Quality::KEEP } else { self.settings.jpeg_quality };
+        SaveOptions { quality, background: self.kit.secondary, strip: self.saving.strip }
     }
 
     pub(super) fn save(&mut self, next: Option<Next>) -> Done {
@@ -220,11 +259,11 @@ impl Editor {
     pub(super) fn save_to(&mut self, path: PathBuf, agreed: bool, next: Option<Next>) -> Done {
         let (scene, state) = (self.scene().clone(), self.history().state());
         let (metadata, source) = (scene.metadata().clone(), self.document.source.clone());
-        let options = SaveOptions { quality: self.settings.jpeg_quality, background: self.kit.secondary };
-        let accepted = self.accepted_losses.clone();
+        let options = self.save_options();
+        let accepted = self.saving.accepted.clone();
         self.work("Saving", Cost::Writes, move |progress| {
             let picture = scene.flatten()?;
-            let losses = file::losses(&picture, Format::of(&path)?);
+            let losses = file::losses(&picture, &metadata, Format::of(&path)?, &options);
             let mut concerns = losses.clone();
             if source.path.as_ref().is_some_and(|own| is_same_file(own, &path)) {
                 concerns.retain(|loss| !accepted.contains(loss));
@@ -246,16 +285,11 @@ impl Editor {
                 editor.settings.remember(&path);
                 editor.document.source = Source { path: Some(path), stamp, dropped: Vec::new() };
                 editor.document.set_saved(Some(state));
-                editor.accepted_losses = losses;
+                editor.saving.accepted = losses;
                 editor.banner = None;
                 editor.status = Some(format!("Saved {}.", editor.document.source.name()));
                 next.map_or(Ok(()), |next| editor.leave_for(next))
             })
         })
     }
-}
-
-/// False if either does not exist.
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }

@@ -14,11 +14,7 @@ const MEND_FIELD: &str = "Correct the marked field first";
 pub enum Form {
     Stretch(StretchForm),
     CanvasSize(CanvasForm),
-    Quality {
-        quality: Quality,
-        path: PathBuf,
-        next: Option<Next>,
-    },
+    Save(SaveForm),
     /// Stands in for a file dialog.
     TypePath {
         text: String,
@@ -32,10 +28,26 @@ impl Form {
         match self {
             Self::Stretch(form) => form.chain().err(),
             Self::CanvasSize(form) => form.size().err(),
-            Self::Quality { .. } => None,
+            Self::Save(_) => None,
             Self::TypePath { text, .. } => text.trim().is_empty().then(|| "Type a path first".into()),
         }
     }
+}
+
+/// The choices of Save As, for a JPEG or a picture with notes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SaveForm {
+    /// `None` unless it is saved as JPEG.
+    pub quality: Option<Quality>,
+    /// About that of the JPEG it came from, if it did.
+    pub own_quality: Option<u8>,
+    pub keeps_quality: bool,
+    /// Whether there is any EXIF or the like to leave out, and whether that tells a place.
+    pub has_notes: bool,
+    pub has_location: bool,
+    pub strip: bool,
+    pub(super) path: PathBuf,
+    pub(super) next: Option<Next>,
 }
 
 /// Stretch and Skew. Each pair of fields is horizontal, then vertical.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::task::{Cost, Sequel, nothing_more};
 use super::{Dialog, Done, Editor, Failure, Form, StretchForm};
 use crate::document::{Change, Edit, Floating, Scene, Selection, Sheet};
+use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
-use crate::transform::{Chain, Operation, Step};
+use crate::transform::{Chain, Matrix, Operation, Recipe, Step};
 
 /// Where a command's work starts from.
 pub(super) enum Start {
@@ -15,9 +16,20 @@ pub(super) enum Start {
     Lifted(Edit),
 }
 
+/// A picture, and what is to be said of it in its file.
+type Described = (Picture, Metadata);
+
 /// The step that swaps in another picture.
-fn replacement(scene: &Scene, name: &str, picture: Picture) -> Option<Change> {
-    Some(Change::replacing(scene, name, Sheet::new(Arc::new(picture), scene.metadata().clone())))
+fn replacement(scene: &Scene, name: &str, (picture, metadata): Described) -> Option<Change> {
+    Some(Change::replacing(scene, name, Sheet::new(Arc::new(picture), metadata)))
+}
+
+/// The step that swaps in what `rect` of the old picture has become.
+fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<Option<Change>, Failure> {
+    let metadata = scene
+        .metadata()
+        .with_indices(scene.picture().size(), |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
+    Ok(replacement(scene, name, (picture, metadata)))
 }
 
 impl Editor {
@@ -56,7 +68,7 @@ impl Editor {
         name: String,
         (start, origin): (Start, Option<Point>),
         pixels: u64,
-        work: impl FnOnce(&Picture, &Progress) -> Result<Picture, Failure> + Send + 'static,
+        work: impl FnOnce(&Picture, &Metadata, &Progress) -> Result<Described, Failure> + Send + 'static,
         then: Sequel,
     ) -> Done {
         let lift = self.lifter();
@@ -66,9 +78,10 @@ impl Editor {
                 Start::Lifted(edit) => edit,
             };
             let Some(floating) = edit.floating() else {
-                return Ok(replacement(scene, &name, work(scene.picture(), progress)?));
+                return Ok(replacement(scene, &name, work(scene.picture(), scene.metadata(), progress)?));
             };
-            let (bounds, result) = (floating.bounds(), work(floating.shown(), progress)?);
+            let (bounds, result) =
+                (floating.bounds(), work(floating.shown(), &Metadata::default(), progress)?.0);
             let origin = origin.unwrap_or(bounds.origin() + bounds.size().centre(result.size()));
             // The see-through colour was made clear beforehand. What looks like it now is ink.
             edit.float(Some(Floating::new(origin, Arc::new(result), None)?));
@@ -81,26 +94,38 @@ impl Editor {
         &mut self,
         name: String,
         from: (Start, Option<Point>),
-        (operations, background): (&[Operation], Rgba),
+        (operations, turns, background): (&[Operation], Matrix, Rgba),
         then: Sequel,
     ) -> Done {
         let chain = Chain::new(self.scene().subject_bounds().size(), operations)?;
         let pixels = chain.largest().area();
-        let render = move |picture: &_, progress: &_| Ok(chain.render(picture, background, progress)?);
+        let render = move |picture: &_, metadata: &Metadata, progress: &_| {
+            Ok((chain.render(picture, background, progress)?, metadata.transformed(&chain, turns)?))
+        };
         self.replace_subject(name, from, pixels, render, then)
     }
 
-    pub(super) fn transform(&mut self, name: String, operations: &[Operation], background: Rgba) -> Done {
-        self.transform_from(name, (Start::Afresh, None), (operations, background), nothing_more())
+    pub(super) fn transform(&mut self, name: String, recipe: &Recipe, background: Rgba) -> Done {
+        self.transform_from(
+            name,
+            (Start::Afresh, None),
+            (&recipe.operations(), recipe.quarter_turns(), background),
+            nothing_more(),
+        )
     }
 
     pub(super) fn resize_selection(&mut self, lifted: Edit, rect: Rect, then: Sequel) -> Done {
         let (from, resize) = ((Start::Lifted(lifted), Some(rect.origin())), [Operation::Resize(rect.size())]);
-        self.transform_from("Resize selection".into(), from, (&resize, Rgba::TRANSPARENT), then)
+        self.transform_from(
+            "Resize selection".into(),
+            from,
+            (&resize, Matrix::IDENTITY, Rgba::TRANSPARENT),
+            then,
+        )
     }
 
     pub(super) fn apply_step(&mut self, step: Step) -> Done {
-        self.transform(step.caption(), &[Operation::Step(step)], Rgba::TRANSPARENT)
+        self.transform(step.caption(), &Recipe::from_iter([step]), Rgba::TRANSPARENT)
     }
 
     pub(super) fn open_stretch_form(&mut self) -> Done {
@@ -116,14 +141,14 @@ impl Editor {
     }
 
     pub(super) fn invert(&mut self) -> Done {
-        let invert = |picture: &Picture, _: &_| {
+        let invert = |picture: &Picture, metadata: &Metadata, _: &_| {
             let mut inverted = picture.try_clone()?;
             inverted
                 .pixels_mut()
                 .iter_mut()
                 .filter(|pixel| pixel.a > 0)
                 .for_each(|pixel| *pixel = pixel.inverted());
-            Ok(inverted)
+            Ok((inverted, metadata.clone()))
         };
         self.replace_subject("Invert colours".into(), (Start::Afresh, None), 0, invert, nothing_more())
     }
@@ -169,7 +194,7 @@ impl Editor {
             let Some(selected) = scene.selected(None)? else { return Ok(None) };
             let mut cropped = Picture::filled(selected.bounds().size(), background)?;
             selected.put_on(&mut cropped, selected.origin);
-            Ok(replacement(scene, "Crop", cropped))
+            reframing(scene, "Crop", cropped, selected.bounds())
         };
         self.step("Cropping", self.scene().subject_bounds().size().area(), crop, nothing_more())
     }
@@ -186,7 +211,7 @@ impl Editor {
             if content.is_empty() || content == picture.rect() {
                 return Ok(None);
             }
-            Ok(replacement(scene, "Trim margins", picture.cropped(content, Rgba::TRANSPARENT)?))
+            reframing(scene, "Trim margins", picture.cropped(content, Rgba::TRANSPARENT)?, content)
         };
         let before = self.history().state();
         let report = move |editor: &mut Self| {
@@ -202,7 +227,7 @@ impl Editor {
         let clear = move |scene: &Scene, _: &_| {
             let blank = Picture::filled(scene.picture().size(), background)?;
             let changes = scene.selection().is_some() || **scene.picture() != blank;
-            Ok(replacement(scene, "Clear", blank).filter(|_| changes))
+            Ok(replacement(scene, "Clear", (blank, scene.metadata().clone())).filter(|_| changes))
         };
         self.step("Clearing", self.area(), clear, nothing_more())
     }
@@ -219,7 +244,7 @@ impl Editor {
             if let Some(floating) = scene.floating() {
                 floating.put_on(&mut resized, origin);
             }
-            Ok(replacement(scene, "Canvas size", resized))
+            reframing(scene, "Canvas size", resized, rect)
         };
         self.step("Resizing the canvas", size.area(), resize, then)
     }

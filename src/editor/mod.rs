@@ -32,7 +32,7 @@ pub use clipboard::Clipboard;
 pub use command::{Command, Zoom};
 pub use dialog::{Answer, Dialog, Question};
 pub use files::{Picked, Purpose};
-pub use forms::{CanvasForm, Form, StretchForm};
+pub use forms::{CanvasForm, Form, SaveForm, StretchForm};
 pub use job::{Job, Workers};
 use recovery::Recovery;
 pub use task::Task;
@@ -82,8 +82,7 @@ pub struct Editor {
     /// While a task's sequel runs: when that task began.
     waiting_since: Option<Instant>,
     requests: Vec<Request>,
-    /// The losses that were agreed to for the picture's own file, which are not asked about again.
-    accepted_losses: Vec<&'static str>,
+    saving: files::Saving,
     settings: Settings,
     stored_settings: Settings,
     settings_due: Option<Instant>,
@@ -107,7 +106,7 @@ impl Editor {
             view_corner: Point::ZERO,
             waiting_since: None,
             requests: Vec::new(),
-            accepted_losses: Vec::new(),
+            saving: files::Saving::default(),
             stored_settings: settings.clone(),
             settings_due: None,
             settings,

@@ -1,9 +1,11 @@
 //! Writing a file so that it is always either the old one or the whole new one.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+
+use tempfile::TempPath;
 
 use super::Cause;
 
@@ -21,44 +23,85 @@ impl Stamp {
     }
 }
 
-/// Has `write` fill a temporary file beside `path`, and then puts that in its place. Symbolic links
-/// are followed, and an existing file's permissions are kept.
-pub fn write_atomically(
-    path: &Path,
-    write: impl FnOnce(&mut BufWriter<&File>) -> Result<(), Cause>,
-) -> Result<(), Cause> {
-    let fill = |file: &File| {
-        let mut writer = BufWriter::with_capacity(1 << 18, file);
-        write(&mut writer)?;
-        Ok::<_, Cause>(writer.flush()?)
-    };
-    let old = fs::metadata(path).ok();
-    if let Some(old) = &old {
-        if old.permissions().readonly() {
-            return Err(io::Error::other("the file is read-only").into());
+/// False if either does not exist.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}
+
+/// A temporary file beside another, whose place it takes once it is whole. Dropping it deletes it.
+/// Symbolic links are followed, and an existing file's permissions are kept.
+pub struct Replacement {
+    writer: BufWriter<File>,
+    destination: Destination,
+}
+
+enum Destination {
+    File {
+        temporary: TempPath,
+        target: PathBuf,
+    },
+    /// A device or a pipe is written to, never replaced.
+    Stream(File),
+}
+
+impl Replacement {
+    pub fn of(path: &Path) -> Result<Self, Cause> {
+        let new = |file, destination| Self { writer: BufWriter::with_capacity(1 << 18, file), destination };
+        let old = fs::metadata(path).ok();
+        if let Some(old) = &old {
+            if old.permissions().readonly() {
+                return Err(io::Error::other("the file is read-only").into());
+            }
+            // Renaming needs no right to the file itself, so ask for that separately.
+            let file = File::options().write(true).open(path)?;
+            if !old.is_file() {
+                // Some formats go back over what they have written, which a pipe cannot.
+                return Ok(new(tempfile::tempfile()?, Destination::Stream(file)));
+            }
         }
-        // Renaming needs no right to the file itself, so ask for that separately.
-        let file = File::options().write(true).open(path)?;
-        if !old.is_file() {
-            // A device or a pipe is written to, never replaced.
-            return fill(&file);
+        let target = follow_links(path)?;
+        let folder =
+            target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Opened by hand, so that a new file gets the usual permissions and errors name no odd path.
+        let made = tempfile::Builder::new()
+            .prefix(".shearpaint-")
+            .suffix(".tmp")
+            .make_in(folder, |path| File::create_new(path));
+        let (file, temporary) = made?.into_parts();
+        if let Some(old) = &old {
+            copy_access(old, &file);
         }
+        Ok(new(file, Destination::File { temporary, target }))
     }
 
-    let target = follow_links(path)?;
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened by hand, so that a new file gets the usual permissions and errors name no odd path.
-    let temporary = tempfile::Builder::new()
-        .prefix(".shearpaint-")
-        .suffix(".tmp")
-        .make_in(folder, |path| File::create_new(path))?;
-    if let Some(old) = &old {
-        copy_access(old, temporary.as_file());
+    pub fn writer(&mut self) -> &mut BufWriter<File> {
+        &mut self.writer
     }
-    fill(temporary.as_file())?;
-    temporary.as_file().sync_all()?;
-    temporary.persist(&target).map_err(|error| error.error)?;
-    Ok(())
+
+    pub fn commit(self) -> Result<(), Cause> {
+        let mut file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
+        match self.destination {
+            Destination::Stream(mut stream) => {
+                file.rewind()?;
+                io::copy(&mut file, &mut stream)?;
+            }
+            Destination::File { temporary, target } => {
+                file.sync_all()?;
+                drop(file);
+                temporary.persist(&target).map_err(|error| error.error)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> Result<(), Cause>,
+) -> Result<(), Cause> {
+    let mut replacement = Replacement::of(path)?;
+    write(replacement.writer())?;
+    replacement.commit()
 }
 
 /// Where `path` leads, even if no file is there yet.

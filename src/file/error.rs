@@ -14,6 +14,17 @@ pub struct FileError {
     cause: Cause,
 }
 
+impl FileError {
+    /// Whether the fault lies in the file's own bytes.
+    pub(crate) fn is_damage(&self) -> bool {
+        matches!(self.cause, Cause::CutShort | Cause::Damaged | Cause::Unsupported(_))
+    }
+
+    pub(crate) fn is_uneven(&self) -> bool {
+        matches!(self.cause, Cause::UnevenFrames)
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub enum Cause {
     #[error("{}", plain(.0))]
@@ -22,10 +33,16 @@ pub enum Cause {
     Empty,
     #[error("the file is cut short")]
     CutShort,
-    #[error("it is not a picture in a known format (PNG, JPEG, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)")]
+    #[error("it is not a picture in a known format (PNG, JPEG, HEIC, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)")]
     NotAPicture,
-    #[error("the file is damaged or of an unusual kind ({0})")]
-    Damaged(String),
+    #[error("the file is damaged or of an unusual kind")]
+    Damaged,
+    #[error("it has more than {} frames or pages, which is the limit", super::series::MOST_PAGES)]
+    TooManyPages,
+    #[error("{0} holds at most 4 GB")]
+    TooLong(Format),
+    #[error("its frames differ in size")]
+    UnevenFrames,
     #[error("{0} is not supported")]
     Unsupported(String),
     #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp or .tga")]
@@ -44,19 +61,13 @@ impl Cause {
     pub fn saving(self, path: &Path) -> FileError {
         FileError { verb: "save", path: path.into(), cause: self }
     }
-
-    /// A codec's complaint, on one line.
-    pub fn damaged(error: impl std::fmt::Display) -> Self {
-        let text = error.to_string().replace(char::is_control, " ");
-        Self::Damaged(text.split_whitespace().collect::<Vec<_>>().join(" "))
-    }
 }
 
 impl From<io::Error> for Cause {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::CutShort,
-            io::ErrorKind::InvalidData => Self::damaged(error),
+            io::ErrorKind::InvalidData => Self::Damaged,
             _ => Self::Io(error),
         }
     }
@@ -70,7 +81,7 @@ macro_rules! from_codec {
                 match error {
                     $io(error) => error.into(),
                     other if is_end_of_file(&other) => Self::CutShort,
-                    other => Self::damaged(other),
+                    _ => Self::Damaged,
                 }
             }
         }
@@ -83,7 +94,9 @@ from_codec! {
     png::EncodingError => png::EncodingError::IoError,
     tiff::TiffError => tiff::TiffError::IoError,
     gif::EncodingError => gif::EncodingError::Io,
-    jpeg_encoder::EncodingError => jpeg_encoder::EncodingError::IoError,
+    gif::DecodingError => gif::DecodingError::Io,
+    image_webp::DecodingError => image_webp::DecodingError::IoError,
+    image_webp::EncodingError => image_webp::EncodingError::IoError,
 }
 
 fn is_end_of_file(error: &(dyn StdError + 'static)) -> bool {

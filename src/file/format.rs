@@ -1,11 +1,11 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Cause, FileError};
+use super::{Cause, FileError, Series};
 use crate::raster::Size;
 
 /// A format that pictures can be saved in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Format {
     Png,
     Jpeg,
@@ -20,7 +20,8 @@ impl Format {
     pub const ALL: [Self; 7] =
         [Self::Png, Self::Jpeg, Self::Bmp, Self::Gif, Self::Tiff, Self::WebP, Self::Tga];
     /// The extensions of formats that open but cannot be saved.
-    pub const READ_ONLY_EXTENSIONS: [&str; 6] = ["ico", "pnm", "pbm", "pgm", "ppm", "pam"];
+    pub const READ_ONLY_EXTENSIONS: [&str; 9] =
+        ["heic", "heif", "hif", "ico", "pnm", "pbm", "pgm", "ppm", "pam"];
 
     /// By extension, in either case.
     pub fn of(path: &Path) -> Result<Self, FileError> {
@@ -32,7 +33,7 @@ impl Format {
 
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Png => &["png"],
+            Self::Png => &["png", "apng"],
             Self::Jpeg => &["jpg", "jpeg", "jpe", "jfif"],
             Self::Bmp => &["bmp"],
             Self::Gif => &["gif"],
@@ -46,8 +47,13 @@ impl Format {
         self != Self::Jpeg
     }
 
-    pub(super) fn holds_profile(self) -> bool {
-        matches!(self, Self::Png | Self::Jpeg | Self::Tiff | Self::WebP)
+    /// Whether it can hold all the pictures of such a file.
+    pub fn holds(self, series: Series) -> bool {
+        match self {
+            Self::Tiff => true,
+            Self::Png | Self::Gif | Self::WebP => series != Series::Pages,
+            Self::Jpeg | Self::Bmp | Self::Tga => series == Series::Single,
+        }
     }
 
     pub(super) fn longest_side(self) -> u32 {

@@ -2,22 +2,26 @@
 
 mod atomic;
 mod decode;
+mod dropped;
 mod encode;
 mod error;
 mod format;
 mod metadata;
 mod profile;
 mod recovery;
+mod segments;
+mod series;
 mod settings;
+mod tags;
 
-pub use atomic::{Stamp, write_atomically};
-pub use decode::{Opened, is_decoding, open, open_bytes, open_watched, peek_size};
-#[cfg(target_os = "linux")]
-pub use encode::png_bytes;
-pub use encode::{Quality, SaveOptions, losses, save, save_watched};
+pub use atomic::{Stamp, is_same_file, write_atomically};
+pub use decode::{Opened, Page, Pages, is_decoding, open, open_bytes, open_watched, peek_size};
+pub use dropped::Dropped;
+pub use encode::{Quality, SaveOptions, Writer, losses, quick_png, save, save_watched};
 pub use error::{Cause, FileError};
 pub use format::Format;
-pub use metadata::{Dropped, Metadata};
+pub use metadata::Metadata;
 pub use profile::ToSrgb;
 pub use recovery::{RecoverySlot, Source};
+pub use series::{Delay, Series};
 pub use settings::{Folders, Settings, Theme};

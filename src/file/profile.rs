@@ -2,14 +2,85 @@
 
 use std::sync::Arc;
 
-use moxcms::{ColorProfile, DataColorSpace, Layout, Transform8BitExecutor, TransformOptions};
+use moxcms::{
+    Chromaticity, CicpProfile, ColorPrimaries, ColorProfile, DataColorSpace, Layout, LocalizableString,
+    MatrixCoefficients, ProfileText, ToneReprCurve, Transform8BitExecutor, TransformOptions,
+    curve_from_gamma,
+};
 
 use super::Metadata;
 use crate::raster::Rgba;
 
-/// Whether an ICC profile describes RGB, which its header says.
-pub fn is_rgb(profile: &[u8]) -> bool {
-    profile.get(16..20) == Some(b"RGB ")
+/// With a fixed date, so that saving twice gives the same file.
+fn encoded(profile: &ColorProfile) -> Option<Vec<u8>> {
+    let mut bytes = profile.encode().ok()?;
+    bytes.get_mut(24..36)?.copy_from_slice(&[7, 208, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0]);
+    Some(bytes)
+}
+
+fn described(mut profile: ColorProfile, name: &str) -> Option<Vec<u8>> {
+    let text = LocalizableString::new("en".into(), "US".into(), name.into());
+    (profile.description, profile.cicp) = (Some(ProfileText::Localizable(vec![text])), None);
+    encoded(&profile)
+}
+
+fn with_curve(curve: ToneReprCurve) -> ColorProfile {
+    let mut profile = ColorProfile::new_srgb();
+    (profile.red_trc, profile.green_trc, profile.blue_trc) =
+        (Some(curve.clone()), Some(curve.clone()), Some(curve));
+    profile
+}
+
+pub fn adobe_rgb() -> Option<Vec<u8>> {
+    encoded(&ColorProfile::new_adobe_rgb())
+}
+
+/// An RGB profile in which greys look as they do in a grey one.
+pub fn from_grey(grey: &[u8]) -> Option<Vec<u8>> {
+    described(
+        with_curve(ColorProfile::new_from_slice(grey).ok()?.gray_trc?),
+        "RGB with a grey profile's curve",
+    )
+}
+
+/// From the numbers of ITU-T H.273. `None` for sRGB, and for what is unknown or unspecified.
+pub fn from_code_points(primaries: u8, transfer: u8) -> Option<Vec<u8>> {
+    const SRGB_CURVE: u8 = 13;
+    // Still pictures that state a video camera's curve, or none, are shown with sRGB's everywhere.
+    let transfer = if matches!(transfer, 1 | 2 | 6 | 14 | 15) { SRGB_CURVE } else { transfer };
+    let primaries = if primaries == 2 { 1 } else { primaries };
+    if (primaries, transfer) == (1, SRGB_CURVE) {
+        return None;
+    }
+    let profile = ColorProfile::new_from_cicp(CicpProfile {
+        color_primaries: primaries.try_into().ok()?,
+        transfer_characteristics: transfer.try_into().ok()?,
+        matrix_coefficients: MatrixCoefficients::Identity,
+        full_range: true,
+    });
+    profile.red_trc.as_ref()?;
+    described(profile, &format!("H.273 primaries {primaries}, transfer {transfer}"))
+}
+
+/// From PNG's encoding gamma, and the x and y of its white, red, green and blue. `None` for what only
+/// stands for sRGB.
+pub fn from_gamma(gamma: Option<f32>, points: Option<[f32; 8]>) -> Option<Vec<u8>> {
+    const SRGB: [f32; 8] = [0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06];
+    let gamma = gamma.filter(|gamma| (0.05..20.0).contains(gamma) && (gamma * 2.2 - 1.0).abs() > 0.02);
+    let differs =
+        |points: &[f32; 8]| points.iter().zip(SRGB).any(|(point, usual)| (point - usual).abs() > 0.005);
+    let points =
+        points.filter(|points| differs(points) && points.iter().all(|point| (1e-5..1.0).contains(point)));
+    if gamma.is_none() && points.is_none() {
+        return None;
+    }
+    let mut profile =
+        gamma.map_or_else(ColorProfile::new_srgb, |gamma| with_curve(curve_from_gamma(1.0 / gamma)));
+    if let Some(points) = points {
+        let [white, red, green, blue] = [0, 2, 4, 6].map(|at| Chromaticity::new(points[at], points[at + 1]));
+        profile.update_rgb_colorimetry(white.to_xyyb(), ColorPrimaries { red, green, blue });
+    }
+    described(profile, "From a PNG's gamma and chromaticities")
 }
 
 /// Converts pixels from some profile to sRGB.
@@ -19,7 +90,7 @@ pub struct ToSrgb(Arc<Transform8BitExecutor>);
 impl ToSrgb {
     /// `None` if the pixels are sRGB already, or the profile cannot be read.
     pub fn new(metadata: &Metadata) -> Option<Self> {
-        let convert = Self::from_profile(metadata.profile.as_deref()?, DataColorSpace::Rgb)?;
+        let convert = Self::from_profile(metadata.contents.colour.profile.as_deref()?, DataColorSpace::Rgb)?;
         // The many sRGB profiles differ by rounding, which is no reason to change a pixel.
         let level = |i: u32| (i % 6 * 51) as u8;
         let probes: Vec<Rgba> =

@@ -6,15 +6,16 @@
 use std::fs::{self, File};
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::encode::{Export, png};
-use super::{Cause, Dropped, FileError, Format, Metadata, Opened, Stamp, open_watched, write_atomically};
-use crate::raster::{Picture, Progress, Rgba};
+use super::metadata::Contents;
+use super::{Cause, Dropped, FileError, Metadata, Opened, Stamp, open_watched, quick_png, write_atomically};
+use crate::raster::{Picture, Progress};
 
-const VERSION: u32 = 1;
-const KEYWORD: &str = "shearpaint-recovery";
+const VERSION: u32 = 2;
+pub(super) const KEYWORD: &str = "shearpaint-recovery";
 const LOCK: &str = "lock";
 const COPY: &str = "picture.png";
 
@@ -27,6 +28,9 @@ struct Note {
     path: Option<StoredPath>,
     stamp: Option<Stamp>,
     dropped: Vec<Dropped>,
+    /// Version 1 has neither, and only what the PNG itself holds.
+    dpi: Option<[f64; 2]>,
+    metadata: Option<Arc<Contents>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -105,26 +109,27 @@ impl RecoverySlot {
             path: source.path.as_ref().map(stored),
             stamp: source.stamp,
             dropped: source.dropped.clone(),
+            dpi: metadata.dpi,
+            metadata: Some(metadata.contents.clone()),
         };
         let path = self.folder.join(COPY);
-        let export = Export::new(picture, metadata, Format::Png, Rgba::WHITE, progress);
         write_atomically(&path, |out| {
             let note = serde_json::to_string(&note).map_err(io::Error::from)?;
-            png::encode(out, &export, png::Effort::QUICK, Some((KEYWORD, note)))
+            quick_png(out, picture, metadata, Some((KEYWORD, &note)), progress)
         })
         .map_err(|cause| cause.saving(&path))
     }
 
+    fn note(&self) -> Option<Note> {
+        let file = BufReader::new(File::open(self.folder.join(COPY)).ok()?);
+        let reader = png::Decoder::new_with_limits(file, png::Limits { bytes: 1 << 30 }).read_info().ok()?;
+        let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
+        serde_json::from_str(&chunk.get_text().ok()?).ok()
+    }
+
     /// A copy whose note cannot be read still opens, as an untitled picture.
     pub fn source(&self) -> Source {
-        let note = || {
-            let reader = ::png::Decoder::new(BufReader::new(File::open(self.folder.join(COPY)).ok()?))
-                .read_info()
-                .ok()?;
-            let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
-            serde_json::from_str::<Note>(&chunk.get_text().ok()?).ok()
-        };
-        let Note { path, stamp, dropped, .. } = note().unwrap_or_default();
+        let Note { path, stamp, dropped, .. } = self.note().unwrap_or_default();
         let path = path.map(|path| match path {
             StoredPath::Unicode(text) => text.into(),
             StoredPath::Other(text) => text.into(),
@@ -133,7 +138,11 @@ impl RecoverySlot {
     }
 
     pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {
-        open_watched(&self.folder.join(COPY), progress)
+        let mut opened = open_watched(&self.folder.join(COPY), progress)?;
+        if let Some(Note { dpi, metadata: Some(contents), .. }) = self.note() {
+            opened.metadata = Metadata { dpi, contents, ..opened.metadata };
+        }
+        Ok(opened)
     }
 
     /// Deletes the copy. Merely dropping the slot leaves it for the next start.

@@ -59,6 +59,12 @@ impl Picture {
         Self::filled(size, Rgba::TRANSPARENT)
     }
 
+    /// From RGBA samples, which are cut or padded to fit.
+    pub(crate) fn from_bytes(size: Size, mut bytes: Vec<u8>) -> Result<Self, Error> {
+        bytes.resize(size.checked()?.area() as usize * 4, 0);
+        Ok(Self { size, bytes })
+    }
+
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
         let mut copy = Self::clear(self.size)?;
         copy.bytes.copy_from_slice(&self.bytes);

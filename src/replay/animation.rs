@@ -29,7 +29,7 @@ const BAR: Rgba = Rgba::hex(0x23_27_33);
 /// Writes the replay as a looping GIF with a caption for each step.
 pub fn export_gif(
     replay: &Replay,
-    metadata: &Metadata,
+    (metadata, _): (&Metadata, &SaveOptions),
     path: &Path,
     progress: &Progress,
 ) -> Result<(), FileError> {
@@ -79,7 +79,7 @@ pub fn export_gif(
 /// Saves the original and each step's true pixels: for `name.png`, as `name-00.png` and so on.
 pub fn export_steps(
     replay: &Replay,
-    metadata: &Metadata,
+    (metadata, options): (&Metadata, &SaveOptions),
     path: &Path,
     progress: &Progress,
 ) -> Result<(), FileError> {
@@ -89,7 +89,7 @@ pub fn export_steps(
     })?;
     files().try_for_each(|(step, path)| {
         let picture = replay.render(step, progress).map_err(|error| Cause::from(error).saving(&path))?;
-        file::save_watched(&path, &picture, metadata, &SaveOptions::default(), progress)
+        file::save_watched(&path, &picture, metadata, options, progress)
     })
 }
 

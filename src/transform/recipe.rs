@@ -43,6 +43,11 @@ impl Recipe {
         self.steps.iter().fold(Matrix::IDENTITY, |product, step| step.matrix() * product)
     }
 
+    /// What its turns alone come to.
+    pub(crate) fn quarter_turns(&self) -> Matrix {
+        self.steps.iter().copied().filter(|step| matches!(step, Step::Turn(_))).collect::<Self>().matrix()
+    }
+
     pub(crate) fn operations(&self) -> Vec<Operation> {
         self.steps.iter().copied().map(Operation::Step).collect()
     }

@@ -4,6 +4,7 @@
 
 mod commands;
 mod damage;
+mod keeping;
 mod made;
 mod opening;
 mod references;

@@ -137,7 +137,7 @@ fn whatever_opening_drops_is_reported() {
                 && difference(&opened.picture, &flat(size.width, size.height, first)) <= 2,
             "{word}"
         );
-        let warning = folder.convert("given", "out.png").err;
+        let warning = folder.convert("given", "out.jpg").err;
         assert!(warning.starts_with("warning: given: ") && warning.contains(word), "{warning}");
     }
 }
@@ -154,4 +154,50 @@ fn a_picture_past_the_decoders_own_limits_opens() {
     let mut bitmap = b"P4 15000 10000\n".to_vec();
     bitmap.resize(bitmap.len() + 15_000 / 8 * 10_000, 0xff);
     assert_eq!(folder.decode(&bitmap).picture.pixels().last(), Some(&Rgba::BLACK));
+}
+
+#[test]
+fn a_heic_opens_and_an_avif_is_refused_by_name() {
+    let (folder, picture) = (Folder::new(), gradient(1100, 600));
+    assert!(difference(&folder.decode(&heic(&picture)).picture, &picture) <= 8);
+    folder.write("a.avif", b"\0\0\0\x18ftypavif\0\0\0\0mif1miaf");
+    folder.run("apply a.avif out.png turn0").fails(1, &["AVIF"]);
+}
+
+#[test]
+fn tiffs_of_jpeg_or_subsampled_chroma_or_with_a_thumbnail_first_open() {
+    let folder = Folder::new();
+    for (compression, width) in [(7, 17_000), (6, 40)] {
+        let picture = flat(width.into(), 16, "#c86432");
+        let tags: [(u16, &[u16]); 6] =
+            [(256, &[width]), (257, &[16]), (258, &[8; 3]), (259, &[compression]), (262, &[6]), (277, &[3])];
+        assert!(
+            difference(
+                &folder.decode(&tiff(&tags, &jpeg(&picture, ColorType::Rgba, |_| {}))).picture,
+                &picture
+            ) <= 2
+        );
+    }
+    let blocks = folder
+        .decode(&small_tiff(6, &[8; 3], &[], &[0, 50, 100, 150, 128, 128, 76, 76, 76, 76, 85, 255]))
+        .picture;
+    assert_eq!(colours(&blocks).join(" "), "#000000 #323232 #fe0000 #fe0000 #646464 #969696 #fe0000 #fe0000");
+
+    let mut file = small_tiff(1, &[8], &[], &[99; 8]);
+    let (beneath, start) = (file[4..8].to_vec(), file.len());
+    file.extend(directory(
+        start,
+        &[(254, 4, vec![1, 0, 0, 0]), (256, 3, vec![1, 0]), (257, 3, vec![1, 0]), (330, 4, beneath)],
+        0,
+    ));
+    file[4..8].copy_from_slice(&(start as u32).to_le_bytes());
+    assert_eq!(folder.decode(&file).picture, flat(4, 2, "#636363"));
+}
+
+#[test]
+fn pixels_that_a_run_length_bmp_skips_are_its_first_colour() {
+    let header =
+        [0, 0, 62, 40, 3, 1, 1 | 8 << 16, 1, 6, 0, 0, 2, 0, 0xff_ff_ff, 0xff].map(u32::to_le_bytes).concat();
+    let file = [&b"BM"[..], &header, &[1, 1, 0, 0, 0, 1]].concat();
+    assert_eq!(colours(&Folder::new().decode(&file).picture), ["#0000ff", "#ffffff", "#ffffff"]);
 }

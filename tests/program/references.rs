@@ -1,4 +1,5 @@
-//! Checks against ImageMagick, whose `convert` is on the path or named in `SHEARPAINT_CONVERT`.
+//! Checks against ExifTool, libjpeg-turbo, libheif and ImageMagick, whose `convert` is on the path or
+//! named in `SHEARPAINT_CONVERT`.
 //! `.ci/run` runs them.
 
 use std::path::{Path, PathBuf};
@@ -6,6 +7,7 @@ use std::process::Command;
 
 use shearpaint::Rgba;
 
+use crate::made::*;
 use crate::support::*;
 
 fn convert() -> Command {
@@ -98,4 +100,153 @@ fn what_we_write_and_the_tiffs_that_others_write_read_the_same_to_both() {
         );
     }
     pictures_in(folder.root()).iter().for_each(|path| agree(path));
+}
+
+#[track_caller]
+fn tool(folder: &Folder, line: &str) -> String {
+    let mut words = line.split_whitespace();
+    let mut command = match words.next().unwrap() {
+        "convert" => convert(),
+        program => Command::new(program),
+    };
+    Ran::from(command.current_dir(folder.root()).args(words).output().unwrap()).succeeds().out
+}
+
+#[test]
+#[ignore = "needs ExifTool"]
+fn exiftool_reads_every_note_after_any_format_and_finds_nothing_stale() {
+    let folder = Folder::new();
+    folder.write("0.jpg", photo_with_notes());
+    let kept = "-s3 -n -Model -DateTimeOriginal -GPS:GPSLatitude -CanonImageType -XMP:Source";
+    let expected = "Lantern 5\n2021:03:04 05:06:07\n51.5\nmaker's secret!\na harbour\n";
+    assert_eq!(tool(&folder, &format!("exiftool {kept} 0.jpg")), expected);
+    for pair in ["0.jpg", "1.jpg", "2.png", "3.tif", "4.jpg", "5.webp"].windows(2) {
+        folder.run(&format!("rotate {} {} --angle 20 --background white", pair[0], pair[1])).succeeds();
+        let size = folder.picture(pair[1]).size();
+        let caption = if pair[1].ends_with("webp") { "" } else { "a caption\n" };
+        let current = "-EXIF:Orientation -XMP:Orientation -EXIF:ExifImageWidth -EXIF:ExifImageHeight -XMP:ExifImageWidth -IPTC:Caption-Abstract -Warning";
+        let read = tool(&folder, &format!("exiftool {kept} {current} {}", pair[1]));
+        assert_eq!(
+            read,
+            format!("{expected}1\n1\n{0}\n{1}\n{0}\n{caption}", size.width, size.height),
+            "{}",
+            pair[1]
+        );
+    }
+    // ExifTool puts a TIFF's maker note wherever it likes.
+    tool(&folder, &format!("exiftool -Artist={} 3.tif", "long".repeat(5000)));
+    folder.convert("3.tif", "moved.jpg");
+    assert_eq!(tool(&folder, &format!("exiftool {kept} -Warning moved.jpg")), expected);
+    folder.convert("0.jpg", "a.gif");
+    assert_eq!(tool(&folder, "exiftool -s3 -Comment -Source -Warning a.gif"), "a comment\na harbour\n");
+}
+
+#[test]
+#[ignore = "needs ImageMagick"]
+fn imagemagick_reads_our_palettes_greys_faxes_pages_and_frames() {
+    let folder = Folder::new();
+    folder.save("source.png", &gradient(61, 37));
+    for (index, kind) in
+        ["-colors 13 png8:", "-colorspace gray -depth 8 ", "-colorspace gray -depth 2 ", "-monochrome "]
+            .iter()
+            .enumerate()
+    {
+        tool(&folder, &format!("convert source.png -strip {kind}{index}.png"));
+        for extension in ["png", "tif", "bmp", "gif", "tga"] {
+            folder.run(&format!("apply {index}.png out.{extension} H30 --background white")).succeeds();
+            agree(&folder.path(&format!("out.{extension}")));
+        }
+    }
+    tool(&folder, "convert 3.png 3.png 3.png -compress group4 pages.tif");
+    folder.run("apply pages.tif pages.tif turn90").succeeds();
+    assert_eq!(tool(&folder, "convert pages.tif -format %wx%h,%C,%z; info:"), "37x61,Group4,1;".repeat(3));
+    folder.write("in.gif", layered_gif());
+    for name in ["out.gif", "out.webp"] {
+        folder.run(&format!("apply in.gif {name} turn90")).succeeds();
+        assert_eq!(
+            tool(&folder, &format!("convert {name} -format %wx%h,%T; info:")),
+            "4x6,5;4x6,6;4x6,7;4x6,8;"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs libjpeg-turbo's programs"]
+fn every_layout_of_jpeg_decodes_as_libjpeg_turbo_has_it() {
+    let folder = Folder::new();
+    let (smooth, rough) = (gradient(83, 59), noise(83, 59, false));
+    let samples = smooth
+        .pixels()
+        .iter()
+        .zip(rough.pixels())
+        .flat_map(|(a, b)| [a.r / 4 * 3 + b.r / 4, a.g / 4 * 3 + b.g / 4, a.b + b.b / 2]);
+    folder.write("in.ppm", b"P6 83 59 255\n".iter().copied().chain(samples).collect::<Vec<_>>());
+    folder.write("separate", "0; 1; 2;");
+    folder.write("pair", "0; 1 2;");
+    folder.write("first-pair", "0 1; 2;");
+    let samplings = [
+        "1x1",
+        "2x1",
+        "1x2",
+        "2x2",
+        "3x1",
+        "1x3",
+        "4x1",
+        "1x4",
+        "3x2",
+        "4x2",
+        "2x2,2x1,1x2",
+        "2x2,1x2,1x2",
+        "1x1,2x2,1x1",
+        "2x1,2x1,2x1",
+    ];
+    let codings = [
+        "",
+        "-progressive",
+        "-arithmetic",
+        "-arithmetic -progressive",
+        "-restart 1B",
+        "-optimize -rgb",
+        "-grayscale",
+        "-scans separate",
+        "-scans pair",
+        "-scans first-pair",
+        "-scans separate -arithmetic",
+        "-scans pair -arithmetic",
+    ];
+    let mut wrong = Vec::new();
+    for layout in
+        samplings.iter().flat_map(|sampling| codings.map(|coding| format!("-sample {sampling} {coding}")))
+    {
+        tool(&folder, &format!("cjpeg {layout} -outfile a.jpg in.ppm"));
+        tool(&folder, "djpeg -outfile a.ppm a.jpg");
+        let off = shearpaint::open(folder.path("a.jpg"))
+            .map(|opened| (difference(&opened.picture, &folder.picture("a.ppm")), opened.dropped));
+        wrong.extend(
+            (!matches!(&off, Ok((..=3, dropped)) if dropped.is_empty()))
+                .then(|| format!("{layout}: {:?}", off.ok())),
+        );
+    }
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+#[ignore = "needs libheif's programs and ExifTool"]
+fn a_heic_from_libheif_is_upright_and_keeps_its_notes_and_profile() {
+    let folder = Folder::new();
+    folder.write("in.jpg", photo_with_notes());
+    folder.write("p3.icc", moxcms::ColorProfile::new_display_p3().encode().unwrap());
+    tool(&folder, "exiftool -icc_profile<=p3.icc in.jpg");
+    tool(&folder, "heif-enc -q 95 -o in.heic in.jpg");
+    // As a phone does, the container gets the turn that EXIF only repeats: here in place of the depths.
+    let mut file = folder.read("in.heic");
+    let depths = memchr::memmem::find(&file, b"pixi").unwrap();
+    file[depths..][..5].copy_from_slice(b"irot\x03");
+    folder.write("in.heic", file);
+    folder.convert("in.heic", "out.jpg");
+    assert!(difference(&folder.picture("out.jpg"), &folder.picture("in.jpg")) <= 12);
+    assert_eq!(
+        tool(&folder, "exiftool -s3 -n -Model -EXIF:Orientation -ProfileDescription out.jpg"),
+        "Lantern 5\n1\nDisplay P3\n"
+    );
 }

@@ -108,7 +108,7 @@ fn three_hundred_dpi_survives_png_jpeg_bmp_and_tiff() {
     let dots = png::PixelDimensions { xppu: 11_811, yppu: 5906, unit: png::Unit::Meter };
     folder.write("0.png", png(&gradient(9, 9), |info| info.pixel_dims = Some(dots)));
     for pair in ["0.png", "1.tif", "2.bmp", "3.jpg", "4.png"].windows(2) {
-        folder.run(&format!("rotate {} {} --angle 10 --background white", pair[0], pair[1])).succeeds();
+        folder.run(&format!("rotate {} {} --angle 180", pair[0], pair[1])).succeeds();
     }
     let reader = png::Decoder::new(std::io::Cursor::new(folder.read("4.png"))).read_info().unwrap();
     assert_eq!(reader.info().pixel_dims.map(|dots| (dots.xppu, dots.yppu)), Some((11_811, 5906)));
@@ -140,7 +140,7 @@ fn an_rgb_profile_survives_where_it_can_and_is_converted_elsewhere() {
 }
 
 #[test]
-fn a_grey_jpeg_with_a_profile_saves_as_png_without_it() {
+fn a_grey_jpeg_keeps_its_profile_as_png() {
     let folder = Folder::new();
     let grey = ColorProfile::new_gray_with_gamma(2.2).encode().unwrap();
     folder.write(
@@ -150,7 +150,7 @@ fn a_grey_jpeg_with_a_profile_saves_as_png_without_it() {
         }),
     );
     folder.convert("in.jpg", "out.png");
-    assert_eq!((profile(&folder, "out.png"), folder.picture("out.png")), (None, flat(8, 8, "gray")));
+    assert_eq!((profile(&folder, "out.png"), folder.picture("out.png")), (Some(grey), flat(8, 8, "gray")));
 }
 
 #[test]

@@ -145,7 +145,9 @@ fn a_save_that_would_lose_something_asks_first() {
         let mut editor = super::editor(noise(40, 40, true));
         editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join(name)));
         if name.ends_with("jpg") {
-            assert!(matches!(editor.form(), Form::Quality { quality, .. } if quality.get() == 90));
+            assert!(
+                matches!(editor.form(), Form::Save(SaveForm { quality: Some(quality), .. }) if quality.get() == 90)
+            );
             editor.reply(Answer::Yes);
         }
         editor.settle();
@@ -270,4 +272,71 @@ fn settings_persist_and_damage_costs_only_the_damaged_part() {
         fs::write(&file, damage).unwrap();
         assert_eq!(start(&folder).settings, Settings::default());
     }
+}
+
+#[test]
+fn a_photo_keeps_its_notes_and_quality_through_a_crash_unless_they_are_left_out() {
+    let folder = TempDir::new().unwrap();
+    let (path, mut photo) = (folder.path().join("photo.jpg"), Vec::new());
+    let mut encoder = jpeg_encoder::Encoder::new(&mut photo, 61);
+    // One entry, which points to a GPS directory with a latitude.
+    let exif = b"II*\0\x08\0\0\0\x01\0\x25\x88\x04\0\x01\0\0\0\x1a\0\0\0\0\0\0\0\x01\0\x02\0\x03\0\x01\0\0\0\x33\0\0\0\0\0\0\0";
+    encoder.add_exif_metadata(exif).unwrap();
+    encoder.encode(&[200; 3 * 64], 8, 8, jpeg_encoder::ColorType::Rgb).unwrap();
+    fs::write(&path, photo).unwrap();
+    let mut editor = start(&folder);
+    editor.perform_all(&[Command::OpenPath(path.clone()), Command::Invert]);
+    crash(editor, &folder);
+
+    let mut editor = start(&folder);
+    editor.reply(Answer::Yes);
+    editor.perform_all(&[Command::Save]);
+    let saved = || file::open(&path).unwrap().metadata;
+    assert_eq!(
+        (editor.is_modified(), saved().has_location(), saved().jpeg_quality()),
+        (false, true, Some(61))
+    );
+
+    editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
+    let Form::Save(form @ SaveForm { has_location: true, .. }) = editor.form() else { panic!() };
+    (form.strip, form.keeps_quality) = (true, false);
+    editor.reply(Answer::Yes);
+    editor.perform_all(&[Command::Invert, Command::Save]);
+    assert_eq!((saved().has_notes(), saved().jpeg_quality()), (false, Some(90)));
+}
+
+#[test]
+fn a_quarter_turn_swaps_the_resolutions_and_undo_swaps_them_back() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("fax.png");
+    let mut encoder = png::Encoder::new(fs::File::create(&path).unwrap(), 20, 10);
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: 8000, yppu: 4000, unit: png::Unit::Meter }));
+    encoder.write_header().unwrap().write_image_data(&[0; 200]).unwrap();
+    let mut editor = start(&folder);
+    editor.perform_all(&[Command::OpenPath(path)]);
+    let on_paper = |editor: &Editor| editor.scene().metadata().square_size(editor.look().size());
+    for command in [Command::Turn(crate::transform::Turn::Left), Command::Undo] {
+        editor.give(command);
+        assert_eq!(on_paper(&editor), Some(Size::new(20, 20)));
+    }
+    editor.rotate(30.0, Mode::Method(crate::transform::Method::Smooth));
+    assert_eq!((on_paper(&editor), editor.look().size()), (None, Size::new(28, 28)));
+}
+
+#[test]
+fn half_a_file_is_offered_and_a_heic_is_saved_as_jpeg() {
+    let folder = TempDir::new().unwrap();
+    let (path, mut editor) = (folder.path().join("half.png"), start(&folder));
+    file::save(&path, &noise(50, 50, false), &Metadata::default(), &Default::default()).unwrap();
+    fs::write(&path, &fs::read(&path).unwrap()[..4000]).unwrap();
+    editor.perform_all(&[Command::OpenPath(path)]);
+    assert!(editor.question().starts_with("Open what there is of half.png?"));
+    editor.reply(Answer::Yes);
+    assert_eq!(editor.look().row(9), noise(50, 50, false).row(9));
+
+    let path = folder.path().join("phone.HEIC");
+    fs::write(&path, heifer::encode_rgba8(16, 16, flat(16, 16, RED).bytes(), &Default::default()).unwrap())
+        .unwrap();
+    editor.perform_all(&[Command::OpenPath(path.clone()), Command::Save]);
+    assert!(editor.take_requests().contains(&Request::Pick(Purpose::Save, path.with_extension("jpg"))));
 }

@@ -8,6 +8,8 @@ use crate::editor::files::Errand;
 use crate::editor::image::Start;
 use crate::editor::task::{Cost, nothing_more};
 use crate::editor::{Done, Editor, Purpose, Request};
+use crate::file::Metadata;
+use crate::raster::{Picture, Size};
 use crate::replay::{export_gif, export_steps, step_files};
 use crate::transform::{Angle, Method, instructions};
 
@@ -47,8 +49,10 @@ impl Editor {
     ) -> Done {
         let (scene, lift, choices) =
             (self.scene().clone(), self.lifter(), Choices::new(self.transform_background()));
-        self.work("Working", Cost::Pixels(self.lift_cost()), move |_| {
-            let mut wizard = Wizard::new(&scene, lift(&scene)?, choices);
+        let squared =
+            scene.metadata().square_size(scene.picture().size()).filter(|_| scene.selection().is_none());
+        self.work("Working", Cost::Pixels(squared.map_or(self.lift_cost(), Size::area)), move |progress| {
+            let mut wizard = Wizard::new(&scene, lift(&scene)?, choices, progress)?;
             prepare(&mut wizard);
             Ok(|editor: &mut Self| {
                 editor.activity = Activity::Rotating(Box::new(wizard));
@@ -98,9 +102,13 @@ impl Editor {
             None => format!("Rotate by {}", specification.rotation.angle),
         };
         let from = (Start::Lifted(wizard.lifted.clone()), None);
-        let rotate = move |picture: &crate::raster::Picture, progress: &_| {
+        let rotate = move |picture: &Picture, metadata: &Metadata, progress: &_| {
+            let squared = metadata.squared(picture, specification.rotation.angle, progress)?;
+            let (picture, metadata) =
+                squared.as_ref().map_or((picture, metadata), |(picture, metadata)| (picture, metadata));
             let (plan, _) = specification.plan(picture.size(), options.as_deref())?;
-            Ok(plan.chain().render(picture, specification.background, progress)?)
+            let rotated = plan.chain().render(picture, specification.background, progress)?;
+            Ok((rotated, metadata.transformed(plan.chain(), plan.matrix())?))
         };
         // Planning may have to search, however small the picture.
         self.replace_subject(name, from, u64::MAX, rotate, nothing_more())
@@ -147,13 +155,13 @@ impl Editor {
 
     pub(in crate::editor) fn export_replay(&mut self, purpose: Purpose, path: PathBuf) -> Done {
         let Some(planned) = self.wizard().and_then(Wizard::planned).cloned() else { return Ok(()) };
-        let metadata = self.scene().metadata().clone();
+        let (metadata, options) = (self.scene().metadata().clone(), self.save_options());
         self.work("Exporting", Cost::Writes, move |progress| {
             let (export, what): (fn(_, _, _, _) -> _, _) = match purpose {
                 Purpose::ExportGif => (export_gif, "the replay to"),
                 _ => (export_steps, "the steps, numbered after"),
             };
-            export(&planned.replay, &metadata, &path, progress)?;
+            export(&planned.replay, (&metadata, &options), &path, progress)?;
             let status = format!("Exported {what} {}.", path.display());
             Ok(move |editor: &mut Self| {
                 editor.status = Some(status);

@@ -11,8 +11,8 @@ use std::sync::Arc;
 use super::forms::too_large;
 use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
-use crate::raster::{Error, Picture, Rect};
-use crate::transform::{Canvas, Method, Recipe, RecipeOptions};
+use crate::raster::{Error, Picture, Progress, Rect};
+use crate::transform::{Angle, Canvas, Method, Recipe, RecipeOptions};
 pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
 pub use compare::Comparison;
@@ -26,6 +26,8 @@ pub struct Wizard {
     lifted: Edit,
     /// What is rotated.
     picture: Arc<Picture>,
+    /// Why that is not the picture as it is stored, if it is not.
+    squaring: Option<String>,
     choices: Choices,
     /// The recipe that Own was last started from. Anything else in its field is the person's.
     suggested_recipe: String,
@@ -40,9 +42,17 @@ pub struct Wizard {
 }
 
 impl Wizard {
-    fn new(scene: &Scene, lifted: Edit, choices: Choices) -> Self {
-        Self {
-            picture: lifted.floating().map_or(scene.picture(), Floating::shown).clone(),
+    fn new(scene: &Scene, lifted: Edit, choices: Choices, progress: &Progress) -> Result<Self, Error> {
+        // The replay shows it as it is on paper, as for any angle but a quarter turn.
+        let slanted = Angle::from_degrees(45.0).filter(|_| lifted.floating().is_none()).unwrap_or_default();
+        let squared = scene
+            .metadata()
+            .squared(scene.picture(), slanted, progress)?
+            .map(|(picture, _)| Arc::new(picture));
+        Ok(Self {
+            squaring: squared.as_ref().map(|_| scene.metadata().squaring_notice()),
+            picture: squared
+                .unwrap_or_else(|| lifted.floating().map_or(scene.picture(), Floating::shown).clone()),
             lifted,
             choices,
             suggested_recipe: String::new(),
@@ -52,7 +62,7 @@ impl Wizard {
             answered: None,
             planner: None,
             play_when_planned: false,
-        }
+        })
     }
 
     pub(super) fn lifted(&self) -> &Edit {
@@ -66,6 +76,12 @@ impl Wizard {
     /// Where the selection lies, if that is what is rotated.
     pub fn selection(&self) -> Option<Rect> {
         self.lifted.floating().map(Floating::bounds)
+    }
+
+    /// What to say if the picture has to be stretched before it is rotated.
+    pub fn squaring(&self) -> Option<String> {
+        let slanted = self.choices.angle.parse().is_ok_and(|angle: Angle| angle.degrees() % 90.0 != 0.0);
+        self.squaring.as_ref().filter(|_| slanted).map(|notice| format!("On paper {notice}."))
     }
 
     pub fn choices(&self) -> &Choices {

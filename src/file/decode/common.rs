@@ -1,88 +1,179 @@
 //! The formats whose pixels `image` decodes, and what it does not report about them.
 
-use std::io::SeekFrom;
+use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 
-use image::codecs::{bmp::BmpDecoder, gif::GifDecoder, ico::IcoDecoder, webp::WebPDecoder};
-use image::{ImageDecoder, Limits};
+use image::codecs::{bmp::BmpDecoder, ico::IcoDecoder, pnm::PnmDecoder, tga::TgaDecoder};
+use image::{ExtendedColorType, ImageDecoder, ImageFormat, Limits};
 
 use super::samples::{Depth, read_samples};
-use super::{Decoded, Input};
-use crate::file::metadata::METRES_PER_INCH;
-use crate::file::{Cause, Dropped, Metadata};
-use crate::raster::{Size, check_memory};
+use super::{Decoded, Facts, Input, read_all};
+use crate::file::metadata::text::Text;
+use crate::file::metadata::{METRES_PER_INCH, Storage};
+use crate::file::{Cause, Dropped, Format, Metadata};
+use crate::raster::{Picture, Rgba, Size};
 
-pub fn read(decoder: impl ImageDecoder) -> Result<Decoded, Cause> {
-    read_with(decoder, 0)
+/// Bytes to be read in place of a file's own, from some position.
+type Patch = (u64, Vec<u8>);
+
+/// A file as the decoder is to see it: patched, and going on in zeros where it is cut short.
+struct Mended<R> {
+    input: R,
+    position: u64,
+    patch: Patch,
+    /// How many more zeros it may give.
+    allowance: u64,
 }
 
-/// `working` is how many bytes for each pixel the decoder may allocate for itself.
-fn read_with(mut decoder: impl ImageDecoder, working: u64) -> Result<Decoded, Cause> {
+impl<R: Read> Read for Mended<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut count = self.input.read(buffer)?;
+        if count == 0 {
+            count = buffer.len().min(self.allowance as usize);
+            buffer[..count].fill(0);
+            self.allowance -= count as u64;
+        }
+        let (start, bytes) = &self.patch;
+        for place in self.position.max(*start)..(self.position + count as u64).min(start + bytes.len() as u64)
+        {
+            buffer[(place - self.position) as usize] = bytes[(place - start) as usize];
+        }
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl<R: Seek> Seek for Mended<R> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.position = self.input.seek(match position {
+            SeekFrom::Current(by) => SeekFrom::Start(self.position.saturating_add_signed(by)),
+            other => other,
+        })?;
+        Ok(self.position)
+    }
+}
+
+fn read(mut decoder: impl ImageDecoder, facts: &mut Facts) -> Result<Picture, Cause> {
     /// For tables, profiles and the like.
     const OVERHEAD: u64 = 64 << 20;
     let (width, height) = decoder.dimensions();
     let size = Size::new(width, height).checked()?;
     let mut limits = Limits::no_limits();
-    limits.max_alloc = Some(OVERHEAD + size.area() * (working + 8));
+    limits.max_alloc = Some(OVERHEAD + size.area() * 8);
     decoder.set_limits(limits)?;
 
-    let profile = decoder.icc_profile().ok().flatten();
-    let exif = decoder.exif_metadata().ok().flatten();
     let channels = decoder.color_type().channel_count();
     let depth = match decoder.color_type().bytes_per_pixel() / channels {
         1 => Depth::Eight,
         2 => Depth::SixteenNative,
         _ => return Err(Cause::Unsupported("floating-point data in this format".into())),
     };
-    let picture = read_samples(size, channels.into(), depth, |buffer| {
-        check_memory(size.area() * working)?;
-        Ok(decoder.read_image(buffer)?)
-    })?;
-    let mut decoded = Decoded { profile, ..picture.into() };
-    decoded.read_exif(exif.as_deref());
-    decoded.drop_if(depth != Depth::Eight, Dropped::Depth);
-    Ok(decoded)
+    if channels < 3 {
+        facts.contents.storage = Storage::Grey {
+            bits: if decoder.original_color_type() == ExtendedColorType::L1 { 1 } else { 8 },
+        };
+    }
+    facts.drop_if(depth != Depth::Eight, Dropped::Depth);
+    read_samples(size, channels.into(), depth, |buffer| Ok(decoder.read_image(buffer)?))
 }
 
 fn little_endian(bytes: &[u8], at: usize) -> Option<u32> {
     bytes.get(at..)?.first_chunk().copied().map(u32::from_le_bytes)
 }
 
-pub fn bmp(input: &mut impl Input) -> Result<Decoded, Cause> {
-    let head = input.fill_buf()?;
-    // The oldest header, of 12 bytes, has 16-bit sides and no resolution.
-    let field = |at| little_endian(head, at).filter(|_| little_endian(head, 14) >= Some(40));
+/// Where a palette lies in a file: blue, green, red and perhaps a fourth byte for each entry.
+struct Table {
+    start: usize,
+    count: usize,
+    width: usize,
+    has_alpha: bool,
+    bits: u8,
+}
+
+pub fn decode(input: &mut impl Input, format: ImageFormat) -> Result<Decoded, Cause> {
+    let head = input.fill_buf()?.to_vec();
+    let (mut facts, table) = match format {
+        ImageFormat::Bmp => bmp_facts(&head, input)?,
+        ImageFormat::Tga => tga_facts(&head),
+        _ => (Facts::default(), None),
+    };
+    // Given a palette of greys, the decoder hands over the indices themselves.
+    let entries = table
+        .as_ref()
+        .and_then(|table| Some((table, head.get(table.start..)?.get(..table.count * table.width)?)));
+    let patch = entries.map(|(table, _)| {
+        let grey = |index: usize| [index as u8, index as u8, index as u8, 255].into_iter().take(table.width);
+        (table.start as u64, (0..table.count).flat_map(grey).collect())
+    });
+    let length = input.seek(SeekFrom::End(0))?;
+    let mut attempt = |allowance: u64, facts: &mut Facts| {
+        input.rewind()?;
+        let mended =
+            Mended { input: &mut *input, position: 0, patch: patch.clone().unwrap_or_default(), allowance };
+        let mut reader = BufReader::with_capacity(1 << 16, mended);
+        let picture = match format {
+            ImageFormat::Bmp => read(BmpDecoder::new(&mut reader)?, facts),
+            ImageFormat::Tga => read(TgaDecoder::new(&mut reader)?, facts),
+            _ => read(PnmDecoder::new(&mut reader)?, facts),
+        }?;
+        facts.ends_early((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
+        Ok(picture)
+    };
+    let picture = match attempt(0, &mut facts) {
+        Err(Cause::CutShort) => attempt(100 * length, &mut facts).map_err(|_: Cause| Cause::CutShort),
+        result => result,
+    }?;
+    let Some((table, entries)) = entries else { return Ok(Decoded::new(picture, facts)) };
+    let colour =
+        |entry: &[u8]| Rgba::new(entry[2], entry[1], entry[0], if table.has_alpha { entry[3] } else { 255 });
+    Decoded::indexed(picture, &entries.chunks(table.width).map(colour).collect::<Vec<_>>(), table.bits, facts)
+}
+
+fn bmp_facts(head: &[u8], input: &mut impl Input) -> Result<(Facts, Option<Table>), Cause> {
+    const EMBEDDED_PROFILE: u32 = u32::from_be_bytes(*b"MBED");
+    const LINKED_PROFILE: u32 = u32::from_be_bytes(*b"LINK");
+    let (mut facts, header) =
+        (Facts::of(Format::Bmp), little_endian(head, 14).ok_or(Cause::CutShort)? as usize);
+    // The oldest header, of 12 bytes, has 16-bit sides and none of the later fields.
+    let field = |at: usize| little_endian(head, at).filter(|_| header >= 40 && at + 4 <= 14 + header);
     if let (Some(width), Some(height)) = (field(18), field(22)) {
         Size::new(width, (height as i32).unsigned_abs()).checked()?;
     }
-    let dots = field(38).zip(field(42));
-    let dpi = dots.and_then(|(x, y)| Metadata::dpi_from([x.into(), y.into()], METRES_PER_INCH));
-    Ok(Decoded { dpi, ..read(BmpDecoder::new(input)?)? })
-}
-
-pub fn gif(input: &mut impl Input) -> Result<Decoded, Cause> {
-    let mut decoded = read_with(GifDecoder::new(&mut *input)?, 4)?;
-    input.rewind()?;
-    let mut options = gif::DecodeOptions::new();
-    options.skip_frame_decoding(true);
-    let animated = options
-        .read_info(input)
-        .is_ok_and(|mut frames| (0..2).all(|_| frames.next_frame_info().is_ok_and(|frame| frame.is_some())));
-    decoded.drop_if(animated, Dropped::Frames);
-    Ok(decoded)
-}
-
-pub fn webp(input: &mut impl Input) -> Result<Decoded, Cause> {
-    let stated = little_endian(input.fill_buf()?, 4).unwrap_or(u32::MAX);
-    // A lossy stream that ends early would decode as if the rest were blank.
-    if input.seek(SeekFrom::End(0))? < u64::from(stated) + 7 {
-        return Err(Cause::CutShort);
+    facts.dpi =
+        field(38).zip(field(42)).and_then(|(x, y)| Metadata::dpi_from([x.into(), y.into()], METRES_PER_INCH));
+    facts.drop_if(field(70) == Some(LINKED_PROFILE), Dropped::Metadata);
+    if let (Some(EMBEDDED_PROFILE), Some(offset), Some(length)) = (field(70), field(126), field(130)) {
+        let mut profile = Vec::new();
+        input.seek(SeekFrom::Start(14 + u64::from(offset)))?;
+        input.take(length.into()).read_to_end(&mut profile)?;
+        facts.read_profile(if profile.len() == length as usize { &profile } else { &[] });
     }
-    input.rewind()?;
-    let decoder = WebPDecoder::new(input)?;
-    let animated = decoder.has_animation();
-    let mut decoded = read_with(decoder, if animated { 10 } else { 5 })?;
-    decoded.drop_if(animated, Dropped::Frames);
-    Ok(decoded)
+    let bits = head.get(if header == 12 { 24 } else { 28 }).copied().filter(|bits| (1..=8).contains(bits));
+    let table = bits.map(|bits| {
+        let count = field(46).filter(|&count| count > 0).map_or(1 << bits, |count| count.min(256) as usize);
+        Table { start: 14 + header, count, width: if header == 12 { 3 } else { 4 }, has_alpha: false, bits }
+    });
+    Ok((facts, table))
+}
+
+fn tga_facts(head: &[u8]) -> (Facts, Option<Table>) {
+    let (mut facts, start) = (Facts::of(Format::Tga), 18 + usize::from(head[0]));
+    facts
+        .contents
+        .notes
+        .texts
+        .extend(head.get(18..start).filter(|id| id.iter().any(|&byte| byte != 0)).map(Text::comment));
+    let count = usize::from(u16::from_le_bytes([head[5], head[6]]));
+    let plain = matches!(head[1..], [1, 1 | 9, 0, 0, _, _, 24 | 32, ..]) && head[16] == 8 && count <= 256;
+    (
+        facts,
+        plain.then(|| Table {
+            start,
+            count,
+            width: usize::from(head[7] / 8),
+            has_alpha: head[7] == 32,
+            bits: 8,
+        }),
+    )
 }
 
 pub fn ico(input: &mut impl Input) -> Result<Decoded, Cause> {
@@ -93,14 +184,15 @@ pub fn ico(input: &mut impl Input) -> Result<Decoded, Cause> {
     // A width of 0 stands for 256. Byte 6 is the bits per pixel.
     let largest = entries.iter().max_by_key(|entry| (entry[0].wrapping_sub(1), entry[6]));
     let offset = largest.and_then(|entry| little_endian(entry, 12)).ok_or(Cause::NotAPicture)?;
-    input.seek(SeekFrom::Start(offset.into()))?;
+    let file = read_all(input)?;
     // `image` takes only RGBA in a PNG entry, but icons hold every kind.
-    let mut decoded = if input.fill_buf()?.starts_with(b"\x89PNG") {
-        super::png::decode(input)?
-    } else {
-        input.rewind()?;
-        read(IcoDecoder::new(input)?)?
+    let mut decoded = match file.get(offset as usize..).filter(|entry| entry.starts_with(b"\x89PNG")) {
+        Some(png) => (super::png::decode(Box::new(Cursor::new(png)))?.next)()?.0,
+        None => {
+            let mut facts = Facts::default();
+            Decoded::new(read(IcoDecoder::new(Cursor::new(&file))?, &mut facts)?, facts)
+        }
     };
-    decoded.drop_if(entries.len() > 1, Dropped::Sizes);
+    decoded.facts.drop_if(entries.len() > 1, Dropped::Sizes);
     Ok(decoded)
 }

@@ -1,13 +1,15 @@
 //! Opening: finds a file's format by its content and brings its pixels to upright RGBA.
 
 mod common;
-mod exif;
-mod fax;
+mod found;
+mod frames;
+mod gif;
+mod heic;
 mod jpeg;
-mod plain_tiff;
 mod png;
 mod samples;
 mod tiff;
+mod webp;
 
 use std::cell::Cell;
 use std::fs::File;
@@ -17,9 +19,10 @@ use std::path::Path;
 
 use image::ImageFormat;
 
-use super::{Cause, Dropped, FileError, Metadata, profile};
-use crate::raster::{Picture, Progress, Rgba, Size};
-use crate::transform::{Axis, Chain, Operation, Step, Turn};
+use super::series::MOST_PAGES;
+use super::{Cause, Delay, Dropped, FileError, Metadata, Series};
+use crate::raster::{Picture, Progress, Size};
+use found::{Decoded, Facts};
 
 /// A picture as it came from a file.
 #[derive(Debug)]
@@ -29,84 +32,162 @@ pub struct Opened {
     pub picture: Picture,
     /// To pass on to [`save`](crate::save).
     pub metadata: Metadata,
-    /// What the file holds that `picture` does not.
+    /// What the file holds that `picture` and `metadata` do not.
     pub dropped: Vec<Dropped>,
 }
 
-/// What a decoder found, as the file has it.
-struct Decoded {
-    picture: Picture,
-    dpi: Option<[f64; 2]>,
-    profile: Option<Vec<u8>>,
-    /// As EXIF numbers it, from 1 to 8.
-    orientation: Option<u32>,
-    dropped: Vec<Dropped>,
-}
-
-impl From<Picture> for Decoded {
-    fn from(picture: Picture) -> Self {
-        Self { picture, dpi: None, profile: None, orientation: None, dropped: Vec::new() }
-    }
-}
-
-impl Decoded {
-    fn drop_if(&mut self, condition: bool, dropped: Dropped) {
-        self.dropped.extend(condition.then_some(dropped));
-    }
-
-    /// Takes the orientation from an EXIF block, and the resolution unless there is one already.
-    fn read_exif(&mut self, block: Option<&[u8]>) {
-        let Some(block) = block else { return };
-        let mut block = Cursor::new(block.strip_prefix(b"Exif\0\0").unwrap_or(block));
-        if let Some(directory) = exif::Directory::read(&mut block) {
-            self.orientation = directory.orientation();
-            self.dpi = self.dpi.or_else(|| directory.dpi(&mut block));
-        }
-    }
+/// One of a file's pictures.
+pub struct Page {
+    pub opened: Opened,
+    /// `None` for what is no frame of an animation.
+    pub delay: Option<Delay>,
+    /// Whether the file ends with much of it missing.
+    pub cut_short: bool,
 }
 
 trait Input: BufRead + Seek {}
 impl<T: BufRead + Seek> Input for T {}
+type Source<'a> = Box<dyn Input + 'a>;
+type NextPage<'a> = Box<dyn FnMut() -> Result<(Decoded, Option<Delay>), Cause> + 'a>;
 
-/// Opens a PNG, JPEG, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name.
+/// A file as its decoder sees it. `next` is called at most `count` times.
+struct Book<'a> {
+    series: Series,
+    count: usize,
+    next: NextPage<'a>,
+}
+
+impl<'a> Book<'a> {
+    fn single(decoded: Decoded) -> Self {
+        let mut only = Some(decoded);
+        Self {
+            series: Series::Single,
+            count: 1,
+            next: Box::new(move || Ok((only.take().ok_or(Cause::CutShort)?, None))),
+        }
+    }
+
+    fn of(
+        series: Series,
+        count: usize,
+        next: impl FnMut() -> Result<(Decoded, Option<Delay>), Cause> + 'a,
+    ) -> Self {
+        Self {
+            series: if count > 1 { series } else { Series::Single },
+            count: count.max(1),
+            next: Box::new(next),
+        }
+    }
+}
+
+/// A file's pictures, each decoded only when it is asked for.
+pub struct Pages<'a> {
+    book: Book<'a>,
+    read: usize,
+    path: &'a Path,
+    progress: &'a Progress,
+}
+
+impl<'a> Pages<'a> {
+    pub fn open(path: &'a Path, progress: &'a Progress) -> Result<Self, FileError> {
+        let book = source(path, progress).and_then(|source| guarded(|| decode(source)));
+        Ok(Self { book: book.map_err(|cause| cause.opening(path))?, read: 0, path, progress })
+    }
+
+    pub fn series(&self) -> Series {
+        self.book.series
+    }
+
+    pub fn page_count(&self) -> usize {
+        self.book.count
+    }
+
+    /// Fails unless they are few enough to go through.
+    pub fn check_count(&self) -> Result<(), FileError> {
+        if self.book.count > MOST_PAGES { Err(Cause::TooManyPages.opening(self.path)) } else { Ok(()) }
+    }
+
+    fn read(&mut self) -> Result<Page, Cause> {
+        self.read += 1;
+        let (decoded, delay) = guarded(&mut self.book.next)?;
+        Ok(Page { cut_short: decoded.facts.cut_short, delay, opened: decoded.upright(self.progress)? })
+    }
+
+    /// The first, with the others listed as dropped.
+    fn read_first(mut self) -> Result<Page, Cause> {
+        let mut page = self.read()?;
+        page.opened.dropped.splice(..0, self.series().rest());
+        Ok(page)
+    }
+
+    pub fn first(self) -> Result<Page, FileError> {
+        let path = self.path;
+        self.read_first().map_err(|cause| cause.opening(path))
+    }
+}
+
+impl Iterator for Pages<'_> {
+    type Item = Result<Page, FileError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        (self.read < self.book.count).then(|| self.read().map_err(|cause| cause.opening(self.path)))
+    }
+}
+
+impl Page {
+    /// Fails if much of it is missing.
+    pub fn whole(self) -> Result<Self, Cause> {
+        if self.cut_short { Err(Cause::CutShort) } else { Ok(self) }
+    }
+}
+
+/// Opens a PNG, JPEG, HEIC, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name.
 ///
 /// # Errors
-/// If the file cannot be read, is no whole picture, or is past the limits.
+/// If the file cannot be read, ends with a twentieth or more of the picture missing, or is past the
+/// limits.
 pub fn open(path: impl AsRef<Path>) -> Result<Opened, FileError> {
     open_watched(path.as_ref(), &Progress::default())
 }
 
 pub fn open_watched(path: &Path, progress: &Progress) -> Result<Opened, FileError> {
-    let open = || {
-        let mut file = File::open(path)?;
-        let about = file.metadata()?;
-        if about.is_file() {
-            progress.begin(about.len());
-            let mut input = BufReader::with_capacity(1 << 16, Watched { file, progress });
-            return upright(guarded(|| decode(&mut input))?, progress);
-        }
-        // A pipe cannot seek. Its first bytes are checked before the rest is waited for.
-        let mut bytes = Vec::new();
-        file.by_ref().take(64).read_to_end(&mut bytes)?;
-        identify(&bytes)?;
-        file.read_to_end(&mut bytes)?;
-        open_bytes(&bytes)
-    };
-    open().map_err(|cause| cause.opening(path))
+    Ok(Pages::open(path, progress)?.first()?.whole().map_err(|cause| cause.opening(path))?.opened)
 }
 
 /// For a file that is in memory already.
 pub fn open_bytes(bytes: &[u8]) -> Result<Opened, Cause> {
-    upright(guarded(|| decode(&mut Cursor::new(bytes)))?, &Progress::default())
+    let book = guarded(|| decode(Box::new(Cursor::new(bytes))))?;
+    Ok(Pages { book, read: 0, path: Path::new(""), progress: &Progress::default() }
+        .read_first()?
+        .whole()?
+        .opened)
+}
+
+fn source<'a>(path: &Path, progress: &'a Progress) -> Result<Source<'a>, Cause> {
+    let mut file = File::open(path)?;
+    let about = file.metadata()?;
+    if about.is_file() {
+        progress.begin(about.len());
+        return Ok(Box::new(BufReader::with_capacity(1 << 16, Watched { file, progress })));
+    }
+    // A pipe cannot seek. Its first bytes are checked before the rest is waited for.
+    let mut bytes = Vec::new();
+    file.by_ref().take(64).read_to_end(&mut bytes)?;
+    identify(&bytes)?;
+    file.read_to_end(&mut bytes)?;
+    Ok(Box::new(Cursor::new(bytes)))
 }
 
 /// The size that a file's header states, before any EXIF orientation.
 pub fn peek_size(path: &Path) -> Option<Size> {
     let mut input = BufReader::new(File::open(Some(path).filter(|path| path.is_file())?).ok()?);
     let peek = || match identify(input.fill_buf()?)? {
-        ImageFormat::Tiff => Ok(exif::Directory::read(&mut input).map(|directory| tiff::size(&directory))),
-        ImageFormat::Jpeg => Ok(jpeg::size(&mut input)),
-        format => {
+        Kind::Tiff => Ok(tiff::size(&mut input)),
+        Kind::Jpeg => Ok(jpeg::size(&mut input)),
+        Kind::Gif => Ok(gif::size(input.fill_buf()?)),
+        Kind::WebP | Kind::Heic | Kind::Ico => Ok(None),
+        Kind::Png => Ok(png::size(input.fill_buf()?)),
+        Kind::Plain(format) => {
             let (width, height) = image::ImageReader::with_format(&mut input, format).into_dimensions()?;
             Ok(Some(Size::new(width, height)))
         }
@@ -123,84 +204,71 @@ pub fn is_decoding() -> bool {
     DECODING.get()
 }
 
-/// The codecs are safe code, but some damaged files make them panic.
+/// Some damaged files make the codecs panic.
 fn guarded<T>(decode: impl FnOnce() -> Result<T, Cause>) -> Result<T, Cause> {
-    DECODING.set(true);
+    let outer = DECODING.replace(true);
     let result = catch_unwind(AssertUnwindSafe(decode));
-    DECODING.set(false);
-    result.unwrap_or_else(|_| Err(Cause::damaged("its data is inconsistent")))
+    DECODING.set(outer);
+    result.unwrap_or(Err(Cause::Damaged))
 }
 
-fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
+enum Kind {
+    Png,
+    Jpeg,
+    Tiff,
+    Gif,
+    WebP,
+    Heic,
+    Ico,
+    /// BMP, TGA and PNM.
+    Plain(ImageFormat),
+}
+
+fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
     match identify(input.fill_buf()?)? {
-        ImageFormat::Png => png::decode(input),
-        ImageFormat::Jpeg => jpeg::decode(input),
-        ImageFormat::Tiff => tiff::decode(input),
-        ImageFormat::Bmp => common::bmp(input),
-        ImageFormat::Gif => common::gif(input),
-        ImageFormat::WebP => common::webp(input),
-        ImageFormat::Ico => common::ico(input),
-        ImageFormat::Tga => common::read(image::codecs::tga::TgaDecoder::new(input)?),
-        ImageFormat::Pnm => common::read(image::codecs::pnm::PnmDecoder::new(input)?),
-        other => Err(Cause::Unsupported(format!("the {} format", format!("{other:?}").to_uppercase()))),
+        Kind::Png => png::decode(input),
+        Kind::Tiff => tiff::decode(input),
+        Kind::Gif => gif::decode(input),
+        Kind::WebP => webp::decode(input),
+        Kind::Jpeg => jpeg::decode(&mut input).map(Book::single),
+        Kind::Heic => heic::decode(&mut input).map(Book::single),
+        Kind::Ico => common::ico(&mut input).map(Book::single),
+        Kind::Plain(format) => common::decode(&mut input, format).map(Book::single),
     }
 }
 
-fn identify(head: &[u8]) -> Result<ImageFormat, Cause> {
+#[rustfmt::skip]
+fn identify(head: &[u8]) -> Result<Kind, Cause> {
+    let has_brand = |brands: &[&[u8]]| head[..head.len().min(64)].chunks(4).any(|word| brands.contains(&word));
     match head {
         [] => Err(Cause::Empty),
-        [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..] => Ok(ImageFormat::Tiff),
-        [_, _, _, _, b'f', b't', b'y', b'p', b'h', b'e', b'i', ..] => {
-            Err(Cause::Unsupported("the HEIC format".into()))
-        }
+        [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..] => Ok(Kind::Tiff),
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] if has_brand(&[b"avif", b"avis"]) => Err(Cause::Unsupported("the AVIF format".into())),
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] if has_brand(&[b"heic", b"heix", b"mif1"]) => Ok(Kind::Heic),
         // TGA has no signature, only a header in which few values make sense.
         [_, 0, 2 | 3 | 10 | 11, _, _, _, _, _, _, _, _, _, _, _, _, _, 8 | 15 | 16 | 24 | 32, ..]
-        | [
-            _,
-            1,
-            1 | 2 | 9 | 10,
-            _,
-            _,
-            _,
-            _,
-            15 | 16 | 24 | 32,
-            _,
-            _,
-            _,
-            _,
-            _,
-            _,
-            _,
-            _,
-            8 | 16 | 24 | 32,
-            ..,
-        ] => Ok(ImageFormat::Tga),
-        _ => image::guess_format(head).map_err(|_| Cause::NotAPicture),
+        | [_, 1, 1 | 2 | 9 | 10, _, _, _, _, 15 | 16 | 24 | 32, _, _, _, _, _, _, _, _, 8 | 16 | 24 | 32, ..] => {
+            Ok(Kind::Plain(ImageFormat::Tga))
+        }
+        _ => match image::guess_format(head).map_err(|_| Cause::NotAPicture)? {
+            ImageFormat::Png => Ok(Kind::Png),
+            ImageFormat::Jpeg => Ok(Kind::Jpeg),
+            ImageFormat::Tiff => Ok(Kind::Tiff),
+            ImageFormat::Gif => Ok(Kind::Gif),
+            ImageFormat::WebP => Ok(Kind::WebP),
+            ImageFormat::Ico => Ok(Kind::Ico),
+            format @ (ImageFormat::Bmp | ImageFormat::Pnm) => Ok(Kind::Plain(format)),
+            other => Err(Cause::Unsupported(format!("the {} format", format!("{other:?}").to_uppercase()))),
+        },
     }
 }
 
-fn upright(decoded: Decoded, progress: &Progress) -> Result<Opened, Cause> {
-    let Decoded { mut picture, mut dpi, profile, orientation, dropped } = decoded;
-    let mirror = Step::Flip(Axis::Horizontal);
-    let steps: &[Step] = match orientation {
-        Some(2) => &[mirror],
-        Some(3) => &[Step::Turn(Turn::Half)],
-        Some(4) => &[Step::Flip(Axis::Vertical)],
-        Some(5) => &[Step::Turn(Turn::Right), mirror],
-        Some(6) => &[Step::Turn(Turn::Right)],
-        Some(7) => &[Step::Turn(Turn::Left), mirror],
-        Some(8) => &[Step::Turn(Turn::Left)],
-        _ => &[],
-    };
-    if !steps.is_empty() {
-        let operations: Vec<_> = steps.iter().copied().map(Operation::Step).collect();
-        picture = Chain::new(picture.size(), &operations)?.render(&picture, Rgba::TRANSPARENT, progress)?;
-    }
-    if matches!(orientation, Some(5..=8)) {
-        dpi = dpi.map(|[across, down]| [down, across]);
-    }
-    let profile = profile.filter(|profile| profile::is_rgb(profile)).map(Into::into);
-    Ok(Opened { picture, metadata: Metadata { dpi, profile }, dropped })
+/// All of it, from its beginning.
+fn read_all(input: &mut impl Input) -> Result<Vec<u8>, Cause> {
+    let mut bytes = crate::raster::zeroed_bytes(input.seek(SeekFrom::End(0))?)?;
+    input.rewind()?;
+    input.read_exact(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// A file that reports how much of it has been read, and stops when asked to.

@@ -1,94 +1,190 @@
-//! GIF: at most 256 colours, each wholly clear or wholly opaque.
+//! GIF: at most 256 colours a frame, each wholly clear or wholly opaque.
 
-use std::collections::HashMap;
 use std::io::Write;
 
 use color_quant::NeuQuant;
+use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
 use super::Export;
-use crate::file::Cause;
+use super::layout::{Palette, entries};
+use crate::file::metadata::Storage;
+use crate::file::{Cause, Delay};
 use crate::raster::{Picture, Rgba, check_memory, zeroed_bytes};
+
+const MANY: &str = "Colours: GIF holds only 256";
+const PARTIAL: &str = "Partial transparency: a GIF pixel is clear or opaque";
+const TRAILER: u8 = b';';
 
 /// What a pixel becomes. `background` is opaque.
 fn flattened(pixel: Rgba, background: Rgba) -> Rgba {
     if pixel.a < 128 { Rgba::TRANSPARENT } else { pixel.over(background) }
 }
 
-/// Each colour's index, if there are few enough.
-fn exact_palette(pixels: impl Iterator<Item = Rgba>) -> Option<HashMap<Rgba, u8>> {
-    let (mut indices, mut last) = (HashMap::new(), None);
-    for pixel in pixels {
-        if last.replace(pixel) != Some(pixel) && !indices.contains_key(&pixel) {
-            indices.insert(pixel, u8::try_from(indices.len()).ok()?);
-        }
-    }
-    Some(indices)
+fn is_partly_clear(picture: &Picture) -> bool {
+    picture.pixels().iter().any(|pixel| !matches!(pixel.a, 0 | 255))
 }
 
 pub fn losses(picture: &Picture) -> Vec<&'static str> {
-    let pixels = picture.pixels();
-    let many = exact_palette(pixels.iter().map(|&pixel| flattened(pixel, Rgba::WHITE))).is_none();
-    let partial = pixels.iter().any(|pixel| !matches!(pixel.a, 0 | 255));
-    [(many, "Colours: GIF holds only 256"), (partial, "Partial transparency: a GIF pixel is clear or opaque")]
-        .into_iter()
-        .filter_map(|(lost, words)| lost.then_some(words))
-        .collect()
+    let many = Palette::holding(&[], 1, picture.pixels().iter().map(|&pixel| flattened(pixel, Rgba::WHITE)))
+        .is_none();
+    [many.then_some(MANY), is_partly_clear(picture).then_some(PARTIAL)].into_iter().flatten().collect()
 }
 
-pub fn encode(out: &mut impl Write, export: &Export<'_>) -> Result<(), Cause> {
-    let pixels = || export.picture.pixels().iter().map(|&pixel| flattened(pixel, export.background));
-    let (mut colours, index_of): (Vec<Rgba>, Box<dyn Fn(Rgba) -> u8>) = match exact_palette(pixels()) {
-        Some(indices) => {
-            let mut colours = vec![Rgba::TRANSPARENT; indices.len()];
-            indices.iter().for_each(|(&colour, &index)| colours[usize::from(index)] = colour);
-            (colours, Box::new(move |pixel| indices[&pixel]))
+pub struct Frames {
+    plays: Option<u32>,
+    /// The extensions that come before the first frame.
+    notes: Vec<u8>,
+    /// The first frame's colours, once they are written.
+    global: Option<Vec<u8>>,
+    /// It is held back, because whether it must be cleared away depends on the next.
+    last: Option<(Frame<'static>, Picture)>,
+}
+
+impl Frames {
+    pub fn new(export: &Export<'_>, plays: Option<u32>) -> Self {
+        let mut notes = Vec::new();
+        for text in &export.notes.texts {
+            notes.extend([b'!', 0xfe]);
+            text.as_comment()
+                .chunks(255)
+                .for_each(|block| notes.extend([&[block.len() as u8], block].concat()));
+            notes.push(0);
         }
-        None => {
-            const SAMPLES: usize = 200_000;
-            const CLEAR: u8 = 255;
-            let visible = || pixels().filter(|pixel| pixel.a > 0);
-            let step = (visible().count() / SAMPLES) | 1;
-            // A small picture is gone through several times, for the network to settle.
-            let sample: Vec<u8> =
-                visible().step_by(step).cycle().take(SAMPLES).flat_map(Rgba::to_array).collect();
-            let network = NeuQuant::new(1, CLEAR.into(), &sample);
-            let found = network.color_map_rgb();
-            let found = found.as_chunks().0.iter().map(|&[r, g, b]| Rgba::new(r, g, b, 255));
-            let colours = found.chain(export.alpha.then_some(Rgba::TRANSPARENT)).collect();
-            (
-                colours,
-                Box::new(
-                    move |pixel| if pixel.a == 0 { CLEAR } else { network.index_of(&pixel.to_array()) as u8 },
-                ),
-            )
+        if let Some(packet) = &export.notes.xmp {
+            // It is not cut into blocks. The ramp after it leads any reader to the end.
+            notes.extend(
+                b"!\xff\x0bXMP DataXMP"
+                    .iter()
+                    .chain(packet.as_bytes())
+                    .copied()
+                    .chain([1])
+                    .chain((0..=255).rev())
+                    .chain([0]),
+            );
         }
-    };
-    if let Some(to_srgb) = &export.to_srgb {
-        to_srgb.apply(&mut colours);
+        Self { plays, notes, global: None, last: None }
     }
 
-    let mut indices = zeroed_bytes(export.size().area())?;
-    let (mut source, mut last) = (pixels(), None);
-    for row in indices.chunks_mut(export.picture.width()) {
-        for (index, pixel) in row.iter_mut().zip(&mut source) {
-            let known = last.filter(|&(colour, _)| colour == pixel);
-            *index = last.insert(known.unwrap_or_else(|| (pixel, index_of(pixel)))).1;
+    /// Returns what the frame loses.
+    pub fn add(
+        &mut self,
+        out: &mut impl Write,
+        export: &Export<'_>,
+        delay: Option<Delay>,
+    ) -> Result<Vec<&'static str>, Cause> {
+        let mut flat = export.picture.try_clone()?;
+        flat.pixels_mut().iter_mut().for_each(|pixel| *pixel = flattened(*pixel, export.background));
+        let start = own_palette(export);
+        let mut changes = None;
+        if let Some((mut frame, mut before)) = self.last.take() {
+            if before.size() != flat.size() {
+                return Err(Cause::UnevenFrames);
+            }
+            let uncovers =
+                before.pixels().iter().zip(flat.pixels()).any(|(old, new)| old.a > 0 && new.a == 0);
+            frame.dispose = if uncovers { DisposalMethod::Background } else { DisposalMethod::Keep };
+            self.write(out, frame)?;
+            // Leaving unchanged pixels clear makes the file smaller, and frees the colours of earlier frames.
+            let fits_without_clear = || {
+                start.iter().all(|colour| colour.a > 0)
+                    && flat.pixels().iter().all(|pixel| start.contains(pixel))
+            };
+            if !uncovers && !fits_without_clear() {
+                before.combine(&flat, crate::raster::Point::ZERO, |old, new| {
+                    if old == new { Rgba::TRANSPARENT } else { new }
+                });
+                changes = Some(before);
+            }
+        }
+        let exact = changes
+            .iter()
+            .chain([&flat])
+            .find_map(|pixels| Some((pixels, Palette::holding(&start, 1, pixels.pixels().iter().copied())?)));
+        let losses = [exact.is_none().then_some(MANY), is_partly_clear(export.picture).then_some(PARTIAL)];
+
+        let mut indices = zeroed_bytes(flat.size().area())?;
+        let mut colours = match exact {
+            Some((pixels, palette)) => {
+                for (y, row) in (0..).zip(indices.chunks_mut(flat.width())) {
+                    palette.index_row(pixels.row(y), export.indices_before(y), row);
+                }
+                palette.colours
+            }
+            None => approximate(changes.as_ref().unwrap_or(&flat), &mut indices, export)?,
+        };
+        export.to_srgb.iter().for_each(|convert| convert.apply(&mut colours));
+        let frame = Frame {
+            width: flat.size().width as u16,
+            height: flat.size().height as u16,
+            delay: delay.map_or(0, |delay| delay.in_parts(100).min(u16::MAX.into()) as u16),
+            // On the last frame, so that the first starts on a clear screen when it comes round again.
+            dispose: if self.plays.is_some() { DisposalMethod::Background } else { DisposalMethod::Keep },
+            transparent: colours.iter().position(|colour| colour.a == 0).map(|index| index as u8),
+            palette: Some(colours.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect()),
+            buffer: indices.into(),
+            ..Default::default()
+        };
+        self.last = Some((frame, flat));
+        Ok(losses.into_iter().flatten().collect())
+    }
+
+    /// The encoder owns its output, so each frame is a file of its own from which the frame is taken.
+    fn write(&mut self, out: &mut impl Write, mut frame: Frame<'_>) -> Result<(), Cause> {
+        check_memory(frame.buffer.len() as u64 * 3)?;
+        let first = self.global.is_none();
+        let global = self.global.get_or_insert_with(|| frame.palette.clone().unwrap_or_default());
+        frame.palette.take_if(|palette| palette == global);
+        let mut encoder = Encoder::new(Vec::new(), frame.width, frame.height, global)?;
+        if let Some(plays) = self.plays {
+            encoder.set_repeat(
+                plays
+                    .checked_sub(1)
+                    .map_or(Repeat::Infinite, |repeats| Repeat::Finite(repeats.min(0xffff) as u16)),
+            )?;
+        }
+        encoder.get_mut().append(&mut self.notes);
+        if !first {
+            encoder.get_mut().clear();
+        }
+        encoder.write_frame(&frame)?;
+        Ok(out.write_all(encoder.get_ref())?)
+    }
+
+    pub fn finish(mut self, out: &mut impl Write) -> Result<(), Cause> {
+        let (frame, _) = self.last.take().ok_or(Cause::Empty)?;
+        self.write(out, frame)?;
+        Ok(out.write_all(&[TRAILER])?)
+    }
+}
+
+/// The picture's own palette, if it has one, with at most one entry clear and the others opaque.
+fn own_palette(export: &Export<'_>) -> Vec<Rgba> {
+    let storage =
+        Some(&export.metadata.contents.storage).filter(|storage| matches!(storage, Storage::Palette { .. }));
+    let mut colours = storage.and_then(entries).unwrap_or_default().0;
+    let clear = colours.iter().position(|colour| colour.a == 0);
+    for (_, colour) in colours.iter_mut().enumerate().filter(|(index, _)| Some(*index) != clear) {
+        *colour = if colour.a < 128 { colour.with_alpha(255) } else { colour.over(export.background) };
+    }
+    colours
+}
+
+/// Learns colours near the picture's, writes each pixel's nearest, and returns them.
+fn approximate(picture: &Picture, indices: &mut [u8], export: &Export<'_>) -> Result<Vec<Rgba>, Cause> {
+    const SAMPLES: usize = 200_000;
+    const CLEAR: u8 = 255;
+    let visible = || picture.pixels().iter().copied().filter(|pixel| pixel.a > 0);
+    let step = (visible().count() / SAMPLES) | 1;
+    // A small picture is gone through several times, for the network to settle.
+    let sample: Vec<u8> = visible().step_by(step).cycle().take(SAMPLES).flat_map(Rgba::to_array).collect();
+    let network = NeuQuant::new(1, CLEAR.into(), &sample);
+    for (y, row) in (0..).zip(indices.chunks_mut(picture.width())) {
+        for (index, pixel) in row.iter_mut().zip(picture.row(y)) {
+            *index = if pixel.a == 0 { CLEAR } else { network.index_of(&pixel.to_array()) as u8 };
         }
         export.progress.advance(1)?;
     }
-
-    // The encoder compresses the whole frame in memory.
-    check_memory(export.size().area() * 2)?;
-    let (width, height) = (export.size().width as u16, export.size().height as u16);
-    let palette: Vec<u8> = colours.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect();
-    let transparent = colours.iter().position(|colour| colour.a == 0).map(|index| index as u8);
-    let mut encoder = gif::Encoder::new(out, width, height, &palette)?;
-    encoder.write_frame(&gif::Frame {
-        width,
-        height,
-        transparent,
-        buffer: indices.into(),
-        ..Default::default()
-    })?;
-    Ok(encoder.into_inner().map(drop)?)
+    let found = network.color_map_rgb();
+    let found = found.as_chunks().0.iter().map(|&[r, g, b]| Rgba::new(r, g, b, 255));
+    Ok(found.chain((!picture.is_opaque()).then_some(Rgba::TRANSPARENT)).collect())
 }

@@ -1,73 +1,173 @@
 //! JPEG on every core. A restart marker resets the coder, so bands of rows can be encoded as
 //! pictures of their own and their scans joined with restart markers into one.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 
-use jpeg_encoder::{ChromaSubsamplingMethod, ColorType, Encoder, PixelDensity, PixelDensityUnit};
+use libjpeg_turbo_rs::{Encoder, PixelFormat, Subsampling};
 use rayon::prelude::*;
 
-use super::{Export, Quality};
-use crate::file::Cause;
+use super::layout::Layout;
+use super::{Export, Quality, SaveOptions};
+use crate::file::metadata::{JpegChannel, xmp};
+use crate::file::segments::{
+    self, COMMENT, END, FIRST_RESTART, Kind, LONGEST_BODY, Outline, RESTART_INTERVAL, SCAN, START, segment,
+};
+use crate::file::{Cause, Format, Metadata};
+use crate::raster::{Picture, Progress, Rgba};
 
-/// A whole number of blocks with or without chroma subsampling, and few enough of them in the
-/// widest picture for the 16-bit restart interval.
-const BAND: u32 = 48;
-const START_OF_FRAME: u8 = 0xc0;
-const START_OF_SCAN: u8 = 0xda;
-const FIRST_RESTART: u8 = 0xd0;
-const END: [u8; 2] = [0xff, 0xd9];
+/// What the encoder is told.
+struct Coding<'a> {
+    quality: u8,
+    /// The tables and the sampling of the picture's own file, or none.
+    own: &'a [JpegChannel],
+    /// For each channel that is written.
+    sampling: Vec<(u8, u8)>,
+    opaque: bool,
+}
+
+impl<'a> Coding<'a> {
+    fn new(export: &Export<'a>, quality: Quality) -> Self {
+        let own = export.metadata.contents.jpeg.as_ref().filter(|_| quality == Quality::KEEP);
+        let quality = own.map_or(quality.get(), |own| own.quality());
+        let own = own.map_or(&[][..], |own| &own.channels);
+        let sampling = match own {
+            _ if matches!(export.layout, Layout::Grey { .. }) => vec![(1, 1)],
+            [luma, blue, red] if is_encodable([luma, blue, red].map(|channel| channel.sampling)) => {
+                own.iter().map(|it| it.sampling).collect()
+            }
+            // Chroma is halved below quality 90.
+            _ => vec![if quality < 90 { (2, 2) } else { (1, 1) }, (1, 1), (1, 1)],
+        };
+        Self { quality, own, sampling, opaque: export.picture.is_opaque() }
+    }
+
+    /// The pixels that are coded together, across and down.
+    fn unit(&self) -> (u32, u32) {
+        (8 * u32::from(self.sampling[0].0), 8 * u32::from(self.sampling[0].1))
+    }
+}
+
+fn is_encodable(sampling: [(u8, u8); 3]) -> bool {
+    let (across, down) = sampling[0];
+    sampling
+        .iter()
+        .all(|&(x, y)| (1..=4).contains(&x) && (1..=4).contains(&y) && across % x == 0 && down % y == 0)
+        && sampling.iter().map(|(x, y)| x * y).sum::<u8>() <= 10
+}
 
 pub fn encode(out: &mut impl Write, export: &Export<'_>, quality: Quality) -> Result<(), Cause> {
-    let bands: Vec<_> = export.bands(BAND).collect();
-    for batch in bands.chunks(8 * rayon::current_num_threads()) {
-        let files: Vec<_> = batch.par_iter().map(|rows| encode_band(export, rows.clone(), quality)).collect();
+    let coding = Coding::new(export, quality);
+    let (unit_width, unit_height) = coding.unit();
+    // Whole units, and few enough of them in the widest picture for the 16-bit restart interval.
+    let band = 48 / unit_height * unit_height;
+    let interval = (export.size().width.div_ceil(unit_width) * (band / unit_height)) as u16;
+    out.write_all(&[&START[..], &notes(export)].concat())?;
+    let bands: Vec<_> = export.bands(band).collect();
+    for batch in bands.chunks(16 * rayon::current_num_threads()) {
+        let files: Vec<_> = batch.par_iter().map(|rows| encode_band(export, rows.clone(), &coding)).collect();
         for (rows, file) in batch.iter().zip(files) {
-            let mut file = file?;
-            let scan = segment(&file, START_OF_SCAN).end;
-            if let Some(restarts) = (rows.start / BAND).checked_sub(1) {
+            let file = file?;
+            let outline = Outline::of(&file[..file.len().min(2048)]);
+            let scan =
+                outline.segments.iter().find(|segment| segment.marker == SCAN).ok_or(Cause::Damaged)?;
+            if let Some(restarts) = (rows.start / band).checked_sub(1) {
                 out.write_all(&[0xff, FIRST_RESTART + (restarts % 8) as u8])?;
             } else {
-                // The frame header's height follows its marker, its length and the precision.
-                let height = segment(&file, START_OF_FRAME).start + 5;
-                file[height..height + 2].copy_from_slice(&(export.size().height as u16).to_be_bytes());
-                out.write_all(&file[..scan])?;
+                out.write_all(&segment(RESTART_INTERVAL, &[&interval.to_be_bytes()]))?;
+                for header in outline.segments.iter().filter(|segment| segment.marker < 0xe0) {
+                    let mut bytes = file[header.place.clone()].to_vec();
+                    if header.is_frame() {
+                        // The height follows the marker, the length and the precision.
+                        bytes[5..7].copy_from_slice(&(export.size().height as u16).to_be_bytes());
+                    }
+                    out.write_all(&bytes)?;
+                }
             }
-            out.write_all(&file[scan..file.len() - END.len()])?;
+            out.write_all(&file[scan.place.end..file.len() - END.len()])?;
         }
     }
     Ok(out.write_all(&END)?)
 }
 
-fn encode_band(export: &Export<'_>, rows: Range<u32>, quality: Quality) -> Result<Vec<u8>, Cause> {
-    let mut file = Vec::new();
-    let mut encoder = Encoder::new(&mut file, quality.get());
-    // Chroma is halved below quality 90.
-    encoder.set_chroma_subsampling_method(ChromaSubsamplingMethod::Average);
-    let block = if encoder.sampling_factor() == jpeg_encoder::SamplingFactor::F_1_1 { 8 } else { 16 };
-    encoder.set_restart_interval((export.size().width.div_ceil(block) * (BAND / block)) as u16);
-    if rows.start == 0 {
-        if let Some(dpi) = export.metadata.dpi {
-            let [x, y] = dpi.map(|dpi| dpi.round() as u16);
-            encoder.set_density(PixelDensity { density: (x, y), unit: PixelDensityUnit::Inches });
-        }
-        if let Some(profile) = &export.metadata.profile {
-            encoder.add_icc_profile(profile)?;
-        }
-    }
-    let height = rows.len() as u16;
-    encoder.encode(&export.take(rows)?, export.size().width as u16, height, ColorType::Rgb)?;
-    Ok(file)
+/// With no metadata, for a thumbnail.
+pub fn plain(picture: &Picture, background: Rgba) -> Result<Vec<u8>, Cause> {
+    let (metadata, progress) = (Metadata::default(), Progress::default());
+    let export = Export::new(
+        picture,
+        &metadata,
+        Format::Jpeg,
+        &SaveOptions { background, ..Default::default() },
+        &progress,
+    );
+    encode_band(&export, 0..picture.size().height, &Coding::new(&export, Quality(Some(75))))
 }
 
-/// Where a header segment lies in a file that the encoder has just written.
-fn segment(file: &[u8], marker: u8) -> Range<usize> {
-    let mut start = 2;
-    loop {
-        let end = start + 2 + usize::from(u16::from_be_bytes([file[start + 2], file[start + 3]]));
-        if file[start + 1] == marker {
-            return start..end;
+fn encode_band(export: &Export<'_>, rows: Range<u32>, coding: &Coding<'_>) -> Result<Vec<u8>, Cause> {
+    let (width, height) = (export.picture.width(), rows.len());
+    let (samples, format) = match export.layout {
+        Layout::Grey { .. } => (Cow::from(export.take(rows)?), PixelFormat::Grayscale),
+        _ if coding.opaque => {
+            export.progress.advance(height as u64)?;
+            (
+                export.picture.bytes()[4 * width * rows.start as usize..][..4 * width * height].into(),
+                PixelFormat::Rgba,
+            )
         }
-        start = end;
+        _ => (export.take(rows)?.into(), PixelFormat::Rgb),
+    };
+    let encoder = Encoder::new(&samples, width, height, format).quality(coding.quality).force_baseline(true);
+    let mut encoder = match coding.sampling[..] {
+        [_] | [(1, 1), (1, 1), (1, 1)] => encoder.subsampling(Subsampling::S444),
+        _ => encoder.sampling_factors(coding.sampling.clone()),
+    };
+    for (slot, channel) in coding.own.iter().take(coding.sampling.len().min(2)).enumerate() {
+        encoder = encoder.quant_table(slot, channel.table[..].try_into().map_err(|_| Cause::Damaged)?);
     }
+    encoder.encode().map_err(|_| Cause::Damaged)
+}
+
+/// The segments that come before the tables.
+fn notes(export: &Export<'_>) -> Vec<u8> {
+    let mut out = Vec::new();
+    // `head` gives what follows the signature, for each part's number, their count, and its offset.
+    let mut write =
+        |(marker, signature): Kind, bytes: &[u8], head: &dyn Fn(usize, usize, usize) -> Vec<u8>| {
+            let room = LONGEST_BODY - signature.len() - head(0, 0, 0).len();
+            for (index, part) in bytes.chunks(room).enumerate() {
+                out.extend(segment(
+                    marker,
+                    &[signature, &head(index, bytes.len().div_ceil(room), index * room), part],
+                ));
+            }
+        };
+    let (bare, notes) = (&|_, _, _| Vec::new(), &export.notes);
+    let (unit, [x, y]) =
+        export.metadata.dpi.map_or((0, [1; 2]), |dpi| (1, dpi.map(|dpi| dpi.round() as u16)));
+    write(
+        segments::JFIF,
+        &[[1, 2].as_slice(), &[unit], &x.to_be_bytes(), &y.to_be_bytes(), &[0, 0]].concat(),
+        bare,
+    );
+    if let Some((_, block)) = &notes.exif {
+        write(segments::EXIF, block, bare);
+    }
+    match notes.xmp.as_ref().map(String::as_bytes) {
+        Some(packet) if packet.len() > LONGEST_BODY - segments::XMP.1.len() => {
+            let digest = format!("{:X}", md5::compute(packet));
+            write(segments::XMP, xmp::pointing_to(&digest).as_bytes(), bare);
+            let number = |number: usize| (number as u32).to_be_bytes();
+            write(segments::MORE_XMP, packet, &|_, _, offset| {
+                [digest.as_bytes(), &number(packet.len()), &number(offset)].concat()
+            });
+        }
+        packet => write(segments::XMP, packet.unwrap_or_default(), bare),
+    }
+    write(segments::PROFILE, export.profile().unwrap_or_default(), &|index, count, _| {
+        vec![(index + 1) as u8, count as u8]
+    });
+    write(segments::PHOTOSHOP, notes.iptc.as_deref().unwrap_or_default(), bare);
+    notes.texts.iter().for_each(|text| write((COMMENT, b""), &text.as_comment(), bare));
+    out
 }

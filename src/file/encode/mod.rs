@@ -1,40 +1,48 @@
 //! Saving: brings the pixels to what the format can hold, and encodes them.
 
+mod export;
 mod gif;
 mod jpeg;
-pub(super) mod png;
+mod layout;
+mod notes;
+mod plain;
+mod png;
 mod tiff;
+mod webp;
 
-use std::io::{Seek, SeekFrom, Write};
-use std::ops::{Range, RangeInclusive};
+use std::io::Write;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
-use image::codecs::{bmp::BmpEncoder, tga::TgaEncoder, webp::WebPEncoder};
-use image::{ExtendedColorType, ImageEncoder};
+use super::atomic::Replacement;
+use super::{Cause, Delay, FileError, Format, Metadata, Series};
+use crate::raster::{Picture, Progress, Rgba};
+use export::Export;
 
-use super::{Cause, FileError, Format, Metadata, ToSrgb, write_atomically};
-use crate::raster::{Picture, Progress, Rgba, Size, check_memory, zeroed_bytes};
-
-/// A JPEG's quality, from 1 to 100. The default is 90.
+/// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Quality(u8);
+pub struct Quality(Option<u8>);
 
 impl Quality {
     pub(crate) const RANGE: RangeInclusive<u8> = 1..=100;
+    const USUAL: u8 = 90;
+
+    /// The quality and the chroma sampling of the JPEG that the picture came from, or else the default.
+    pub const KEEP: Self = Self(None);
 
     /// The quality, or `None` unless `value` is 1 to 100.
     pub fn new(value: u8) -> Option<Self> {
-        Self::RANGE.contains(&value).then_some(Self(value))
+        Self::RANGE.contains(&value).then_some(Self(Some(value)))
     }
 
     pub(crate) fn get(self) -> u8 {
-        self.0
+        self.0.unwrap_or(Self::USUAL)
     }
 }
 
 impl Default for Quality {
     fn default() -> Self {
-        Self(90)
+        Self(Some(Self::USUAL))
     }
 }
 
@@ -47,15 +55,18 @@ pub struct SaveOptions {
     /// What the picture is blended over where the format has no alpha. White shows through it if
     /// it is not opaque itself.
     pub background: Rgba,
+    /// Whether to leave out EXIF, XMP, IPTC and comments. The resolution and the colour space stay.
+    pub strip: bool,
 }
 
 impl Default for SaveOptions {
     fn default() -> Self {
-        Self { quality: Quality::default(), background: Rgba::WHITE }
+        Self { quality: Quality::default(), background: Rgba::WHITE, strip: false }
     }
 }
 
-/// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP or TGA, by the extension of `path`.
+/// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP or TGA, by the extension of `path`, with as much of
+/// `metadata` as that format holds.
 ///
 /// # Errors
 /// If the extension is none of those, the format cannot hold a picture so large, or the file cannot
@@ -76,159 +87,162 @@ pub fn save_watched(
     options: &SaveOptions,
     progress: &Progress,
 ) -> Result<(), FileError> {
-    let format = Format::of(path)?;
-    let save = || {
-        format.check(picture.size())?;
-        let export = Export::new(picture, metadata, format, options.background, progress);
-        write_atomically(path, |out| {
-            match format {
-                Format::Png => png::encode(out, &export, png::Effort::suiting(&export)?, None)?,
-                Format::Jpeg => jpeg::encode(out, &export, options.quality)?,
-                Format::Gif => gif::encode(out, &export)?,
-                Format::Tiff => tiff::encode(out, &export)?,
-                Format::Bmp => bmp(out, &export)?,
-                Format::WebP => webp(out, &export)?,
-                Format::Tga => export.write_whole(TgaEncoder::new(out))?,
+    let mut writer = Writer::new(path, Series::Single, options, progress)?;
+    writer.add(picture, metadata, None)?;
+    writer.finish().map(drop)
+}
+
+/// What saving in `format` would lose, in words.
+pub fn losses(
+    picture: &Picture,
+    metadata: &Metadata,
+    format: Format,
+    options: &SaveOptions,
+) -> Vec<&'static str> {
+    let progress = Progress::default();
+    let export = Export::new(picture, metadata, format, options, &progress);
+    let colours = if format == Format::Gif { gif::losses(picture) } else { Vec::new() };
+    [colours, export.losses()].concat()
+}
+
+/// A PNG that is quick to write, for the clipboard or a recovery copy. `note` is a keyword and a text.
+pub fn quick_png(
+    out: &mut impl Write,
+    picture: &Picture,
+    metadata: &Metadata,
+    note: Option<(&str, &str)>,
+    progress: &Progress,
+) -> Result<(), Cause> {
+    progress.begin(picture.size().height.into());
+    let options = SaveOptions { strip: true, ..SaveOptions::default() };
+    png::encode(out, &Export::new(picture, metadata, Format::Png, &options, progress), note)
+}
+
+/// What is left to do for a format that holds several pictures.
+enum Open {
+    Png(png::Animation),
+    Gif(gif::Frames),
+    Tiff(tiff::Pages),
+    WebP(webp::Frames),
+}
+
+/// A file that is being written a picture at a time. Until it is finished, the old one stays.
+pub struct Writer<'a> {
+    path: &'a Path,
+    format: Format,
+    series: Series,
+    options: SaveOptions,
+    progress: &'a Progress,
+    /// Both are made for the first picture.
+    out: Option<Replacement>,
+    open: Option<Open>,
+    losses: Vec<&'static str>,
+    /// Whether an animated PNG is to be RGBA, which holds any frame, whatever its first one needs.
+    pub roomy: bool,
+}
+
+impl<'a> Writer<'a> {
+    /// The format must hold `series`.
+    pub fn new(
+        path: &'a Path,
+        series: Series,
+        options: &SaveOptions,
+        progress: &'a Progress,
+    ) -> Result<Self, FileError> {
+        let format = Format::of(path)?;
+        Ok(Self {
+            path,
+            format,
+            series,
+            options: *options,
+            progress,
+            out: None,
+            open: None,
+            losses: Vec::new(),
+            roomy: false,
+        })
+    }
+
+    pub fn add(
+        &mut self,
+        picture: &Picture,
+        metadata: &Metadata,
+        delay: Option<Delay>,
+    ) -> Result<(), FileError> {
+        self.encode(picture, metadata, delay).map_err(|cause| cause.saving(self.path))
+    }
+
+    fn encode(&mut self, picture: &Picture, metadata: &Metadata, delay: Option<Delay>) -> Result<(), Cause> {
+        self.format.check(picture.size())?;
+        let mut export = Export::new(picture, metadata, self.format, &self.options, self.progress);
+        if self.roomy {
+            export.layout = layout::Layout::Colour { alpha: true };
+        }
+        self.progress.begin(picture.size().height.into());
+        let out = match &mut self.out {
+            Some(out) => out.writer(),
+            none => none.insert(Replacement::of(self.path)?).writer(),
+        };
+        let plays = match self.series {
+            Series::Animation { plays } => Some(plays),
+            Series::Single | Series::Pages => None,
+        };
+        let mut losses = export.losses();
+        if self.open.is_none() {
+            self.open = match (self.format, plays) {
+                (Format::Png, None) => png::encode(out, &export, None).map(|()| None),
+                (Format::Jpeg, _) => jpeg::encode(out, &export, self.options.quality).map(|()| None),
+                (Format::Bmp, _) => plain::bmp(out, &export).map(|()| None),
+                (Format::Tga, _) => plain::tga(out, &export).map(|()| None),
+                (Format::Png, Some(plays)) => {
+                    png::Animation::begin(out, &export, plays).map(Open::Png).map(Some)
+                }
+                (Format::Gif, _) => Ok(Some(Open::Gif(gif::Frames::new(&export, plays)))),
+                (Format::WebP, _) => webp::Frames::begin(out, &export, plays).map(Open::WebP).map(Some),
+                (Format::Tiff, _) => {
+                    losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
+                    Ok(Some(Open::Tiff(tiff::Pages::default())))
+                }
+            }?;
+        }
+        // A frame with no delay stands in for the animation where that cannot be shown.
+        let stands_in = plays.is_some() && delay.is_none();
+        match &mut self.open {
+            Some(Open::Gif(_) | Open::WebP(_)) if stands_in => {
+                losses.push("The still picture that stands in for the animation")
+            }
+            Some(Open::Png(animation)) => animation.add(out, export, delay)?,
+            Some(Open::Gif(frames)) => losses.extend(frames.add(out, &export, delay)?),
+            Some(Open::Tiff(pages)) => pages.add(out, &export)?,
+            Some(Open::WebP(frames)) => frames.add(out, &export, delay)?,
+            None => {}
+        }
+        losses.retain(|loss| !self.losses.contains(loss));
+        self.losses.extend(losses);
+        Ok(())
+    }
+
+    /// Puts the file in place, and returns what it lacks, in words.
+    pub fn finish(self) -> Result<Vec<&'static str>, FileError> {
+        let finish = || {
+            let mut out = self.out.ok_or(Cause::Empty)?;
+            match self.open {
+                Some(Open::Png(animation)) => animation.finish(out.writer())?,
+                Some(Open::Gif(frames)) => frames.finish(out.writer())?,
+                Some(Open::WebP(frames)) => frames.finish(out.writer())?,
+                Some(Open::Tiff(_)) | None => {}
             }
             // The last moment at which cancelling leaves the old file.
-            Ok(progress.advance(0)?)
-        })
-    };
-    save().map_err(|cause| cause.saving(path))
-}
-
-/// A PNG file in memory, for the clipboard.
-#[cfg(target_os = "linux")]
-pub fn png_bytes(picture: &Picture, progress: &Progress) -> Result<Vec<u8>, Cause> {
-    // Noise does not shrink, and a growing buffer doubles.
-    check_memory(2 * picture.bytes().len() as u64)?;
-    let (mut bytes, metadata) = (Vec::new(), Metadata::default());
-    let export = Export::new(picture, &metadata, Format::Png, Rgba::WHITE, progress);
-    png::encode(&mut bytes, &export, png::Effort::suiting(&export)?, None)?;
-    Ok(bytes)
-}
-
-/// What saving `picture` in `format` would lose, in words.
-pub fn losses(picture: &Picture, format: Format) -> Vec<&'static str> {
-    match format {
-        Format::Jpeg if !picture.is_opaque() => {
-            vec!["Transparency: JPEG has none, so the background colour will show"]
-        }
-        Format::Gif => gif::losses(picture),
-        _ => Vec::new(),
+            self.progress.advance(0)?;
+            out.commit()
+        };
+        finish().map(|()| self.losses).map_err(|cause| cause.saving(self.path))
     }
 }
 
-/// A picture as a format is to get it.
-pub(super) struct Export<'a> {
-    picture: &'a Picture,
-    metadata: &'a Metadata,
-    /// Whether the file gets an alpha channel.
-    alpha: bool,
-    /// Opaque.
-    background: Rgba,
-    to_srgb: Option<ToSrgb>,
-    progress: &'a Progress,
-}
-
-impl<'a> Export<'a> {
-    pub fn new(
-        picture: &'a Picture,
-        metadata: &'a Metadata,
-        format: Format,
-        background: Rgba,
-        progress: &'a Progress,
-    ) -> Self {
-        progress.begin(picture.size().height.into());
-        Self {
-            picture,
-            metadata,
-            alpha: format.has_alpha() && !picture.is_opaque(),
-            background: background.over(Rgba::WHITE),
-            to_srgb: if format.holds_profile() { None } else { ToSrgb::new(metadata) },
-            progress,
-        }
-    }
-
-    fn size(&self) -> Size {
-        self.picture.size()
-    }
-
-    fn row_length(&self) -> usize {
-        self.picture.width() * if self.alpha { 4 } else { 3 }
-    }
-
-    /// Runs of at most `height` rows that cover the picture.
-    fn bands(&self, height: u32) -> impl Iterator<Item = Range<u32>> + use<> {
-        let end = self.size().height;
-        (0..end).step_by(height as usize).map(move |top| top..end.min(top + height))
-    }
-
-    /// RGB or RGBA samples of as many rows as fill `out`.
-    fn fill(&self, top: u32, out: &mut [u8]) {
-        let mut converted = Vec::new();
-        for (y, out) in (top as i32..).zip(out.chunks_mut(self.row_length())) {
-            let mut row = self.picture.row(y);
-            if let Some(to_srgb) = &self.to_srgb {
-                row.clone_into(&mut converted);
-                to_srgb.apply(&mut converted);
-                row = &converted;
-            }
-            if self.alpha {
-                out.copy_from_slice(bytemuck::cast_slice(row));
-                continue;
-            }
-            for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(row) {
-                let Rgba { r, g, b, .. } = pixel.over(self.background);
-                *out = [r, g, b];
-            }
-        }
-    }
-
-    /// The samples of some rows, which then count as done.
-    fn take(&self, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
-        self.progress.advance(rows.len() as u64)?;
-        let mut samples = vec![0; rows.len() * self.row_length()];
-        self.fill(rows.start, &mut samples);
-        Ok(samples)
-    }
-
-    /// For the encoders that want every sample at once.
-    fn with_whole(&self, write: impl FnOnce(&[u8]) -> Result<(), Cause>) -> Result<(), Cause> {
-        self.progress.begin(0);
-        if self.alpha && self.to_srgb.is_none() {
-            return write(self.picture.bytes());
-        }
-        let mut samples = zeroed_bytes(self.row_length() as u64 * u64::from(self.size().height))?;
-        self.fill(0, &mut samples);
-        write(&samples)
-    }
-
-    fn write_whole(&self, encoder: impl ImageEncoder) -> Result<(), Cause> {
-        let colour = if self.alpha { ExtendedColorType::Rgba8 } else { ExtendedColorType::Rgb8 };
-        self.with_whole(|samples| {
-            Ok(encoder.write_image(samples, self.size().width, self.size().height, colour)?)
-        })
-    }
-}
-
-fn bmp(out: &mut (impl Write + Seek), export: &Export<'_>) -> Result<(), Cause> {
-    /// Where the header holds the resolution, which the encoder leaves at zero.
-    const RESOLUTION: u64 = 38;
-    export.write_whole(BmpEncoder::new(out))?;
-    if let Some(dots) = export.metadata.dots_per_metre() {
-        out.seek(SeekFrom::Start(RESOLUTION))?;
-        out.write_all(dots.map(u32::to_le_bytes).as_flattened())?;
-    }
-    Ok(())
-}
-
-fn webp(out: &mut impl Write, export: &Export<'_>) -> Result<(), Cause> {
-    // The encoder copies the pixels, and builds the whole file in memory.
-    check_memory(export.size().area() * 11)?;
-    let mut encoder = WebPEncoder::new_lossless(out);
-    if let Some(profile) = &export.metadata.profile {
-        encoder.set_icc_profile(profile.to_vec()).map_err(Cause::damaged)?;
-    }
-    export.write_whole(encoder)
+/// Goes back to write something that was not known at first, and then on to the end again.
+fn fill_in(out: &mut (impl Write + std::io::Seek), place: u64, bytes: &[u8]) -> std::io::Result<()> {
+    out.seek(std::io::SeekFrom::Start(place))?;
+    out.write_all(bytes)?;
+    out.seek(std::io::SeekFrom::End(0)).map(drop)
 }

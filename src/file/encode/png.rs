@@ -1,25 +1,34 @@
-use std::io::Write;
+//! PNG and APNG. The `png` crate packs the pixels, and the chunks round them are written here,
+//! because it has no way to put colour chunks of our choosing before the palette.
 
-use png::{ColorType, DeflateCompression, Encoder, Filter, Info, PixelDimensions, Unit};
+use std::io::{self, Seek, Write};
+
+use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 use rayon::prelude::*;
 
-use super::Export;
-use crate::file::Cause;
+use super::layout::Layout;
+use super::{Export, fill_in};
+use crate::file::metadata::iptc;
+use crate::file::metadata::text::{Text, Wording};
+use crate::file::{Cause, Delay};
+use crate::raster::Size;
+
+const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 
 /// How rows are filtered and compressed.
 #[derive(Clone, Copy)]
-pub struct Effort(Filter, DeflateCompression);
+struct Effort(Filter, DeflateCompression);
 
 impl Effort {
     /// Finds no repeats, which photos hardly have, and is many times faster for it.
-    pub const QUICK: Self = Self(Filter::Adaptive, DeflateCompression::FdeflateUltraFast);
+    const QUICK: Self = Self(Filter::Adaptive, DeflateCompression::FdeflateUltraFast);
     /// For gradients and enlargements.
     const FILTERED: Self = Self(Filter::Adaptive, DeflateCompression::Level(3));
     /// For drawings, text and few colours, whose repeats a filter would hide.
     const UNFILTERED: Self = Self(Filter::NoFilter, DeflateCompression::Level(6));
 
     /// Tries each on a sample of the rows. A slower one must save a fifth to be chosen.
-    pub fn suiting(export: &Export<'_>) -> Result<Self, Cause> {
+    fn suiting(export: &Export<'_>) -> Result<Self, Cause> {
         const SAMPLE_BYTES: usize = 1 << 20;
         const PLACES: usize = 8;
         let (row, height) = (export.row_length(), export.size().height as usize);
@@ -36,7 +45,7 @@ impl Effort {
         let costs = trials.into_par_iter().map(|(effort, share)| {
             let mut file = Vec::new();
             effort
-                .encoder(&mut file, export, (places * rows) as u32)?
+                .encoder(&mut file, export, (places * rows) as u32)
                 .write_header()?
                 .write_image_data(&sample)?;
             Ok((effort, file.len() as f64 * share))
@@ -45,65 +54,234 @@ impl Effort {
         Ok(costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(Self::QUICK, |(effort, _)| effort))
     }
 
-    fn encoder<'a, W: Write>(
-        self,
-        out: W,
-        export: &Export<'a>,
-        height: u32,
-    ) -> Result<Encoder<'a, W>, Cause> {
-        let mut info = Info::with_size(export.size().width, height);
-        info.color_type = if export.alpha { ColorType::Rgba } else { ColorType::Rgb };
-        info.icc_profile = export.metadata.profile.as_deref().map(Into::into);
-        info.pixel_dims = export.metadata.dots_per_metre().map(|[xppu, yppu]| PixelDimensions {
-            xppu,
-            yppu,
-            unit: Unit::Meter,
+    fn encoder<W: Write>(self, out: W, export: &Export<'_>, height: u32) -> Encoder<'static, W> {
+        let mut encoder = Encoder::new(out, export.size().width, height);
+        // Indices are packed just as greys are.
+        encoder.set_color(if export.layout.samples() == 1 {
+            ColorType::Grayscale
+        } else {
+            colour_type(&export.layout)
         });
-        let mut encoder = Encoder::with_info(out, info)?;
+        encoder.set_depth(BitDepth::from_u8(export.layout.bits()).unwrap_or(BitDepth::Eight));
         encoder.set_filter(self.0);
         encoder.set_deflate_compression(self.1);
-        Ok(encoder)
+        encoder
     }
 }
 
-/// `note` is a keyword and a text to store before the pixels.
-pub fn encode(
+fn colour_type(layout: &Layout) -> ColorType {
+    match layout {
+        Layout::Indexed(_) => ColorType::Indexed,
+        Layout::Grey { alpha: false, .. } => ColorType::Grayscale,
+        Layout::Grey { alpha: true, .. } => ColorType::GrayscaleAlpha,
+        Layout::Colour { alpha: false } => ColorType::Rgb,
+        Layout::Colour { alpha: true } => ColorType::Rgba,
+    }
+}
+
+fn chunk(name: &[u8], parts: &[&[u8]]) -> Vec<u8> {
+    let named = [&[name], parts].concat().concat();
+    [&(named.len() as u32 - 4).to_be_bytes()[..], &named, &crc32fast::hash(&named).to_be_bytes()].concat()
+}
+
+fn numbers(numbers: &[u32]) -> Vec<u8> {
+    numbers.iter().flat_map(|number| number.to_be_bytes()).collect()
+}
+
+fn packed(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes)?;
+    encoder.finish()
+}
+
+fn text_chunk(text: &Text) -> io::Result<Vec<u8>> {
+    let keyword: Vec<u8> = text.keyword.chars().map(|c| c as u8).collect();
+    // A plain text is Latin-1 with no zero in it, which a comment from another format need not be.
+    let is_plain =
+        |bytes: &[u8]| !bytes.contains(&0) && (bytes.is_ascii() || std::str::from_utf8(bytes).is_err());
+    Ok(match &text.value {
+        Wording::Bytes(bytes) if is_plain(bytes) && bytes.len() > 1024 => {
+            chunk(b"zTXt", &[&keyword, &[0, 0], &packed(bytes)?])
+        }
+        Wording::Bytes(bytes) if is_plain(bytes) => chunk(b"tEXt", &[&keyword, &[0], bytes]),
+        Wording::Bytes(_) => unicode_chunk(&keyword, &text.unicode(), ["", ""]),
+        Wording::Unicode { text, language, translated_keyword } => {
+            unicode_chunk(&keyword, text, [language, translated_keyword])
+        }
+    })
+}
+
+fn unicode_chunk(keyword: &[u8], text: &str, [language, translated]: [&str; 2]) -> Vec<u8> {
+    chunk(
+        b"iTXt",
+        &[keyword, &[0; 3], language.as_bytes(), &[0], translated.as_bytes(), &[0], text.as_bytes()],
+    )
+}
+
+/// Everything before the pixels.
+fn head(export: &Export<'_>) -> io::Result<Vec<u8>> {
+    let (Size { width, height }, colour, notes) =
+        (export.size(), &export.metadata.contents.colour, &export.notes);
+    let kind = [export.layout.bits(), colour_type(&export.layout) as u8, 0, 0, 0];
+    let mut chunks = vec![SIGNATURE.into(), chunk(b"IHDR", &[&numbers(&[width, height]), &kind])];
+    let profile = export.profile().filter(|_| !colour.made_from_chunks);
+    let stated = colour.png_chunks.iter().filter(|(name, _)| name != b"sRGB" || profile.is_none());
+    chunks.extend(stated.map(|(name, body)| chunk(name, &[body])));
+    chunks.extend(
+        profile.map(packed).transpose()?.map(|profile| chunk(b"iCCP", &[b"ICC profile\0\0", &profile])),
+    );
+    if let palette @ [_, ..] = &export.palette()[..] {
+        chunks.push(chunk(
+            b"PLTE",
+            &[&palette.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect::<Vec<_>>()],
+        ));
+        let alphas = palette
+            .iter()
+            .rposition(|colour| colour.a < 255)
+            .map(|last| palette[..=last].iter().map(|colour| colour.a));
+        chunks.extend(alphas.map(|alphas| chunk(b"tRNS", &[&alphas.collect::<Vec<_>>()])));
+    }
+    chunks.extend(export.metadata.dots_per_metre().map(|dots| chunk(b"pHYs", &[&numbers(&dots), &[1]])));
+    chunks.extend(notes.exif.iter().map(|(_, block)| chunk(b"eXIf", &[block])));
+    chunks.extend(notes.xmp.iter().map(|packet| unicode_chunk(b"XML:com.adobe.xmp", packet, ["", ""])));
+    // PNG has no chunk for it. This is the text that ExifTool and ImageMagick read.
+    let iptc = notes.iptc.as_deref().map(|list| {
+        let name = if iptc::records(list).is_some() { "iptc" } else { "8bim" };
+        let lines: Vec<String> =
+            list.chunks(36).map(|line| line.iter().map(|byte| format!("{byte:02x}")).collect()).collect();
+        let value = format!("\n{name}\n{:8}\n{}\n", list.len(), lines.join("\n"));
+        Text { keyword: format!("Raw profile type {name}"), value: Wording::Bytes(value.into()) }
+    });
+    for text in iptc.iter().chain(&notes.texts) {
+        chunks.push(text_chunk(text)?);
+    }
+    Ok(chunks.concat())
+}
+
+/// `note` is a keyword and a text to store before the pixels. With one, speed counts for more than size.
+pub fn encode(out: &mut impl Write, export: &Export<'_>, note: Option<(&str, &str)>) -> Result<(), Cause> {
+    out.write_all(&head(export)?)?;
+    if let Some((keyword, text)) = note {
+        out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
+    }
+    pixels(out, export, if note.is_some() { Effort::QUICK } else { Effort::suiting(export)? }, None)?;
+    Ok(out.write_all(&chunk(b"IEND", &[]))?)
+}
+
+/// With `sequence`, as the numbered data of a later frame.
+fn pixels(
     out: &mut impl Write,
     export: &Export<'_>,
     effort: Effort,
-    note: Option<(&str, String)>,
+    sequence: Option<&mut u32>,
 ) -> Result<(), Cause> {
-    let mut out = Latched { out, error: None };
-    let mut encoder = effort.encoder(&mut out, export, export.size().height)?;
-    if let Some((keyword, text)) = note {
-        encoder.add_itxt_chunk(keyword.into(), text)?;
-    }
-    let mut writer = encoder.write_header()?;
+    let mut sieve = Sieve { out, sequence, pending: Vec::new(), skip: SIGNATURE.len(), error: None };
+    let mut writer = effort.encoder(&mut sieve, export, export.size().height).write_header()?;
     let mut stream = writer.stream_writer_with_size(1 << 18)?;
     for rows in export.bands(8) {
         stream.write_all(&export.take(rows)?)?;
     }
     stream.finish()?;
     writer.finish()?;
-    out.error.map_or(Ok(()), |error| Err(error.into()))
+    sieve.error.map_or(Ok(()), |error| Err(error.into()))
 }
 
-/// Keeps the first error for later, because the stream writer does part of its writing where it
-/// can only drop one or panic on it.
-struct Latched<W> {
+/// Takes a whole PNG and passes on only its pixel data. It keeps the first error for later, because
+/// the stream writer does part of its writing where it can only drop one or panic on it.
+struct Sieve<'a, W> {
     out: W,
-    error: Option<std::io::Error>,
+    sequence: Option<&'a mut u32>,
+    pending: Vec<u8>,
+    /// How many of the pending bytes come before the next chunk.
+    skip: usize,
+    error: Option<io::Error>,
 }
 
-impl<W: Write> Write for Latched<W> {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        if self.error.is_none() {
-            self.error = self.out.write_all(bytes).err();
+impl<W: Write> Write for Sieve<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        while let Some(rest) = self.pending.get(self.skip..)
+            && let Some(whole) =
+                rest.first_chunk().and_then(|&length| rest.get(..u32::from_be_bytes(length) as usize + 12))
+        {
+            if &whole[4..8] == b"IDAT" && self.error.is_none() {
+                let written = match &mut self.sequence {
+                    Some(sequence) => {
+                        self.out.write_all(&chunk(b"fdAT", &[&next(sequence), &whole[8..whole.len() - 4]]))
+                    }
+                    None => self.out.write_all(whole),
+                };
+                self.error = written.err();
+            }
+            let end = std::mem::take(&mut self.skip) + whole.len();
+            self.pending.drain(..end);
         }
         Ok(bytes.len())
     }
 
-    fn flush(&mut self) -> std::io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+fn next(sequence: &mut u32) -> [u8; 4] {
+    std::mem::replace(sequence, *sequence + 1).to_be_bytes()
+}
+
+pub struct Animation {
+    /// The first picture's, which all must fit.
+    layout: Layout,
+    size: Size,
+    plays: u32,
+    /// Where the chunk that counts the frames lies.
+    control: u64,
+    frames: u32,
+    sequence: u32,
+    has_pixels: bool,
+}
+
+impl Animation {
+    pub fn begin(out: &mut (impl Write + Seek), export: &Export<'_>, plays: u32) -> Result<Self, Cause> {
+        let head = head(export)?;
+        out.write_all(&[&head[..], &chunk(b"acTL", &[&[0; 8]])].concat())?;
+        let (layout, size) = (export.layout.clone(), export.size());
+        Ok(Self {
+            layout,
+            size,
+            plays,
+            control: head.len() as u64,
+            frames: 0,
+            sequence: 0,
+            has_pixels: false,
+        })
+    }
+
+    pub fn add(
+        &mut self,
+        out: &mut impl Write,
+        mut export: Export<'_>,
+        delay: Option<Delay>,
+    ) -> Result<(), Cause> {
+        export.layout = self
+            .layout
+            .for_another(export.picture)
+            .filter(|_| export.size() == self.size)
+            .ok_or(Cause::UnevenFrames)?;
+        if let Some(mut delay) = delay {
+            if delay.0.max(delay.1) > u16::MAX.into() {
+                delay = Delay(delay.in_parts(10).min(u16::MAX.into()) as u32, 10);
+            }
+            // Each frame is whole, and replaces the one before.
+            let place = numbers(&[self.size.width, self.size.height, 0, 0, delay.0 << 16 | delay.1]);
+            out.write_all(&chunk(b"fcTL", &[&next(&mut self.sequence), &place, &[0, 0]]))?;
+            self.frames += 1;
+        }
+        let later = std::mem::replace(&mut self.has_pixels, true);
+        pixels(out, &export, Effort::suiting(&export)?, later.then_some(&mut self.sequence))
+    }
+
+    pub fn finish(self, out: &mut (impl Write + Seek)) -> Result<(), Cause> {
+        out.write_all(&chunk(b"IEND", &[]))?;
+        Ok(fill_in(out, self.control, &chunk(b"acTL", &[&numbers(&[self.frames, self.plays])]))?)
     }
 }

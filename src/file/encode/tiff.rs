@@ -1,36 +1,129 @@
+//! TIFF, a page at a time. The `tiff` crate writes no palette, no single bits and no EXIF.
+
 use std::io::{Seek, Write};
 
-use tiff::encoder::colortype::{ColorType, RGB8, RGBA8};
-use tiff::encoder::{Compression, Predictor, Rational, TiffEncoder};
-use tiff::tags::{ExtraSamples, ResolutionUnit, Tag, Type};
+use rayon::prelude::*;
 
-use super::Export;
-use crate::file::Cause;
+use super::layout::Layout;
+use super::{Export, fill_in};
+use crate::file::metadata::{exif, iptc};
+use crate::file::tags::{BYTE, Directory, LONG, Order, SHORT, UNDEFINED, tag};
+use crate::file::{Cause, Format};
 
-pub fn encode(out: &mut (impl Write + Seek), export: &Export<'_>) -> Result<(), Cause> {
-    if export.alpha { encode_as::<RGBA8>(out, export) } else { encode_as::<RGB8>(out, export) }
+const GROUP_4: u64 = 4;
+const LZW: u64 = 5;
+
+#[derive(Default)]
+pub struct Pages {
+    /// The first page's, and where the pointer to the next page's directory lies.
+    chain: Option<(Order, u64)>,
 }
 
-fn encode_as<C: ColorType<Inner = u8>>(
-    out: &mut (impl Write + Seek),
-    export: &Export<'_>,
-) -> Result<(), Cause> {
-    let mut encoder =
-        TiffEncoder::new(out)?.with_compression(Compression::Lzw).with_predictor(Predictor::Horizontal);
-    let mut image = encoder.new_image::<C>(export.size().width, export.size().height)?;
-    if export.alpha {
-        image.encoder().write_tag(Tag::ExtraSamples, ExtraSamples::UnassociatedAlpha.to_u16())?;
+impl Pages {
+    pub fn add(&mut self, out: &mut (impl Write + Seek), export: &Export<'_>) -> Result<(), Cause> {
+        let (size, layout, notes) = (export.size(), &export.layout, &export.notes);
+        // A maker note can be read only in the byte order that it was written in.
+        let own_order = notes.exif.as_ref().map(|(exif, _)| exif.directory.order);
+        if self.chain.is_none() {
+            out.write_all(&own_order.unwrap_or_default().header(0))?;
+        }
+        let (order, pointer) = *self.chain.get_or_insert((own_order.unwrap_or_default(), 4));
+        let start = out.stream_position()?;
+        let (mut directory, ahead) = match &notes.exif {
+            Some((exif, _)) if own_order == Some(order) => exif.updated(size, export.metadata.dpi, start),
+            _ => (Directory::new(order), Vec::new()),
+        };
+        out.write_all(&ahead)?;
+
+        let is_fax = matches!(layout, Layout::Grey { bits: 1, .. });
+        let predicts = layout.bits() == 8 && !matches!(layout, Layout::Indexed(_));
+        let rows =
+            if is_fax { size.height } else { ((1 << 18) / export.row_length() as u32).clamp(1, size.height) };
+        let (mut place, mut offsets, mut lengths) = (start + ahead.len() as u64, Vec::new(), Vec::new());
+        for batch in export.bands(rows).collect::<Vec<_>>().chunks(8 * rayon::current_num_threads()) {
+            let code = |rows: &std::ops::Range<u32>| {
+                let samples = export.take(rows.clone())?;
+                if is_fax { Ok(group_4(&samples, export)) } else { lzw(samples, export, predicts) }
+            };
+            for strip in batch.par_iter().map(code).collect::<Vec<_>>() {
+                let strip = strip?;
+                out.write_all(&strip)?;
+                offsets.push(place);
+                lengths.push(strip.len() as u64);
+                place += strip.len() as u64;
+            }
+        }
+
+        let photometric = match layout {
+            Layout::Grey { .. } => u64::from(!is_fax),
+            Layout::Colour { .. } => 2,
+            Layout::Indexed(_) => 3,
+        };
+        let shorts = [
+            (tag::COMPRESSION, Some(if is_fax { GROUP_4 } else { LZW })),
+            (tag::PHOTOMETRIC, Some(photometric)),
+            (tag::SAMPLES, Some(layout.samples() as u64)),
+            (tag::PLANAR, Some(1)),
+            (tag::PREDICTOR, predicts.then_some(2)),
+            (tag::EXTRA_SAMPLES, layout.has_alpha().then_some(2)),
+        ];
+        shorts.into_iter().for_each(|(name, value)| {
+            value.into_iter().for_each(|value| directory.set(name, SHORT, &[value]))
+        });
+        for (name, value) in
+            [(tag::WIDTH, size.width), (tag::HEIGHT, size.height), (tag::ROWS_PER_STRIP, rows)]
+        {
+            directory.set(name, LONG, &[value.into()]);
+        }
+        directory.set(tag::BITS, SHORT, &vec![layout.bits().into(); layout.samples()]);
+        directory.set(tag::STRIP_OFFSETS, LONG, &offsets);
+        directory.set(tag::STRIP_LENGTHS, LONG, &lengths);
+        exif::set_resolution(&mut directory, export.metadata.dpi);
+        if let Layout::Indexed(_) = layout {
+            let mut palette = export.palette();
+            palette.resize(1 << layout.bits(), crate::raster::Rgba::BLACK);
+            let map = (0..3).flat_map(|channel| {
+                palette.iter().map(move |colour| u64::from(colour.to_array()[channel]) * 257)
+            });
+            directory.set(tag::COLOUR_MAP, SHORT, &map.collect::<Vec<_>>());
+        }
+        let blocks = [
+            (tag::PROFILE, UNDEFINED, export.profile()),
+            (tag::XMP, BYTE, notes.xmp.as_ref().map(String::as_bytes)),
+            (tag::IPTC, UNDEFINED, notes.iptc.as_deref().and_then(iptc::records)),
+            (tag::PHOTOSHOP, BYTE, notes.iptc.as_deref()),
+        ];
+        for (name, kind, bytes) in blocks {
+            bytes.into_iter().for_each(|bytes| directory.set_bytes(name, kind, bytes.into()));
+        }
+
+        let start = place.next_multiple_of(2);
+        let (bytes, next) = directory.encode(start);
+        u32::try_from(start + bytes.len() as u64).map_err(|_| Cause::TooLong(Format::Tiff))?;
+        out.write_all(&[&[0][..(start - place) as usize], &bytes].concat())?;
+        self.chain = Some((order, start + next as u64));
+        Ok(fill_in(out, pointer, &order.bytes(start, 4))?)
     }
-    if let Some(dpi) = export.metadata.dpi {
-        // Hundredths, so that 300 DPI stored as dots per metre comes back as 300.
-        let [x, y] = dpi.map(|dpi| Rational { n: (dpi * 100.0).round() as u32, d: 100 });
-        image.resolution_unit(ResolutionUnit::Inch);
-        image.x_resolution(x);
-        image.y_resolution(y);
+}
+
+fn lzw(mut samples: Vec<u8>, export: &Export<'_>, predicts: bool) -> Result<Vec<u8>, Cause> {
+    let width = export.layout.samples();
+    for row in samples.chunks_mut(export.row_length()).filter(|_| predicts) {
+        (width..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - width]));
     }
-    if let Some(profile) = &export.metadata.profile {
-        let entry = image.encoder().write_entry_bytes(Type::UNDEFINED, profile)?;
-        image.encoder().extend_from(&[(Tag::IccProfile, entry)].into_iter().collect());
+    weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
+        .encode(&samples)
+        .map_err(|_| Cause::Damaged)
+}
+
+fn group_4(bits: &[u8], export: &Export<'_>) -> Vec<u8> {
+    let (mut encoder, width) = (fax::encoder::Encoder::new(fax::VecWriter::new()), export.size().width);
+    for row in bits.chunks(export.row_length()) {
+        let colour = |x: u32| {
+            if row[x as usize / 8] & 0x80 >> (x % 8) == 0 { fax::Color::Black } else { fax::Color::White }
+        };
+        let Ok(()) = encoder.encode_line((0..width).map(colour), width);
     }
-    export.with_whole(|samples| Ok(image.write_data(samples)?))
+    let Ok(writer) = encoder.finish();
+    writer.finish()
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::{NO_PICTURE, open_copied};
 use crate::editor::Clipboard;
 use crate::file;
-use crate::raster::{Picture, Progress};
+use crate::raster::{Picture, Progress, check_memory};
 
 pub const PNG: &str = "image/png";
 /// Those that lose nothing come first.
@@ -33,7 +33,12 @@ pub struct Typed<T>(pub T);
 
 impl<T: Offers> Clipboard for Typed<T> {
     fn put(&self, picture: &Picture, progress: &Progress) -> Result<(), String> {
-        self.0.offer_png(file::png_bytes(picture, progress).map_err(|cause| cause.to_string())?)
+        // Noise does not shrink, and a growing buffer doubles.
+        check_memory(2 * picture.bytes().len() as u64).map_err(|error| error.to_string())?;
+        let mut png = Vec::new();
+        file::quick_png(&mut png, picture, &Default::default(), None, progress)
+            .map_err(|cause| cause.to_string())?;
+        self.0.offer_png(png)
     }
 
     fn get(&self, progress: &Progress) -> Result<Picture, String> {

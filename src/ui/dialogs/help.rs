@@ -40,10 +40,10 @@ pub fn keys(ui: &mut Ui) {
     let pointer = [("Zoom at the pointer", "Ctrl+wheel"), ("Pan", "Wheel, middle button")];
     let columns: [(f32, Vec<(&str, Rows)>); 4] = [
         (200.0, vec![("Files and editing", commands)]),
-        (204.0, vec![("Picture and view", picture), group_of("Text")]),
-        (116.0, vec![group_of("Tools")]),
+        (196.0, vec![("Picture and view", picture), group_of("Text")]),
+        (130.0, vec![group_of("Tools")]),
         (
-            224.0,
+            218.0,
             vec![
                 group_of("Wizard"),
                 (

@@ -9,7 +9,7 @@ use egui::{Align, Context, Id, Layout, Modal, RichText, Ui};
 
 use super::queue::PROGRESS_DELAY;
 use super::{Actions, theme, widgets};
-use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, Task};
+use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, SaveForm, Task};
 use crate::file::Quality;
 use crate::raster::{ParseError, Rgba};
 use crate::transform::Axis;
@@ -89,8 +89,8 @@ impl Dialogs {
             Dialog::Form(Form::CanvasSize(_)) => {
                 ("Canvas Size".into(), NARROW, Buttons::or_cancel("OK"), None)
             }
-            Dialog::Form(Form::Quality { .. }) => {
-                ("JPEG quality".into(), NARROW, Buttons::or_cancel("Save"), None)
+            Dialog::Form(Form::Save(_)) => {
+                ("How to save it".into(), NARROW, Buttons::or_cancel("Save"), None)
             }
             Dialog::Form(Form::TypePath { errand, .. }) => {
                 (errand.purpose.title().into(), 480.0, Buttons::or_cancel("OK"), None)
@@ -126,7 +126,7 @@ impl Dialogs {
                     match &mut filled {
                         Form::Stretch(form) => stretch::show(ui, form, &mut self.preview, editor, fresh),
                         Form::CanvasSize(form) => canvas_size(ui, form, editor.kit().secondary, fresh),
-                        Form::Quality { quality, .. } => jpeg_quality(ui, quality),
+                        Form::Save(form) => save_options(ui, form),
                         Form::TypePath { text, .. } => typed_path(ui, text, fresh),
                     }
                     actions.extend((filled != *form).then_some(Action::FillIn(filled)));
@@ -248,12 +248,33 @@ fn canvas_size(ui: &mut Ui, form: &mut CanvasForm, secondary: Rgba, fresh: bool)
     }
 }
 
-fn jpeg_quality(ui: &mut Ui, quality: &mut Quality) {
-    let mut value = quality.get();
-    ui.spacing_mut().slider_width = NARROW - 60.0;
-    ui.add(egui::Slider::new(&mut value, Quality::RANGE)).accessible_name("Quality");
-    *quality = Quality::new(value).unwrap_or(*quality);
-    ui.weak("Higher keeps more detail and makes a larger file. 90 suits most photos.");
+fn save_options(ui: &mut Ui, form: &mut SaveForm) {
+    if let Some(quality) = &mut form.quality {
+        widgets::section(ui, "JPEG quality");
+        if let Some(own) = form.own_quality {
+            widgets::checkbox(ui, &mut form.keeps_quality, &format!("The same as the original, about {own}"));
+        }
+        if !form.keeps_quality {
+            let mut value = quality.get();
+            ui.spacing_mut().slider_width = NARROW - 60.0;
+            ui.add(egui::Slider::new(&mut value, Quality::RANGE)).accessible_name("Quality");
+            *quality = Quality::new(value).unwrap_or(*quality);
+            ui.weak("Higher keeps more detail and makes a larger file. 90 suits most photos.");
+        }
+    }
+    if form.has_notes {
+        widgets::section(ui, "Details in the file");
+        let details = if form.has_location {
+            "Leave out the location, date, camera and comments"
+        } else {
+            "Leave out the date, camera and comments"
+        };
+        widgets::checkbox(ui, &mut form.strip, details)
+            .on_hover_text("EXIF, XMP, IPTC and texts. The resolution and the colour space stay.");
+        if form.has_location && !form.strip {
+            widgets::note(ui, "This file tells where the picture was taken.", theme::colours(ui).warning);
+        }
+    }
 }
 
 fn typed_path(ui: &mut Ui, text: &mut String, fresh: bool) {

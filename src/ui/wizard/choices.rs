@@ -22,6 +22,8 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
         note(ui, &problem, colours.error);
     }
 
+    wizard.squaring().into_iter().for_each(|notice| note(ui, &notice, colours.warning));
+
     ui.add_space(3.0);
     let mut modes: Vec<_> =
         Method::ALL.map(|method| (Mode::Method(method), method.traits().name, method.traits().advice)).into();

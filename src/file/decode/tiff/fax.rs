@@ -2,7 +2,6 @@
 
 use hayro_ccitt::{DecodeSettings, Decoder, EncodingMode};
 
-use crate::file::Cause;
 use crate::raster::Size;
 
 #[derive(Clone, Copy)]
@@ -24,8 +23,8 @@ impl Fax {
         Some(Self { encoding, aligned: compression == 2 })
     }
 
-    /// Rows of packed bits, set where the coding says black.
-    pub fn decode(self, data: &[u8], size: Size) -> Result<Vec<u8>, Cause> {
+    /// Rows of packed bits, set where the coding says black. They end where the data does.
+    pub fn decode(self, data: &[u8], size: Size) -> Vec<u8> {
         let settings = DecodeSettings {
             columns: size.width,
             rows: size.height,
@@ -38,11 +37,8 @@ impl Fax {
             cancel: None,
         };
         let mut rows = Rows { width: size.width, bits: Vec::new() };
-        hayro_ccitt::decode(data, &mut rows, &settings).map_err(Cause::damaged)?;
-        if rows.bits.len() < size.width.div_ceil(8) as usize * size.height as usize {
-            return Err(Cause::CutShort);
-        }
-        Ok(rows.bits)
+        let _ = hayro_ccitt::decode(data, &mut rows, &settings);
+        rows.bits
     }
 }
 

@@ -1,0 +1,97 @@
+//! Everything in a JPEG but its pixels.
+
+use std::io::Cursor;
+
+use super::super::Facts;
+use crate::file::metadata::text::Text;
+use crate::file::metadata::{JpegChannel, JpegCoding};
+use crate::file::segments::{
+    self, COMMENT, EXIF, JFIF, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, QUANTISATION, XMP,
+};
+use crate::file::tags::Reader;
+use crate::file::{Dropped, Format, Metadata};
+
+/// Also returns the ICC profile, whatever it is for.
+pub fn read(outline: &Outline<'_>, file: &[u8]) -> (Facts, Option<Vec<u8>>) {
+    let mut facts = Facts::of(Format::Jpeg);
+    if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = outline.all(JFIF).next() {
+        let dots = [[x1, x0], [y1, y0]].map(|pair| u16::from_be_bytes(pair).into());
+        facts.dpi = Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 });
+    }
+    if let Some(block) = outline.all(EXIF).next() {
+        facts.read_exif(block);
+    }
+    if let Some(packet) = outline.all(XMP).next() {
+        // Each part has a digest, the whole length and its own offset before it.
+        facts.read_xmp(packet, joined(outline.all(MORE_XMP), 36, 40).as_deref());
+    }
+    if let Some(list) = joined(outline.all(PHOTOSHOP), 0, 0) {
+        facts.read_iptc(&list);
+    }
+    let profile = joined(outline.all(PROFILE), 0, 2);
+    profile.iter().for_each(|profile| facts.read_profile(profile));
+    for segment in &outline.segments {
+        // The first and the last but one say how the pixels are coded, as does Photoshop's "Ducky".
+        let known = [EXIF, XMP, MORE_XMP, PROFILE, PICTURES, PHOTOSHOP, (0xec, b"Ducky")]
+            .iter()
+            .any(|&kind| segment.of_kind(kind).is_some());
+        facts.drop_if(matches!(segment.marker, 0xe1..=0xed | 0xef) && !known, Dropped::Extras);
+        facts.contents.notes.texts.extend((segment.marker == COMMENT).then(|| Text::comment(segment.body)));
+    }
+    facts.contents.jpeg = coding(outline);
+
+    let trailer = outline.end.map_or(&[][..], |end| &file[end..]);
+    let holds = |signature: &[u8]| memchr::memmem::find(trailer, signature).is_some();
+    let listed = outline.all(PICTURES).next().and_then(lists_other_pictures);
+    // A phone's moving photo has a film after the picture.
+    let pictures = listed.unwrap_or_else(|| holds(&[0xff, 0xd8, 0xff])) || holds(b"ftyp");
+    facts.drop_if(pictures && !trailer.is_empty(), Dropped::Pictures);
+    let has_substance = trailer.iter().filter(|byte| !matches!(byte, 0 | 0xff)).nth(16).is_some();
+    facts.drop_if(!pictures && listed.is_none() && has_substance, Dropped::Extras);
+    (facts, profile)
+}
+
+/// What several segments hold between them. Each has `header` bytes of its own, which from `key` on
+/// give its place among them.
+fn joined<'a>(parts: impl Iterator<Item = &'a [u8]>, key: usize, header: usize) -> Option<Vec<u8>> {
+    let mut parts: Vec<_> = parts.filter_map(|part| part.split_at_checked(header)).collect();
+    parts.sort_by_key(|(head, _)| &head[key..]);
+    (!parts.is_empty()).then(|| parts.iter().flat_map(|(_, body)| *body).copied().collect())
+}
+
+/// Whether a multi-picture index has any but the main picture and previews of it.
+fn lists_other_pictures(index: &[u8]) -> Option<bool> {
+    const ENTRIES: u16 = 0xb002;
+    const PREVIEW: u64 = 1;
+    let mut reader = Reader::new(Cursor::new(index))?;
+    let directory = reader.directory(reader.first, u64::MAX)?.directory;
+    let entries = directory.bytes(ENTRIES)?.as_chunks::<16>().0;
+    Some(entries.iter().skip(1).any(|entry| directory.order.number(&entry[..4]) >> 16 & 0xff != PREVIEW))
+}
+
+fn coding(outline: &Outline<'_>) -> Option<JpegCoding> {
+    let mut tables: [Option<Vec<u16>>; 4] = Default::default();
+    for segment in outline.segments.iter().filter(|segment| segment.marker == QUANTISATION) {
+        let mut rest = segment.body;
+        while let [kind, after @ ..] = rest {
+            let width = if kind >> 4 == 0 { 1 } else { 2 };
+            let (values, mut table) = (after.get(..64 * width)?, vec![1; 64]);
+            for (place, value) in segments::zigzag().into_iter().zip(values.chunks(width)) {
+                table[place] =
+                    value.iter().fold(0, |number, &byte| number << 8 | u16::from(byte)).clamp(1, 255);
+            }
+            tables[usize::from(kind & 3)] = Some(table);
+            rest = &after[values.len()..];
+        }
+    }
+    let frame = outline.segments.iter().find(|segment| segment.is_frame())?;
+    let channel = |&[_, sampling, table]: &[u8; 3]| {
+        Some(JpegChannel {
+            sampling: (sampling >> 4, sampling & 15),
+            table: tables[usize::from(table & 3)].clone()?,
+        })
+    };
+    let channels: Vec<_> =
+        frame.body.get(6..)?.as_chunks().0.iter().take(3).map(channel).collect::<Option<_>>()?;
+    (!channels.is_empty()).then_some(JpegCoding { channels })
+}

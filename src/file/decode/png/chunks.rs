@@ -1,0 +1,144 @@
+//! Everything in a PNG but its pixels.
+
+use std::io::Read;
+
+use super::super::{Facts, Input};
+use crate::file::metadata::METRES_PER_INCH;
+use crate::file::metadata::text::{Text, Wording, latin_1};
+use crate::file::{Cause, Dropped, Format, Metadata, profile};
+
+/// The most that a file's texts and profile may come to once they are unpacked.
+const MOST_BYTES: u64 = 64 << 20;
+/// Those that are about the pixels as stored, and have nothing to tell once those change.
+const STRUCTURAL: [&[u8; 4]; 18] = [
+    b"IHDR", b"PLTE", b"IDAT", b"tRNS", b"acTL", b"fcTL", b"fdAT", b"sBIT", b"hIST", b"sPLT", b"bKGD",
+    b"tIME", b"oFFs", b"iDOT", b"vpAg", b"caNv", b"orNT", b"IEND",
+];
+
+pub fn survey(input: &mut impl Input) -> Result<Facts, Cause> {
+    let (mut facts, mut budget, mut head) = (Facts::of(Format::Png), MOST_BYTES, [0; 8]);
+    input.read_exact(&mut head)?;
+    while input.read_exact(&mut head).is_ok() && &head[4..] != b"IEND" {
+        let (length, name) =
+            (u32::from_be_bytes([head[0], head[1], head[2], head[3]]), [head[4], head[5], head[6], head[7]]);
+        let (structural, mut body, mut sum) =
+            (STRUCTURAL.contains(&&name), Vec::new(), crc32fast::Hasher::new());
+        let wanted = !structural && u64::from(length) <= budget;
+        sum.update(&name);
+        let mut left = length as usize;
+        while let bytes @ [_, ..] = input.fill_buf().map(|bytes| &bytes[..bytes.len().min(left)])? {
+            let count = bytes.len();
+            sum.update(bytes);
+            body.extend_from_slice(if wanted { bytes } else { &[] });
+            input.consume(count);
+            left -= count;
+        }
+        let mut stated = [0; 4];
+        if input.read_exact(&mut stated).is_err() {
+            facts.drop_if(!structural, Dropped::Metadata);
+            break;
+        }
+        let sound = sum.finalize() == u32::from_be_bytes(stated);
+        facts.drop_if(structural && !sound, Dropped::Checksum);
+        if !structural {
+            budget = budget.saturating_sub(body.len() as u64 + 64);
+            let read = (sound && wanted).then(|| read_chunk(&name, &body, &mut facts, &mut budget)).flatten();
+            facts.readable(read);
+        }
+    }
+    state_colour(&mut facts);
+    Ok(facts)
+}
+
+/// `None` if it is damaged.
+fn read_chunk(name: &[u8; 4], body: &[u8], facts: &mut Facts, budget: &mut u64) -> Option<()> {
+    let mut unpack = |packed: &[u8]| {
+        let mut bytes = Vec::new();
+        let read = flate2::read::ZlibDecoder::new(packed).take(*budget + 1).read_to_end(&mut bytes);
+        *budget = budget.saturating_sub(bytes.len() as u64);
+        read.ok().filter(|_| *budget > 0).map(|_| bytes)
+    };
+    let field = |bytes| memchr::memchr(0, bytes).map(|end| (latin_1(&bytes[..end]), end + 1));
+    match name {
+        b"pHYs" => {
+            let (&[x, y], unit) = body.as_chunks() else { return None };
+            let dots = [x, y].map(|dots| u32::from_be_bytes(dots).into());
+            facts.dpi = Metadata::dpi_from(dots, METRES_PER_INCH).filter(|_| unit == [1]).or(facts.dpi);
+        }
+        b"eXIf" => facts.read_exif(body),
+        b"iCCP" => facts.read_profile(&unpack(body.get(field(body)?.1 + 1..)?)?),
+        b"gAMA" | b"cHRM" | b"sRGB" | b"cICP" | b"mDCV" | b"cLLI" => {
+            facts.contents.colour.png_chunks.push((*name, body.into()))
+        }
+        b"tEXt" | b"zTXt" | b"iTXt" => {
+            let (keyword, start) =
+                field(body).filter(|(keyword, _)| (1..80).contains(&keyword.chars().count()))?;
+            let value = match (name, &body[start..]) {
+                (b"tEXt", bytes) => Wording::Bytes(bytes.into()),
+                (b"zTXt", [0, packed @ ..]) => Wording::Bytes(unpack(packed)?),
+                (b"iTXt", [compressed, _, rest @ ..]) => {
+                    let mut parts = rest.splitn(3, |&byte| byte == 0);
+                    let [language, translated_keyword] =
+                        [parts.next()?, parts.next()?].map(|part| String::from_utf8_lossy(part).into());
+                    let text = if *compressed == 0 { parts.next()?.into() } else { unpack(parts.next()?)? };
+                    Wording::Unicode { text: String::from_utf8(text).ok()?, language, translated_keyword }
+                }
+                _ => return None,
+            };
+            return read_text(Text { keyword, value }, facts);
+        }
+        _ => facts.drop_if(true, Dropped::Extras),
+    }
+    Some(())
+}
+
+/// Before PNG had chunks for them, programs put EXIF and the like into texts, in hexadecimal.
+fn read_text(text: Text, facts: &mut Facts) -> Option<()> {
+    let bytes = || {
+        let digits: Vec<u32> = text
+            .unicode()
+            .split_whitespace()
+            .skip(2)
+            .flat_map(str::chars)
+            .map(|c| c.to_digit(16))
+            .collect::<Option<_>>()?;
+        Some(digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect::<Vec<u8>>())
+    };
+    match text.keyword.as_str() {
+        "XML:com.adobe.xmp" => facts.read_xmp(text.unicode().as_bytes(), None),
+        "Raw profile type xmp" => facts.read_xmp(&bytes()?, None),
+        "Raw profile type exif" | "Raw profile type APP1" => facts.read_exif(&bytes()?),
+        "Raw profile type iptc" | "Raw profile type 8bim" => facts.read_iptc(&bytes()?),
+        // ImageMagick's copies of tags that describe the picture as it was.
+        "exif:Orientation"
+        | "exif:PixelXDimension"
+        | "exif:PixelYDimension"
+        | "exif:ImageWidth"
+        | "exif:ImageLength" => {}
+        crate::file::recovery::KEYWORD => {}
+        _ => facts.contents.notes.texts.push(text),
+    }
+    Some(())
+}
+
+/// PNG has four ways to state a colour space, in an order of precedence.
+fn state_colour(facts: &mut Facts) {
+    let colour = &mut facts.contents.colour;
+    let chunk = |wanted: &[u8; 4]| {
+        colour.png_chunks.iter().find(|(name, _)| name == wanted).map(|(_, body)| &body[..])
+    };
+    let fractions = |body: &[u8]| {
+        body.as_chunks().0.iter().map(|&number| u32::from_be_bytes(number) as f32 / 1e5).collect::<Vec<_>>()
+    };
+    let made = match chunk(b"cICP") {
+        Some(&[primaries, transfer, ..]) => profile::from_code_points(primaries, transfer),
+        _ if colour.profile.is_some() || chunk(b"sRGB").is_some() => None,
+        _ => profile::from_gamma(
+            chunk(b"gAMA").and_then(|body| fractions(body).first().copied()),
+            chunk(b"cHRM").and_then(|body| fractions(body).try_into().ok()),
+        ),
+    };
+    if made.is_some() {
+        (colour.profile, colour.made_from_chunks) = (made, true);
+    }
+}

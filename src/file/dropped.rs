@@ -1,0 +1,78 @@
+use std::fmt;
+
+/// Something that a file holds and the opened picture does not. It prints as a notice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Dropped {
+    /// The frames of an animation after the first.
+    Frames,
+    /// The pages after the first.
+    Pages,
+    /// An icon's smaller sizes.
+    Sizes,
+    /// Precision past 8 bits a channel.
+    Depth,
+    /// The separation into inks.
+    Cmyk,
+    /// Other pictures that came with it, such as an HDR gain map, a second view or a film.
+    Pictures,
+    /// The part of the picture that a file which ends early lacks.
+    Part,
+    /// Certainty: the pixels fail their checksum or cannot all be decoded, so some may be wrong.
+    Checksum,
+    /// Metadata that is damaged.
+    Metadata,
+    /// Data of some other program's own.
+    Extras,
+}
+
+impl Dropped {
+    /// What saving over the file would lose.
+    pub(crate) fn loss(self) -> &'static str {
+        match self {
+            Self::Frames => "The file's other frames",
+            Self::Pages => "The file's other pages",
+            Self::Sizes => "The icon's other sizes",
+            Self::Depth => "The file's depth: it will have 8 bits a channel",
+            Self::Cmyk => "The file's CMYK inks: it will be RGB",
+            Self::Pictures => {
+                "The other pictures in the file, such as an HDR gain map, a second view or a film"
+            }
+            Self::Part | Self::Checksum => {
+                "The damaged original, from which another program might rescue more"
+            }
+            Self::Metadata => "The file's damaged metadata",
+            Self::Extras => "Data that another program keeps in the file",
+        }
+    }
+
+    /// Whether whole pictures go with it.
+    pub(crate) fn is_pictures(self) -> bool {
+        match self {
+            Self::Frames | Self::Pages | Self::Sizes | Self::Pictures => true,
+            Self::Depth | Self::Cmyk | Self::Part | Self::Checksum | Self::Metadata | Self::Extras => false,
+        }
+    }
+}
+
+impl fmt::Display for Dropped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Frames => "only the first frame of the animation was opened",
+            Self::Pages => "only the first page was opened",
+            Self::Sizes => "only the icon's largest size was opened",
+            Self::Depth => "the 16-bit or greater depth was reduced to 8 bits a channel",
+            Self::Cmyk => "the CMYK colours were converted to RGB",
+            Self::Pictures => {
+                "only the main picture was opened, not the second picture or film that comes with it"
+            }
+            Self::Part => "the file is cut short, and part of the picture is missing",
+            Self::Checksum => {
+                "the file is damaged (a checksum or code is wrong), so some pixels may be wrong"
+            }
+            Self::Metadata => "some metadata is damaged and was left out",
+            Self::Extras => "data of another program's own was left out",
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! How a picture's pixels are stored: as its file had them, for as long as they fit unchanged.
+
+use std::collections::HashMap;
+
+use crate::file::Format;
+use crate::file::metadata::Storage;
+use crate::raster::{Picture, Rgba};
+
+#[derive(Clone, PartialEq)]
+pub enum Layout {
+    Indexed(Palette),
+    /// With alpha it has 8 bits.
+    Grey {
+        bits: u8,
+        alpha: bool,
+    },
+    Colour {
+        alpha: bool,
+    },
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Palette {
+    pub colours: Vec<Rgba>,
+    pub bits: u8,
+    indices: HashMap<Rgba, u8>,
+}
+
+impl Palette {
+    /// `start` in its order, with the colours of `pixels` that it lacks. They go after it, or where it
+    /// is full, in place of entries that are not used. `None` if there is no room.
+    pub fn holding(start: &[Rgba], bits: u8, pixels: impl Iterator<Item = Rgba>) -> Option<Self> {
+        let (mut used, mut order, mut last) = (std::collections::HashSet::new(), Vec::new(), None);
+        for pixel in pixels {
+            if last.replace(pixel) != Some(pixel) && used.insert(pixel) {
+                order.push(pixel);
+                (used.len() <= 256).then_some(())?;
+            }
+        }
+        let mut colours = start.to_vec();
+        let mut indices = HashMap::new();
+        // Any clear entry will do for a clear pixel.
+        let place = |colours: &[Rgba], pixel: Rgba| {
+            let clear = || colours.iter().position(|colour| colour.a == 0 && pixel.a == 0);
+            colours.iter().position(|&colour| colour == pixel).or_else(clear)
+        };
+        for pixel in order {
+            let index = match place(&colours, pixel) {
+                Some(index) => index,
+                None if colours.len() < 256 => {
+                    colours.push(pixel);
+                    colours.len() - 1
+                }
+                None => {
+                    let is_spare = |&index: &usize| {
+                        let taken = indices.values().any(|&taken| usize::from(taken) == index);
+                        !taken
+                            && (!used.contains(&colours[index]) || colours[..index].contains(&colours[index]))
+                    };
+                    let spare = (0..256).rfind(is_spare)?;
+                    colours[spare] = pixel;
+                    spare
+                }
+            };
+            indices.insert(pixel, index as u8);
+        }
+        let bits = [1, 2, 4, 8].into_iter().find(|&enough| enough >= bits && colours.len() <= 1 << enough)?;
+        Some(Self { colours, bits, indices })
+    }
+
+    /// Writes each pixel's index. `before` is the row of indices that the file had, which settles
+    /// between two entries of one colour.
+    pub fn index_row(&self, pixels: &[Rgba], before: Option<&[Rgba]>, out: &mut [u8]) {
+        let mut last = None;
+        for (x, (out, &pixel)) in out.iter_mut().zip(pixels).enumerate() {
+            let own = before
+                .map(|row| row[x])
+                .filter(|own| own.a > 0 && self.colours.get(usize::from(own.r)) == Some(&pixel));
+            let known = last.filter(|&(colour, _)| colour == pixel);
+            let found = last
+                .insert(known.unwrap_or_else(|| (pixel, self.indices.get(&pixel).copied().unwrap_or(0))))
+                .1;
+            *out = own.map_or(found, |own| own.r);
+        }
+    }
+}
+
+/// The entries that a file's way of storing pixels comes to.
+pub fn entries(storage: &Storage) -> Option<(Vec<Rgba>, u8)> {
+    match *storage {
+        Storage::Palette { ref colours, bits } => {
+            Some((colours.iter().copied().map(Rgba::from_array).collect(), bits))
+        }
+        Storage::Grey { bits } => Some((ramp(bits), bits)),
+        Storage::Colour | Storage::Photo => None,
+    }
+}
+
+fn ramp(bits: u8) -> Vec<Rgba> {
+    let last = (1 << bits.clamp(1, 8)) - 1;
+    (0..=last).map(|level| Rgba::hex(0x01_01_01 * (level * 255 / last))).collect()
+}
+
+/// Whether every pixel is a grey that so many bits hold exactly.
+fn is_grey(picture: &Picture, bits: u8) -> bool {
+    // Such a level is its own top bits, repeated.
+    let repeats = |level: u8| level.rotate_left(u32::from(bits % 8)) == level;
+    let fits = |pixel: &Rgba| (pixel.r == pixel.g) & (pixel.g == pixel.b) & repeats(pixel.r);
+    // Folding a block without an early exit lets the compiler vectorise it.
+    picture.pixels().chunks(4096).all(|block| block.iter().fold(true, |all, pixel| all & fits(pixel)))
+}
+
+impl Layout {
+    /// `background` is what a format without alpha shows through.
+    pub fn suiting(picture: &Picture, storage: &Storage, format: Format, background: Rgba) -> Self {
+        let opaque = picture.is_opaque();
+        let alpha = format.has_alpha() && !opaque;
+        let grey = |least: u8, depths: &[u8]| {
+            let backed_by_grey =
+                opaque || alpha || (background.r == background.g && background.g == background.b);
+            let fits = |&bits: &u8| bits >= least && (bits == 8 || opaque) && is_grey(picture, bits);
+            depths
+                .iter()
+                .copied()
+                .find(fits)
+                .filter(|_| backed_by_grey)
+                .map(|bits| Self::Grey { bits, alpha })
+        };
+        let indexed = |least: u8| {
+            let (start, bits) = entries(storage)?;
+            Palette::holding(&start, bits.max(least), picture.pixels().iter().copied()).map(Self::Indexed)
+        };
+        let is_black_and_white = entries(storage).is_some_and(|(colours, _)| {
+            colours.len() == 2 && colours.contains(&Rgba::BLACK) && colours.contains(&Rgba::WHITE)
+        });
+        let kept = match (format, storage) {
+            (Format::Gif | Format::WebP, _) | (_, Storage::Colour | Storage::Photo) => None,
+            (Format::Tiff, _) if is_black_and_white => grey(1, &[1, 8]),
+            (Format::Png | Format::Tiff, &Storage::Grey { bits }) => grey(bits, &[1, 2, 4, 8]),
+            (Format::Jpeg | Format::Tga, Storage::Grey { .. }) => grey(8, &[8]),
+            (Format::Jpeg, Storage::Palette { .. }) => None,
+            (Format::Bmp | Format::Tiff, _) if !opaque => None,
+            (Format::Bmp, &Storage::Grey { .. }) if !is_grey(picture, 8) => None,
+            (Format::Png | Format::Tiff | Format::Bmp, _) => indexed(1),
+            (Format::Tga, Storage::Palette { .. }) => indexed(8),
+        };
+        match kept {
+            // BMP has no 2-bit pixels.
+            Some(Self::Indexed(palette)) if format == Format::Bmp && palette.bits == 2 => {
+                Self::Indexed(Palette { bits: 4, ..palette })
+            }
+            Some(layout) => layout,
+            None => Self::Colour { alpha },
+        }
+    }
+
+    /// The same for another frame, unless that does not fit it.
+    pub fn for_another(&self, picture: &Picture) -> Option<Self> {
+        match *self {
+            Self::Indexed(ref first) => {
+                Palette::holding(&first.colours, first.bits, picture.pixels().iter().copied())
+                    .filter(|palette| palette.colours == first.colours)
+                    .map(Self::Indexed)
+            }
+            Self::Grey { bits, alpha } => {
+                (is_grey(picture, bits) && (alpha || picture.is_opaque())).then(|| self.clone())
+            }
+            Self::Colour { alpha } => (alpha || picture.is_opaque()).then(|| self.clone()),
+        }
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        matches!(self, Self::Grey { alpha: true, .. } | Self::Colour { alpha: true })
+    }
+
+    /// In one sample.
+    pub fn bits(&self) -> u8 {
+        match *self {
+            Self::Indexed(Palette { bits, .. }) | Self::Grey { bits, .. } => bits,
+            Self::Colour { .. } => 8,
+        }
+    }
+
+    /// In one pixel.
+    pub fn samples(&self) -> usize {
+        usize::from(self.has_alpha()) + if matches!(self, Self::Colour { .. }) { 3 } else { 1 }
+    }
+}

@@ -1,0 +1,168 @@
+//! What a file holds besides its pixels, in a form that any format can be written from.
+
+pub(super) mod exif;
+pub(super) mod iptc;
+mod storage;
+pub(super) mod text;
+pub(super) mod xmp;
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Format;
+use crate::raster::{Error, Picture, Progress, Rgba, Size};
+use crate::transform::{Angle, Chain, Matrix, Operation};
+pub use storage::{JpegChannel, JpegCoding, Storage};
+
+pub const METRES_PER_INCH: f64 = 0.0254;
+
+/// What a file says about its pixels, which is carried over to the files saved from it: the
+/// resolution, the colour space, EXIF, XMP, IPTC and comments, and how the pixels were stored.
+#[derive(Clone, Default, PartialEq)]
+pub struct Metadata {
+    /// Dots per inch, across and down.
+    pub(super) dpi: Option<[f64; 2]>,
+    pub(super) contents: Arc<Contents>,
+    /// Each pixel's index, in its red channel, where the palette has a colour twice and so the pixel
+    /// alone does not tell.
+    pub(super) indices: Option<Arc<Picture>>,
+}
+
+/// The part that no edit changes. A recovery copy stores it as it is here, so the names are a format.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Contents {
+    /// `None` for one that cannot be saved.
+    pub format: Option<Format>,
+    pub colour: Colour,
+    pub notes: Notes,
+    pub storage: Storage,
+    pub jpeg: Option<JpegCoding>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Colour {
+    /// An ICC profile for RGB: the file's own, or one made from what it says in another way.
+    pub profile: Option<Vec<u8>>,
+    pub grey_profile: Option<Vec<u8>>,
+    /// PNG's own ways to say it, as they were.
+    pub png_chunks: Vec<([u8; 4], Vec<u8>)>,
+    /// Whether `profile` only repeats those.
+    pub made_from_chunks: bool,
+}
+
+/// What `--strip` leaves out.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Notes {
+    pub exif: Option<exif::Exif>,
+    pub xmp: Option<String>,
+    /// As Photoshop's resources, which is how most formats hold it.
+    pub iptc: Option<Vec<u8>>,
+    pub texts: Vec<text::Text>,
+}
+
+impl Metadata {
+    /// The same for the picture after a quarter turn, which swaps its two resolutions.
+    #[must_use]
+    pub fn transposed(&self) -> Self {
+        Self { dpi: self.dpi.map(|[across, down]| [down, across]), ..self.clone() }
+    }
+
+    /// The same for what `chain`, whose steps come to `matrix`, makes of the picture.
+    pub(crate) fn transformed(&self, chain: &Chain, matrix: Matrix) -> Result<Self, Error> {
+        let on_its_side = (matrix.b * matrix.c).abs() > (matrix.a * matrix.d).abs();
+        let turned = if on_its_side { self.transposed() } else { self.clone() };
+        turned.with_indices(chain.sizes()[0], |indices| {
+            chain.render(indices, Rgba::TRANSPARENT, &Progress::default())
+        })
+    }
+
+    /// The same for a picture of `size` whose pixels are moved as `moved` moves them.
+    pub(crate) fn with_indices(
+        &self,
+        size: Size,
+        moved: impl FnOnce(&Picture) -> Result<Picture, Error>,
+    ) -> Result<Self, Error> {
+        let indices =
+            self.indices.as_deref().filter(|indices| indices.size() == size).map(moved).transpose()?;
+        Ok(Self { indices: indices.map(Arc::new), ..self.clone() })
+    }
+
+    /// The size at which a picture's pixels would be square on paper, if they are not.
+    pub(crate) fn square_size(&self, size: Size) -> Option<Size> {
+        let [across, down] = self.dpi.filter(|[across, down]| (across / down - 1.0).abs() > 0.005)?;
+        let side = |side: u32, dpi: f64| (f64::from(side) * across.max(down) / dpi).round() as u32;
+        Some(Size::new(side(size.width, across), side(size.height, down)))
+    }
+
+    /// The picture with square pixels, if it needs them to be rotated by `angle` truly on paper. Its
+    /// coarser rows or columns are repeated.
+    pub(crate) fn squared(
+        &self,
+        picture: &Picture,
+        angle: Angle,
+        progress: &Progress,
+    ) -> Result<Option<(Picture, Self)>, Error> {
+        let Some(size) = self.square_size(picture.size()).filter(|_| angle.degrees() % 90.0 != 0.0) else {
+            return Ok(None);
+        };
+        let chain = Chain::new(picture.size(), &[Operation::Resize(size)])?;
+        let mut metadata = self.transformed(&chain, Matrix::IDENTITY)?;
+        metadata.dpi = self.dpi.map(|[across, down]| [across.max(down); 2]);
+        Ok(Some((chain.render(picture, Rgba::TRANSPARENT, progress)?, metadata)))
+    }
+
+    /// What to tell someone whose picture [`Metadata::squared`] has changed.
+    pub(crate) fn squaring_notice(&self) -> String {
+        let [across, down] = self.dpi.unwrap_or_default();
+        format!(
+            "its pixels are not square ({across:.0}×{down:.0} DPI), so it is first stretched to {:.0} DPI both ways",
+            across.max(down)
+        )
+    }
+
+    pub(crate) fn has_notes(&self) -> bool {
+        self.contents.notes != Notes::default()
+    }
+
+    pub(crate) fn has_location(&self) -> bool {
+        let Notes { exif, xmp, .. } = &self.contents.notes;
+        exif.as_ref().is_some_and(exif::Exif::has_location)
+            || xmp.as_ref().is_some_and(|xmp| xmp.contains("GPSLatitude"))
+    }
+
+    /// The quality, from 1 to 100, that a JPEG's own comes nearest to.
+    pub(crate) fn jpeg_quality(&self) -> Option<u8> {
+        self.contents.jpeg.as_ref().map(JpegCoding::quality)
+    }
+
+    /// Whether it is of a kind that only cameras write, and that cannot be saved.
+    pub(crate) fn is_from_a_camera(&self) -> bool {
+        self.contents.format.is_none() && self.contents.storage == Storage::Photo
+    }
+
+    /// From dots per unit of length. Nonsense, such as zero, counts as no resolution.
+    pub(super) fn dpi_from(dots: [f64; 2], units_per_inch: f64) -> Option<[f64; 2]> {
+        Some(dots.map(|dots| dots * units_per_inch))
+            .filter(|dpi| dpi.iter().all(|dpi| (0.5..1e6).contains(dpi)))
+    }
+
+    pub(super) fn dots_per_metre(&self) -> Option<[u32; 2]> {
+        self.dpi.map(|dpi| dpi.map(|dpi| (dpi / METRES_PER_INCH).round() as u32))
+    }
+
+    /// The resolution, unless it is only what programs write for a screen.
+    pub(super) fn print_resolution(&self) -> Option<[f64; 2]> {
+        self.dpi.filter(|dpi| ![[72.0; 2], [96.0; 2], [1.0; 2]].contains(&dpi.map(f64::round)))
+    }
+}
+
+impl fmt::Debug for Metadata {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Metadata").field("dpi", &self.dpi).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,91 @@
+//! The marked segments that a JPEG is made of.
+
+use std::ops::Range;
+
+pub const START: [u8; 2] = [0xff, 0xd8];
+pub const END: [u8; 2] = [0xff, 0xd9];
+pub const SCAN: u8 = 0xda;
+pub const QUANTISATION: u8 = 0xdb;
+pub const HUFFMAN: u8 = 0xc4;
+pub const RESTART_INTERVAL: u8 = 0xdd;
+pub const FIRST_RESTART: u8 = 0xd0;
+pub const COMMENT: u8 = 0xfe;
+pub const LONGEST_BODY: usize = 65_533;
+
+/// Application segments, each as its marker and what its body begins with.
+pub type Kind = (u8, &'static [u8]);
+pub const JFIF: Kind = (0xe0, b"JFIF\0");
+pub const EXIF: Kind = (0xe1, b"Exif\0\0");
+pub const XMP: Kind = (0xe1, b"http://ns.adobe.com/xap/1.0/\0");
+pub const MORE_XMP: Kind = (0xe1, b"http://ns.adobe.com/xmp/extension/\0");
+pub const PROFILE: Kind = (0xe2, b"ICC_PROFILE\0");
+pub const PICTURES: Kind = (0xe2, b"MPF\0");
+pub const PHOTOSHOP: Kind = (0xed, b"Photoshop 3.0\0");
+
+/// For each coefficient in the order of a file, its place in the block.
+pub fn zigzag() -> [usize; 64] {
+    let mut places: [usize; 64] = std::array::from_fn(|place| place);
+    places.sort_by_key(|place| {
+        let (row, column) = (place / 8, place % 8);
+        (row + column, if (row + column) % 2 == 0 { column } else { row })
+    });
+    places
+}
+
+pub struct Segment<'a> {
+    pub marker: u8,
+    pub body: &'a [u8],
+    /// In the file, with its marker and its length.
+    pub place: Range<usize>,
+}
+
+impl<'a> Segment<'a> {
+    pub fn of_kind(&self, (marker, signature): Kind) -> Option<&'a [u8]> {
+        self.body.strip_prefix(signature).filter(|_| self.marker == marker)
+    }
+
+    pub fn is_frame(&self) -> bool {
+        matches!(self.marker, 0xc0..=0xcf) && !matches!(self.marker, HUFFMAN | 0xc8 | 0xcc)
+    }
+}
+
+pub struct Outline<'a> {
+    pub segments: Vec<Segment<'a>>,
+    /// The place after the end marker, if there is one.
+    pub end: Option<usize>,
+}
+
+impl<'a> Outline<'a> {
+    pub fn of(file: &'a [u8]) -> Self {
+        let (mut outline, mut at) = (Self { segments: Vec::new(), end: None }, 0);
+        while let Some(found) = memchr::memchr(0xff, &file[at..]) {
+            let start = at + found;
+            at = start + 1;
+            match file.get(at..) {
+                Some([0xd9, ..]) => {
+                    outline.end = Some(start + 2);
+                    break;
+                }
+                // Stuffing, padding, restarts and the start have no length after them.
+                Some([0..0xc0 | 0xff | 0xd0..=0xd8, ..]) => {}
+                Some(&[marker, high, low, ..]) => {
+                    at = start + 2 + usize::from(u16::from_be_bytes([high, low])).max(2);
+                    let Some(body) = file.get(start + 4..at) else { break };
+                    outline.segments.push(Segment { marker, body, place: start..at });
+                }
+                _ => break,
+            }
+        }
+        outline
+    }
+
+    pub fn all(&self, kind: Kind) -> impl Iterator<Item = &'a [u8]> {
+        self.segments.iter().filter_map(move |segment| segment.of_kind(kind))
+    }
+}
+
+/// The parts together hold at most [`LONGEST_BODY`].
+pub fn segment(marker: u8, parts: &[&[u8]]) -> Vec<u8> {
+    let body = parts.concat();
+    [&[0xff, marker][..], &(body.len() as u16 + 2).to_be_bytes(), &body].concat()
+}
