@@ -1,6 +1,6 @@
 //! Rotation by shears: the library behind the Shear Paint editor.
 //!
-//! Three shears make a rotation. A [`Rotation`] carries them out in one of three ways (see
+//! Three shears make a rotation. A [`Rotation`] carries them out in one of four ways (see
 //! [`Method`]), and a [`Recipe`] holds the whole-degree steps that do the same in classic MS Paint.
 //! Positive angles are clockwise.
 //!

@@ -48,7 +48,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   shearpaint rotate photo.jpg level.jpg --angle -2.5 --canvas inside
-  shearpaint rotate sprite.png turned.png --angle 20 --method pixel
+  shearpaint rotate sprite.png turned.png --angle 20 --method sprite
   shearpaint rotate logo.png turned.png --angle 30 --method paint --shears 4 --background white")]
     Rotate(RotateArguments),
     /// Run a recipe's steps on a picture, as the Stretch and Skew dialog does
@@ -146,17 +146,22 @@ pub struct RecipeArguments {
     supersample: Option<Supersample>,
 }
 
+/// `None` is `auto`.
 #[derive(Clone, Copy)]
-struct MethodName(Method);
+struct MethodName(Option<Method>);
 
 impl ValueEnum for MethodName {
     fn value_variants<'a>() -> &'a [Self] {
-        static ALL: LazyLock<Vec<MethodName>> = LazyLock::new(|| Method::ALL.map(MethodName).into());
+        static ALL: LazyLock<Vec<MethodName>> =
+            LazyLock::new(|| Method::ALL.into_iter().map(Some).chain([None]).map(MethodName).collect());
         &ALL
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(self.0.traits().name.to_lowercase()).help(self.0.traits().summary))
+        let traits = self.0.map(Method::traits);
+        let (name, summary) = traits
+            .map_or(("auto", "Looks at the picture, and picks what suits it"), |it| (it.name, it.summary));
+        Some(PossibleValue::new(name.to_lowercase()).help(summary))
     }
 }
 
@@ -187,8 +192,13 @@ impl RecipeArguments {
 }
 
 impl RotateArguments {
+    /// Whether the method is left to [`Rotation::suiting`].
+    pub fn is_automatic(&self) -> bool {
+        matches!(self.method, Some(MethodName(None)))
+    }
+
     pub fn rotation(&self, default: Method) -> Result<Rotation, Failure> {
-        let method = self.method.map_or(default, |name| name.0);
+        let method = self.method.map_or(default, |name| name.0.unwrap_or_default());
         Ok(self.recipe.rotation(self.angle, method)?.canvas(match self.canvas {
             CanvasName::Expand => Canvas::Expand,
             CanvasName::Keep => Canvas::Keep,

@@ -29,6 +29,7 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     if let Some(plan) = plan {
         let pair = |size: Size| serde_json::json!([size.width, size.height]);
         object["corner_drift"] = plan.corner_drift().into();
+        object["pixel_error"] = plan.pixel_error().into();
         object["largest_canvas"] = pair(plan.chain().largest());
         object["final_size"] = pair(plan.chain().size());
     }
@@ -37,11 +38,20 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
 
 pub fn rotate(arguments: &RotateArguments) -> Result<(), Failure> {
     let rotation = arguments.rotation(Method::Smooth)?;
-    let chains = Chains::new(|size| Ok(Plan::new(&rotation, size)?.chain().clone()), rotation.angle.matrix());
-    let report = convert(&arguments.files, &chains, |mut task| {
-        square(&mut task.opened, &rotation, task.notices, task.progress)?;
-        chains.apply(task)
-    })?;
+    let chains = Chains::default();
+    let mut chosen = rotation;
+    let report = convert(
+        &arguments.files,
+        |size| chains.of(&rotation, size),
+        |mut task| {
+            // An animation would flicker if its frames were not all treated alike.
+            if arguments.is_automatic() && !task.continues {
+                chosen = rotation.suiting(&task.opened.picture);
+            }
+            square(&mut task.opened, &rotation, task.notices, task.progress)?;
+            draw(&chains.of(&chosen, task.opened.picture.size())?, rotation.angle.matrix(), task)
+        },
+    )?;
     warn_about(&rotation);
     tell_report(&report, arguments.timings);
     Ok(())
@@ -51,8 +61,9 @@ pub fn apply(arguments: &ApplyArguments) -> Result<(), Failure> {
     // Text that a shell took from a UTF-16 file arrives with only its byte-order mark unreadable.
     let text = arguments.recipe.to_string_lossy();
     let recipe: Recipe = text.trim_start_matches(char::REPLACEMENT_CHARACTER).parse()?;
-    let chains = Chains::new(|size| Chain::new(size, &recipe.operations()), recipe.quarter_turns());
-    tell_report(&convert(&arguments.files, &chains, |task| chains.apply(task))?, false);
+    let chain = |size| Chain::new(size, &recipe.operations());
+    let apply = |task: Task<'_>| draw(&chain(task.opened.picture.size())?, recipe.quarter_turns(), task);
+    tell_report(&convert(&arguments.files, chain, apply)?, false);
     Ok(())
 }
 
@@ -74,6 +85,7 @@ pub fn replay(arguments: &RotateArguments) -> Result<(), Failure> {
     conversion.check_in_place(&opened.dropped)?;
     let plan = report.laps.time(Laps::TRANSFORM, || {
         square(&mut opened, &rotation, &mut notices, &progress)?;
+        let rotation = if arguments.is_automatic() { rotation.suiting(&opened.picture) } else { rotation };
         Plan::new(&rotation, opened.picture.size())
     });
     let (plan, background) = (
@@ -109,34 +121,24 @@ fn square(
     Ok(())
 }
 
-/// The chain for each size of page. The last is kept, since pages mostly have one size and planning
-/// may take longer than drawing.
-struct Chains<F> {
-    make: F,
-    /// Tells whether the pages end on their side.
-    matrix: Matrix,
-    last: Mutex<Option<Chain>>,
+/// Keeps the last chain, since pages are mostly alike and planning may take longer than drawing.
+#[derive(Default)]
+struct Chains(Mutex<Option<(Rotation, Chain)>>);
+
+impl Chains {
+    fn of(&self, rotation: &Rotation, size: Size) -> Result<Chain, Error> {
+        let last = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known =
+            last().clone().filter(|(made_for, chain)| made_for == rotation && chain.sizes()[0] == size);
+        let found = known
+            .map_or_else(|| Plan::new(rotation, size).map(|plan| (*rotation, plan.chain().clone())), Ok)?;
+        Ok(last().insert(found).1.clone())
+    }
 }
 
-impl<F: Fn(Size) -> Result<Chain, Error>> Chains<F> {
-    fn new(make: F, matrix: Matrix) -> Self {
-        Self { make, matrix, last: Mutex::default() }
-    }
-
-    fn of(&self, size: Size) -> Result<Chain, Error> {
-        let last = || self.last.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = last().clone().filter(|chain| chain.sizes()[0] == size);
-        let chain = known.map_or_else(|| (self.make)(size), Ok)?;
-        Ok(last().insert(chain).clone())
-    }
-
-    fn apply(&self, Task { opened, background, progress, .. }: Task<'_>) -> Transformed {
-        let chain = self.of(opened.picture.size())?;
-        Ok((
-            chain.render(&opened.picture, background, progress)?,
-            opened.metadata.transformed(&chain, self.matrix)?,
-        ))
-    }
+/// `matrix` tells whether the page ends on its side.
+fn draw(chain: &Chain, matrix: Matrix, Task { opened, background, progress, .. }: Task<'_>) -> Transformed {
+    Ok((chain.render(&opened.picture, background, progress)?, opened.metadata.transformed(chain, matrix)?))
 }
 
 fn conversion<'a>(files: &'a FileArguments, progress: &'a Progress) -> Conversion<'a> {
@@ -151,14 +153,14 @@ fn conversion<'a>(files: &'a FileArguments, progress: &'a Progress) -> Conversio
 
 fn convert(
     files: &FileArguments,
-    chains: &Chains<impl Fn(Size) -> Result<Chain, Error>>,
+    chain: impl Fn(Size) -> Result<Chain, Error>,
     transform: impl FnMut(Task<'_>) -> Transformed,
 ) -> Result<Report, Failure> {
     let progress = Progress::default();
     let conversion = conversion(files, &progress);
     conversion.format()?;
     // A huge picture is not decoded just to be refused. Its orientation is not known yet.
-    let result_size = |size| chains.of(size)?.size().checked();
+    let result_size = |size| chain(size)?.size().checked();
     if let Some(size) =
         file::peek_size(&files.input).filter(|size| size.area() > 30_000_000 && size.checked().is_ok())
         && let (Err(error), Err(_)) = (result_size(size), result_size(size.transposed()))

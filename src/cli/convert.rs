@@ -50,6 +50,8 @@ impl Report {
 /// What is to be done to one page.
 pub struct Task<'a> {
     pub opened: Opened,
+    /// Whether it is a later frame of an animation.
+    pub continues: bool,
     /// For new corners.
     pub background: Rgba,
     pub progress: &'a Progress,
@@ -137,7 +139,13 @@ impl Conversion<'_> {
             {
                 notices.push("it is no JPEG, so there is no quality to keep, and 90 is used".into());
             }
-            let task = Task { opened, background: corners, progress, notices: &mut notices };
+            let task = Task {
+                opened,
+                continues: number > 0 && delay.is_some(),
+                background: corners,
+                progress,
+                notices: &mut notices,
+            };
             let (picture, metadata) = report
                 .laps
                 .time(Laps::TRANSFORM, || transform(task))

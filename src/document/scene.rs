@@ -6,6 +6,7 @@ use super::{Floating, Selection};
 use crate::draw::Coat;
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Rect, Rgba};
+use crate::transform::Subject;
 
 /// A picture, with what is known about it.
 #[derive(Clone)]
@@ -68,6 +69,16 @@ impl Scene {
     /// The pixels that a command acts on: the selection's, or else the picture's.
     pub fn subject(&self, see_through: Option<Rgba>) -> Result<Arc<Picture>, Error> {
         Ok(self.selected(see_through)?.as_ref().map_or(self.picture(), Floating::shown).clone())
+    }
+
+    /// What kind of picture `part` is, which is the picture or a selection of it. A small part of a
+    /// sprite has too little to go by, and one of a photo may look like a sprite.
+    pub fn subject_kind(&self, part: &Picture) -> Subject {
+        match (Subject::of(self.picture()), self.selection()) {
+            (whole, None) | (whole @ Subject::Sprite, _) => whole,
+            (whole @ Subject::Photo, Some(Selection::Marked(_))) => whole,
+            (_, Some(_)) => Subject::of(part),
+        }
     }
 
     /// The picture with whatever is floating put down.

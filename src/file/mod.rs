@@ -24,4 +24,4 @@ pub use metadata::Metadata;
 pub use profile::ToSrgb;
 pub use recovery::{RecoverySlot, Source};
 pub use series::{Delay, Series};
-pub use settings::{Folders, Settings, Theme};
+pub use settings::{Folders, RotationChoices, Settings, Theme};

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
 use super::{FileError, Quality, write_atomically};
+use crate::transform::{Canvas, Method, ShearCount, Shears, Supersample};
 
 const VERSION: u64 = 1;
 const MOST_RECENT: usize = 10;
@@ -42,6 +43,61 @@ pub enum Theme {
     Dark,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct RotationChoices {
+    pub method: Method,
+    pub supersample: Supersample,
+    pub canvas: Canvas,
+    pub shears: Shears,
+}
+
+impl Default for RotationChoices {
+    fn default() -> Self {
+        Self {
+            method: Method::Paint,
+            supersample: Supersample::Off,
+            canvas: Canvas::Expand,
+            shears: Shears::Fewest,
+        }
+    }
+}
+
+impl RotationChoices {
+    /// As the command line's options spell them.
+    fn to_json(self) -> Value {
+        let shears = match self.shears {
+            Shears::Fewest => Value::Null,
+            Shears::Classic => "classic".into(),
+            Shears::AtMost(count) => count.get().into(),
+        };
+        let (method, canvas) = (self.method.traits().name.to_lowercase(), self.canvas.name());
+        serde_json::json!({ "method": method, "supersample": 100 * self.supersample.factor(), "canvas": canvas, "shears": shears })
+    }
+
+    fn from_json(stored: &Value) -> Self {
+        let usual = Self::default();
+        let pick = |name: &str, options: &[Self]| {
+            options.iter().copied().find(|option| option.to_json()[name] == stored[name]).unwrap_or(usual)
+        };
+        let counts: Vec<_> = ShearCount::ALL
+            .map(Shears::AtMost)
+            .into_iter()
+            .chain([Shears::Classic])
+            .map(|shears| Self { shears, ..usual })
+            .collect();
+        Self {
+            method: pick("method", &Method::ALL.map(|method| Self { method, ..usual })).method,
+            supersample: pick(
+                "supersample",
+                &Supersample::ALL.map(|supersample| Self { supersample, ..usual }),
+            )
+            .supersample,
+            canvas: pick("canvas", &Canvas::ALL.map(|canvas| Self { canvas, ..usual })).canvas,
+            shears: pick("shears", &counts).shears,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     /// In points.
@@ -50,6 +106,8 @@ pub struct Settings {
     pub grid: bool,
     pub show_history: bool,
     pub jpeg_quality: Quality,
+    /// What the wizard was last left at.
+    pub rotation: RotationChoices,
     /// Newest first.
     pub recent: Vec<PathBuf>,
 }
@@ -70,6 +128,7 @@ impl Settings {
             grid: field(&fields, "grid"),
             show_history: field(&fields, "show_history"),
             jpeg_quality: Quality::new(field(&fields, "jpeg_quality")).unwrap_or_default(),
+            rotation: RotationChoices::from_json(&field(&fields, "rotation")),
             recent,
         }
     }
@@ -94,7 +153,7 @@ impl Settings {
         write().map_err(|cause| cause.saving(&path))
     }
 
-    fn fields(&self) -> [(&'static str, Value); 6] {
+    fn fields(&self) -> [(&'static str, Value); 7] {
         // JSON cannot hold a name that is not Unicode.
         let recent: Vec<&str> = self.recent.iter().filter_map(|path| path.to_str()).collect();
         [
@@ -103,6 +162,7 @@ impl Settings {
             ("grid", self.grid.into()),
             ("show_history", self.show_history.into()),
             ("jpeg_quality", self.jpeg_quality.get().into()),
+            ("rotation", self.rotation.to_json()),
             ("recent", recent.into()),
         ]
     }

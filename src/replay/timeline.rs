@@ -64,12 +64,7 @@ pub struct Still {
 impl Replay {
     pub fn new(plan: Plan, picture: Arc<Picture>, background: Rgba) -> Self {
         let operations = plan.operations();
-        let uniform = |operation: &Operation| match operation {
-            Operation::Step(Step::Stretch { horizontal, vertical, .. }) if horizontal == vertical => {
-                Some(horizontal.get())
-            }
-            _ => None,
-        };
+        let uniform = |operation: &Operation| operation.uniform_percent();
         let stretches: Vec<u32> = operations.iter().filter_map(uniform).collect();
         let supersampled = matches!(stretches[..], [up, down] if up > down && up * down == 100 * 100);
         let mut pixel = 1.0;

@@ -1,5 +1,7 @@
 //! Each method of rotating, and everything that is decided about it.
 
+use super::Supersample;
+
 /// How the shears of a rotation treat pixels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -12,6 +14,9 @@ pub enum Method {
     Pixel,
     /// Whole-degree skews that can be typed into classic Paint.
     Paint,
+    /// For pixel art: enlarged along its edges, sheared, and shrunk back to its own colours, with
+    /// outlines and thin lines whole.
+    Sprite,
 }
 
 pub struct Traits {
@@ -28,7 +33,15 @@ pub struct Traits {
 
 impl Method {
     /// In the order in which they are offered.
-    pub(crate) const ALL: [Self; 3] = [Self::Paint, Self::Pixel, Self::Smooth];
+    pub(crate) const ALL: [Self; 4] = [Self::Paint, Self::Pixel, Self::Smooth, Self::Sprite];
+
+    /// Such as "Paint at 400%".
+    pub(crate) fn name_at(self, supersample: Supersample) -> String {
+        match supersample.factor() {
+            1 => self.traits().name.into(),
+            factor => format!("{} at {factor}00%", self.traits().name),
+        }
+    }
 
     pub(crate) fn traits(self) -> Traits {
         match self {
@@ -42,15 +55,22 @@ impl Method {
             Self::Pixel => Traits {
                 name: "Pixel",
                 summary: "Loses no pixel, and can be turned back exactly",
-                advice: "For pixel art: no pixel is lost or recoloured, and the opposite angle brings it back exactly, \
+                advice: "No pixel is lost or recoloured, and the opposite angle brings it back exactly, \
                          inside a margin that Canvas Size crops.",
                 supersamples: true,
+                follows_recipe: false,
+            },
+            Self::Sprite => Traits {
+                name: "Sprite",
+                summary: "Keeps pixel art's colours, outlines and thin lines",
+                advice: "For pixel art: no new colour, and outlines and thin lines stay whole.",
+                supersamples: false,
                 follows_recipe: false,
             },
             Self::Smooth => Traits {
                 name: "Smooth",
                 summary: "Sharpest for photos",
-                advice: "Sharpest for photos and scans. For drawings and text, supersampled Pixel has no halos.",
+                advice: "Sharpest for photos, scans and screenshots.",
                 supersamples: false,
                 follows_recipe: false,
             },

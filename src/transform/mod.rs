@@ -6,12 +6,14 @@ mod matrix;
 mod method;
 mod operation;
 mod parse;
+mod pixel_error;
 mod plan;
 mod planner;
 mod recipe;
 mod render;
 mod rotation;
 mod step;
+mod subject;
 #[cfg(test)]
 mod tests;
 
@@ -27,3 +29,4 @@ pub use recipe::Recipe;
 pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};
 pub use step::{Axis, Percent, SkewAngle, Step, Turn};
+pub use subject::Subject;

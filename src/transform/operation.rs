@@ -1,3 +1,4 @@
+use super::render::ENLARGEMENT;
 use super::{Axis, Matrix, Step};
 use crate::raster::Size;
 
@@ -11,6 +12,10 @@ pub enum Operation {
     /// A shear at any angle through the long filter. Up to three in a row, in the order H, V, H,
     /// are drawn as one, with no rounding between them.
     SmoothShear(Axis, f64),
+    /// Enlarges pixel art along its edges. Only as a chain's first operation does it find any.
+    Enlarge,
+    /// Shrinks it back to its own colours, after turns and shears.
+    ShrinkBack,
     /// Crops or pads to a size, about the centre.
     Frame(Size),
     /// Stretches to a size.
@@ -25,11 +30,25 @@ impl Operation {
             Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => {
                 Matrix::shear(axis, tangent)
             }
+            Self::Enlarge => Matrix::scale(ENLARGEMENT.into(), ENLARGEMENT.into()),
+            Self::ShrinkBack => Self::Enlarge.matrix(size).inverse(),
             Self::Frame(_) => Matrix::IDENTITY,
             Self::Resize(new) => {
                 let ([width, height], [new_width, new_height]) = (size.to_f64(), new.to_f64());
                 Matrix::scale(new_width / width, new_height / height)
             }
+        }
+    }
+
+    /// The percentage, if it stretches or shrinks the same both ways.
+    pub fn uniform_percent(self) -> Option<u32> {
+        match self {
+            Self::Step(Step::Stretch { horizontal, vertical, .. }) if horizontal == vertical => {
+                Some(horizontal.get())
+            }
+            Self::Enlarge => Some(100 * ENLARGEMENT),
+            Self::ShrinkBack => Some(100 / ENLARGEMENT),
+            _ => None,
         }
     }
 
@@ -42,6 +61,8 @@ impl Operation {
                 let degrees = degrees.trim_end_matches('0').trim_end_matches('.');
                 format!("Skew {} by {degrees}°", axis.adverb())
             }
+            Self::Enlarge => format!("Enlarge to {ENLARGEMENT}00% along the edges"),
+            Self::ShrinkBack => "Shrink back to its own colours".into(),
             Self::Frame(size) => format!("Crop to {size} px"),
             Self::Resize(size) => format!("Resize to {size} px"),
         }

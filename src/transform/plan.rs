@@ -17,6 +17,7 @@ impl Plan {
             }
             Method::Pixel => Self::pixel(rotation, size),
             Method::Smooth => Self::smooth(rotation, size),
+            Method::Sprite => Self::sprite(rotation, size),
         }
     }
 
@@ -51,11 +52,34 @@ impl Plan {
         let (turn, rest) = rotation.angle.split();
         let mut operations: Vec<_> = turn.map(|turn| Operation::Step(Step::Turn(turn))).into_iter().collect();
         operations.extend(three_shears(rest, Operation::SmoothShear));
-        let matrix = rotation.angle.matrix();
+        Self::filtered(rotation, size, operations, 0.0)
+    }
+
+    fn sprite(rotation: &Rotation, size: Size) -> Result<Self, Error> {
+        let (turn, rest) = rotation.angle.split();
+        let mut operations: Vec<_> = turn.map(|turn| Operation::Step(Step::Turn(turn))).into_iter().collect();
+        if rest != 0.0 {
+            operations.insert(0, Operation::Enlarge);
+            operations
+                .extend(three_shears(rest, Operation::PixelShear).into_iter().chain([Operation::ShrinkBack]));
+        }
+        // Its edge is drawn to the nearest pixel, with the picture's corners rounded off.
+        Self::filtered(rotation, size, operations, 1.0)
+    }
+
+    /// Adds the crop to operations that end in a filter, whose edge may lie `slack` px inside the true one.
+    fn filtered(
+        rotation: &Rotation,
+        size: Size,
+        operations: Vec<Operation>,
+        slack: f64,
+    ) -> Result<Self, Error> {
         let frame = match rotation.canvas {
             Canvas::Keep => size,
-            Canvas::Inside if rest != 0.0 => {
-                let [width, height] = largest_inside(matrix, size.to_f64()).map(|side| (side as u32).max(1));
+            Canvas::Inside if rotation.angle.split().1 != 0.0 => {
+                let sides =
+                    largest_inside(rotation.angle.matrix(), size.to_f64().map(|side| side - 2.0 * slack));
+                let [width, height] = sides.map(|side| (side as u32).max(1));
                 Size::new(width, height)
             }
             Canvas::Expand | Canvas::Inside => Chain::new(size, &operations)?.size(),
@@ -97,6 +121,11 @@ impl Plan {
 
     pub fn reached(&self) -> f64 {
         self.angle.reached_by(self.matrix())
+    }
+
+    /// How far its pixels land from their true places, if it moves whole pixels.
+    pub fn pixel_error(&self) -> Option<f64> {
+        super::pixel_error::pixel_error(&self.operations, self.chain.sizes(), self.angle.matrix())
     }
 
     /// How far the picture's worst corner lands from its true place, in pixels.

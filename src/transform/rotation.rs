@@ -1,4 +1,4 @@
-use super::{Angle, Method, Percent, Plan, Recipe, RecipeOptions, Shears, Step};
+use super::{Angle, Method, Percent, Plan, Recipe, RecipeOptions, Shears, Step, Subject};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 
 /// The size of a rotated picture. All keep the centre.
@@ -12,6 +12,18 @@ pub enum Canvas {
     Keep,
     /// The largest upright rectangle with no empty corner.
     Inside,
+}
+
+impl Canvas {
+    pub(crate) const ALL: [Self; 3] = [Self::Expand, Self::Keep, Self::Inside];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Expand => "expand",
+            Self::Keep => "keep",
+            Self::Inside => "inside",
+        }
+    }
 }
 
 /// Stretching before the shears and shrinking back after them, which evens out their jitter.
@@ -73,13 +85,21 @@ impl Rotation {
         Self { method, ..self }
     }
 
+    /// Chooses the method and the supersampling that suit `picture`: a photo, a scan, a screenshot, a
+    /// drawing, a caption or a sprite.
+    #[must_use]
+    pub fn suiting(self, picture: &Picture) -> Self {
+        let (method, supersample) = Subject::of(picture).best();
+        Self { method, supersample, ..self }
+    }
+
     /// Chooses the size of the result.
     #[must_use]
     pub fn canvas(self, canvas: Canvas) -> Self {
         Self { canvas, ..self }
     }
 
-    /// Chooses the supersampling. [`Method::Smooth`] has no jitter to remove and ignores it.
+    /// Chooses the supersampling. [`Method::Smooth`] and [`Method::Sprite`] ignore it.
     #[must_use]
     pub fn supersample(self, supersample: Supersample) -> Self {
         Self { supersample, ..self }

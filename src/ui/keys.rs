@@ -151,6 +151,8 @@ pub static BINDINGS: &[Binding] = {
     mode(Key::Num2, Mode::Method(Method::Pixel)),
     mode(Key::Num3, Mode::Method(Method::Smooth)),
     mode(Key::Num4, Mode::Own),
+    mode(Key::Num5, Mode::Method(Method::Sprite)),
+    wizard(Wizard, ALT, Key::A, WizardAction::TakeAdvice, "Take the advice"),
     wizard(WizardAngle, PLAIN, Key::Enter, WizardAction::PlayFromStart, "Play from the start"),
     player(Key::Space, Playback::Toggle, "Pause"),
     player(Key::ArrowLeft, Playback::Back, "Step"),

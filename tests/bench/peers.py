@@ -14,8 +14,13 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+import sprites
+
 PROGRAM = str(Path(sys.argv[1]).resolve())
-PHOTOS = sorted(path.resolve() for path in Path(sys.argv[2]).iterdir() if cv2.haveImageReader(str(path)))
+PHOTOS, SPRITES, SCANS = (
+    sorted(path for path in Path(sys.argv[2], folder).resolve().iterdir() if cv2.haveImageReader(str(path)))
+    for folder in ("images", "sprites", "scans")
+)
 ROUNDS = 9
 
 
@@ -106,6 +111,25 @@ def accuracy():
         row(f"{cycles} cycles a pixel", *(f"{score:.1f} dB" for score in np.min(scores, axis=0)))
 
 
+def pixel_art():
+    table("Pixel art", "Gaps", "Spurs", "Lines broken", "Their ink", "Blurred error")
+
+    def ours(method):
+        def turn(picture, degrees):
+            cv2.imwrite("art.png", picture)
+            rotate("art.png", "art.png", degrees, "--method", method, "--canvas", "keep")
+            return sprites.on_canvas(with_alpha("art.png"))
+
+        return turn
+
+    for name, turn in (("`pixel`", ours("pixel")), ("RotSprite's core", sprites.rotsprite), ("`sprite`", ours("sprite"))):
+        row(name, *sprites.measures(turn, [with_alpha(path) for path in SPRITES]))
+
+
+def with_alpha(path):
+    return cv2.cvtColor(cv2.imread(str(path), cv2.IMREAD_UNCHANGED), cv2.COLOR_BGR2BGRA)
+
+
 def make_photo(name, width, height):
     """The first photo, enlarged, with a sensor's noise."""
     photo = cv2.resize(cv2.imread(str(PHOTOS[0])), (width, height), interpolation=cv2.INTER_CUBIC)
@@ -125,6 +149,10 @@ def speed():
     for method, name in (("pixel", "INTER_NEAREST"), ("smooth", "INTER_LANCZOS4")):
         times = in_turns(lambda: transform_seconds("photo.png", method), lambda: warp_seconds(rgba, getattr(cv2, name)))
         report(f"`{method}`, transform", f"OpenCV `{name}`", times)
+    cv2.imwrite("sheet.png", np.tile(np.hstack([with_alpha(path) for path in SPRITES[:5]]), (94, 25, 1))[:3000, :4000])
+    for name in ("sheet", "photo"):
+        times = in_turns(lambda: transform_seconds(f"{name}.png", "sprite"), lambda: warp_seconds(rgba, cv2.INTER_LANCZOS4), 3)
+        report(f"`sprite`, transform of a {name}", "OpenCV `INTER_LANCZOS4`", times)
     for name, kind, options in (("JPEG", "jpg", "[Q=90]"), ("PNG", "png", "")):
         times = in_turns(
             lambda: rotate(f"photo.{kind}", f"ours.{kind}", 30)[0],
@@ -142,8 +170,8 @@ def memory():
         height, width = cv2.imread("out.png").shape[:2]
         return f"{int(kilobytes) * 1024 / (4 * (4000 * 3000 + width * height)):.2f}"
 
-    for method in ("paint", "pixel", "smooth"):
-        finer = "" if method == "smooth" else peak("--method", method, "--supersample", "400")
+    for method in ("paint", "pixel", "smooth", "sprite"):
+        finer = "" if method in ("smooth", "sprite") else peak("--method", method, "--supersample", "400")
         row(f"`{method}`", peak("--method", method), finer)
 
 
@@ -159,5 +187,6 @@ with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
     vips = subprocess.run(["vips", "--version"], check=True, capture_output=True, text=True).stdout.strip()
     print(f"OpenCV {cv2.__version__} on {cv2.getNumThreads()} threads, {vips}")
-    for part in (sharpness, accuracy, speed, memory, scale):
-        part()
+    for part in (sharpness, accuracy, pixel_art, speed, memory, scale):
+        if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
+            part()

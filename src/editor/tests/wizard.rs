@@ -151,3 +151,32 @@ fn own_follows_the_computed_recipe_until_the_person_changes_it() {
     assert_ne!(own_after("30", None), own_after("10", Some("H 1; V 2")));
     assert_eq!(own_after("20", None), "H 1; V 2");
 }
+
+#[test]
+fn the_wizard_objects_to_what_would_spoil_the_picture_and_opens_on_the_last_choices() {
+    let folder = tempfile::tempdir().unwrap();
+    let folders = Folders { settings: folder.path().into(), recovery: folder.path().join("copies") };
+    let drawing =
+        Picture::from_fn(Size::new(300, 200), |x, y| [WHITE, RED, BLUE][(x / 70 + y / 90) as usize % 3])
+            .unwrap();
+    let sprite = drawing.cropped(Rect::new(60, 80, 80, 100), WHITE).unwrap();
+    let mut opened_on = (Mode::Method(Method::Paint), Supersample::Off);
+    for (picture, better) in
+        [(drawing, (Method::Paint, Supersample::X4)), (sprite, (Method::Sprite, Supersample::Off))]
+    {
+        let mut editor = editor_with(picture, Some(folders.clone()));
+        editor.give(Command::Wizard);
+        let chosen = |editor: &Editor| {
+            editor.wizard().map(|wizard| (wizard.choices().mode, wizard.choices().supersample)).unwrap()
+        };
+        assert_eq!((chosen(&editor), editor.wizard().unwrap().advice().unwrap().1), (opened_on, better));
+        editor.give(WizardAction::TakeAdvice);
+        opened_on = chosen(&editor);
+        assert_eq!(
+            (opened_on, editor.wizard().unwrap().advice()),
+            ((Mode::Method(better.0), better.1), None)
+        );
+        editor.give(WizardAction::Cancel);
+        editor.give(Command::Quit);
+    }
+}

@@ -21,6 +21,8 @@ pub enum WizardAction {
     Turn(f64),
     /// Takes the angle that levels a line drawn on the picture before its rotation, with y down.
     Level([f64; 2]),
+    /// Takes the better way that the wizard suggests.
+    TakeAdvice,
     PasteRecipe(String),
     PlayFromStart,
     Player(Playback),
@@ -47,8 +49,11 @@ impl Editor {
         &mut self,
         prepare: impl FnOnce(&mut Wizard) + Send + 'static,
     ) -> Done {
-        let (scene, lift, choices) =
-            (self.scene().clone(), self.lifter(), Choices::new(self.transform_background()));
+        let (scene, lift, choices) = (
+            self.scene().clone(),
+            self.lifter(),
+            Choices::new(self.settings.rotation, self.transform_background()),
+        );
         let squared =
             scene.metadata().square_size(scene.picture().size()).filter(|_| scene.selection().is_none());
         self.work("Working", Cost::Pixels(squared.map_or(self.lift_cost(), Size::area)), move |progress| {
@@ -63,7 +68,19 @@ impl Editor {
 
     pub(in crate::editor) fn steer_wizard(&mut self, action: WizardAction) -> Done {
         let Activity::Rotating(wizard) = &mut self.activity else { return Ok(()) };
+        if matches!(action, WizardAction::Apply | WizardAction::Cancel) && !wizard.for_straightening {
+            self.settings.rotation = wizard.choices.to_remember().unwrap_or(self.settings.rotation);
+        }
         match action {
+            WizardAction::TakeAdvice => {
+                if let Some((_, (method, supersample))) = wizard.advice() {
+                    wizard.choose(Choices {
+                        mode: Mode::Method(method),
+                        supersample,
+                        ..wizard.choices.clone()
+                    });
+                }
+            }
             WizardAction::Choose(choices) => wizard.choose(choices),
             WizardAction::SetMode(mode) => wizard.choose(Choices { mode, ..wizard.choices.clone() }),
             WizardAction::Turn(by) => {

@@ -1,6 +1,7 @@
 //! What the person has chosen in the wizard.
 
 use super::planning::Specification;
+use crate::file::RotationChoices;
 use crate::raster::{ParseError, Rgba};
 use crate::transform::{Angle, Canvas, Method, Rotation, Shears, Supersample};
 
@@ -27,17 +28,31 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub(super) fn new(background: Rgba) -> Self {
+    pub(super) fn new(
+        RotationChoices { method, supersample, canvas, shears }: RotationChoices,
+        background: Rgba,
+    ) -> Self {
         Self {
             angle: "30".into(),
-            mode: Mode::Method(Method::Paint),
-            shears: Shears::Fewest,
-            supersample: Supersample::Off,
-            canvas: Canvas::Expand,
+            mode: Mode::Method(method),
+            shears,
+            supersample,
+            canvas,
             background,
             own_recipe: String::new(),
             straightening: false,
         }
+    }
+
+    /// What the wizard is to open with next time, which is never an own recipe.
+    pub(super) fn to_remember(&self) -> Option<RotationChoices> {
+        let Mode::Method(method) = self.mode else { return None };
+        Some(RotationChoices {
+            method,
+            supersample: self.supersample,
+            canvas: self.canvas,
+            shears: self.shears,
+        })
     }
 
     /// To a hundredth of a degree.

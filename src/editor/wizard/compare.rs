@@ -35,22 +35,18 @@ impl Comparison {
             result_from_original: Matrix::IDENTITY,
         };
         let mut variants = vec![original];
-        for (name, method, supersample) in [
-            ("Paint", Method::Paint, Supersample::Off),
-            ("Pixel", Method::Pixel, Supersample::Off),
-            ("Smooth", Method::Smooth, Supersample::Off),
-            ("Paint", Method::Paint, finer),
-            ("Pixel", Method::Pixel, finer),
-        ] {
+        let finer_ones = Method::ALL
+            .into_iter()
+            .filter(|method| method.traits().supersamples)
+            .map(|method| (method, finer));
+        for (method, supersample) in
+            Method::ALL.map(|method| (method, Supersample::Off)).into_iter().chain(finer_ones)
+        {
             let rotation = rotation.method(method).supersample(supersample).canvas(Canvas::Expand);
             let (plan, _) = Specification { rotation, own: None, background }
                 .plan(picture.size(), Some(&planned.options))?;
             variants.push(Variant {
-                name: if supersample == finer {
-                    format!("{name} at {}00%", finer.factor())
-                } else {
-                    name.into()
-                },
+                name: method.name_at(supersample),
                 choice: Some((method, supersample)),
                 chain: plan.chain().clone(),
                 result_from_original: plan.matrix().y_down(),

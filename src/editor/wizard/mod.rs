@@ -12,7 +12,7 @@ use super::forms::too_large;
 use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
 use crate::raster::{Error, Picture, Progress, Rect};
-use crate::transform::{Angle, Canvas, Method, Recipe, RecipeOptions};
+use crate::transform::{Angle, Canvas, Method, Recipe, RecipeOptions, Subject, Supersample};
 pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
 pub use compare::Comparison;
@@ -28,7 +28,10 @@ pub struct Wizard {
     picture: Arc<Picture>,
     /// Why that is not the picture as it is stored, if it is not.
     squaring: Option<String>,
+    subject: Subject,
     choices: Choices,
+    /// Whether it was opened by Straighten, whose choices are not remembered.
+    for_straightening: bool,
     /// The recipe that Own was last started from. Anything else in its field is the person's.
     suggested_recipe: String,
     player: Player,
@@ -49,10 +52,12 @@ impl Wizard {
             .metadata()
             .squared(scene.picture(), slanted, progress)?
             .map(|(picture, _)| Arc::new(picture));
+        let picture = lifted.floating().map_or(scene.picture(), Floating::shown);
         Ok(Self {
+            subject: scene.subject_kind(picture),
+            for_straightening: false,
             squaring: squared.as_ref().map(|_| scene.metadata().squaring_notice()),
-            picture: squared
-                .unwrap_or_else(|| lifted.floating().map_or(scene.picture(), Floating::shown).clone()),
+            picture: squared.unwrap_or_else(|| picture.clone()),
             lifted,
             choices,
             suggested_recipe: String::new(),
@@ -80,8 +85,17 @@ impl Wizard {
 
     /// What to say if the picture has to be stretched before it is rotated.
     pub fn squaring(&self) -> Option<String> {
-        let slanted = self.choices.angle.parse().is_ok_and(|angle: Angle| angle.degrees() % 90.0 != 0.0);
-        self.squaring.as_ref().filter(|_| slanted).map(|notice| format!("On paper {notice}."))
+        self.squaring.as_ref().filter(|_| self.is_slanted()).map(|notice| format!("On paper {notice}."))
+    }
+
+    fn is_slanted(&self) -> bool {
+        self.choices.angle.parse().is_ok_and(|angle: Angle| angle.degrees() % 90.0 != 0.0)
+    }
+
+    /// How the choices would spoil this picture, if they would, and a better way.
+    pub fn advice(&self) -> Option<(&'static str, (Method, Supersample))> {
+        let Mode::Method(method) = self.choices.mode else { return None };
+        self.subject.objection(method, self.choices.supersample).filter(|_| self.is_slanted())
     }
 
     pub fn choices(&self) -> &Choices {
@@ -128,6 +142,7 @@ impl Wizard {
         if self.selection().is_none() {
             self.choices.canvas = Canvas::Inside;
         }
+        self.for_straightening = true;
         self.set_angle(0.0);
     }
 

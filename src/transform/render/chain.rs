@@ -5,10 +5,12 @@ use fearless_simd::Level;
 
 use super::average::Average;
 use super::map::{Kind, Map};
+use super::outline::holding;
 use super::pass::{Filter, Origin, Painter, Pass};
 use super::smooth::Smooth;
+use super::sprite::{ENLARGEMENT, Sprite};
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
-use crate::transform::{Axis, Operation, Step, Turn};
+use crate::transform::{Axis, Matrix, Operation, Step, Turn};
 
 /// A canvas between steps is never built, so it may be larger than a picture. Its sides still need
 /// tables, and shrinking it still visits every pixel.
@@ -25,13 +27,22 @@ pub struct Chain {
     sizes: Vec<Size>,
     /// How many times the picture has been enlarged for supersampling.
     grain: i32,
+    /// The product of the operations so far.
+    matrix: Matrix,
     level: Level,
 }
 
 impl Chain {
     pub fn new(input: Size, operations: &[Operation]) -> Result<Self, Error> {
         let last = Pass::new(input.checked()?);
-        let mut chain = Self { earlier: Vec::new(), last, sizes: vec![input], grain: 1, level: Level::new() };
+        let mut chain = Self {
+            earlier: Vec::new(),
+            last,
+            sizes: vec![input],
+            grain: 1,
+            matrix: Matrix::IDENTITY,
+            level: Level::new(),
+        };
         operations.iter().try_for_each(|&operation| chain.push(operation))?;
         Ok(chain)
     }
@@ -57,7 +68,21 @@ impl Chain {
 
     pub fn push(&mut self, operation: Operation) -> Result<(), Error> {
         let size = self.size();
+        self.matrix = operation.matrix(size) * self.matrix;
         match operation {
+            Operation::Enlarge => {
+                let [width, height] = [size.width, size.height].map(|side| u64::from(side * ENLARGEMENT));
+                self.last = Pass { enlarges: true, ..Pass::new(canvas(width, height)?) };
+                self.grain = ENLARGEMENT as i32;
+            }
+            // It follows each pixel back through the shears exactly, so it takes the place of their maps.
+            Operation::ShrinkBack => {
+                let (input, matrix) = (self.sizes[0], self.matrix);
+                let [width, height] = holding(matrix, input);
+                self.last = Pass::new(input);
+                let output = canvas(width, height)?;
+                self.filter(output, Filter::Sprite(Sprite { matrix, input, output }));
+            }
             Operation::Step(Step::Turn(Turn::Half)) => self.map(Kind::turn(Turn::Half), size)?,
             Operation::Step(Step::Turn(turn)) => self.map(Kind::turn(turn), size.transposed())?,
             Operation::Step(Step::Flip(axis)) => self.map(Kind::flip(axis), size)?,
@@ -94,6 +119,9 @@ impl Chain {
                 Some(Filter::Smooth(mut smooth)) => {
                     smooth.output = frame.checked()?;
                     self.filter(frame, Filter::Smooth(smooth));
+                }
+                Some(Filter::Sprite(sprite)) => {
+                    self.filter(frame, Filter::Sprite(Sprite { output: frame.checked()?, ..sprite }))
                 }
                 _ => {
                     if self.last.is_cropped() {

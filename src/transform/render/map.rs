@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::sprite::{Art, ENLARGEMENT};
 use crate::raster::{Picture, Point, Rect, Rgba, Size};
 use crate::transform::{Axis, Turn};
 
@@ -37,20 +38,18 @@ impl Kind {
     /// Paint's skew of `lines` rows or columns, on a canvas that grows by `growth`. Each line is
     /// within half a pixel of its ideal place, and the opposite skew adds up with it to `growth`.
     pub fn skew(axis: Axis, tangent: f64, lines: u32, growth: i32) -> Self {
-        let middle = f64::from(lines - 1) / 2.0;
-        let shift = |line: u32| {
-            let ideal = tangent.abs() * (middle - f64::from(line)) + f64::from(growth) / 2.0;
-            let shift = ((ideal + 0.5).floor() as i32).clamp(0, growth);
-            if tangent < 0.0 { growth - shift } else { shift }
-        };
-        Self::Shear { axis, shifts: (0..lines).map(shift).collect() }
+        Self::Shear {
+            axis,
+            shifts: (0..lines).map(|line| skew_shift(tangent, line, lines, growth)).collect(),
+        }
     }
 
     /// A shear that leaves the centre where it is, on a canvas that grows by `margin` each side.
     pub fn centred_shear(axis: Axis, tangent: f64, lines: u32, margin: i32) -> Self {
-        let middle = f64::from(lines - 1) / 2.0;
-        let shift = |line: u32| margin + (tangent * (middle - f64::from(line))).round() as i32;
-        Self::Shear { axis, shifts: (0..lines).map(shift).collect() }
+        Self::Shear {
+            axis,
+            shifts: (0..lines).map(|line| margin + centred_shift(tangent, line, lines)).collect(),
+        }
     }
 
     /// The nearest input pixel to the centre of each pixel of `output`.
@@ -61,6 +60,18 @@ impl Kind {
         };
         Self::Pick([table(input.width, output.width), table(input.height, output.height)])
     }
+}
+
+/// How far [`Kind::skew`] moves one line.
+pub fn skew_shift(tangent: f64, line: u32, lines: u32, growth: i32) -> i32 {
+    let ideal = tangent.abs() * (f64::from(lines - 1) / 2.0 - f64::from(line)) + f64::from(growth) / 2.0;
+    let shift = ((ideal + 0.5).floor() as i32).clamp(0, growth);
+    if tangent < 0.0 { growth - shift } else { shift }
+}
+
+/// How far [`Kind::centred_shear`] moves one line, less its margin.
+pub fn centred_shift(tangent: f64, line: u32, lines: u32) -> i32 {
+    (tangent * (f64::from(lines - 1) / 2.0 - f64::from(line))).round() as i32
 }
 
 #[inline]
@@ -118,6 +129,8 @@ pub struct Mapped<'a> {
     pub picture: &'a Picture,
     pub maps: &'a [Map],
     pub background: Rgba,
+    /// If given, the maps read this enlarged along its edges.
+    pub enlarged: Option<Art<'a>>,
 }
 
 impl Mapped<'_> {
@@ -125,6 +138,16 @@ impl Mapped<'_> {
     pub fn sample(&self, xs: &mut [i32], ys: &mut [i32], out: &mut [Rgba]) {
         for map in self.maps.iter().rev() {
             map.back(xs, ys);
+        }
+        if let Some(art) = self.enlarged {
+            let fine = ENLARGEMENT as i32;
+            for ((out, &x), &y) in out.iter_mut().zip(xs.iter()).zip(ys.iter()) {
+                let at = Point::new(x.div_euclid(fine), y.div_euclid(fine));
+                let offset = [x, y].map(|place| (f64::from(place % fine) + 0.5) / f64::from(fine) - 0.5);
+                *out =
+                    if art.picture.rect().contains(at) { art.enlarged(at, offset) } else { self.background };
+            }
+            return;
         }
         let (pixels, Size { width, height }) = (self.picture.pixels(), self.picture.size());
         for ((out, &x), &y) in out.iter_mut().zip(xs.iter()).zip(ys.iter()) {
@@ -136,7 +159,7 @@ impl Mapped<'_> {
     /// Part of a row, from `start` rightwards. It must lie inside the maps' result.
     pub fn row(&self, start: Point, out: &mut [Rgba]) {
         const BATCH: usize = 256;
-        if self.maps.is_empty() {
+        if self.maps.is_empty() && self.enlarged.is_none() {
             return out.copy_from_slice(&self.picture.row(start.y)[start.x as usize..][..out.len()]);
         }
         for (left, out) in (start.x..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {

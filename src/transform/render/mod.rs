@@ -3,15 +3,19 @@
 mod average;
 mod chain;
 mod filter;
+mod flats;
 mod map;
 mod outline;
 mod pass;
 mod smooth;
+mod sprite;
 mod three_shears;
 
 pub use chain::Chain;
 #[cfg(test)]
 pub use filter::{TAPS, Taps};
+pub use map::{centred_shift, skew_shift};
+pub use sprite::ENLARGEMENT;
 
 use crate::raster::{Rect, Rgba};
 

@@ -15,6 +15,17 @@ pub fn middle(size: Size) -> [f64; 2] {
     size.to_f64().map(|side| (side - 1.0) / 2.0)
 }
 
+/// The sides of a canvas that holds a picture mapped by `matrix`. Each keeps the parity of the side
+/// that it mostly comes from, which keeps pixel centres aligned, so that a slight turn blurs nothing.
+pub fn holding(matrix: Matrix, input: Size) -> [u64; 2] {
+    let [width, height] = matrix.bounds(input.to_f64());
+    let like = if matrix.b.abs() > matrix.a.abs() + 1e-9 { input.transposed() } else { input };
+    [(width, like.width), (height, like.height)].map(|(exact, like)| {
+        let side = (exact - 1e-6).ceil().max(1.0) as u64;
+        side + (side + u64::from(like)) % 2
+    })
+}
+
 impl Outline {
     pub fn new(matrix: Matrix, input: Size, output: Size) -> Self {
         Self { input_from_output: matrix.inverse().y_down(), input, output }

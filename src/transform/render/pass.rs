@@ -6,7 +6,9 @@ use rayon::prelude::*;
 use super::Tile;
 use super::average::Average;
 use super::map::{Map, Mapped};
+use super::outline::Outline;
 use super::smooth::{Scratch, Smooth};
+use super::sprite::{Art, ENLARGEMENT, Sprite, backdrop};
 use super::three_shears::ThreeShears;
 use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rect, Rgba, Size};
 
@@ -16,6 +18,8 @@ const TILE: Size = Size::new(256, 96);
 /// Maps, then at most one filter, then a crop.
 #[derive(Clone)]
 pub struct Pass {
+    /// Whether the maps read the input enlarged along its edges.
+    pub enlarges: bool,
     pub maps: Vec<Map>,
     pub filter: Option<Filter>,
     /// What the maps and the filter make.
@@ -28,6 +32,7 @@ pub struct Pass {
 pub enum Filter {
     Average(Average),
     Smooth(Smooth),
+    Sprite(Sprite),
 }
 
 /// Where a block of the result comes from.
@@ -48,7 +53,7 @@ impl Origin {
 
 impl Pass {
     pub fn new(input: Size) -> Self {
-        Self { maps: Vec::new(), filter: None, canvas: input, window: input.rect() }
+        Self { enlarges: false, maps: Vec::new(), filter: None, canvas: input, window: input.rect() }
     }
 
     pub fn is_cropped(&self) -> bool {
@@ -74,6 +79,9 @@ impl Pass {
         let rect = match &self.filter {
             Some(Filter::Average(average)) => average.back_rect(origin.rect),
             Some(Filter::Smooth(smooth)) => smooth.outline().back_rect(origin.rect),
+            Some(Filter::Sprite(Sprite { matrix, input, output })) => {
+                Outline::new(*matrix, *input, *output).back_rect(origin.rect)
+            }
             None => origin.rect,
         };
         Some(Origin { rect, ..origin })
@@ -83,7 +91,9 @@ impl Pass {
         let step = |origin: Origin, map: &Map| {
             Origin { rect: map.back_rect(origin.rect), ..origin }.clipped(map.input)
         };
-        self.maps.iter().rev().try_fold(origin, step)?.clipped(input)
+        let origin = self.maps.iter().rev().try_fold(origin, step)?;
+        Origin { rect: origin.rect.cells(if self.enlarges { ENLARGEMENT as i32 } else { 1 }), ..origin }
+            .clipped(input)
     }
 }
 
@@ -92,13 +102,24 @@ pub struct Painter<'a> {
     pass: &'a Pass,
     source: Mapped<'a>,
     three_shears: Option<ThreeShears<'a>>,
+    /// For a pass that enlarges or shrinks pixel art.
+    art: Option<Art<'a>>,
     level: Level,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(pass: &'a Pass, picture: &'a Picture, background: Rgba, level: Level) -> Self {
-        let source = Mapped { picture, maps: &pass.maps, background };
-        Self { pass, source, three_shears: ThreeShears::new(picture, &pass.maps), level }
+        let art = (pass.enlarges || matches!(pass.filter, Some(Filter::Sprite(_))))
+            .then(|| Art { picture, backdrop: backdrop(picture) });
+        let source =
+            Mapped { picture, maps: &pass.maps, background, enlarged: art.filter(|_| pass.enlarges) };
+        Self {
+            pass,
+            source,
+            three_shears: ThreeShears::new(picture, &pass.maps).filter(|_| !pass.enlarges),
+            art,
+            level,
+        }
     }
 
     /// `rect` of the result, with each `reduce` × `reduce` block of it averaged into one pixel.
@@ -142,6 +163,9 @@ impl<'a> Painter<'a> {
         match (&self.pass.filter, &self.three_shears) {
             (Some(Filter::Average(average)), _) => average.draw(self.source, tile),
             (Some(Filter::Smooth(smooth)), _) => smooth.draw(self.level, self.source, tile, scratch),
+            (Some(Filter::Sprite(sprite)), _) => {
+                self.art.into_iter().for_each(|art| sprite.draw(art, self.source.background, tile))
+            }
             (None, Some(three_shears)) => three_shears.draw(tile, self.source.background),
             (None, None) => {
                 for y in on_canvas.rows() {

@@ -7,8 +7,9 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::Tile;
 use super::filter::{BLOCK, Sample, TAPS, Taps};
+use super::flats::{Flats, held_between};
 use super::map::Mapped;
-use super::outline::{Outline, middle};
+use super::outline::{Outline, holding, middle};
 use crate::raster::{Point, Rgba, Size};
 use crate::transform::{Axis, Matrix};
 
@@ -31,6 +32,7 @@ pub struct Scratch {
     columns: Vec<Sample>,
     /// After the second shear, row by row.
     rows: Vec<Sample>,
+    flats: Flats,
 }
 
 impl Smooth {
@@ -49,12 +51,7 @@ impl Smooth {
         self.added += usize::from(Self::AXES[self.added] != axis);
         self.tangents[self.added] = tangent;
         self.added += 1;
-        let [width, height] = self.matrix().bounds(self.input.to_f64());
-        // Keeping each side's parity keeps pixel centres aligned, so a slight turn blurs nothing.
-        [(width, self.input.width), (height, self.input.height)].map(|(exact, like)| {
-            let side = (exact - 1e-6).ceil().max(1.0) as u64;
-            side + (side + u64::from(like)) % 2
-        })
+        holding(self.matrix(), self.input)
     }
 
     fn matrix(&self) -> Matrix {
@@ -85,7 +82,9 @@ impl Smooth {
         let width = rect.width() + ends[0].abs_diff(ends[1]) as usize + TAPS - 1;
         let height = rect.height() + TAPS - 1;
         let column_taps: Vec<Taps> = (left..).take(width).map(second_taps).collect();
-        let Scratch { pixels, line, shifted, columns, rows } = scratch;
+        let Scratch { pixels, line, shifted, columns, rows, flats } = scratch;
+        let outline = self.outline();
+        flats.begin(outline.back_rect(rect).intersect(self.input.rect()));
         // Odd multiples of a cache line, so that writing across the lines spreads over the cache.
         let (column_stride, row_stride) = (height.next_multiple_of(8) + 4, width.next_multiple_of(8) + 4);
         for (buffer, length) in [
@@ -108,7 +107,9 @@ impl Smooth {
         for (row, start, end, taps) in reads {
             let y = rect.top + row;
             pixels.resize(end - start + TAPS - 1, Rgba::TRANSPARENT);
-            self.extended_row(source, Point::new(left + start as i32 + taps.first, y), pixels);
+            let first = Point::new(left + start as i32 + taps.first, y);
+            self.extended_row(source, first, pixels);
+            flats.search(source, self.input.rect(), first, pixels);
             least_alpha &= premultiply(pixels, line);
             taps.run(simd, line, shifted, end - start);
             let targets = columns[start * column_stride..].chunks_mut(column_stride);
@@ -124,7 +125,6 @@ impl Smooth {
             }
         }
 
-        let outline = self.outline();
         for (index, y) in rect.rows().enumerate() {
             let taps = third_taps(y);
             let start = index * row_stride + (rect.left + taps.first - left) as usize;
@@ -135,14 +135,23 @@ impl Smooth {
                 *byte = to_byte(value);
             }
             let ends = [rect.left, rect.right - 1];
-            if least_alpha == 255 && ends.iter().all(|&x| outline.cover(outline.back(x, y)) == 255) {
+            let plain = least_alpha == 255 && ends.iter().all(|&x| outline.cover(outline.back(x, y)) == 255);
+            if plain && flats.is_empty() {
                 continue;
             }
             for ((out, sample), x) in out.iter_mut().zip(shifted.iter()).zip(rect.columns()) {
                 let place = outline.back(x, y);
-                let cover = outline.cover(place);
-                if cover > 0 && least_alpha < 255 {
-                    *out = self.unpremultiply(source, *sample, place);
+                let cover = if plain { 255 } else { outline.cover(place) };
+                let near_flat =
+                    !flats.is_empty() && flats.is_near(Point::new(place[0] as i32, place[1] as i32));
+                if cover > 0 && (least_alpha < 255 || near_flat) {
+                    let nearest = self.nearest(source, place);
+                    if least_alpha < 255 {
+                        *out = unpremultiply(*sample, nearest);
+                    }
+                    if near_flat && out.a > 0 {
+                        *out = held_between(*out, nearest);
+                    }
                 }
                 match cover {
                     0 => *out = source.background,
@@ -166,25 +175,42 @@ impl Smooth {
         out[to..].fill(last);
     }
 
-    /// Alpha is held within the range of the four nearest input pixels. Otherwise a cut-out would
-    /// ring with faint ghosts outside and see-through bands inside.
+    /// The four pixels of the input round a place.
     #[inline(always)]
-    fn unpremultiply(&self, source: Mapped<'_>, [r, g, b, a]: Sample, place: [f64; 2]) -> Rgba {
-        let pair =
-            |place: f64, length: u32| [0, 1].map(|i| (place.floor() as i32 + i).clamp(0, length as i32 - 1));
+    fn nearest(&self, source: Mapped<'_>, place: [f64; 2]) -> [Rgba; 4] {
+        // Truncating is rounding down, since anything before the first centre is held to it anyway.
+        let pair = |place: f64, length: u32| {
+            [place as i32, (place + 1.0) as i32].map(|at| at.clamp(0, length as i32 - 1))
+        };
         let ([left, right], [top, bottom]) =
             (pair(place[0], self.input.width), pair(place[1], self.input.height));
+        if source.maps.is_empty() {
+            let (upper, lower) = (source.picture.row(top), source.picture.row(bottom));
+            return [
+                upper[left as usize],
+                upper[right as usize],
+                lower[left as usize],
+                lower[right as usize],
+            ];
+        }
         let mut near = [Rgba::TRANSPARENT; 4];
         source.sample(&mut [left, right, left, right], &mut [top, top, bottom, bottom], &mut near);
-        let least = near.iter().fold(255, |least, pixel| pixel.a.min(least));
-        let most = near.iter().fold(near[0], |most, &pixel| if pixel.a > most.a { pixel } else { most });
-        match to_byte(a).clamp(least, most.a) {
-            0 => Rgba::TRANSPARENT,
-            alpha if a < 0.5 => most.with_alpha(alpha),
-            alpha => {
-                let scale = 255.0 / a;
-                Rgba::new(to_byte(r * scale), to_byte(g * scale), to_byte(b * scale), alpha)
-            }
+        near
+    }
+}
+
+/// Alpha is held within the range of the four nearest input pixels. Otherwise a cut-out would ring with
+/// faint ghosts outside and see-through bands inside.
+#[inline(always)]
+fn unpremultiply([r, g, b, a]: Sample, near: [Rgba; 4]) -> Rgba {
+    let least = near.iter().fold(255, |least, pixel| pixel.a.min(least));
+    let most = near.iter().fold(near[0], |most, &pixel| if pixel.a > most.a { pixel } else { most });
+    match to_byte(a).clamp(least, most.a) {
+        0 => Rgba::TRANSPARENT,
+        alpha if a < 0.5 => most.with_alpha(alpha),
+        alpha => {
+            let scale = 255.0 / a;
+            Rgba::new(to_byte(r * scale), to_byte(g * scale), to_byte(b * scale), alpha)
         }
     }
 }

@@ -1,6 +1,7 @@
 mod planner;
 mod rotation;
 mod smooth;
+mod sprite;
 mod steps;
 mod text;
 

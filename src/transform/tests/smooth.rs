@@ -60,6 +60,21 @@ proptest! {
     }
 
     #[test]
+    fn a_drawing_gets_no_ripple_and_no_halo(degrees in -180.0..180.0, opacity in prop::sample::select(vec![255, 140])) {
+        let [paper, ink] = [0xb0a0c0, 0x403050].map(|colour| Rgba::hex(colour).with_alpha(opacity));
+        let inked = |x: u32, y: u32| x.abs_diff(40).pow(2) + y.abs_diff(45).pow(2) < 300 || x == 70 || (y.is_multiple_of(9) && x > 85);
+        let picture = Picture::from_fn(Size::new(110, 90), |x, y| if inked(x, y) { ink } else { paper }).unwrap();
+        let result = rotate(&picture, degrees, Method::Smooth);
+        for (at, pixel) in placed(&result).filter(|&(at, _)| depth(at, result.size(), picture.size(), degrees) > 1.0) {
+            let [x, y] = turned(centred(at, result.size()), -degrees);
+            let under = Point::new((x + 55.0) as i32, (45.0 - y) as i32);
+            let mut around = crate::raster::Rect::spanning(under, under).grown(2).points().filter_map(|near| picture.get(near));
+            let own = picture.get(under).unwrap();
+            prop_assert!(pixel == own || (around.any(|near| near != own) && (ink.r..=paper.r).contains(&pixel.r)), "at {at:?}");
+        }
+    }
+
+    #[test]
     fn a_flat_picture_stays_flat_with_a_thin_antialiased_edge(width in 1..300_u32, height in 1..200_u32, degrees in -360.0..360.0, colour: [u8; 3]) {
         let colour = Rgba::new(colour[0], colour[1], colour[2], 255);
         let picture = flat(width, height, colour);

@@ -96,16 +96,25 @@ pub fn command_icon(
     });
 }
 
-/// A row of choices of equal width, each as (value, label, tooltip).
+/// A row of choices that share the width, each as (value, label, tooltip).
 pub fn segmented<T: Copy + PartialEq>(ui: &mut Ui, width: f32, value: &mut T, choices: &[(T, &str, &str)]) {
     const PADDING: f32 = 2.0;
     let colours = theme::colours(ui);
     let (rect, _) = ui.allocate_exact_size(vec2(width, CONTROL_HEIGHT + PADDING), egui::Sense::hover());
     ui.painter().rect_filled(rect, RADIUS + 1, colours.control);
     let inner = rect.shrink(PADDING);
-    let size = vec2(inner.width() / choices.len() as f32, inner.height());
-    for (index, &(choice, label, tooltip)) in choices.iter().enumerate() {
-        let cell = egui::Rect::from_min_size(inner.min + vec2(size.x * index as f32, 0.0), size);
+    let font = egui::FontId::proportional(13.0);
+    let needed: Vec<f32> = choices
+        .iter()
+        .map(|(_, label, _)| {
+            ui.painter().layout_no_wrap((*label).into(), font.clone(), Color32::WHITE).size().x
+        })
+        .collect();
+    let (spare, mut left) =
+        ((inner.width() - needed.iter().sum::<f32>()) / choices.len() as f32, inner.left());
+    for (&(choice, label, tooltip), needed) in choices.iter().zip(needed) {
+        let cell = egui::Rect::from_x_y_ranges(left..=left + needed + spare, inner.y_range());
+        left = cell.right();
         let response = ui
             .interact(cell, ui.scope_id().with((choices[0].1, label)), egui::Sense::click())
             .on_hover_text(tooltip);
@@ -117,13 +126,7 @@ pub fn segmented<T: Copy + PartialEq>(ui: &mut Ui, width: f32, value: &mut T, ch
             egui::WidgetInfo::selected(egui::Role::RadioButton, ui.is_enabled(), chosen, label)
         });
         let text = paint_choice(ui, &response, chosen);
-        ui.painter().text(
-            cell.center(),
-            egui::Align2::CENTER_CENTER,
-            label,
-            egui::FontId::proportional(13.0),
-            text,
-        );
+        ui.painter().text(cell.center(), egui::Align2::CENTER_CENTER, label, font.clone(), text);
     }
 }
 

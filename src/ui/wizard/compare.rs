@@ -8,8 +8,9 @@ use crate::raster::Size;
 use crate::ui::{Actions, dialogs, texture, theme};
 
 /// The pixels that each panel shows, and the points that each of them gets.
-const CROP: Size = Size::new(52, 38);
+const CROP: Size = Size::new(46, 38);
 const ZOOM: f32 = 4.0;
+const COLUMNS: usize = 4;
 
 #[derive(Default)]
 pub struct CompareDialog {
@@ -45,12 +46,15 @@ impl CompareDialog {
                     .collect(),
             )
         });
-        let closed =
-            dialogs::modal(ctx, "Compare the methods", 3.0 * CROP.width as f32 * ZOOM + 16.0, |ui| {
+        let closed = dialogs::modal(
+            ctx,
+            "Compare the methods",
+            COLUMNS as f32 * (CROP.width as f32 * ZOOM + 8.0) - 8.0,
+            |ui| {
                 let mut closed = false;
-                for (row, textures) in textures.chunks(3).enumerate() {
+                for (row, textures) in textures.chunks(COLUMNS).enumerate() {
                     ui.horizontal(|ui| {
-                        for (index, texture) in (3 * row..).zip(textures) {
+                        for (index, texture) in (COLUMNS * row..).zip(textures) {
                             closed |= ui
                                 .vertical(|ui| {
                                     panel(ui, chosen, actions, comparison, index, texture.as_ref())
@@ -63,7 +67,8 @@ impl CompareDialog {
                     ui.weak("Drag a picture to look elsewhere. Click a name to use that method.")
                 };
                 closed | egui::Sides::new().show(ui, hint, |ui| ui.button("Close")).1.clicked()
-            });
+            },
+        );
         actions.extend(closed.then_some(WizardAction::CloseComparison.into()));
     }
 }

@@ -9,7 +9,7 @@ mod transport;
 use egui::{Panel, ScrollArea, Ui};
 
 use super::focus::angle_id;
-use super::{Actions, theme, widgets};
+use super::{Actions, keys, theme, widgets};
 use crate::editor::{Editor, Wizard, WizardAction};
 
 #[derive(Default)]
@@ -42,6 +42,7 @@ impl WizardPanels {
                 .show(ui, |ui| steps::buttons(ui, wizard, actions));
             scrolling(ui, |ui| steps::show(ui, wizard, &mut chosen, actions, &mut self.followed));
         });
+        advice(ui, wizard, actions);
         Panel::bottom("wizard player")
             .frame(theme::panel(ui, 12, 8))
             .show(ui, |ui| transport::show(ui, wizard, actions));
@@ -50,6 +51,27 @@ impl WizardPanels {
             actions.insert(place, WizardAction::Choose(chosen).into());
         }
     }
+}
+
+/// One line over the picture when the choices would spoil it, with the better way.
+fn advice(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
+    let Some((harm, (method, supersample))) = wizard.advice() else { return };
+    let colours = theme::colours(ui);
+    Panel::top("wizard advice").frame(theme::panel(ui, 12, 3).fill(colours.chosen)).show(ui, |ui| {
+        let words = |ui: &mut Ui| {
+            ui.add(egui::Label::new(egui::RichText::new(harm).small().color(colours.on_chosen)).truncate())
+        };
+        let better = |ui: &mut Ui| {
+            ui.add(egui::Button::new(format!("Take {}", method.name_at(supersample))).fill(colours.panel))
+        };
+        let button = egui::Sides::new().shrink_left().show(ui, words, better).1;
+        if button
+            .on_hover_text(keys::tooltip(ui.ctx(), "Suits this picture better", WizardAction::TakeAdvice))
+            .clicked()
+        {
+            actions.push(WizardAction::TakeAdvice.into());
+        }
+    });
 }
 
 fn scrolling(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {

@@ -1,0 +1,122 @@
+//! Pixel art read as shapes and lines: which pixels belong together, and what lies between them.
+
+use crate::raster::{Picture, Point, Rect, Rgba};
+
+/// Clockwise from the right. The first four reach every pair of neighbours once.
+pub const NEIGHBOURS: [Point; 8] = [
+    Point::new(1, 0),
+    Point::new(1, 1),
+    Point::new(0, 1),
+    Point::new(-1, 1),
+    Point::new(-1, 0),
+    Point::new(-1, -1),
+    Point::new(0, -1),
+    Point::new(1, -1),
+];
+
+/// What a figure stands on: the colour of most of the picture's border, or else nothing.
+pub fn backdrop(picture: &Picture) -> Rgba {
+    let Rect { right, bottom, .. } = picture.rect();
+    let sides = (0..bottom).flat_map(|y| [0, right - 1].map(|x| picture.row(y)[x as usize]));
+    let border =
+        || [0, bottom - 1].into_iter().flat_map(|y| picture.row(y).iter().copied()).chain(sides.clone());
+    if border().any(|pixel| pixel.a == 0) {
+        return Rgba::TRANSPARENT;
+    }
+    let corners =
+        picture.rect().corners().map(|(x, y)| picture.row(y.min(bottom - 1))[x.min(right - 1) as usize]);
+    let is_common = |&corner: &Rgba| 3 * border().filter(|&pixel| pixel == corner).count() > border().count();
+    corners.into_iter().find(is_common).unwrap_or(Rgba::TRANSPARENT)
+}
+
+/// A picture that goes on in its backdrop past its edges, and whose clear pixels are all alike.
+#[derive(Clone, Copy)]
+pub struct Art<'a> {
+    pub picture: &'a Picture,
+    pub backdrop: Rgba,
+}
+
+impl Art<'_> {
+    #[inline]
+    pub fn at(&self, at: Point) -> Rgba {
+        let size = self.picture.size();
+        if at.x as u32 >= size.width || at.y as u32 >= size.height {
+            return self.backdrop;
+        }
+        let pixel = self.picture.pixels()[at.y as usize * size.width as usize + at.x as usize];
+        if pixel.a == 0 { Rgba::TRANSPARENT } else { pixel }
+    }
+
+    /// Whether the two neighbours beside a pixel's `corner` are joined across it. Where two diagonals
+    /// cross, the figure goes over the backdrop, and otherwise the rarer colour over the commoner.
+    #[inline]
+    fn is_cut(&self, at: Point, corner: Point) -> bool {
+        let (own, beside) = (self.at(at), self.at(at + Point::new(corner.x, 0)));
+        if beside == own || beside != self.at(at + Point::new(0, corner.y)) {
+            return false;
+        }
+        if self.at(at + corner) != own || own == self.backdrop {
+            return true;
+        }
+        let around = Rect::spanning(at, at + corner).grown(2).points().map(|near| self.at(near));
+        let lead =
+            || around.map(|colour| i32::from(colour == own) - i32::from(colour == beside)).sum::<i32>();
+        beside != self.backdrop && (lead(), own.to_array()) > (0, beside.to_array())
+    }
+
+    /// The colour at `offset` from a pixel's centre, once the picture is enlarged along its edges:
+    /// a corner between two joined neighbours is theirs, so that stairs become slopes.
+    #[inline]
+    pub fn enlarged(&self, at: Point, offset: [f64; 2]) -> Rgba {
+        let [x, y] = offset.map(|offset| if offset < 0.0 { -1 } else { 1 });
+        let cut = offset[0].abs() + offset[1].abs() > 0.5 && self.is_cut(at, Point::new(x, y));
+        self.at(if cut { at + Point::new(x, 0) } else { at })
+    }
+
+    /// Whether a line runs from a pixel to a neighbour. It does not cut a corner that it goes round.
+    #[inline]
+    pub fn is_linked(&self, at: Point, to: Point) -> bool {
+        let (own, [across, down]) = (self.at(at), [Point::new(to.x, 0), Point::new(0, to.y)]);
+        self.at(at + to) == own
+            && (to.x == 0
+                || to.y == 0
+                || (self.at(at + across) != own
+                    && self.at(at + down) != own
+                    && self.is_cut(at + across, Point::new(-to.x, to.y))))
+    }
+
+    /// The two ways that a line goes on from a pixel, unless it ends, forks or turns sharply there.
+    fn onward(&self, at: Point) -> Option<[Point; 2]> {
+        let mut links = NEIGHBOURS.into_iter().filter(|&to| self.is_linked(at, to));
+        let (one, other) = (links.next()?, links.next()?);
+        (links.next().is_none() && one.x * other.x + one.y * other.y < 0).then_some([one, other])
+    }
+
+    /// How far from a pixel's centre its line passes, with the stairs evened out.
+    pub fn bend(&self, at: Point) -> [f64; 2] {
+        let Some(ways) = self.onward(at) else { return [0.0; 2] };
+        let sum = ways[0] + ways[1];
+        let further = |way: Point| self.onward(at + way).map(|[one, other]| one + other);
+        let (pull, weight) = match ways.map(further) {
+            // The mean of five pixels, weighted 1, 2, 3, 2, 1.
+            [Some(one), Some(other)] => (sum + sum + sum + sum + one + other, 9.0),
+            _ => (sum, 4.0),
+        };
+        [pull.x, pull.y].map(|pull| f64::from(pull) / weight)
+    }
+
+    /// How much a link stands out from whichever side it is more like, which is 0 inside a solid area,
+    /// and whether it has the backdrop beside it.
+    #[inline]
+    pub fn contrast(&self, at: Point, to: Point) -> (u8, bool) {
+        let own = self.at(at);
+        let sides = if to.x != 0 && to.y != 0 {
+            [Point::new(to.x, 0), Point::new(0, to.y)].map(|side| [self.at(at + side); 2])
+        } else {
+            [Point::new(to.y, to.x), Point::new(-to.y, -to.x)]
+                .map(|side| [self.at(at + side), self.at(at + to + side)])
+        };
+        let [one, other] = sides.map(|side| own.distance(side[0]).max(own.distance(side[1])));
+        (one.min(other), sides.as_flattened().contains(&self.backdrop))
+    }
+}
