@@ -62,7 +62,7 @@ Examples:
 Examples:
   shearpaint replay photo.jpg lesson.gif --angle 30
   shearpaint replay photo.jpg step.png --angle 30 --classic    writes step-00.png, step-01.png, ...")]
-    Replay(RotateArguments),
+    Replay(ReplayArguments),
 }
 
 #[derive(Args)]
@@ -98,6 +98,15 @@ pub struct RotateArguments {
     /// Print how long decoding, transforming and encoding took, on standard error
     #[arg(long)]
     pub timings: bool,
+}
+
+#[derive(Args)]
+pub struct ReplayArguments {
+    #[command(flatten)]
+    pub rotate: RotateArguments,
+    /// Leave out the still line, the arrows and the wedge
+    #[arg(long)]
+    pub no_guides: bool,
 }
 
 #[derive(Args)]

@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::arguments::{ApplyArguments, FileArguments, PlanArguments, RotateArguments};
+use super::arguments::{ApplyArguments, FileArguments, PlanArguments, ReplayArguments, RotateArguments};
 use super::convert::{Conversion, Laps, Report, Task, Transformed};
 use super::{Failure, print, tell};
 use crate::file::{self, Format, Opened, Quality, SaveOptions};
 use crate::raster::{Error, Progress, Rgba, Size};
-use crate::replay::{Replay, export_gif, export_steps};
+use crate::replay::{ExportOptions, Replay, export_gif, export_steps};
 use crate::transform::{Canvas, Chain, Matrix, Method, Plan, Recipe, Rotation, instructions};
 
 pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
@@ -67,7 +67,7 @@ pub fn apply(arguments: &ApplyArguments) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn replay(arguments: &RotateArguments) -> Result<(), Failure> {
+pub fn replay(ReplayArguments { rotate: arguments, no_guides }: &ReplayArguments) -> Result<(), Failure> {
     let (files, rotation) = (&arguments.files, arguments.rotation(Method::Paint)?);
     let export = match Format::of(&files.output) {
         Ok(Format::Gif) => export_gif,
@@ -93,10 +93,9 @@ pub fn replay(arguments: &RotateArguments) -> Result<(), Failure> {
         files.save.background.unwrap_or(Rgba::TRANSPARENT),
     );
     let replay = Replay::new(plan, Arc::new(opened.picture), background);
-    let options = SaveOptions { strip: files.save.strip, ..SaveOptions::default() };
-    report
-        .laps
-        .time(Laps::ENCODE, || export(&replay, (&opened.metadata, &options), &files.output, &progress))?;
+    let save = SaveOptions { strip: files.save.strip, ..SaveOptions::default() };
+    let options = ExportOptions { metadata: opened.metadata, save, guides: !no_guides };
+    report.laps.time(Laps::ENCODE, || export(&replay, &options, &files.output, &progress))?;
     report.warn_of(&files.input, &opened.dropped);
     notices.iter().for_each(|notice| report.warn(format!("{}: {notice}", files.input.display())));
     if files.save.quality.is_some() {

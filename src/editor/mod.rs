@@ -36,7 +36,7 @@ pub use forms::{CanvasForm, Form, SaveForm, StretchForm};
 pub use job::{Job, Workers};
 use recovery::Recovery;
 pub use task::Task;
-pub use wizard::{Choices, Comparison, Mode, Planned, Playback, Wizard, WizardAction};
+pub use wizard::{Aids, Choices, Comparison, Mode, Planned, Playback, Wizard, WizardAction};
 
 /// What the editor needs from the world around it.
 #[derive(Clone)]

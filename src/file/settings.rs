@@ -105,6 +105,7 @@ pub struct Settings {
     pub theme: Theme,
     pub grid: bool,
     pub show_history: bool,
+    pub hide_guides: bool,
     pub jpeg_quality: Quality,
     /// What the wizard was last left at.
     pub rotation: RotationChoices,
@@ -127,6 +128,7 @@ impl Settings {
             theme: field(&fields, "theme"),
             grid: field(&fields, "grid"),
             show_history: field(&fields, "show_history"),
+            hide_guides: field(&fields, "hide_guides"),
             jpeg_quality: Quality::new(field(&fields, "jpeg_quality")).unwrap_or_default(),
             rotation: RotationChoices::from_json(&field(&fields, "rotation")),
             recent,
@@ -153,7 +155,7 @@ impl Settings {
         write().map_err(|cause| cause.saving(&path))
     }
 
-    fn fields(&self) -> [(&'static str, Value); 7] {
+    fn fields(&self) -> [(&'static str, Value); 8] {
         // JSON cannot hold a name that is not Unicode.
         let recent: Vec<&str> = self.recent.iter().filter_map(|path| path.to_str()).collect();
         [
@@ -161,6 +163,7 @@ impl Settings {
             ("theme", serde_json::json!(self.theme)),
             ("grid", self.grid.into()),
             ("show_history", self.show_history.into()),
+            ("hide_guides", self.hide_guides.into()),
             ("jpeg_quality", self.jpeg_quality.get().into()),
             ("rotation", self.rotation.to_json()),
             ("recent", recent.into()),

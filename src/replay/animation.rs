@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::palette::Palette;
-use super::{Replay, StagePlace, Still};
+use super::{Guide, Replay, StagePlace, Still, sketching};
 use crate::draw::{Figure, Fonts, Pen, TextBox, TextKey, TextStyle};
 use crate::file::{self, Cause, FileError, Metadata, SaveOptions, ToSrgb};
 use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rgba, Size};
 
 /// The most room that the stage gets, and the least width, which the captions need.
-const STAGE: [f64; 2] = [608.0, 440.0];
+const STAGE: [f64; 2] = [604.0, 436.0];
 const LEAST_WIDTH: u32 = 440;
-const MARGIN: u32 = 16;
+const MARGIN: u32 = 18;
 const CAPTION_HEIGHT: u32 = 44;
 const FRAMES_A_STEP: usize = 14;
 /// In hundredths of a second.
@@ -24,19 +24,26 @@ const FINAL: u16 = 250;
 const BACKDROP: Rgba = Rgba::hex(0xdf_e3_ea);
 const CHECKS: [Rgba; 2] = [Rgba::WHITE, Rgba::hex(0xf0_f0_f0)];
 const TARGET: Rgba = Rgba::hex(0xf0_4e_98);
-const BAR: Rgba = Rgba::hex(0x23_27_33);
+const BAR: Rgba = sketching::DARK;
+
+pub struct ExportOptions {
+    pub metadata: Metadata,
+    pub save: SaveOptions,
+    /// Whether an animation has them.
+    pub guides: bool,
+}
 
 /// Writes the replay as a looping GIF with a caption for each step.
 pub fn export_gif(
     replay: &Replay,
-    (metadata, _): (&Metadata, &SaveOptions),
+    options: &ExportOptions,
     path: &Path,
     progress: &Progress,
 ) -> Result<(), FileError> {
     let write = |out: &mut dyn std::io::Write| -> Result<(), Cause> {
         let scene = Scene::new(replay);
         let mut fonts = Fonts::bundled();
-        let to_srgb = ToSrgb::new(metadata);
+        let to_srgb = ToSrgb::new(&options.metadata);
         let still = |step| -> Result<Still, Error> {
             let mut still =
                 replay.still(step, replay.size(step).rect(), replay.reduction(step, scene.zoom), progress)?;
@@ -45,6 +52,10 @@ pub fn export_gif(
         };
         let mut before = still(0)?;
         let ramp = (0..=15).map(|level| Rgba::WHITE.mix(BAR, 17 * level));
+        let guide_ramps = (1..=4).flat_map(|level| {
+            [BAR, Rgba::WHITE].map(|other| sketching::BRIGHT.mix(other, 64 * (level - 1) + 63))
+        });
+        let ramp = ramp.chain(guide_ramps.filter(|_| options.guides));
         let fixed: Vec<Rgba> =
             ramp.chain(CHECKS).chain([BACKDROP, TARGET, replay.background().over(Rgba::WHITE)]).collect();
         let mut palette = Palette::new(&fixed, &before.pixels);
@@ -55,13 +66,30 @@ pub fn export_gif(
         for step in 0..=replay.end() {
             let after = still(step)?;
             let caption = scene.caption(&mut fonts, step)?;
+            let number = replay
+                .guides(step as f64)
+                .into_iter()
+                .find_map(|guide| if let Guide::Wedge { label, .. } = guide { Some(label) } else { None });
+            let number =
+                number.map(|number| lettering(&mut fonts, number, 15, sketching::BRIGHT)).transpose()?;
+            let draw = |position: f64, still: &Still| {
+                let mut frame = scene.draw(position, still)?;
+                // The result is left to be seen by itself.
+                if options.guides && position < replay.end() as f64 {
+                    let centre = frame.rect().centre();
+                    sketching::draw(&mut frame, replay.guides(position), number.as_ref(), |at| {
+                        centre + [at.x * scene.zoom, at.y * scene.zoom]
+                    });
+                }
+                Ok::<_, Error>(frame)
+            };
             let slides = if step == 0 { 0..0 } else { 1..FRAMES_A_STEP };
             let slides = slides
                 .map(|frame| ((step - 1) as f64 + frame as f64 / FRAMES_A_STEP as f64, &before, MOVING));
             let rest = (step as f64, &after, if step == replay.end() { FINAL } else { RESTING });
             let moments: Vec<_> = slides.chain([rest]).collect();
             let stages: Vec<_> =
-                moments.par_iter().map(|&(position, still, _)| scene.draw(position, still)).collect();
+                moments.par_iter().map(|&(position, still, _)| draw(position, still)).collect();
             for (stage, &(_, _, delay)) in stages.into_iter().zip(&moments) {
                 let stage = stage?;
                 let pixels = stage.pixels().iter().chain(caption.pixels());
@@ -79,7 +107,7 @@ pub fn export_gif(
 /// Saves the original and each step's true pixels: for `name.png`, as `name-00.png` and so on.
 pub fn export_steps(
     replay: &Replay,
-    (metadata, options): (&Metadata, &SaveOptions),
+    ExportOptions { metadata, save: options, .. }: &ExportOptions,
     path: &Path,
     progress: &Progress,
 ) -> Result<(), FileError> {
@@ -101,6 +129,12 @@ pub fn step_files(replay: &Replay, path: &Path) -> Vec<PathBuf> {
         path.with_file_name(name)
     };
     (0..=replay.end()).map(numbered).collect()
+}
+
+fn lettering(fonts: &mut Fonts, words: String, size: u32, ink: Rgba) -> Result<Picture, Error> {
+    let mut text = TextBox::new(fonts, &TextStyle { size, ..TextStyle::default() });
+    text.press(fonts, &TextKey::Insert(words));
+    text.draw(fonts, ink, BAR, true)
 }
 
 struct Scene<'a> {
@@ -130,9 +164,7 @@ impl<'a> Scene<'a> {
             }
             _ => format!("{step} of {}   {}", self.replay.end(), self.replay.caption(step)),
         };
-        let mut text = TextBox::new(fonts, &TextStyle { size: 19, ..TextStyle::default() });
-        text.press(fonts, &TextKey::Insert(words));
-        let drawn = text.draw(fonts, Rgba::WHITE, BAR, true)?;
+        let drawn = lettering(fonts, words, 19, Rgba::WHITE)?;
         let size = Size::new(self.stage.width, CAPTION_HEIGHT);
         drawn.cropped(size.rect().moved(drawn.size().centre(size)), BAR)
     }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
-use crate::transform::{Angle, Chain, Matrix, Operation, Plan, Step};
+use crate::transform::{Angle, Axis, Chain, Matrix, Operation, Plan, Step};
 
 /// A plan at work on a picture.
 ///
@@ -36,6 +36,15 @@ pub struct StagePlace {
 impl StagePlace {
     pub fn new([x, y]: [f64; 2]) -> Self {
         Self { x, y }
+    }
+
+    /// So far along an axis, and so far across it.
+    pub fn on(axis: Axis, along: f64, across: f64) -> Self {
+        Self::new(if axis == Axis::Horizontal { [along, across] } else { [across, along] })
+    }
+
+    pub fn along(self, axis: Axis) -> f64 {
+        if axis == Axis::Horizontal { self.x } else { self.y }
     }
 
     /// The corners of a centred box once `stage_from_box` has mapped it, in order round it.
@@ -116,12 +125,17 @@ impl Replay {
         self.rests[step].pixel
     }
 
-    pub fn pose(&self, position: f64) -> Pose {
+    /// The last step that is done at a position, and how far the next has come. Each starts and stops
+    /// gently.
+    pub fn progress(&self, position: f64) -> (usize, f64) {
         let step = (position as usize).min(self.end());
-        let (from, to) = (self.rests[step], self.rests[(step + 1).min(self.end())]);
-        // Each step starts and stops gently.
         let linear = position - step as f64;
-        let share = linear * linear * (3.0 - 2.0 * linear);
+        (step, linear * linear * (3.0 - 2.0 * linear))
+    }
+
+    pub fn pose(&self, position: f64) -> Pose {
+        let (step, share) = self.progress(position);
+        let (from, to) = (self.rests[step], self.rests[(step + 1).min(self.end())]);
         let between = |from: f64, to: f64| from + (to - from) * share;
         let sides = |rest: Rest| rest.size.to_f64().map(|side| side * rest.pixel);
         if let Some(Operation::Step(Step::Turn(turn))) = self.plan.operations().get(step) {

@@ -46,6 +46,10 @@ pub fn instructions(recipe: &Recipe, angle: Angle, plan: Option<&Plan>) -> Strin
     lines.push(format!("Drift: {} at 1000 px from the centre", drift_text(recipe.drift(angle))));
     if let Some(plan) = plan {
         lines.push(format!("Drift at this picture's corners: {}", drift_text(plan.corner_drift())));
+        lines.extend(
+            plan.pixel_error()
+                .map(|error| format!("Pixel error, with every rounding: {}", drift_text(error))),
+        );
         lines.push(format!("Largest canvas on the way: {} px", plan.chain().largest()));
         lines.push(format!("Final size: {} px", plan.chain().size()));
     }

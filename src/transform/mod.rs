@@ -23,6 +23,7 @@ pub use matrix::Matrix;
 pub use method::Method;
 pub use operation::Operation;
 pub use parse::{parse_size, parse_whole};
+pub use pixel_error::pixel_error;
 pub use plan::Plan;
 pub use planner::{Options as RecipeOptions, ShearCount, Shears};
 pub use recipe::Recipe;

@@ -40,6 +40,15 @@ impl Operation {
         }
     }
 
+    /// Its axis and tangent, if it is a shear.
+    pub fn shear(self) -> Option<(Axis, f64)> {
+        match self {
+            Self::Step(Step::Skew(axis, angle)) => Some((axis, angle.tangent())),
+            Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => Some((axis, tangent)),
+            _ => None,
+        }
+    }
+
     /// The percentage, if it stretches or shrinks the same both ways.
     pub fn uniform_percent(self) -> Option<u32> {
         match self {

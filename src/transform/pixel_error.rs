@@ -41,7 +41,7 @@ pub fn pixel_error(operations: &[Operation], sizes: &[Size], target: Matrix) -> 
 }
 
 /// Where an operation takes a place, counted from the canvas's centre with y down.
-fn moved(mut place: [f64; 2], operation: Operation, before: Size, after: Size) -> [f64; 2] {
+pub fn moved(mut place: [f64; 2], operation: Operation, before: Size, after: Size) -> [f64; 2] {
     let line_of = |axis: Axis| {
         let (across, lines) = (axis.other() as usize, before.to_f64()[axis.other() as usize]);
         ((place[across] + lines / 2.0).clamp(0.0, lines - 1.0) as u32, lines as u32)

@@ -123,6 +123,16 @@ impl Plan {
         self.angle.reached_by(self.matrix())
     }
 
+    /// Where the operation at `index` takes a place, counted from the canvas's centre with y down.
+    pub fn follow(&self, place: [f64; 2], index: usize) -> [f64; 2] {
+        super::pixel_error::moved(
+            place,
+            self.operations[index],
+            self.chain.sizes()[index],
+            self.chain.sizes()[index + 1],
+        )
+    }
+
     /// How far its pixels land from their true places, if it moves whole pixels.
     pub fn pixel_error(&self) -> Option<f64> {
         super::pixel_error::pixel_error(&self.operations, self.chain.sizes(), self.angle.matrix())

@@ -14,6 +14,10 @@ pub const RADIUS: u8 = 6;
 pub const CONTROL_HEIGHT: f32 = 26.0;
 /// Marks the true rotation. It must stand out on any picture, in either theme.
 pub const TARGET: Color32 = Color32::from_rgb(0xf0, 0x4e, 0x98);
+/// The replay's guides, the circle and square that ride along, and the dark edge of both.
+pub const GUIDE: Color32 = Color32::from_rgb(0xff, 0xc2, 0x33);
+pub const FIGURE: Color32 = Color32::from_rgb(0x4d, 0xe1, 0xff);
+pub const GUIDE_EDGE: Color32 = Color32::from_rgb(0x23, 0x27, 0x33);
 pub const CHECKS: [Color32; 2] = [Color32::WHITE, Color32::from_gray(0xdc)];
 pub const GRID: Color32 = Color32::from_rgba_premultiplied(50, 50, 50, 100);
 

@@ -19,7 +19,7 @@ import sprites
 PROGRAM = str(Path(sys.argv[1]).resolve())
 PHOTOS, SPRITES, SCANS = (
     sorted(path for path in Path(sys.argv[2], folder).resolve().iterdir() if cv2.haveImageReader(str(path)))
-    for folder in ("images", "sprites", "scans")
+    for folder in ("photos", "sprites", "scans")
 )
 ROUNDS = 9
 

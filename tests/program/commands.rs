@@ -21,7 +21,8 @@ fn plan_gives_json_for_an_angle_as_it_is_typed() {
     assert_eq!(plan["recipe"], "turn 180; stretch 400 400; H 15; V -17; V -11; H 15; stretch 25 25");
     assert!(
         (plan["angle"].as_f64().unwrap() - 210.0).abs() < 0.01
-            && plan["corner_drift"].as_f64().unwrap() < 0.5,
+            && plan["corner_drift"].as_f64().unwrap() < 0.5
+            && (0.14..0.3).contains(&plan["pixel_error"].as_f64().unwrap()),
         "{plan}"
     );
 }
@@ -98,6 +99,18 @@ fn replay_writes_an_animation_fit_for_sharing_or_numbered_steps() {
         captions.len() == 5 && stages.len() > 40,
         "the original, three skews and the crop, each in motion"
     );
+    folder.run("replay in.png plain.gif --angle 30 --classic --no-guides").succeeds();
+    let has_guides = |name: &str| {
+        let mut gif = gif::Decoder::new(std::fs::File::open(folder.path(name)).unwrap()).unwrap();
+        let guide = gif.global_palette().unwrap().chunks(3).position(|colour| colour == [0xff, 0xc2, 0x33]);
+        std::iter::from_fn(|| {
+            gif.read_next_frame()
+                .unwrap()
+                .map(|frame| frame.buffer.iter().any(|&index| Some(index.into()) == guide))
+        })
+        .any(|found| found)
+    };
+    assert!(has_guides("out.gif") && !has_guides("plain.gif"));
     assert_eq!(folder.open("out.gif").dropped, [Dropped::Frames]);
 
     folder.save("in.png", &gradient(30, 20));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Choices, Comparison, Mode, Playback, Wizard};
+use super::{Aids, Choices, Comparison, Mode, Playback, Wizard};
 use crate::editor::activity::Activity;
 use crate::editor::files::Errand;
 use crate::editor::image::Start;
@@ -10,7 +10,7 @@ use crate::editor::task::{Cost, nothing_more};
 use crate::editor::{Done, Editor, Purpose, Request};
 use crate::file::Metadata;
 use crate::raster::{Picture, Size};
-use crate::replay::{export_gif, export_steps, step_files};
+use crate::replay::{ExportOptions, export_gif, export_steps, step_files};
 use crate::transform::{Angle, Method, instructions};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,15 @@ pub enum WizardAction {
     /// Takes the better way that the wizard suggests.
     TakeAdvice,
     PasteRecipe(String),
+    /// Changes a skew of an own recipe, and shows it.
+    SetSkew {
+        index: usize,
+        degrees: i64,
+    },
+    Show(Aids),
+    ToggleGuides,
+    ToggleFigures,
+    ToggleCloseUp,
     PlayFromStart,
     Player(Playback),
     Compare,
@@ -88,6 +97,15 @@ impl Editor {
             }
             WizardAction::Level(line) => wizard.level(line),
             WizardAction::PasteRecipe(text) => wizard.paste_recipe(&text),
+            WizardAction::SetSkew { index, degrees } => wizard.set_skew(index, degrees),
+            WizardAction::Show(aids) => wizard.show(aids),
+            WizardAction::ToggleGuides => self.settings.hide_guides ^= true,
+            WizardAction::ToggleFigures => wizard.aids.figures ^= true,
+            WizardAction::ToggleCloseUp => {
+                let close_up =
+                    wizard.aids.close_up.is_none().then(|| super::compare::busiest_spot(&wizard.picture));
+                wizard.show(Aids { close_up, ..wizard.aids });
+            }
             WizardAction::PlayFromStart => wizard.play_from_start(),
             WizardAction::Player(playback) => wizard.player.obey(playback),
             WizardAction::Compare => return self.compare_methods(),
@@ -172,13 +190,17 @@ impl Editor {
 
     pub(in crate::editor) fn export_replay(&mut self, purpose: Purpose, path: PathBuf) -> Done {
         let Some(planned) = self.wizard().and_then(Wizard::planned).cloned() else { return Ok(()) };
-        let (metadata, options) = (self.scene().metadata().clone(), self.save_options());
+        let options = ExportOptions {
+            metadata: self.scene().metadata().clone(),
+            save: self.save_options(),
+            guides: !self.settings.hide_guides,
+        };
         self.work("Exporting", Cost::Writes, move |progress| {
             let (export, what): (fn(_, _, _, _) -> _, _) = match purpose {
                 Purpose::ExportGif => (export_gif, "the replay to"),
                 _ => (export_steps, "the steps, numbered after"),
             };
-            export(&planned.replay, (&metadata, &options), &path, progress)?;
+            export(&planned.replay, &options, &path, progress)?;
             let status = format!("Exported {what} {}.", path.display());
             Ok(move |editor: &mut Self| {
                 editor.status = Some(status);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::planning::{Planned, Specification};
-use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Place, Point, Progress, Rect, Rgba, Size};
 use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
 
 pub struct Variant {
@@ -53,7 +53,7 @@ impl Comparison {
             });
         }
         Ok(Self {
-            spot: busiest_spot(&picture),
+            spot: Place::corner_of(busiest_spot(&picture)) - picture.rect().centre(),
             picture,
             background,
             rotation: rotation.angle.matrix().y_down(),
@@ -79,21 +79,16 @@ impl Comparison {
 }
 
 /// The place with the most edges among a grid of candidates, since methods differ most at edges.
-fn busiest_spot(picture: &Picture) -> [f64; 2] {
+pub fn busiest_spot(picture: &Picture) -> Point {
     const CANDIDATES: i32 = 16;
     let Rect { right, bottom, .. } = picture.rect();
     if right.max(bottom) <= 4 * CANDIDATES {
-        return [0.0, 0.0];
+        return Point::new(right / 2, bottom / 2);
     }
     let place = |cell: Point| Point::new(cell.x * right / CANDIDATES, cell.y * bottom / CANDIDATES);
     let contrast =
         |at: Point| Some(u32::from(picture.get(at)?.distance(picture.get(at + Point::new(1, 1))?)));
     let edges =
         |&centre: &Point| Rect::spanning(centre, centre).grown(12).points().filter_map(contrast).sum::<u32>();
-    let best = Rect::new(2, 2, CANDIDATES - 1, CANDIDATES - 1)
-        .points()
-        .map(place)
-        .max_by_key(edges)
-        .unwrap_or_default();
-    [f64::from(best.x - right / 2), f64::from(best.y - bottom / 2)]
+    Rect::new(2, 2, CANDIDATES - 1, CANDIDATES - 1).points().map(place).max_by_key(edges).unwrap_or_default()
 }

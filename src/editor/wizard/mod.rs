@@ -11,8 +11,10 @@ use std::sync::Arc;
 use super::forms::too_large;
 use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
-use crate::raster::{Error, Picture, Progress, Rect};
-use crate::transform::{Angle, Canvas, Method, Recipe, RecipeOptions, Subject, Supersample};
+use crate::raster::{Error, Picture, Point, Progress, Rect};
+use crate::transform::{
+    Angle, Axis, Canvas, Method, Recipe, RecipeOptions, SkewAngle, Step, Subject, Supersample,
+};
 pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
 pub use compare::Comparison;
@@ -20,6 +22,15 @@ pub use planning::Planned;
 use planning::Specification;
 pub use player::Playback;
 use player::Player;
+
+/// What is shown with the replay, besides its guides.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Aids {
+    /// A circle and a square that ride along.
+    pub figures: bool,
+    /// The pixel of the original that is magnified.
+    pub close_up: Option<Point>,
+}
 
 pub struct Wizard {
     /// In which any selection floats. The document knows nothing of it until Apply.
@@ -35,6 +46,7 @@ pub struct Wizard {
     /// The recipe that Own was last started from. Anything else in its field is the person's.
     suggested_recipe: String,
     player: Player,
+    aids: Aids,
     comparison: Option<Comparison>,
     /// The last plan that worked. It stays on show while a newer one is found or refused.
     planned: Option<Arc<Planned>>,
@@ -62,6 +74,7 @@ impl Wizard {
             choices,
             suggested_recipe: String::new(),
             player: Player::default(),
+            aids: Aids::default(),
             comparison: None,
             planned: None,
             answered: None,
@@ -104,6 +117,41 @@ impl Wizard {
 
     pub fn player(&self) -> &Player {
         &self.player
+    }
+
+    pub fn aids(&self) -> Aids {
+        self.aids
+    }
+
+    fn show(&mut self, aids: Aids) {
+        let Rect { right, bottom, .. } = self.picture.rect();
+        self.aids = Aids {
+            close_up: aids.close_up.map(|at| Point::new(at.x.clamp(0, right - 1), at.y.clamp(0, bottom - 1))),
+            ..aids
+        };
+    }
+
+    /// In Own, the skew that a drag of the picture's edge changes: the last one that is on show. It
+    /// comes as its place in the recipe, its axis and its tangent.
+    pub fn skew_in_hand(&self) -> Option<(usize, Axis, f64)> {
+        let recipe: Recipe =
+            self.choices.own_recipe.parse().ok().filter(|_| self.choices.mode == Mode::Own)?;
+        let shown = recipe.operations().into_iter().enumerate().take(self.player.step().max(1));
+        shown
+            .filter_map(|(index, operation)| operation.shear().map(|(axis, tangent)| (index, axis, tangent)))
+            .next_back()
+    }
+
+    fn set_skew(&mut self, index: usize, degrees: i64) {
+        let Ok(mut recipe) = self.choices.own_recipe.parse::<Recipe>() else { return };
+        if let (Some(Step::Skew(_, angle)), Some(new)) =
+            (recipe.steps.get_mut(index), SkewAngle::new(degrees))
+        {
+            if std::mem::replace(angle, new) != new {
+                self.choices.own_recipe = recipe.to_string();
+            }
+            self.player.seek((index + 1) as f64);
+        }
     }
 
     pub fn comparison(&self) -> Option<&Comparison> {
@@ -187,7 +235,13 @@ impl Wizard {
         if let Some(Ok((wanted, result))) = Job::take_finished(&mut self.planner) {
             self.answered = Some((wanted, result.as_ref().err().map(too_large)));
             if let Ok(planned) = result {
+                // Someone who changes one of their own steps goes on looking at it.
+                let steps = |planned: &Planned| planned.specification.own.as_ref().map(|own| own.steps.len());
+                let same_steps =
+                    steps(&planned).is_some() && self.planned.as_deref().and_then(steps) == steps(&planned);
+                let position = (same_steps && self.player.has_started()).then(|| self.player.step());
                 self.player.load(planned.replay.end());
+                position.into_iter().for_each(|step| self.player.seek(step as f64));
                 self.planned = Some(Arc::new(planned));
             }
         }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use crate::raster::{Error, Picture, Rgba, Size};
 use crate::replay::Replay;
-use crate::transform::{Chain, Method, Plan, Recipe, RecipeOptions, Rotation, ShearCount, Shears};
+use crate::transform::{
+    Chain, Method, Plan, Recipe, RecipeOptions, Rotation, ShearCount, Shears, pixel_error,
+};
 
 /// Everything that decides the result.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,8 +20,16 @@ pub struct Specification {
 /// One of the recipes that are set side by side.
 pub struct Offer {
     pub shears: Shears,
-    /// Its drift at this picture's corners and its largest canvas, or why it cannot be had.
-    pub figures: Result<(f64, Size), String>,
+    /// Or why it cannot be had.
+    pub figures: Result<Figures, String>,
+}
+
+/// For this picture, in pixels.
+#[derive(Clone, Copy)]
+pub struct Figures {
+    pub corner_drift: f64,
+    pub pixel_error: f64,
+    pub largest_canvas: Size,
 }
 
 pub struct Planned {
@@ -28,6 +38,7 @@ pub struct Planned {
     /// The steps for classic Paint, if the plan follows any.
     pub recipe: Option<Recipe>,
     pub offers: Vec<Offer>,
+    pub pixel_error: Option<f64>,
     pub(super) options: Arc<RecipeOptions>,
 }
 
@@ -64,7 +75,12 @@ impl Planned {
                     .map_err(|error| error.to_string())?
                     .recipe_from(&options, Some(size));
                 let chain = Chain::new(size, &recipe.operations()).map_err(|error| error.to_string())?;
-                Ok((recipe.matrix().corner_drift(angle.matrix(), size), chain.largest()))
+                Ok(Figures {
+                    corner_drift: recipe.matrix().corner_drift(angle.matrix(), size),
+                    pixel_error: pixel_error(&recipe.operations(), chain.sizes(), angle.matrix())
+                        .unwrap_or_default(),
+                    largest_canvas: chain.largest(),
+                })
             };
             Offer { shears, figures: figures() }
         };
@@ -72,6 +88,7 @@ impl Planned {
             [Shears::Classic].into_iter().chain(ShearCount::ALL.map(Shears::AtMost)).map(offer).collect();
         let (plan, recipe) = specification.plan(size, Some(&options))?;
         Ok(Self {
+            pixel_error: plan.pixel_error(),
             replay: Replay::new(plan, picture, specification.background),
             specification,
             recipe,

@@ -151,3 +151,44 @@ fn supersampling_a_photo_is_not_refused_for_a_canvas_that_is_never_built() {
     let plan = Plan::new(&rotation, Size::new(6000, 4000)).unwrap();
     assert!(plan.chain().largest().checked().is_err() && plan.chain().size().checked().is_ok());
 }
+
+#[test]
+fn the_pixel_error_agrees_with_a_count_over_all_pixels() {
+    let picture = numbered(300, 200);
+    let six = Shears::AtMost(ShearCount::new(6).unwrap());
+    for (degrees, method, shears, supersample) in [
+        (30.0, Method::Paint, Shears::Classic, Supersample::Off),
+        (-112.0, Method::Paint, six, Supersample::Off),
+        (44.0, Method::Pixel, six, Supersample::Off),
+        (17.0, Method::Paint, six, Supersample::X4),
+        (-8.0, Method::Pixel, six, Supersample::X2),
+    ] {
+        let rotation =
+            Rotation::new(angle(degrees)).method(method).shears(shears).unwrap().supersample(supersample);
+        let (plan, fine) = (Plan::new(&rotation, picture.size()).unwrap(), supersample.factor());
+        // The turns and shears alone, on a picture that is as fine as the stretch makes it.
+        let moves: Vec<_> = plan
+            .operations()
+            .iter()
+            .copied()
+            .filter(|operation| {
+                operation.uniform_percent().is_none() && !matches!(operation, Operation::Frame(_))
+            })
+            .collect();
+        let source = numbered(300 * fine, 200 * fine);
+        let result =
+            Chain::new(source.size(), &moves).unwrap().render(&source, CLEAR, &Default::default()).unwrap();
+        let misses: Vec<[f64; 2]> = placed(&result)
+            .filter(|(_, pixel)| pixel.a > 0)
+            .map(|(at, pixel)| {
+                let (place, ideal) =
+                    (centred(at, result.size()), turned(centred(origin(pixel), source.size()), degrees));
+                [0, 1].map(|axis| (place[axis] - ideal[axis]) / f64::from(fine))
+            })
+            .collect();
+        let mean = |of: &dyn Fn(&[f64; 2]) -> f64| misses.iter().map(of).sum::<f64>() / misses.len() as f64;
+        let shift = [0, 1].map(|axis| mean(&|miss| miss[axis]));
+        let counted = mean(&|miss| (miss[0] - shift[0]).powi(2) + (miss[1] - shift[1]).powi(2)).sqrt();
+        assert!((plan.pixel_error().unwrap() / counted - 1.0).abs() < 0.03, "{degrees}°: {counted}");
+    }
+}

@@ -1,8 +1,11 @@
 //! The picture in the middle of the window.
 
 mod coat;
+mod guides;
+mod handling;
 mod input;
 mod layer;
+mod magnifier;
 mod marks;
 mod navigation;
 mod stage;
@@ -96,6 +99,7 @@ impl Canvas {
             self.follow_wizard(editor);
             let picture = Area::of(editor.scene().picture().rect());
             let area = editor.wizard().map_or(picture, |wizard| stage::area(wizard, picture, dial_held));
+            let area = self.stage.as_mut().map_or(area, |stage| stage.steadied(area));
             let free = !self.navigate(ui, &response, area, editor) && !self.is_panning(ui, editor);
             let visible = self.view.visible();
             actions.push(Action::Scrolled(Point::new(visible.left + 1, visible.top + 1)));

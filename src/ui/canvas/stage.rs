@@ -1,7 +1,10 @@
 //! The wizard's replay, drawn on the canvas.
 
-use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke, Ui, pos2, vec2};
+use egui::{Color32, Painter, Pos2, Response, Stroke, Ui, pos2, vec2};
 
+use super::guides;
+use super::handling::Handling;
+use super::magnifier::Magnifier;
 use super::marks::{closed, dashed};
 use super::stills::{Stills, Wanted};
 use super::view::{Area, View};
@@ -12,19 +15,18 @@ use crate::replay::{Pose, Replay, StagePlace};
 use crate::transform::{Angle, Canvas, Matrix};
 use crate::ui::{Actions, texture, theme};
 
-/// A shorter drag, in points, is a slip and not a line.
-const SHORTEST_LINE: f32 = 8.0;
-
 pub struct Stage {
     pub view_before: View,
     pub size_before: Size,
     stills: Stills,
-    /// The line being drawn to straighten by.
-    line: Option<[Pos2; 2]>,
+    magnifier: Magnifier,
+    handling: Handling,
+    /// What was last kept in view.
+    area: Option<Area>,
 }
 
 /// Where in the picture the replay's centre lies.
-fn centre(wizard: &Wizard) -> Place {
+pub fn centre(wizard: &Wizard) -> Place {
     Area::of(wizard.selection().unwrap_or(wizard.picture().rect())).centre
 }
 
@@ -48,7 +50,7 @@ pub fn area(wizard: &Wizard, picture: Area, dial_held: bool) -> Area {
 }
 
 /// Where things are. While the plan for a new angle is being found, that is its true rotation.
-fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
+pub fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
     let position = wizard.player().position();
     match wizard.choices().angle.parse::<Angle>() {
         Ok(angle)
@@ -64,7 +66,21 @@ fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
 
 impl Stage {
     pub fn new(view_before: View, size_before: Size) -> Self {
-        Self { view_before, size_before, stills: Stills::default(), line: None }
+        Self {
+            view_before,
+            size_before,
+            stills: Stills::default(),
+            magnifier: Magnifier::default(),
+            handling: Handling::Nothing,
+            area: None,
+        }
+    }
+
+    /// What to keep in view, which must not change under a hand that is skewing the picture.
+    pub fn steadied(&mut self, area: Area) -> Area {
+        *self
+            .area
+            .insert(self.area.filter(|_| matches!(self.handling, Handling::Skew { .. })).unwrap_or(area))
     }
 
     pub fn interact(
@@ -84,29 +100,7 @@ impl Stage {
         if response.drag_started() {
             response.request_focus();
         }
-        if !wizard.choices().straightening {
-            self.line = None;
-            if response.dragged_by(PointerButton::Primary) && !view.fitting {
-                view.pan(response.drag_delta());
-            }
-            return;
-        }
-        if response.hovered() {
-            ui.set_cursor_icon(CursorIcon::Crosshair);
-        }
-        if let Some(pointer) = response.interact_pointer_pos() {
-            let start = self.line.map(|[start, _]| start).or(ui.input(|input| input.pointer.press_origin()));
-            self.line = start.map(|start| [start, pointer]);
-        }
-        if let Some([start, end]) = self.line.take_if(|_| !response.dragged())
-            && start.distance(end) >= SHORTEST_LINE
-        {
-            let shown = wizard
-                .planned()
-                .map_or(Matrix::IDENTITY, |planned| pose(wizard, &planned.replay).0.stage_from_original);
-            let line = shown.inverse().apply([(end.x - start.x).into(), (end.y - start.y).into()]);
-            actions.push(WizardAction::Level(line).into());
-        }
+        self.handling.interact(ui, response, view, wizard, actions);
     }
 
     /// Returns whether it had anything to draw yet.
@@ -190,9 +184,28 @@ impl Stage {
             );
         }
         dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
-        if let Some(line) = self.line {
-            painter.line_segment(line, Stroke::new(4.0, Color32::WHITE));
-            painter.line_segment(line, Stroke::new(2.0, theme::colours(ui).accent));
+        if let Some(position) =
+            position.filter(|_| wizard.player().has_started() && !editor.settings().hide_guides)
+        {
+            guides::draw(painter, replay.guides(position), on_screen);
+        }
+        if wizard.aids().figures {
+            for figure in replay.figures(pose.stage_from_original) {
+                guides::line(
+                    painter,
+                    closed(figure.into_iter().map(on_screen).collect::<Vec<_>>()),
+                    theme::FIGURE,
+                );
+            }
+        }
+        self.handling.draw(ui, painter, view, wizard);
+        if let Some((spot, position)) = wizard.aids().close_up.zip(position) {
+            let corners = replay
+                .close_up_corners(spot)
+                .map(|corner| on_screen(StagePlace::new(pose.stage_from_original.apply(corner))));
+            guides::line(painter, closed(corners), theme::FIGURE);
+            self.magnifier.follow(planned, spot, editor);
+            self.magnifier.draw(ui, painter, replay.progress(position), to_srgb);
         }
         if wizard.choices().straightening {
             prompt(ui, painter, view, "Drag along something that should be level or upright");

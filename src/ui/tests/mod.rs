@@ -214,7 +214,9 @@ fn the_wizard_follows_its_widgets() {
     let mut window = Window::new(numbered(400, 300), 1.0);
     window.click("Rotate via shears");
     assert!(window.shows("Step 2: Skew vertically by -17°") && window.shows("30.003°"));
-    for label in ["Classic", "200%", "Keep", "Background colour", "Transparent", "Matrices"] {
+    for label in
+        ["Options", "Classic", "200%", "Keep", "Background colour", "Transparent", "Figures and matrices"]
+    {
         window.click(label);
     }
     assert!(
@@ -362,6 +364,7 @@ fn the_click_or_escape_that_closes_a_menu_does_nothing_else() {
     assert!(!window.shows("Save As") && count(&window.look(), Rgba::BLACK) == 0);
 
     window.press(Modifiers::COMMAND, Key::R);
+    window.click("Options");
     window.click("Background colour");
     window.press(Modifiers::NONE, Key::Escape);
     assert!(!window.shows("Hex or name") && window.shows("Copy for MS Paint"));
@@ -504,4 +507,22 @@ fn a_panic_leaves_a_copy_and_a_held_key_discards_only_one() {
         window.settle();
     }
     assert_eq!(copies().len(), 1);
+}
+
+#[test]
+fn dragging_the_edge_in_own_changes_the_skew_on_show_by_whole_degrees() {
+    let mut window = Window::new(numbered(200, 200), 1.0);
+    ["Rotate via shears", "Own"].into_iter().for_each(|label| window.click(label));
+    window.fill_in("Recipe", "H 0; V -20");
+    window.click("Step 1: Skew horizontally by 0°");
+    window.wait_until(|window| window.position() == 1.0 && !window.0.ctx.has_requested_repaint());
+    let on_screen =
+        |window: &Window, x| window.0.state().canvas.screen_from_picture(crate::raster::Place::new(x, 0.0));
+    let (from, to) = (on_screen(&window, 100.0), on_screen(&window, 136.4));
+    window.button(from, true);
+    window.0.event(Event::PointerMoved(to));
+    window.settle();
+    window.button(to, false);
+    window.settle();
+    assert!(window.shows("Step 1: Skew horizontally by 20°") && window.position() == 1.0);
 }

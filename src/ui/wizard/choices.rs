@@ -30,19 +30,43 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
     modes.push((
         Mode::Own,
         "Own",
-        "Type or paste a recipe, or change its steps on the right, and see what comes of it.",
+        "Type or paste a recipe, change its steps on the right, or drag the picture's edge to skew it by hand.",
     ));
     segmented(ui, width, &mut chosen.mode, &modes);
     modes
         .iter()
         .filter(|(mode, ..)| *mode == chosen.mode)
         .for_each(|(.., advice)| note(ui, advice, colours.weak));
-    match chosen.mode {
-        Mode::Method(method) if method.traits().follows_recipe => offers(ui, wizard, chosen),
-        Mode::Own => own::text(ui, wizard, chosen),
-        Mode::Method(_) => {}
+    if chosen.mode == Mode::Own {
+        own::text(ui, wizard, chosen);
     }
+    ui.add_space(3.0);
+    let finer = matches!(chosen.mode, Mode::Method(method) if method.traits().supersamples)
+        && chosen.supersample != Supersample::Off;
+    // What is folded away and not the usual is named on the fold.
+    let unusual = [
+        (chosen.shears == Shears::Classic && chosen.mode == Mode::Method(Method::Paint))
+            .then(|| "classic".into()),
+        finer.then(|| format!("{}00%", chosen.supersample.factor())),
+        (chosen.canvas != Canvas::Expand).then(|| format!("canvas {}", chosen.canvas.name())),
+    ];
+    let unusual: Vec<String> = unusual.into_iter().flatten().collect();
+    let title =
+        if unusual.is_empty() { "Options".into() } else { format!("Options: {}", unusual.join(", ")) };
+    egui::CollapsingHeader::new(title)
+        .id_salt("options")
+        .show_unindented(ui, |ui| options(ui, wizard, chosen, secondary));
+    if let Some(warning) = wizard.planned().and_then(|planned| planned.specification.rotation.warning()) {
+        note(ui, &format!("{warning}."), colours.warning);
+    }
+    dial_held
+}
 
+fn options(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) {
+    let width = ui.available_width();
+    if matches!(chosen.mode, Mode::Method(method) if method.traits().follows_recipe) {
+        offers(ui, wizard, chosen);
+    }
     if matches!(chosen.mode, Mode::Method(method) if method.traits().supersamples) {
         ui.add_space(3.0);
         section(ui, "Supersampling");
@@ -65,7 +89,6 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
     ];
     segmented(ui, width, &mut chosen.canvas, &canvases);
     widgets::background_field(ui, &mut chosen.background, secondary);
-    dial_held
 }
 
 fn angle(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) -> bool {
@@ -103,7 +126,7 @@ fn offers(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) {
     let write = |ui: &Ui, row: egui::Rect, cells: [(&str, egui::Color32); 3]| {
         let places = [
             (row.left() + 7.0, Align2::LEFT_CENTER),
-            (row.left() + row.width() * 0.53, Align2::RIGHT_CENTER),
+            (row.left() + row.width() * 0.62, Align2::RIGHT_CENTER),
             (row.right() - 7.0, Align2::RIGHT_CENTER),
         ];
         for ((text, colour), (x, anchor)) in cells.into_iter().zip(places) {
@@ -113,38 +136,48 @@ fn offers(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         let (header, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), ROW), egui::Sense::hover());
-        write(ui, header, ["Recipe", "Drift", "Largest canvas"].map(|title| (title, colours.weak)));
+        write(ui, header, ["Recipe", "Drift", "Pixel error"].map(|title| (title, colours.weak)));
         let in_use = if chosen.shears == Shears::Fewest { planned.fewest() } else { chosen.shears };
+        let least = planned
+            .offers
+            .iter()
+            .filter_map(|offer| Some(offer.figures.as_ref().ok()?.pixel_error))
+            .fold(f64::MAX, f64::min);
         for offer in &planned.offers {
             let (name, tip) = match offer.shears {
                 Shears::AtMost(count) => (
                     format!("{} skews", count.get()),
                     "The most accurate with at most this many. More skews drift less but jitter more.",
                 ),
-                _ => ("Classic".into(), "The three angles of the textbook formula, rounded"),
+                _ => ("Classic".into(), "The three angles of the textbook formula, rounded."),
             };
             let row = widgets::unless(ui, offer.figures.as_ref().err().map(String::as_str), |ui| {
                 let (row, text) = widgets::list_row(ui, &name, offer.shears == in_use, ROW);
                 match offer.figures {
-                    Ok((drift, canvas)) => {
-                        let verdict = if drift <= 0.5 { colours.good } else { text };
+                    Ok(figures) => {
+                        let verdict = if figures.pixel_error <= least { colours.good } else { text };
                         write(
                             ui,
                             row.rect,
-                            [(&name, text), (&drift_text(drift), verdict), (&canvas.to_string(), text)],
+                            [
+                                (&name, text),
+                                (&drift_text(figures.corner_drift), text),
+                                (&drift_text(figures.pixel_error), verdict),
+                            ],
                         );
                     }
                     Err(_) => write(ui, row.rect, [(&name, text), ("–", text), ("–", text)]),
                 }
                 row
             });
-            if row.on_hover_text(tip).clicked() {
+            let canvas = offer
+                .figures
+                .as_ref()
+                .map(|figures| format!(" The canvas grows to {} px.", figures.largest_canvas));
+            if row.on_hover_text(format!("{tip}{}", canvas.unwrap_or_default())).clicked() {
                 // Going back to the preselected one lets it follow the angle again.
                 chosen.shears = if offer.shears == planned.fewest() { Shears::Fewest } else { offer.shears };
             }
         }
     });
-    if let Some(warning) = planned.specification.rotation.warning() {
-        note(ui, &format!("{warning}."), colours.warning);
-    }
 }

@@ -45,7 +45,7 @@ impl WizardPanels {
         advice(ui, wizard, actions);
         Panel::bottom("wizard player")
             .frame(theme::panel(ui, 12, 8))
-            .show(ui, |ui| transport::show(ui, wizard, actions));
+            .show(ui, |ui| transport::show(ui, wizard, !editor.settings().hide_guides, actions));
         self.compare.show(ui.ctx(), wizard, &mut chosen, actions, editor.scene().metadata());
         if chosen != *wizard.choices() {
             actions.insert(place, WizardAction::Choose(chosen).into());

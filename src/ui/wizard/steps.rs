@@ -26,9 +26,22 @@ pub fn show(
     list(ui, wizard, chosen, actions, &planned, followed);
     ui.add_space(6.0);
     section(ui, "Result");
-    figures(ui, &planned, chosen.mode == Mode::Own);
-    CollapsingHeader::new("Matrices")
-        .show_unindented(ui, |ui| matrices(ui, &planned, wizard.player().step()));
+    let own = chosen.mode == Mode::Own;
+    let (main, more) = figures(&planned)
+        .into_iter()
+        .partition(|(name, ..)| own || ["Angle reached", "Pixel error"].contains(name));
+    table(ui, main);
+    if own
+        && planned.replay.plan().matrix().distortion() > 1.0 + 1e-9
+        && planned.recipe.as_ref().is_some_and(|recipe| recipe.skew_count() <= 2)
+    {
+        let lesson = "Two shears never make a rotation: whatever their angles, the distortion stays above 1. Add a third.";
+        widgets::note(ui, lesson, theme::colours(ui).warning);
+    }
+    CollapsingHeader::new("Figures and matrices").show_unindented(ui, |ui| {
+        table(ui, more);
+        matrices(ui, &planned, wizard.player().step());
+    });
 }
 
 fn list(
@@ -86,12 +99,15 @@ fn list(
     edit.apply(chosen);
 }
 
-fn figures(ui: &mut Ui, planned: &Planned, own: bool) {
-    let (plan, colours) = (planned.replay.plan(), theme::colours(ui));
+/// A name, its value, and what it means.
+type Figure = (&'static str, String, &'static str);
+
+fn figures(planned: &Planned) -> Vec<Figure> {
+    let plan = planned.replay.plan();
     let matrix = plan.matrix();
     let (drift, distortion) = (plan.corner_drift(), matrix.distortion());
     let mirrored = matrix.determinant() < 0.0;
-    let rows = [
+    let mut rows = vec![
         (
             "Angle reached",
             if mirrored { "mirrored".into() } else { format!("{:.3}°", plan.reached()) },
@@ -109,6 +125,13 @@ fn figures(ui: &mut Ui, planned: &Planned, own: bool) {
         ),
         ("Final size", format!("{} px", plan.chain().size()), "The size after the last step"),
     ];
+    let meaning =
+        "How far pixels land from their true places, as a root mean square, with the rounding of every shear";
+    rows.splice(1..1, planned.pixel_error.map(|error| ("Pixel error", drift_text(error), meaning)));
+    rows
+}
+
+fn table(ui: &mut Ui, rows: Vec<Figure>) {
     ui.scope(|ui| {
         ui.spacing_mut().interact_size.y = 17.0;
         for (name, value, tip) in rows {
@@ -120,13 +143,6 @@ fn figures(ui: &mut Ui, planned: &Planned, own: bool) {
             });
         }
     });
-    if own
-        && distortion > 1.0 + 1e-9
-        && planned.recipe.as_ref().is_some_and(|recipe| recipe.skew_count() <= 2)
-    {
-        let lesson = "Two shears never make a rotation: whatever their angles, the distortion stays above 1. Add a third.";
-        widgets::note(ui, lesson, colours.warning);
-    }
 }
 
 fn matrices(ui: &mut Ui, planned: &Planned, step: usize) {

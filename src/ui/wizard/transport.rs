@@ -8,8 +8,7 @@ use crate::ui::{Actions, keys, theme, widgets};
 
 const SPEEDS: [f64; 5] = [0.25, 0.5, 1.0, 2.0, 4.0];
 
-pub fn show(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
-    let mut send = |playback| actions.push(WizardAction::Player(playback).into());
+pub fn show(ui: &mut Ui, wizard: &Wizard, guides: bool, actions: &mut Actions) {
     let planned = wizard.planned().cloned();
     let (player, end) = (wizard.player(), planned.as_ref().map_or(0, |planned| planned.replay.end()));
     let step = player.step();
@@ -30,7 +29,23 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
             ui.add(Label::new(RichText::new(detail).small().weak()).truncate())
         });
     });
+    // Always of one height, or the picture would jump from step to step.
+    ui.allocate_ui(egui::vec2(ui.available_width(), 36.0), |ui| {
+        let reason = planned
+            .as_ref()
+            .map(|planned| planned.replay.reason(if player.has_started() { step } else { 0 }));
+        let mut words = egui::text::LayoutJob::simple(
+            reason.unwrap_or_default(),
+            egui::FontId::proportional(12.5),
+            theme::colours(ui).text,
+            ui.available_width(),
+        );
+        words.wrap.max_rows = if ui.available_width() < 480.0 { 3 } else { 2 };
+        ui.set_min_height(18.0 * words.wrap.max_rows as f32);
+        ui.label(words);
+    });
     ui.horizontal(|ui| {
+        let mut send = |playback| actions.push(WizardAction::Player(playback).into());
         ui.spacing_mut().item_spacing.x = 4.0;
         if widgets::small_button(ui, Icon::StepBack, "Back").clicked() {
             send(Playback::Back);
@@ -66,5 +81,44 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
                 }
             }
         });
+    });
+    ui.add_space(2.0);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let aids = wizard.aids();
+        for (action, on, icon, label, tip) in [
+            (
+                WizardAction::ToggleGuides,
+                guides,
+                Icon::DraftingCompass,
+                "Guides",
+                "The line that stays still, how far the edges slide, and the angle",
+            ),
+            (
+                WizardAction::ToggleFigures,
+                aids.figures,
+                Icon::Shapes,
+                "Circle and square",
+                "They ride along, to show what each shear bends",
+            ),
+            (
+                WizardAction::ToggleCloseUp,
+                aids.close_up.is_some(),
+                Icon::ZoomIn,
+                "Up close",
+                "Single pixels as they slide. Click the picture to look elsewhere",
+            ),
+        ] {
+            let button =
+                egui::Button::selectable(on, (theme::icon(icon, 14.0), RichText::new(label).small()));
+            if ui
+                .add(button)
+                .accessible_name(label)
+                .on_hover_text(keys::tooltip(ui.ctx(), tip, action.clone()))
+                .clicked()
+            {
+                actions.push(action.into());
+            }
+        }
     });
 }
