@@ -39,7 +39,9 @@ mod ui;
 
 pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open, save};
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
-pub use transform::{Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample};
+pub use transform::{
+    Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,
+};
 
 /// For the benchmark only. It may change at any time.
 #[cfg(feature = "internals")]

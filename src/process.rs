@@ -27,3 +27,18 @@ pub fn prepare() {
         }
     }));
 }
+
+/// Has Ctrl+C, or a request to end, take any half-written file with it.
+pub fn tidy_up_if_interrupted() {
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([libc::SIGINT, libc::SIGTERM]) {
+        std::thread::spawn(move || {
+            for signal in signals.forever() {
+                // Ending by the signal itself lets a shell's loop stop too.
+                file::abandon_writing(|| drop(signal_hook::low_level::emulate_default_handler(signal)));
+            }
+        });
+    }
+    #[cfg(windows)]
+    let _ = ctrlc::set_handler(|| file::abandon_writing(|| std::process::exit(130)));
+}

@@ -11,7 +11,8 @@ use super::Failure;
 use crate::file::Quality;
 use crate::raster::{Rgba, Size};
 use crate::transform::{
-    Angle, Canvas, Method, Rotation, ShearCount, Shears, Supersample, parse_size, parse_whole,
+    Angle, Canvas, GREATEST_TILT, Method, Rotation, ShearCount, Shears, Supersample, USUAL_TILT, parse_size,
+    parse_whole,
 };
 
 /// A paint editor that rotates pictures by any angle with nothing but shears, and shows how.
@@ -45,17 +46,25 @@ Examples:
   shearpaint plan 45 --shears 6 --json")]
     Plan(PlanArguments),
     /// Rotate a picture
-    #[command(after_help = "\
+    #[command(
+        override_usage = "shearpaint rotate IN OUT --angle A [OPTIONS]
+       shearpaint rotate IN... --into FOLDER --angle A [OPTIONS]",
+        after_help = "\
 Examples:
   shearpaint rotate photo.jpg level.jpg --angle -2.5 --canvas inside
   shearpaint rotate sprite.png turned.png --angle 20 --method sprite
-  shearpaint rotate logo.png turned.png --angle 30 --method paint --shears 4 --background white")]
+  shearpaint rotate logo.png turned.png --angle 30 --method paint --shears 4 --background white"
+    )]
     Rotate(RotateArguments),
     /// Run a recipe's steps on a picture, as the Stretch and Skew dialog does
-    #[command(after_help = "\
+    #[command(
+        override_usage = "shearpaint apply IN OUT RECIPE [OPTIONS]
+       shearpaint apply IN... RECIPE --into FOLDER [OPTIONS]",
+        after_help = "\
 Examples:
   shearpaint apply in.png out.png \"H 15; V -11; V -17; H 15\"
-  shearpaint apply in.png out.png \"turn 90; flip H; stretch 200 50\" --background white")]
+  shearpaint apply in.png out.png \"turn 90; flip H; stretch 200 50\" --background white"
+    )]
     Apply(ApplyArguments),
     /// Write a rotation, step by step, as an animated GIF
     #[command(after_help = "\
@@ -63,6 +72,18 @@ Examples:
   shearpaint replay photo.jpg lesson.gif --angle 30
   shearpaint replay photo.jpg step.png --angle 30 --classic    writes step-00.png, step-01.png, ...")]
     Replay(ReplayArguments),
+    /// Find how crooked a page or a photo is, and level it
+    #[command(
+        override_usage = "shearpaint straighten IN OUT [OPTIONS]
+       shearpaint straighten IN... --into FOLDER [OPTIONS]
+       shearpaint straighten IN --json",
+        after_help = "\
+Examples:
+  shearpaint straighten scan.tif level.tif
+  shearpaint straighten scans --into level
+  shearpaint straighten photo.jpg --json      only measures"
+    )]
+    Straighten(StraightenArguments),
 }
 
 #[derive(Args)]
@@ -82,8 +103,46 @@ pub struct PlanArguments {
 
 #[derive(Args)]
 pub struct RotateArguments {
+    /// IN and OUT. With --into: any number of pictures, folders and patterns
+    #[arg(value_name = "IN OUT", required = true)]
+    pub names: Vec<OsString>,
     #[command(flatten)]
-    pub files: FileArguments,
+    pub into: IntoArguments,
+    #[command(flatten)]
+    pub turn: TurnArguments,
+    #[command(flatten)]
+    pub save: SaveArguments,
+}
+
+#[derive(Args)]
+pub struct StraightenArguments {
+    /// IN and OUT. With --into: any number of pictures, folders and patterns
+    #[arg(value_name = "IN OUT", required = true)]
+    pub names: Vec<OsString>,
+    #[command(flatten)]
+    pub into: IntoArguments,
+    /// The greatest tilt to look for, up to 45
+    #[arg(long, value_name = "DEGREES", default_value_t = USUAL_TILT, value_parser = greatest_tilt, allow_negative_numbers = true)]
+    pub max: f64,
+    /// The size of the result [default: keep for a page, inside for a photo]
+    #[arg(long, ignore_case = true)]
+    pub canvas: Option<CanvasName>,
+    /// Print each page's angle, as one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub save: SaveArguments,
+}
+
+#[derive(Args)]
+pub struct IntoArguments {
+    /// Save every input in this folder, under its own name and in its own format
+    #[arg(long = "into", value_name = "FOLDER")]
+    pub folder: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct TurnArguments {
     /// Degrees clockwise
     #[arg(long, value_name = "A", allow_hyphen_values = true)]
     angle: Angle,
@@ -102,8 +161,16 @@ pub struct RotateArguments {
 
 #[derive(Args)]
 pub struct ReplayArguments {
+    /// The picture to read
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The GIF to write, or a PNG's name for the steps
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
     #[command(flatten)]
-    pub rotate: RotateArguments,
+    pub turn: TurnArguments,
+    #[command(flatten)]
+    pub save: SaveArguments,
     /// Leave out the still line, the arrows and the wedge
     #[arg(long)]
     pub no_guides: bool,
@@ -111,30 +178,21 @@ pub struct ReplayArguments {
 
 #[derive(Args)]
 pub struct ApplyArguments {
+    /// IN, OUT and steps such as "turn 90; stretch 400 400; H 15; V -27; flip H"
+    #[arg(value_name = "IN OUT RECIPE", required = true)]
+    pub words: Vec<OsString>,
     #[command(flatten)]
-    pub files: FileArguments,
-    /// Steps such as "turn 90; stretch 400 400; H 15; V -27; flip H"
-    pub recipe: OsString,
-}
-
-#[derive(Args)]
-pub struct FileArguments {
-    /// The picture to read
-    #[arg(value_name = "IN")]
-    pub input: PathBuf,
-    /// The file to write, in the format of its extension
-    #[arg(value_name = "OUT")]
-    pub output: PathBuf,
+    pub into: IntoArguments,
     #[command(flatten)]
     pub save: SaveArguments,
 }
 
 #[derive(Args)]
 pub struct SaveArguments {
-    /// A CSS name or hex for the new corners [default: transparent, or white for JPEG]
+    /// A CSS name or hex for the new corners [default: transparent, white for JPEG, a straightened page's paper]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Rgba>,
-    /// A JPEG's quality, 1 to 100, or keep for that of a JPEG input [default: 90]
+    /// A JPEG's quality, 1 to 100, or keep for that of a JPEG input [default: 90, keep for straighten]
     #[arg(long, value_name = "N", value_parser = quality, allow_negative_numbers = true)]
     pub quality: Option<Quality>,
     /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them
@@ -175,13 +233,26 @@ impl ValueEnum for MethodName {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum CanvasName {
+pub enum CanvasName {
     /// Hold the whole result
     Expand,
     /// Retain the size
     Keep,
     /// Crop to the largest rectangle with no empty corner
     Inside,
+    /// As inside, with the picture's proportions
+    Proportional,
+}
+
+impl From<CanvasName> for Canvas {
+    fn from(name: CanvasName) -> Self {
+        match name {
+            CanvasName::Expand => Self::Expand,
+            CanvasName::Keep => Self::Keep,
+            CanvasName::Inside => Self::Inside,
+            CanvasName::Proportional => Self::Proportional,
+        }
+    }
 }
 
 impl RecipeArguments {
@@ -200,7 +271,7 @@ impl RecipeArguments {
     }
 }
 
-impl RotateArguments {
+impl TurnArguments {
     /// Whether the method is left to [`Rotation::suiting`].
     pub fn is_automatic(&self) -> bool {
         matches!(self.method, Some(MethodName(None)))
@@ -208,16 +279,19 @@ impl RotateArguments {
 
     pub fn rotation(&self, default: Method) -> Result<Rotation, Failure> {
         let method = self.method.map_or(default, |name| name.0.unwrap_or_default());
-        Ok(self.recipe.rotation(self.angle, method)?.canvas(match self.canvas {
-            CanvasName::Expand => Canvas::Expand,
-            CanvasName::Keep => Canvas::Keep,
-            CanvasName::Inside => Canvas::Inside,
-        }))
+        Ok(self.recipe.rotation(self.angle, method)?.canvas(self.canvas.into()))
     }
 }
 
 fn small_number(text: &str) -> Option<u8> {
     parse_whole(text, 0..=u8::MAX.into()).ok().map(|number| number as u8)
+}
+
+fn greatest_tilt(text: &str) -> Result<f64, &'static str> {
+    let degrees = text.trim_start_matches('±').parse().map(Angle::degrees).ok();
+    degrees
+        .filter(|&degrees| degrees > 0.0 && degrees <= GREATEST_TILT)
+        .ok_or("use more than 0 and at most 45 degrees")
 }
 
 fn quality(text: &str) -> Result<Quality, &'static str> {

@@ -2,10 +2,12 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::arguments::{ApplyArguments, FileArguments, PlanArguments, ReplayArguments, RotateArguments};
+use super::arguments::{ApplyArguments, PlanArguments, ReplayArguments, RotateArguments, SaveArguments};
+use super::batch::{self, tell_report};
 use super::convert::{Conversion, Laps, Report, Task, Transformed};
+use super::inputs::{Files, Listing};
 use super::{Failure, print, tell};
-use crate::file::{self, Format, Opened, Quality, SaveOptions};
+use crate::file::{self, Format, Opened, SaveOptions};
 use crate::raster::{Error, Progress, Rgba, Size};
 use crate::replay::{ExportOptions, Replay, export_gif, export_steps};
 use crate::transform::{Canvas, Chain, Matrix, Method, Plan, Recipe, Rotation, instructions};
@@ -36,39 +38,45 @@ pub fn plan(arguments: &PlanArguments) -> Result<(), Failure> {
     print(&format!("{object}\n"))
 }
 
-pub fn rotate(arguments: &RotateArguments) -> Result<(), Failure> {
-    let rotation = arguments.rotation(Method::Smooth)?;
-    let chains = Chains::default();
-    let mut chosen = rotation;
-    let report = convert(
-        &arguments.files,
-        |size| chains.of(&rotation, size),
-        |mut task| {
+pub fn rotate(RotateArguments { names, into, turn, save }: &RotateArguments) -> Result<(), Failure> {
+    let (rotation, chains) = (turn.rotation(Method::Smooth)?, Chains::default());
+    batch::run(Listing::new(names, into.folder.as_deref())?, turn.timings, |files| {
+        let mut chosen = rotation;
+        let rotate = |mut task: Task<'_>| {
             // An animation would flicker if its frames were not all treated alike.
-            if arguments.is_automatic() && !task.continues {
+            if turn.is_automatic() && !task.continues {
                 chosen = rotation.suiting(&task.opened.picture);
             }
             square(&mut task.opened, &rotation, task.notices, task.progress)?;
             draw(&chains.of(&chosen, task.opened.picture.size())?, rotation.angle.matrix(), task)
-        },
-    )?;
+        };
+        convert(files, save, |size| chains.of(&rotation, size), rotate)
+    })?;
     warn_about(&rotation);
-    tell_report(&report, arguments.timings);
     Ok(())
 }
 
-pub fn apply(arguments: &ApplyArguments) -> Result<(), Failure> {
+pub fn apply(ApplyArguments { words, into, save }: &ApplyArguments) -> Result<(), Failure> {
+    let enough = words.len() > if into.folder.is_some() { 1 } else { 2 };
+    let Some((text, names)) = words.split_last().filter(|_| enough) else {
+        return Err(Failure::Usage(
+            "apply needs IN OUT RECIPE, or IN... RECIPE --into FOLDER (see --help)".into(),
+        ));
+    };
     // Text that a shell took from a UTF-16 file arrives with only its byte-order mark unreadable.
-    let text = arguments.recipe.to_string_lossy();
-    let recipe: Recipe = text.trim_start_matches(char::REPLACEMENT_CHARACTER).parse()?;
+    let recipe: Recipe = text.to_string_lossy().trim_start_matches(char::REPLACEMENT_CHARACTER).parse()?;
     let chain = |size| Chain::new(size, &recipe.operations());
     let apply = |task: Task<'_>| draw(&chain(task.opened.picture.size())?, recipe.quarter_turns(), task);
-    tell_report(&convert(&arguments.files, chain, apply)?, false);
-    Ok(())
+    batch::run(Listing::new(names, into.folder.as_deref())?, false, |files| {
+        convert(files, save, chain, apply)
+    })
 }
 
-pub fn replay(ReplayArguments { rotate: arguments, no_guides }: &ReplayArguments) -> Result<(), Failure> {
-    let (files, rotation) = (&arguments.files, arguments.rotation(Method::Paint)?);
+pub fn replay(
+    ReplayArguments { input, output, turn: arguments, save, no_guides }: &ReplayArguments,
+) -> Result<(), Failure> {
+    let (files, rotation) =
+        (&Files { input: input.clone(), output: output.clone() }, arguments.rotation(Method::Paint)?);
     let export = match Format::of(&files.output) {
         Ok(Format::Gif) => export_gif,
         Ok(Format::Png) => export_steps,
@@ -80,7 +88,7 @@ pub fn replay(ReplayArguments { rotate: arguments, no_guides }: &ReplayArguments
         }
     };
     let (progress, mut report, mut notices) = (Progress::default(), Report::default(), Vec::new());
-    let conversion = conversion(files, &progress);
+    let conversion = Conversion::new(files, save, &progress);
     let mut opened = report.laps.time(Laps::DECODE, || file::open(&files.input))?;
     conversion.check_in_place(&opened.dropped)?;
     let plan = report.laps.time(Laps::TRANSFORM, || {
@@ -88,22 +96,22 @@ pub fn replay(ReplayArguments { rotate: arguments, no_guides }: &ReplayArguments
         let rotation = if arguments.is_automatic() { rotation.suiting(&opened.picture) } else { rotation };
         Plan::new(&rotation, opened.picture.size())
     });
-    let (plan, background) = (
-        plan.map_err(|error| conversion.refusal(&error))?,
-        files.save.background.unwrap_or(Rgba::TRANSPARENT),
-    );
+    let (plan, background) =
+        (plan.map_err(|error| conversion.refusal(&error))?, save.background.unwrap_or(Rgba::TRANSPARENT));
     let replay = Replay::new(plan, Arc::new(opened.picture), background);
-    let save = SaveOptions { strip: files.save.strip, ..SaveOptions::default() };
-    let options = ExportOptions { metadata: opened.metadata, save, guides: !no_guides };
+    let options = ExportOptions {
+        metadata: opened.metadata,
+        save: SaveOptions { strip: save.strip, ..SaveOptions::default() },
+        guides: !no_guides,
+    };
     report.laps.time(Laps::ENCODE, || export(&replay, &options, &files.output, &progress))?;
     report.warn_of(&files.input, &opened.dropped);
     notices.iter().for_each(|notice| report.warn(format!("{}: {notice}", files.input.display())));
-    if files.save.quality.is_some() {
+    if save.quality.is_some() {
         report.warn(format!("--quality has no effect on {}, which is no JPEG", files.output.display()));
     }
     warn_about(&rotation);
-    tell_report(&report, arguments.timings);
-    Ok(())
+    tell_report(&report, arguments.timings)
 }
 
 /// Makes a page's pixels square, if it needs that to be rotated truly on paper.
@@ -140,23 +148,14 @@ fn draw(chain: &Chain, matrix: Matrix, Task { opened, background, progress, .. }
     Ok((chain.render(&opened.picture, background, progress)?, opened.metadata.transformed(chain, matrix)?))
 }
 
-fn conversion<'a>(files: &'a FileArguments, progress: &'a Progress) -> Conversion<'a> {
-    Conversion {
-        input: &files.input,
-        output: &files.output,
-        arguments: &files.save,
-        usual_quality: Quality::default(),
-        progress,
-    }
-}
-
 fn convert(
-    files: &FileArguments,
+    files: &Files,
+    save: &SaveArguments,
     chain: impl Fn(Size) -> Result<Chain, Error>,
     transform: impl FnMut(Task<'_>) -> Transformed,
 ) -> Result<Report, Failure> {
     let progress = Progress::default();
-    let conversion = conversion(files, &progress);
+    let conversion = Conversion::new(files, save, &progress);
     conversion.format()?;
     // A huge picture is not decoded just to be refused. Its orientation is not known yet.
     let result_size = |size| chain(size)?.size().checked();
@@ -172,12 +171,5 @@ fn convert(
 fn warn_about(rotation: &Rotation) {
     if let Some(warning) = rotation.warning() {
         tell(&format!("warning: {warning}"));
-    }
-}
-
-fn tell_report(report: &Report, timings: bool) {
-    report.warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
-    if let (true, Laps([decode, transform, encode])) = (timings, report.laps) {
-        tell(&format!("decode {decode:.1} ms, transform {transform:.1} ms, encode {encode:.1} ms"));
     }
 }

@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use super::Failure;
 use super::arguments::SaveArguments;
+use super::inputs::Files;
 use crate::file::{
     Dropped, FileError, Format, Metadata, Opened, Page, Pages, Quality, SaveOptions, Series, Writer,
-    is_same_file,
+    copy_atomically, is_same_file,
 };
 use crate::raster::{Error, Picture, Progress, Rgba};
 
@@ -33,6 +34,8 @@ impl Laps {
 pub struct Report {
     pub laps: Laps,
     pub warnings: Vec<String>,
+    /// For standard output.
+    pub output: String,
 }
 
 impl Report {
@@ -50,6 +53,10 @@ impl Report {
 /// What is to be done to one page.
 pub struct Task<'a> {
     pub opened: Opened,
+    /// From 0.
+    pub number: usize,
+    /// To be made false if the page is left as it is. A file of only such pages is not encoded again.
+    pub changes: &'a mut bool,
     /// Whether it is a later frame of an animation.
     pub continues: bool,
     /// For new corners.
@@ -70,7 +77,15 @@ pub struct Conversion<'a> {
     pub progress: &'a Progress,
 }
 
-impl Conversion<'_> {
+impl<'a> Conversion<'a> {
+    pub fn new(
+        Files { input, output }: &'a Files,
+        arguments: &'a SaveArguments,
+        progress: &'a Progress,
+    ) -> Self {
+        Self { input, output, arguments, usual_quality: Quality::default(), progress }
+    }
+
     pub fn format(&self) -> Result<Format, Failure> {
         Format::of(self.output).map_err(|error| Failure::Usage(error.to_string()))
     }
@@ -116,6 +131,8 @@ impl Conversion<'_> {
         writer.roomy = roomy;
         let mut dropped: Vec<Dropped> = rest.filter(|_| !whole_series).into_iter().collect();
         let mut notices = Vec::new();
+        // A pipe cannot be read twice.
+        let mut can_copy = !options.strip && options.quality == Quality::KEEP && input.is_file();
         for number in 0..count {
             let Some(page) = report.laps.time(Laps::DECODE, || pages.next()) else { break };
             let Page { opened, delay, .. } =
@@ -139,8 +156,11 @@ impl Conversion<'_> {
             {
                 notices.push("it is no JPEG, so there is no quality to keep, and 90 is used".into());
             }
+            let mut changes = true;
             let task = Task {
                 opened,
+                number,
+                changes: &mut changes,
                 continues: number > 0 && delay.is_some(),
                 background: corners,
                 progress,
@@ -150,6 +170,12 @@ impl Conversion<'_> {
                 .laps
                 .time(Laps::TRANSFORM, || transform(task))
                 .map_err(|error| self.refusal(&error))?;
+            can_copy &= !changes && metadata.format() == Some(format);
+            if can_copy && number + 1 == count {
+                drop((pages, writer));
+                copy_atomically(input, output)?;
+                return Ok(report);
+            }
             report.laps.time(Laps::ENCODE, || writer.add(&picture, &metadata, delay))?;
         }
         // Windows cannot replace a file that is open.

@@ -1,8 +1,11 @@
 //! The command line.
 
 mod arguments;
+mod batch;
 mod commands;
 mod convert;
+mod inputs;
+mod straighten;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -19,6 +22,18 @@ pub enum Failure {
     Usage(String),
     Failed(String),
     File(FileError),
+    /// Some of many files failed, and have been named.
+    Told,
+}
+
+impl Failure {
+    fn tell(&self) {
+        match self {
+            Self::Usage(message) | Self::Failed(message) => tell(&format!("error: {message}")),
+            Self::File(error) => tell(&format!("error: {error}")),
+            Self::Told => {}
+        }
+    }
 }
 
 impl From<ParseError> for Failure {
@@ -31,23 +46,22 @@ impl From<ParseError> for Failure {
 pub fn run(window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
     let result = match Arguments::try_parse() {
         Ok(Arguments { file, command: None }) => window(file).map_err(Failure::Failed),
-        Ok(Arguments { command: Some(command), .. }) => match command {
-            Command::Plan(arguments) => commands::plan(&arguments),
-            Command::Rotate(arguments) => commands::rotate(&arguments),
-            Command::Apply(arguments) => commands::apply(&arguments),
-            Command::Replay(arguments) => commands::replay(&arguments),
-        },
+        Ok(Arguments { command: Some(command), .. }) => {
+            crate::process::tidy_up_if_interrupted();
+            match command {
+                Command::Plan(arguments) => commands::plan(&arguments),
+                Command::Rotate(arguments) => commands::rotate(&arguments),
+                Command::Apply(arguments) => commands::apply(&arguments),
+                Command::Replay(arguments) => commands::replay(&arguments),
+                Command::Straighten(arguments) => straighten::straighten(&arguments),
+            }
+        }
         Err(error) if error.use_stderr() => Err(Failure::Usage(one_line(&error))),
         Err(help) => print(&help.to_string()),
     };
-    let (message, status) = match result {
-        Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Failed(message)) => (message, 1),
-        Err(Failure::File(error)) => (error.to_string(), 1),
-        Err(Failure::Usage(message)) => (message, 2),
-    };
-    tell(&format!("error: {message}"));
-    ExitCode::from(status)
+    let Err(failure) = result else { return ExitCode::SUCCESS };
+    failure.tell();
+    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
 }
 
 /// The complaint and any tip, without the usage that follows them.

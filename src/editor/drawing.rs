@@ -192,7 +192,7 @@ impl Editor {
             }
             Effect::RotateSelection(degrees) => {
                 self.cancel_gesture();
-                return self.open_wizard(move |wizard| wizard.set_angle(degrees));
+                return self.open_wizard(0, move |wizard| wizard.set_angle(degrees));
             }
         }
         then(self)

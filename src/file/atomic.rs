@@ -3,11 +3,12 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::SystemTime;
 
 use tempfile::TempPath;
 
-use super::Cause;
+use super::{Cause, FileError};
 
 /// Enough about a file to notice that something else has changed it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -28,6 +29,30 @@ pub fn is_same_file(one: &Path, other: &Path) -> bool {
     matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }
 
+/// The temporary files that exist. They are made and put in place only under this lock.
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    PATHS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Deletes what is half written, and lets nothing more be begun or finished while `end` ends the process.
+pub fn abandon_writing(end: impl FnOnce()) {
+    let paths = unfinished();
+    for path in paths.iter() {
+        let _ = fs::remove_file(path);
+    }
+    end();
+}
+
+/// Takes a path off that list when it is dropped.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        unfinished().retain(|path| *path != self.0);
+    }
+}
+
 /// A temporary file beside another, whose place it takes once it is whole. Dropping it deletes it.
 /// Symbolic links are followed, and an existing file's permissions are kept.
 pub struct Replacement {
@@ -39,6 +64,7 @@ enum Destination {
     File {
         temporary: TempPath,
         target: PathBuf,
+        _listed: Listed,
     },
     /// A device or a pipe is written to, never replaced.
     Stream(File),
@@ -62,16 +88,19 @@ impl Replacement {
         let target = follow_links(path)?;
         let folder =
             target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut paths = unfinished();
         // Opened by hand, so that a new file gets the usual permissions and errors name no odd path.
         let made = tempfile::Builder::new()
             .prefix(".shearpaint-")
             .suffix(".tmp")
             .make_in(folder, |path| File::create_new(path));
         let (file, temporary) = made?.into_parts();
+        paths.push(temporary.to_path_buf());
+        drop(paths);
         if let Some(old) = &old {
             copy_access(old, &file);
         }
-        Ok(new(file, Destination::File { temporary, target }))
+        Ok(new(file, Destination::File { _listed: Listed(temporary.to_path_buf()), temporary, target }))
     }
 
     pub fn writer(&mut self) -> &mut BufWriter<File> {
@@ -85,9 +114,10 @@ impl Replacement {
                 file.rewind()?;
                 io::copy(&mut file, &mut stream)?;
             }
-            Destination::File { temporary, target } => {
+            Destination::File { temporary, target, _listed } => {
                 file.sync_all()?;
                 drop(file);
+                let _lock = unfinished();
                 temporary.persist(&target).map_err(|error| error.error)?;
             }
         }
@@ -102,6 +132,15 @@ pub fn write_atomically(
     let mut replacement = Replacement::of(path)?;
     write(replacement.writer())?;
     replacement.commit()
+}
+
+/// Gives `to` the very bytes of `from`.
+pub fn copy_atomically(from: &Path, to: &Path) -> Result<(), FileError> {
+    if is_same_file(from, to) {
+        return Ok(());
+    }
+    write_atomically(to, |out| Ok(io::copy(&mut File::open(from)?, out).map(drop)?))
+        .map_err(|cause| cause.saving(to))
 }
 
 /// Where `path` leads, even if no file is there yet.

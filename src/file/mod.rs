@@ -14,7 +14,7 @@ mod series;
 mod settings;
 mod tags;
 
-pub use atomic::{Stamp, is_same_file, write_atomically};
+pub use atomic::{Stamp, abandon_writing, copy_atomically, is_same_file, write_atomically};
 pub use decode::{Opened, Page, Pages, is_decoding, open, open_bytes, open_watched, peek_size};
 pub use dropped::Dropped;
 pub use encode::{Quality, SaveOptions, Writer, losses, quick_png, save, save_watched};

@@ -11,6 +11,9 @@ use crate::raster::ParseError;
 pub struct Angle(f64);
 
 impl Angle {
+    /// Stands for any angle but a quarter turn.
+    pub(crate) const SLANTED: Self = Self(45.0);
+
     /// The angle, or `None` if `degrees` is infinite or not a number.
     pub fn from_degrees(degrees: f64) -> Option<Self> {
         // Adding zero turns a negative zero into a plain one.

@@ -16,6 +16,7 @@ mod step;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod tilt;
 
 pub use angle::Angle;
 pub use instructions::{drift_text, instructions};
@@ -31,3 +32,4 @@ pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};
 pub use step::{Axis, Percent, SkewAngle, Step, Turn};
 pub use subject::Subject;
+pub use tilt::{GREATEST_TILT, Tilt, USUAL_TILT, straightening_angle};

@@ -76,13 +76,16 @@ impl Plan {
     ) -> Result<Self, Error> {
         let frame = match rotation.canvas {
             Canvas::Keep => size,
-            Canvas::Inside if rotation.angle.split().1 != 0.0 => {
-                let sides =
-                    largest_inside(rotation.angle.matrix(), size.to_f64().map(|side| side - 2.0 * slack));
+            Canvas::Inside | Canvas::Proportional if rotation.angle.split().1 != 0.0 => {
+                let sides = largest_inside(
+                    rotation.angle.matrix(),
+                    size.to_f64().map(|side| side - 2.0 * slack),
+                    rotation.canvas,
+                );
                 let [width, height] = sides.map(|side| (side as u32).max(1));
                 Size::new(width, height)
             }
-            Canvas::Expand | Canvas::Inside => Chain::new(size, &operations)?.size(),
+            Canvas::Expand | Canvas::Inside | Canvas::Proportional => Chain::new(size, &operations)?.size(),
         };
         Self::framed(rotation.angle, size, operations, frame)
     }
@@ -159,16 +162,23 @@ fn whole_pixel_frame(chain: &Chain, matrix: Matrix, canvas: Canvas, size: Size) 
     match canvas {
         Canvas::Keep => size,
         Canvas::Expand => chain.occupied(),
-        Canvas::Inside => chain.filled_within(largest_inside(matrix, size.to_f64())),
+        Canvas::Inside | Canvas::Proportional => {
+            chain.filled_within(largest_inside(matrix, size.to_f64(), canvas))
+        }
     }
 }
 
 /// The sides of the largest centred upright rectangle inside a picture mapped by `matrix`.
-fn largest_inside(matrix: Matrix, [width, height]: [f64; 2]) -> [f64; 2] {
+fn largest_inside(matrix: Matrix, [width, height]: [f64; 2], canvas: Canvas) -> [f64; 2] {
     // Mapped back, the rectangle must fit the picture: p·x + q·y ≤ r for each pair of edges.
     let back = matrix.inverse();
     let limits = [[back.a.abs(), back.b.abs(), width], [back.c.abs(), back.d.abs(), height]];
     let [[p, q, r], [s, t, u]] = limits;
+    if canvas == Canvas::Proportional {
+        let [x, y] = if q > p { [height, width] } else { [width, height] };
+        let scale = (r / (p * x + q * y)).min(u / (s * x + t * y));
+        return [x * scale, y * scale];
+    }
     // The best area lies halfway along one limit, or where the two cross.
     let cross = p * t - q * s;
     let candidates = [

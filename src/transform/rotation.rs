@@ -12,16 +12,19 @@ pub enum Canvas {
     Keep,
     /// The largest upright rectangle with no empty corner.
     Inside,
+    /// The largest such rectangle that has the picture's proportions.
+    Proportional,
 }
 
 impl Canvas {
-    pub(crate) const ALL: [Self; 3] = [Self::Expand, Self::Keep, Self::Inside];
+    pub(crate) const ALL: [Self; 4] = [Self::Expand, Self::Keep, Self::Inside, Self::Proportional];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Expand => "expand",
             Self::Keep => "keep",
             Self::Inside => "inside",
+            Self::Proportional => "proportional",
         }
     }
 }

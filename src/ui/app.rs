@@ -88,7 +88,13 @@ impl App {
         panels::status_bar(ui, editor, actions, &self.canvas);
         panels::banner(ui, editor, actions);
         if let Some(wizard) = editor.wizard() {
-            self.wizard.get_or_insert_default().show(ui, editor, wizard, actions);
+            self.wizard.get_or_insert_default().show(
+                ui,
+                editor,
+                wizard,
+                self.canvas.colour_conversion(),
+                actions,
+            );
         } else {
             self.wizard = None;
             let mut kit = editor.kit().clone();

@@ -180,3 +180,20 @@ fn the_wizard_objects_to_what_would_spoil_the_picture_and_opens_on_the_last_choi
         editor.give(Command::Quit);
     }
 }
+
+#[test]
+fn straighten_opens_on_the_angle_it_finds_and_keeps_a_page_its_size() {
+    let paper = Rgba::hex(0xf0e0c0);
+    let ruled =
+        |x: u32, y: u32| if y % 20 < 10 && (x + (y / 20).pow(3)) % 11 % 7 < 3 { Rgba::BLACK } else { paper };
+    let page = Picture::from_fn(Size::new(400, 300), ruled).unwrap();
+    let crooked = Rotation::new("4".parse().unwrap()).apply(&page, paper).unwrap();
+    let mut editor = editor(crooked.clone());
+    editor.perform_all(&[Command::Straighten]);
+    assert_eq!(editor.wizard().unwrap().choices().angle, "-4");
+    editor.give(WizardAction::Apply);
+    assert_eq!(
+        (editor.scene().picture().size(), editor.scene().picture().pixels()[0]),
+        (crooked.size(), paper)
+    );
+}

@@ -56,6 +56,7 @@ impl Editor {
 
     pub(in crate::editor) fn open_wizard(
         &mut self,
+        cost: u64,
         prepare: impl FnOnce(&mut Wizard) + Send + 'static,
     ) -> Done {
         let (scene, lift, choices) = (
@@ -65,19 +66,23 @@ impl Editor {
         );
         let squared =
             scene.metadata().square_size(scene.picture().size()).filter(|_| scene.selection().is_none());
-        self.work("Working", Cost::Pixels(squared.map_or(self.lift_cost(), Size::area)), move |progress| {
-            let mut wizard = Wizard::new(&scene, lift(&scene)?, choices, progress)?;
-            prepare(&mut wizard);
-            Ok(|editor: &mut Self| {
-                editor.activity = Activity::Rotating(Box::new(wizard));
-                Ok(())
-            })
-        })
+        self.work(
+            "Working",
+            Cost::Pixels(squared.map_or(self.lift_cost(), Size::area).max(cost)),
+            move |progress| {
+                let mut wizard = Wizard::new(&scene, lift(&scene)?, choices, progress)?;
+                prepare(&mut wizard);
+                Ok(|editor: &mut Self| {
+                    editor.activity = Activity::Rotating(Box::new(wizard));
+                    Ok(())
+                })
+            },
+        )
     }
 
     pub(in crate::editor) fn steer_wizard(&mut self, action: WizardAction) -> Done {
         let Activity::Rotating(wizard) = &mut self.activity else { return Ok(()) };
-        if matches!(action, WizardAction::Apply | WizardAction::Cancel) && !wizard.for_straightening {
+        if matches!(action, WizardAction::Apply | WizardAction::Cancel) && wizard.levelling.is_none() {
             self.settings.rotation = wizard.choices.to_remember().unwrap_or(self.settings.rotation);
         }
         match action {
@@ -137,13 +142,19 @@ impl Editor {
             None => format!("Rotate by {}", specification.rotation.angle),
         };
         let from = (Start::Lifted(wizard.lifted.clone()), None);
+        // A straightened page stays what its file was, such as one bit a pixel.
+        let paper = wizard.levelling.flatten().and_then(|tilt| tilt.paper);
         let rotate = move |picture: &Picture, metadata: &Metadata, progress: &_| {
             let squared = metadata.squared(picture, specification.rotation.angle, progress)?;
             let (picture, metadata) =
                 squared.as_ref().map_or((picture, metadata), |(picture, metadata)| (picture, metadata));
             let (plan, _) = specification.plan(picture.size(), options.as_deref())?;
             let rotated = plan.chain().render(picture, specification.background, progress)?;
-            Ok((rotated, metadata.transformed(plan.chain(), plan.matrix())?))
+            let metadata = metadata.transformed(plan.chain(), plan.matrix())?;
+            Ok(match paper {
+                Some(_) => metadata.in_own_colours(rotated, Some(specification.background)),
+                None => (rotated, metadata),
+            })
         };
         // Planning may have to search, however small the picture.
         self.replace_subject(name, from, u64::MAX, rotate, nothing_more())

@@ -13,7 +13,8 @@ use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
 use crate::raster::{Error, Picture, Point, Progress, Rect};
 use crate::transform::{
-    Angle, Axis, Canvas, Method, Recipe, RecipeOptions, SkewAngle, Step, Subject, Supersample,
+    Angle, Axis, Canvas, Method, Recipe, RecipeOptions, SkewAngle, Step, Subject, Supersample, Tilt,
+    USUAL_TILT,
 };
 pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
@@ -41,8 +42,8 @@ pub struct Wizard {
     squaring: Option<String>,
     subject: Subject,
     choices: Choices,
-    /// Whether it was opened by Straighten, whose choices are not remembered.
-    for_straightening: bool,
+    /// The choices of Straighten are not remembered.
+    levelling: Option<Option<Tilt>>,
     /// The recipe that Own was last started from. Anything else in its field is the person's.
     suggested_recipe: String,
     player: Player,
@@ -59,7 +60,7 @@ pub struct Wizard {
 impl Wizard {
     fn new(scene: &Scene, lifted: Edit, choices: Choices, progress: &Progress) -> Result<Self, Error> {
         // The replay shows it as it is on paper, as for any angle but a quarter turn.
-        let slanted = Angle::from_degrees(45.0).filter(|_| lifted.floating().is_none()).unwrap_or_default();
+        let slanted = if lifted.floating().is_none() { Angle::SLANTED } else { Angle::default() };
         let squared = scene
             .metadata()
             .squared(scene.picture(), slanted, progress)?
@@ -67,7 +68,7 @@ impl Wizard {
         let picture = lifted.floating().map_or(scene.picture(), Floating::shown);
         Ok(Self {
             subject: scene.subject_kind(picture),
-            for_straightening: false,
+            levelling: None,
             squaring: squared.as_ref().map(|_| scene.metadata().squaring_notice()),
             picture: squared.unwrap_or_else(|| picture.clone()),
             lifted,
@@ -184,21 +185,28 @@ impl Wizard {
         self.choices.set_angle(degrees);
     }
 
-    /// Makes the choices that suit a photo or a scan, and waits for a line.
+    /// Finds the tilt, and makes the choices that suit a page or a photo. A line can still be drawn.
     pub(super) fn straighten(&mut self) {
+        let tilt = Tilt::of(&self.picture, USUAL_TILT);
         (self.choices.mode, self.choices.straightening) = (Mode::Method(Method::Smooth), true);
         if self.selection().is_none() {
-            self.choices.canvas = Canvas::Inside;
+            self.choices.canvas = tilt.map_or(Canvas::Inside, Tilt::canvas);
+            self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
-        self.for_straightening = true;
-        self.set_angle(0.0);
+        self.levelling = Some(tilt);
+        self.set_angle(tilt.map_or(0.0, |tilt| tilt.turn.degrees()));
+    }
+
+    /// If it was opened by Straighten: what that found.
+    pub fn levelling(&self) -> Option<Option<Tilt>> {
+        self.levelling
     }
 
     /// Takes the angle that makes a line level or upright, whichever is nearer.
     fn level(&mut self, [across, down]: [f64; 2]) {
         let slope = down.atan2(across).to_degrees();
         self.set_angle((slope / 90.0).round() * 90.0 - slope);
-        self.choices.straightening = false;
+        self.choices.straightening = self.levelling.is_some();
     }
 
     pub fn planned(&self) -> Option<&Arc<Planned>> {

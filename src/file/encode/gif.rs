@@ -6,7 +6,7 @@ use color_quant::NeuQuant;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
 use super::Export;
-use super::layout::{Palette, entries};
+use super::layout::Palette;
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Delay};
 use crate::raster::{Picture, Rgba, check_memory, zeroed_bytes};
@@ -161,7 +161,7 @@ impl Frames {
 fn own_palette(export: &Export<'_>) -> Vec<Rgba> {
     let storage =
         Some(&export.metadata.contents.storage).filter(|storage| matches!(storage, Storage::Palette { .. }));
-    let mut colours = storage.and_then(entries).unwrap_or_default().0;
+    let mut colours = storage.and_then(Storage::entries).unwrap_or_default().0;
     let clear = colours.iter().position(|colour| colour.a == 0);
     for (_, colour) in colours.iter_mut().enumerate().filter(|(index, _)| Some(*index) != clear) {
         *colour = if colour.a < 128 { colour.with_alpha(255) } else { colour.over(export.background) };

@@ -85,22 +85,6 @@ impl Palette {
     }
 }
 
-/// The entries that a file's way of storing pixels comes to.
-pub fn entries(storage: &Storage) -> Option<(Vec<Rgba>, u8)> {
-    match *storage {
-        Storage::Palette { ref colours, bits } => {
-            Some((colours.iter().copied().map(Rgba::from_array).collect(), bits))
-        }
-        Storage::Grey { bits } => Some((ramp(bits), bits)),
-        Storage::Colour | Storage::Photo => None,
-    }
-}
-
-fn ramp(bits: u8) -> Vec<Rgba> {
-    let last = (1 << bits.clamp(1, 8)) - 1;
-    (0..=last).map(|level| Rgba::hex(0x01_01_01 * (level * 255 / last))).collect()
-}
-
 /// Whether every pixel is a grey that so many bits hold exactly.
 fn is_grey(picture: &Picture, bits: u8) -> bool {
     // Such a level is its own top bits, repeated.
@@ -127,10 +111,10 @@ impl Layout {
                 .map(|bits| Self::Grey { bits, alpha })
         };
         let indexed = |least: u8| {
-            let (start, bits) = entries(storage)?;
+            let (start, bits) = storage.entries()?;
             Palette::holding(&start, bits.max(least), picture.pixels().iter().copied()).map(Self::Indexed)
         };
-        let is_black_and_white = entries(storage).is_some_and(|(colours, _)| {
+        let is_black_and_white = storage.entries().is_some_and(|(colours, _)| {
             colours.len() == 2 && colours.contains(&Rgba::BLACK) && colours.contains(&Rgba::WHITE)
         });
         let kept = match (format, storage) {

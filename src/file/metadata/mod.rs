@@ -125,6 +125,16 @@ impl Metadata {
         )
     }
 
+    /// A filtered picture brought back to the few colours that its file has, if it has few.
+    pub(crate) fn in_own_colours(&self, mut picture: Picture, spared: Option<Rgba>) -> (Picture, Self) {
+        self.contents.storage.snap(&mut picture, spared);
+        (picture, Self { indices: None, ..self.clone() })
+    }
+
+    pub(crate) fn format(&self) -> Option<Format> {
+        self.contents.format
+    }
+
     pub(crate) fn has_notes(&self) -> bool {
         self.contents.notes != Notes::default()
     }

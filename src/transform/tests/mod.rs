@@ -4,6 +4,7 @@ mod smooth;
 mod sprite;
 mod steps;
 mod text;
+mod tilt;
 
 use super::*;
 use crate::raster::{Picture, Point, Rect, Rgba, Size};

@@ -66,3 +66,17 @@ pub fn tag(painter: &Painter, at: Pos2, away: Vec2, text: &str) {
     painter.rect_filled(rect, 6, theme::GUIDE_EDGE);
     painter.galley(rect.min + vec2(6.0, 2.0), words, theme::GUIDE);
 }
+
+/// Level and upright lines to judge an angle by, which show on dark and on light.
+pub fn grid(painter: &Painter, screen: egui::Rect) {
+    const SPACING: f32 = 44.0;
+    let count = (screen.size().max_elem() / SPACING / 2.0) as i32;
+    for (aside, colour) in [(1.0, Color32::from_white_alpha(60)), (0.0, theme::TARGET.gamma_multiply(0.55))] {
+        for at in (-count..=count)
+            .map(|line| screen.center().round() + egui::Vec2::splat(line as f32 * SPACING + aside))
+        {
+            painter.hline(screen.x_range(), at.y, Stroke::new(1.0, colour));
+            painter.vline(at.x, screen.y_range(), Stroke::new(1.0, colour));
+        }
+    }
+}

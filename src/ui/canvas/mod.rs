@@ -5,7 +5,6 @@ mod guides;
 mod handling;
 mod input;
 mod layer;
-mod magnifier;
 mod marks;
 mod navigation;
 mod stage;
@@ -61,6 +60,10 @@ pub struct Surface {
 impl Canvas {
     pub fn percent(&self) -> f64 {
         self.view.zoom * 100.0
+    }
+
+    pub fn colour_conversion(&self) -> Option<&ToSrgb> {
+        self.to_srgb.as_ref()
     }
 
     pub fn pointer(&self) -> Option<Point> {

@@ -4,7 +4,6 @@ use egui::{Color32, Painter, Pos2, Response, Stroke, Ui, pos2, vec2};
 
 use super::guides;
 use super::handling::Handling;
-use super::magnifier::Magnifier;
 use super::marks::{closed, dashed};
 use super::stills::{Stills, Wanted};
 use super::view::{Area, View};
@@ -19,7 +18,6 @@ pub struct Stage {
     pub view_before: View,
     pub size_before: Size,
     stills: Stills,
-    magnifier: Magnifier,
     handling: Handling,
     /// What was last kept in view.
     area: Option<Area>,
@@ -66,14 +64,7 @@ pub fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
 
 impl Stage {
     pub fn new(view_before: View, size_before: Size) -> Self {
-        Self {
-            view_before,
-            size_before,
-            stills: Stills::default(),
-            magnifier: Magnifier::default(),
-            handling: Handling::Nothing,
-            area: None,
-        }
+        Self { view_before, size_before, stills: Stills::default(), handling: Handling::Nothing, area: None }
     }
 
     /// What to keep in view, which must not change under a hand that is skewing the picture.
@@ -183,7 +174,9 @@ impl Stage {
                 Stroke::new(1.0, Color32::from_black_alpha(70)),
             );
         }
-        dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
+        if !wizard.choices().straightening {
+            dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
+        }
         if let Some(position) =
             position.filter(|_| wizard.player().has_started() && !editor.settings().hide_guides)
         {
@@ -199,16 +192,24 @@ impl Stage {
             }
         }
         self.handling.draw(ui, painter, view, wizard);
-        if let Some((spot, position)) = wizard.aids().close_up.zip(position) {
+        if let Some(spot) = wizard.aids().close_up {
             let corners = replay
                 .close_up_corners(spot)
                 .map(|corner| on_screen(StagePlace::new(pose.stage_from_original.apply(corner))));
             guides::line(painter, closed(corners), theme::FIGURE);
-            self.magnifier.follow(planned, spot, editor);
-            self.magnifier.draw(ui, painter, replay.progress(position), to_srgb);
         }
         if wizard.choices().straightening {
-            prompt(ui, painter, view, "Drag along something that should be level or upright");
+            guides::grid(&inside, view.screen);
+            let words = match wizard.levelling() {
+                Some(Some(_)) => {
+                    "Check it against the grid. To correct it, drag a line or press Up and Down."
+                }
+                Some(None) => {
+                    "There is nothing to go by. Drag along something that should be level or upright."
+                }
+                None => "Drag along something that should be level or upright.",
+            };
+            prompt(ui, painter, view, words);
         }
         true
     }

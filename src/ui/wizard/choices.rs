@@ -54,7 +54,8 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
     let title =
         if unusual.is_empty() { "Options".into() } else { format!("Options: {}", unusual.join(", ")) };
     egui::CollapsingHeader::new(title)
-        .id_salt("options")
+        .id_salt(("options", wizard.levelling().is_some()))
+        .default_open(wizard.levelling().is_some())
         .show_unindented(ui, |ui| options(ui, wizard, chosen, secondary));
     if let Some(warning) = wizard.planned().and_then(|planned| planned.specification.rotation.warning()) {
         note(ui, &format!("{warning}."), colours.warning);
@@ -87,7 +88,17 @@ fn options(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) 
         (Canvas::Keep, "Keep", "Retain the size, and lose the corners"),
         (Canvas::Inside, "Inside", "Crop to the largest rectangle with no empty corner"),
     ];
+    let mut proportional = chosen.canvas == Canvas::Proportional;
+    if proportional {
+        chosen.canvas = Canvas::Inside;
+    }
     segmented(ui, width, &mut chosen.canvas, &canvases);
+    if chosen.canvas == Canvas::Inside {
+        ui.checkbox(&mut proportional, "Keep the proportions");
+        if proportional {
+            chosen.canvas = Canvas::Proportional;
+        }
+    }
     widgets::background_field(ui, &mut chosen.background, secondary);
 }
 

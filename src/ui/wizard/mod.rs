@@ -2,6 +2,7 @@
 
 mod choices;
 mod compare;
+mod magnifier;
 mod own;
 mod steps;
 mod transport;
@@ -11,6 +12,7 @@ use egui::{Panel, ScrollArea, Ui};
 use super::focus::angle_id;
 use super::{Actions, keys, theme, widgets};
 use crate::editor::{Editor, Wizard, WizardAction};
+use crate::file::ToSrgb;
 
 #[derive(Default)]
 pub struct WizardPanels {
@@ -20,10 +22,18 @@ pub struct WizardPanels {
     /// The step that the list was last scrolled to.
     followed: Option<usize>,
     compare: compare::CompareDialog,
+    magnifier: magnifier::Magnifier,
 }
 
 impl WizardPanels {
-    pub fn show(&mut self, ui: &mut Ui, editor: &Editor, wizard: &Wizard, actions: &mut Actions) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        editor: &Editor,
+        wizard: &Wizard,
+        to_srgb: Option<&ToSrgb>,
+        actions: &mut Actions,
+    ) {
         let width = (ui.available_width() * 0.2).clamp(262.0, 310.0);
         let side =
             |panel: Panel, ui: &Ui| panel.frame(theme::panel(ui, 0, 0)).resizable(false).exact_size(width);
@@ -31,6 +41,14 @@ impl WizardPanels {
         side(Panel::left("wizard choices"), ui).show(ui, |ui| {
             if !std::mem::replace(&mut self.has_focused, true) {
                 widgets::focus_and_select(ui.ctx(), angle_id(), &chosen.angle);
+            }
+            if let Some((spot, planned)) = wizard.aids().close_up.zip(wizard.planned()) {
+                self.magnifier.follow(planned, spot, editor);
+                let progress = planned.replay.progress(wizard.player().position());
+                Panel::bottom("wizard close-up")
+                    .frame(theme::panel(ui, 12, 10))
+                    .resizable(false)
+                    .show(ui, |ui| self.magnifier.draw(ui, progress, to_srgb));
             }
             scrolling(ui, |ui| {
                 self.dial_held = choices::show(ui, wizard, &mut chosen, editor.kit().secondary)

@@ -1,8 +1,8 @@
-//! The magnified patch of a replay, in a corner of the canvas.
+//! The magnified patch of a replay, beside the picture.
 
 use std::sync::Arc;
 
-use egui::{Align2, FontId, Painter, Rect, Stroke, StrokeKind, TextureHandle, Ui, Vec2, pos2, vec2};
+use egui::{Align2, FontId, Rect, Stroke, StrokeKind, TextureHandle, Ui, Vec2, pos2, vec2};
 
 use crate::editor::{Editor, Job, Planned};
 use crate::file::ToSrgb;
@@ -34,13 +34,19 @@ impl Magnifier {
     }
 
     /// `share` is how far the step after `step` has come.
-    pub fn draw(
-        &mut self,
-        ui: &Ui,
-        painter: &Painter,
-        (step, share): (usize, f64),
-        to_srgb: Option<&ToSrgb>,
-    ) {
+    pub fn draw(&mut self, ui: &mut Ui, (step, share): (usize, f64), to_srgb: Option<&ToSrgb>) {
+        // A whole number of the screen's pixels to each of the finest.
+        let (scale, colours) = (ui.pixels_per_point(), theme::colours(ui));
+        let length = (ui.available_width().min(ui.content_rect().height() * 0.4) * scale / 32.0).floor()
+            * 32.0
+            / scale;
+        let (room, _) =
+            ui.allocate_exact_size(vec2(ui.available_width(), length + 22.0), egui::Sense::hover());
+        let frame = Rect::from_min_size(
+            pos2(room.center().x - length / 2.0, room.bottom() - length).round(),
+            Vec2::splat(length),
+        );
+        let painter = ui.painter();
         let slides = self.steps.get(step).is_some_and(|close_up| close_up.slides.is_some());
         let step = if slides || share < 0.5 { step } else { step + 1 };
         let Some(close_up) = self.steps.get(step) else { return };
@@ -49,16 +55,7 @@ impl Magnifier {
             || ui.load_texture("close-up", texture::image(close_up.pixels.clone(), to_srgb), texture::CRISP);
         let (_, pixels) = self.texture.get_or_insert_with(|| (step, load()));
 
-        // A whole number of the screen's pixels to each of the finest.
-        let (screen, scale, colours) = (painter.clip_rect(), ui.pixels_per_point(), theme::colours(ui));
-        let length =
-            ((screen.size().min_elem() * 0.42).clamp(128.0, 260.0) * scale / 64.0).round() * 64.0 / scale;
-        let frame = Rect::from_min_size(
-            (screen.right_bottom() - Vec2::splat(length + 14.0)).round(),
-            Vec2::splat(length),
-        );
-        let card = frame.expand(5.0).with_min_y(frame.top() - 23.0);
-        painter.rect(card, 8, colours.panel, Stroke::new(2.0, theme::FIGURE), StrokeKind::Outside);
+        painter.rect_stroke(frame, 0, Stroke::new(2.0, theme::FIGURE), StrokeKind::Outside);
         let title = format!("{0}×{0} pixels up close", close_up.side);
         painter.text(
             frame.left_top() - vec2(0.0, 11.0),

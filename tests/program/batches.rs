@@ -1,0 +1,139 @@
+//! `straighten`, and `--into`.
+
+use std::fs;
+
+use shearpaint::{Picture, Rgba, Size};
+
+use crate::support::*;
+
+/// Lines of dashes and bars in black and white, turned clockwise.
+fn crooked_page(degrees: f64) -> Picture {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    let pixel = |x: u32, y: u32| {
+        let (x, y) = (f64::from(x) + 0.5 - 400.0, f64::from(y) + 0.5 - 300.0);
+        let (along, across) = (x * cos + y * sin + 320.0, y * cos - x * sin + 220.0);
+        let printed = (0.0..640.0).contains(&along) && (0.0..440.0).contains(&across) && across % 26.0 < 14.0;
+        let along = along + (across / 26.0).floor().powi(2) * 7.0;
+        if printed && along % 61.0 < 50.0 && along % 9.7 < 4.0 { Rgba::BLACK } else { Rgba::WHITE }
+    };
+    Picture::from_fn(Size::new(800, 600), pixel).unwrap()
+}
+
+/// A TIFF of one bit a pixel, by way of a bitmap that has that.
+fn write_one_bit(folder: &Folder, name: &str, picture: &Picture) {
+    let bits =
+        |pixels: &[Rgba]| pixels.iter().fold(0, |byte, &pixel| byte << 1 | u8::from(pixel == Rgba::BLACK));
+    folder.write(
+        "bits.pbm",
+        [b"P4\n800 600\n".to_vec(), picture.pixels().chunks(8).map(bits).collect()].concat(),
+    );
+    folder.convert("bits.pbm", name);
+    fs::remove_file(folder.path("bits.pbm")).unwrap();
+}
+
+fn angles(ran: &Ran) -> Vec<(String, u64, Option<f64>)> {
+    let line = |line| {
+        let object: serde_json::Value = serde_json::from_str(line).unwrap();
+        (object["file"].as_str().unwrap().into(), object["page"].as_u64().unwrap(), object["angle"].as_f64())
+    };
+    ran.out.lines().map(line).collect()
+}
+
+#[test]
+fn a_one_bit_scan_is_levelled_and_stays_what_it_was() {
+    let folder = Folder::new();
+    write_one_bit(&folder, "scan.tif", &crooked_page(3.0));
+    let found = angles(&folder.run("straighten scan.tif --json").succeeds());
+    assert!(
+        matches!(&found[..], [(file, 1, Some(angle))] if file == "scan.tif" && (angle + 3.0).abs() < 0.03),
+        "{found:?}"
+    );
+    assert_eq!(folder.names(), ["scan.tif"]);
+
+    assert_eq!(folder.run("straighten scan.tif level.tif").succeeds().err, "");
+    let level = folder.picture("level.tif");
+    assert!(level.pixels().iter().all(|pixel| [Rgba::BLACK, Rgba::WHITE].contains(pixel)));
+    assert_eq!((level.size(), level.pixels()[0]), (Size::new(800, 600), Rgba::WHITE));
+    assert!(folder.read("level.tif").len() * 10 < folder.read("scan.tif").len() * 12);
+    assert!(angles(&folder.run("straighten level.tif --json"))[0].2.unwrap().abs() < 0.05);
+
+    folder.run("straighten scan.tif wide.png --canvas expand --background red").succeeds();
+    let wide = folder.picture("wide.png");
+    assert!(wide.size().width > 820 && wide.pixels()[0] == "red".parse().unwrap());
+    folder.run("straighten scan.tif x.tif --max 46").fails(2, &["--max", "45"]);
+}
+
+#[test]
+fn a_file_with_nothing_to_turn_keeps_its_bytes() {
+    let folder = Folder::new();
+    folder.save("sky.jpg", &gradient(200, 150));
+    folder.save("level.jpg", &crooked_page(0.0));
+    folder.save("steep.jpg", &crooked_page(9.0));
+    for (name, options, said) in
+        [("sky.jpg", "", true), ("level.jpg", "", false), ("steep.jpg", "--max 5", true)]
+    {
+        let ran = folder.run(&format!("straighten {name} out.jpg --json {options}")).succeeds();
+        assert_eq!(
+            (ran.err.contains("nothing to go by"), angles(&ran)[0].2.is_none()),
+            (said, said),
+            "{ran:?}"
+        );
+        assert!(folder.read("out.jpg") == folder.read(name));
+    }
+    folder.run("straighten sky.jpg out.png").succeeds();
+    assert_eq!(folder.picture("out.png"), folder.picture("sky.jpg"));
+}
+
+#[test]
+fn a_folder_keeps_names_and_formats_and_a_bad_file_does_not_stop_it() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("in")).unwrap();
+    folder.save("in/a.png", &crooked_page(2.0));
+    folder.write("in/b.jpg", "no picture");
+    folder.save("in/c.JPG", &crooked_page(-5.0));
+    folder.write("in/d.pgm", b"P5 2 1 255 \x10\x20");
+    folder.write("in/notes.txt", "");
+    let ran = folder.run("straighten in in/a.png --into out/level --json");
+    assert!(ran.status == Some(1) && ran.err.contains("b.jpg") && ran.err.contains("notes.txt"), "{ran:?}");
+    let found: Vec<_> = angles(&ran).into_iter().map(|(.., angle)| angle.map(f64::round)).collect();
+    assert_eq!(found, [Some(-2.0), Some(5.0), None]);
+    assert_eq!(fs::read_dir(folder.path("out/level")).unwrap().count(), 3);
+    assert!(
+        folder.read("out/level/c.JPG").starts_with(&[0xff, 0xd8])
+            && folder.read("out/level/d.png").starts_with(b"\x89PNG")
+    );
+
+    folder.run("rotate in/*.png in/?.pgm --angle 90 --into turned").succeeds();
+    folder.run("apply in/a.png in/d.pgm turn90 --into applied").succeeds();
+    for name in ["a.png", "d.png"] {
+        assert_eq!(folder.picture(&format!("turned/{name}")), folder.picture(&format!("applied/{name}")));
+    }
+    assert_eq!(folder.picture("turned/a.png").size(), Size::new(600, 800));
+    folder.run("rotate in/*.gif --angle 1 --into none").fails(1, &["*.gif"]);
+}
+
+#[test]
+fn inputs_that_would_get_one_name_are_refused_before_anything_is_written() {
+    let folder = Folder::new();
+    folder.save("a.png", &gradient(4, 4));
+    folder.save("b.png", &gradient(4, 4));
+    folder.write("b.pgm", b"P5 2 1 255 \x10\x20");
+    folder.run("rotate a.png b.png b.pgm --angle 5 --into out").fails(2, &["b.png", "b.pgm"]);
+    folder.run("rotate b.pgm --angle 5 --into .").fails(2, &["b.png", "b.pgm"]);
+    folder.run("rotate a.png b.png b.pgm --angle 5").fails(2, &["--into"]);
+    assert_eq!((folder.names().len(), folder.picture("b.png")), (3, gradient(4, 4)));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interruption_leaves_no_half_written_file() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let folder = Folder::new();
+    folder.save("in.bmp", &noise(1500, 1500, false));
+    let mut child =
+        folder.command(PROGRAM).args(["apply", "in.bmp", "out.png", "stretch 300"]).spawn().unwrap();
+    wait_until("it writes", || folder.names().len() > 1);
+    folder.command("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!((child.wait().unwrap().signal(), folder.names()), (Some(2), vec!["in.bmp".into()]));
+}
