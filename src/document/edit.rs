@@ -75,7 +75,7 @@ impl Edit {
 
     /// The step that it comes to, or `None` if it changes nothing. The work goes by the sketch's area.
     pub fn finish(&self, scene: &Scene, name: &str) -> Result<Option<Change>, Error> {
-        let Sheet { picture, translucent, metadata } = &scene.sheet;
+        let Sheet { picture, translucent, metadata, .. } = &scene.sheet;
         let swap = if !self.sketch.changes(picture) {
             None
         } else if self.sketch.area() > picture.size().area() / 2 && self.sketch.tiles().count() > 4 {

@@ -15,12 +15,31 @@ pub struct Sheet {
     /// How many pixels are not opaque. Edits keep count, so that nothing has to scan for them.
     pub(super) translucent: u64,
     pub metadata: Metadata,
+    /// Its file's palette, or the colours that it came with if they are few.
+    colours: Arc<[Rgba]>,
+}
+
+/// From dark to light. `None` if there are more than anyone would pick from.
+fn few_colours(picture: &Picture) -> Option<Vec<Rgba>> {
+    let mut colours = Vec::new();
+    for run in picture.pixels().chunk_by(|a, b| a == b) {
+        if run[0].a > 0 && !colours.contains(&run[0]) {
+            colours.push(run[0]);
+            (colours.len() <= 64).then_some(())?;
+        }
+    }
+    colours.sort_by_key(|colour| 3 * u32::from(colour.r) + 6 * u32::from(colour.g) + u32::from(colour.b));
+    Some(colours)
 }
 
 impl Sheet {
     /// Reads every pixel.
     pub fn new(picture: Arc<Picture>, metadata: Metadata) -> Self {
-        Self { translucent: picture.count_translucent(), picture, metadata }
+        let colours = metadata.palette().or_else(|| few_colours(&picture));
+        let plain =
+            |colours: &Vec<Rgba>| colours.iter().all(|colour| [Rgba::BLACK, Rgba::WHITE].contains(colour));
+        let colours = colours.filter(|colours| !plain(colours)).unwrap_or_default().into();
+        Self { translucent: picture.count_translucent(), picture, metadata, colours }
     }
 }
 
@@ -37,6 +56,11 @@ impl Scene {
 
     pub fn metadata(&self) -> &Metadata {
         &self.sheet.metadata
+    }
+
+    /// The colours to offer beside ours.
+    pub fn colours(&self) -> &[Rgba] {
+        &self.sheet.colours
     }
 
     pub fn selection(&self) -> Option<&Selection> {

@@ -82,6 +82,13 @@ pub(super) fn bundled_database() -> fontdb::Database {
     database
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alignment {
+    Left,
+    Centre,
+    Right,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct TextStyle {
     pub family: String,
@@ -89,11 +96,20 @@ pub struct TextStyle {
     pub size: u32,
     pub bold: bool,
     pub italic: bool,
+    pub underline: bool,
+    pub alignment: Alignment,
 }
 
 impl Default for TextStyle {
     fn default() -> Self {
-        Self { family: FALLBACK_FAMILY.into(), size: 28, bold: false, italic: false }
+        Self {
+            family: FALLBACK_FAMILY.into(),
+            size: 28,
+            bold: false,
+            italic: false,
+            underline: false,
+            alignment: Alignment::Left,
+        }
     }
 }
 

@@ -1,8 +1,10 @@
 //! Which pixels a line, a shape, a fill or some text covers.
 
 mod coat;
+mod convex;
 mod flood;
 mod fonts;
+mod frame;
 mod region;
 mod shapes;
 mod text;
@@ -10,8 +12,9 @@ mod tip;
 
 pub use coat::{Coat, Run, inked};
 pub use flood::flood;
-pub use fonts::{Fonts, TextStyle};
+pub use fonts::{Alignment, Fonts, TextStyle};
+pub use frame::Frame;
 pub use region::{Region, Span};
-pub use shapes::{Figure, Pen};
+pub use shapes::{Arrowheads, Corners, Figure, Pen};
 pub use text::{Caret, TextBox, TextKey};
 pub use tip::{Tip, TipShape};

@@ -1,4 +1,4 @@
-use crate::raster::Rect;
+use crate::raster::{Point, Rect};
 
 /// The pixels of row `y` from `left` up to `right`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,6 +44,25 @@ impl Region {
 
     pub fn of_rect(rect: Rect) -> Self {
         Self::new(rect.rows().map(|y| Span { y, left: rect.left, right: rect.right }), rect)
+    }
+
+    /// The rest of `whole`.
+    pub fn inverted(&self, whole: Rect) -> Self {
+        let (mut gaps, mut spans) =
+            (Vec::new(), self.spans.iter().skip_while(|span| span.y < whole.top).peekable());
+        for y in whole.rows() {
+            let mut left = whole.left;
+            while let Some(span) = spans.next_if(|span| span.y == y) {
+                gaps.push(Span { y, left: std::mem::replace(&mut left, span.right), right: span.left });
+            }
+            gaps.push(Span { y, left, right: whole.right });
+        }
+        Self::new(gaps, whole)
+    }
+
+    pub fn contains(&self, at: Point) -> bool {
+        let next = self.spans.partition_point(|span| (span.y, span.right) <= (at.y, at.x));
+        self.spans.get(next).is_some_and(|span| span.rect().contains(at))
     }
 
     pub fn spans(&self) -> &[Span] {

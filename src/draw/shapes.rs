@@ -1,5 +1,32 @@
-use super::{Region, Span, Tip, TipShape};
-use crate::raster::{Point, Rect};
+use std::ops::Range;
+
+use super::convex::Convex;
+use super::{Frame, Region, Span, Tip, TipShape};
+use crate::raster::{Place, Point, Rect};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Corners {
+    Square,
+    Rounded,
+    Elliptical,
+}
+
+impl Corners {
+    fn radii(self, sides: [f64; 2]) -> [f64; 2] {
+        match self {
+            Self::Square => [0.0; 2],
+            Self::Rounded => [sides[0].min(sides[1]) / 4.0; 2],
+            Self::Elliptical => sides.map(|side| side / 2.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrowheads {
+    None,
+    End,
+    Both,
+}
 
 /// Something that a shape tool draws.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,9 +36,8 @@ pub enum Figure {
     /// A cubic Bézier curve: start, two controls, end.
     Curve([Point; 4]),
     Polygon(Vec<Point>),
-    Rectangle(Rect),
-    RoundedRectangle(Rect),
-    Ellipse(Rect),
+    Upright(Rect, Corners),
+    Slanted(Frame, Corners),
 }
 
 /// How a figure is turned into pixels.
@@ -25,13 +51,72 @@ pub struct Pen {
 }
 
 impl Figure {
+    pub fn boxed(frame: Frame, corners: Corners) -> Self {
+        frame.rect().map_or(Self::Slanted(frame, corners), |rect| Self::Upright(rect, corners))
+    }
+
     /// The line, which for a box lies wholly inside it.
     pub fn outline(&self, pen: Pen) -> Region {
-        let spans = match self.rounded_box(pen) {
-            Some(outer) => outer.ring(pen.width as i32 * pen.scale, pen.clip.scaled(pen.scale)),
-            None => Tip::new(TipShape::Round, pen.width * pen.scale as u32).sweep(&self.path(pen)),
+        let (width, clip) = (pen.width as i32 * pen.scale, pen.clip.scaled(pen.scale));
+        let spans = match (self.rounded_box(pen), self) {
+            (Some(outer), _) => {
+                let inner = outer.shrunk(width);
+                ring(
+                    outer.rect.intersect(clip).rows(),
+                    |y| outer.row(y),
+                    (width > 1).then_some(|y| inner.row(y)),
+                )
+            }
+            (None, &Self::Slanted(frame, corners)) => {
+                let [outer, inner] = [0.0, pen.width.into()]
+                    .map(|inset| Convex::rounded(frame, corners.radii(frame.sides), inset, pen.scale, clip));
+                ring(clip.rows(), |y| outer.row(y), (width > 1).then_some(|y| inner.row(y)))
+            }
+            (None, _) => Tip::new(TipShape::Round, width as u32).sweep(&self.path(pen)),
         };
-        Region::new(spans, pen.clip.scaled(pen.scale))
+        Region::new(spans, clip)
+    }
+
+    /// The line with solid heads, whose tips are its ends.
+    pub fn arrow(&self, pen: Pen, heads: Arrowheads) -> Region {
+        let (mut path, clip, width) = (self.path(pen), pen.clip.scaled(pen.scale), f64::from(pen.width));
+        let (mut spans, scale) = (Vec::new(), f64::from(pen.scale));
+        // A line of even width is centred between pixels.
+        let place =
+            |point: Point| Place::corner_of(point) + [f64::from(pen.width * pen.scale as u32 % 2) / 2.0; 2];
+        let length: f64 = path.windows(2).map(|pair| place(pair[0]).distance(place(pair[1]))).sum();
+        let head = ((3.0 * width + 9.0) * scale).min(length * 0.45);
+        for wanted in [heads != Arrowheads::None, heads == Arrowheads::Both] {
+            let tip = path.last().map_or(Place::default(), |&end| place(end));
+            if let Some(last) =
+                path.iter().rposition(|&point| wanted && head >= 2.0 && place(point).distance(tip) > head)
+            {
+                let back = (place(path[last]) - tip).map(|gap| gap * head / place(path[last]).distance(tip));
+                let wing = |side: f64| tip + back + [-back[1] * side, back[0] * side];
+                spans.extend(Convex::new(&[tip, wing(0.45), wing(-0.45)], clip).spans());
+                // The shaft stops inside the head, or its round end would blunt the tip.
+                path.truncate(last + 1);
+                path.push((tip + back.map(|gap| gap * 0.8)).pixel());
+            }
+            path.reverse();
+        }
+        spans.extend(Tip::new(TipShape::Round, pen.width * pen.scale as u32).sweep(&path));
+        Region::new(spans, clip)
+    }
+
+    /// From a place to the nearest part of a line or a curve.
+    pub fn distance(&self, place: Place) -> f64 {
+        let to_segment = |pair: &[Point]| {
+            let (from, to) = (Place::middle_of(pair[0]), Place::middle_of(pair[1]));
+            let (along, off) = (to - from, place - from);
+            let share = ((off[0] * along[0] + off[1] * along[1]) / from.distance(to).powi(2).max(1e-9))
+                .clamp(0.0, 1.0);
+            place.distance(from + along.map(|part| part * share))
+        };
+        self.path(Pen { width: 1, scale: 1, clip: Rect::default() })
+            .windows(2)
+            .map(to_segment)
+            .fold(f64::MAX, f64::min)
     }
 
     /// The inside, up to the middle of the line. With a pen of width 0 that is the whole figure.
@@ -41,6 +126,13 @@ impl Figure {
             (Some(outer), _) => {
                 let inner = outer.shrunk(pen.width as i32 * pen.scale / 2);
                 Region::new(inner.rect.intersect(clip).rows().filter_map(|y| inner.row(y)), clip)
+            }
+            (None, &Self::Slanted(frame, corners)) => {
+                let inset = f64::from(pen.width as i32 * pen.scale / 2) / f64::from(pen.scale);
+                Region::new(
+                    Convex::rounded(frame, corners.radii(frame.sides), inset, pen.scale, clip).spans(),
+                    clip,
+                )
             }
             (None, Self::Polygon(_)) => {
                 let path = self.path(Pen { width: pen.width.max(1), ..pen });
@@ -56,12 +148,8 @@ impl Figure {
     }
 
     fn rounded_box(&self, pen: Pen) -> Option<RoundedBox> {
-        let (rect, radii) = match *self {
-            Self::Rectangle(rect) => (rect, [0.0; 2]),
-            Self::Ellipse(rect) => (rect, rect.size().to_f64().map(|side| side / 2.0)),
-            Self::RoundedRectangle(rect) => (rect, [rect.width().min(rect.height()) as f64 / 4.0; 2]),
-            _ => return None,
-        };
+        let Self::Upright(rect, corners) = *self else { return None };
+        let radii = corners.radii(rect.size().to_f64());
         Some(RoundedBox {
             rect: rect.scaled(pen.scale),
             radii: radii.map(|radius| radius * f64::from(pen.scale)),
@@ -108,22 +196,26 @@ impl RoundedBox {
         let inset = (inset.round() as i32).min((rect.width() as i32 - 1) / 2);
         Some(Span { y, left: rect.left + inset, right: rect.right - inset })
     }
+}
 
-    fn ring(self, width: i32, clip: Rect) -> Vec<Span> {
-        let inner = self.shrunk(width);
-        let ring_row = |outer: Span| {
-            // The hole keeps a pixel's distance from the outside, so a fill cannot leak through.
-            let hole = || {
-                let (above, below) = (self.row(outer.y - 1)?, self.row(outer.y + 1)?);
-                let most = if width > 1 { inner.row(outer.y)? } else { outer };
-                let left = most.left.max(outer.left + 1).max(above.left).max(below.left);
-                let right = most.right.min(outer.right - 1).min(above.right).min(below.right);
-                (left < right).then_some([Span { right: left, ..outer }, Span { left: right, ..outer }])
-            };
-            hole().unwrap_or([outer; 2])
+/// What lies between a convex shape and a smaller one in it. With none, the thinnest closed line.
+fn ring(
+    rows: Range<i32>,
+    row: impl Fn(i32) -> Option<Span>,
+    inner: Option<impl Fn(i32) -> Option<Span>>,
+) -> Vec<Span> {
+    let ring_row = |outer: Span| {
+        // The hole keeps a pixel's distance from the outside, so a fill cannot leak through.
+        let hole = || {
+            let (above, below) = (row(outer.y - 1)?, row(outer.y + 1)?);
+            let most = inner.as_ref().map_or(Some(outer), |inner| inner(outer.y))?;
+            let left = most.left.max(outer.left + 1).max(above.left).max(below.left);
+            let right = most.right.min(outer.right - 1).min(above.right).min(below.right);
+            (left < right).then_some([Span { right: left, ..outer }, Span { left: right, ..outer }])
         };
-        self.rect.intersect(clip).rows().filter_map(|y| self.row(y)).flat_map(ring_row).collect()
-    }
+        hole().unwrap_or([outer; 2])
+    };
+    rows.filter_map(&row).flat_map(ring_row).collect()
 }
 
 /// Points along a curve, close enough for straight lines between them to pass for it.

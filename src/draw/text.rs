@@ -1,8 +1,8 @@
 //! Text that is edited in place and drawn as pixels.
 
-use cosmic_text::{Action, AttrsList, Buffer, Color, Cursor, Edit, Editor, Motion, Selection};
+use cosmic_text::{Action, Align, AttrsList, Buffer, Color, Cursor, Edit, Editor, Motion, Selection};
 
-use super::{Fonts, TextStyle};
+use super::{Alignment, Fonts, TextStyle};
 use crate::raster::{Error, Picture, Point, Rect, Rgba, Size};
 
 /// An edit to the text, or a move of its caret.
@@ -43,6 +43,9 @@ pub enum Caret {
 pub struct TextBox {
     editor: Editor<'static>,
     style: TextStyle,
+    /// The width that it wraps in and its least height, once it is given any. They count from the next
+    /// restyling.
+    pub room: Option<Size>,
     /// Where the text that is being composed begins. It ends at the caret.
     composing: Option<Cursor>,
     /// What the text was before each edit, and what it was before each undo.
@@ -76,6 +79,7 @@ impl TextBox {
         Self {
             editor,
             style: style.clone(),
+            room: None,
             composing: None,
             earlier: Vec::new(),
             later: Vec::new(),
@@ -118,13 +122,31 @@ impl TextBox {
     pub fn restyle(&mut self, fonts: &mut Fonts, style: &TextStyle) {
         self.style = style.clone();
         let attributes = fonts.attributes(style);
+        let align = match style.alignment {
+            Alignment::Left => Align::Left,
+            Alignment::Centre => Align::Center,
+            Alignment::Right => Align::Right,
+        };
+        let wrap =
+            self.room.map(|room| (room.width as f32 - 2.0 * self.margin() as f32).max(style.size as f32));
         self.editor.with_buffer_mut(|buffer| {
             buffer.set_metrics(style.metrics());
             for line in &mut buffer.lines {
                 line.set_attrs_list(AttrsList::new(&attributes));
+                line.set_align(Some(align));
             }
-            for line in 0..buffer.lines.len() {
-                buffer.line_layout(&mut fonts.system, line);
+            let mut lay_out = |buffer: &mut Buffer, width: Option<f32>| {
+                buffer.set_size(width, None);
+                buffer.lines.iter_mut().for_each(|line| line.reset_layout());
+                for line in 0..buffer.lines.len() {
+                    buffer.line_layout(&mut fonts.system, line);
+                }
+            };
+            lay_out(buffer, wrap);
+            // Without a box, the lines are aligned within the longest.
+            if wrap.is_none() {
+                let lines = buffer.lines.iter().flat_map(|line| line.layout_opt()).flatten();
+                lay_out(buffer, Some(lines.map(|line| line.w).fold(0.0, f32::max).floor() + 1.0));
             }
         });
         self.editor.shape_as_needed(&mut fonts.system, false);
@@ -255,8 +277,9 @@ impl TextBox {
     /// With `smooth` off, every pixel is either `ink` or `paper`.
     pub fn draw(&self, fonts: &mut Fonts, ink: Rgba, paper: Rgba, smooth: bool) -> Result<Picture, Error> {
         self.editor.with_buffer(|buffer| {
-            let width = buffer.layout_runs().map(|run| run.line_w).fold(0.0, f32::max).ceil() as u64;
+            let width = buffer.size().0.unwrap_or_default() as u64;
             let height = buffer.layout_runs().count().max(1) as u64 * self.line_height() as u64;
+            let height = height.max(self.room.map_or(0, |room| room.height.into()));
             let mut picture =
                 Picture::filled(Size::within_limits(width + 2 * self.margin() as u64, height)?, paper)?;
             // Glyphs left from other sizes would pile up while the size is dragged.
@@ -264,6 +287,17 @@ impl TextBox {
                 fonts.glyphs.image_cache.clear();
             }
             for run in buffer.layout_runs() {
+                if self.style.underline {
+                    let (left, right) =
+                        run.glyphs.iter().fold((f32::MAX, 0.0_f32), |(left, right), glyph| {
+                            (left.min(glyph.x), right.max(glyph.x + glyph.w))
+                        });
+                    let (size, left) = (self.style.size as i32, left.min(right));
+                    let top = run.line_y.round() as i32 + (size / 10).max(1);
+                    let line = Rect::new(left as i32, top, right.ceil() as i32, top + (size / 14).max(1));
+                    let line = line.moved(Point::new(self.margin(), 0)).intersect(picture.rect());
+                    line.rows().for_each(|y| picture.span_mut(y, line).fill(ink.over(paper)));
+                }
                 for glyph in run.glyphs {
                     let mut glyph = glyph.clone();
                     if !smooth {

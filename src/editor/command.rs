@@ -30,6 +30,7 @@ pub enum Command {
     Paste,
     PasteAsNew,
     SelectAll,
+    InvertSelection,
     Delete,
     Nudge(Point),
     /// Finishes what is being drawn, or puts the selection down.
@@ -53,6 +54,7 @@ pub enum Command {
     SwapColours,
     Bold,
     Italic,
+    Underline,
     Keys,
     About,
 }
@@ -99,6 +101,7 @@ impl Command {
             Self::Paste => ("Paste", Picture),
             Self::PasteAsNew => ("Paste as New Picture", Picture),
             Self::SelectAll => ("Select All", Picture),
+            Self::InvertSelection => ("Invert Selection", Selection),
             Self::Delete => ("Delete Selection", Selection),
             Self::Nudge(_) => ("Nudge", Selection),
             Self::Enter => ("Finish", Gesture),
@@ -126,6 +129,7 @@ impl Command {
             Self::SwapColours => ("Swap Colours", Nothing),
             Self::Bold => ("Bold", Nothing),
             Self::Italic => ("Italic", Nothing),
+            Self::Underline => ("Underline", Nothing),
             Self::Keys => ("Keys", Nothing),
             Self::About => ("About Shear Paint", Nothing),
         }
@@ -159,6 +163,15 @@ impl Editor {
         let subject = command.policy().1;
         if self.activity.front().is_some() && subject != Subject::Document {
             return Ok(());
+        }
+        match command {
+            Command::Nudge(by) if self.nudge_shape(by) => return Ok(()),
+            // It is put down and taken back, so that Redo can bring it again.
+            Command::Delete if self.nudge_shape(Point::ZERO) => {
+                let done = self.history().done();
+                return self.finish_gesture(false, Box::new(move |editor| editor.go_to(done)));
+            }
+            _ => {}
         }
         if let Some(obstacle) = command.obstacle(self) {
             let worth_saying = !matches!(command, Command::Escape | Command::Nudge(_));
@@ -227,10 +240,11 @@ impl Editor {
                     Ok(())
                 }));
             }
+            Command::InvertSelection => return self.invert_selection(),
             Command::Delete => return self.delete("Delete"),
             Command::Nudge(by) => return self.nudge(by),
-            Command::Escape if drawing && self.standing_text().is_none() => self.cancel_gesture(),
-            Command::Enter | Command::Escape if drawing => return self.finish_gesture(false, nothing_more()),
+            Command::Escape if drawing => return self.escape(),
+            Command::Enter if drawing => return self.finish_gesture(false, nothing_more()),
             Command::Enter | Command::Escape => return self.deselect(nothing_more()),
             Command::Wizard => return self.open_wizard(0, |_| {}),
             Command::Straighten => return self.open_wizard(u64::MAX, super::Wizard::straighten),
@@ -258,6 +272,7 @@ impl Editor {
             }
             Command::Bold => return self.change_kit(|kit| kit.text_style.bold ^= true),
             Command::Italic => return self.change_kit(|kit| kit.text_style.italic ^= true),
+            Command::Underline => return self.change_kit(|kit| kit.text_style.underline ^= true),
             Command::Keys => self.ask(Dialog::Keys),
             Command::About => self.ask(Dialog::About),
         }

@@ -7,9 +7,10 @@ use super::task::{Cost, Sequel, nothing_more};
 use super::{Done, Editor, Job, Request, Zoom};
 use crate::document::{Edit, Standing};
 use crate::draw::{Coat, Fonts, TextBox, TextKey};
-use crate::raster::{Error, Place, Point, Rgba};
+use crate::raster::{Error, Point, Rgba};
 use crate::tools::{
-    self, Context, Effect, Gesture, Grip, Kit, Overlay, Pointer, Press, SelectionUse, Status, Tool,
+    self, Context, Effect, Escape, Gesture, Grip, Handle, Kit, Overlay, Pointer, Press, SelectionUse, Status,
+    Tool,
 };
 
 impl Editor {
@@ -23,10 +24,6 @@ impl Editor {
     /// The text that is being typed.
     pub fn text(&self) -> Option<&TextBox> {
         self.gesture()?.text()
-    }
-
-    pub(super) fn standing_text(&self) -> Option<&TextBox> {
-        self.text().filter(|text| !text.is_empty())
     }
 
     pub(super) fn standing(&self) -> Option<Standing> {
@@ -43,19 +40,30 @@ impl Editor {
 
     /// What a press here would take hold of.
     pub fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
-        tools::grip_at(self.tool, self.scene(), pointer).filter(|_| self.gesture().is_none())
+        self.gesture().map_or_else(
+            || tools::grip_at(self.tool, self.scene(), pointer),
+            |gesture| gesture.grip_at(pointer),
+        )
     }
 
-    /// The handles to show, with their places.
-    pub fn grips(&self, reach: f64) -> Vec<(Grip, Place)> {
-        if self.gesture().is_some() { Vec::new() } else { tools::grips(self.tool, self.scene(), reach) }
+    /// The handles to show to a pointer of this reach and view.
+    pub fn handles(&self, pointer: Pointer) -> Vec<Handle> {
+        self.gesture().map_or_else(
+            || tools::handles(self.tool, self.scene(), pointer),
+            |gesture| gesture.handles(pointer),
+        )
+    }
+
+    /// The angle or the size that a drag has come to.
+    pub fn figure(&self) -> Option<String> {
+        self.gesture()?.figure()
     }
 
     pub fn hint(&self) -> &'static str {
         match self.gesture().and_then(Gesture::hint) {
             Some(hint) => hint,
             None if self.tool.selects() && self.selection().is_some() => {
-                "Drag to move, Ctrl-drag to copy, arrows to nudge. The round handle rotates."
+                "Drag to move, Ctrl-drag to copy. The round handle turns, and Ctrl with a side handle skews."
             }
             None => self.tool.traits().hint,
         }
@@ -67,29 +75,51 @@ impl Editor {
         match &mut self.activity {
             Activity::Idle => {
                 let grip = self.grip_at(pointer);
-                let start = Box::new(move |editor: &mut Self| editor.start_gesture(pointer, grip));
+                let start = Box::new(move |editor: &mut Self| editor.start_gesture(pointer, grip, false));
                 let keeps_selection = grip.is_some() || self.tool.traits().selection == SelectionUse::Leaves;
                 if keeps_selection { start(self) } else { self.deselect(start) }
             }
-            Activity::Drawing { gesture, held: Some(_) } if gesture.text().is_none() => {
-                self.cancel_gesture();
-                Ok(())
-            }
+            Activity::Drawing { gesture, held: Some(_) } if gesture.text().is_none() => self.escape(),
             Activity::Drawing { held, .. } => {
                 *held = Some(pointer.button);
                 let status =
                     self.with_gesture(|gesture, context| gesture.press(context, pointer)).transpose()?;
-                self.end_if(status)
+                if status != Some(Status::GivesWay) {
+                    return self.end_if(status);
+                }
+                let next =
+                    move |editor: &mut Self| editor.start_gesture(pointer, editor.grip_at(pointer), true);
+                self.end_gesture(true, false, Box::new(next))
             }
             Activity::Adjusting { .. } | Activity::Rotating(_) | Activity::Waiting { .. } => Ok(()),
         }
     }
 
-    fn start_gesture(&mut self, pointer: Pointer, grip: Option<Grip>) -> Done {
+    pub(super) fn escape(&mut self) -> Done {
+        match self.with_gesture(|gesture, context| gesture.escape(context)) {
+            Some(Escape::Finishes) => return self.finish_gesture(false, nothing_more()),
+            Some(Escape::Cancels) => self.cancel_gesture(),
+            Some(Escape::Stays) | None => self.let_go(),
+        }
+        Ok(())
+    }
+
+    fn let_go(&mut self) {
+        if let Activity::Drawing { held, .. } = self.activity.base_mut() {
+            *held = None;
+        }
+    }
+
+    /// Returns whether there is a shape in hand, which the arrow keys and Delete act on.
+    pub(super) fn nudge_shape(&mut self, by: Point) -> bool {
+        self.with_gesture(|gesture, context| gesture.nudge(context, by)) == Some(true)
+    }
+
+    fn start_gesture(&mut self, pointer: Pointer, grip: Option<Grip>, follows: bool) -> Done {
         let (tool, scene, kit) = (self.tool, self.scene().clone(), self.kit.clone());
         self.work("Working", Cost::Pixels(tools::start_cost(tool, &scene, grip)), move |progress| {
             let context = Context { scene: &scene, kit: &kit };
-            let gesture = tools::start(Press { tool, context, pointer, progress }, grip)?;
+            let gesture = tools::start(Press { tool, context, pointer, follows, progress }, grip)?;
             Ok(move |editor: &mut Self| {
                 editor.activity = Activity::Drawing { gesture, held: Some(pointer.button) };
                 Ok(())
@@ -127,8 +157,10 @@ impl Editor {
 
     fn with_gesture<T>(&mut self, act: impl FnOnce(&mut dyn Gesture, Context<'_>) -> T) -> Option<T> {
         let Activity::Drawing { gesture, .. } = self.activity.base_mut() else { return None };
-        self.revision += u64::from(gesture.standing().is_some());
-        Some(act(gesture.as_mut(), Context { scene: self.document.scene(), kit: &self.kit }))
+        let stood = gesture.standing().is_some();
+        let result = act(gesture.as_mut(), Context { scene: self.document.scene(), kit: &self.kit });
+        self.revision += u64::from(stood || gesture.standing().is_some());
+        Some(result)
     }
 
     fn end_if(&mut self, status: Option<Status>) -> Done {
@@ -142,9 +174,7 @@ impl Editor {
 
     /// The gesture stays on show, and so is not lost, until its step is recorded.
     fn end_gesture(&mut self, released: bool, keep_floating: bool, then: Sequel) -> Done {
-        if let Activity::Drawing { held, .. } = self.activity.base_mut() {
-            *held = None;
-        }
+        self.let_go();
         let Some(effect) = self.with_gesture(|gesture, context| gesture.effect(context, released)) else {
             return then(self);
         };
@@ -170,7 +200,8 @@ impl Editor {
                 };
                 return self.step("Drawing", area, lay, then);
             }
-            Effect::ResizeSelection(edit, rect) => return self.resize_selection(edit, rect, then),
+            Effect::Reshape(edit, frame) => return self.reshape_selection(edit, frame, then),
+            Effect::Transform(edit, step) => return self.transform_lifted(edit, step, then),
             Effect::ResizeCanvas(size) => return self.set_canvas(size, Point::ZERO, self.background(), then),
             Effect::Nothing => self.cancel_gesture(),
             Effect::Mark(marked) => {
@@ -189,10 +220,6 @@ impl Editor {
                     *kit.colour_mut(button) = colour;
                     kit.remember(colour);
                 });
-            }
-            Effect::RotateSelection(degrees) => {
-                self.cancel_gesture();
-                return self.open_wizard(0, move |wizard| wizard.set_angle(degrees));
             }
         }
         then(self)
@@ -241,6 +268,7 @@ impl Editor {
 
     /// Shows a change of colour or option in whatever is unfinished or floating.
     pub(super) fn set_kit(&mut self, kit: Kit) -> Done {
+        self.settings.tools = kit.to_json();
         let before = std::mem::replace(&mut self.kit, kit).see_through();
         if matches!(self.activity, Activity::Idle) {
             return self.follow_see_through(before, nothing_more());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::files::{Errand, Next};
 use crate::file::Quality;
 use crate::raster::{ParseError, Picture, Point, Rgba, Size};
-use crate::transform::{Axis, Chain, Percent, Recipe, SkewAngle, Step, Turn, parse_whole};
+use crate::transform::{Axis, Chain, Percent, Recipe, Scaling, SkewAngle, Step, Subject, Turn, parse_whole};
 
 const MEND_FIELD: &str = "Correct the marked field first";
 
@@ -55,6 +55,13 @@ pub struct SaveForm {
 pub struct StretchForm {
     pub subject: Arc<Picture>,
     pub stretch: [String; 2],
+    /// Whether those are pixels, and not percent.
+    pub in_pixels: bool,
+    /// Whether a change to one of them brings the other into proportion.
+    pub locked: bool,
+    /// Whether enlarging blends pixels, and whether it would suit the picture to.
+    pub smooth: bool,
+    soft: bool,
     pub skew: [String; 2],
     pub hard: bool,
     pub flip: [bool; 2],
@@ -66,8 +73,12 @@ impl StretchForm {
     pub fn new(subject: Arc<Picture>, background: Rgba) -> Self {
         let both = |text: &str| [text.to_owned(), text.to_owned()];
         Self {
+            soft: !Subject::of(&subject).has_hard_edges(),
             subject,
             stretch: both("100"),
+            in_pixels: false,
+            locked: false,
+            smooth: false,
             skew: both("0"),
             hard: false,
             flip: [false; 2],
@@ -76,9 +87,73 @@ impl StretchForm {
         }
     }
 
-    pub fn percent(&self, axis: Axis) -> Result<Percent, ParseError> {
-        parse_whole(&self.stretch[axis as usize], Percent::RANGE)
-            .map(|value| Percent::new(value).unwrap_or(Percent::WHOLE))
+    /// In percent or in pixels.
+    pub fn amount(&self, axis: Axis) -> Result<i64, ParseError> {
+        parse_whole(
+            &self.stretch[axis as usize],
+            if self.in_pixels { 1..=Size::MAX_SIDE.into() } else { Percent::RANGE },
+        )
+    }
+
+    fn old_side(&self, axis: Axis) -> u32 {
+        self.subject.size().to_f64()[axis as usize] as u32
+    }
+
+    fn new_side(&self, axis: Axis) -> Result<u32, ParseError> {
+        let amount = self.amount(axis)?;
+        Ok(Percent::new(amount)
+            .filter(|_| !self.in_pixels)
+            .map_or(amount as u64, |percent| percent.of(self.old_side(axis))) as u32)
+    }
+
+    /// Restates the fields. Percent starts as Paint has it, and pixels with the proportions locked.
+    pub fn count_in(&mut self, pixels: bool) {
+        if pixels != self.in_pixels {
+            self.stretch = [Axis::Horizontal, Axis::Vertical].map(|axis| {
+                let (old, new) = (self.old_side(axis), self.new_side(axis).unwrap_or(self.old_side(axis)));
+                if pixels { new } else { ((100 * new + old / 2) / old).clamp(1, 500) }.to_string()
+            });
+            (self.in_pixels, self.locked, self.smooth) = (pixels, pixels, pixels && self.soft);
+        }
+    }
+
+    /// Brings the other field into proportion with this one, if they are locked.
+    pub fn follow(&mut self, axis: Axis) {
+        if let (true, Ok(amount)) = (self.locked, self.amount(axis)) {
+            let ratio = if self.in_pixels {
+                f64::from(self.old_side(axis.other())) / f64::from(self.old_side(axis))
+            } else {
+                1.0
+            };
+            self.stretch[axis.other() as usize] = (amount as f64 * ratio).round().max(1.0).to_string();
+        }
+    }
+
+    fn stretch_step(&self) -> Result<Option<Step>, ParseError> {
+        let (old, new) = (
+            self.subject.size(),
+            Size::new(self.new_side(Axis::Horizontal)?, self.new_side(Axis::Vertical)?),
+        );
+        let (grows, shrinks) = (
+            new.width > old.width || new.height > old.height,
+            new.width < old.width || new.height < old.height,
+        );
+        let blends = self.smooth && grows && !self.hard;
+        if self.in_pixels || blends {
+            let scaling = match (blends, shrinks && !self.hard) {
+                (true, _) => Scaling::Smooth,
+                (false, true) => Scaling::Suited,
+                (false, false) => Scaling::Hard,
+            };
+            return Ok((new != old).then_some(Step::Resize(new, scaling)));
+        }
+        let percent = |axis| self.amount(axis).map(|amount| Percent::new(amount).unwrap_or(Percent::WHOLE));
+        let (horizontal, vertical) = (percent(Axis::Horizontal)?, percent(Axis::Vertical)?);
+        Ok(([horizontal, vertical] != [Percent::WHOLE; 2]).then_some(Step::Stretch {
+            horizontal,
+            vertical,
+            hard: self.hard,
+        }))
     }
 
     pub fn angle(&self, axis: Axis) -> Result<SkewAngle, ParseError> {
@@ -89,11 +164,7 @@ impl StretchForm {
     /// Stretch, then the skews, then the flips and the turn.
     pub fn recipe(&self) -> Result<Recipe, ParseError> {
         let axes = [Axis::Horizontal, Axis::Vertical];
-        let (horizontal, vertical) = (self.percent(Axis::Horizontal)?, self.percent(Axis::Vertical)?);
-        let mut steps = Vec::new();
-        if [horizontal, vertical] != [Percent::WHOLE; 2] {
-            steps.push(Step::Stretch { horizontal, vertical, hard: self.hard });
-        }
+        let mut steps = Vec::from_iter(self.stretch_step()?);
         for axis in axes {
             steps.extend(
                 Some(self.angle(axis)?)

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::task::{Cost, Sequel, nothing_more};
 use super::{Dialog, Done, Editor, Failure, Form, StretchForm};
 use crate::document::{Change, Edit, Floating, Scene, Selection, Sheet};
+use crate::draw::Frame;
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
-use crate::transform::{Chain, Matrix, Operation, Recipe, Step};
+use crate::transform::{Chain, Recipe, Step};
 
 /// Where a command's work starts from.
 pub(super) enum Start {
@@ -62,11 +63,11 @@ impl Editor {
     }
 
     /// Replaces the selection, or else the picture, by what `work` makes of it, as one step. A
-    /// selection keeps its centre unless `origin` is given.
+    /// selection keeps its centre.
     pub(super) fn replace_subject(
         &mut self,
         name: String,
-        (start, origin): (Start, Option<Point>),
+        start: Start,
         pixels: u64,
         work: impl FnOnce(&Picture, &Metadata, &Progress) -> Result<Described, Failure> + Send + 'static,
         then: Sequel,
@@ -82,7 +83,7 @@ impl Editor {
             };
             let (bounds, result) =
                 (floating.bounds(), work(floating.shown(), &Metadata::default(), progress)?.0);
-            let origin = origin.unwrap_or(bounds.origin() + bounds.size().centre(result.size()));
+            let origin = bounds.origin() + bounds.size().centre(result.size());
             // The see-through colour was made clear beforehand. What looks like it now is ink.
             edit.float(Some(Floating::new(origin, Arc::new(result), None)?));
             Ok(edit.finish(scene, &name)?)
@@ -93,35 +94,68 @@ impl Editor {
     fn transform_from(
         &mut self,
         name: String,
-        from: (Start, Option<Point>),
-        (operations, turns, background): (&[Operation], Matrix, Rgba),
+        start: Start,
+        recipe: &Recipe,
+        background: Rgba,
         then: Sequel,
     ) -> Done {
-        let chain = Chain::new(self.scene().subject_bounds().size(), operations)?;
-        let pixels = chain.largest().area();
+        let lifted =
+            if let Start::Lifted(edit) = &start { edit.floating().map(Floating::bounds) } else { None };
+        let chain = Chain::new(lifted.unwrap_or(self.scene().subject_bounds()).size(), &recipe.operations())?;
+        let (pixels, turns) = (chain.largest().area(), recipe.quarter_turns());
         let render = move |picture: &_, metadata: &Metadata, progress: &_| {
             Ok((chain.render(picture, background, progress)?, metadata.transformed(&chain, turns)?))
         };
-        self.replace_subject(name, from, pixels, render, then)
+        self.replace_subject(name, start, pixels, render, then)
     }
 
     pub(super) fn transform(&mut self, name: String, recipe: &Recipe, background: Rgba) -> Done {
+        self.transform_from(name, Start::Afresh, recipe, background, nothing_more())
+    }
+
+    pub(super) fn reshape_selection(&mut self, mut lifted: Edit, frame: Frame, then: Sequel) -> Done {
+        let Some(floating) = lifted.floating().cloned() else { return then(self) };
+        let name = if frame.degrees == floating.frame().degrees {
+            "Resize selection".into()
+        } else {
+            format!("Turn selection to {}°", frame.degrees)
+        };
+        // Turning takes several times as long for each pixel as copying does.
+        let pixels = 8 * ((frame.sides[0] * frame.sides[1]) as u64).max(floating.bounds().size().area());
+        let make = move |scene: &Scene, progress: &Progress| {
+            lifted.float(Some(floating.reshaped(
+                frame,
+                || scene.subject_kind(floating.shown()),
+                progress,
+            )?));
+            Ok(lifted.finish(scene, &name)?)
+        };
+        self.step("Transforming", pixels, make, then)
+    }
+
+    pub(super) fn transform_lifted(&mut self, lifted: Edit, step: Step, then: Sequel) -> Done {
         self.transform_from(
-            name,
-            (Start::Afresh, None),
-            (&recipe.operations(), recipe.quarter_turns(), background),
-            nothing_more(),
+            step.caption(),
+            Start::Lifted(lifted),
+            &Recipe::from_iter([step]),
+            Rgba::TRANSPARENT,
+            then,
         )
     }
 
-    pub(super) fn resize_selection(&mut self, lifted: Edit, rect: Rect, then: Sequel) -> Done {
-        let (from, resize) = ((Start::Lifted(lifted), Some(rect.origin())), [Operation::Resize(rect.size())]);
-        self.transform_from(
-            "Resize selection".into(),
-            from,
-            (&resize, Matrix::IDENTITY, Rgba::TRANSPARENT),
-            then,
-        )
+    /// What floats is put down first.
+    pub(super) fn invert_selection(&mut self) -> Done {
+        let (selection, whole) = (self.scene().selection().cloned(), self.scene().picture().rect());
+        let cost = self.scene().floating().map_or(0, |floating| floating.bounds().size().area());
+        self.work("Working", Cost::Pixels(cost), move |_| {
+            let rest = selection.and_then(|selection| selection.inverted(whole));
+            Ok(|editor: &mut Self| {
+                editor.deselect(Box::new(|editor| {
+                    editor.document.mark(rest);
+                    Ok(())
+                }))
+            })
+        })
     }
 
     pub(super) fn apply_step(&mut self, step: Step) -> Done {
@@ -150,7 +184,7 @@ impl Editor {
                 .for_each(|pixel| *pixel = pixel.inverted());
             Ok((inverted, metadata.clone()))
         };
-        self.replace_subject("Invert colours".into(), (Start::Afresh, None), 0, invert, nothing_more())
+        self.replace_subject("Invert colours".into(), Start::Afresh, 0, invert, nothing_more())
     }
 
     /// Lifts the selection, and leaves what `change` makes of it.

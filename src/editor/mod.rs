@@ -99,7 +99,7 @@ impl Editor {
             activity: Activity::Idle,
             tool: Tool::Pencil,
             previous_tool: Tool::Pencil,
-            kit: Kit::default(),
+            kit: Kit::from_json(&settings.tools),
             revision: 0,
             banner: None,
             status: None,

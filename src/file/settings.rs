@@ -109,6 +109,8 @@ pub struct Settings {
     pub jpeg_quality: Quality,
     /// What the wizard was last left at.
     pub rotation: RotationChoices,
+    /// The colours and the options of the tools, which know their own format.
+    pub tools: Value,
     /// Newest first.
     pub recent: Vec<PathBuf>,
 }
@@ -131,6 +133,7 @@ impl Settings {
             hide_guides: field(&fields, "hide_guides"),
             jpeg_quality: Quality::new(field(&fields, "jpeg_quality")).unwrap_or_default(),
             rotation: RotationChoices::from_json(&field(&fields, "rotation")),
+            tools: field(&fields, "tools"),
             recent,
         }
     }
@@ -155,7 +158,7 @@ impl Settings {
         write().map_err(|cause| cause.saving(&path))
     }
 
-    fn fields(&self) -> [(&'static str, Value); 8] {
+    fn fields(&self) -> [(&'static str, Value); 9] {
         // JSON cannot hold a name that is not Unicode.
         let recent: Vec<&str> = self.recent.iter().filter_map(|path| path.to_str()).collect();
         [
@@ -166,6 +169,7 @@ impl Settings {
             ("hide_guides", self.hide_guides.into()),
             ("jpeg_quality", self.jpeg_quality.get().into()),
             ("rotation", self.rotation.to_json()),
+            ("tools", self.tools.clone()),
             ("recent", recent.into()),
         ]
     }

@@ -3,7 +3,7 @@
 use super::{Button, Context, Effect, Gesture, Pointer, Press, Started, Tool};
 use crate::document::Edit;
 use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
-use crate::raster::{Error, Place, Point, Rgba};
+use crate::raster::{Error, Place, Point, Rect, Rgba};
 
 /// Gives a new gesture its first press.
 fn pressed(mut gesture: impl Gesture + 'static, press: Press<'_>) -> Started {
@@ -27,7 +27,17 @@ pub struct Stroke {
 enum Ink {
     Paint(Rgba),
     Erase(Rgba),
+    Highlight { colour: Rgba, on_dark: bool },
     Replace { old: Rgba, new: Rgba },
+}
+
+/// Tints the paper and spares the print: it only darkens, or on dark paper only lightens.
+fn highlighted(below: Rgba, colour: Rgba, on_dark: bool) -> Rgba {
+    let tinted = colour.with_alpha(if on_dark { colour.a / 3 } else { colour.a / 2 }).over(below);
+    let keep = if on_dark { u8::max } else { u8::min };
+    let spared =
+        Rgba::new(keep(tinted.r, below.r), keep(tinted.g, below.g), keep(tinted.b, below.b), tinted.a);
+    spared.mix(tinted, below.a)
 }
 
 impl Stroke {
@@ -37,12 +47,18 @@ impl Stroke {
     }
 
     pub fn brush(press: Press<'_>) -> Started {
-        let kit = press.context.kit;
-        Self::start(
-            press,
-            Tip::new(kit.brush_tip, kit.brush_size),
-            Ink::Paint(kit.colours(press.pointer.button)[0]),
-        )
+        let Context { scene, kit } = press.context;
+        let ((size, tip), colour, at) =
+            (kit.brush(), kit.colours(press.pointer.button)[0], press.pointer.pixel());
+        let near =
+            Rect::spanning(at, at).grown(40).points().step_by(7).filter_map(|at| scene.picture().get(at));
+        let darkness: i32 = near.map(|pixel| if pixel.over(Rgba::WHITE).g < 100 { 1 } else { -1 }).sum();
+        let ink = if kit.highlighter {
+            Ink::Highlight { colour, on_dark: darkness > 0 }
+        } else {
+            Ink::Paint(colour)
+        };
+        Self::start(press, Tip::new(tip, size), ink)
     }
 
     pub fn eraser(press: Press<'_>) -> Started {
@@ -76,6 +92,7 @@ impl Gesture for Stroke {
         self.edit.paint(scene, region.spans(), |_, _, before| match self.ink {
             Ink::Paint(colour) => inked(before, colour),
             Ink::Erase(colour) => colour,
+            Ink::Highlight { colour, on_dark } => highlighted(before, colour, on_dark),
             Ink::Replace { old, new } if before.distance(old) == 0 => new,
             Ink::Replace { .. } => before,
         })
@@ -102,8 +119,7 @@ impl Spray {
     pub fn start(press: Press<'_>) -> Started {
         let Press { pointer, context: Context { scene, kit }, .. } = press;
         // The pixels already there vary the pattern, so that a second puff on one spot adds to the first.
-        let near =
-            crate::raster::Rect::spanning(pointer.pixel(), pointer.pixel()).grown(kit.spray_size as i32 / 2);
+        let near = Rect::spanning(pointer.pixel(), pointer.pixel()).grown(kit.spray_size as i32 / 2);
         let seed = near
             .points()
             .filter_map(|at| scene.picture().get(at))

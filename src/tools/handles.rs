@@ -1,10 +1,13 @@
-//! The places on a selection and on the canvas that can be taken hold of.
+//! The places on a selection, a shape, a text and the canvas that can be taken hold of, and what a
+//! drag of one comes to.
 
-use super::{Button, Pointer, Tool};
-use crate::document::Scene;
+use super::{Button, Ghost, Pointer, Tool};
+use crate::document::{Scene, Selection};
+use crate::draw::Frame;
 use crate::raster::{Place, Point, Rect};
+use crate::transform::{Axis, Matrix, SkewAngle};
 
-/// How far the rotation handle stands above a selection, in reaches of the pointer.
+/// How far the round handle stands from a frame, in reaches of the pointer.
 const STALK: f64 = 4.0;
 
 /// An edge or a corner is named by its direction from the centre: -1, 0 or 1 each way.
@@ -14,38 +17,177 @@ pub enum Grip {
     Resize(Point),
     Rotate,
     Canvas(Point),
+    /// An end or a control of a line or a curve.
+    Point(usize),
 }
 
-/// Each handle with its place. They stand outside what they belong to, so that even the smallest
-/// selection can be moved, and the last pixel of the canvas painted.
-pub fn grips(tool: Tool, scene: &Scene, reach: f64) -> Vec<(Grip, Place)> {
-    let place = |rect: Rect, direction: Point, out: f64| {
-        let along = |low: i32, high: i32, sign: i32| {
-            f64::from(low + high) / 2.0 + f64::from(sign) * (f64::from(high - low) / 2.0 + out)
-        };
-        Place::new(along(rect.left, rect.right, direction.x), along(rect.top, rect.bottom, direction.y))
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Handle {
+    pub grip: Grip,
+    pub at: Place,
+    /// Where a line to it begins: the round handle's stalk, or the lever of a curve.
+    pub foot: Place,
+}
+
+impl Handle {
+    pub fn new(grip: Grip, at: Place) -> Self {
+        Self { grip, at, foot: at }
+    }
+}
+
+/// A place on a frame, brought into view along each axis on which the frame takes up much of that.
+fn in_view(place: Place, frame: Frame, pointer: Pointer) -> Place {
+    let Some([low, high]) = pointer.view.map(|corners| corners.map(|corner| corner - Place::default()))
+    else {
+        return place;
     };
-    match scene.selection().map(|selection| selection.bounds()) {
-        Some(rect) if tool.selects() => {
-            let directions = Rect::new(-1, -1, 2, 2).points().filter(|&direction| direction != Point::ZERO);
-            let resize =
-                directions.map(|direction| (Grip::Resize(direction), place(rect, direction, reach / 2.0)));
-            resize.chain([(Grip::Rotate, place(rect, Point::new(0, -1), STALK * reach))]).collect()
-        }
+    let (centre, sides, margin) =
+        (frame.centre - Place::default(), frame.axes.bounds(frame.sides), 2.0 * pointer.reach);
+    let held = |i: usize| {
+        let shown = high[i].min(centre[i] + sides[i] / 2.0) - low[i].max(centre[i] - sides[i] / 2.0);
+        let value = (place - Place::default())[i];
+        if 2.0 * shown > high[i] - low[i] { value.min(high[i] - margin).max(low[i] + margin) } else { value }
+    };
+    Place::new(held(0), held(1))
+}
+
+/// Where the square handle in a direction stands. A side's is midway between its corners'.
+fn square_place(frame: Frame, way: Point, pointer: Pointer) -> Place {
+    let corner = |fill: i32| {
+        let way = Point::new(if way.x == 0 { fill } else { way.x }, if way.y == 0 { fill } else { way.y });
+        in_view(frame.rim(way, pointer.reach / 2.0), frame, pointer)
+    };
+    corner(-1) + (corner(1) - corner(-1)).map(|gap| gap / 2.0)
+}
+
+/// It stands above the frame, or else inside if there is no room in view.
+pub fn round_handle(frame: Frame, pointer: Pointer) -> Handle {
+    let foot = square_place(frame, Point::new(0, -1), pointer);
+    let up = frame.axes.apply([0.0, -1.0]);
+    let [above, inside] = [1.0, -1.0]
+        .map(|sign| foot + up.map(|part| part * sign * (STALK - 0.5) * pointer.reach / up[0].hypot(up[1])));
+    let shows = pointer.view.is_none_or(|[low, high]| {
+        (above - low).iter().chain(&(high - above)).all(|&gap| gap >= pointer.reach)
+    });
+    Handle { grip: Grip::Rotate, at: if shows { above } else { inside }, foot }
+}
+
+/// They stand outside the frame, so that even the smallest can be moved.
+pub fn frame_handles(frame: Frame, pointer: Pointer) -> Vec<Handle> {
+    let directions = Rect::new(-1, -1, 2, 2).points().filter(|&direction| direction != Point::ZERO);
+    let square = |direction| Handle::new(Grip::Resize(direction), square_place(frame, direction, pointer));
+    [round_handle(frame, pointer)].into_iter().chain(directions.map(square)).collect()
+}
+
+/// Those of the selection, or else of the canvas, whose last pixel they leave free to be painted.
+pub fn handles(tool: Tool, scene: &Scene, pointer: Pointer) -> Vec<Handle> {
+    match scene.selection() {
+        Some(selection) if tool.selects() => frame_handles(selection.frame(), pointer),
         Some(_) => Vec::new(),
         None => [Point::new(1, 1), Point::new(1, 0), Point::new(0, 1)]
-            .map(|direction| (Grip::Canvas(direction), place(scene.picture().rect(), direction, reach * 0.7)))
+            .map(|way| {
+                Handle::new(
+                    Grip::Canvas(way),
+                    Frame::of(scene.picture().rect()).rim(way, pointer.reach * 0.7),
+                )
+            })
             .into(),
     }
 }
 
+/// The handle under the pointer. From inside `frame`, only those that stand inside it count.
+pub fn nearest(handles: &[Handle], frame: Option<Frame>, pointer: Pointer) -> Option<Grip> {
+    let inside = |place| frame.is_some_and(|frame| frame.contains(place, 0.0));
+    let near = |handle: &&Handle| {
+        pointer.button == Button::Left
+            && pointer.is_near(handle.at)
+            && (!inside(pointer.at) || inside(handle.at))
+    };
+    let distance = |handle: &Handle| pointer.at.distance(handle.at);
+    handles.iter().filter(near).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|handle| handle.grip)
+}
+
 pub fn grip_at(tool: Tool, scene: &Scene, pointer: Pointer) -> Option<Grip> {
-    if scene.subject_bounds().contains(pointer.pixel()) {
-        return (tool.selects() && scene.selection().is_some()).then_some(Grip::Move);
+    let frame = scene.selection().map_or(Frame::of(scene.picture().rect()), Selection::frame);
+    let moves = tool.selects() && scene.selection().is_some_and(|selection| selection.holds(pointer.at));
+    nearest(&handles(tool, scene, pointer), Some(frame), pointer).or(moves.then_some(Grip::Move))
+}
+
+/// A frame in the hand.
+#[derive(Clone, Copy)]
+pub struct Pull {
+    pub grip: Grip,
+    /// As it was at the press.
+    pub from: Frame,
+    pub start: Pointer,
+    pub now: Pointer,
+}
+
+impl Pull {
+    pub fn new(grip: Grip, from: Frame, start: Pointer) -> Self {
+        Self { grip, from, start, now: start }
     }
-    let distance = |place| pointer.at.distance(place);
-    let near = grips(tool, scene, pointer.reach)
-        .into_iter()
-        .filter(|&(_, place)| pointer.button == Button::Left && pointer.is_near(place));
-    near.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(|(grip, _)| grip)
+
+    pub fn follow(&mut self, path: &[Pointer]) {
+        self.now = path.last().copied().unwrap_or(self.now);
+    }
+
+    pub fn offset(&self) -> Point {
+        self.now.offset_from(self.start)
+    }
+
+    /// What Ctrl and a side handle make: the side slides along itself, and the centre stays.
+    pub fn skew(&self) -> Option<(Axis, SkewAngle)> {
+        let Grip::Resize(way) = self.grip else { return None };
+        let lever = self.from.rim(way, 0.0) - self.from.centre;
+        let axis = if lever[1].abs() >= lever[0].abs() { Axis::Horizontal } else { Axis::Vertical };
+        let degrees = (-(self.now.at - self.start.at)[axis as usize] / lever[axis.other() as usize])
+            .atan()
+            .to_degrees();
+        let angle = SkewAngle::new((degrees.round() as i64).clamp(-89, 89))?;
+        (self.start.ctrl && way.x * way.y == 0).then_some((axis, angle))
+    }
+
+    /// What the frame has become.
+    pub fn frame(&self) -> Frame {
+        let Self { from, start, now, .. } = *self;
+        match (self.grip, self.skew()) {
+            (_, Some((axis, angle))) => from.skewed(Matrix::shear(axis, angle.tangent()).y_down()),
+            (Grip::Move, _) => from.moved(self.offset()),
+            (Grip::Resize(way) | Grip::Canvas(way), _) => from.resized(way, now.at - start.at, now.shift),
+            (Grip::Rotate, _) if now.has_left(start) => {
+                let bearing = |pointer: Pointer| {
+                    let [x, y] = pointer.at - from.centre;
+                    y.atan2(x).to_degrees()
+                };
+                let step = if now.shift { 15.0 } else { 1.0 };
+                from.turned_to(((from.degrees + bearing(now) - bearing(start)) / step).round() * step)
+            }
+            (Grip::Rotate | Grip::Point(_), _) => from,
+        }
+    }
+
+    pub fn ghost(&self) -> Ghost {
+        Ghost { from: self.from, to: self.frame() }
+    }
+
+    /// The number to show beside the pointer.
+    pub fn figure(&self) -> Option<String> {
+        let Frame { degrees, sides: [width, height], .. } = self.frame();
+        match (self.grip, self.skew()) {
+            (_, Some((axis, angle))) => Some(format!("{} {}°", axis.letter(), angle.degrees())),
+            (Grip::Rotate, _) => Some(format!("{}°", degrees.round() + 0.0)),
+            (Grip::Resize(_) | Grip::Canvas(_), _) => Some(format!("{width}×{height}")),
+            (Grip::Move | Grip::Point(_), _) => None,
+        }
+    }
+
+    pub fn hint(&self) -> &'static str {
+        match (self.grip, self.skew()) {
+            (_, Some(_)) => "It skews by whole degrees, as Stretch and Skew does. Esc cancels.",
+            (Grip::Move | Grip::Point(_), _) => "Esc puts it back.",
+            (Grip::Rotate, _) => "Shift steps by 15°. Esc cancels.",
+            (Grip::Resize(_) | Grip::Canvas(_), _) => "Shift keeps the proportions at a corner. Esc cancels.",
+        }
+    }
 }

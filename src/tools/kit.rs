@@ -1,8 +1,10 @@
+use std::ops::RangeInclusive;
+
 use super::Button;
-use crate::draw::{TextStyle, TipShape};
+use crate::draw::{Arrowheads, TextStyle, TipShape};
 use crate::raster::Rgba;
 
-const MOST_RECENT: usize = 8;
+pub(super) const MOST_RECENT: usize = 8;
 
 /// Which parts of a closed shape are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,10 +24,14 @@ pub struct Kit {
     pub recent: Vec<Rgba>,
     pub line_width: u32,
     pub filling: Filling,
+    pub arrowheads: Arrowheads,
     /// Whether shapes and text are antialiased.
     pub smooth: bool,
     pub brush_size: u32,
     pub brush_tip: TipShape,
+    /// Whether the brush is a highlighter, which has a size and a tip of its own.
+    pub highlighter: bool,
+    pub highlighter_size: u32,
     pub eraser_size: u32,
     pub spray_size: u32,
     /// How far a channel may differ and still be filled, in percent.
@@ -44,6 +50,9 @@ impl Default for Kit {
             recent: Vec::new(),
             line_width: 1,
             filling: Filling::Outline,
+            arrowheads: Arrowheads::None,
+            highlighter: false,
+            highlighter_size: 22,
             smooth: false,
             brush_size: 6,
             brush_tip: TipShape::Round,
@@ -58,6 +67,20 @@ impl Default for Kit {
 }
 
 impl Kit {
+    pub const LINE_WIDTHS: RangeInclusive<u32> = 1..=100;
+    pub const TIP_SIZES: RangeInclusive<u32> = 1..=200;
+    pub const SPRAY_SIZES: RangeInclusive<u32> = 4..=200;
+    pub const FONT_SIZES: RangeInclusive<u32> = 4..=1000;
+
+    /// The brush's size and tip.
+    pub fn brush(&self) -> (u32, TipShape) {
+        if self.highlighter {
+            (self.highlighter_size, TipShape::Square)
+        } else {
+            (self.brush_size, self.brush_tip)
+        }
+    }
+
     /// The colour that a button draws, and then the other one.
     pub fn colours(&self, button: Button) -> [Rgba; 2] {
         match button {

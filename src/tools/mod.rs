@@ -4,18 +4,21 @@
 mod freehand;
 mod handles;
 mod kit;
+mod outline;
 mod pointer;
 mod select;
 mod shape;
+mod stored;
 mod text;
 mod tool;
 
 use std::sync::Arc;
 
 use crate::document::{Edit, Marked, Scene, Standing};
-use crate::draw::{Coat, TextBox, TextKey};
+use crate::draw::{Coat, Frame, TextBox, TextKey};
 use crate::raster::{Error, Place, Point, Progress, Rect, Rgba, Size};
-pub use handles::{Grip, grip_at, grips};
+use crate::transform::Step;
+pub use handles::{Grip, Handle, grip_at, handles};
 pub use kit::{Filling, Kit};
 pub use pointer::{Button, Pointer};
 pub use tool::{Cursor, Options, SelectionUse, Tool};
@@ -33,6 +36,8 @@ pub struct Press<'a> {
     pub tool: Tool,
     pub context: Context<'a>,
     pub pointer: Pointer,
+    /// Whether it put another shape down, and may be meant to do no more.
+    pub follows: bool,
     pub progress: &'a Progress,
 }
 
@@ -43,6 +48,17 @@ type Started = Result<Box<dyn Gesture>, Error>;
 pub enum Status {
     Continues,
     Ends,
+    /// It ends, and the press begins another.
+    GivesWay,
+}
+
+/// What Esc, or the other button during a drag, does to a gesture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Escape {
+    Cancels,
+    Finishes,
+    /// Only the drag is taken back.
+    Stays,
 }
 
 /// What a finished gesture asks for.
@@ -61,8 +77,9 @@ pub enum Effect {
         closer: bool,
     },
     ResizeCanvas(Size),
-    ResizeSelection(Edit, Rect),
-    RotateSelection(f64),
+    /// Resizes and turns what floats in the edit to fill a frame.
+    Reshape(Edit, Frame),
+    Transform(Edit, Step),
 }
 
 /// What a gesture shows over the picture.
@@ -72,15 +89,21 @@ pub enum Overlay {
     Measure(Rect),
     Frame(Rect),
     Path(Vec<Point>),
-    /// The floating pixels, stretched to a box and turned about its centre.
-    Ghost {
-        rect: Rect,
-        degrees: f64,
-    },
+    /// The frame of a shape that can still be changed.
+    Around(Frame),
+    Ghost(Ghost),
+    /// Each as its corners.
     Text {
-        caret: Rect,
-        highlights: Vec<Rect>,
+        caret: [Place; 4],
+        highlights: Vec<[Place; 4]>,
     },
+}
+
+/// The floating pixels, shown as if their frame were another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ghost {
+    pub from: Frame,
+    pub to: Frame,
 }
 
 /// The life of one use of a tool, after its first press. To cancel it, drop it.
@@ -95,6 +118,15 @@ pub trait Gesture: Send {
 
     fn release(&mut self, _context: Context<'_>) -> Status {
         Status::Ends
+    }
+
+    fn escape(&mut self, _context: Context<'_>) -> Escape {
+        Escape::Cancels
+    }
+
+    /// Returns whether the arrow keys move it.
+    fn nudge(&mut self, _context: Context<'_>, _by: Point) -> bool {
+        false
     }
 
     /// What comes of ending it as it stands. `released` says that it ended by itself, and was not
@@ -122,6 +154,20 @@ pub trait Gesture: Send {
 
     /// What must not be lost even though the gesture goes on.
     fn standing(&self) -> Option<Standing> {
+        None
+    }
+
+    fn handles(&self, _pointer: Pointer) -> Vec<Handle> {
+        Vec::new()
+    }
+
+    /// What is held, or what a press here would take hold of.
+    fn grip_at(&self, _pointer: Pointer) -> Option<Grip> {
+        None
+    }
+
+    /// The angle or the size to show beside the pointer.
+    fn figure(&self) -> Option<String> {
         None
     }
 

@@ -15,6 +15,8 @@ pub struct Pointer {
     pub ctrl: bool,
     /// How near, in picture pixels, counts as touching a handle.
     pub reach: f64,
+    /// The top left and bottom right of what is on screen, where handles must be.
+    pub view: Option<[Place; 2]>,
 }
 
 impl Pointer {

@@ -1,9 +1,11 @@
 //! Making a selection, and dragging it or the canvas by a handle.
 
+use super::handles::Pull;
 use super::{Context, Effect, Gesture, Grip, Overlay, Pointer, Press, Started};
-use crate::document::{Edit, Marked};
-use crate::draw::{Figure, Pen, Region};
+use crate::document::{Edit, Marked, Selection};
+use crate::draw::{Figure, Frame, Pen, Region};
 use crate::raster::{Error, Point, Rect};
+use crate::transform::{SkewAngle, Step};
 
 pub struct Marquee {
     free_form: bool,
@@ -65,13 +67,11 @@ impl Gesture for Marquee {
 
 /// A drag of the selection or the canvas by a grip.
 pub struct GripDrag {
-    grip: Grip,
+    pull: Pull,
     /// With the selection lifted.
     edit: Edit,
-    /// Where the thing was at the press.
-    rect: Rect,
-    start: Pointer,
-    now: Pointer,
+    /// Where its pixels were at the press.
+    origin: Point,
 }
 
 impl GripDrag {
@@ -82,83 +82,66 @@ impl GripDrag {
         if copying && scene.floating().is_some() {
             edit.stamp(scene)?;
         }
-        Ok(Box::new(Self { grip, edit, rect: scene.subject_bounds(), start: pointer, now: pointer }))
-    }
-
-    fn offset(&self) -> Point {
-        self.now.offset_from(self.start)
-    }
-
-    /// With Shift, a corner keeps the proportions.
-    fn resized(&self, direction: Point) -> Rect {
-        let (rect, offset) = (self.rect, self.offset());
-        let (old_width, old_height) = (rect.width() as i32, rect.height() as i32);
-        let mut width = (old_width + direction.x * offset.x).max(1);
-        let mut height = (old_height + direction.y * offset.y).max(1);
-        if self.now.shift && direction.x != 0 && direction.y != 0 {
-            let scale =
-                (f64::from(width) / f64::from(old_width)).min(f64::from(height) / f64::from(old_height));
-            [width, height] =
-                [old_width, old_height].map(|side| ((f64::from(side) * scale).round() as i32).max(1));
-        }
-        let left = if direction.x < 0 { rect.right - width } else { rect.left };
-        let top = if direction.y < 0 { rect.bottom - height } else { rect.top };
-        Rect::new(left, top, left + width, top + height)
-    }
-
-    /// Whole degrees clockwise from straight up, or multiples of 15 with Shift.
-    fn degrees(&self) -> f64 {
-        let [x, y] = self.now.at - self.rect.centre();
-        let step = if self.now.shift { 15.0 } else { 1.0 };
-        (x.atan2(-y).to_degrees() / step).round() * step + 0.0
+        let frame = scene.selection().map_or(Frame::of(scene.picture().rect()), Selection::frame);
+        Ok(Box::new(Self {
+            pull: Pull::new(grip, frame, pointer),
+            edit,
+            origin: scene.subject_bounds().origin(),
+        }))
     }
 }
 
 impl Gesture for GripDrag {
     fn drag(&mut self, _: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
-        self.now = path.last().copied().unwrap_or(self.now);
-        if let (Grip::Move, Some(mut floating)) = (self.grip, self.edit.floating().cloned()) {
-            floating.origin = self.rect.origin() + self.offset();
+        self.pull.follow(path);
+        if let (Grip::Move, Some(mut floating)) = (self.pull.grip, self.edit.floating().cloned()) {
+            floating.origin = self.origin + self.pull.offset();
             self.edit.float(Some(floating));
         }
         Ok(())
     }
 
     fn effect(&self, _: Context<'_>, released: bool) -> Effect {
-        match self.grip {
-            Grip::Move if self.offset() != Point::ZERO => Effect::Commit(
-                if self.start.ctrl { "Copy selection" } else { "Move selection" },
-                self.edit.clone(),
-            ),
-            Grip::Resize(direction) if released && self.resized(direction) != self.rect => {
-                Effect::ResizeSelection(self.edit.clone(), self.resized(direction))
+        let (Pull { grip, from, start, .. }, frame, edit) = (self.pull, self.pull.frame(), self.edit.clone());
+        match (grip, self.pull.skew()) {
+            _ if frame == from => Effect::Nothing,
+            (Grip::Move, _) => {
+                Effect::Commit(if start.ctrl { "Copy selection" } else { "Move selection" }, edit)
             }
-            Grip::Canvas(direction) if released && self.resized(direction) != self.rect => {
-                Effect::ResizeCanvas(self.resized(direction).size())
+            (Grip::Rotate, _) => Effect::Reshape(edit, frame),
+            _ if !released => Effect::Nothing,
+            (_, Some((axis, angle))) if angle != SkewAngle::ZERO => {
+                Effect::Transform(edit, Step::Skew(axis, angle))
             }
-            Grip::Rotate if released => Effect::RotateSelection(self.degrees()),
-            _ => Effect::Nothing,
+            (Grip::Canvas(_), _) => {
+                frame.rect().map_or(Effect::Nothing, |rect| Effect::ResizeCanvas(rect.size()))
+            }
+            (Grip::Resize(_), None) => Effect::Reshape(edit, frame),
+            (Grip::Resize(_) | Grip::Point(_), _) => Effect::Nothing,
         }
     }
 
     fn edit(&self) -> Option<&Edit> {
-        (self.offset() != Point::ZERO).then_some(&self.edit)
+        (self.pull.frame() != self.pull.from).then_some(&self.edit)
+    }
+
+    fn grip_at(&self, _: Pointer) -> Option<Grip> {
+        Some(self.pull.grip)
+    }
+
+    fn figure(&self) -> Option<String> {
+        self.pull.figure()
     }
 
     fn hint(&self) -> Option<&'static str> {
-        Some(match self.grip {
-            Grip::Move => "Esc puts it back.",
-            Grip::Rotate => "Let go to open the wizard at this angle. Shift steps by 15°.",
-            Grip::Resize(_) | Grip::Canvas(_) => "Shift keeps the proportions at a corner. Esc cancels.",
-        })
+        Some(self.pull.hint())
     }
 
     fn overlay(&self) -> Option<Overlay> {
-        match self.grip {
-            Grip::Move => None,
-            Grip::Canvas(direction) => Some(Overlay::Frame(self.resized(direction))),
-            Grip::Resize(direction) => Some(Overlay::Ghost { rect: self.resized(direction), degrees: 0.0 }),
-            Grip::Rotate => Some(Overlay::Ghost { rect: self.rect, degrees: self.degrees() }),
+        match self.pull.grip {
+            Grip::Move | Grip::Point(_) => None,
+            Grip::Canvas(_) => self.pull.frame().rect().map(Overlay::Frame),
+            Grip::Resize(_) | Grip::Rotate => Some(Overlay::Ghost(self.pull.ghost())),
         }
     }
 }

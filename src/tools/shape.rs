@@ -1,11 +1,16 @@
-//! Lines, curves and closed shapes. Until one is finished it is only a coat, with no pixels.
+//! Lines, curves and closed shapes. Until one is put down it is only a coat, with no pixels, and its
+//! handles and options can still change it.
 
 use std::sync::Arc;
 
-use super::{Button, Context, Effect, Filling, Gesture, Overlay, Pointer, Press, Started, Status, Tool};
+use super::handles::{Handle, Pull, nearest};
+use super::outline::{Outline, bounds};
+use super::{
+    Button, Context, Effect, Escape, Filling, Gesture, Grip, Overlay, Pointer, Press, Started, Status, Tool,
+};
 use crate::document::Standing;
 use crate::draw::{Coat, Figure, Pen};
-use crate::raster::{Error, Place, Point, Rect};
+use crate::raster::{Error, Place, Point};
 
 /// How many times finer than a pixel smooth edges are judged.
 const SMOOTH_SCALE: i32 = 4;
@@ -13,89 +18,155 @@ const SMOOTH_SCALE: i32 = 4;
 pub struct Shape {
     tool: Tool,
     button: Button,
-    /// The last one follows the pointer. For a curve: start, end, then up to two controls.
-    points: Vec<Point>,
-    /// Whether the corner being placed ends the polygon.
-    closing: bool,
+    stage: Stage,
+    /// The line width that `coat` has.
+    width: u32,
     coat: Arc<Coat>,
 }
 
+enum Stage {
+    Drawing {
+        /// The last one follows the pointer. For a curve: start, end, then up to two controls.
+        points: Vec<Point>,
+        /// Whether the corner being placed ends the polygon.
+        closing: bool,
+        /// The first press, if it put another shape down and has not become a drag.
+        click: Option<Pointer>,
+    },
+    /// While a handle is pulled, `outline` is as it was before.
+    Editable { outline: Outline, pull: Option<Box<Pull>> },
+}
+
 impl Shape {
-    pub fn start(Press { tool, pointer, context, .. }: Press<'_>) -> Started {
+    pub fn start(Press { tool, pointer, context, follows, .. }: Press<'_>) -> Started {
         let coat = Arc::new(Coat { layers: Vec::new(), scale: 1 });
-        let mut shape =
-            Self { tool, button: pointer.button, points: vec![pointer.pixel()], closing: false, coat };
+        let stage = Stage::Drawing {
+            points: vec![pointer.pixel()],
+            closing: false,
+            click: follows.then_some(pointer),
+        };
+        let mut shape = Self { tool, button: pointer.button, stage, width: 1, coat };
         shape.press(context, pointer)?;
         Ok(Box::new(shape))
     }
 
-    fn figure(&self, closed: bool) -> Figure {
-        match (self.tool, &self.points[..]) {
-            (Tool::Rectangle, &[a, b]) => Figure::Rectangle(Rect::spanning(a, b)),
-            (Tool::RoundedRectangle, &[a, b]) => Figure::RoundedRectangle(Rect::spanning(a, b)),
-            (Tool::Ellipse, &[a, b]) => Figure::Ellipse(Rect::spanning(a, b)),
-            (Tool::Curve, &[start, end, control]) => Figure::Curve([start, control, control, end]),
-            (Tool::Curve, &[start, end, first, second]) => Figure::Curve([start, first, second, end]),
-            (Tool::Polygon, points) if closed => Figure::Polygon(points.into()),
-            (_, points) => Figure::Lines(points.into()),
+    fn outline(&self) -> Outline {
+        match &self.stage {
+            Stage::Drawing { points, .. } => Outline::new(self.tool, points),
+            Stage::Editable { outline, pull } => {
+                pull.as_ref().map_or_else(|| outline.clone(), |pull| outline.pulled(pull))
+            }
         }
     }
 
-    fn draw(&self, Context { scene, kit }: Context<'_>, closed: bool) -> Arc<Coat> {
-        let figure = self.figure(closed);
+    fn draw(&self, Context { scene, kit }: Context<'_>, finished: bool) -> Arc<Coat> {
+        let figure = match &self.stage {
+            Stage::Drawing { click: Some(_), .. } => Figure::Lines(Vec::new()),
+            Stage::Drawing { points, closing: false, .. } if self.tool == Tool::Polygon && !finished => {
+                Figure::Lines(points.clone())
+            }
+            _ => self.outline().figure(),
+        };
         let scale = if kit.smooth { SMOOTH_SCALE } else { 1 };
         let pen = Pen { width: kit.line_width, scale, clip: scene.picture().rect() };
         let [own, other] = kit.colours(self.button);
         let layers = match if figure.is_closed() { kit.filling } else { Filling::Outline } {
+            _ if matches!(self.tool, Tool::Line | Tool::Curve) => {
+                vec![(figure.arrow(pen, kit.arrowheads), own)]
+            }
             Filling::Outline => vec![(figure.outline(pen), own)],
             Filling::Both => vec![(figure.inside(pen), other), (figure.outline(pen), own)],
             Filling::Filled => vec![(figure.inside(Pen { width: 0, ..pen }), own)],
         };
         Arc::new(Coat { layers, scale })
     }
+
+    fn pull(&self) -> Option<&Pull> {
+        if let Stage::Editable { pull, .. } = &self.stage { pull.as_deref() } else { None }
+    }
 }
 
 impl Gesture for Shape {
     fn press(&mut self, context: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
-        // A polygon that began with a click, not a drag, has its first corner twice.
-        if self.tool == Tool::Polygon {
-            self.points.dedup();
-        }
-        let on = |point: Option<&Point>| point.is_some_and(|p| pointer.is_near(Place::middle_of(*p)));
-        self.closing = self.tool == Tool::Polygon
-            && self.points.len() >= 3
-            && (on(self.points.first()) || on(self.points.last()));
-        if !self.closing {
-            self.points.push(pointer.pixel());
+        match (self.grip_at(pointer), &mut self.stage) {
+            (None, Stage::Editable { .. }) => return Ok(Status::GivesWay),
+            (Some(grip), Stage::Editable { outline, pull }) => {
+                *pull = Some(Box::new(Pull::new(grip, outline.frame(), pointer)))
+            }
+            (_, Stage::Drawing { points, closing, .. }) => {
+                // A polygon that began with a click, not a drag, has its first corner twice.
+                if self.tool == Tool::Polygon {
+                    points.dedup();
+                }
+                let on = |point: Option<&Point>| point.is_some_and(|p| pointer.is_near(Place::middle_of(*p)));
+                *closing = self.tool == Tool::Polygon
+                    && points.len() >= 3
+                    && (on(points.first()) || on(points.last()));
+                points.extend((!*closing).then_some(pointer.pixel()));
+            }
         }
         self.drag(context, &[pointer]).map(|()| Status::Continues)
     }
 
     fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
-        let bending = self.tool == Tool::Curve && self.points.len() > 2;
-        if let (Some(pointer), [.., before, last], false) = (path.last(), &mut self.points[..], self.closing)
-        {
-            *last = match self.tool {
-                _ if bending => pointer.pixel(),
-                Tool::Line | Tool::Curve | Tool::Polygon => pointer.line_end(*before),
-                _ => pointer.box_end(*before),
-            };
+        match (&mut self.stage, path.last()) {
+            (Stage::Editable { pull: Some(pull), .. }, _) => pull.follow(path),
+            (Stage::Drawing { points, closing: false, click }, Some(pointer)) => {
+                click.take_if(|click| pointer.at.distance(click.at) > pointer.reach / 2.0);
+                let bending = self.tool == Tool::Curve && points.len() > 2;
+                if let [.., before, last] = &mut points[..] {
+                    *last = match self.tool {
+                        _ if bending => pointer.pixel(),
+                        Tool::Line | Tool::Curve | Tool::Polygon => pointer.line_end(*before),
+                        _ => pointer.box_end(*before),
+                    };
+                }
+            }
+            _ => {}
         }
         self.restyle(context)
     }
 
     fn release(&mut self, _: Context<'_>) -> Status {
-        let more = (self.tool == Tool::Curve && self.points.len() < 4)
-            || (self.tool == Tool::Polygon && !self.closing);
-        if more { Status::Continues } else { Status::Ends }
+        if let Stage::Drawing { points, closing, click } = &self.stage {
+            let more =
+                (self.tool == Tool::Curve && points.len() < 4) || (self.tool == Tool::Polygon && !closing);
+            // A dot has nothing to edit.
+            if click.is_some() || (!more && bounds(points).size().area() == 1) {
+                return Status::Ends;
+            } else if more {
+                return Status::Continues;
+            }
+        }
+        self.stage = Stage::Editable { outline: self.outline(), pull: None };
+        Status::Continues
+    }
+
+    fn escape(&mut self, context: Context<'_>) -> Escape {
+        let Stage::Editable { pull, .. } = &mut self.stage else { return Escape::Cancels };
+        if pull.take().is_none() {
+            return Escape::Finishes;
+        }
+        self.coat = self.draw(context, true);
+        Escape::Stays
+    }
+
+    fn nudge(&mut self, context: Context<'_>, by: Point) -> bool {
+        let Stage::Editable { outline, pull: None } = &mut self.stage else { return false };
+        *outline = outline.in_frame(outline.frame().moved(by));
+        self.coat = self.draw(context, true);
+        true
     }
 
     fn effect(&self, context: Context<'_>, _: bool) -> Effect {
-        Effect::Lay(self.tool.name(), self.draw(context, true))
+        match self.stage {
+            Stage::Drawing { .. } => Effect::Lay(self.tool.name(), self.draw(context, true)),
+            Stage::Editable { .. } => Effect::Lay(self.tool.name(), self.coat.clone()),
+        }
     }
 
     fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {
-        self.coat = self.draw(context, self.closing);
+        (self.coat, self.width) = (self.draw(context, false), context.kit.line_width);
         Ok(())
     }
 
@@ -104,13 +175,39 @@ impl Gesture for Shape {
     }
 
     fn standing(&self) -> Option<Standing> {
-        (self.points.len() > 2).then(|| Standing::Shape(self.coat.clone()))
+        let begun = matches!(&self.stage, Stage::Drawing { points, .. } if points.len() <= 2);
+        (!begun).then(|| Standing::Shape(self.coat.clone()))
+    }
+
+    fn handles(&self, pointer: Pointer) -> Vec<Handle> {
+        match &self.stage {
+            Stage::Editable { outline, pull: None } => outline.handles(pointer, self.width),
+            _ => Vec::new(),
+        }
+    }
+
+    fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
+        let Stage::Editable { outline, .. } = &self.stage else { return None };
+        let moves = pointer.button == Button::Left && outline.holds(pointer, self.width);
+        let frame = (!matches!(outline, Outline::Stroke(_))).then(|| outline.frame());
+        self.pull()
+            .map(|pull| pull.grip)
+            .or_else(|| nearest(&self.handles(pointer), frame, pointer))
+            .or(moves.then_some(Grip::Move))
+    }
+
+    fn figure(&self) -> Option<String> {
+        self.pull()?.figure()
     }
 
     fn hint(&self) -> Option<&'static str> {
-        match self.tool {
-            Tool::Curve => Some("Drag to bend the line, twice at most. Enter keeps it, Esc cancels."),
-            Tool::Polygon => {
+        match (&self.stage, self.tool) {
+            (Stage::Editable { pull: Some(pull), .. }, _) => Some(pull.hint()),
+            (Stage::Editable { .. }, _) => Some(
+                "Drag it or its handles, or change its colour or options. Enter or a click outside puts it down.",
+            ),
+            (_, Tool::Curve) => Some("Drag to bend the line, twice at most. Enter keeps it, Esc cancels."),
+            (_, Tool::Polygon) => {
                 Some("Click the next corner. Double-click or Enter closes the shape, Esc cancels.")
             }
             _ => None,
@@ -118,7 +215,10 @@ impl Gesture for Shape {
     }
 
     fn overlay(&self) -> Option<Overlay> {
-        let corners = self.points.iter().map(|&point| Rect::spanning(point, point));
-        Some(Overlay::Measure(corners.fold(Rect::default(), Rect::union)))
+        match (&self.stage, self.outline()) {
+            (Stage::Drawing { points, .. }, _) => Some(Overlay::Measure(bounds(points))),
+            (Stage::Editable { .. }, Outline::Stroke(_)) => None,
+            (Stage::Editable { .. }, outline) => Some(Overlay::Around(outline.frame())),
+        }
     }
 }

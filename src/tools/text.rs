@@ -1,82 +1,153 @@
-//! Text, typed in place. It floats until it is finished, so it can be rotated by itself.
+//! Text, typed in place in a box that can be moved, resized and turned. It floats until it is finished.
 
 use std::sync::Arc;
 
-use super::{Button, Context, Effect, Gesture, Overlay, Pointer, Press, Started, Status, Tool};
+use super::handles::{Handle, Pull, frame_handles, nearest};
+use super::{Button, Context, Effect, Escape, Gesture, Grip, Overlay, Pointer, Press, Started, Status, Tool};
 use crate::document::{Edit, Floating, Standing};
-use crate::draw::{Caret, Fonts, TextBox, TextKey};
-use crate::raster::{Error, Point, Rgba};
+use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
+use crate::raster::{Error, Place, Point, Progress, Rect, Rgba, Size};
+use crate::transform::{SkewAngle, Step, Subject};
 
 pub struct Text {
     text: TextBox,
     /// In which the drawn text floats.
     edit: Edit,
-    origin: Point,
+    /// The drawn text's. Its top left corner stays put as the text grows.
+    frame: Frame,
     button: Button,
     dragging: Dragging,
 }
 
 /// What a move of the pointer does while its button is down.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Dragging {
     Nothing,
+    /// Draws the box, from the first press.
+    Box(Pointer),
     Selection,
-    /// The text, which is this far from the pointer.
-    Frame(Point),
+    /// With the size that the box was last given.
+    Handle(Pull, Option<Size>),
 }
 
 impl Text {
     pub fn start(Press { pointer, context, .. }: Press<'_>) -> Started {
         let text = TextBox::new(&mut Fonts::all(), &context.kit.text_style);
-        let origin = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
-        let edit = Edit::new(context.scene);
-        let mut text = Self { text, edit, origin, button: pointer.button, dragging: Dragging::Nothing };
+        let corner = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
+        let (edit, frame) = (Edit::new(context.scene), Frame::of(Rect::spanning(corner, corner)));
+        let mut text = Self { text, edit, frame, button: pointer.button, dragging: Dragging::Box(pointer) };
         text.restyle(context)?;
         Ok(Box::new(text))
     }
 
     fn point(&mut self, pointer: Pointer, extend: bool) {
-        let to = Caret::Near(pointer.pixel() - self.origin);
-        self.text.press(&mut Fonts::all(), &TextKey::Move { to, extend });
+        let from_corner =
+            Place::new(self.frame.sides[0] / 2.0, self.frame.sides[1] / 2.0) + self.frame.local(pointer.at);
+        self.text.press(&mut Fonts::all(), &TextKey::Move { to: Caret::Near(from_corner.pixel()), extend });
+    }
+
+    /// A block of the drawn text, on the picture.
+    fn corners(&self, rect: Rect) -> [Place; 4] {
+        let [width, height] = self.frame.sides;
+        rect.corners()
+            .map(|(x, y)| self.frame.place([f64::from(x) - width / 2.0, f64::from(y) - height / 2.0]))
+    }
+
+    fn fit_to(&mut self, context: Context<'_>, frame: Frame) -> Result<(), Error> {
+        (self.text.room, self.frame) = (Some(Size::new(frame.sides[0] as u32, frame.sides[1] as u32)), frame);
+        self.restyle(context)
+    }
+
+    /// Whole pixels, so that nothing has to be drawn again.
+    fn move_to(&mut self, frame: Frame) {
+        if let Some(mut floating) = self.edit.floating().cloned() {
+            floating.origin =
+                floating.origin + (Place::new(0.5, 0.5) + (frame.centre - self.frame.centre)).pixel();
+            self.edit.float(Some(floating));
+        }
+        self.frame = frame;
+    }
+
+    fn skew(&self) -> Option<Step> {
+        let Dragging::Handle(pull, _) = self.dragging else { return None };
+        pull.skew()
+            .filter(|&(_, angle)| angle != SkewAngle::ZERO && !self.text.is_empty())
+            .map(|(axis, angle)| Step::Skew(axis, angle))
     }
 }
 
 impl Gesture for Text {
     fn press(&mut self, _: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
-        let bounds = self.edit.floating().map(Floating::bounds).unwrap_or_default();
-        if bounds.contains(pointer.pixel()) {
-            self.dragging = Dragging::Selection;
-            self.point(pointer, pointer.shift);
-        } else if bounds.grown(pointer.reach.ceil() as i32).contains(pointer.pixel()) {
-            self.dragging = Dragging::Frame(self.origin - pointer.pixel());
-        } else {
-            return Ok(Status::Ends);
+        match self.grip_at(pointer) {
+            Some(grip) => {
+                self.dragging = Dragging::Handle(Pull::new(grip, self.frame, pointer), self.text.room)
+            }
+            None if self.frame.contains(pointer.at, 0.0) => {
+                self.dragging = Dragging::Selection;
+                self.point(pointer, pointer.shift);
+            }
+            None => return Ok(Status::Ends),
         }
         Ok(Status::Continues)
     }
 
     fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
-        match (self.dragging, path.last()) {
+        match (&mut self.dragging, path.last()) {
             (Dragging::Selection, Some(&pointer)) => self.point(pointer, true),
-            (Dragging::Frame(offset), Some(pointer)) => {
-                self.origin = pointer.pixel() + offset;
-                self.restyle(context)?;
+            (&mut Dragging::Box(start), Some(pointer))
+                if (pointer.at.x - start.at.x).abs() > 3.0 * pointer.reach =>
+            {
+                let rect =
+                    Rect::spanning(start.pixel(), pointer.pixel()).intersect(context.scene.picture().rect());
+                if !rect.is_empty() {
+                    self.fit_to(context, Frame::of(rect))?;
+                }
+            }
+            (Dragging::Handle(pull, _), _) => {
+                pull.follow(path);
+                let pull = *pull;
+                match (pull.grip, pull.skew()) {
+                    (Grip::Move, _) => self.move_to(pull.frame()),
+                    (Grip::Resize(_), None) if pull.now.has_left(pull.start) => {
+                        self.fit_to(context, pull.frame())?
+                    }
+                    // A turn or a skew shows as a ghost until it is let go.
+                    _ => {}
+                }
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn release(&mut self, _: Context<'_>) -> Status {
-        self.dragging = Dragging::Nothing;
+    fn release(&mut self, context: Context<'_>) -> Status {
+        if self.skew().is_some() {
+            return Status::Ends;
+        }
+        if let Dragging::Handle(pull @ Pull { grip: Grip::Rotate, .. }, _) =
+            std::mem::replace(&mut self.dragging, Dragging::Nothing)
+        {
+            self.frame = pull.frame();
+            if self.restyle(context).is_err() {
+                self.frame = pull.from;
+            }
+        }
         Status::Continues
     }
 
-    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
-        if self.text.is_empty() {
-            Effect::Nothing
-        } else {
-            Effect::Place(Tool::Text.name(), self.edit.clone())
+    fn escape(&mut self, context: Context<'_>) -> Escape {
+        let Dragging::Handle(pull, room) = std::mem::replace(&mut self.dragging, Dragging::Nothing) else {
+            return if self.text.is_empty() { Escape::Cancels } else { Escape::Finishes };
+        };
+        (self.frame, self.text.room) = (pull.from, room);
+        if self.restyle(context).is_ok() { Escape::Stays } else { Escape::Finishes }
+    }
+
+    fn effect(&self, _: Context<'_>, released: bool) -> Effect {
+        match self.skew().filter(|_| released) {
+            Some(step) => Effect::Transform(self.edit.clone(), step),
+            None if self.text.is_empty() => Effect::Nothing,
+            None => Effect::Place(Tool::Text.name(), self.edit.clone()),
         }
     }
 
@@ -85,8 +156,14 @@ impl Gesture for Text {
         let [ink, other] = kit.colours(self.button);
         self.text.restyle(fonts, &kit.text_style);
         let paper = if kit.opaque_text { other } else { Rgba::TRANSPARENT };
-        let pixels = self.text.draw(fonts, ink, paper, kit.smooth)?;
-        self.edit.float(Some(Floating::new(self.origin, Arc::new(pixels), None)?));
+        // On a slant, only smoothed letters stay legible.
+        let pixels = self.text.draw(fonts, ink, paper, kit.smooth || self.frame.rect().is_none())?;
+        let (old, sides) = (self.frame, pixels.size().to_f64());
+        let frame =
+            Frame { centre: old.place([0, 1].map(|i| (sides[i] - old.sides[i]) / 2.0)), sides, ..old };
+        let level = Floating::new(frame.corner_for(sides), Arc::new(pixels), None)?;
+        self.edit.float(Some(level.reshaped(frame, || Subject::SoftGraphic, &Progress::default())?));
+        self.frame = frame;
         Ok(())
     }
 
@@ -98,15 +175,46 @@ impl Gesture for Text {
         self.edit.floating().filter(|_| !self.text.is_empty()).cloned().map(Standing::Text)
     }
 
+    fn handles(&self, pointer: Pointer) -> Vec<Handle> {
+        if matches!(self.dragging, Dragging::Handle(..)) {
+            Vec::new()
+        } else {
+            frame_handles(self.frame, pointer)
+        }
+    }
+
+    fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
+        if let Dragging::Handle(pull, _) = self.dragging {
+            return Some(pull.grip);
+        }
+        let on_frame =
+            !self.frame.contains(pointer.at, 0.0) && self.frame.contains(pointer.at, pointer.reach.ceil());
+        nearest(&self.handles(pointer), Some(self.frame), pointer).or(on_frame.then_some(Grip::Move))
+    }
+
+    fn figure(&self) -> Option<String> {
+        if let Dragging::Handle(pull, _) = self.dragging { pull.figure() } else { None }
+    }
+
     fn hint(&self) -> Option<&'static str> {
-        Some(
-            "Type. Drag the frame to move the text. Click outside or press Esc to finish, or rotate it as it is.",
-        )
+        Some(match self.dragging {
+            Dragging::Handle(pull, _) => pull.hint(),
+            _ => {
+                "Type. The frame moves the text, and its handles wrap and turn it. Click outside or press Esc to finish."
+            }
+        })
     }
 
     fn overlay(&self) -> Option<Overlay> {
-        let highlights = self.text.highlights().into_iter().map(|rect| rect.moved(self.origin)).collect();
-        Some(Overlay::Text { caret: self.text.caret().moved(self.origin), highlights })
+        Some(match self.dragging {
+            Dragging::Handle(pull, _) if pull.grip == Grip::Rotate || pull.skew().is_some() => {
+                Overlay::Ghost(pull.ghost())
+            }
+            _ => Overlay::Text {
+                caret: self.corners(self.text.caret()),
+                highlights: self.text.highlights().into_iter().map(|rect| self.corners(rect)).collect(),
+            },
+        })
     }
 
     fn text(&self) -> Option<&TextBox> {

@@ -141,7 +141,7 @@ impl Tool {
                 ..painting("Pencil", DRAW, Options::Pencil, Stroke::pencil)
             },
             Self::Brush => Traits {
-                cursor: Cursor::Footprint(|kit| (kit.brush_size, kit.brush_tip)),
+                cursor: Cursor::Footprint(Kit::brush),
                 ..painting("Brush", DRAW, Options::Brush, Stroke::brush)
             },
             Self::Airbrush => Traits {
@@ -157,7 +157,12 @@ impl Tool {
             Self::Text => Traits {
                 cursor: Cursor::Caret,
                 start_cost: |_| if Fonts::are_loaded() { 0 } else { u64::MAX },
-                ..painting("Text", "Click where the text is to begin, then type.", Options::Text, Text::start)
+                ..painting(
+                    "Text",
+                    "Click where the text is to begin, or drag a box for it to wrap in. Then type.",
+                    Options::Text,
+                    Text::start,
+                )
             },
             Self::Line => painting(
                 "Line",

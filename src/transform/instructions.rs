@@ -76,6 +76,9 @@ fn actions(step: Step) -> Vec<String> {
                 .map(|(axis, percent)| field("Stretch (percent)", axis, percent.get().into(), untick))
                 .collect()
         }
+        Step::Resize(Size { width, height }, _) => vec![format!(
+            "Open Resize and Skew (Ctrl+W). Choose Pixels, untick Maintain aspect ratio, and set Horizontal to {width} and Vertical to {height}. Click OK."
+        )],
         Step::Skew(axis, angle) => vec![field("Skew", axis, angle.degrees(), "")],
     }
 }

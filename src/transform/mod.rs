@@ -30,6 +30,6 @@ pub use planner::{Options as RecipeOptions, ShearCount, Shears};
 pub use recipe::Recipe;
 pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};
-pub use step::{Axis, Percent, SkewAngle, Step, Turn};
+pub use step::{Axis, Percent, Scaling, SkewAngle, Step, Turn};
 pub use subject::Subject;
 pub use tilt::{GREATEST_TILT, Tilt, USUAL_TILT, straightening_angle};

@@ -26,17 +26,17 @@ impl Operation {
     /// What it does to a picture of `size`, about the centre.
     pub fn matrix(self, size: Size) -> Matrix {
         match self {
-            Self::Step(step) => step.matrix(),
             Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => {
                 Matrix::shear(axis, tangent)
             }
             Self::Enlarge => Matrix::scale(ENLARGEMENT.into(), ENLARGEMENT.into()),
             Self::ShrinkBack => Self::Enlarge.matrix(size).inverse(),
             Self::Frame(_) => Matrix::IDENTITY,
-            Self::Resize(new) => {
+            Self::Resize(new) | Self::Step(Step::Resize(new, _)) => {
                 let ([width, height], [new_width, new_height]) = (size.to_f64(), new.to_f64());
                 Matrix::scale(new_width / width, new_height / height)
             }
+            Self::Step(step) => step.matrix(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Axis, Percent, SkewAngle, Step, Turn};
+use super::{Axis, Percent, Scaling, SkewAngle, Step, Turn};
 use crate::raster::{ParseError, Size};
 
 /// Far more than anyone types, and few enough that no recipe runs for hours.
@@ -132,8 +132,13 @@ impl Reader<'_> {
             Some(Step::Flip(self.axis().ok_or("a flip takes H or V")?))
         } else if self.word(&["stretch"]) {
             Some(self.stretch().ok_or("a stretch takes two whole percentages from 1 to 500")?)
+        } else if self.word(&["resize"]) {
+            Some(
+                self.resize()
+                    .ok_or("a resize takes a width and a height, in whole pixels from 1 to 100000")?,
+            )
         } else {
-            const UNKNOWN: &str = "a step begins with H, V, stretch, turn or flip";
+            const UNKNOWN: &str = "a step begins with H, V, stretch, resize, turn or flip";
             self.word(&["skew"]);
             let axis = self.axis().ok_or(UNKNOWN)?;
             if self.rest.starts_with(char::is_alphabetic) {
@@ -147,6 +152,23 @@ impl Reader<'_> {
             return Err("there is one number too many");
         }
         Ok(step)
+    }
+
+    fn resize(&mut self) -> Option<Step> {
+        let side = |reader: &mut Self| {
+            let before = reader.rest;
+            let side = whole(reader.number(&['.'])?, &(1..=Size::MAX_SIDE.into()))?;
+            // "1.000" is a thousand to some and one to others, and "50%" is no number of pixels.
+            let typed = before[..before.len() - reader.rest.len()].to_ascii_lowercase();
+            (![".000", "%", "percent"].iter().any(|mark| typed.contains(mark))).then_some(side as u32)
+        };
+        let width = side(self)?;
+        self.word(&[",", "x", "*"]);
+        let size = Size::new(width, side(self)?);
+        let scaling = [("hard", Scaling::Hard), ("smooth", Scaling::Smooth)]
+            .into_iter()
+            .find(|(word, _)| self.word(&[word]));
+        Some(Step::Resize(size, scaling.map_or(Scaling::Suited, |(_, scaling)| scaling)))
     }
 
     fn stretch(&mut self) -> Option<Step> {

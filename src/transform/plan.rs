@@ -25,7 +25,7 @@ impl Plan {
     pub fn from_recipe(recipe: &Recipe, angle: Angle, canvas: Canvas, size: Size) -> Result<Self, Error> {
         let operations = recipe.operations();
         let chain = Chain::new(size, &operations)?;
-        let frame = whole_pixel_frame(&chain, recipe.matrix(), canvas, size);
+        let frame = whole_pixel_frame(&chain, chain.matrix(), canvas, size);
         Self::framed(angle, size, operations, frame)
     }
 

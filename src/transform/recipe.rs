@@ -4,7 +4,7 @@ use std::str::FromStr;
 use super::{Angle, Chain, Matrix, Operation, Step, parse};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba};
 
-/// A list of steps that classic Paint can carry out: turns, flips, stretches and skews.
+/// A list of steps that classic Paint can carry out: turns, flips, stretches, resizes and skews.
 ///
 /// It parses from and prints as text such as `turn 90; H 15; V -11; V -17; H 15`.
 ///
@@ -34,7 +34,7 @@ impl Recipe {
     }
 
     /// How far a point 1000 px from the centre can land from where a true rotation by `angle`
-    /// puts it, in pixels.
+    /// puts it, in pixels. A `resize` step, whose effect depends on the picture, is left out.
     pub fn drift(&self, angle: Angle) -> f64 {
         self.matrix().drift(angle.matrix())
     }

@@ -2,6 +2,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::Matrix;
+use crate::raster::Size;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Axis {
@@ -114,6 +115,17 @@ impl Turn {
     }
 }
 
+/// How a resize treats pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scaling {
+    /// As `Smooth`, unless the picture has hard edges, whose pixels enlarging then repeats.
+    Suited,
+    /// Enlarging blends, and shrinking averages.
+    Smooth,
+    /// Takes the nearest pixel.
+    Hard,
+}
+
 /// One thing that classic Paint can do to a whole picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -127,6 +139,7 @@ pub enum Step {
         hard: bool,
     },
     Skew(Axis, SkewAngle),
+    Resize(Size, Scaling),
 }
 
 impl Step {
@@ -134,8 +147,10 @@ impl Step {
         Self::Stretch { horizontal: percent, vertical: percent, hard: false }
     }
 
+    /// That of a resize depends on the picture, and counts here as none.
     pub fn matrix(self) -> Matrix {
         match self {
+            Self::Resize(..) => Matrix::IDENTITY,
             Self::Turn(turn) => Matrix::rotation(turn.degrees()),
             Self::Flip(Axis::Horizontal) => Matrix::scale(-1.0, 1.0),
             Self::Flip(Axis::Vertical) => Matrix::scale(1.0, -1.0),
@@ -152,6 +167,7 @@ impl Step {
             Self::Turn(Turn::Right) => "Turn right by 90°".into(),
             Self::Turn(Turn::Half) => "Turn by 180°".into(),
             Self::Turn(Turn::Left) => "Turn left by 90°".into(),
+            Self::Resize(size, _) => format!("Resize to {size} px"),
             Self::Flip(axis) => format!("Flip {}", axis.adverb()),
             Self::Stretch { horizontal: Percent(x), vertical: Percent(y), .. } => {
                 let verb = if x.max(y) <= 100 { "Shrink" } else { "Stretch" };
@@ -167,6 +183,14 @@ impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Turn(turn) => write!(f, "turn {}", turn as u32 * 90),
+            Self::Resize(Size { width, height }, scaling) => {
+                let word = match scaling {
+                    Scaling::Suited => "",
+                    Scaling::Smooth => " smooth",
+                    Scaling::Hard => " hard",
+                };
+                write!(f, "resize {width} {height}{word}")
+            }
             Self::Flip(axis) => write!(f, "flip {}", axis.letter()),
             Self::Stretch { horizontal, vertical, hard } => {
                 let hard = if hard { " hard" } else { "" };

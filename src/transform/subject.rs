@@ -120,6 +120,10 @@ impl Subject {
         }
     }
 
+    pub fn has_hard_edges(self) -> bool {
+        matches!(self, Self::HardGraphic | Self::Sprite)
+    }
+
     /// The way to rotate it that looks best.
     pub fn best(self) -> (Method, Supersample) {
         match self {

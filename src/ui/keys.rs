@@ -187,6 +187,7 @@ pub static BINDINGS: &[Binding] = {
     // As in any editor, these style the text. Ctrl+I inverts again once it is finished.
     command(Typing, CTRL, Key::B, Command::Bold),
     command(Typing, CTRL, Key::I, Command::Italic),
+    command(Typing, CTRL, Key::U, Command::Underline),
 
     command(Window, CTRL, Key::N, Command::New),
     command(Window, CTRL, Key::O, Command::Open),
@@ -204,6 +205,7 @@ pub static BINDINGS: &[Binding] = {
     command(Editing, SHIFT, Key::Insert, Command::Paste),
     command(Window, CTRL_SHIFT, Key::V, Command::PasteAsNew),
     command(Editing, CTRL, Key::A, Command::SelectAll),
+    command(Tools, CTRL_SHIFT, Key::I, Command::InvertSelection),
     command(Tools, PLAIN, Key::Delete, Command::Delete),
     command(Tools, PLAIN, Key::Backspace, Command::Delete),
     command(Editing, PLAIN, Key::Escape, Command::Escape),

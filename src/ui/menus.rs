@@ -56,6 +56,30 @@ pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&st
     });
 }
 
+/// What a right click on the picture offers with a selecting tool. `opens` says that one has just ended.
+pub fn on_picture(picture: &egui::Response, opens: bool, editor: &Editor, actions: &mut Actions) {
+    use Command::*;
+    let open = opens.then_some(egui::SetOpenCommand::Bool(true));
+    Popup::context_menu(picture).open_memory(open).style(menu_style).show(|ui| {
+        ui.set_min_width(230.0);
+        ui.spacing_mut().item_spacing.y = 1.0;
+        let turns =
+            [Turn(self::Turn::Right), Turn(self::Turn::Left), Flip(Axis::Horizontal), Flip(Axis::Vertical)];
+        groups(
+            ui,
+            editor,
+            actions,
+            &[
+                &[Cut, Copy, Paste, Delete],
+                &[Crop, SelectAll, InvertSelection],
+                &[Wizard, StretchSkew],
+                &turns,
+                &[Invert],
+            ],
+        );
+    });
+}
+
 fn menu_style(style: &mut egui::Style) {
     egui::containers::menu::menu_style(style);
     style.spacing.button_padding = egui::vec2(8.0, 3.0);
@@ -132,7 +156,12 @@ fn edit(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
         ui,
         editor,
         actions,
-        &[&[Undo, Redo], &[Cut, Copy, Paste, PasteAsNew], &[SelectAll, Escape, Delete], &[SwapColours]],
+        &[
+            &[Undo, Redo],
+            &[Cut, Copy, Paste, PasteAsNew],
+            &[SelectAll, InvertSelection, Escape, Delete],
+            &[SwapColours],
+        ],
     );
 }
 

@@ -75,14 +75,34 @@ pub fn palette(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Ki
                 let rows = [0, 1].map(|row| recent.clone().skip(row).step_by(2).collect());
                 swatches(ui, kit, rows);
             }
+            own_colours(ui, editor.scene().colours(), kit);
         });
     });
 }
 
-fn swatches(ui: &mut Ui, kit: &mut Kit, rows: [Vec<(String, Rgba)>; 2]) {
+/// As many of the picture's colours as fit, and a button for all of them if that is not all.
+fn own_colours(ui: &mut Ui, colours: &[Rgba], kit: &mut Kit) {
+    if colours.is_empty() {
+        return;
+    }
+    ui.add_space(14.0);
+    ui.weak("Picture");
+    ui.add_space(2.0);
+    let named = |colours: &[Rgba]| {
+        colours.iter().map(|&colour| (format!("Picture's colour {colour}"), colour)).collect::<Vec<_>>()
+    };
+    let columns = (((ui.available_width() - 32.0) / 23.0) as usize).min(16).min(colours.len().div_ceil(2));
+    swatches(ui, kit, colours.chunks(columns.max(1)).take(2 * columns.min(1)).map(named));
+    if colours.len() > 2 * columns {
+        let more = widgets::small_button(ui, Icon::Ellipsis, "All of the picture's colours");
+        egui::Popup::menu(&more).show(|ui| swatches(ui, kit, colours.chunks(16).map(named)));
+    }
+}
+
+fn swatches(ui: &mut Ui, kit: &mut Kit, rows: impl IntoIterator<Item = Vec<(String, Rgba)>>) {
     const SIDE: f32 = 20.0;
     ui.vertical(|ui| {
-        ui.spacing_mut().interact_size.y = SIDE;
+        (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (SIDE, 3.0);
         for row in rows {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
@@ -176,10 +196,7 @@ pub fn status_bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, canvas: &
             ui.small(format!("{} px", editor.scene().picture().size()));
             if editor.wizard().is_none() {
                 let measure = match editor.overlay() {
-                    Some(Overlay::Ghost { degrees, .. }) if degrees != 0.0 => Some(format!("{degrees}°")),
-                    Some(Overlay::Measure(rect) | Overlay::Frame(rect) | Overlay::Ghost { rect, .. }) => {
-                        Some(rect.size().to_string())
-                    }
+                    Some(Overlay::Measure(rect) | Overlay::Frame(rect)) => Some(rect.size().to_string()),
                     _ => {
                         editor.selection().map(|selection| format!("Selected {}", selection.bounds().size()))
                     }

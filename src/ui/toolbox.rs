@@ -8,7 +8,7 @@ use lucide_icons::Icon;
 use super::Actions;
 use super::theme::{self, CONTROL_HEIGHT};
 use super::widgets::{self, segmented};
-use crate::draw::{Fonts, TipShape};
+use crate::draw::{Alignment, Arrowheads, Fonts, TipShape};
 use crate::editor::{Command, Editor};
 use crate::tools::{Filling, Kit, Options, Tool};
 
@@ -71,22 +71,13 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Ki
                         widgets::labelled_button(ui, Icon::Crop, label)
                     });
                 }
-                Options::Eraser => amount(ui, "Size", &mut kit.eraser_size, 1..=200, " px"),
-                Options::Airbrush => amount(ui, "Size", &mut kit.spray_size, 4..=200, " px"),
+                Options::Eraser => amount(ui, "Size", &mut kit.eraser_size, Kit::TIP_SIZES, " px"),
+                Options::Airbrush => amount(ui, "Size", &mut kit.spray_size, Kit::SPRAY_SIZES, " px"),
                 Options::Fill => amount(ui, "Tolerance", &mut kit.tolerance, 0..=100, "%"),
-                Options::Brush => {
-                    amount(ui, "Size", &mut kit.brush_size, 1..=200, " px");
-                    let tips = [
-                        (TipShape::Round, "Round", "A round tip"),
-                        (TipShape::Square, "Square", "A square tip"),
-                        (TipShape::Slash, "Nib /", "A flat nib that leans right"),
-                        (TipShape::Backslash, "Nib \\", "A flat nib that leans left"),
-                    ];
-                    segmented(ui, 260.0, &mut kit.brush_tip, &tips);
-                }
+                Options::Brush => brush_options(ui, kit),
                 Options::Text => text_options(ui, kit),
                 Options::Line | Options::ClosedShape => {
-                    amount(ui, "Line width", &mut kit.line_width, 1..=100, " px");
+                    amount(ui, "Line width", &mut kit.line_width, Kit::LINE_WIDTHS, " px");
                     if options == Options::ClosedShape {
                         let fillings = [
                             (Filling::Outline, "Outline", "Only the line"),
@@ -94,6 +85,13 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Ki
                             (Filling::Filled, "Filled", "Solid, with no line"),
                         ];
                         segmented(ui, 210.0, &mut kit.filling, &fillings);
+                    } else {
+                        let heads = [
+                            (Arrowheads::None, "Plain", "No arrowhead"),
+                            (Arrowheads::End, "Arrow", "An arrowhead where the drag ends"),
+                            (Arrowheads::Both, "Double", "An arrowhead at each end"),
+                        ];
+                        segmented(ui, 210.0, &mut kit.arrowheads, &heads);
                     }
                     smooth_edges(ui, kit);
                 }
@@ -113,6 +111,21 @@ fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, 
         .accessible_name(name);
 }
 
+fn brush_options(ui: &mut Ui, kit: &mut Kit) {
+    let size = if kit.highlighter { &mut kit.highlighter_size } else { &mut kit.brush_size };
+    amount(ui, "Size", size, Kit::TIP_SIZES, " px");
+    let tips = [
+        (Some(TipShape::Round), "Round", "A round tip"),
+        (Some(TipShape::Square), "Square", "A square tip"),
+        (Some(TipShape::Slash), "Nib /", "A flat nib that leans right"),
+        (Some(TipShape::Backslash), "Nib \\", "A flat nib that leans left"),
+        (None, "Highlighter", "Tints the paper, and leaves the print legible"),
+    ];
+    let mut tip = (!kit.highlighter).then_some(kit.brush_tip);
+    segmented(ui, 420.0, &mut tip, &tips);
+    (kit.highlighter, kit.brush_tip) = (tip.is_none(), tip.unwrap_or(kit.brush_tip));
+}
+
 fn smooth_edges(ui: &mut Ui, kit: &mut Kit) {
     widgets::checkbox(ui, &mut kit.smooth, "Smooth edges")
         .on_hover_text("Looks softer, but a fill leaves a halo round it");
@@ -120,7 +133,7 @@ fn smooth_edges(ui: &mut Ui, kit: &mut Kit) {
 
 fn text_options(ui: &mut Ui, kit: &mut Kit) {
     let style = &mut kit.text_style;
-    widgets::drop_down(ui, "Font", &style.family.clone(), 190.0, |ui| {
+    widgets::drop_down(ui, "Font", &style.family.clone(), 160.0, |ui| {
         if !Fonts::are_loaded() {
             ui.request_repaint();
             return drop(ui.weak("Reading the fonts…"));
@@ -129,17 +142,35 @@ fn text_options(ui: &mut Ui, kit: &mut Kit) {
             ui.selectable_value(&mut style.family, family.clone(), family);
         }
     });
-    let size = DragValue::new(&mut style.size).range(4..=1000).suffix(" px").speed(0.3);
+    let size = DragValue::new(&mut style.size).range(Kit::FONT_SIZES).suffix(" px").speed(0.3);
     ui.add_sized([66.0, CONTROL_HEIGHT], size).accessible_name("Font size").on_hover_text("Font size");
-    for (icon, name, on) in
-        [(Icon::Bold, "Bold", &mut style.bold), (Icon::Italic, "Italic", &mut style.italic)]
-    {
-        *on ^= widgets::icon_button(ui, icon, name, *on, CONTROL_HEIGHT).on_hover_text(name).clicked();
-    }
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let button = |ui: &mut Ui, icon, name, on| {
+            widgets::icon_button(ui, icon, name, on, CONTROL_HEIGHT).on_hover_text(name).clicked()
+        };
+        for (icon, name, on) in [
+            (Icon::Bold, "Bold", &mut style.bold),
+            (Icon::Italic, "Italic", &mut style.italic),
+            (Icon::Underline, "Underline", &mut style.underline),
+        ] {
+            *on ^= button(ui, icon, name, *on);
+        }
+        ui.add_space(10.0);
+        for (icon, name, alignment) in [
+            (Icon::TextAlignStart, "Align left", Alignment::Left),
+            (Icon::TextAlignCenter, "Centre", Alignment::Centre),
+            (Icon::TextAlignEnd, "Align right", Alignment::Right),
+        ] {
+            if button(ui, icon, name, style.alignment == alignment) {
+                style.alignment = alignment;
+            }
+        }
+    });
     let papers = [
         (false, "Clear", "The picture shows behind the text"),
         (true, "Opaque", "The secondary colour lies behind the text"),
     ];
-    segmented(ui, 150.0, &mut kit.opaque_text, &papers);
+    segmented(ui, 130.0, &mut kit.opaque_text, &papers);
     smooth_edges(ui, kit);
 }

@@ -1,6 +1,7 @@
 //! The editor, driven as the window drives it.
 
 mod files;
+mod handles;
 mod history;
 mod selection;
 mod tools;

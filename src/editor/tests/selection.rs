@@ -77,18 +77,6 @@ fn a_handle_resizes_the_selection_as_one_step() {
 }
 
 #[test]
-fn the_round_handle_opens_the_wizard_at_the_dragged_angle() {
-    let mut editor = selected_block();
-    editor.stroke(&[at(13, 1), Pointer { at: Place::new(23.0, 2.0), ..at(0, 0) }]);
-    assert_eq!(editor.wizard().unwrap().choices().angle, "45");
-    editor.give(WizardAction::Cancel);
-    assert_eq!(
-        (editor.ink(), editor.is_modified(), editor.scene().floating().is_none()),
-        (BLOCK, false, true)
-    );
-}
-
-#[test]
 fn turn_flip_invert_and_crop_act_on_the_selection() {
     let mut editor = selected_block();
     editor.perform_all(&[Command::Turn(Turn::Right)]);

@@ -216,6 +216,7 @@ fn a_curve_bends_twice_and_is_one_step() {
     editor.stroke(&[at(26, 15), at(26, 40)]);
     // A cubic with these controls swings 25·√3/6 px each way.
     assert_eq!((editor.ink(), editor.pixel(20, 15)), (Rect::new(2, 8, 39, 23), BLACK));
+    editor.give(Command::Enter);
     assert_eq!((editor.document.history().len(), editor.overlay()), (1, None));
 }
 
@@ -231,6 +232,7 @@ fn a_polygon_closes_on_its_first_corner_or_a_double_click() {
             placed(&editor.look())
                 .all(|(p, pixel)| (pixel == BLACK) == (p.x >= 5 && p.y >= 5 && p.x + p.y <= 30))
         );
+        editor.give(Command::Enter);
         assert_eq!(editor.document.history().name(1), "Polygon");
     }
 }

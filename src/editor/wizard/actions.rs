@@ -66,9 +66,11 @@ impl Editor {
         );
         let squared =
             scene.metadata().square_size(scene.picture().size()).filter(|_| scene.selection().is_none());
+        let turned =
+            scene.floating().filter(|it| it.frame().degrees != 0.0).map_or(0, |it| it.bounds().size().area());
         self.work(
             "Working",
-            Cost::Pixels(squared.map_or(self.lift_cost(), Size::area).max(cost)),
+            Cost::Pixels(squared.map_or(self.lift_cost(), Size::area).max(cost).max(turned)),
             move |progress| {
                 let mut wizard = Wizard::new(&scene, lift(&scene)?, choices, progress)?;
                 prepare(&mut wizard);
@@ -141,7 +143,7 @@ impl Editor {
             Some(_) => "Apply recipe".into(),
             None => format!("Rotate by {}", specification.rotation.angle),
         };
-        let from = (Start::Lifted(wizard.lifted.clone()), None);
+        let from = Start::Lifted(wizard.lifted.clone());
         // A straightened page stays what its file was, such as one bit a pixel.
         let paper = wizard.levelling.flatten().and_then(|tilt| tilt.paper);
         let rotate = move |picture: &Picture, metadata: &Metadata, progress: &_| {

@@ -58,7 +58,22 @@ pub struct Wizard {
 }
 
 impl Wizard {
-    fn new(scene: &Scene, lifted: Edit, choices: Choices, progress: &Progress) -> Result<Self, Error> {
+    fn new(
+        scene: &Scene,
+        mut lifted: Edit,
+        mut choices: Choices,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        // What was turned by hand is turned afresh from its first pixels, starting at that angle.
+        if let Some(turned) = lifted.floating().filter(|floating| floating.frame().degrees != 0.0) {
+            choices.set_angle(turned.frame().degrees);
+            let level = turned.reshaped(
+                turned.frame().turned_to(0.0),
+                || scene.subject_kind(turned.shown()),
+                progress,
+            )?;
+            lifted.float(Some(level));
+        }
         // The replay shows it as it is on paper, as for any angle but a quarter turn.
         let slanted = if lifted.floating().is_none() { Angle::SLANTED } else { Angle::default() };
         let squared = scene

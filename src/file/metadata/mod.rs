@@ -131,6 +131,20 @@ impl Metadata {
         (picture, Self { indices: None, ..self.clone() })
     }
 
+    /// The visible colours of its file's palette, each once.
+    pub(crate) fn palette(&self) -> Option<Vec<Rgba>> {
+        let Storage::Palette { colours, .. } = &self.contents.storage else { return None };
+        let mut seen = std::collections::HashSet::new();
+        Some(
+            colours
+                .iter()
+                .copied()
+                .map(Rgba::from_array)
+                .filter(|&colour| colour.a > 0 && seen.insert(colour))
+                .collect(),
+        )
+    }
+
     pub(crate) fn format(&self) -> Option<Format> {
         self.contents.format
     }

@@ -4,13 +4,14 @@ use std::collections::BinaryHeap;
 use fearless_simd::Level;
 
 use super::average::Average;
+use super::enlarge::Enlarge;
 use super::map::{Kind, Map};
 use super::outline::holding;
 use super::pass::{Filter, Origin, Painter, Pass};
 use super::smooth::Smooth;
 use super::sprite::{ENLARGEMENT, Sprite};
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
-use crate::transform::{Axis, Matrix, Operation, Step, Turn};
+use crate::transform::{Axis, Matrix, Operation, Scaling, Step, Turn};
 
 /// A canvas between steps is never built, so it may be larger than a picture. Its sides still need
 /// tables, and shrinking it still visits every pixel.
@@ -61,6 +62,10 @@ impl Chain {
         &self.sizes
     }
 
+    pub fn matrix(&self) -> Matrix {
+        self.matrix
+    }
+
     /// The largest canvas on the way.
     pub fn largest(&self) -> Size {
         self.sizes.iter().copied().max_by_key(|size| size.area()).unwrap_or(self.size())
@@ -89,6 +94,18 @@ impl Chain {
             Operation::Step(Step::Stretch { horizontal, vertical, hard }) => {
                 self.resize(canvas(horizontal.of(size.width), vertical.of(size.height))?, hard)?;
                 self.grain = (horizontal.get() as i32 / 100).max(1);
+            }
+            Operation::Step(Step::Resize(new, scaling)) => {
+                let larger = Size::new(size.width.max(new.checked()?.width), size.height.max(new.height));
+                if scaling != Scaling::Hard && larger != size {
+                    self.open_pass()?;
+                    let spares_hard_edges = scaling == Scaling::Suited;
+                    self.filter(
+                        larger.checked()?,
+                        Filter::Enlarge(Enlarge { input: size, output: larger, spares_hard_edges }),
+                    );
+                }
+                self.resize(new, scaling == Scaling::Hard)?;
             }
             Operation::Resize(new) => self.resize(new.checked()?, false)?,
             Operation::Step(Step::Skew(axis, angle)) => {

@@ -2,6 +2,7 @@
 
 mod average;
 mod chain;
+mod enlarge;
 mod filter;
 mod flats;
 mod map;

@@ -5,12 +5,14 @@ use rayon::prelude::*;
 
 use super::Tile;
 use super::average::Average;
+use super::enlarge::Enlarge;
 use super::map::{Map, Mapped};
 use super::outline::Outline;
 use super::smooth::{Scratch, Smooth};
 use super::sprite::{Art, ENLARGEMENT, Sprite, backdrop};
 use super::three_shears::ThreeShears;
 use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::transform::Subject;
 
 /// Small enough that a tile's working memory stays in a core's own cache.
 const TILE: Size = Size::new(256, 96);
@@ -31,6 +33,7 @@ pub struct Pass {
 #[derive(Clone)]
 pub enum Filter {
     Average(Average),
+    Enlarge(Enlarge),
     Smooth(Smooth),
     Sprite(Sprite),
 }
@@ -78,6 +81,7 @@ impl Pass {
             Origin { rect: origin.rect.moved(self.window.origin()), ..origin }.clipped(self.canvas)?;
         let rect = match &self.filter {
             Some(Filter::Average(average)) => average.back_rect(origin.rect),
+            Some(Filter::Enlarge(enlarge)) => enlarge.back_rect(origin.rect),
             Some(Filter::Smooth(smooth)) => smooth.outline().back_rect(origin.rect),
             Some(Filter::Sprite(Sprite { matrix, input, output })) => {
                 Outline::new(*matrix, *input, *output).back_rect(origin.rect)
@@ -104,6 +108,8 @@ pub struct Painter<'a> {
     three_shears: Option<ThreeShears<'a>>,
     /// For a pass that enlarges or shrinks pixel art.
     art: Option<Art<'a>>,
+    /// Whether an enlarging filter is to repeat pixels.
+    repeats: bool,
     level: Level,
 }
 
@@ -118,6 +124,7 @@ impl<'a> Painter<'a> {
             source,
             three_shears: ThreeShears::new(picture, &pass.maps).filter(|_| !pass.enlarges),
             art,
+            repeats: matches!(&pass.filter, Some(Filter::Enlarge(enlarge)) if enlarge.spares_hard_edges && Subject::of(picture).has_hard_edges()),
             level,
         }
     }
@@ -162,6 +169,7 @@ impl<'a> Painter<'a> {
         let tile = &mut tile.part(on_canvas);
         match (&self.pass.filter, &self.three_shears) {
             (Some(Filter::Average(average)), _) => average.draw(self.source, tile),
+            (Some(Filter::Enlarge(enlarge)), _) => enlarge.draw(self.source, self.repeats, tile),
             (Some(Filter::Smooth(smooth)), _) => smooth.draw(self.level, self.source, tile, scratch),
             (Some(Filter::Sprite(sprite)), _) => {
                 self.art.into_iter().for_each(|art| sprite.draw(art, self.source.background, tile))

@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use proptest::prelude::*;
 
 use super::*;
-use crate::draw::{Figure, Pen};
+use crate::draw::{Corners, Figure, Pen};
 use crate::raster::{Progress, Rect};
 use crate::testing::*;
 
@@ -54,7 +54,7 @@ proptest! {
     ) {
         const EYE: Rgba = Rgba::hex(0xff0000);
         let shades = [0x30a040, 0x38b050, 0x80d070].map(Rgba::hex);
-        let (mut picture, figure) = (flat(32, 32, backdrop), Figure::Ellipse(Rect::new(2, 3, right, bottom)));
+        let (mut picture, figure) = (flat(32, 32, backdrop), Figure::Upright(Rect::new(2, 3, right, bottom), Corners::Elliptical));
         let (inside, outline) = (figure.inside(pen(&picture)), figure.outline(pen(&picture)));
         for at in inside.spans().iter().flat_map(|span| span.rect().points()) {
             picture.row_mut(at.y)[at.x as usize] = shades[((at.x / 3 + at.y * at.y / 7) % 3) as usize];
@@ -77,7 +77,7 @@ proptest! {
         if in_figure {
             paint(&mut picture, crate::draw::Region::of_rect(Rect::new(1, 1, 31, 31)), Rgba::hex(0x70c0a0));
         }
-        let figure = if ring { Figure::Ellipse(Rect::new(from / 3 + 3, 4, 28, 19 + to / 3)) } else { Figure::Lines(vec![Point::new(4, from), Point::new(27, to)]) };
+        let figure = if ring { Figure::Upright(Rect::new(from / 3 + 3, 4, 28, 19 + to / 3), Corners::Elliptical) } else { Figure::Lines(vec![Point::new(4, from), Point::new(27, to)]) };
         let line = figure.outline(pen(&picture));
         paint(&mut picture, line, INK);
         let result = turn(&picture, degrees);

@@ -189,3 +189,44 @@ fn cancelling_stops_the_drawing() {
         Err(Error::Cancelled)
     );
 }
+
+#[test]
+fn resize_blends_a_photo_repeats_a_sprite_and_prints_as_it_is_read() {
+    let resized =
+        |picture: &Picture, text: &str| text.parse::<Recipe>().unwrap().apply(picture, CLEAR).unwrap();
+    let ramp =
+        Picture::from_fn(Size::new(300, 40), |x, y| Rgba::new((x % 60 * 4) as u8, 4 * y as u8, 9, 255))
+            .unwrap();
+    let large = resized(&ramp, "resize 1200 160");
+    assert_eq!(large, resized(&ramp, "resize 1200 160 smooth"));
+    // A straight ramp stays one, with a level for each new pixel.
+    assert!(
+        (20..200).all(|x| (f32::from(large.row(80)[x as usize].r) - (f32::from(x as u8) - 1.5)).abs() <= 0.5)
+    );
+    assert_eq!(resized(&ramp, "resize 1200x160 hard"), resized(&ramp, "stretch 400"));
+    assert_eq!(resized(&ramp, "resize 150 20"), resized(&ramp, "stretch 50"));
+    assert_eq!(resized(&ramp, "Resize 77 × 301 px").size(), Size::new(77, 301));
+
+    let sprite = Picture::from_fn(Size::new(9, 7), |x, y| {
+        [CLEAR, Rgba::BLACK, Rgba::hex(0xff8000)][((x + y * y) % 3) as usize]
+    })
+    .unwrap();
+    assert_eq!(resized(&sprite, "resize 31 20"), resized(&sprite, "resize 31 20 hard"));
+    let red =
+        Picture::from_fn(Size::new(4, 4), |x, _| if x < 2 { Rgba::hex(0xff0000) } else { CLEAR }).unwrap();
+    assert!(resized(&red, "resize 13 9 smooth").pixels().iter().all(|pixel| pixel.a == 0 || pixel.r == 255));
+
+    let text = "resize 800 600; resize 1 2 hard; resize 3 4 smooth";
+    assert_eq!(text.parse::<Recipe>().unwrap().to_string(), text);
+    for wrong in [
+        "resize 800",
+        "resize 0 5",
+        "resize 50% 50%",
+        "resize 1.000 600",
+        "resize 1,000 600",
+        "resize 8.5 6",
+        "resize 100001 1",
+    ] {
+        assert!(wrong.parse::<Recipe>().is_err(), "{wrong}");
+    }
+}

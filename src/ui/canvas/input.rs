@@ -6,6 +6,7 @@ use egui::{Event, Modifiers, PointerButton, Pos2, Response, Ui};
 
 use super::view::View;
 use crate::editor::{Action, Editor};
+use crate::raster::Place;
 use crate::tools::{Button, Pointer};
 use crate::ui::Actions;
 
@@ -14,14 +15,19 @@ const REACH: f64 = 7.0;
 /// How often a tool that flows paints while it is held still.
 const FLOW_INTERVAL: Duration = Duration::from_millis(30);
 
-pub fn reach(view: &View) -> f64 {
-    REACH * view.point()
+/// A pointer at a place, with no key held.
+pub fn hovering(view: &View, at: Place) -> Pointer {
+    let corners = [view.screen.min, view.screen.max].map(|corner| view.picture_from_screen(corner));
+    Pointer { at, reach: REACH * view.point(), view: Some(corners), ..Pointer::default() }
 }
 
 #[derive(Default)]
 pub struct Input {
     /// The pointer, while a button that was pressed on the picture is down.
     pub held: Option<Pointer>,
+    /// Whether the right button is down for the menu, and whether it has just come up.
+    menu_pressed: bool,
+    pub opens_menu: bool,
     modifiers: Modifiers,
     last_flow: f64,
 }
@@ -57,7 +63,11 @@ impl Input {
                     };
                     let uncovered = view.screen.contains(pos)
                         && ui.layer_id_at(pos).is_none_or(|layer| layer == ui.layer_id());
-                    if pressed && accepts_press && uncovered {
+                    if pointer.button == Button::Right && held.is_none() && editor.tool().selects() {
+                        let was_pressed =
+                            std::mem::replace(&mut self.menu_pressed, pressed && accepts_press && uncovered);
+                        self.opens_menu |= was_pressed && !pressed;
+                    } else if pressed && accepts_press && uncovered {
                         response.request_focus();
                         self.held = Some(pointer);
                         actions.push(Action::Press(pointer));
@@ -101,6 +111,6 @@ impl Input {
 
     fn pointer(&self, view: &View, pos: Pos2, button: Button) -> Pointer {
         let Modifiers { shift, command: ctrl, .. } = self.modifiers;
-        Pointer { at: view.picture_from_screen(pos), button, shift, ctrl, reach: reach(view) }
+        Pointer { button, shift, ctrl, ..hovering(view, view.picture_from_screen(pos)) }
     }
 }

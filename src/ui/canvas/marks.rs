@@ -2,14 +2,13 @@
 
 use egui::{Align2, Color32, CursorIcon, Painter, Pos2, Shape, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use super::input::reach;
-use super::view::{Area, View};
+use super::input::hovering;
+use super::view::View;
 use crate::document::Selection;
-use crate::draw::TipShape;
+use crate::draw::{Frame, TipShape};
 use crate::editor::Editor;
 use crate::raster::{Place, Point, Rect, Size};
-use crate::tools::{Cursor, Grip, Overlay, Pointer};
-use crate::transform::Matrix;
+use crate::tools::{Cursor, Ghost, Grip, Handle, Overlay, Pointer};
 use crate::ui::focus::canvas_id;
 use crate::ui::{texture, theme, toolbox};
 
@@ -23,29 +22,44 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
     let frame = |rect: Rect| {
         dashes(painter, &closed(texture::corners(view.rect(rect).intersect(view.screen.expand(4.0)))))
     };
+    let slanted = |slanted: Frame| match slanted.rect() {
+        Some(rect) => frame(rect),
+        None => dashes(painter, &closed(slanted.corners().map(|corner| view.screen_from_picture(corner)))),
+    };
     let path = |points: &[Point]| -> Vec<Pos2> {
         points.iter().map(|point| view.rect(Rect::spanning(*point, *point)).center()).collect()
     };
     match (editor.overlay(), editor.selection()) {
         (Some(Overlay::Frame(rect)), _) => frame(rect),
         (Some(Overlay::Path(points)), _) => dashes(painter, &path(&points)),
-        (Some(Overlay::Ghost { rect, degrees }), _) => {
-            let Area { centre, sides } = Area::of(rect);
-            let corners = Matrix::rotation(degrees).y_down().corners(sides);
-            dashes(painter, &closed(corners.map(|corner| view.screen_from_picture(centre + corner))));
-        }
+        (Some(Overlay::Around(around)), _) => slanted(around),
+        (Some(Overlay::Ghost(ghost)), _) => slanted(ghost.to),
         (_, Some(Selection::Marked(marked))) if !marked.path.is_empty() => {
-            dashes(painter, &closed(path(&marked.path)))
+            dashes(painter, &closed(path(&marked.path)));
+            if marked.inverted {
+                frame(editor.scene().picture().rect());
+            }
         }
-        (_, Some(selection)) => frame(selection.bounds()),
+        (_, Some(selection)) => slanted(selection.frame()),
         (_, None) => {}
     }
     if let Some(Overlay::Text { caret, highlights }) = editor.overlay() {
-        text_marks(ui, painter, view, view.rect(caret), &highlights);
+        text_marks(ui, painter, view, caret, &highlights);
     }
-    handles(ui, painter, view, editor);
+    handles(ui, painter, view, &editor.handles(hovering(view, Place::default())));
     if let Some(at) = pointer {
-        cursor(ui, painter, view, editor, Pointer { at, reach: reach(view), ..Pointer::default() }, held);
+        cursor(ui, painter, view, editor, hovering(view, at), held);
+    }
+    if let Some((figure, at)) = editor.figure().zip(ui.pointer_latest_pos()) {
+        let words = painter.layout_no_wrap(figure, theme::bold(13.0), Color32::WHITE);
+        let room = view.screen.shrink(8.0);
+        let corner = (at + vec2(22.0, 18.0)).min(room.max - words.size()).max(room.min);
+        painter.rect_filled(
+            egui::Rect::from_min_size(corner, words.size()).expand2(vec2(7.0, 3.0)),
+            6,
+            theme::colours(ui).accent,
+        );
+        painter.galley(corner, words, Color32::WHITE);
     }
 }
 
@@ -86,13 +100,20 @@ pub fn dashed(painter: &Painter, points: &[Pos2], stroke: Stroke, dash: f32) {
     }
 }
 
-fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: egui::Rect, highlights: &[Rect]) {
-    let accent = theme::colours(ui).accent;
+fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: [Place; 4], highlights: &[[Place; 4]]) {
+    let (accent, on_screen) =
+        (theme::colours(ui).accent, |corners: [Place; 4]| corners.map(|at| view.screen_from_picture(at)));
     for &highlight in highlights {
-        painter.rect_filled(view.rect(highlight), 0, accent.gamma_multiply(0.3));
+        painter.add(Shape::convex_polygon(
+            on_screen(highlight).into(),
+            accent.gamma_multiply(0.3),
+            Stroke::NONE,
+        ));
     }
-    let caret = caret.with_max_x(caret.min.x + 1.5);
-    painter.rect(caret, 0, accent, Stroke::new(0.75, Color32::WHITE), StrokeKind::Outside);
+    let [top, _, _, bottom] = on_screen(caret);
+    painter.line_segment([top, bottom], Stroke::new(3.0, Color32::WHITE));
+    painter.line_segment([top, bottom], Stroke::new(1.5, accent));
+    let caret = egui::Rect::from_two_pos(top, bottom);
     if ui.memory(|memory| memory.owns_ime_events(canvas_id())) {
         // This turns input methods on, and tells them where to show their candidates.
         let ime = egui::output::IMEOutput {
@@ -105,12 +126,14 @@ fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: egui::Rect, highli
     }
 }
 
-fn handles(ui: &Ui, painter: &Painter, view: &View, editor: &Editor) {
+fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[Handle]) {
     let outline = Stroke::new(1.5, theme::colours(ui).accent);
-    for (grip, place) in editor.grips(reach(view)) {
-        let centre = view.screen_from_picture(place);
-        if grip == Grip::Rotate {
-            painter.line_segment([centre, centre + vec2(0.0, 21.0)], outline);
+    for handle in handles.iter().filter(|handle| handle.foot != handle.at) {
+        painter.line_segment([handle.foot, handle.at].map(|end| view.screen_from_picture(end)), outline);
+    }
+    for handle in handles {
+        let centre = view.screen_from_picture(handle.at);
+        if handle.grip == Grip::Rotate {
             painter.circle(centre, 5.5, Color32::WHITE, outline);
         } else {
             painter.rect(
@@ -126,20 +149,22 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, editor: &Editor) {
 
 fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer, held: bool) {
     let (tool, kit) = (editor.tool(), editor.kit());
-    let text = editor.selection().map(Selection::bounds).filter(|_| editor.text().is_some());
-    let on_text_frame = text.is_some_and(|text| {
-        !text.contains(pointer.pixel()) && text.grown(pointer.reach.ceil() as i32).contains(pointer.pixel())
-    });
+    let turned = match editor.overlay() {
+        Some(Overlay::Around(frame) | Overlay::Ghost(Ghost { to: frame, .. })) => frame.degrees,
+        _ => editor.selection().map_or(0.0, |selection| selection.frame().degrees),
+    };
     let icon = match (editor.grip_at(pointer), tool.traits().cursor) {
-        (Some(Grip::Move), _) => CursorIcon::Move,
+        (Some(Grip::Move | Grip::Point(_)), _) => CursorIcon::Move,
         (Some(Grip::Rotate), _) => CursorIcon::Grab,
-        (Some(Grip::Resize(way) | Grip::Canvas(way)), _) => match (way.x, way.y) {
-            (_, 0) => CursorIcon::ResizeHorizontal,
-            (0, _) => CursorIcon::ResizeVertical,
-            (x, y) if x == y => CursorIcon::ResizeNwSe,
-            _ => CursorIcon::ResizeNeSw,
-        },
-        (None, Cursor::Caret) if on_text_frame => CursorIcon::Move,
+        (Some(Grip::Resize(way) | Grip::Canvas(way)), _) => {
+            let eighths = (f64::from(way.y).atan2(way.x.into()).to_degrees() + turned) / 45.0;
+            [
+                CursorIcon::ResizeHorizontal,
+                CursorIcon::ResizeNwSe,
+                CursorIcon::ResizeVertical,
+                CursorIcon::ResizeNeSw,
+            ][eighths.round().rem_euclid(4.0) as usize]
+        }
         (None, Cursor::Caret) => CursorIcon::Text,
         (None, Cursor::Lens) => CursorIcon::ZoomIn,
         (None, Cursor::Cross | Cursor::Footprint(_)) => CursorIcon::Crosshair,

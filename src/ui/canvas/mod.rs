@@ -16,13 +16,12 @@ use std::sync::Arc;
 use egui::{CentralPanel, Color32, Painter, Sense, Stroke, StrokeKind, Ui};
 
 use super::focus::canvas_id;
-use super::{Actions, texture, theme};
+use super::{Actions, menus, texture, theme};
 use crate::document::{Edit, Selection};
 use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
 use crate::raster::{Picture, Place, Point, Rect, Size};
-use crate::tools::Overlay;
-use crate::transform::Matrix;
+use crate::tools::{Ghost, Overlay};
 use coat::CoatLayer;
 use layer::{Layer, Placement};
 use stage::Stage;
@@ -75,6 +74,11 @@ impl Canvas {
         self.view.screen_from_picture(place)
     }
 
+    #[cfg(test)]
+    pub fn handles(&self, editor: &Editor) -> Vec<crate::tools::Handle> {
+        editor.handles(input::hovering(&self.view, Place::default()))
+    }
+
     pub fn zoom(&mut self, zoom: Zoom, about: Option<Place>) {
         let about = about.or(self.hover).unwrap_or(self.view.centre);
         match zoom {
@@ -113,6 +117,7 @@ impl Canvas {
                 }
             } else {
                 actions.extend(self.input.feed(ui, &response, &self.view, editor, unobstructed && free));
+                menus::on_picture(&response, std::mem::take(&mut self.input.opens_menu), editor, actions);
             }
             // These keys act on the picture instead of moving the focus off it.
             let typing = editor.text().is_some();
@@ -228,17 +233,22 @@ impl Canvas {
     fn draw_floating(&mut self, painter: &Painter, editor: &Editor) {
         let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
         let (picture, view) = (floating.shown(), &self.view);
-        let (area, degrees, visible) = match editor.overlay() {
-            Some(Overlay::Ghost { rect, degrees }) => (Area::of(rect), degrees, picture.rect()),
-            _ => (Area::of(floating.bounds()), 0.0, view.visible().moved(Point::ZERO - floating.origin)),
+        let Ghost { from, to } = match editor.overlay() {
+            Some(Overlay::Ghost(ghost)) => ghost,
+            _ => Ghost { from: floating.frame(), to: floating.frame() },
         };
-        let (sides, turn) = (picture.size().to_f64(), Matrix::rotation(degrees).y_down());
-        let screen_from_picture = &|place: Place| {
-            let from_centre = place - picture.rect().centre();
-            view.screen_from_picture(
-                area.centre + turn.apply([0, 1].map(|i| from_centre[i] / sides[i] * area.sides[i])),
-            )
+        let (map, centre) = (to.map_from(from), from.moved(Point::ZERO - floating.origin).centre);
+        let screen_from_picture =
+            &|place: Place| view.screen_from_picture(to.centre + map.apply(place - centre));
+        let under = |(x, y): (i32, i32)| {
+            (centre + map.inverse().apply(Place::new(x.into(), y.into()) - to.centre)).pixel()
         };
+        let visible = view
+            .visible()
+            .corners()
+            .map(under)
+            .iter()
+            .fold(Rect::default(), |all, &at| all.union(Rect::spanning(at, at)));
         let to_srgb = self.to_srgb.as_ref();
         self.floating.draw(
             painter,

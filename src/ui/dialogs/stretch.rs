@@ -33,7 +33,22 @@ pub fn show(ui: &mut Ui, form: &mut StretchForm, preview: &mut Preview, editor: 
 }
 
 fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
-    section(ui, "Stretch");
+    let mut in_pixels = form.in_pixels;
+    ui.horizontal(|ui| {
+        section(ui, "Stretch");
+        let units =
+            [(false, "Percent", "Whole percent, as in Paint"), (true, "Pixels", "The new size itself")];
+        widgets::segmented(ui, 150.0, &mut in_pixels, &units);
+        if widgets::icon_button(ui, Icon::Link2, "Keep the proportions", form.locked, 28.0)
+            .on_hover_text("Keep the proportions")
+            .clicked()
+        {
+            form.locked ^= true;
+            form.follow(Axis::Horizontal);
+        }
+    });
+    let fresh = fresh || in_pixels != form.in_pixels;
+    form.count_in(in_pixels);
     for axis in AXES {
         ui.horizontal(|ui| {
             diagram(
@@ -41,14 +56,18 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
                 if axis == Axis::Horizontal { Matrix::scale(1.9, 1.0) } else { Matrix::scale(1.0, 1.9) },
             );
             let name = &format!("Stretch {}", axis.adverb());
+            let before = form.stretch[axis as usize].clone();
             Field {
                 label: axis.name(),
                 name,
-                unit: "%",
-                error: form.percent(axis).err(),
+                unit: if form.in_pixels { "px" } else { "%" },
+                error: form.amount(axis).err(),
                 takes_focus: fresh && axis == Axis::Horizontal,
             }
             .show(ui, &mut form.stretch[axis as usize]);
+            if form.stretch[axis as usize] != before {
+                form.follow(axis);
+            }
         });
     }
     section(ui, "Skew");
@@ -82,8 +101,14 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
         ];
         widgets::segmented(ui, 200.0, &mut form.turn, &turns);
     });
-    widgets::checkbox(ui, &mut form.hard, "Hard pixels")
-        .on_hover_text("Shrink by picking the nearest pixel instead of averaging");
+    ui.horizontal(|ui| {
+        let hard = widgets::checkbox(ui, &mut form.hard, "Hard pixels")
+            .on_hover_text("Shrink by picking the nearest pixel instead of averaging");
+        form.smooth &= !(hard.clicked() && form.hard);
+        widgets::checkbox(ui, &mut form.smooth, "Smooth enlarging")
+            .on_hover_text("Blend pixels instead of repeating them, which suits photos");
+        form.hard &= !form.smooth;
+    });
     widgets::background_field(ui, &mut form.background, secondary);
 }
 

@@ -179,14 +179,13 @@ impl Run {
     /// On the picture or a little off it, and often on a handle.
     fn any_place(&mut self) -> Pos2 {
         let (editor, canvas) = (&self.app.editor, &self.app.canvas);
-        let zoom = canvas.percent() / 100.0;
         let handle = self
             .random
-            .choice(editor.grips(7.0 / zoom))
-            .filter(|(_, place)| place.x > 0.0 && self.random.u8(..4) == 0);
+            .choice(canvas.handles(editor))
+            .filter(|handle| handle.at.x > 0.0 && self.random.u8(..3) == 0);
         let [x, y] =
             editor.scene().picture().size().to_f64().map(|side| side * (self.random.f64() * 1.1 - 0.05));
-        canvas.screen_from_picture(handle.map_or(Place::new(x, y), |(_, place)| place))
+        canvas.screen_from_picture(handle.map_or(Place::new(x, y), |handle| handle.at))
     }
 
     fn on_picture(&mut self, places: usize) -> Input {
@@ -195,6 +194,21 @@ impl Run {
             button: PointerButton::Primary,
             modifiers: PLAIN,
             stays_down: false,
+        }
+    }
+
+    /// A drag of a handle, at times with Shift or Ctrl.
+    fn on_handle(&mut self) -> Input {
+        let Some(handle) = self.random.choice(self.app.canvas.handles(&self.app.editor)) else {
+            return self.on_picture(2);
+        };
+        let path = vec![self.app.canvas.screen_from_picture(handle.at), self.any_place()];
+        let modifiers = [PLAIN, PLAIN, Modifiers::SHIFT, CTRL][self.random.usize(..4)];
+        Input::Pointer {
+            path,
+            button: PointerButton::Primary,
+            modifiers,
+            stays_down: self.random.u8(..8) == 0,
         }
     }
 
@@ -233,7 +247,21 @@ impl Run {
         let text: [fn(&mut Self) -> Input; 3] =
             [|_| Input::Key(PLAIN, Key::T), |run| run.on_picture(1), |run| Input::Paste(run.any_text())];
         let enter: fn(&mut Self) -> Input = |_| Input::Key(PLAIN, Key::Enter);
-        match self.random.u8(..8) {
+        let handle: fn(&mut Self) -> Input = |run| run.on_handle();
+        match self.random.u8(..11) {
+            8 => [&select[..], &[handle; 3]].concat(),
+            9 => [&text[..], &[handle; 3]].concat(),
+            10 => {
+                let shape: fn(&mut Self) -> Input =
+                    |run| Input::Key(PLAIN, [Key::L, Key::R, Key::O, Key::U][run.random.usize(..4)]);
+                vec![
+                    shape,
+                    |run| run.on_picture(2),
+                    handle,
+                    |run| run.on_control(1, |rect| rect.top() < 80.0 && rect.top() > 40.0),
+                    handle,
+                ]
+            }
             0 => [&select[..], &[transparent, |_| Input::Key(PLAIN, Key::ArrowRight)]].concat(),
             1 => vec![
                 |_| Input::Key(CTRL, Key::A),

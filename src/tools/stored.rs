@@ -1,0 +1,107 @@
+//! The kit as the settings file has it. `docs/files.md` describes the format.
+
+use std::ops::RangeInclusive;
+
+use serde_json::{Value, json};
+
+use super::kit::MOST_RECENT;
+use super::{Filling, Kit};
+use crate::draw::{Alignment, Arrowheads, TextStyle, TipShape};
+use crate::raster::Rgba;
+
+const FILLINGS: [(Filling, &str); 3] =
+    [(Filling::Outline, "outline"), (Filling::Both, "both"), (Filling::Filled, "filled")];
+const ARROWHEADS: [(Arrowheads, &str); 3] =
+    [(Arrowheads::None, "none"), (Arrowheads::End, "end"), (Arrowheads::Both, "both")];
+const ALIGNMENTS: [(Alignment, &str); 3] =
+    [(Alignment::Left, "left"), (Alignment::Centre, "centre"), (Alignment::Right, "right")];
+const TIPS: [(TipShape, &str); 4] = [
+    (TipShape::Round, "round"),
+    (TipShape::Square, "square"),
+    (TipShape::Slash, "slash"),
+    (TipShape::Backslash, "backslash"),
+];
+
+fn name<T: PartialEq>(names: &[(T, &'static str)], value: T) -> Option<&'static str> {
+    names.iter().find(|(known, _)| *known == value).map(|&(_, name)| name)
+}
+
+fn named<T: Copy>(names: &[(T, &str)], stored: &Value, usual: T) -> T {
+    names.iter().find(|(_, name)| stored == name).map_or(usual, |&(value, _)| value)
+}
+
+impl Kit {
+    pub fn to_json(&self) -> Value {
+        let text = &self.text_style;
+        json!({
+            "primary": self.primary.to_string(),
+            "secondary": self.secondary.to_string(),
+            "custom": self.recent.iter().map(Rgba::to_string).collect::<Vec<_>>(),
+            "line_width": self.line_width,
+            "filling": name(&FILLINGS, self.filling),
+            "arrowheads": name(&ARROWHEADS, self.arrowheads),
+            "smooth": self.smooth,
+            "brush_size": self.brush_size,
+            "brush_tip": name(&TIPS, self.brush_tip),
+            "highlighter": self.highlighter,
+            "highlighter_size": self.highlighter_size,
+            "eraser_size": self.eraser_size,
+            "spray_size": self.spray_size,
+            "tolerance": self.tolerance,
+            "transparent_selection": self.transparent_selection,
+            "font": text.family,
+            "font_size": text.size,
+            "bold": text.bold,
+            "italic": text.italic,
+            "underline": text.underline,
+            "alignment": name(&ALIGNMENTS, text.alignment),
+            "opaque_text": self.opaque_text,
+        })
+    }
+
+    /// Whatever is missing, damaged or out of range takes its default.
+    pub fn from_json(stored: &Value) -> Self {
+        let usual = Self::default();
+        let colour = |value: &Value| value.as_str()?.parse::<Rgba>().ok();
+        let flag = |key: &str| stored[key] == true;
+        let number = |key: &str, range: RangeInclusive<u32>, usual: u32| {
+            stored[key]
+                .as_u64()
+                .and_then(|number| number.try_into().ok())
+                .filter(|number| range.contains(number))
+                .unwrap_or(usual)
+        };
+        Self {
+            primary: colour(&stored["primary"]).unwrap_or(usual.primary),
+            secondary: colour(&stored["secondary"]).unwrap_or(usual.secondary),
+            recent: stored["custom"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(colour)
+                .take(MOST_RECENT)
+                .collect(),
+            line_width: number("line_width", Self::LINE_WIDTHS, usual.line_width),
+            filling: named(&FILLINGS, &stored["filling"], usual.filling),
+            arrowheads: named(&ARROWHEADS, &stored["arrowheads"], usual.arrowheads),
+            smooth: flag("smooth"),
+            brush_size: number("brush_size", Self::TIP_SIZES, usual.brush_size),
+            brush_tip: named(&TIPS, &stored["brush_tip"], usual.brush_tip),
+            highlighter: flag("highlighter"),
+            highlighter_size: number("highlighter_size", Self::TIP_SIZES, usual.highlighter_size),
+            eraser_size: number("eraser_size", Self::TIP_SIZES, usual.eraser_size),
+            spray_size: number("spray_size", Self::SPRAY_SIZES, usual.spray_size),
+            tolerance: number("tolerance", 0..=100, usual.tolerance),
+            transparent_selection: flag("transparent_selection"),
+            text_style: TextStyle {
+                family: stored["font"].as_str().map_or(usual.text_style.family, String::from),
+                size: number("font_size", Self::FONT_SIZES, usual.text_style.size),
+                bold: flag("bold"),
+                italic: flag("italic"),
+                underline: flag("underline"),
+                alignment: named(&ALIGNMENTS, &stored["alignment"], usual.text_style.alignment),
+            },
+            opaque_text: flag("opaque_text"),
+        }
+    }
+}
