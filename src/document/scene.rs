@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Floating, Selection};
+use super::{Floating, Selection, Sketch};
 use crate::draw::Coat;
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Rect, Rgba};
@@ -19,13 +19,13 @@ pub struct Sheet {
     colours: Arc<[Rgba]>,
 }
 
-/// From dark to light. `None` if there are more than anyone would pick from.
-fn few_colours(picture: &Picture) -> Option<Vec<Rgba>> {
-    let mut colours = Vec::new();
+/// From dark to light. `None` if there are more than `most`.
+fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
+    let (mut colours, mut seen) = (Vec::new(), std::collections::HashSet::new());
     for run in picture.pixels().chunk_by(|a, b| a == b) {
-        if run[0].a > 0 && !colours.contains(&run[0]) {
+        if run[0].a > 0 && seen.insert(run[0]) {
             colours.push(run[0]);
-            (colours.len() <= 64).then_some(())?;
+            (colours.len() <= most).then_some(())?;
         }
     }
     colours.sort_by_key(|colour| 3 * u32::from(colour.r) + 6 * u32::from(colour.g) + u32::from(colour.b));
@@ -35,7 +35,15 @@ fn few_colours(picture: &Picture) -> Option<Vec<Rgba>> {
 impl Sheet {
     /// Reads every pixel.
     pub fn new(picture: Arc<Picture>, metadata: Metadata) -> Self {
-        let colours = metadata.palette().or_else(|| few_colours(&picture));
+        let colours = match metadata.palette() {
+            Some(mut palette) => {
+                // The entries that are in use come first.
+                let used = few_colours(&picture, 256).unwrap_or_default();
+                palette.sort_by_key(|colour| !used.contains(colour));
+                Some(palette)
+            }
+            None => few_colours(&picture, 64),
+        };
         let plain =
             |colours: &Vec<Rgba>| colours.iter().all(|colour| [Rgba::BLACK, Rgba::WHITE].contains(colour));
         let colours = colours.filter(|colours| !plain(colours)).unwrap_or_default().into();
@@ -120,6 +128,7 @@ impl Scene {
         match standing {
             Some(Standing::Text(text)) => text.put_on(&mut picture, Point::ZERO),
             Some(Standing::Shape(coat)) => coat.lay_on(&mut picture),
+            Some(Standing::Paint(sketch)) => sketch.lay_on(&mut picture),
             None => {}
         }
         Ok(picture)
@@ -131,4 +140,5 @@ impl Scene {
 pub enum Standing {
     Text(Floating),
     Shape(Arc<Coat>),
+    Paint(Sketch),
 }

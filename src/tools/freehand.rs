@@ -1,5 +1,6 @@
 //! The tools that act right where the pointer is.
 
+use super::highlighter::Highlighter;
 use super::{Button, Context, Effect, Gesture, Pointer, Press, Started, Tool};
 use crate::document::Edit;
 use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
@@ -27,17 +28,7 @@ pub struct Stroke {
 enum Ink {
     Paint(Rgba),
     Erase(Rgba),
-    Highlight { colour: Rgba, on_dark: bool },
     Replace { old: Rgba, new: Rgba },
-}
-
-/// Tints the paper and spares the print: it only darkens, or on dark paper only lightens.
-fn highlighted(below: Rgba, colour: Rgba, on_dark: bool) -> Rgba {
-    let tinted = colour.with_alpha(if on_dark { colour.a / 3 } else { colour.a / 2 }).over(below);
-    let keep = if on_dark { u8::max } else { u8::min };
-    let spared =
-        Rgba::new(keep(tinted.r, below.r), keep(tinted.g, below.g), keep(tinted.b, below.b), tinted.a);
-    spared.mix(tinted, below.a)
 }
 
 impl Stroke {
@@ -47,18 +38,15 @@ impl Stroke {
     }
 
     pub fn brush(press: Press<'_>) -> Started {
-        let Context { scene, kit } = press.context;
-        let ((size, tip), colour, at) =
-            (kit.brush(), kit.colours(press.pointer.button)[0], press.pointer.pixel());
-        let near =
-            Rect::spanning(at, at).grown(40).points().step_by(7).filter_map(|at| scene.picture().get(at));
-        let darkness: i32 = near.map(|pixel| if pixel.over(Rgba::WHITE).g < 100 { 1 } else { -1 }).sum();
-        let ink = if kit.highlighter {
-            Ink::Highlight { colour, on_dark: darkness > 0 }
-        } else {
-            Ink::Paint(colour)
-        };
-        Self::start(press, Tip::new(tip, size), ink)
+        let kit = press.context.kit;
+        if kit.highlighter {
+            return Highlighter::start(press);
+        }
+        Self::start(
+            press,
+            Tip::new(kit.brush_tip, kit.brush_size),
+            Ink::Paint(kit.colours(press.pointer.button)[0]),
+        )
     }
 
     pub fn eraser(press: Press<'_>) -> Started {
@@ -92,7 +80,6 @@ impl Gesture for Stroke {
         self.edit.paint(scene, region.spans(), |_, _, before| match self.ink {
             Ink::Paint(colour) => inked(before, colour),
             Ink::Erase(colour) => colour,
-            Ink::Highlight { colour, on_dark } => highlighted(before, colour, on_dark),
             Ink::Replace { old, new } if before.distance(old) == 0 => new,
             Ink::Replace { .. } => before,
         })

@@ -3,6 +3,7 @@
 
 mod freehand;
 mod handles;
+mod highlighter;
 mod kit;
 mod outline;
 mod pointer;

@@ -125,6 +125,14 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
         let tint = editor.pixel(5, 20);
         assert!(tint.distance(paper) > 60 && editor.pixel(30, 20) == print);
         assert!(editor.look().pixels().iter().all(|pixel| [paper, print, tint].contains(pixel)));
+
+        // The next stroke puts it down, and can itself be corrected.
+        editor.stroke(&[shift(at(5, 58)), shift(at(15, 58))]);
+        editor.use_kit(|kit| kit.highlighter_size = 3);
+        editor.pull(Grip::Point(1), [5.0, 0.0], false);
+        editor.perform_all(&[Command::Nudge(Point::new(0, -2)), Command::Enter]);
+        assert_eq!([(21, 56), (22, 56), (10, 58)].map(|(x, y)| editor.pixel(x, y)), [tint, paper, paper]);
+        assert_eq!(editor.history().len(), 2);
     }
 }
 

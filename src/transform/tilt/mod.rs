@@ -54,6 +54,7 @@ impl Tilt {
             lines::level(&photo, most)
         };
         let (level, paper) = match rows {
+            Some(rows) if rows.lettered && paper.is_none() => (by_lines().unwrap_or(rows.degrees), None),
             Some(rows) if rows.lettered => (rows.degrees, paper),
             // A form, a table or music has more rules than letters.
             Some(rows) if light.is_some() && rows.blocks >= 3 && rows.agreement >= 0.8 => {

@@ -28,8 +28,8 @@ impl CoatLayer {
         to_srgb: Option<&ToSrgb>,
     ) {
         let Some(coat) = coat else { return *self = Self::default() };
-        // No run may be thinner than a pixel of the screen, or it could fall between two.
-        let reduce = ((1.0 / view.zoom - 1e-6).ceil() as i32).clamp(1, 256);
+        let (reduce, dot) =
+            (((1.0 / view.zoom).round() as i32).clamp(1, 256), 1.0 / view.pixels_per_point as f32);
         if self.made_for.as_ref().is_none_or(|(made, at)| !Arc::ptr_eq(made, coat) || *at != reduce) {
             let mut shown = Coat::clone(coat);
             for (_, colour) in &mut shown.layers {
@@ -45,8 +45,12 @@ impl CoatLayer {
                 continue;
             }
             if run.colour.a > 0 {
+                // A run thinner than a pixel of the screen could fall between two. Overlaps show only in
+                // translucent paint.
+                let shown = view.rect(rect);
+                let least = egui::Vec2::splat(if run.colour.a == 255 { dot } else { 0.0 });
                 paint.add_colored_rect(
-                    view.rect(rect),
+                    egui::Rect::from_center_size(shown.center(), shown.size().max(least)),
                     texture::colour(run.colour).gamma_multiply_u8(run.cover),
                 );
             } else if run.cover > 127 {

@@ -69,12 +69,12 @@ impl Canvas {
         self.hover.map(Place::pixel)
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, feature = "internals"))]
     pub fn screen_from_picture(&self, place: Place) -> egui::Pos2 {
         self.view.screen_from_picture(place)
     }
 
-    #[cfg(test)]
+    #[cfg(any(test, feature = "internals"))]
     pub fn handles(&self, editor: &Editor) -> Vec<crate::tools::Handle> {
         editor.handles(input::hovering(&self.view, Place::default()))
     }
