@@ -43,14 +43,15 @@ pub use transform::{
     Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,
 };
 
-/// For the benchmark only. It may change at any time.
+/// For the benchmark and the packages only. It may change at any time.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::cli::Arguments;
     pub use crate::editor::{Action, Clipboard, Command, Services, Workers};
     pub use crate::file::Folders;
     pub use crate::raster::Progress;
-    pub use crate::tools::Filling;
+    pub use crate::tools::{Filling, Grip};
     pub use crate::ui::App;
 }
 

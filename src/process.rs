@@ -11,21 +11,24 @@ pub fn prepare() {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
 
-    #[cfg(windows)]
-    #[expect(unsafe_code, reason = "the standard library cannot attach a console")]
-    // SAFETY: the call takes no pointer, and fails harmlessly if the parent has no console.
-    // The program has no console of its own, so subcommands print to the one they were typed in.
-    unsafe {
-        use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
-        AttachConsole(ATTACH_PARENT_PROCESS);
-    }
-
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if !file::is_decoding() {
             report(panic);
         }
     }));
+}
+
+/// On Windows the program has no console of its own, and prints to the one that it was typed in. The
+/// window must not do this, or closing that console would end it.
+pub fn use_console() {
+    #[cfg(windows)]
+    #[expect(unsafe_code, reason = "the standard library cannot attach a console")]
+    // SAFETY: the call takes no pointer, and fails harmlessly if the parent has no console.
+    unsafe {
+        use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
+        AttachConsole(ATTACH_PARENT_PROCESS);
+    }
 }
 
 /// Has Ctrl+C, or a request to end, take any half-written file with it.

@@ -15,7 +15,8 @@ use clap::Parser;
 
 use crate::file::FileError;
 use crate::raster::ParseError;
-use arguments::{Arguments, Command};
+pub use arguments::Arguments;
+use arguments::Command;
 
 /// Why a run ends without doing its job.
 pub enum Failure {
@@ -44,7 +45,11 @@ impl From<ParseError> for Failure {
 
 /// Runs what the process's arguments ask for. `window` is called when they name no subcommand.
 pub fn run(window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
-    let result = match Arguments::try_parse() {
+    let arguments = Arguments::try_parse();
+    if !matches!(arguments, Ok(Arguments { command: None, .. })) {
+        crate::process::use_console();
+    }
+    let result = match arguments {
         Ok(Arguments { file, command: None }) => window(file).map_err(Failure::Failed),
         Ok(Arguments { command: Some(command), .. }) => {
             crate::process::tidy_up_if_interrupted();

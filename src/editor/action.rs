@@ -25,6 +25,7 @@ pub enum Action {
     Picked(Picked),
     /// Asks for the clipboard's text, which comes as [`Request::PasteText`](super::Request::PasteText).
     FetchText,
+    CopyText(String),
     CancelTask,
     DismissBanner,
     SetTheme(Theme),
@@ -49,6 +50,7 @@ impl Action {
             | Self::FillIn(_)
             | Self::Answer(_)
             | Self::Picked(_)
+            | Self::CopyText(_)
             | Self::FetchText => true,
             Self::CancelTask
             | Self::DismissBanner

@@ -14,11 +14,21 @@ pub trait Clipboard: Send + Sync {
     fn put(&self, picture: &Picture, progress: &Progress) -> Result<(), String>;
     /// Fails with the cause, in words.
     fn get(&self, progress: &Progress) -> Result<Picture, String>;
+    /// Fails with the cause, in words.
+    fn put_text(&self, text: &str) -> Result<(), String>;
     /// The text on it, if there is any.
     fn text(&self, progress: &Progress) -> Option<String>;
 }
 
 impl Editor {
+    pub(super) fn copy_text(&mut self, text: String) -> Done {
+        let clipboard = self.services.clipboard.clone();
+        self.work("Copying", Cost::Unknown, move |_| {
+            clipboard.put_text(&text).map_err(|cause| format!("cannot copy: {cause}"))?;
+            Ok(nothing_more())
+        })
+    }
+
     pub(super) fn fetch_text(&mut self, then: fn(&mut Self, String)) -> Done {
         let clipboard = self.services.clipboard.clone();
         self.work("Pasting", Cost::Unknown, move |progress| {

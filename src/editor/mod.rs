@@ -152,6 +152,7 @@ impl Editor {
             Action::FetchText => {
                 return self.fetch_text(|editor, text| editor.requests.push(Request::PasteText(text)));
             }
+            Action::CopyText(text) => return self.copy_text(text),
             Action::CancelTask => self.cancel_task(),
             Action::DismissBanner => self.banner = None,
             Action::SetTheme(theme) => self.settings.theme = theme,

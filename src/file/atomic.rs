@@ -114,15 +114,47 @@ impl Replacement {
                 file.rewind()?;
                 io::copy(&mut file, &mut stream)?;
             }
-            Destination::File { temporary, target, _listed } => {
-                file.sync_all()?;
+            Destination::File { mut temporary, target, _listed } => {
+                sync(&file)?;
                 drop(file);
                 let _lock = unfinished();
-                temporary.persist(&target).map_err(|error| error.error)?;
+                rename(&temporary, &target)?;
+                temporary.disable_cleanup(true);
             }
         }
         Ok(())
     }
+}
+
+/// On macOS the full sync is one that network shares refuse, and some file systems have none at all.
+fn sync(file: &File) -> io::Result<()> {
+    let synced = file.sync_all();
+    #[cfg(target_os = "macos")]
+    let synced = synced.or_else(|_| rustix::fs::fsync(file).map_err(io::Error::from));
+    match synced {
+        Err(error) if matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput) => {
+            Ok(())
+        }
+        synced => synced,
+    }
+}
+
+/// Unlike tempfile's own, the standard library's takes long paths on Windows. There a virus scanner or
+/// a viewer may hold either file for a moment, which forbids it.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    const DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    for wait in 0..8 {
+        match fs::rename(from, to) {
+            Err(error)
+                if cfg!(windows) && matches!(error.raw_os_error(), Some(DENIED | SHARING_VIOLATION)) =>
+            {
+                std::thread::sleep(std::time::Duration::from_millis(5 << wait));
+            }
+            renamed => return renamed,
+        }
+    }
+    Err(io::Error::other("another program has the file open"))
 }
 
 pub fn write_atomically(

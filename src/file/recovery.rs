@@ -72,13 +72,17 @@ impl RecoverySlot {
             let mut builder = tempfile::Builder::new();
             #[cfg(unix)]
             builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
-            Self::lock(builder.prefix("window-").tempdir_in(root)?.keep())
+            // Until it is locked, a failure takes the folder away again.
+            let mut folder = builder.prefix("window-").tempdir_in(root)?;
+            Self::lock(folder.path().into()).inspect(|_| folder.disable_cleanup(true))
         };
         create().map_err(|error| Cause::from(error).saving(root))
     }
 
     fn lock(folder: PathBuf) -> io::Result<Self> {
-        let lock = File::options().append(true).create(true).open(folder.join(LOCK))?;
+        // Windows locks only a file that is open for reading or for writing, and appending is neither.
+        let lock =
+            File::options().read(true).write(true).create(true).truncate(false).open(folder.join(LOCK))?;
         lock.try_lock()?;
         Ok(Self { folder, _lock: lock })
     }

@@ -51,6 +51,13 @@ impl App {
         &self.editor
     }
 
+    /// Where a handle is.
+    #[cfg(feature = "internals")]
+    pub fn handle_on_screen(&self, grip: crate::tools::Grip) -> Option<egui::Pos2> {
+        let handle = self.canvas.handles(&self.editor).into_iter().find(|handle| handle.grip == grip)?;
+        Some(self.canvas.screen_from_picture(handle.at))
+    }
+
     /// Whether all input has taken its effect.
     #[cfg(any(test, feature = "internals"))]
     pub fn is_settled(&self) -> bool {
@@ -117,6 +124,12 @@ impl App {
         self.serve(&ctx);
         let damage = self.editor.take_damage();
         self.canvas.draw(&surface, &self.editor, damage);
+        // All copied text goes through our own clipboard, from egui's fields too.
+        for command in ctx.output_mut(|output| std::mem::take(&mut output.commands)) {
+            if let egui::OutputCommand::CopyText(text) = command {
+                self.send(Action::CopyText(text));
+            }
+        }
         // What a click or a key changed may have been drawn already, as it was before.
         if ctx
             .input(|input| input.raw.events.iter().any(|event| !matches!(event, egui::Event::MouseMoved(_))))
@@ -127,6 +140,10 @@ impl App {
 
     /// Lets the editor catch up, and does what it asks for.
     fn serve(&mut self, ctx: &Context) {
+        #[cfg(target_os = "macos")]
+        super::macos::take_commands(ctx, self.editor.is_modified())
+            .into_iter()
+            .for_each(|command| self.send(command));
         if let Some(picked) = self.picker.take_answer() {
             self.send(Action::Picked(picked));
         }

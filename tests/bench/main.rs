@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2, vec2};
-use shearpaint::internals::{Action, App, Clipboard, Folders, Progress, Services, Workers};
+use shearpaint::internals::{Action, App, Clipboard, Folders, Grip, Progress, Services, Workers};
 use shearpaint::{Angle, Picture, Rgba, Rotation, ShearCount, Shears, Size};
 
 const SCREEN: egui::Vec2 = vec2(1920.0, 1080.0);
@@ -26,6 +26,10 @@ impl Clipboard for OwnClipboard {
 
     fn get(&self, _: &Progress) -> Result<Picture, String> {
         self.0.lock().map_err(|error| error.to_string())?.clone().ok_or("nothing was copied".into())
+    }
+
+    fn put_text(&self, _: &str) -> Result<(), String> {
+        Err("the benchmark copies no text".into())
     }
 
     fn text(&self, _: &Progress) -> Option<String> {
@@ -132,6 +136,27 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     report("Plan of six skews, every ¼° up to 45°", 100, plans);
 
+    // Lines of letter-like marks on A4 at 300 DPI.
+    let letter = |x: u32, y: u32| {
+        (x / 26 * 7919 + y / 56 * 104_729).wrapping_mul(2_654_435_761) >> (y % 56 / 8 * 4 + x % 26 / 5) & 1
+            == 1
+    };
+    let inked = |x: u32, y: u32| {
+        (200..2280).contains(&x) && (250..3250).contains(&y) && x % 26 < 20 && y % 56 < 32 && letter(x, y)
+    };
+    let page =
+        Picture::from_fn(Size::new(2480, 3508), |x, y| if inked(x, y) { Rgba::BLACK } else { Rgba::WHITE })?;
+    let page = Rotation::new("2.5".parse()?).canvas(shearpaint::Canvas::Keep).apply(&page, Rgba::WHITE)?;
+    let find = |_| {
+        let start = Instant::now();
+        assert!(
+            shearpaint::straightening_angle(&page, 20.0)
+                .is_some_and(|turn| (turn.degrees() + 2.5).abs() < 0.03)
+        );
+        start.elapsed().as_secs_f64() * 1000.0
+    };
+    report("Tilt of an A4 page at 300 DPI", 100, (0..15).map(find).collect());
+
     frames()?;
     stalls()
 }
@@ -154,8 +179,11 @@ fn frames() -> Result<(), Box<dyn Error>> {
         window.drag(PointerButton::Primary, circle(pos2(56.0, 93.0), 35.0, 100)),
     );
     window.idle(30);
+    for key in [Key::C, Key::U] {
+        window.key(Modifiers::ALT, key);
+    }
     window.key(Modifiers::NONE, Key::Enter);
-    report("Frame: replay", 8, window.idle(500));
+    report("Frame: replay, with every aid", 8, window.idle(500));
     window.key(Modifiers::NONE, Key::Escape);
 
     let mut kit = window.app.editor().kit().clone();
@@ -190,16 +218,44 @@ fn stalls() -> Result<(), Box<dyn Error>> {
     let mut kit = window.app.editor().kit().clone();
     (kit.tolerance, kit.eraser_size, kit.filling, kit.smooth) =
         (100, 200, shearpaint::internals::Filling::Both, true);
+    (kit.highlighter, kit.highlighter_size) = (true, 100);
     window.app.send(Action::SetKit(kit));
     let across = || (0..=40).map(|step| pos2(420.0, 110.0) + vec2(29.0, 21.0) * step as f32);
-    let mut measure = |what: &str, makes_a_step: bool, keys: &[(Modifiers, Key)], drag: Option<Vec<Pos2>>| {
+    let pull = |window: &Window, grip: Grip, by: egui::Vec2| {
+        let start =
+            window.app.handle_on_screen(grip).unwrap_or_else(|| panic!("there is no handle for {grip:?}"));
+        (0..=20).map(|step| start + by * step as f32 / 20.0).collect::<Vec<_>>()
+    };
+    let mut measure_with = |what: &str,
+                            makes_a_step: bool,
+                            keys: &[(Modifiers, Key)],
+                            drag: &dyn Fn(&Window) -> Option<Vec<Pos2>>| {
         let before = window.app.editor().history().state();
         let mut times: Vec<f64> =
             keys.iter().flat_map(|&(modifiers, key)| window.key(modifiers, key)).collect();
-        times.extend(drag.into_iter().flat_map(|path| window.drag(PointerButton::Primary, path.into_iter())));
+        times.extend(
+            drag(window).into_iter().flat_map(|path| window.drag(PointerButton::Primary, path.into_iter())),
+        );
         times.extend(window.idle(15));
         assert_eq!(window.app.editor().history().state() != before, makes_a_step, "{what}");
         report(&format!("Frame at 48 MP: {what}"), 50, times);
+    };
+    let turn = |window: &Window| Some(pull(window, Grip::Rotate, vec2(150.0, 20.0)));
+    measure_with("draw a filled rectangle", false, &[(PLAIN, Key::U)], &|_| Some(across().collect()));
+    measure_with("turn it", false, &[], &turn);
+    measure_with("put it down, and turn a selection of all", true, &[(CTRL, Key::A)], &turn);
+    measure_with(
+        "invert the selection",
+        false,
+        &[(CTRL | Modifiers::SHIFT, Key::I), (PLAIN, Key::Escape)],
+        &|_| None,
+    );
+    measure_with("highlight", false, &[(PLAIN, Key::B)], &|_| Some(across().collect()));
+    measure_with("move the highlight", false, &[], &|_| {
+        Some((0..20).map(|step| pos2(1000.0 + 3.0 * step as f32, 530.0)).collect())
+    });
+    let mut measure = |what: &str, makes_a_step, keys: &[(Modifiers, Key)], drag: Option<Vec<Pos2>>| {
+        measure_with(what, makes_a_step, keys, &|_| drag.clone())
     };
     measure("eraser stroke", true, &[(PLAIN, Key::E)], Some(across().collect()));
     measure("select all and lift", true, &[(CTRL, Key::A), (PLAIN, Key::ArrowRight)], None);
@@ -215,7 +271,7 @@ fn stalls() -> Result<(), Box<dyn Error>> {
     measure("cut and paste", true, &[(CTRL, Key::X), (CTRL, Key::V)], None);
     measure("Stretch and Skew", false, &[(CTRL, Key::W), (PLAIN, Key::Escape), (PLAIN, Key::Escape)], None);
     measure("invert", true, &[(CTRL, Key::I)], None);
-    measure("draw a filled ellipse", true, &[(PLAIN, Key::O)], Some(across().collect()));
+    measure("draw a filled ellipse", false, &[(PLAIN, Key::O)], Some(across().collect()));
     measure("record it, and fill", true, &[(PLAIN, Key::F)], Some(vec![MIDDLE]));
     measure("clear", true, &[(CTRL | Modifiers::SHIFT, Key::N)], None);
     measure("rotate", true, &[(CTRL, Key::Z), (CTRL, Key::R), (CTRL, Key::Enter)], None);

@@ -1,4 +1,4 @@
-"""Typesets pages and paints scenes whose tilt is known. Pictures are grey or BGR arrays."""
+"""Typesets pages whose tilt is known. Pictures are grey or BGR arrays."""
 
 import cv2
 import numpy as np

@@ -1,5 +1,7 @@
-"""Measures shearpaint beside OpenCV and libvips in one run. Start it through tests/bench/run."""
+"""Measures shearpaint beside its peers in one run. Start it through tests/bench/run."""
 
+import ctypes
+import json
 import math
 import os
 import re
@@ -14,6 +16,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+import pages
 import sprites
 
 PROGRAM = str(Path(sys.argv[1]).resolve())
@@ -183,10 +186,75 @@ def scale():
         row(f"`{method}`", f"{1000 * large:.0f} ms", f"{1000 * small:.0f} ms", f"{large / small:.1f}")
 
 
+def turn_found(name):
+    printed = subprocess.run([PROGRAM, "straighten", name, "--json"], check=True, capture_output=True).stdout
+    angle = json.loads(printed)["angle"]
+    return math.nan if angle is None else angle
+
+
+def turn_by_leptonica(name):
+    """Its sweep and search over ±20°, on the page as its own adaptive threshold leaves it."""
+    library, pointer, number = ctypes.CDLL("liblept.so.5"), ctypes.c_void_p, ctypes.c_float
+    library.pixRead.restype = library.pixConvertTo1Adaptive.restype = pointer
+    page = pointer(library.pixRead(name.encode()))
+    bits, angle, confidence = pointer(library.pixConvertTo1Adaptive(page)), number(), number()
+    library.pixFindSkewSweepAndSearch(bits, ctypes.byref(angle), ctypes.byref(confidence), 4, 2, number(20), number(1), number(0.01))
+    for picture in (page, bits):
+        library.pixDestroy(ctypes.byref(picture))
+    return angle.value
+
+
+def tilt():
+    table("Error in degrees", "Ours, mean", "Ours, worst", "Leptonica, mean", "Leptonica, worst")
+
+    def misses(picture, degrees):
+        cv2.imwrite("page.png", picture)
+        return [find("page.png") + degrees for find in (turn_found, turn_by_leptonica)]
+
+    def report(name, errors):
+        row(name, *(f"{figure(column):.3f}" for column in np.abs(errors).T for figure in (np.mean, np.max)))
+
+    typeset = [(kind, misses(page, degrees)) for kind, degrees, page in pages.pages(cv2.imread(str(PHOTOS[0]), cv2.IMREAD_GRAYSCALE))]
+    report("Typeset pages", [miss for kind, miss in typeset if kind != "sideways"])
+    report("The same on their side", [miss for kind, miss in typeset if kind == "sideways"])
+    chance, spreads = np.random.default_rng(1), []
+    for scan in (cv2.imread(str(path)) for path in SCANS):
+        found = np.array([misses(pages.tilted(scan, degrees, expand=True), degrees) for degrees in chance.uniform(-15, 15, 8)])
+        spreads.extend(found - np.median(found, axis=0))
+    report("Old scans, from each one's median", spreads)
+
+
+def straightening():
+    table("`straighten`, whole process", "Ours", "ImageMagick `-deskew 40%`", "Ratio", "File size, after over before")
+    chance = np.random.default_rng(1)
+    page = pages.tilted(pages.typeset(chance), 2.5)
+    cv2.imwrite("page.jpg", pages.as_scanned(page, chance))
+    cv2.imwrite("page.png", pages.in_one_bit(page))
+    run("/usr/bin/convert", "page.png", "-compress", "Group4", "page.tif")
+    for name, kind in (("A4, grey JPEG", "jpg"), ("A4, Group 4", "tif")):
+        ours, theirs = in_turns(
+            lambda: run(PROGRAM, "straighten", f"page.{kind}", f"ours.{kind}")[0],
+            lambda: run("/usr/bin/convert", f"page.{kind}", "-deskew", "40%", f"theirs.{kind}")[0],
+            3,
+        )
+        growth = os.path.getsize(f"ours.{kind}") / os.path.getsize(f"page.{kind}")
+        row(name, f"{1000 * ours:.0f} ms", f"{1000 * theirs:.0f} ms", f"{ours / theirs:.2f}", f"{growth:.2f}")
+
+    table("`straighten --into`", "Time, 40 over 4", "Peak memory, 40 over 4")
+    for count in (4, 40):
+        os.mkdir(f"files{count}")
+        for index in range(count):
+            os.link("page.tif", f"files{count}/{index}.tif")
+        run("tiffcp", *["page.tif"] * count, f"pages{count}.tif")
+    for name, pattern in (("Files", "files{}"), ("Pages of one file", "pages{}.tif")):
+        few, many = (run("time", "-f", "%M", PROGRAM, "straighten", pattern.format(count), "--into", "level") for count in (4, 40))
+        row(name, f"{many[0] / few[0]:.1f}", f"{int(many[1]) / int(few[1]):.2f}")
+
+
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
     vips = subprocess.run(["vips", "--version"], check=True, capture_output=True, text=True).stdout.strip()
     print(f"OpenCV {cv2.__version__} on {cv2.getNumThreads()} threads, {vips}")
-    for part in (sharpness, accuracy, pixel_art, speed, memory, scale):
+    for part in (sharpness, accuracy, pixel_art, speed, memory, scale, tilt, straightening):
         if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
             part()

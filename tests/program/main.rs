@@ -5,10 +5,15 @@
 mod batches;
 mod commands;
 mod damage;
+#[cfg(target_os = "linux")]
+mod desktops;
+#[cfg(target_os = "linux")]
+mod display;
 mod keeping;
 mod made;
 mod opening;
 mod references;
+mod released;
 #[cfg(unix)]
 mod safety;
 mod saving;

@@ -1,80 +1,13 @@
 //! The real window, on a display of its own. `.ci/run` installs what this needs and runs it.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
 use shearpaint::Rgba;
 
+use crate::display::{Desktop, Running};
 use crate::support::*;
-
-/// Killed when dropped.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
-struct Desktop {
-    display: String,
-    _manager: Running,
-    _server: Running,
-    folder: Folder,
-}
-
-impl Desktop {
-    fn new() -> Self {
-        let folder = Folder::new();
-        let mut server = Command::new("Xvfb");
-        server
-            .args(["-displayfd", "1", "-noreset", "-screen", "0", "1400x900x24"])
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null());
-        let mut server = Running(server.spawn().unwrap());
-        let display = format!(
-            ":{}",
-            BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap()
-        );
-        let mut manager = folder.command("openbox");
-        manager
-            .args(["--startup", "touch ready"])
-            .env("DISPLAY", &display)
-            .env("HOME", folder.root())
-            .stderr(Stdio::null());
-        let manager = Running(manager.spawn().unwrap());
-        wait_until("the window manager runs", || folder.path("ready").exists());
-        Self { display, _manager: manager, _server: server, folder }
-    }
-
-    fn command(&self, program: &str) -> Command {
-        let mut command = self.folder.command(program);
-        command
-            .env("DISPLAY", &self.display)
-            .env("XDG_CONFIG_HOME", self.folder.path("config"))
-            .env("XDG_STATE_HOME", self.folder.path("state"));
-        command
-    }
-
-    fn start(&self, arguments: &[&str], title: &str) -> Running {
-        let program = Running(self.command(PROGRAM).args(arguments).spawn().unwrap());
-        self.wait_for_title(title);
-        program
-    }
-
-    fn xdotool(&self, line: &str) -> String {
-        Ran::from(self.command("xdotool").args(line.split(' ')).output().unwrap()).out
-    }
-
-    fn wait_for_title(&self, name: &str) {
-        wait_until(&format!("the title is {name}"), || {
-            self.xdotool("getactivewindow getwindowname") == format!("{name} - Shear Paint\n")
-        });
-    }
-}
 
 #[test]
 #[ignore = "needs Xvfb, openbox and xdotool"]

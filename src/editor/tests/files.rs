@@ -340,3 +340,24 @@ fn half_a_file_is_offered_and_a_heic_is_saved_as_jpeg() {
     editor.perform_all(&[Command::OpenPath(path.clone()), Command::Save]);
     assert!(editor.take_requests().contains(&Request::Pick(Purpose::Save, path.with_extension("jpg"))));
 }
+
+#[test]
+fn settings_of_the_first_release_load_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let stored = r#"{"version":1,"window_size":[1000.0,700.0],"theme":"dark","grid":true,"show_history":true,"jpeg_quality":71,"recent":["/a.png","/b.jpg"]}"#;
+    std::fs::write(folder.path().join("settings.json"), stored).unwrap();
+    let editor = editor_with(
+        flat(4, 4, WHITE),
+        Some(Folders { settings: folder.path().into(), recovery: folder.path().join("none") }),
+    );
+    let expected = Settings {
+        window_size: Some([1000.0, 700.0]),
+        theme: crate::file::Theme::Dark,
+        grid: true,
+        show_history: true,
+        jpeg_quality: crate::Quality::new(71).unwrap(),
+        recent: vec!["/a.png".into(), "/b.jpg".into()],
+        ..Settings::default()
+    };
+    assert_eq!((editor.settings(), editor.kit()), (&expected, &Kit::default()));
+}

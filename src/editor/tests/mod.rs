@@ -37,6 +37,11 @@ impl Clipboard for FakeClipboard {
         self.picture.lock().unwrap().clone().ok_or("nothing was copied".into())
     }
 
+    fn put_text(&self, text: &str) -> Result<(), String> {
+        *self.text.lock().unwrap() = Some(text.into());
+        Ok(())
+    }
+
     fn text(&self, _: &Progress) -> Option<String> {
         self.text.lock().unwrap().clone()
     }

@@ -2,10 +2,14 @@
 
 #[cfg(target_os = "linux")]
 mod offers;
+#[cfg(not(target_os = "linux"))]
 mod portable;
+#[cfg(target_os = "linux")]
+mod wayland;
 #[cfg(target_os = "linux")]
 mod x11;
 
+use std::any::Any;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -15,11 +19,24 @@ use crate::raster::{Picture, Progress};
 
 const NO_PICTURE: &str = "there is no picture on the clipboard";
 
-pub fn of_system() -> Arc<dyn Clipboard> {
-    #[cfg(target_os = "linux")]
-    if std::env::var_os("WAYLAND_DISPLAY").is_none_or(|name| name.is_empty()) {
-        return Arc::new(offers::Typed(x11::X11::default()));
+/// `thread` gets what must be dropped once the window has closed.
+#[cfg(target_os = "linux")]
+pub fn of_system(
+    window: &eframe::CreationContext<'_>,
+    thread: &mut Option<Box<dyn Any>>,
+) -> Arc<dyn Clipboard> {
+    use winit::raw_window_handle::{HasDisplayHandle, RawDisplayHandle};
+    if let Ok(RawDisplayHandle::Wayland(display)) = window.display_handle().map(|handle| handle.as_raw())
+        && let Ok((wayland, listening)) = wayland::Wayland::connect(display)
+    {
+        *thread = Some(Box::new(listening));
+        return Arc::new(offers::Typed(wayland));
     }
+    Arc::new(offers::Typed(x11::X11::default()))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn of_system(_: &eframe::CreationContext<'_>, _: &mut Option<Box<dyn Any>>) -> Arc<dyn Clipboard> {
     Arc::new(portable::Portable::default())
 }
 

@@ -10,7 +10,7 @@ use crate::editor::Clipboard;
 use crate::file;
 use crate::raster::{Picture, Progress, check_memory};
 
-pub const PNG: &str = "image/png";
+const PNG: &str = "image/png";
 /// Those that lose nothing come first.
 const PICTURES: [&str; 7] =
     [PNG, "image/tiff", "image/bmp", "image/x-bmp", "image/webp", "image/jpeg", "image/gif"];
@@ -23,7 +23,7 @@ pub const NO_ANSWER: &str = "the program that holds the clipboard does not answe
 
 /// Each fails with the cause, in words.
 pub trait Offers: Send + Sync {
-    fn offer_png(&self, png: Vec<u8>) -> Result<(), String>;
+    fn offer(&self, types: &[&str], bytes: Vec<u8>) -> Result<(), String>;
     /// Empty if the clipboard is.
     fn types(&self, progress: &Progress) -> Result<Vec<String>, String>;
     fn read(&self, media_type: &str, progress: &Progress) -> Result<Vec<u8>, String>;
@@ -38,7 +38,12 @@ impl<T: Offers> Clipboard for Typed<T> {
         let mut png = Vec::new();
         file::quick_png(&mut png, picture, &Default::default(), None, progress)
             .map_err(|cause| cause.to_string())?;
-        self.0.offer_png(png)
+        self.0.offer(&[PNG], png)
+    }
+
+    fn put_text(&self, text: &str) -> Result<(), String> {
+        // The last is not UTF-8.
+        self.0.offer(&TEXTS[..3], text.into())
     }
 
     fn get(&self, progress: &Progress) -> Result<Picture, String> {

@@ -1,4 +1,5 @@
-//! The clipboard through arboard.
+//! The clipboard of Windows and macOS, through arboard. A picture goes as PNG and DIBV5 on the one, and
+//! as TIFF on the other, each with its alpha.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -6,7 +7,7 @@ use super::{NO_PICTURE, open_copied};
 use crate::editor::Clipboard;
 use crate::raster::{Picture, Progress, Size, check_memory};
 
-/// Connects on first use and then stays connected: on Linux, what was copied is served from here.
+/// Connects on first use.
 #[derive(Default)]
 pub struct Portable(Mutex<Option<arboard::Clipboard>>);
 
@@ -37,6 +38,12 @@ impl Clipboard for Portable {
             bytes: picture.bytes().into(),
         };
         self.with(|clipboard| clipboard.set_image(image))
+    }
+
+    fn put_text(&self, text: &str) -> Result<(), String> {
+        // Older programs on Windows show a bare line feed as nothing.
+        let text = if cfg!(windows) { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text.into() };
+        self.with(|clipboard| clipboard.set_text(text))
     }
 
     fn text(&self, _: &Progress) -> Option<String> {

@@ -20,7 +20,7 @@ use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 use x11rb::{CURRENT_TIME, NONE};
 
-use super::offers::{NO_ANSWER, Offers, PATIENCE, PNG};
+use super::offers::{NO_ANSWER, Offers, PATIENCE};
 use crate::raster::Progress;
 
 /// Within the smallest limit that servers have.
@@ -109,12 +109,17 @@ impl Client {
 /// Answers other programs' requests for what was copied, on a thread of its own.
 struct Server {
     client: Client,
-    png_type: Atom,
-    png: Mutex<Arc<Vec<u8>>>,
+    copied: Mutex<Arc<Copied>>,
 }
 
-/// For each receiving window and property: what it is being sent, and how much of that it has.
-type Transfers = HashMap<(Window, Atom), (Arc<Vec<u8>>, usize)>;
+#[derive(Default)]
+struct Copied {
+    types: Vec<Atom>,
+    bytes: Vec<u8>,
+}
+
+/// For each receiving window and property: what it is being sent, as which type, and how much of that it has.
+type Transfers = HashMap<(Window, Atom), (Arc<Copied>, Atom, usize)>;
 
 impl Server {
     /// `handed_over` hears when a clipboard manager has taken its copy.
@@ -124,27 +129,30 @@ impl Server {
             match connection.wait_for_event()? {
                 Event::SelectionRequest(request) => self.answer(&request, &mut transfers)?,
                 Event::PropertyNotify(change) if change.state == Property::DELETE => {
-                    let Some((bytes, sent)) = transfers.remove(&(change.window, change.atom)) else {
+                    let Some((copied, target, sent)) = transfers.remove(&(change.window, change.atom)) else {
                         continue;
                     };
-                    let part = &bytes[sent..bytes.len().min(sent + PART)];
+                    let part = &copied.bytes[sent..copied.bytes.len().min(sent + PART)];
                     connection.change_property8(
                         PropMode::REPLACE,
                         change.window,
                         change.atom,
-                        self.png_type,
+                        target,
                         part,
                     )?;
                     if !part.is_empty() {
-                        transfers.insert((change.window, change.atom), (bytes.clone(), sent + part.len()));
+                        transfers.insert(
+                            (change.window, change.atom),
+                            (copied.clone(), target, sent + part.len()),
+                        );
                     }
                 }
                 Event::DestroyNotify(gone) => transfers.retain(|&(window, _), _| window != gone.window),
                 Event::SelectionClear(_) => {
                     // Under the lock, since a newer copy may be taking the clipboard back.
-                    let mut png = self.png.lock().unwrap_or_else(PoisonError::into_inner);
+                    let mut copied = self.copied.lock().unwrap_or_else(PoisonError::into_inner);
                     if self.client.owner(self.client.atoms.CLIPBOARD)? != self.client.window {
-                        *png = Arc::default();
+                        *copied = Arc::default();
                     }
                 }
                 Event::SelectionNotify(_) => drop(handed_over.send(())),
@@ -158,14 +166,14 @@ impl Server {
         let Client { connection, atoms, .. } = &self.client;
         let SelectionRequestEvent { requestor, selection, target, time, .. } = *request;
         let mut property = if request.property == NONE { target } else { request.property };
-        let png = self.png.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let copied = self.copied.lock().unwrap_or_else(PoisonError::into_inner).clone();
         if target == atoms.TARGETS {
-            let targets = [atoms.TARGETS, atoms.SAVE_TARGETS, self.png_type];
+            let targets = [&[atoms.TARGETS, atoms.SAVE_TARGETS], &copied.types[..]].concat();
             connection.change_property32(PropMode::REPLACE, requestor, property, AtomEnum::ATOM, &targets)?;
-        } else if target != self.png_type || png.is_empty() {
+        } else if !copied.types.contains(&target) {
             property = NONE;
-        } else if png.len() <= PART {
-            connection.change_property8(PropMode::REPLACE, requestor, property, target, &png)?;
+        } else if copied.bytes.len() <= PART {
+            connection.change_property8(PropMode::REPLACE, requestor, property, target, &copied.bytes)?;
         } else {
             let events = EventMask::PROPERTY_CHANGE | EventMask::STRUCTURE_NOTIFY;
             connection
@@ -175,9 +183,9 @@ impl Server {
                 requestor,
                 property,
                 atoms.INCR,
-                &[png.len() as u32],
+                &[copied.bytes.len() as u32],
             )?;
-            transfers.insert((requestor, property), (png, 0));
+            transfers.insert((requestor, property), (copied, target, 0));
         }
         let notice = SelectionNotifyEvent {
             response_type: SELECTION_NOTIFY_EVENT,
@@ -198,21 +206,24 @@ impl Server {
 pub struct X11(Mutex<Option<(Arc<Server>, Receiver<()>)>>);
 
 impl X11 {
-    fn offer(&self, png: Vec<u8>) -> Outcome<()> {
+    fn serve(&self, types: &[&str], bytes: Vec<u8>) -> Outcome<()> {
         let mut running = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let (server, _) = match &mut *running {
             Some(running) => running,
             stopped => {
                 let client = Client::connect()?;
-                let server = Arc::new(Server { png_type: client.atom(PNG)?, client, png: Mutex::default() });
+                let server = Arc::new(Server { client, copied: Mutex::default() });
                 let (serving, (sender, handed_over)) = (server.clone(), channel());
                 std::thread::Builder::new().spawn(move || drop(serving.run(&sender)))?;
                 stopped.insert((server, handed_over))
             }
         };
         let (client, mut offered) =
-            (&server.client, server.png.lock().unwrap_or_else(PoisonError::into_inner));
-        *offered = Arc::new(png);
+            (&server.client, server.copied.lock().unwrap_or_else(PoisonError::into_inner));
+        *offered = Arc::new(Copied {
+            types: types.iter().map(|name| client.atom(name)).collect::<Outcome<_>>()?,
+            bytes,
+        });
         client.connection.set_selection_owner(client.window, client.atoms.CLIPBOARD, CURRENT_TIME)?;
         if client.owner(client.atoms.CLIPBOARD)? != client.window {
             return Err("another program keeps the clipboard".into());
@@ -222,8 +233,8 @@ impl X11 {
 }
 
 impl Offers for X11 {
-    fn offer_png(&self, png: Vec<u8>) -> Result<(), String> {
-        self.offer(png).map_err(|error| error.to_string())
+    fn offer(&self, types: &[&str], bytes: Vec<u8>) -> Result<(), String> {
+        self.serve(types, bytes).map_err(|error| error.to_string())
     }
 
     fn types(&self, progress: &Progress) -> Result<Vec<String>, String> {

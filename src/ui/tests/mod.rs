@@ -287,7 +287,7 @@ fn a_learner_can_take_a_step_away_and_compare_methods() {
 
 #[test]
 fn a_line_dragged_on_the_picture_straightens_it() {
-    let mut window = Window::new(numbered(400, 300), 1.0);
+    let mut window = Window::new(flat(400, 300, Rgba::WHITE), 1.0);
     window.click("Straighten");
     let middle = window.0.get_by_label("Picture").rect().center();
     window.button(middle - egui::vec2(100.0, 10.0), true);

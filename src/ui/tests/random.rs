@@ -253,7 +253,7 @@ impl Run {
             9 => [&text[..], &[handle; 3]].concat(),
             10 => {
                 let shape: fn(&mut Self) -> Input =
-                    |run| Input::Key(PLAIN, [Key::L, Key::R, Key::O, Key::U][run.random.usize(..4)]);
+                    |run| Input::Key(PLAIN, [Key::L, Key::R, Key::O, Key::U, Key::B][run.random.usize(..5)]);
                 vec![
                     shape,
                     |run| run.on_picture(2),
