@@ -1,6 +1,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::storage::{discard, zeroed_bytes};
 use super::{Error, Point, Rect, Rgba, Size};
 
@@ -121,7 +123,10 @@ impl Picture {
 
     pub(crate) fn is_opaque(&self) -> bool {
         // Folding a block without an early exit lets the compiler vectorise it.
-        self.pixels().chunks(4096).all(|block| block.iter().fold(255, |all, p| all & p.a) == 255)
+        let all_of = |block: &[Rgba]| {
+            block.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(pixel.to_array()))
+        };
+        self.pixels().par_chunks(1 << 16).all(|block| all_of(block) >> 24 == 255)
     }
 
     pub(crate) fn count_translucent(&self) -> u64 {

@@ -76,7 +76,14 @@ impl Highlighter {
         let region = Region::new(Tip::new(TipShape::Square, self.size).sweep(points), scene.picture().rect());
         let (colour, spans) =
             (kit.colours(self.first.button)[0], if self.is_click { &[] } else { region.spans() });
-        self.edit.paint(scene, spans, |_, _, before| highlighted(before, colour, self.on_dark))
+        // An opaque pixel's channels do not depend on one another, so the greys tell all.
+        let greys: [Rgba; 256] = std::array::from_fn(|level| {
+            highlighted(Rgba::hex(0x01_01_01 * level as u32), colour, self.on_dark)
+        });
+        self.edit.paint(scene, spans, |_, _, before| match before.to_array().map(usize::from) {
+            [r, g, b, 255] => Rgba::new(greys[r].r, greys[g].g, greys[b].b, 255),
+            _ => highlighted(before, colour, self.on_dark),
+        })
     }
 }
 

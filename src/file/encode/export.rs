@@ -11,6 +11,7 @@ use crate::raster::{Picture, Progress, Rgba, Size};
 
 pub struct Export<'a> {
     pub picture: &'a Picture,
+    pub opaque: bool,
     pub metadata: &'a Metadata,
     pub format: Format,
     pub layout: Layout,
@@ -37,11 +38,13 @@ impl<'a> Export<'a> {
             Format::Bmp => metadata.contents.format == Some(Format::Bmp),
             Format::Gif | Format::Tga => false,
         };
+        let opaque = picture.is_opaque();
         Self {
             picture,
+            opaque,
             metadata,
             format,
-            layout: Layout::suiting(picture, &metadata.contents.storage, format, background),
+            layout: Layout::suiting(picture, opaque, &metadata.contents.storage, format, background),
             notes: if options.strip {
                 Embedded::default()
             } else {
@@ -61,7 +64,7 @@ impl<'a> Export<'a> {
             && (format != Format::WebP || self.notes.exif.is_some());
         let checks = [
             (
-                format == Format::Jpeg && !self.picture.is_opaque(),
+                format == Format::Jpeg && !self.opaque,
                 "Transparency: JPEG has none, so the background colour will show",
             ),
             (

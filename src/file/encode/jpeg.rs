@@ -24,7 +24,6 @@ struct Coding<'a> {
     own: &'a [JpegChannel],
     /// For each channel that is written.
     sampling: Vec<(u8, u8)>,
-    opaque: bool,
 }
 
 impl<'a> Coding<'a> {
@@ -40,7 +39,7 @@ impl<'a> Coding<'a> {
             // Chroma is halved below quality 90.
             _ => vec![if quality < 90 { (2, 2) } else { (1, 1) }, (1, 1), (1, 1)],
         };
-        Self { quality, own, sampling, opaque: export.picture.is_opaque() }
+        Self { quality, own, sampling }
     }
 
     /// The pixels that are coded together, across and down.
@@ -108,7 +107,7 @@ fn encode_band(export: &Export<'_>, rows: Range<u32>, coding: &Coding<'_>) -> Re
     let (width, height) = (export.picture.width(), rows.len());
     let (samples, format) = match export.layout {
         Layout::Grey { .. } => (Cow::from(export.take(rows)?), PixelFormat::Grayscale),
-        _ if coding.opaque => {
+        _ if export.opaque => {
             export.progress.advance(height as u64)?;
             (
                 export.picture.bytes()[4 * width * rows.start as usize..][..4 * width * height].into(),

@@ -96,8 +96,13 @@ fn is_grey(picture: &Picture, bits: u8) -> bool {
 
 impl Layout {
     /// `background` is what a format without alpha shows through.
-    pub fn suiting(picture: &Picture, storage: &Storage, format: Format, background: Rgba) -> Self {
-        let opaque = picture.is_opaque();
+    pub fn suiting(
+        picture: &Picture,
+        opaque: bool,
+        storage: &Storage,
+        format: Format,
+        background: Rgba,
+    ) -> Self {
         let alpha = format.has_alpha() && !opaque;
         let grey = |least: u8, depths: &[u8]| {
             let backed_by_grey =

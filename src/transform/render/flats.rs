@@ -18,6 +18,8 @@ pub struct Flats {
     near: Vec<bool>,
     any: bool,
     below: Vec<Rgba>,
+    /// For each place in a row, whether a flat block begins there.
+    starts: Vec<u8>,
 }
 
 #[inline(always)]
@@ -34,7 +36,7 @@ fn unevenness(row: &[Rgba]) -> impl Iterator<Item = u32> {
 
 impl Flats {
     pub fn begin(&mut self, area: Rect) {
-        (self.cells, self.any) = (area.cells(CELL), false);
+        (self.cells, self.any) = (area.cells(CELL).grown(1), false);
         self.near.clear();
         self.near.resize(self.cells.size().area() as usize, false);
     }
@@ -53,20 +55,42 @@ impl Flats {
         }
         self.below.resize(row.len(), Rgba::TRANSPARENT);
         source.row(Point::new(pair.left, start.y + 1), &mut self.below);
-        let mut last = None;
-        for (index, (upper, lower)) in unevenness(row).zip(unevenness(&self.below)).enumerate() {
-            let cell = Point::new((pair.left + (index + RUN / 2) as i32) / CELL, start.y / CELL);
-            if upper | lower == 0 && row[index] == self.below[index] && last.replace(cell) != Some(cell) {
-                let around = Rect::spanning(cell, cell)
-                    .grown(1)
-                    .intersect(self.cells)
-                    .moved(Point::ZERO - self.cells.origin());
-                for y in around.rows() {
-                    self.near[y as usize * self.cells.width()..][around.left as usize..around.right as usize]
-                        .fill(true);
-                    self.any = true;
-                }
+        // A block belongs to the cell of its middle. The padding lines the places up with the cells.
+        let middle = pair.left + RUN as i32 / 2;
+        self.starts.clear();
+        self.starts.resize((middle % CELL) as usize, 0);
+        let steps = row.iter().zip(&self.below).map(|(upper, lower)| word(upper) ^ word(lower));
+        self.starts.extend(
+            unevenness(row)
+                .zip(unevenness(&self.below))
+                .zip(steps)
+                .map(|((a, b), c)| u8::from(a | b | c == 0)),
+        );
+        self.starts.resize(self.starts.len().next_multiple_of(CELL as usize), 0);
+        let (first, fours) =
+            (Point::new(middle / CELL, start.y / CELL), self.starts.as_chunks::<{ CELL as usize }>().0);
+        let found =
+            Rect::new(first.x, first.y, first.x + fours.len() as i32, first.y + 1).intersect(self.cells);
+        if !found.is_empty() {
+            let cells = &mut self.near[(found.top - self.cells.top) as usize * self.cells.width()..]
+                [(found.left - self.cells.left) as usize..];
+            for (cell, four) in
+                cells.iter_mut().zip(&fours[(found.left - first.x) as usize..][..found.width()])
+            {
+                *cell |= u32::from_ne_bytes(*four) != 0;
             }
+            self.any = true;
+        }
+    }
+
+    /// Once every row has been searched, takes in the cells round those that were found.
+    pub fn spread(&mut self) {
+        self.any = self.any && self.near.contains(&true);
+        for step in [1, self.cells.width()].into_iter().filter(|_| self.any) {
+            // The outermost cells, where one row's end meets the next one's start, are never asked about.
+            let before = self.near.clone();
+            self.near[step..].iter_mut().zip(&before).for_each(|(near, &before)| *near |= before);
+            self.near.iter_mut().zip(&before[step..]).for_each(|(near, &after)| *near |= after);
         }
     }
 
@@ -75,8 +99,16 @@ impl Flats {
     }
 
     #[inline(always)]
+    pub fn is_near_any(&self, rect: Rect) -> bool {
+        let cells = rect.cells(CELL).intersect(self.cells).moved(Point::ZERO - self.cells.origin());
+        let row =
+            |y: i32| &self.near[y as usize * self.cells.width()..][cells.left as usize..cells.right as usize];
+        self.any && !cells.is_empty() && cells.rows().any(|y| row(y).iter().any(|&near| near))
+    }
+
+    #[inline(always)]
     pub fn is_near(&self, at: Point) -> bool {
-        let cell = Point::new(at.x / CELL, at.y / CELL) - self.cells.origin();
+        let cell = Point::new(at.x.div_euclid(CELL), at.y.div_euclid(CELL)) - self.cells.origin();
         self.cells.size().rect().contains(cell)
             && self.near[cell.y as usize * self.cells.width() + cell.x as usize]
     }

@@ -10,7 +10,7 @@ use super::filter::{BLOCK, Sample, TAPS, Taps};
 use super::flats::{Flats, held_between};
 use super::map::Mapped;
 use super::outline::{Outline, holding, middle};
-use crate::raster::{Point, Rgba, Size};
+use crate::raster::{Picture, Point, Rect, Rgba, Size};
 use crate::transform::{Axis, Matrix};
 
 #[derive(Clone)]
@@ -118,6 +118,8 @@ impl Smooth {
             }
         }
 
+        flats.spread();
+
         for (x, taps) in column_taps.iter().enumerate() {
             taps.run(simd, &columns[x * column_stride..], shifted, rect.height());
             for (row, sample) in rows[x..].chunks_mut(row_stride).zip(&shifted[..rect.height()]) {
@@ -134,30 +136,68 @@ impl Smooth {
             for (byte, &value) in bytemuck::cast_slice_mut(out).iter_mut().zip(shifted.as_flattened()) {
                 *byte = to_byte(value);
             }
-            let ends = [rect.left, rect.right - 1];
-            let plain = least_alpha == 255 && ends.iter().all(|&x| outline.cover(outline.back(x, y)) == 255);
-            if plain && flats.is_empty() {
+            // The outline is convex, so what lies between two pixels inside it is inside too.
+            let is_plain = |ends: [i32; 2]| {
+                least_alpha == 255 && ends.iter().all(|&x| outline.cover(outline.back(x, y)) == 255)
+            };
+            let plain_row = is_plain([rect.left, rect.right - 1]);
+            if plain_row && flats.is_empty() {
                 continue;
             }
-            for ((out, sample), x) in out.iter_mut().zip(shifted.iter()).zip(rect.columns()) {
-                let place = outline.back(x, y);
-                let cover = if plain { 255 } else { outline.cover(place) };
-                let near_flat =
-                    !flats.is_empty() && flats.is_near(Point::new(place[0] as i32, place[1] as i32));
-                if cover > 0 && (least_alpha < 255 || near_flat) {
-                    let nearest = self.nearest(source, place);
-                    if least_alpha < 255 {
-                        *out = unpremultiply(*sample, nearest);
-                    }
-                    if near_flat && out.a > 0 {
-                        *out = held_between(*out, nearest);
-                    }
+            for ((out, samples), left) in
+                out.chunks_mut(BLOCK).zip(shifted.chunks(BLOCK)).zip(rect.columns().step_by(BLOCK))
+            {
+                let ends = [left, left + out.len() as i32 - 1];
+                let plain = plain_row || is_plain(ends);
+                let [first, last] =
+                    ends.map(|x| outline.back(x, y)).map(|[x, y]| Point::new(x as i32, y as i32));
+                let under = Rect::spanning(first, last);
+                if plain && !flats.is_near_any(under) {
+                    continue;
                 }
-                match cover {
-                    0 => *out = source.background,
-                    255 => {}
-                    _ => *out = out.mix(source.background, cover),
+                let inner = source.maps.is_empty() && under.intersect(self.input.rect().grown(-1)) == under;
+                if let (true, Ok(out)) = (plain && inner, (&mut *out).try_into()) {
+                    hold_block(source.picture, out, Point::new(left, y), &outline, flats);
+                } else {
+                    self.finish(
+                        source,
+                        (out, samples),
+                        Point::new(left, y),
+                        (&outline, flats),
+                        (plain, least_alpha),
+                    );
                 }
+            }
+        }
+    }
+
+    /// Sees to the outline, the alpha and the flat areas in a run of pixels from `start` on.
+    #[inline(always)]
+    fn finish(
+        &self,
+        source: Mapped<'_>,
+        (out, samples): (&mut [Rgba], &[Sample]),
+        start: Point,
+        (outline, flats): (&Outline, &Flats),
+        (plain, least_alpha): (bool, u8),
+    ) {
+        for ((out, sample), x) in out.iter_mut().zip(samples).zip(start.x..) {
+            let place = outline.back(x, start.y);
+            let cover = if plain { 255 } else { outline.cover(place) };
+            let near_flat = !flats.is_empty() && flats.is_near(Point::new(place[0] as i32, place[1] as i32));
+            if cover > 0 && (least_alpha < 255 || near_flat) {
+                let nearest = self.nearest(source, place);
+                if least_alpha < 255 {
+                    *out = unpremultiply(*sample, nearest);
+                }
+                if near_flat && out.a > 0 {
+                    *out = held_between(*out, nearest);
+                }
+            }
+            match cover {
+                0 => *out = source.background,
+                255 => {}
+                _ => *out = out.mix(source.background, cover),
             }
         }
     }
@@ -196,6 +236,26 @@ impl Smooth {
         let mut near = [Rgba::TRANSPARENT; 4];
         source.sample(&mut [left, right, left, right], &mut [top, top, bottom, bottom], &mut near);
         near
+    }
+}
+
+/// What [`Smooth::finish`] does to opaque pixels well inside the picture, in a form that vectorises. A
+/// JPEG has flat areas all over, and would take twice as long without it.
+#[inline(always)]
+fn hold_block(picture: &Picture, out: &mut [Rgba; BLOCK], start: Point, outline: &Outline, flats: &Flats) {
+    let (pixels, width, mut nearest) = (picture.pixels(), picture.width(), [*out; 4]);
+    for (index, x) in (start.x..).take(BLOCK).enumerate() {
+        let [x, y] = outline.back(x, start.y).map(|place| place as i32);
+        if flats.is_near(Point::new(x, y)) {
+            let four = &pixels[y as usize * width + x as usize..][..width + 2];
+            [nearest[0][index], nearest[1][index], nearest[2][index], nearest[3][index]] =
+                [four[0], four[1], four[width], four[width + 1]];
+        }
+    }
+    let [a, b, c, d] = bytemuck::cast::<_, [[u8; 4 * BLOCK]; 4]>(nearest);
+    for (index, level) in bytemuck::cast_mut::<_, [u8; 4 * BLOCK]>(out).iter_mut().enumerate() {
+        let (a, b, c, d) = (a[index], b[index], c[index], d[index]);
+        *level = (*level).max(a.min(b).min(c.min(d))).min(a.max(b).max(c.max(d)));
     }
 }
 
