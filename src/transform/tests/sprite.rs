@@ -174,3 +174,22 @@ fn each_kind_of_picture_gets_the_method_that_suits_it() {
         assert_eq!(expected.objection(expected.best().0, expected.best().1), None);
     }
 }
+
+#[test]
+fn a_dot_with_only_outline_round_it_stays_and_stays_enclosed() {
+    const DOT: Rgba = Rgba::hex(0xff0000);
+    let colour = |x: u32, y: u32| match x.abs_diff(7) + y.abs_diff(4) {
+        0 => DOT,
+        gap if gap == 1 || (x == 7 && (5..12).contains(&y)) => Rgba::BLACK,
+        _ => CLEAR,
+    };
+    let aerial = Picture::from_fn(Size::new(16, 16), colour).unwrap();
+    for degrees in (5..90).step_by(5) {
+        let result = turn(&aerial, degrees.into());
+        let dots: Vec<Point> = placed(&result).filter(|&(_, pixel)| pixel == DOT).map(|(at, _)| at).collect();
+        assert!(
+            dots.len() == 1 && SIDES.iter().all(|&side| result.get(dots[0] + side) == Some(Rgba::BLACK)),
+            "{degrees}"
+        );
+    }
+}

@@ -162,20 +162,31 @@ fn place_dot(sheet: &mut Sheet, art: Art<'_>, at: Point, [x, y]: [f64; 2]) {
     }
     // One that is inside the figure stays inside.
     let exposed = NEIGHBOURS.iter().any(|&to| art.at(at + to) == art.backdrop);
+    let sides = [0, 2, 4, 6].map(|side| art.at(at + NEIGHBOURS[side]));
+    let ringed = sides.iter().all(|&side| side == sides[0] && side != art.backdrop);
     let corner = Point::new(floor(x), floor(y));
-    let free = Rect::spanning(corner, corner + Point::new(1, 1)).points().filter_map(|near| {
+    let places = Rect::spanning(corner, corner + Point::new(1, 1)).points().filter_map(|near| {
         let (index, gap) =
             (sheet.index(near)?, (f64::from(near.x) - x).powi(2) + (f64::from(near.y) - y).powi(2));
         let open = !matches!(sheet.cells[index].0, Claim::Outline(_))
             && (exposed || sheet.sampled[index] != art.backdrop);
-        open.then_some((gap, index))
+        Some((!(open || (ringed && exposed)), gap, index, near))
     });
-    let Some((_, index)) = free.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
-    sheet.claim(index, Claim::Dot(contrast), colour);
+    let Some((taken, _, index, place)) = places.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) else {
+        return;
+    };
+    let beside = sides.into_iter().max_by_key(|side| sides.iter().filter(|&other| other == side).count());
+    if ringed && (exposed || (taken && sheet.cells[index].1 == sides[0])) {
+        // It has nothing round it but outline, which makes way and closes again.
+        sheet.cells[index] = (Claim::Outline(u8::MAX), colour);
+        for side in [0, 2, 4, 6].map(|side| sheet.index(place + NEIGHBOURS[side])).into_iter().flatten() {
+            sheet.cells[side] = (Claim::Outline(u8::MAX), sides[0]);
+        }
+    } else if !taken {
+        sheet.claim(index, Claim::Dot(contrast), colour);
+    }
 
     // Two centres can fall in one turned pixel. The second shows what lies beside the dot.
-    let sides = [0, 2, 4, 6].map(|side| art.at(at + NEIGHBOURS[side]));
-    let beside = sides.into_iter().max_by_key(|side| sides.iter().filter(|&other| other == side).count());
     for near in Rect::spanning(corner, corner + Point::new(1, 1)).points() {
         if let Some(twin) = sheet.index(near).filter(|&twin| sheet.cells[twin] == (Claim::Area, colour)) {
             sheet.cells[twin].1 = beside.unwrap_or(colour);
