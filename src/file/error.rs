@@ -107,6 +107,10 @@ fn is_end_of_file(error: &(dyn StdError + 'static)) -> bool {
 
 /// The system's words without its error number.
 fn plain(error: &io::Error) -> String {
+    if error.kind() == io::ErrorKind::NotFound {
+        // Windows has several ways to say it, in the user's language.
+        return "no such file or directory".into();
+    }
     let text = error.to_string();
     text.split_once(" (os error").map_or(text.clone(), |(words, _)| words.to_lowercase())
 }

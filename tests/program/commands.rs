@@ -171,7 +171,7 @@ fn bad_input_is_status_1_and_leaves_the_output_as_it_was() {
 
 #[test]
 fn every_help_has_examples() {
-    for command in ["", "plan", "rotate", "apply", "replay"] {
+    for command in ["", "plan", "rotate", "apply", "replay", "straighten"] {
         assert!(
             Folder::new()
                 .run(&format!("{command} --help"))

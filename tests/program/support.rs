@@ -1,7 +1,6 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
-use std::time::{Duration, Instant};
 
 use shearpaint::{Opened, Picture, Rgba, Size};
 
@@ -139,11 +138,12 @@ pub fn difference(one: &Picture, other: &Picture) -> u8 {
     bytes(one).zip(bytes(other)).map(|(a, b)| a.abs_diff(*b)).max().unwrap()
 }
 
+#[cfg(unix)]
 #[track_caller]
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
+    let start = std::time::Instant::now();
     while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(60), "gave up waiting until {what}");
-        std::thread::sleep(Duration::from_millis(2));
+        assert!(start.elapsed().as_secs() < 60, "gave up waiting until {what}");
+        std::thread::sleep(std::time::Duration::from_millis(2));
     }
 }

@@ -34,24 +34,15 @@ pub fn keys(ui: &mut Ui) {
     };
     let group_of = |title: &'static str| (title, rows(ui, |binding| section(binding) == title));
     let mut commands = group_of("Commands").1;
-    let picture = commands.split_off(
+    let mut picture = commands.split_off(
         commands.iter().position(|(label, _)| Command::Wizard.label().starts_with(label)).unwrap_or(0),
     );
-    let pointer = [("Zoom at the pointer", "Ctrl+wheel"), ("Pan", "Wheel, middle button")];
+    picture.extend([("Zoom at the pointer", "Ctrl+wheel".into()), ("Pan", "Wheel, middle button".into())]);
     let columns: [(f32, Vec<(&str, Rows)>); 4] = [
-        (200.0, vec![("Files and editing", commands)]),
-        (196.0, vec![("Picture and view", picture), group_of("Text")]),
+        (200.0, vec![("Files and editing", commands), group_of("Text")]),
+        (196.0, vec![("Picture and view", picture)]),
         (130.0, vec![group_of("Tools")]),
-        (
-            218.0,
-            vec![
-                group_of("Wizard"),
-                (
-                    "Other keys",
-                    [group_of("Other keys").1, pointer.map(|(name, how)| (name, how.into())).into()].concat(),
-                ),
-            ],
-        ),
+        (218.0, vec![group_of("Wizard"), group_of("Other keys")]),
     ];
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing = egui::vec2(22.0, 2.0);

@@ -88,7 +88,7 @@ pub fn samples(file: &[u8], coded_as_rgb: Option<bool>) -> Result<Samples, Cause
     let file = relabelled.as_deref().unwrap_or(file);
     match by_libjpeg(file) {
         Err(Cause::Unsupported(_) | Cause::Damaged) => {
-            by_jpeg_decoder(&in_huffman_coding(file).unwrap_or(file.into()))
+            by_jpeg_decoder(&in_huffman_coding(file)?.unwrap_or(file.into()))
         }
         result => result,
     }
@@ -150,11 +150,21 @@ fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
 }
 
 /// The same coefficients, if they were in arithmetic coding.
-fn in_huffman_coding(file: &[u8]) -> Option<Vec<u8>> {
+fn in_huffman_coding(file: &[u8]) -> Result<Option<Vec<u8>>, Cause> {
+    const SEQUENTIAL: u8 = 0xc9;
     let outline = Outline::of(file);
-    let size = size_in(&outline).filter(|_| Scans::of(&outline, file.len()).arithmetic)?;
-    check_memory(size.checked().ok()?.area() * 16).ok()?;
-    libjpeg_turbo_rs::write_coefficients_optimized(&libjpeg_turbo_rs::read_coefficients(file).ok()?).ok()
+    let Some(size) = size_in(&outline).filter(|_| Scans::of(&outline, file.len()).arithmetic) else {
+        return Ok(None);
+    };
+    let count = |marker| outline.segments.iter().filter(|segment| segment.marker == marker).count();
+    // The library reads only the first scan of such a file, and says nothing.
+    if count(SEQUENTIAL) > 0 && count(SCAN) > 1 {
+        return Err(Cause::Unsupported("this JPEG's arithmetic coding in separate scans".into()));
+    }
+    check_memory(size.checked()?.area() * 16)?;
+    let coefficients = libjpeg_turbo_rs::read_coefficients(file).ok();
+    Ok(coefficients
+        .and_then(|coefficients| libjpeg_turbo_rs::write_coefficients_optimized(&coefficients).ok()))
 }
 
 /// For the few layouts that the other refuses: a scan of two channels, or chroma finer than luma.
