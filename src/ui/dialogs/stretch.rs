@@ -20,9 +20,13 @@ pub struct Preview {
     asked: Option<StretchForm>,
     work: Option<Job<Result<ColorImage, Error>>>,
     texture: Option<TextureHandle>,
+    /// The unit that the fields were last shown in.
+    in_pixels: bool,
 }
 
 pub fn show(ui: &mut Ui, form: &mut StretchForm, preview: &mut Preview, editor: &Editor, fresh: bool) {
+    // A frame after the click that changes the unit, which would take the keyboard away again.
+    let fresh = std::mem::replace(&mut preview.in_pixels, form.in_pixels) != form.in_pixels || fresh;
     ui.horizontal_top(|ui| {
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - PREVIEW.x - 10.0);
@@ -47,7 +51,6 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
             form.follow(Axis::Horizontal);
         }
     });
-    let fresh = fresh || in_pixels != form.in_pixels;
     form.count_in(in_pixels);
     for axis in AXES {
         ui.horizontal(|ui| {
