@@ -4,6 +4,7 @@ use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 
+#[cfg(target_os = "linux")]
 use crate::made::*;
 use crate::support::*;
 
