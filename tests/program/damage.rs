@@ -40,8 +40,10 @@ fn a_cut_short_file_is_refused_or_warned_of_unless_every_pixel_is_there() {
 fn an_altered_file_opens_or_gets_one_line_of_error() {
     let folder = Folder::new();
     let files = assortment(&folder);
+    // Starting a process takes many times as long on Windows.
+    let cases = if cfg!(windows) { 200 } else { 1500 };
     let config =
-        Config { cases: 1500, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() };
+        Config { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() };
     // Most of what can go wrong is in the headers.
     let changes = prop::collection::vec((any::<Index>(), any::<bool>(), any::<u8>()), 1..5);
     let result =

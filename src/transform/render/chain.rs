@@ -110,13 +110,13 @@ impl Chain {
             Operation::Resize(new) => self.resize(new.checked()?, false)?,
             Operation::Step(Step::Skew(axis, angle)) => {
                 let (lines, tangent) = (lines(size, axis), angle.tangent());
-                let growth = (tangent.abs() * f64::from(lines - 1)).round() as i32;
+                let growth = libm::round(tangent.abs() * f64::from(lines - 1)) as i32;
                 let grown = grown(size, axis, growth)?;
                 self.map(Kind::skew(axis, tangent, lines, growth), grown)?;
             }
             Operation::PixelShear(axis, tangent) => {
                 let lines = lines(size, axis);
-                let reach = (tangent.abs() * f64::from(lines - 1) / 2.0).round() as u32;
+                let reach = libm::round(tangent.abs() * f64::from(lines - 1) / 2.0) as u32;
                 // Whole grains, so that shrinking back is by exactly the same factor.
                 let margin = reach.next_multiple_of(self.grain as u32) as i32;
                 let grown = grown(size, axis, 2 * margin)?;

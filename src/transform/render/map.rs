@@ -71,7 +71,8 @@ pub fn skew_shift(tangent: f64, line: u32, lines: u32, growth: i32) -> i32 {
 
 /// How far [`Kind::centred_shear`] moves one line, less its margin.
 pub fn centred_shift(tangent: f64, line: u32, lines: u32) -> i32 {
-    (tangent * (f64::from(lines - 1) / 2.0 - f64::from(line))).round() as i32
+    // MinGW's own rounding takes the number just under a half, which is the sine of 30°, up to 1.
+    libm::round(tangent * (f64::from(lines - 1) / 2.0 - f64::from(line))) as i32
 }
 
 #[inline]
