@@ -139,6 +139,14 @@ fn direction(degrees: f64) -> (f32, f32) {
     (degrees.to_radians() as f32).sin_cos()
 }
 
+/// The whole number nearest to a place from 0 to 2²³. The sum has it in its last bits, which is
+/// quicker than a cast that guards against overflow.
+#[inline]
+fn nearest(place: f32) -> usize {
+    const WHOLE: u32 = 1 << 23;
+    ((place + WHOLE as f32).to_bits() % WHOLE) as usize
+}
+
 /// The directions that the rows may have, each with its clarity.
 fn roughly(edges: &[Edge]) -> Vec<(f64, f64)> {
     if edges.len() < 600 {
@@ -152,9 +160,10 @@ fn roughly(edges: &[Edge]) -> Vec<(f64, f64)> {
     let count = (180.0 / ROUGH_STEP) as usize;
     let degrees = |index: usize| index as f64 * ROUGH_STEP - 45.0;
     let sharpness = |index: usize| {
-        let (along, mut sums) = (direction(degrees(index)), vec![0.0; 8 * reach as usize + 16]);
-        for Edge { place, rise } in sample.iter().map(|edge| edge.seen_along(along)) {
-            sums[((place[1] / row + reach) * 4.0) as i32 as usize] += rise[1];
+        let ((sin, cos), mut sums) = (direction(degrees(index)), vec![0.0; 8 * reach as usize + 16]);
+        let (down, across, middle) = (4.0 * cos / row, 4.0 * sin / row, 4.0 * reach);
+        for Edge { place: [x, y], rise } in &sample {
+            sums[nearest(y * down - x * across + middle)] += rise[1] * cos - rise[0] * sin;
         }
         energy(&sums, &[1.0, 4.0, 9.0, 14.0, 16.0, 14.0, 9.0, 4.0, 1.0], 2)
     };
@@ -211,8 +220,9 @@ impl Block {
         let ([[left, right], [top, bottom]], slope) = (self.ends, degrees.to_radians().tan() as f32);
         let (middle, margin) = ((left + right) / 2.0, (right - left) / 2.0 * slope.abs() + 5.0);
         let mut sums = vec![0.0; ((bottom - top + 2.0 * margin) * PARTS) as usize];
+        let start = margin - top + slope * middle;
         for [x, y, rise] in &self.edges {
-            sums[((y - top + margin - slope * (x - middle)) * PARTS) as i32 as usize] += rise;
+            sums[nearest((y - slope * x + start) * PARTS)] += rise;
         }
         energy(&sums, &*BLUR, 6)
     }
