@@ -1,4 +1,4 @@
-//! Pixel art read as shapes and lines: which pixels belong together, and what lies between them.
+//! Pixel art read as shapes: which pixels belong together, and what lies between them.
 
 use crate::raster::{Picture, Point, Rect, Rgba};
 
@@ -47,10 +47,26 @@ impl Art<'_> {
         if pixel.a == 0 { Rgba::TRANSPARENT } else { pixel }
     }
 
+    /// The pixels of a rectangle, row by row.
+    pub fn copy(&self, rect: Rect) -> Vec<Rgba> {
+        let (mut pixels, inside) =
+            (vec![self.backdrop; rect.size().area() as usize], rect.intersect(self.picture.rect()));
+        for y in inside.rows().filter(|_| !inside.is_empty()) {
+            let out =
+                &mut pixels[(y - rect.top) as usize * rect.width() + (inside.left - rect.left) as usize..];
+            for (out, &pixel) in
+                out.iter_mut().zip(&self.picture.row(y)[inside.left as usize..inside.right as usize])
+            {
+                *out = if pixel.a == 0 { Rgba::TRANSPARENT } else { pixel };
+            }
+        }
+        pixels
+    }
+
     /// Whether the two neighbours beside a pixel's `corner` are joined across it. Where two diagonals
     /// cross, the figure goes over the backdrop, and otherwise the rarer colour over the commoner.
     #[inline]
-    fn is_cut(&self, at: Point, corner: Point) -> bool {
+    pub fn is_cut(&self, at: Point, corner: Point) -> bool {
         let (own, beside) = (self.at(at), self.at(at + Point::new(corner.x, 0)));
         if beside == own || beside != self.at(at + Point::new(0, corner.y)) {
             return false;
@@ -71,52 +87,5 @@ impl Art<'_> {
         let [x, y] = offset.map(|offset| if offset < 0.0 { -1 } else { 1 });
         let cut = offset[0].abs() + offset[1].abs() > 0.5 && self.is_cut(at, Point::new(x, y));
         self.at(if cut { at + Point::new(x, 0) } else { at })
-    }
-
-    /// Whether a line runs from a pixel to a neighbour. It does not cut a corner that it goes round.
-    #[inline]
-    pub fn is_linked(&self, at: Point, to: Point) -> bool {
-        let (own, [across, down]) = (self.at(at), [Point::new(to.x, 0), Point::new(0, to.y)]);
-        self.at(at + to) == own
-            && (to.x == 0
-                || to.y == 0
-                || (self.at(at + across) != own
-                    && self.at(at + down) != own
-                    && self.is_cut(at + across, Point::new(-to.x, to.y))))
-    }
-
-    /// The two ways that a line goes on from a pixel, unless it ends, forks or turns sharply there.
-    fn onward(&self, at: Point) -> Option<[Point; 2]> {
-        let mut links = NEIGHBOURS.into_iter().filter(|&to| self.is_linked(at, to));
-        let (one, other) = (links.next()?, links.next()?);
-        (links.next().is_none() && one.x * other.x + one.y * other.y < 0).then_some([one, other])
-    }
-
-    /// How far from a pixel's centre its line passes, with the stairs evened out.
-    pub fn bend(&self, at: Point) -> [f64; 2] {
-        let Some(ways) = self.onward(at) else { return [0.0; 2] };
-        let sum = ways[0] + ways[1];
-        let further = |way: Point| self.onward(at + way).map(|[one, other]| one + other);
-        let (pull, weight) = match ways.map(further) {
-            // The mean of five pixels, weighted 1, 2, 3, 2, 1.
-            [Some(one), Some(other)] => (sum + sum + sum + sum + one + other, 9.0),
-            _ => (sum, 4.0),
-        };
-        [pull.x, pull.y].map(|pull| f64::from(pull) / weight)
-    }
-
-    /// How much a link stands out from whichever side it is more like, which is 0 inside a solid area,
-    /// and whether it has the backdrop beside it.
-    #[inline]
-    pub fn contrast(&self, at: Point, to: Point) -> (u8, bool) {
-        let own = self.at(at);
-        let sides = if to.x != 0 && to.y != 0 {
-            [Point::new(to.x, 0), Point::new(0, to.y)].map(|side| [self.at(at + side); 2])
-        } else {
-            [Point::new(to.y, to.x), Point::new(-to.y, -to.x)]
-                .map(|side| [self.at(at + side), self.at(at + to + side)])
-        };
-        let [one, other] = sides.map(|side| own.distance(side[0]).max(own.distance(side[1])));
-        (one.min(other), sides.as_flattened().contains(&self.backdrop))
     }
 }

@@ -5,6 +5,7 @@
 //! colour. A line is then unbroken, and an outline lets nothing through.
 
 mod edges;
+mod links;
 mod tidy;
 
 use super::Tile;
@@ -13,6 +14,7 @@ use crate::raster::{Point, Rect, Rgba, Size};
 use crate::transform::Matrix;
 use edges::NEIGHBOURS;
 pub use edges::{Art, backdrop};
+use links::Links;
 
 /// How many times the picture is enlarged each way.
 pub const ENLARGEMENT: u32 = 4;
@@ -107,35 +109,41 @@ impl Sprite {
         };
 
         let rect = tile.rect.grown(MARGIN);
+        let reach = rect.corners().into_iter().map(|(x, y)| back(Point::new(x, y)).0);
+        let under = reach.fold(Rect::default(), |all, corner| all.union(Rect::spanning(corner, corner)));
+        let links = Links::new(art, under);
         let mut sampled = Vec::with_capacity(rect.size().area() as usize);
-        rect.points().map(back).for_each(|(at, offset)| sampled.push(art.enlarged(at, offset)));
+        for y in rect.rows() {
+            sampled.extend(
+                rect.columns().map(|x| back(Point::new(x, y))).map(|(at, offset)| links.enlarged(at, offset)),
+            );
+        }
         let mut sheet =
             Sheet { rect, cells: sampled.iter().map(|&colour| (Claim::Area, colour)).collect(), sampled };
 
-        let reach = rect.corners().into_iter().map(|(x, y)| back(Point::new(x, y)).0);
-        let under = reach.fold(Rect::default(), |all, corner| all.union(Rect::spanning(corner, corner)));
+        let ends = [[rect.left, rect.right], [rect.top, rect.bottom]].map(|ends| ends.map(f64::from));
         let mut dots = Vec::new();
         under.intersect(self.input.rect()).points().for_each(|at| {
-            let [x, y] = forth(at, [0.0; 2]);
-            let colour = art.at(at);
-            if colour == art.backdrop || !rect.contains(Point::new(floor(x), floor(y))) {
+            let ([x, y], index) = (forth(at, [0.0; 2]), links.index(at));
+            let (colour, alike) = (links.colours[index], links.alike[index]);
+            let shown = (ends[0][0] <= x) & (x < ends[0][1]) & (ends[1][0] <= y) & (y < ends[1][1]);
+            if !shown || colour == art.backdrop || alike == u8::MAX {
                 return;
             }
-            match NEIGHBOURS.iter().filter(|&&to| art.at(at + to) == colour).count() {
-                0 => dots.push(at),
-                8 => {}
-                _ => {
-                    let mut start = None;
-                    for &to in NEIGHBOURS[..4].iter().filter(|&&to| art.is_linked(at, to)) {
-                        let claim = match art.contrast(at, to) {
-                            (contrast @ 1.., true) => Claim::Outline(contrast),
-                            (contrast @ FAINT.., false) => Claim::Line(contrast),
-                            _ => continue,
-                        };
-                        let start = *start.get_or_insert_with(|| forth(at, art.bend(at)));
-                        sheet.trace(start, forth(at + to, art.bend(at + to)), claim, colour);
-                    }
-                }
+            if alike == 0 {
+                return dots.push(at);
+            }
+            let mut ways = links.linked[index] & 0b1111;
+            while ways != 0 {
+                let way = ways.trailing_zeros() as usize;
+                ways &= ways - 1;
+                let claim = match links.contrast(index, way, art.backdrop) {
+                    (contrast @ 1.., true) => Claim::Outline(contrast),
+                    (contrast @ FAINT.., false) => Claim::Line(contrast),
+                    _ => continue,
+                };
+                let end = forth(at + NEIGHBOURS[way], links.bend(links.next(index, way)));
+                sheet.trace(forth(at, links.bend(index)), end, claim, colour);
             }
         });
         dots.into_iter().for_each(|at| place_dot(&mut sheet, art, at, forth(at, [0.0; 2])));

@@ -42,7 +42,14 @@ pub fn thin_corners(sheet: &mut Sheet, backdrop: Rgba) {
 /// Pushes a single pixel that sticks out of an edge or a line back into the row of its neighbours.
 pub fn flatten_bumps(sheet: &mut Sheet, backdrop: Rgba) {
     let (width, mut moves) = (sheet.rect.width() as isize, Vec::new());
-    for index in sheet.inner(1, [0; 2]) {
+    // Few pixels have one other colour on three sides, and finding those takes no branch.
+    let sticks_out = |&index: &usize| {
+        let [own, left, right, up, down] =
+            [0, -1, 1, -width, width].map(|by| sheet.cells[index.wrapping_add_signed(by)].1);
+        let in_a_row = (left == right) & (left != own) & ((up == left) | (down == left));
+        in_a_row | ((up == down) & (up != own) & ((left == up) | (right == up)))
+    };
+    sheet.inner(1, [0; 2]).filter(sticks_out).for_each(|index| {
         let near = |by: isize| sheet.cells[index.wrapping_add_signed(by)];
         let colour = near(0).1;
         for (inward, side) in [(1, width), (-1, width), (width, 1), (-width, 1)] {
@@ -64,7 +71,7 @@ pub fn flatten_bumps(sheet: &mut Sheet, backdrop: Rgba) {
                 moves.push((index, inward, outside, colour));
             }
         }
-    }
+    });
     // A pixel that another bump leans on stays, or the line would come apart between them.
     let leant_on: std::collections::HashSet<usize> = moves
         .iter()

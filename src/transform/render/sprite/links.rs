@@ -1,0 +1,121 @@
+//! Which pixels of pixel art are joined into lines, worked out once for the part that a tile shows.
+
+use super::edges::{Art, NEIGHBOURS};
+use crate::raster::{Point, Rect, Rgba};
+
+/// A line is followed for two pixels past the end of a link, and a link is judged by its neighbours.
+const REACH: i32 = 4;
+
+/// One bit for each of [`NEIGHBOURS`].
+type Ways = u8;
+
+/// The two ways that a line goes on from a pixel, unless it ends, forks or turns sharply there.
+const ONWARD: [Option<[u8; 2]>; 256] = {
+    let (mut table, mut ways) = ([None; 256], 0usize);
+    while ways < 256 {
+        if ways.count_ones() == 2 {
+            let (one, other) = (ways.trailing_zeros(), ways.ilog2());
+            if matches!(other - one, 3..=5) {
+                table[ways] = Some([one as u8, other as u8]);
+            }
+        }
+        ways += 1;
+    }
+    table
+};
+
+pub struct Links {
+    rect: Rect,
+    /// From a pixel's index to those of its neighbours.
+    steps: [isize; 8],
+    pub colours: Vec<Rgba>,
+    /// The neighbours that have a pixel's colour.
+    pub alike: Vec<Ways>,
+    /// Those that a line runs to. It does not cut a corner that it goes round.
+    pub linked: Vec<Ways>,
+}
+
+impl Links {
+    /// For the pixels of `part`.
+    pub fn new(art: Art<'_>, part: Rect) -> Self {
+        let rect = part.grown(REACH);
+        let (width, colours) = (rect.width(), art.copy(rect));
+        let steps = NEIGHBOURS.map(|to| to.y as isize * width as isize + to.x as isize);
+        let (words, mut alike) = (bytemuck::cast_slice::<Rgba, [u8; 4]>(&colours), vec![0; colours.len()]);
+        let inner = width + 1..colours.len() - width - 1;
+        for (way, step) in steps.into_iter().enumerate() {
+            let pairs = words[inner.clone()].iter().zip(&words[inner.start.wrapping_add_signed(step)..]);
+            for (alike, (&own, &other)) in alike[inner.clone()].iter_mut().zip(pairs) {
+                *alike |= Ways::from(u32::from_ne_bytes(own) == u32::from_ne_bytes(other)) << way;
+            }
+        }
+        const DIAGONAL: Ways = 0b1010_1010;
+        let round_no_corner =
+            |alike: &Ways| alike & !((alike.rotate_left(1) | alike.rotate_right(1)) & DIAGONAL);
+        let mut linked: Vec<Ways> = alike.iter().map(round_no_corner).collect();
+        // Of two diagonals that cross, one is cut.
+        for index in inner.start..inner.end - 1 {
+            if linked[index] & (linked[index + 1] >> 2) & 0b10 != 0 && index % width < width - 1 {
+                let at = rect.origin() + Point::new((index % width) as i32, (index / width) as i32);
+                let (start, way) = if art.is_cut(at, NEIGHBOURS[1]) { (index, 1) } else { (index + 1, 3) };
+                linked[start] &= !(1 << way);
+                linked[start.wrapping_add_signed(steps[way])] &= !(1 << (way + 4));
+            }
+        }
+        Self { rect, steps, colours, alike, linked }
+    }
+
+    #[inline]
+    pub fn index(&self, at: Point) -> usize {
+        (at.y - self.rect.top) as usize * self.rect.width() + (at.x - self.rect.left) as usize
+    }
+
+    #[inline]
+    pub fn next(&self, index: usize, way: usize) -> usize {
+        index.wrapping_add_signed(self.steps[way % 8])
+    }
+
+    /// As [`Art::enlarged`].
+    #[inline]
+    pub fn enlarged(&self, at: Point, [x, y]: [f64; 2]) -> Rgba {
+        let index = self.index(at);
+        let beside = if x < 0.0 { index - 1 } else { index + 1 };
+        // From there to the other neighbour of the corner.
+        let way = [[3, 1], [5, 7]][usize::from(y < 0.0)][usize::from(x < 0.0)];
+        let (across, between) = (self.next(beside, way), self.next(beside, if y < 0.0 { 6 } else { 2 }));
+        // They are joined too if the pixel past the corner is theirs.
+        let joined = (self.linked[beside] >> way & 1 == 1)
+            | ((self.colours[across] == self.colours[beside])
+                & (self.colours[between] == self.colours[beside]));
+        self.colours[if (x.abs() + y.abs() > 0.5) & joined { beside } else { index }]
+    }
+
+    /// How far from a pixel's centre its line passes, with the stairs evened out.
+    #[inline]
+    pub fn bend(&self, index: usize) -> [f64; 2] {
+        let onward = |index: usize| ONWARD[usize::from(self.linked[index])].map(|ways| ways.map(usize::from));
+        let Some(ways) = onward(index) else { return [0.0; 2] };
+        let together = |[one, other]: [usize; 2]| NEIGHBOURS[one] + NEIGHBOURS[other];
+        let sum = together(ways);
+        let (pull, weight) = match ways.map(|way| onward(self.next(index, way))) {
+            // The mean of five pixels, weighted 1, 2, 3, 2, 1.
+            [Some(one), Some(other)] => (sum + sum + sum + sum + together(one) + together(other), 9.0),
+            _ => (sum, 4.0),
+        };
+        [pull.x, pull.y].map(|pull| f64::from(pull) / weight)
+    }
+
+    /// How much a link stands out from whichever side it is more like, which is 0 inside a solid area,
+    /// and whether it has the backdrop beside it.
+    #[inline]
+    pub fn contrast(&self, index: usize, way: usize, backdrop: Rgba) -> (u8, bool) {
+        let (own, near) = (self.colours[index], |turn: usize| self.colours[self.next(index, way + turn)]);
+        let sides = if way % 2 == 1 {
+            [[near(1); 2], [near(7); 2]]
+        } else {
+            [[near(1), near(2)], [near(7), near(6)]]
+        };
+        let [one, other] = sides.map(|side| own.distance(side[0]).max(own.distance(side[1])));
+        (one.min(other), sides.as_flattened().contains(&backdrop))
+    }
+}
