@@ -78,6 +78,23 @@ fn a_horizon_or_uprights_level_a_photo() {
 }
 
 #[test]
+fn a_sky_is_not_taken_for_paper() {
+    let ink = page(1, [Rgba::BLACK, Rgba::WHITE]);
+    // A block of flats, say, under a sky that is dusky or pale.
+    let scene = |sky: u32, from: u32| {
+        let pixel = |x: u32, y: u32| match ink.row(y as i32)[x as usize] {
+            _ if y < from => Rgba::hex(sky),
+            mark => mark.mix(Rgba::new((x / 6) as u8, 60, (y / 6) as u8, 255), 110),
+        };
+        Picture::from_fn(ink.size(), pixel).unwrap()
+    };
+    for sky in [0x8980c4, 0xdfe7f1] {
+        let found = assert_found(&crooked(&scene(sky, 380), 2.0, Canvas::Inside), 2.0, 0.1);
+        assert_eq!(found.canvas(), Canvas::Inside, "{sky:x}");
+    }
+}
+
+#[test]
 fn with_nothing_to_go_by_nothing_is_found() {
     let blobs = |x: u32, y: u32| {
         let (x, y) = (f64::from(x), f64::from(y));

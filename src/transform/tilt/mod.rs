@@ -39,7 +39,9 @@ impl Tilt {
             return None;
         }
         let (rows, paper) = (print::rows(&page), paper::paper(picture));
-        let light = paper.filter(|&paper| plane::brightness(paper) >= 190);
+        // A pale sky is no paper, since the marks lie elsewhere.
+        let ground = rows.as_ref().map_or(0, |rows| u32::from(rows.ground));
+        let light = paper.filter(|&paper| (190..ground + 20).contains(&plane::brightness(paper)));
         // The less it looks like paper, the more it must look like print.
         let (clarity, agreement) = match (light, paper) {
             (Some(_), _) => (2.5, 0.4),

@@ -26,7 +26,10 @@ pub fn paper(picture: &Picture) -> Option<Rgba> {
     let favour = |alike: &Vec<Rgba>| alike.len() as u32 * (128 + brightness(alike[0]).min(128));
     let alike =
         bins.values().map(|bin| like(median(bin))).filter(|alike| !alike.is_empty()).max_by_key(favour)?;
-    (10 * alike.len() > 3 * sample.len()).then(|| median(&alike))
+    let paper = median(&alike);
+    // A third of a photo is often sky or grass. Paper of such a colour must fill most of the picture.
+    let usual = paper.b <= paper.g.saturating_add(8) && paper.g <= paper.r.saturating_add(8);
+    (10 * alike.len() > if usual { 3 } else { 5 } * sample.len()).then_some(paper)
 }
 
 fn median(pixels: &[Rgba]) -> Rgba {

@@ -44,10 +44,15 @@ pub struct Rows {
     pub lettered: bool,
     /// How many blocks of print there are.
     pub blocks: usize,
+    /// The brightness that the marks lie on, if they are darker than it.
+    pub ground: u8,
 }
 
 pub fn rows(plane: &Plane) -> Option<Rows> {
-    let edges = edges(plane);
+    let mut edges = edges(plane);
+    let ground = ground(plane, &edges)?;
+    let centre = [0, 1].map(|axis| mean(edges.iter().map(|edge| edge.place[axis])));
+    edges.iter_mut().for_each(|edge| edge.place = [edge.place[0] - centre[0], edge.place[1] - centre[1]]);
     // Letters on a grid line up several ways, but only along the lines do they join into wide blocks.
     let cut = |(rough, clarity)| {
         let blocks = blocks(&edges, rough);
@@ -68,6 +73,7 @@ pub fn rows(plane: &Plane) -> Option<Rows> {
         degrees: rough + off,
         blocks: blocks.len(),
         clarity,
+        ground,
         agreement: agreeing as f64 / across as f64,
         lettered: 100 * across < if dense { 78 } else { 64 } * edges.len(),
     })
@@ -119,10 +125,20 @@ fn edges(plane: &Plane) -> Vec<Edge> {
         edges
     };
     let tops: Vec<usize> = (1..plane.height - 1).step_by(64).collect();
-    let mut edges = tops.into_par_iter().map(band).collect::<Vec<_>>().concat();
-    let centre = [0, 1].map(|axis| mean(edges.iter().map(|edge| edge.place[axis])));
-    edges.iter_mut().for_each(|edge| edge.place = [edge.place[0] - centre[0], edge.place[1] - centre[1]]);
-    edges
+    tops.into_par_iter().map(band).collect::<Vec<_>>().concat()
+}
+
+/// The lightest level near each edge, which a third of them reach. The rest may belong to a picture.
+fn ground(plane: &Plane, edges: &[Edge]) -> Option<u8> {
+    let lightest = |edge: &Edge| {
+        let near = |axis: usize, end: usize| {
+            (edge.place[axis] as usize).saturating_sub(3)..end.min(edge.place[axis] as usize + 4)
+        };
+        near(1, plane.height).flat_map(|y| &plane.row(y)[near(0, plane.width)]).copied().max()
+    };
+    let mut levels: Vec<u8> = edges.iter().step_by(edges.len() / 1000 + 1).filter_map(lightest).collect();
+    levels.sort_unstable();
+    levels.get(levels.len() * 2 / 3).copied()
 }
 
 fn mean(values: impl ExactSizeIterator<Item = f32>) -> f32 {
