@@ -33,7 +33,9 @@ pub enum Cause {
     Empty,
     #[error("the file is cut short")]
     CutShort,
-    #[error("it is not a picture in a known format (PNG, JPEG, HEIC, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)")]
+    #[error(
+        "it is not a picture in a known format (PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)"
+    )]
     NotAPicture,
     #[error("the file is damaged or of an unusual kind")]
     Damaged,

@@ -20,8 +20,8 @@ impl Format {
     pub const ALL: [Self; 7] =
         [Self::Png, Self::Jpeg, Self::Bmp, Self::Gif, Self::Tiff, Self::WebP, Self::Tga];
     /// The extensions of formats that open but cannot be saved.
-    pub const READ_ONLY_EXTENSIONS: [&str; 9] =
-        ["heic", "heif", "hif", "ico", "pnm", "pbm", "pgm", "ppm", "pam"];
+    pub const READ_ONLY_EXTENSIONS: [&str; 10] =
+        ["heic", "heif", "hif", "avif", "ico", "pnm", "pbm", "pgm", "ppm", "pam"];
 
     /// By extension, in either case.
     pub fn of(path: &Path) -> Result<Self, FileError> {

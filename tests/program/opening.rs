@@ -157,11 +157,9 @@ fn a_picture_past_the_decoders_own_limits_opens() {
 }
 
 #[test]
-fn a_heic_opens_and_an_avif_is_refused_by_name() {
+fn a_heic_opens() {
     let (folder, picture) = (Folder::new(), gradient(1100, 600));
     assert!(difference(&folder.decode(&heic(&picture)).picture, &picture) <= 8);
-    folder.write("a.avif", b"\0\0\0\x18ftypavif\0\0\0\0mif1miaf");
-    folder.run("apply a.avif out.png turn0").fails(1, &["AVIF"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Checks against ExifTool, libjpeg-turbo, libheif and ImageMagick, whose `convert` is on the path or
+//! Checks against ExifTool, libjpeg-turbo, libheif, libavif and ImageMagick, whose `convert` is on the path or
 //! named in `SHEARPAINT_CONVERT`.
 //! `.ci/run` runs them.
 
@@ -220,11 +220,6 @@ fn every_layout_of_jpeg_decodes_as_libjpeg_turbo_has_it() {
     {
         tool(&folder, &format!("cjpeg {layout} -outfile a.jpg in.ppm"));
         tool(&folder, "djpeg -outfile a.ppm a.jpg");
-        // Neither decoder reads chroma that is finer than luma from separate arithmetic scans.
-        if layout.contains("1x1,2x2,1x1 -scans") && layout.ends_with("-arithmetic") {
-            folder.run("apply a.jpg out.png turn0").fails(1, &["a.jpg", "arithmetic"]);
-            continue;
-        }
         let off = shearpaint::open(folder.path("a.jpg"))
             .map(|opened| (difference(&opened.picture, &folder.picture("a.ppm")), opened.dropped));
         wrong.extend(
@@ -254,4 +249,92 @@ fn a_heic_from_libheif_is_upright_and_keeps_its_notes_and_profile() {
         tool(&folder, "exiftool -s3 -n -Model -EXIF:Orientation -ProfileDescription out.jpg"),
         "Lantern 5\n1\nDisplay P3\n"
     );
+}
+
+/// A picture with soft transparency and a hard edge between two colours, as `in.png`.
+fn for_avif(folder: &Folder, width: u32, height: u32) -> shearpaint::Picture {
+    let mut picture = gradient(width, height);
+    for (pixel, index) in picture.pixels_mut().iter_mut().zip(0..) {
+        (pixel.b, pixel.a) = (if index % width < 31 { 40 } else { 200 }, 255 - (index / width) as u8);
+    }
+    folder.save("in.png", &picture);
+    picture
+}
+
+#[test]
+#[ignore = "needs libavif's programs and ImageMagick"]
+fn every_layout_of_avif_decodes_as_libavif_has_it() {
+    let folder = Folder::new();
+    let layouts = [
+        "--lossless",
+        "--yuv 444",
+        "--yuv 422 --range limited",
+        "--yuv 420",
+        "--yuv 420 --depth 10 --cicp 1/13/1",
+        "--yuv 444 --depth 12 --cicp 1/13/9 --range limited",
+        "--yuv 400 --range limited",
+        "--premultiply",
+    ];
+    for (width, height, layout) in
+        layouts.map(|layout| (83, 67, layout)).into_iter().chain([(192, 128, "--grid 3x2")])
+    {
+        for_avif(&folder, width, height);
+        tool(&folder, &format!("avifenc --speed 9 {layout} in.png a.avif"));
+        tool(&folder, "avifdec --depth 8 --upsampling bilinear a.avif a.png");
+        let opened = shearpaint::open(folder.path("a.avif")).unwrap();
+        let off = difference(&opened.picture, &folder.picture("a.png"));
+        assert!(off <= if layout == "--lossless" { 0 } else { 3 }, "{layout}: {off}");
+        let deep = layout.contains("--depth").then_some(shearpaint::Dropped::Depth);
+        assert_eq!(opened.dropped, Vec::from_iter(deep), "{layout}");
+    }
+    for_avif(&folder, 83, 67);
+    for (stated, done) in [
+        ("--irot 1", "-rotate 270"),
+        ("--imir 0", "-flip"),
+        ("--crop 10,4,30,20 --irot 3 --imir 1", "-crop 30x20+10+4 +repage -rotate 90 -flop"),
+    ] {
+        tool(&folder, &format!("avifenc --speed 9 --lossless {stated} in.png a.avif"));
+        tool(&folder, &format!("convert in.png {done} PNG32:a.png"));
+        assert_eq!(folder.picture("a.avif"), folder.picture("a.png"), "{stated}");
+    }
+}
+
+#[test]
+#[ignore = "needs libavif's programs and ExifTool"]
+fn an_avif_keeps_its_notes_and_colour_space_and_its_animation_is_named() {
+    let folder = Folder::new();
+    for_avif(&folder, 83, 67);
+    folder.write("in.jpg", photo_with_notes());
+    tool(&folder, "avifenc --speed 9 --cicp 12/13/6 in.jpg a.avif");
+    folder.convert("a.avif", "out.jpg");
+    assert_eq!(
+        tool(&folder, "exiftool -s3 -Model -ProfileDescription out.jpg"),
+        "Lantern 5\nH.273 primaries 12, transfer 13\n"
+    );
+    tool(&folder, "avifenc --speed 9 in.png in.png moving.avif");
+    assert_eq!(
+        shearpaint::open(folder.path("moving.avif")).unwrap().dropped,
+        [shearpaint::Dropped::Pictures]
+    );
+}
+
+#[test]
+#[ignore = "needs libavif's programs"]
+fn a_damaged_avif_opens_or_is_refused_and_never_ends_the_program() {
+    let (folder, mut chance) = (Folder::new(), fastrand::Rng::with_seed(1));
+    for_avif(&folder, 128, 64);
+    for layout in ["--yuv 420 --irot 1", "--depth 10 --grid 2x1"] {
+        tool(&folder, &format!("avifenc --speed 9 {layout} in.png a.avif"));
+        let whole = folder.read("a.avif");
+        folder.write("short", &whole[..whole.len() - 9]);
+        folder.run("apply short out.png turn0").fails(1, &["cut short"]);
+        for _ in 0..200 {
+            let mut file = whole.clone();
+            (0..chance.u8(1..4)).for_each(|_| file[chance.usize(..whole.len())] = chance.u8(..));
+            folder.write("altered", file);
+            let ran = folder.run("apply altered out.png turn0");
+            let refused = ran.status == Some(1) && ran.err.contains("error: cannot open altered");
+            assert!((refused || ran.status == Some(0)) && !ran.err.contains("panic"), "{ran:?}");
+        }
+    }
 }

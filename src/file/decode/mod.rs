@@ -1,10 +1,12 @@
 //! Opening: finds a file's format by its content and brings its pixels to upright RGBA.
 
+mod avif;
+mod channel;
 mod common;
 mod found;
 mod frames;
 mod gif;
-mod heic;
+mod heif;
 mod jpeg;
 mod png;
 mod samples;
@@ -141,7 +143,7 @@ impl Page {
     }
 }
 
-/// Opens a PNG, JPEG, HEIC, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name.
+/// Opens a PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name.
 ///
 /// # Errors
 /// If the file cannot be read, ends with a twentieth or more of the picture missing, or is past the
@@ -185,7 +187,7 @@ pub fn peek_size(path: &Path) -> Option<Size> {
         Kind::Tiff => Ok(tiff::size(&mut input)),
         Kind::Jpeg => Ok(jpeg::size(&mut input)),
         Kind::Gif => Ok(gif::size(input.fill_buf()?)),
-        Kind::WebP | Kind::Heic | Kind::Ico => Ok(None),
+        Kind::WebP | Kind::Heif | Kind::Ico => Ok(None),
         Kind::Png => Ok(png::size(input.fill_buf()?)),
         Kind::Plain(format) => {
             let (width, height) = image::ImageReader::with_format(&mut input, format).into_dimensions()?;
@@ -218,7 +220,8 @@ enum Kind {
     Tiff,
     Gif,
     WebP,
-    Heic,
+    /// HEIC and AVIF.
+    Heif,
     Ico,
     /// BMP, TGA and PNM.
     Plain(ImageFormat),
@@ -231,7 +234,7 @@ fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
         Kind::Gif => gif::decode(input),
         Kind::WebP => webp::decode(input),
         Kind::Jpeg => jpeg::decode(&mut input).map(Book::single),
-        Kind::Heic => heic::decode(&mut input).map(Book::single),
+        Kind::Heif => heif::decode(&mut input).map(Book::single),
         Kind::Ico => common::ico(&mut input).map(Book::single),
         Kind::Plain(format) => common::decode(&mut input, format).map(Book::single),
     }
@@ -243,8 +246,7 @@ fn identify(head: &[u8]) -> Result<Kind, Cause> {
     match head {
         [] => Err(Cause::Empty),
         [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..] => Ok(Kind::Tiff),
-        [_, _, _, _, b'f', b't', b'y', b'p', ..] if has_brand(&[b"avif", b"avis"]) => Err(Cause::Unsupported("the AVIF format".into())),
-        [_, _, _, _, b'f', b't', b'y', b'p', ..] if has_brand(&[b"heic", b"heix", b"mif1"]) => Ok(Kind::Heic),
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] if has_brand(&[b"heic", b"heix", b"mif1", b"avif", b"avis"]) => Ok(Kind::Heif),
         // TGA has no signature, only a header in which few values make sense.
         [_, 0, 2 | 3 | 10 | 11, _, _, _, _, _, _, _, _, _, _, _, _, _, 8 | 15 | 16 | 24 | 32, ..]
         | [_, 1, 1 | 2 | 9 | 10, _, _, _, _, 15 | 16 | 24 | 32, _, _, _, _, _, _, _, _, 8 | 16 | 24 | 32, ..] => {

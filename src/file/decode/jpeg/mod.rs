@@ -1,4 +1,5 @@
 mod notes;
+mod unusual;
 
 use std::io::Read;
 
@@ -88,7 +89,12 @@ pub fn samples(file: &[u8], coded_as_rgb: Option<bool>) -> Result<Samples, Cause
     let file = relabelled.as_deref().unwrap_or(file);
     match by_libjpeg(file) {
         Err(Cause::Unsupported(_) | Cause::Damaged) => {
-            by_jpeg_decoder(&in_huffman_coding(file)?.unwrap_or(file.into()))
+            let picture = if Scans::of(&Outline::of(file), file.len()).arithmetic {
+                unusual::by_planes(decoder(file)?)?
+            } else {
+                unusual::by_jpeg_decoder(file)?
+            };
+            Ok(Samples { picture, channels: 3, deep: false, faults: Faults::default() })
         }
         result => result,
     }
@@ -111,14 +117,21 @@ fn relabelled(file: &[u8], coded_as_rgb: Option<bool>) -> Option<Vec<u8>> {
     Some(file)
 }
 
-fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
-    let blame = |error| match error {
+fn blame(error: JpegError) -> Cause {
+    match error {
         JpegError::UnexpectedEof => Cause::CutShort,
         JpegError::AllocationFailed { bytes, .. } => crate::raster::Error::OutOfMemory { bytes }.into(),
         _ => Cause::Damaged,
-    };
+    }
+}
+
+fn decoder(file: &[u8]) -> Result<Decoder<'_>, Cause> {
     let limits = DecodeLimits { max_width: 65_535, max_height: 65_535, max_scans: 500, ..Default::default() };
-    let mut decoder = Decoder::new_with_limits(file, limits).map_err(blame)?.with_lenient(true);
+    Decoder::new_with_limits(file, limits).map_err(blame)
+}
+
+fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
+    let mut decoder = decoder(file)?.with_lenient(true);
     let header = decoder.header();
     let (size, channels, deep) =
         (Size::new(header.width.into(), header.height.into()), header.components.len(), header.precision > 8);
@@ -147,45 +160,6 @@ fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
         Ok(())
     })?;
     Ok(Samples { picture, channels, deep, faults })
-}
-
-/// The same coefficients, if they were in arithmetic coding.
-fn in_huffman_coding(file: &[u8]) -> Result<Option<Vec<u8>>, Cause> {
-    const SEQUENTIAL: u8 = 0xc9;
-    let outline = Outline::of(file);
-    let Some(size) = size_in(&outline).filter(|_| Scans::of(&outline, file.len()).arithmetic) else {
-        return Ok(None);
-    };
-    let count = |marker| outline.segments.iter().filter(|segment| segment.marker == marker).count();
-    // The library reads only the first scan of such a file, and says nothing.
-    if count(SEQUENTIAL) > 0 && count(SCAN) > 1 {
-        return Err(Cause::Unsupported("this JPEG's arithmetic coding in separate scans".into()));
-    }
-    check_memory(size.checked()?.area() * 16)?;
-    let coefficients = libjpeg_turbo_rs::read_coefficients(file).ok();
-    Ok(coefficients
-        .and_then(|coefficients| libjpeg_turbo_rs::write_coefficients_optimized(&coefficients).ok()))
-}
-
-/// For the few layouts that the other refuses: a scan of two channels, or chroma finer than luma.
-fn by_jpeg_decoder(file: &[u8]) -> Result<Samples, Cause> {
-    let mut decoder = jpeg_decoder::Decoder::new(file);
-    let info = decoder.read_info().ok().and(decoder.info()).ok_or(Cause::Damaged)?;
-    let size = Size::new(info.width.into(), info.height.into()).checked()?;
-    if info.pixel_format != jpeg_decoder::PixelFormat::RGB24 {
-        return Err(Cause::Damaged);
-    }
-    check_memory(size.area() * 16)?;
-    let decoded = decoder
-        .decode()
-        .ok()
-        .filter(|samples| samples.len() as u64 == 3 * size.area())
-        .ok_or(Cause::Damaged)?;
-    let picture = read_samples(size, 3, Depth::Eight, |buffer| {
-        buffer.copy_from_slice(&decoded);
-        Ok(())
-    })?;
-    Ok(Samples { picture, channels: 3, deep: false, faults: Faults::default() })
 }
 
 /// What the headers say of the scans that are there.

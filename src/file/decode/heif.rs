@@ -1,7 +1,9 @@
-use heifer::heifer_isobmff::HeifFile;
-use heifer::heifer_isobmff::boxes::{ColorInfo, Property};
+//! HEIC and AVIF, which are two codecs in one container.
 
-use super::{Decoded, Facts, Input, read_all};
+use heifer::heifer_isobmff::boxes::{ColorInfo, Property};
+use heifer::heifer_isobmff::{HeifFile, ItemId};
+
+use super::{Decoded, Facts, Input, avif, read_all};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Dropped, profile};
 use crate::raster::{Picture, Size, check_memory};
@@ -17,11 +19,18 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
     let (id, mut facts) = (file.primary_id, Facts::default());
     let (width, height) = file.image_size(id).ok().flatten().ok_or(blame(false))?;
     let area = Size::new(width, height).checked()?.area();
-    check_memory(area * 12)?;
+    let first_tile = file.referenced_items(id, b"dimg").first();
+    let is_av1 = file.item(*first_tile.unwrap_or(&id)).is_ok_and(|item| item.item_type.0 == *b"av01");
+    check_memory(area * if is_av1 { 24 } else { 12 })?;
     // Tiles and crops make the coded picture somewhat larger than the one that is stated.
-    let options = heifer::Options { max_pixels: 2 * area + (1 << 20), ..Default::default() };
-    let image = heifer::decode_rgba8(&bytes, &options)
-        .map_err(|error| blame(matches!(error, heifer::Error::Unsupported(_))))?;
+    let most_pixels = 2 * area + (1 << 20);
+    let mut av1 = avif::Reader { file: &file, most_pixels, code_points: None };
+    let image = if is_av1 {
+        av1.shown(id).map_err(|cause| if is_cut_short(&bytes) { Cause::CutShort } else { cause })?
+    } else {
+        heifer::decode_rgba8(&bytes, &heifer::Options { max_pixels: most_pixels, ..Default::default() })
+            .map_err(|error| blame(matches!(error, heifer::Error::Unsupported(_))))?
+    };
     let picture = Picture::from_bytes(Size::new(image.width, image.height), image.data)?;
 
     if let Some(block) = facts.readable(file.exif(id).ok()).flatten() {
@@ -32,26 +41,33 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
     }
     // The decoder has applied the container's own orientation, which EXIF only repeats.
     facts.orientation = None;
-    facts.contents.storage = Storage::Photo;
+    facts.contents.storage = if picture.is_opaque() { Storage::Photo } else { Storage::Colour };
     let properties = |id| file.item_properties(id).into_iter().flatten();
-    let first_tile = file.referenced_items(id, b"dimg").first();
+    let mut code_points = av1.code_points;
     for property in first_tile.into_iter().chain([&id]).flat_map(|&id| properties(id)) {
         match property {
             Property::Color(ColorInfo::Icc(bytes)) => facts.read_profile(bytes),
-            &Property::Color(ColorInfo::Nclx { primaries, transfer, .. })
-                if facts.contents.colour.profile.is_none() =>
-            {
-                facts.contents.colour.profile = profile::from_code_points(primaries as u8, transfer as u8);
+            &Property::Color(ColorInfo::Nclx { primaries, transfer, .. }) => {
+                code_points = Some([primaries as u8, transfer as u8])
             }
             Property::PixelInfo(bits) => facts.drop_if(bits.iter().any(|&bits| bits > 8), Dropped::Depth),
             _ => {}
         }
     }
-    let is_alpha = |property: &Property| matches!(property, Property::AuxiliaryType(kind) if kind.ends_with(":alpha") || kind.ends_with("auxid:1"));
-    let companions =
-        file.referencing_items(id, b"auxl").into_iter().any(|other| !properties(other).any(is_alpha));
-    facts.drop_if(companions || file.top_level_image_ids().len() > 1, Dropped::Pictures);
+    if let Some([primaries, transfer]) = code_points.filter(|_| facts.contents.colour.profile.is_none()) {
+        facts.contents.colour.profile = profile::from_code_points(primaries, transfer);
+    }
+    let companions = file.referencing_items(id, b"auxl").into_iter().any(|other| !is_alpha(&file, other));
+    // The brand of a file that has an animation beside its still picture.
+    let moves = bytes.chunks(4).take(16).any(|brand| brand == b"msf1" || brand == b"avis");
+    facts.drop_if(companions || moves || file.top_level_image_ids().len() > 1, Dropped::Pictures);
     Ok(Decoded::new(picture, facts))
+}
+
+pub fn is_alpha(file: &HeifFile<'_>, id: ItemId) -> bool {
+    file.item_properties(id).into_iter().flatten().any(|property| {
+        matches!(property, Property::AuxiliaryType(kind) if kind.ends_with(":alpha") || kind.ends_with("auxid:1"))
+    })
 }
 
 /// Whether the last box says that it is longer than what is there.
