@@ -319,6 +319,11 @@ fn a_quarter_turn_swaps_the_resolutions_and_undo_swaps_them_back() {
         editor.give(command);
         assert_eq!(on_paper(&editor), Some(Size::new(20, 20)));
     }
+    editor.select((2, 2), (9, 8));
+    editor.give(Command::Wizard);
+    assert!(editor.wizard().unwrap().squaring().unwrap().contains("selection"));
+    editor.give(WizardAction::Cancel);
+    editor.give(Command::Escape);
     editor.rotate(30.0, Mode::Method(crate::transform::Method::Smooth));
     assert_eq!((on_paper(&editor), editor.look().size()), (None, Size::new(28, 28)));
 }

@@ -38,7 +38,7 @@ pub struct Wizard {
     lifted: Edit,
     /// What is rotated.
     picture: Arc<Picture>,
-    /// Why that is not the picture as it is stored, if it is not.
+    /// What comes of it if its pixels are not square on paper.
     squaring: Option<String>,
     subject: Subject,
     choices: Choices,
@@ -84,7 +84,10 @@ impl Wizard {
         Ok(Self {
             subject: scene.subject_kind(picture),
             levelling: None,
-            squaring: squared.as_ref().map(|_| scene.metadata().squaring_notice()),
+            squaring: scene.metadata().square_size(picture.size()).map(|_| match squared {
+                Some(_) => scene.metadata().squaring_notice(),
+                None => "its pixels are not square, so a turned selection will print slanted".into(),
+            }),
             picture: squared.unwrap_or_else(|| picture.clone()),
             lifted,
             choices,
