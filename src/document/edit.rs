@@ -80,9 +80,7 @@ impl Edit {
             None
         } else if self.sketch.area() > picture.size().area() / 2 && self.sketch.tiles().count() > 4 {
             // It costs little more to keep, and nothing to undo.
-            let mut whole = picture.try_clone()?;
-            self.sketch.lay_on(&mut whole);
-            Some(Swap::Whole(Sheet::new(Arc::new(whole), metadata.clone())))
+            Some(Swap::Whole(Sheet::new(Arc::new(self.sketch.over(picture)?), metadata.clone())))
         } else {
             let blocks = self.sketch.differences(picture)?;
             let translucent = blocks.iter().fold(*translucent, |count, block| {

@@ -3,11 +3,15 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use rayon::prelude::*;
+
 use crate::draw::Span;
 use crate::raster::{Error, Picture, Point, Rect, Rgba, discard};
 
 /// The side of the squares in which a sketch holds pixels.
 const TILE: i32 = 64;
+/// Fewer tiles than this stay on their thread, which may be the window's, and wait for no other.
+const SHARED_FROM: usize = 512;
 
 /// Pixels, and where their top left corner lies on the picture.
 #[derive(Clone)]
@@ -62,16 +66,11 @@ impl Sketch {
         let (grid, version) = (picture.rect().cells(TILE), Version(VERSIONS.fetch_add(1, Relaxed)));
         self.places.resize(grid.size().area() as usize, 0);
         self.columns = grid.right;
+        self.take_in(picture, spans, version)?;
         for span in spans {
             for cell in span.rect().cells(TILE).points() {
-                let place = &mut self.places[(cell.y * grid.right + cell.x) as usize];
-                if *place == 0 {
-                    let rect = Rect::cell(cell, TILE).intersect(picture.rect());
-                    let pixels = Arc::new(picture.cropped(rect, Rgba::TRANSPARENT)?);
-                    self.tiles.push((Block { origin: rect.origin(), pixels }, version));
-                    *place = self.tiles.len() as u32;
-                }
-                let (tile, painted) = &mut self.tiles[*place as usize - 1];
+                let place = self.places[self.index(cell)];
+                let (tile, painted) = &mut self.tiles[place as usize - 1];
                 *painted = version;
                 let part = span.rect().intersect(tile.rect());
                 let within = part.moved(Point::ZERO - tile.origin);
@@ -84,6 +83,39 @@ impl Sketch {
             }
         }
         Ok(())
+    }
+
+    fn index(&self, cell: Point) -> usize {
+        (cell.y * self.columns + cell.x) as usize
+    }
+
+    /// Copies the tiles under `spans` that it lacks.
+    fn take_in(&mut self, picture: &Picture, spans: &[Span], version: Version) -> Result<(), Error> {
+        let (mut lacking, mut before) = (Vec::new(), Rect::default());
+        for cells in spans.iter().map(|span| span.rect().cells(TILE)) {
+            if std::mem::replace(&mut before, cells) != cells {
+                lacking.extend(cells.points().filter(|&cell| self.places[self.index(cell)] == 0));
+            }
+        }
+        lacking.sort_unstable_by_key(|&cell| self.index(cell));
+        lacking.dedup();
+        let copy = |&cell: &Point| {
+            let rect = Rect::cell(cell, TILE).intersect(picture.rect());
+            Ok(Block { origin: rect.origin(), pixels: Arc::new(picture.cropped(rect, Rgba::TRANSPARENT)?) })
+        };
+        let tiles: Vec<Result<Block, Error>> =
+            lacking.par_iter().with_min_len(SHARED_FROM).map(copy).collect();
+        for (cell, tile) in lacking.into_iter().zip(tiles) {
+            self.tiles.push((tile?, version));
+            let index = self.index(cell);
+            self.places[index] = self.tiles.len() as u32;
+        }
+        Ok(())
+    }
+
+    fn tile(&self, cell: Point) -> Option<&Block> {
+        let place = self.places.get(self.index(cell)).filter(|_| cell.x < self.columns)?;
+        Some(&self.tiles[place.checked_sub(1)? as usize].0)
     }
 
     pub fn tiles(&self) -> impl Iterator<Item = (&Block, Version)> {
@@ -101,10 +133,7 @@ impl Sketch {
         if 1 << level > TILE {
             return;
         }
-        for cell in cells.scaled(1 << level).cells(TILE).points().filter(|cell| cell.x < self.columns) {
-            let place = self.places.get((cell.y * self.columns + cell.x) as usize);
-            let Some(index) = place.and_then(|place| place.checked_sub(1)) else { continue };
-            let tile = &self.tiles[index as usize].0;
+        for tile in cells.scaled(1 << level).cells(TILE).points().filter_map(|cell| self.tile(cell)) {
             let own = tile.rect().cells(1 << level);
             let part = own.intersect(cells);
             let pixels = tile.pixels.reduced(part.moved(Point::ZERO - own.origin()), level);
@@ -117,6 +146,22 @@ impl Sketch {
 
     pub fn lay_on(&self, picture: &mut Picture) {
         self.tiles().for_each(|(tile, _)| picture.combine(&tile.pixels, tile.origin, |_, new| new));
+    }
+
+    /// A copy of `picture` with it laid on.
+    pub(super) fn over(&self, picture: &Picture) -> Result<Picture, Error> {
+        let (mut whole, width) = (Picture::clear(picture.size())?, picture.width());
+        let rows = whole.pixels_mut().par_chunks_mut(width).enumerate();
+        rows.with_min_len(SHARED_FROM * (TILE * TILE) as usize / width).for_each(|(y, row)| {
+            let y = y as i32;
+            for (x, out) in (0..).zip(row.chunks_mut(TILE as usize)) {
+                out.copy_from_slice(match self.tile(Point::new(x, y / TILE)) {
+                    Some(tile) => tile.pixels.row(y % TILE),
+                    None => &picture.row(y)[(x * TILE) as usize..][..out.len()],
+                });
+            }
+        });
+        Ok(whole)
     }
 
     pub(super) fn changes(&self, picture: &Picture) -> bool {

@@ -205,7 +205,7 @@ fn frames() -> Result<(), Box<dyn Error>> {
         window.drag(PointerButton::Primary, [MIDDLE].into_iter());
         start.elapsed().as_secs_f64() * 1000.0
     });
-    report("Fill of the whole canvas, from the click until it is recorded", 400, fills.collect());
+    report("Fill of the whole canvas, from the click until it is recorded", 150, fills.collect());
     assert_eq!(window.app.editor().history().len(), 8, "the stroke and every fill took effect");
     Ok(())
 }
