@@ -13,6 +13,8 @@ use super::plane::Plane;
 /// mistaken for something else.
 const ROUGH_STEP: f64 = 0.4;
 const ROUGH_EDGES: usize = 20_000;
+/// More than this only take longer, so the rest are left out by chance.
+const MOST_EDGES: f32 = 250_000.0;
 /// The least difference in brightness across an edge.
 const FAINT: f32 = 12.0;
 const PARTS: f32 = 8.0;
@@ -49,7 +51,7 @@ pub struct Rows {
 }
 
 pub fn rows(plane: &Plane) -> Option<Rows> {
-    let mut edges = edges(plane);
+    let (mut edges, kept) = edges(plane);
     let ground = ground(plane, &edges)?;
     let centre = [0, 1].map(|axis| mean(edges.iter().map(|edge| edge.place[axis])));
     edges.iter_mut().for_each(|edge| edge.place = [edge.place[0] - centre[0], edge.place[1] - centre[1]]);
@@ -68,7 +70,7 @@ pub fn rows(plane: &Plane) -> Option<Rows> {
     let agreeing: usize = blocks.par_iter().filter(agrees).map(|block| block.edges.len()).sum();
     let across: usize = blocks.iter().map(|block| block.edges.len()).sum();
     // Print too small for its letters to show still covers much of its area.
-    let dense = edges.len() as f32 > 0.8 * spread(&edges).powi(2);
+    let dense = edges.len() as f32 / kept > 0.8 * spread(&edges).powi(2);
     Some(Rows {
         degrees: rough + off,
         blocks: blocks.len(),
@@ -79,7 +81,9 @@ pub fn rows(plane: &Plane) -> Option<Rows> {
     })
 }
 
-fn edges(plane: &Plane) -> Vec<Edge> {
+/// And the share of all that they are.
+fn edges(plane: &Plane) -> (Vec<Edge>, f32) {
+    const SAMPLED: usize = 5;
     let marks = plane.marks();
     // For each pixel of a row but its ends: how strong an edge of a mark it is.
     let strengths = |y: usize, out: &mut Vec<u8>| {
@@ -93,7 +97,7 @@ fn edges(plane: &Plane) -> Vec<Edge> {
         }));
     };
     let (mut counts, mut row) = ([0u32; 256], Vec::new());
-    for y in (1..plane.height - 1).step_by(5) {
+    for y in (1..plane.height - 1).step_by(SAMPLED) {
         strengths(y, &mut row);
         row.iter().for_each(|&strength| counts[usize::from(strength)] += 1);
     }
@@ -107,12 +111,16 @@ fn edges(plane: &Plane) -> Vec<Edge> {
     };
     let contrast = (moment(4) / moment(3).max(1.0)) as f32;
     let least = (0.25 * contrast).max(FAINT);
+    let expected = SAMPLED as f32 * counts.iter().skip(least as usize + 1).sum::<u32>() as f32;
+    let kept = (MOST_EDGES / expected).min(1.0);
     let band = |top: usize| {
-        let (mut edges, mut row) = (Vec::new(), Vec::new());
+        let (mut edges, mut row, mut chance) = (Vec::new(), Vec::new(), fastrand::Rng::with_seed(top as u64));
         for y in top..(top + 64).min(plane.height - 1) {
             strengths(y, &mut row);
             let [above, own, below] = [y - 1, y, y + 1].map(|y| plane.row(y));
-            for (&strength, x) in row.iter().zip(1..).filter(|&(&strength, _)| strength > least as u8) {
+            for (&strength, x) in
+                row.iter().zip(1..).filter(|&(&strength, _)| strength > least as u8 && chance.f32() < kept)
+            {
                 let rise = [
                     f32::from(own[x + 1]) - f32::from(own[x - 1]),
                     f32::from(below[x]) - f32::from(above[x]),
@@ -125,7 +133,7 @@ fn edges(plane: &Plane) -> Vec<Edge> {
         edges
     };
     let tops: Vec<usize> = (1..plane.height - 1).step_by(64).collect();
-    tops.into_par_iter().map(band).collect::<Vec<_>>().concat()
+    (tops.into_par_iter().map(band).collect::<Vec<_>>().concat(), kept)
 }
 
 /// The lightest level near each edge, which a third of them reach. The rest may belong to a picture.
