@@ -22,10 +22,19 @@ pub struct Sheet {
 /// From dark to light. `None` if there are more than `most`.
 fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
     let (mut colours, mut seen) = (Vec::new(), std::collections::HashSet::new());
-    for run in picture.pixels().chunk_by(|a, b| a == b) {
-        if run[0].a > 0 && seen.insert(run[0]) {
-            colours.push(run[0]);
-            (colours.len() <= most).then_some(())?;
+    let mut last = Rgba::TRANSPARENT;
+    for block in picture.pixels().chunks(256) {
+        // Folding without an early exit lets the compiler vectorise the skipping of flat parts.
+        let word = |pixel: Rgba| u32::from_ne_bytes(pixel.to_array());
+        if block.iter().fold(0, |differs, &pixel| differs | (word(pixel) ^ word(last))) == 0 {
+            continue;
+        }
+        for run in block.chunk_by(|a, b| a == b) {
+            last = run[0];
+            if last.a > 0 && seen.insert(last) {
+                colours.push(last);
+                (colours.len() <= most).then_some(())?;
+            }
         }
     }
     colours.sort_by_key(|colour| 3 * u32::from(colour.r) + 6 * u32::from(colour.g) + u32::from(colour.b));

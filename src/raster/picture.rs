@@ -135,7 +135,9 @@ impl Picture {
 
     pub(crate) fn count_translucent_in(&self, rect: Rect) -> u64 {
         let count = |y| self.span(y, rect).iter().map(|pixel| u32::from(pixel.a < 255)).sum::<u32>();
-        rect.rows().map(|y| u64::from(count(y))).sum()
+        // A small part stays on this thread, which may be the window's, and waits for no other.
+        let least = (1 << 21) / rect.width().max(1);
+        rect.rows().into_par_iter().with_min_len(least).map(|y| u64::from(count(y))).sum()
     }
 
     /// The pixels in `rect`, with `outside` wherever it reaches past the picture.

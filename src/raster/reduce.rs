@@ -16,6 +16,7 @@ impl Picture {
             match level {
                 0 => pixels.extend_from_slice(row(0)),
                 1 => halve_rows(std::array::from_fn(row), &mut pixels),
+                2 => quarter_rows(std::array::from_fn(row), &mut pixels),
                 _ => reduce_rows::<4>(std::array::from_fn(row), stride, &mut pixels),
             }
         }
@@ -46,6 +47,33 @@ fn halve_rows(rows: [&[Rgba]; 2], out: &mut Vec<Rgba>) {
     }
 }
 
+/// The same for a larger photo. The rows are added first, which vectorises.
+fn quarter_rows(rows: [&[Rgba]; 4], out: &mut Vec<Rgba>) {
+    const BLOCK: usize = 64;
+    let whole = rows[0].len() / BLOCK * BLOCK;
+    for left in (0..whole).step_by(BLOCK) {
+        let (block, mut sums) = (rows.map(|row| &row[left..][..BLOCK]), [[[0u16; 4]; 4]; BLOCK / 4]);
+        for row in block {
+            let levels = sums.as_flattened_mut().as_flattened_mut().iter_mut();
+            levels
+                .zip(bytemuck::cast_slice::<Rgba, u8>(row))
+                .for_each(|(sum, &level)| *sum += u16::from(level));
+        }
+        let squares = sums.map(|columns| {
+            let sum: u64 = columns.map(bytemuck::cast::<[u16; 4], u64>).iter().sum();
+            bytemuck::cast::<u64, [u16; 4]>(sum)
+        });
+        if squares.iter().all(|&[.., alpha]| alpha == 16 * 255) {
+            out.extend(squares.map(|sums| Rgba::from_array(sums.map(|sum| ((sum + 8) / 16) as u8))));
+        } else {
+            reduce_rows(block, 1, out);
+        }
+    }
+    if whole < rows[0].len() {
+        reduce_rows(rows.map(|row| &row[whole..]), 1, out);
+    }
+}
+
 fn reduce_rows<const N: usize>(rows: [&[Rgba]; N], stride: usize, out: &mut Vec<Rgba>) {
     /// One in each of a word's four 16-bit lanes.
     const LANES: u64 = 0x0001_0001_0001_0001;
@@ -64,6 +92,9 @@ fn reduce_rows<const N: usize>(rows: [&[Rgba]; N], stride: usize, out: &mut Vec<
         if sum >> 48 == 255 * count {
             let [r, _, b, _, g, ..] = ((sum + count / 2 * LANES) / count).to_le_bytes();
             return Rgba::new(r, g, b, 255);
+        }
+        if sum >> 48 == 0 {
+            return rows[N - 1][columns[N - 1]];
         }
         let mut weighted = ColourSum::default();
         rows.iter().for_each(|row| columns.iter().for_each(|&column| weighted.add(row[column], 1)));
@@ -85,7 +116,7 @@ mod tests {
             (2, "stretch 25", false),
             (2, "stretch 25", true),
         ] {
-            let picture = noise(40, 24, alpha);
+            let picture = noise(140, 24, alpha);
             let shrunk = recipe.parse::<Recipe>().unwrap().apply(&picture, Rgba::WHITE).unwrap();
             assert_eq!(picture.reduced(shrunk.rect(), level), shrunk.pixels());
         }

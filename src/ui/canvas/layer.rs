@@ -49,6 +49,8 @@ pub struct Placement<'a> {
     pub visible: Rect,
     /// Physical pixels to one of the picture.
     pub zoom: f64,
+    /// When this frame's drawing began. Its time is for all layers together.
+    pub started: Instant,
     pub screen_from_picture: &'a dyn Fn(Place) -> Pos2,
 }
 
@@ -86,9 +88,8 @@ impl Layer {
 
     pub fn draw(&mut self, painter: &Painter, placement: &Placement<'_>) {
         let Placement { picture, visible, zoom, .. } = *placement;
-        let start = Instant::now();
         self.follow(placement.sketch);
-        let deadline = start + if self.caught_up { FRAME_BUDGET } else { CATCH_UP_BUDGET };
+        let deadline = placement.started + if self.caught_up { FRAME_BUDGET } else { CATCH_UP_BUDGET };
         let mut behind = false;
         self.frame += 1;
         // The level at which one tile holds everything.

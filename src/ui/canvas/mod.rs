@@ -12,6 +12,7 @@ mod stills;
 mod view;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use egui::{CentralPanel, Color32, Painter, Sense, Stroke, StrokeKind, Ui};
 
@@ -143,16 +144,17 @@ impl Canvas {
         let painter = ui.painter_at(self.view.screen);
         painter.rect_filled(self.view.screen, 0, theme::colours(ui).desk);
         self.follow_document(editor, damage);
+        let started = Instant::now();
         let in_place = editor.wizard().is_none_or(|wizard| wizard.selection().is_some());
         if in_place {
-            self.draw_picture(ui, &painter, editor);
+            self.draw_picture(ui, &painter, editor, started);
         }
         if let (Some(wizard), Some(stage)) = (editor.wizard(), &mut self.stage) {
             // Until the replay has a texture, things stay as they were.
             match stage.draw(ui, &painter, &self.view, wizard, self.to_srgb.as_ref(), editor) {
                 true => {}
-                false if in_place => self.draw_floating(&painter, editor),
-                false => self.draw_picture(ui, &painter, editor),
+                false if in_place => self.draw_floating(&painter, editor, started),
+                false => self.draw_picture(ui, &painter, editor, started),
             }
         } else if editor.wizard().is_none() {
             self.coat.draw(
@@ -162,10 +164,10 @@ impl Canvas {
                 editor.scene().picture().rect(),
                 self.to_srgb.as_ref(),
             );
-            self.draw_floating(&painter, editor);
+            self.draw_floating(&painter, editor, started);
             marks::draw(ui, &painter, &self.view, editor, *cursor, self.input.held.is_some());
         } else if !in_place {
-            self.draw_picture(ui, &painter, editor);
+            self.draw_picture(ui, &painter, editor, started);
         }
         navigation::draw_scroll_bars(ui, &self.view, *area);
         // The panels were laid out before the editor changed.
@@ -208,7 +210,7 @@ impl Canvas {
         }
     }
 
-    fn draw_picture(&mut self, ui: &Ui, painter: &Painter, editor: &Editor) {
+    fn draw_picture(&mut self, ui: &Ui, painter: &Painter, editor: &Editor, started: Instant) {
         let (picture, view) = (editor.scene().picture(), &self.view);
         let whole = view.rect(picture.rect());
         let shown = whole.intersect(view.screen.expand(32.0));
@@ -225,12 +227,13 @@ impl Canvas {
             to_srgb,
             visible: view.visible(),
             zoom: view.zoom,
+            started,
             screen_from_picture,
         };
         self.base.draw(painter, &placement);
     }
 
-    fn draw_floating(&mut self, painter: &Painter, editor: &Editor) {
+    fn draw_floating(&mut self, painter: &Painter, editor: &Editor, started: Instant) {
         let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
         let (picture, view) = (floating.shown(), &self.view);
         let Ghost { from, to } = match editor.overlay() {
@@ -252,7 +255,15 @@ impl Canvas {
         let to_srgb = self.to_srgb.as_ref();
         self.floating.draw(
             painter,
-            &Placement { picture, sketch: None, to_srgb, visible, zoom: view.zoom, screen_from_picture },
+            &Placement {
+                picture,
+                sketch: None,
+                to_srgb,
+                visible,
+                zoom: view.zoom,
+                started,
+                screen_from_picture,
+            },
         );
     }
 }
