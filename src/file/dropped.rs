@@ -62,7 +62,7 @@ impl fmt::Display for Dropped {
             Self::Frames => "only the first frame of the animation was opened",
             Self::Pages => "only the first page was opened",
             Self::Sizes => "only the icon's largest size was opened",
-            Self::Depth => "the 16-bit or greater depth was reduced to 8 bits a channel",
+            Self::Depth => "the 16-bit or other high depth was reduced to 8 bits a channel",
             Self::Cmyk => "the CMYK colours were converted to RGB",
             Self::Pictures => {
                 "only the main picture was opened, not the second picture or film that comes with it"
