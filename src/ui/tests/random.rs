@@ -64,7 +64,7 @@ impl Run {
         let (mut random, jobs, folder) =
             (Rng::with_seed(seed), Jobs::default(), tempfile::tempdir().unwrap());
         let colours = [Rgba::WHITE, Rgba::WHITE, Rgba::hex(0xc03020), Rgba::hex(0x2040c0), Rgba::TRANSPARENT];
-        let (kinds, size) = (random.usize(4..=5), Size::new(random.u32(20..150), random.u32(20..90)));
+        let (kinds, size) = (random.usize(4..=6).min(5), Size::new(random.u32(20..150), random.u32(20..90)));
         let picture = Picture::from_fn(size, |_, _| colours[random.usize(..kinds)]).unwrap();
         let (queue, clipboard, ctx) =
             (jobs.clone(), Arc::new(FakeClipboard::default()), egui::Context::default());
@@ -246,6 +246,16 @@ impl Run {
         let select: [fn(&mut Self) -> Input; 2] = [|_| Input::Key(PLAIN, Key::S), |run| run.on_picture(2)];
         let text: [fn(&mut Self) -> Input; 3] =
             [|_| Input::Key(PLAIN, Key::T), |run| run.on_picture(1), |run| Input::Paste(run.any_text())];
+        let draw: [fn(&mut Self) -> Input; 2] = [|_| Input::Key(PLAIN, Key::P), |run| run.on_picture(2)];
+        let pick_secondary: [fn(&mut Self) -> Input; 2] = [
+            |_| Input::Key(PLAIN, Key::I),
+            |run| Input::Pointer {
+                path: vec![run.any_place()],
+                button: PointerButton::Secondary,
+                modifiers: PLAIN,
+                stays_down: false,
+            },
+        ];
         let enter: fn(&mut Self) -> Input = |_| Input::Key(PLAIN, Key::Enter);
         let handle: fn(&mut Self) -> Input = |run| run.on_handle();
         match self.random.u8(..11) {
@@ -271,7 +281,9 @@ impl Run {
                 |run| run.on_control(6, |rect| rect.height() > 100.0),
             ],
             2 => [
-                &select[..],
+                &draw[..],
+                &pick_secondary,
+                &[|_| Input::Key(CTRL, Key::A)],
                 &[transparent, |_| Input::Key(CTRL, Key::R), |_| Input::Key(CTRL, Key::Q), enter],
             ]
             .concat(),
@@ -310,11 +322,11 @@ impl Run {
             };
         }
         match self.random.u8(..100) {
-            0..7 => {
+            0..7 if !blocked => {
                 self.planned = self.any_phrase().into_iter().rev().collect();
                 self.any_input()
             }
-            7..36 => {
+            0..36 => {
                 let places = self.random.usize(1..4);
                 let Input::Pointer { path, .. } = self.on_picture(places) else { unreachable!() };
                 let button =
