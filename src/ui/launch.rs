@@ -38,11 +38,7 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
             words.unwrap_or("an unknown fault").into()
         }
     };
-    // The window system's errors begin with a place in its own source.
-    let cause = cause
-        .rsplit_once(".rs:")
-        .and_then(|(_, rest)| rest.split_once(' '))
-        .map_or(&*cause, |(_, rest)| rest);
+    let cause = plain(&cause);
     let message = if opened {
         format!("the window had to close ({cause}). Any unsaved work is offered back at the next start")
     } else {
@@ -60,6 +56,13 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
             .show();
     }
     Err(message)
+}
+
+/// The window system's errors may begin with a place in its own source, or go on to list a structure.
+fn plain(cause: &str) -> &str {
+    let cause =
+        cause.rsplit_once(".rs:").and_then(|(_, rest)| rest.split_once(' ')).map_or(cause, |(_, rest)| rest);
+    cause.split_once('{').and_then(|(words, _)| words.rsplit_once(':')).map_or(cause, |(words, _)| words)
 }
 
 fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
@@ -126,6 +129,12 @@ fn fit_on_screen(window: &winit::window::Window, wanted: [f32; 2]) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_failure_to_start_is_told_without_the_insides_of_a_library() {
+        assert_eq!(plain("os error at src/linux/mod.rs:765: no display: refused"), "no display: refused");
+        assert_eq!(plain("Found no configs: Template { depth: 0 }. Error: not found"), "Found no configs");
+    }
 
     #[test]
     fn the_first_window_leaves_room_for_its_title_and_a_taskbar() {
