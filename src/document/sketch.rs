@@ -10,8 +10,6 @@ use crate::raster::{Error, Picture, Point, Rect, Rgba, discard};
 
 /// The side of the squares in which a sketch holds pixels.
 const TILE: i32 = 64;
-/// Fewer tiles than this stay on their thread, which may be the window's, and wait for no other.
-const SHARED_FROM: usize = 512;
 
 /// Pixels, and where their top left corner lies on the picture.
 #[derive(Clone)]
@@ -103,8 +101,8 @@ impl Sketch {
             let rect = Rect::cell(cell, TILE).intersect(picture.rect());
             Ok(Block { origin: rect.origin(), pixels: Arc::new(picture.cropped(rect, Rgba::TRANSPARENT)?) })
         };
-        let tiles: Vec<Result<Block, Error>> =
-            lacking.par_iter().with_min_len(SHARED_FROM).map(copy).collect();
+        let least = Picture::PIXELS_A_THREAD / (TILE * TILE) as usize;
+        let tiles: Vec<Result<Block, Error>> = lacking.par_iter().with_min_len(least).map(copy).collect();
         for (cell, tile) in lacking.into_iter().zip(tiles) {
             self.tiles.push((tile?, version));
             let index = self.index(cell);
@@ -152,7 +150,7 @@ impl Sketch {
     pub(super) fn over(&self, picture: &Picture) -> Result<Picture, Error> {
         let (mut whole, width) = (Picture::clear(picture.size())?, picture.width());
         let rows = whole.pixels_mut().par_chunks_mut(width).enumerate();
-        rows.with_min_len(SHARED_FROM * (TILE * TILE) as usize / width).for_each(|(y, row)| {
+        rows.with_min_len(Picture::PIXELS_A_THREAD / width).for_each(|(y, row)| {
             let y = y as i32;
             for (x, out) in (0..).zip(row.chunks_mut(TILE as usize)) {
                 out.copy_from_slice(match self.tile(Point::new(x, y / TILE)) {

@@ -67,6 +67,9 @@ impl Picture {
         Ok(Self { size, bytes })
     }
 
+    /// Work on fewer pixels than this stays on its thread, which may be the window's, and waits for no other.
+    pub(crate) const PIXELS_A_THREAD: usize = 1 << 21;
+
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
         let mut copy = Self::clear(self.size)?;
         copy.bytes.copy_from_slice(&self.bytes);
@@ -135,8 +138,7 @@ impl Picture {
 
     pub(crate) fn count_translucent_in(&self, rect: Rect) -> u64 {
         let count = |y| self.span(y, rect).iter().map(|pixel| u32::from(pixel.a < 255)).sum::<u32>();
-        // A small part stays on this thread, which may be the window's, and waits for no other.
-        let least = (1 << 21) / rect.width().max(1);
+        let least = Self::PIXELS_A_THREAD / rect.width().max(1);
         rect.rows().into_par_iter().with_min_len(least).map(|y| u64::from(count(y))).sum()
     }
 

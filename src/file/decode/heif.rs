@@ -59,9 +59,14 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
     }
     let companions = file.referencing_items(id, b"auxl").into_iter().any(|other| !is_alpha(&file, other));
     // The brand of a file that has an animation beside its still picture.
-    let moves = bytes.chunks(4).take(16).any(|brand| brand == b"msf1" || brand == b"avis");
+    let moves = has_brand(&bytes, &[b"msf1", b"avis"]);
     facts.drop_if(companions || moves || file.top_level_image_ids().len() > 1, Dropped::Pictures);
     Ok(Decoded::new(picture, facts))
+}
+
+/// Whether the box that a file begins with names one of `brands`.
+pub fn has_brand(file: &[u8], brands: &[&[u8]]) -> bool {
+    file.chunks(4).take(16).any(|word| brands.contains(&word))
 }
 
 pub fn is_alpha(file: &HeifFile<'_>, id: ItemId) -> bool {

@@ -242,11 +242,10 @@ fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
 
 #[rustfmt::skip]
 fn identify(head: &[u8]) -> Result<Kind, Cause> {
-    let has_brand = |brands: &[&[u8]]| head[..head.len().min(64)].chunks(4).any(|word| brands.contains(&word));
     match head {
         [] => Err(Cause::Empty),
         [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..] => Ok(Kind::Tiff),
-        [_, _, _, _, b'f', b't', b'y', b'p', ..] if has_brand(&[b"heic", b"heix", b"mif1", b"avif", b"avis"]) => Ok(Kind::Heif),
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] if heif::has_brand(head, &[b"heic", b"heix", b"mif1", b"avif", b"avis"]) => Ok(Kind::Heif),
         // TGA has no signature, only a header in which few values make sense.
         [_, 0, 2 | 3 | 10 | 11, _, _, _, _, _, _, _, _, _, _, _, _, _, 8 | 15 | 16 | 24 | 32, ..]
         | [_, 1, 1 | 2 | 9 | 10, _, _, _, _, 15 | 16 | 24 | 32, _, _, _, _, _, _, _, _, 8 | 16 | 24 | 32, ..] => {
