@@ -6,7 +6,7 @@ use super::{Floating, Selection, Sketch};
 use crate::draw::Coat;
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Rect, Rgba};
-use crate::transform::Subject;
+use crate::transform::PictureKind;
 
 /// A picture, with what is known about it.
 #[derive(Clone)]
@@ -114,11 +114,11 @@ impl Scene {
 
     /// What kind of picture `part` is, which is the picture or a selection of it. A small part of a
     /// sprite has too little to go by, and one of a photo may look like a sprite.
-    pub fn subject_kind(&self, part: &Picture) -> Subject {
-        match (Subject::of(self.picture()), self.selection()) {
-            (whole, None) | (whole @ Subject::Sprite, _) => whole,
-            (whole @ Subject::Photo, Some(Selection::Marked(_))) => whole,
-            (_, Some(_)) => Subject::of(part),
+    pub fn picture_kind(&self, part: &Picture) -> PictureKind {
+        match (PictureKind::of(self.picture()), self.selection()) {
+            (whole, None) | (whole @ PictureKind::Sprite, _) => whole,
+            (whole @ PictureKind::Photo, Some(Selection::Marked(_))) => whole,
+            (_, Some(_)) => PictureKind::of(part),
         }
     }
 

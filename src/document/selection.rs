@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::draw::{Frame, Region, Span};
 use crate::raster::{Error, Picture, Place, Point, Progress, Rect, Rgba, Size};
-use crate::transform::{Angle, Chain, Operation, Plan, Rotation, Scaling, Step, Subject};
+use crate::transform::{Angle, Chain, Operation, PictureKind, Plan, Rotation, Scaling, Step};
 
 #[derive(Clone, Debug)]
 pub enum Selection {
@@ -35,7 +35,7 @@ pub struct Floating {
 #[derive(Clone, Debug)]
 struct Original {
     pixels: Arc<Picture>,
-    subject: Subject,
+    subject: PictureKind,
     /// What they were fitted to, counted from the selection's origin.
     frame: Frame,
 }
@@ -135,7 +135,7 @@ impl Floating {
     pub fn reshaped(
         &self,
         frame: Frame,
-        subject: impl FnOnce() -> Subject,
+        subject: impl FnOnce() -> PictureKind,
         progress: &Progress,
     ) -> Result<Self, Error> {
         let (first, subject) = self
@@ -146,9 +146,11 @@ impl Floating {
             (first.clone(), Size::within_limits(frame.sides[0] as u64, frame.sides[1] as u64)?);
         if size != pixels.size() {
             let resize = match subject {
-                Subject::Sprite => Operation::Step(Step::Resize(size, Scaling::Hard)),
-                Subject::HardGraphic => Operation::Resize(size),
-                Subject::Photo | Subject::SoftGraphic => Operation::Step(Step::Resize(size, Scaling::Smooth)),
+                PictureKind::Sprite => Operation::Step(Step::Resize(size, Scaling::Hard)),
+                PictureKind::HardGraphic => Operation::Resize(size),
+                PictureKind::Photo | PictureKind::SoftGraphic => {
+                    Operation::Step(Step::Resize(size, Scaling::Smooth))
+                }
             };
             pixels = Arc::new(Chain::new(pixels.size(), &[resize])?.render(
                 &pixels,

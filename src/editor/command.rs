@@ -69,7 +69,7 @@ pub enum Zoom {
 
 /// What a command acts on. That decides what becomes of unfinished work, and when it can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Subject {
+enum Target {
     /// The view or the options. Unfinished work and the wizard carry on.
     Nothing,
     /// The text or the shape that is being made, which the command sees to itself.
@@ -85,8 +85,8 @@ enum Subject {
 }
 
 impl Command {
-    fn policy(&self) -> (&'static str, Subject) {
-        use Subject::*;
+    fn policy(&self) -> (&'static str, Target) {
+        use Target::*;
         match self {
             Self::New => ("New", Document),
             Self::Open | Self::OpenPath(_) => ("Open…", Document),
@@ -141,10 +141,10 @@ impl Command {
 
     /// Why it cannot be done just now, if it cannot.
     pub fn obstacle(&self, editor: &Editor) -> Option<&'static str> {
-        let (history, subject) = (editor.history(), self.policy().1);
+        let (history, target) = (editor.history(), self.policy().1);
         let (drawing, selected) = (editor.gesture().is_some(), editor.selection().is_some());
         match self {
-            _ if editor.wizard().is_some() && !matches!(subject, Subject::Nothing | Subject::Document) => {
+            _ if editor.wizard().is_some() && !matches!(target, Target::Nothing | Target::Document) => {
                 Some("Apply or cancel the rotation first")
             }
             Self::Undo if history.done() == 0 && !drawing => Some("There is nothing to undo"),
@@ -152,7 +152,7 @@ impl Command {
                 Some("There is nothing to redo")
             }
             Self::Escape if !selected && !drawing => Some("Nothing is selected"),
-            _ if subject == Subject::Selection && !selected => Some("Select a part of the picture first"),
+            _ if target == Target::Selection && !selected => Some("Select a part of the picture first"),
             _ => None,
         }
     }
@@ -160,8 +160,8 @@ impl Command {
 
 impl Editor {
     pub(super) fn run(&mut self, command: Command) -> Done {
-        let subject = command.policy().1;
-        if self.activity.front().is_some() && subject != Subject::Document {
+        let target = command.policy().1;
+        if self.activity.front().is_some() && target != Target::Document {
             return Ok(());
         }
         match command {
@@ -183,10 +183,10 @@ impl Editor {
             return done;
         }
         let perform: Sequel = Box::new(move |editor: &mut Self| editor.perform(command));
-        match subject {
-            Subject::Nothing | Subject::Gesture => perform(self),
-            Subject::Picture | Subject::Document => self.finish_gesture(false, perform),
-            Subject::SelectionOrPicture | Subject::Selection => self.finish_gesture(true, perform),
+        match target {
+            Target::Nothing | Target::Gesture => perform(self),
+            Target::Picture | Target::Document => self.finish_gesture(false, perform),
+            Target::SelectionOrPicture | Target::Selection => self.finish_gesture(true, perform),
         }
     }
 

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::files::{Errand, Next};
 use crate::file::Quality;
 use crate::raster::{ParseError, Picture, Point, Rgba, Size};
-use crate::transform::{Axis, Chain, Percent, Recipe, Scaling, SkewAngle, Step, Subject, Turn, parse_whole};
+use crate::transform::{
+    Axis, Chain, Percent, PictureKind, Recipe, Scaling, SkewAngle, Step, Turn, parse_whole,
+};
 
 const MEND_FIELD: &str = "Correct the marked field first";
 
@@ -73,7 +75,7 @@ impl StretchForm {
     pub fn new(subject: Arc<Picture>, background: Rgba) -> Self {
         let both = |text: &str| [text.to_owned(), text.to_owned()];
         Self {
-            soft: !Subject::of(&subject).has_hard_edges(),
+            soft: !PictureKind::of(&subject).has_hard_edges(),
             subject,
             stretch: both("100"),
             in_pixels: false,

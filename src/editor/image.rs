@@ -125,7 +125,7 @@ impl Editor {
         let make = move |scene: &Scene, progress: &Progress| {
             lifted.float(Some(floating.reshaped(
                 frame,
-                || scene.subject_kind(floating.shown()),
+                || scene.picture_kind(floating.shown()),
                 progress,
             )?));
             Ok(lifted.finish(scene, &name)?)

@@ -7,7 +7,7 @@ use super::{Button, Context, Effect, Escape, Gesture, Grip, Overlay, Pointer, Pr
 use crate::document::{Edit, Floating, Standing};
 use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
 use crate::raster::{Error, Place, Point, Progress, Rect, Rgba, Size};
-use crate::transform::{SkewAngle, Step, Subject};
+use crate::transform::{PictureKind, SkewAngle, Step};
 
 pub struct Text {
     text: TextBox,
@@ -162,7 +162,7 @@ impl Gesture for Text {
         let frame =
             Frame { centre: old.place([0, 1].map(|i| (sides[i] - old.sides[i]) / 2.0)), sides, ..old };
         let level = Floating::new(frame.corner_for(sides), Arc::new(pixels), None)?;
-        self.edit.float(Some(level.reshaped(frame, || Subject::SoftGraphic, &Progress::default())?));
+        self.edit.float(Some(level.reshaped(frame, || PictureKind::SoftGraphic, &Progress::default())?));
         self.frame = frame;
         Ok(())
     }

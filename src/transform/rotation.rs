@@ -1,4 +1,4 @@
-use super::{Angle, Method, Percent, Plan, Recipe, RecipeOptions, Shears, Step, Subject};
+use super::{Angle, Method, Percent, PictureKind, Plan, Recipe, RecipeOptions, Shears, Step};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 
 /// The size of a rotated picture. All keep the centre.
@@ -92,7 +92,7 @@ impl Rotation {
     /// drawing, a caption or a sprite.
     #[must_use]
     pub fn suiting(self, picture: &Picture) -> Self {
-        let (method, supersample) = Subject::of(picture).best();
+        let (method, supersample) = PictureKind::of(picture).best();
         Self { method, supersample, ..self }
     }
 

@@ -13,7 +13,7 @@ use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
 use crate::raster::{Error, Picture, Point, Progress, Rect};
 use crate::transform::{
-    Angle, Axis, Canvas, Method, Recipe, RecipeOptions, SkewAngle, Step, Subject, Supersample, Tilt,
+    Angle, Axis, Canvas, Method, PictureKind, Recipe, RecipeOptions, SkewAngle, Step, Supersample, Tilt,
     USUAL_TILT,
 };
 pub use actions::WizardAction;
@@ -40,7 +40,7 @@ pub struct Wizard {
     picture: Arc<Picture>,
     /// What comes of it if its pixels are not square on paper.
     squaring: Option<String>,
-    subject: Subject,
+    subject: PictureKind,
     choices: Choices,
     /// The choices of Straighten are not remembered.
     levelling: Option<Option<Tilt>>,
@@ -69,7 +69,7 @@ impl Wizard {
             choices.set_angle(turned.frame().degrees);
             let level = turned.reshaped(
                 turned.frame().turned_to(0.0),
-                || scene.subject_kind(turned.shown()),
+                || scene.picture_kind(turned.shown()),
                 progress,
             )?;
             lifted.float(Some(level));
@@ -82,7 +82,7 @@ impl Wizard {
             .map(|(picture, _)| Arc::new(picture));
         let picture = lifted.floating().map_or(scene.picture(), Floating::shown);
         Ok(Self {
-            subject: scene.subject_kind(picture),
+            subject: scene.picture_kind(picture),
             levelling: None,
             squaring: scene.metadata().square_size(picture.size()).map(|_| match squared {
                 Some(_) => scene.metadata().squaring_notice(),

@@ -12,7 +12,7 @@ use super::smooth::{Scratch, Smooth};
 use super::sprite::{Art, ENLARGEMENT, Sprite, backdrop};
 use super::three_shears::ThreeShears;
 use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rect, Rgba, Size};
-use crate::transform::Subject;
+use crate::transform::PictureKind;
 
 /// Small enough that a tile's working memory stays in a core's own cache.
 const TILE: Size = Size::new(256, 96);
@@ -124,7 +124,7 @@ impl<'a> Painter<'a> {
             source,
             three_shears: ThreeShears::new(picture, &pass.maps).filter(|_| !pass.enlarges),
             art,
-            repeats: matches!(&pass.filter, Some(Filter::Enlarge(enlarge)) if enlarge.spares_hard_edges && Subject::of(picture).has_hard_edges()),
+            repeats: matches!(&pass.filter, Some(Filter::Enlarge(enlarge)) if enlarge.spares_hard_edges && PictureKind::of(picture).has_hard_edges()),
             level,
         }
     }

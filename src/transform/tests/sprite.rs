@@ -159,18 +159,18 @@ fn each_kind_of_picture_gets_the_method_that_suits_it() {
         Picture::from_fn(Size::new(600, 400), |x, y| Rgba::hex(0x40_71_23 * ((x + y / 2) / 150 % 3)))
             .unwrap();
     for (index, (picture, expected)) in [
-        (photo, Subject::Photo),
-        (lettering(true, Rgba::WHITE, 9), Subject::SoftGraphic),
-        (lettering(true, CLEAR, 1), Subject::SoftGraphic),
-        (lettering(false, CLEAR, 1), Subject::HardGraphic),
-        (drawing, Subject::HardGraphic),
-        (sprite(CLEAR), Subject::Sprite),
-        (sprite(Rgba::hex(0xff00ff)), Subject::Sprite),
+        (photo, PictureKind::Photo),
+        (lettering(true, Rgba::WHITE, 9), PictureKind::SoftGraphic),
+        (lettering(true, CLEAR, 1), PictureKind::SoftGraphic),
+        (lettering(false, CLEAR, 1), PictureKind::HardGraphic),
+        (drawing, PictureKind::HardGraphic),
+        (sprite(CLEAR), PictureKind::Sprite),
+        (sprite(Rgba::hex(0xff00ff)), PictureKind::Sprite),
     ]
     .into_iter()
     .enumerate()
     {
-        assert_eq!(Subject::of(&picture), expected, "picture {index}");
+        assert_eq!(PictureKind::of(&picture), expected, "picture {index}");
         assert_eq!(expected.objection(expected.best().0, expected.best().1), None);
     }
 }

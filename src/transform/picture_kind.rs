@@ -12,7 +12,7 @@ const COLUMNS: usize = 2400;
 const EDGE: u8 = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
+pub enum PictureKind {
     /// Tones that change gradually, as in a photo or a scan in grey or colour.
     Photo,
     /// Flat areas with edges that are already smoothed, as in a screenshot.
@@ -94,7 +94,7 @@ fn has_marks(picture: &Picture, enough: usize) -> bool {
     marks >= enough
 }
 
-impl Subject {
+impl PictureKind {
     pub fn of(picture: &Picture) -> Self {
         let counts = Counts::of(picture);
         let (colours, size) = (counts.colours.len(), picture.size());
