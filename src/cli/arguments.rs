@@ -225,8 +225,8 @@ impl ValueEnum for MethodName {
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        let traits = self.0.map(Method::traits);
-        let (name, summary) = traits
+        let info = self.0.map(Method::info);
+        let (name, summary) = info
             .map_or(("auto", "Looks at the picture, and picks what suits it"), |it| (it.name, it.summary));
         Some(PossibleValue::new(name.to_lowercase()).help(summary))
     }
@@ -260,11 +260,11 @@ impl RecipeArguments {
         let shears =
             if self.classic { Shears::Classic } else { self.shears.map_or(Shears::Fewest, Shears::AtMost) };
         let supersample = self.supersample.unwrap_or_default();
-        if !method.traits().follows_recipe && shears != Shears::Fewest {
+        if !method.info().follows_recipe && shears != Shears::Fewest {
             let flag = if self.classic { "--classic" } else { "--shears" };
             return Err(Failure::Usage(format!("{flag} needs --method paint")));
         }
-        if !method.traits().supersamples && supersample != Supersample::Off {
+        if !method.info().supersamples && supersample != Supersample::Off {
             return Err(Failure::Usage("--supersample needs --method paint or --method pixel".into()));
         }
         Ok(Rotation::new(angle).method(method).supersample(supersample).shears(shears)?)

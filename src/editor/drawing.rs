@@ -65,7 +65,7 @@ impl Editor {
             None if self.tool.selects() && self.selection().is_some() => {
                 "Drag to move, Ctrl-drag to copy. The round handle turns, and Ctrl with a side handle skews."
             }
-            None => self.tool.traits().hint,
+            None => self.tool.info().hint,
         }
     }
 
@@ -76,7 +76,7 @@ impl Editor {
             Activity::Idle => {
                 let grip = self.grip_at(pointer);
                 let start = Box::new(move |editor: &mut Self| editor.start_gesture(pointer, grip, false));
-                let keeps_selection = grip.is_some() || self.tool.traits().selection == SelectionUse::Leaves;
+                let keeps_selection = grip.is_some() || self.tool.info().selection == SelectionUse::Leaves;
                 if keeps_selection { start(self) } else { self.deselect(start) }
             }
             Activity::Drawing { gesture, held: Some(_) } if gesture.text().is_none() => self.escape(),
@@ -253,7 +253,7 @@ impl Editor {
             }
             Ok(())
         };
-        match tool.traits().selection {
+        match tool.info().selection {
             SelectionUse::PutsDown => self.deselect(Box::new(take_up)),
             SelectionUse::Handles | SelectionUse::Leaves => take_up(self),
         }

@@ -70,7 +70,7 @@ impl RotationChoices {
             Shears::Classic => "classic".into(),
             Shears::AtMost(count) => count.get().into(),
         };
-        let (method, canvas) = (self.method.traits().name.to_lowercase(), self.canvas.name());
+        let (method, canvas) = (self.method.info().name.to_lowercase(), self.canvas.name());
         serde_json::json!({ "method": method, "supersample": 100 * self.supersample.factor(), "canvas": canvas, "shears": shears })
     }
 

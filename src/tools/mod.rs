@@ -190,7 +190,7 @@ pub trait Gesture: Send {
 pub fn start(press: Press<'_>, grip: Option<Grip>) -> Started {
     match grip {
         Some(grip) => select::GripDrag::start(press, grip),
-        None => (press.tool.traits().start)(press),
+        None => (press.tool.info().start)(press),
     }
 }
 
@@ -199,6 +199,6 @@ pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Grip>) -> u64 {
     match grip {
         Some(Grip::Canvas(_)) => 0,
         Some(_) => scene.subject_bounds().size().area(),
-        None => (tool.traits().start_cost)(scene),
+        None => (tool.info().start_cost)(scene),
     }
 }

@@ -63,7 +63,7 @@ pub enum Cursor {
     Lens,
 }
 
-pub struct Traits {
+pub struct ToolInfo {
     pub name: &'static str,
     pub hint: &'static str,
     pub selection: SelectionUse,
@@ -79,11 +79,11 @@ pub struct Traits {
 impl Tool {
     pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
-    pub fn traits(self) -> Traits {
+    pub fn info(self) -> ToolInfo {
         const DRAW: &str =
             "Drag to draw. Shift keeps it straight. The right button uses the secondary colour.";
         const BOX: &str = "Drag from corner to corner. Shift makes a square.";
-        let painting = |name, hint, options, start| Traits {
+        let painting = |name, hint, options, start| ToolInfo {
             name,
             hint,
             selection: SelectionUse::PutsDown,
@@ -93,11 +93,11 @@ impl Tool {
             start,
             start_cost: |_| 0,
         };
-        let selecting = |name, hint, start| Traits {
+        let selecting = |name, hint, start| ToolInfo {
             selection: SelectionUse::Handles,
             ..painting(name, hint, Options::Selection, start)
         };
-        let looking = |name, hint, cursor, start| Traits {
+        let looking = |name, hint, cursor, start| ToolInfo {
             selection: SelectionUse::Leaves,
             cursor,
             ..painting(name, hint, Options::None, start)
@@ -109,7 +109,7 @@ impl Tool {
                 Marquee::free_form,
             ),
             Self::Select => selecting("Select", "Drag to select. Shift makes a square.", Marquee::rectangle),
-            Self::Eraser => Traits {
+            Self::Eraser => ToolInfo {
                 cursor: Cursor::Footprint(|kit| (kit.eraser_size, TipShape::Square)),
                 ..painting(
                     "Eraser",
@@ -118,7 +118,7 @@ impl Tool {
                     Stroke::eraser,
                 )
             },
-            Self::Fill => Traits {
+            Self::Fill => ToolInfo {
                 start_cost: |scene| scene.picture().size().area(),
                 ..painting(
                     "Fill",
@@ -136,15 +136,15 @@ impl Tool {
             Self::Magnifier => {
                 looking("Magnifier", "Click to zoom in, right-click to zoom out.", Cursor::Lens, Click::zoom)
             }
-            Self::Pencil => Traits {
+            Self::Pencil => ToolInfo {
                 cursor: Cursor::Footprint(|_| (1, TipShape::Square)),
                 ..painting("Pencil", DRAW, Options::Pencil, Stroke::pencil)
             },
-            Self::Brush => Traits {
+            Self::Brush => ToolInfo {
                 cursor: Cursor::Footprint(Kit::brush),
                 ..painting("Brush", DRAW, Options::Brush, Stroke::brush)
             },
-            Self::Airbrush => Traits {
+            Self::Airbrush => ToolInfo {
                 cursor: Cursor::Footprint(|kit| (kit.spray_size, TipShape::Round)),
                 flows: true,
                 ..painting(
@@ -154,7 +154,7 @@ impl Tool {
                     Spray::start,
                 )
             },
-            Self::Text => Traits {
+            Self::Text => ToolInfo {
                 cursor: Cursor::Caret,
                 start_cost: |_| if Fonts::are_loaded() { 0 } else { u64::MAX },
                 ..painting(
@@ -194,10 +194,10 @@ impl Tool {
     }
 
     pub fn name(self) -> &'static str {
-        self.traits().name
+        self.info().name
     }
 
     pub fn selects(self) -> bool {
-        self.traits().selection == SelectionUse::Handles
+        self.info().selection == SelectionUse::Handles
     }
 }

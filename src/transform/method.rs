@@ -19,7 +19,7 @@ pub enum Method {
     Sprite,
 }
 
-pub struct Traits {
+pub struct MethodInfo {
     /// In the window. On the command line it is the same in lower case.
     pub name: &'static str,
     /// A few words for the command line's help.
@@ -38,21 +38,21 @@ impl Method {
     /// Such as "Paint at 400%".
     pub(crate) fn name_at(self, supersample: Supersample) -> String {
         match supersample.factor() {
-            1 => self.traits().name.into(),
-            factor => format!("{} at {factor}00%", self.traits().name),
+            1 => self.info().name.into(),
+            factor => format!("{} at {factor}00%", self.info().name),
         }
     }
 
-    pub(crate) fn traits(self) -> Traits {
+    pub(crate) fn info(self) -> MethodInfo {
         match self {
-            Self::Paint => Traits {
+            Self::Paint => MethodInfo {
                 name: "Paint",
                 summary: "Whole-degree skews, as typed into MS Paint",
                 advice: "Whole-degree skews that you can type into MS Paint.",
                 supersamples: true,
                 follows_recipe: true,
             },
-            Self::Pixel => Traits {
+            Self::Pixel => MethodInfo {
                 name: "Pixel",
                 summary: "Loses no pixel, and can be turned back exactly",
                 advice: "No pixel is lost or recoloured, and the opposite angle brings it back exactly, \
@@ -60,14 +60,14 @@ impl Method {
                 supersamples: true,
                 follows_recipe: false,
             },
-            Self::Sprite => Traits {
+            Self::Sprite => MethodInfo {
                 name: "Sprite",
                 summary: "Keeps pixel art's colours, outlines and thin lines",
                 advice: "For pixel art: no new colour, and outlines and thin lines stay whole.",
                 supersamples: false,
                 follows_recipe: false,
             },
-            Self::Smooth => Traits {
+            Self::Smooth => MethodInfo {
                 name: "Smooth",
                 summary: "Sharpest for photos",
                 advice: "Sharpest for photos, scans and screenshots.",

@@ -59,7 +59,7 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Ki
             let tool = editor.tool();
             ui.label(RichText::new(tool.name()).font(theme::bold(13.0)));
             ui.add_space(8.0);
-            let options = tool.traits().options;
+            let options = tool.info().options;
             match options {
                 Options::Selection => {
                     let modes = [

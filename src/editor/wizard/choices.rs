@@ -67,10 +67,10 @@ impl Choices {
             Mode::Own => own = Some(self.own_recipe.parse()?),
             Mode::Method(method) => {
                 rotation = rotation.method(method);
-                if method.traits().supersamples {
+                if method.info().supersamples {
                     rotation = rotation.supersample(self.supersample);
                 }
-                if method.traits().follows_recipe {
+                if method.info().follows_recipe {
                     rotation = rotation.shears(self.shears)?;
                 }
             }

@@ -35,10 +35,8 @@ impl Comparison {
             result_from_original: Matrix::IDENTITY,
         };
         let mut variants = vec![original];
-        let finer_ones = Method::ALL
-            .into_iter()
-            .filter(|method| method.traits().supersamples)
-            .map(|method| (method, finer));
+        let finer_ones =
+            Method::ALL.into_iter().filter(|method| method.info().supersamples).map(|method| (method, finer));
         for (method, supersample) in
             Method::ALL.map(|method| (method, Supersample::Off)).into_iter().chain(finer_ones)
         {

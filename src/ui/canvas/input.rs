@@ -83,7 +83,7 @@ impl Input {
                 _ => {}
             }
         }
-        if let Some(held) = self.held.filter(|_| editor.tool().traits().flows && editor.task().is_none()) {
+        if let Some(held) = self.held.filter(|_| editor.tool().info().flows && editor.task().is_none()) {
             let now = ui.input(|input| input.time);
             if actions.is_empty() && now - self.last_flow >= FLOW_INTERVAL.as_secs_f64() {
                 self.last_flow = now;

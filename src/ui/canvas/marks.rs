@@ -153,7 +153,7 @@ fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Poi
         Some(Overlay::Around(frame) | Overlay::Ghost(Ghost { to: frame, .. })) => frame.degrees,
         _ => editor.selection().map_or(0.0, |selection| selection.frame().degrees),
     };
-    let icon = match (editor.grip_at(pointer), tool.traits().cursor) {
+    let icon = match (editor.grip_at(pointer), tool.info().cursor) {
         (Some(Grip::Move | Grip::Point(_)), _) => CursorIcon::Move,
         (Some(Grip::Rotate), _) => CursorIcon::Grab,
         (Some(Grip::Resize(way) | Grip::Canvas(way)), _) => {
@@ -174,7 +174,7 @@ fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Poi
         return;
     }
 
-    if let Cursor::Footprint(footprint) = tool.traits().cursor {
+    if let Cursor::Footprint(footprint) = tool.info().cursor {
         let (size, shape) = footprint(kit);
         let rect = view.rect(Rect::at(
             pointer.pixel() - Point::new(size as i32 / 2, size as i32 / 2),

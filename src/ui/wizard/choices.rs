@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
 
     ui.add_space(3.0);
     let mut modes: Vec<_> =
-        Method::ALL.map(|method| (Mode::Method(method), method.traits().name, method.traits().advice)).into();
+        Method::ALL.map(|method| (Mode::Method(method), method.info().name, method.info().advice)).into();
     modes.push((
         Mode::Own,
         "Own",
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
         own::text(ui, wizard, chosen);
     }
     ui.add_space(3.0);
-    let finer = matches!(chosen.mode, Mode::Method(method) if method.traits().supersamples)
+    let finer = matches!(chosen.mode, Mode::Method(method) if method.info().supersamples)
         && chosen.supersample != Supersample::Off;
     // What is folded away and not the usual is named on the fold.
     let unusual = [
@@ -65,10 +65,10 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
 
 fn options(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) {
     let width = ui.available_width();
-    if matches!(chosen.mode, Mode::Method(method) if method.traits().follows_recipe) {
+    if matches!(chosen.mode, Mode::Method(method) if method.info().follows_recipe) {
         offers(ui, wizard, chosen);
     }
-    if matches!(chosen.mode, Mode::Method(method) if method.traits().supersamples) {
+    if matches!(chosen.mode, Mode::Method(method) if method.info().supersamples) {
         ui.add_space(3.0);
         section(ui, "Supersampling");
         let finer =

@@ -104,7 +104,7 @@ fn panel(
         return false;
     };
     let in_use = chosen.mode == Mode::Method(method)
-        && (chosen.supersample == supersample || !method.traits().supersamples);
+        && (chosen.supersample == supersample || !method.info().supersamples);
     let button = egui::Button::new(&variant.name).selected(in_use);
     let button = ui
         .add_sized([rect.width(), theme::CONTROL_HEIGHT], button)
