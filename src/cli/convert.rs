@@ -7,7 +7,7 @@ use super::Failure;
 use super::arguments::SaveArguments;
 use super::inputs::Files;
 use crate::file::{
-    Dropped, FileError, Format, Metadata, Opened, Page, Pages, Quality, SaveOptions, Series, Writer,
+    Dropped, FileError, Format, Metadata, Opened, Page, PageWriter, Pages, Quality, SaveOptions, Series,
     copy_atomically, is_same_file,
 };
 use crate::raster::{Error, Picture, Progress, Rgba};
@@ -127,7 +127,7 @@ impl<'a> Conversion<'a> {
         if whole_series {
             pages.check_count()?;
         }
-        let mut writer = Writer::new(output, series, &options, progress)?;
+        let mut writer = PageWriter::new(output, series, &options, progress)?;
         writer.roomy = roomy;
         let mut dropped: Vec<Dropped> = rest.filter(|_| !whole_series).into_iter().collect();
         let mut notices = Vec::new();

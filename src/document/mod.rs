@@ -12,7 +12,7 @@ mod sketch;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::file::Source;
+use crate::file::SourceFile;
 use crate::raster::{Error, Rect};
 pub use change::Change;
 pub use edit::Edit;
@@ -32,7 +32,7 @@ pub struct Document {
     saved: Option<State>,
     /// The blocks that changed since they were last asked for. `None` stands for all of them.
     damage: Option<Vec<Rect>>,
-    pub source: Source,
+    pub source: SourceFile,
     /// Differs from that of every other document.
     pub serial: u64,
 }
@@ -70,7 +70,7 @@ impl SlowMove {
 }
 
 impl Document {
-    pub fn new(sheet: Sheet, source: Source) -> Self {
+    pub fn new(sheet: Sheet, source: SourceFile) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(1);
         Self {
             scene: Scene { sheet, selection: None },

@@ -8,7 +8,7 @@ use super::files::{Errand, Next};
 use super::task::nothing_more;
 use super::{Done, Editor, Form, Purpose, SaveForm};
 use crate::document::Sheet;
-use crate::file::{RecoverySlot, Source};
+use crate::file::{RecoverySlot, SourceFile};
 use crate::raster::Picture;
 
 pub enum Dialog {
@@ -33,8 +33,8 @@ pub enum Question {
     },
     Enlarge(Arc<Picture>),
     /// A file that ends with much of its picture missing.
-    OpenPart(Sheet, Source),
-    Recover(Source, RecoverySlot),
+    OpenPart(Sheet, SourceFile),
+    Recover(SourceFile, RecoverySlot),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

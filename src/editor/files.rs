@@ -8,7 +8,7 @@ use super::task::Cost;
 use super::{Dialog, Done, Editor, Form, Question, Request, SaveForm, Zoom};
 use crate::document::{Document, Sheet};
 use crate::file::{
-    self, Format, Metadata, Opened, Page, Pages, Quality, SaveOptions, Source, Stamp, is_same_file,
+    self, FileStamp, Format, Metadata, Opened, Page, Pages, Quality, SaveOptions, SourceFile, is_same_file,
 };
 use crate::raster::{Picture, Rgba, Size};
 
@@ -102,13 +102,13 @@ impl Editor {
         match next {
             Next::New => {
                 let blank = Picture::filled(NEW_SIZE, Rgba::WHITE)?;
-                self.show(Sheet::new(blank.into(), Metadata::default()), Source::default());
+                self.show(Sheet::new(blank.into(), Metadata::default()), SourceFile::default());
             }
             Next::Pasted(picture) => {
                 return self.work("Pasting", Cost::Pixels(picture.size().area()), |_| {
                     let sheet = Sheet::new(picture, Metadata::default());
                     Ok(|editor: &mut Self| {
-                        editor.show(sheet, Source::default());
+                        editor.show(sheet, SourceFile::default());
                         editor.document.set_saved(None);
                         Ok(())
                     })
@@ -126,7 +126,7 @@ impl Editor {
     }
 
     /// Makes this the open picture.
-    pub(super) fn show(&mut self, sheet: Sheet, source: Source) {
+    pub(super) fn show(&mut self, sheet: Sheet, source: SourceFile) {
         let notes: Vec<String> = source.dropped.iter().map(ToString::to_string).collect();
         self.banner = (!notes.is_empty()).then(|| format!("{}: {}.", source.name(), notes.join(", and ")));
         self.document = Document::new(sheet, source);
@@ -139,13 +139,13 @@ impl Editor {
 
     fn open(&mut self, path: PathBuf) -> Done {
         self.work("Opening", Cost::Unknown, move |progress| {
-            let stamp = Stamp::of(&path);
+            let stamp = FileStamp::of(&path);
             let Page { opened: Opened { picture, metadata, dropped }, cut_short, .. } =
                 Pages::open(&path, progress)?.first()?;
             let (path, sheet) = (std::path::absolute(&path)?, Sheet::new(Arc::new(picture), metadata));
             Ok(move |editor: &mut Self| {
                 editor.settings.remember(&path);
-                let source = Source { path: Some(path), stamp, dropped };
+                let source = SourceFile { path: Some(path), stamp, dropped };
                 if cut_short {
                     editor.ask(Dialog::Question(Question::OpenPart(sheet, source)))
                 } else {
@@ -268,22 +268,22 @@ impl Editor {
             if source.path.as_ref().is_some_and(|own| is_same_file(own, &path)) {
                 concerns.retain(|loss| !accepted.contains(loss));
                 concerns.extend(source.dropped.iter().map(|dropped| dropped.loss()));
-                if Stamp::of(&path) != source.stamp {
+                if FileStamp::of(&path) != source.stamp {
                     concerns.push("Whatever another program wrote: the file has changed on disk");
                 }
             }
             let asking = !agreed && !concerns.is_empty();
             if !asking {
-                file::save_watched(&path, &picture, &metadata, &options, progress)?;
+                file::save_with_progress(&path, &picture, &metadata, &options, progress)?;
             }
-            let stamp = Stamp::of(&path);
+            let stamp = FileStamp::of(&path);
             Ok(move |editor: &mut Self| {
                 if asking {
                     editor.ask(Dialog::Question(Question::Lose { path, losses: concerns, next }));
                     return Ok(());
                 }
                 editor.settings.remember(&path);
-                editor.document.source = Source { path: Some(path), stamp, dropped: Vec::new() };
+                editor.document.source = SourceFile { path: Some(path), stamp, dropped: Vec::new() };
                 editor.document.set_saved(Some(state));
                 editor.saving.accepted = losses;
                 editor.banner = None;

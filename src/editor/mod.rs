@@ -23,7 +23,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::document::{Document, Edit, History, Scene, Selection, Sheet};
-use crate::file::{Folders, Metadata, Settings, Source};
+use crate::file::{Folders, Metadata, Settings, SourceFile};
 use crate::raster::{Picture, Place, Point, Rect};
 use crate::tools::{Kit, Tool};
 pub use action::Action;
@@ -95,7 +95,10 @@ impl Editor {
     pub fn new(picture: Picture, services: Services) -> Self {
         let settings = services.folders.as_ref().map(Settings::load).unwrap_or_default();
         let mut editor = Self {
-            document: Document::new(Sheet::new(Arc::new(picture), Metadata::default()), Source::default()),
+            document: Document::new(
+                Sheet::new(Arc::new(picture), Metadata::default()),
+                SourceFile::default(),
+            ),
             activity: Activity::Idle,
             tool: Tool::Pencil,
             previous_tool: Tool::Pencil,

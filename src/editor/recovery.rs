@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::task::Cost;
 use super::{Dialog, Done, Editor, Job, Question};
 use crate::document::{Sheet, State};
-use crate::file::{RecoverySlot, Source};
+use crate::file::{RecoverySlot, SourceFile};
 use crate::raster::Progress;
 
 /// The least time from one copy to the next.
@@ -135,7 +135,7 @@ impl Editor {
     }
 
     /// Opens a copy as unsaved work, and goes on keeping it where it is.
-    pub(super) fn recover(&mut self, source: Source, slot: RecoverySlot) -> Done {
+    pub(super) fn recover(&mut self, source: SourceFile, slot: RecoverySlot) -> Done {
         self.work("Recovering", Cost::Unknown, move |progress| {
             let opened = slot.read(progress)?;
             let sheet = Sheet::new(Arc::new(opened.picture), opened.metadata);

@@ -12,12 +12,12 @@ use super::{Cause, FileError};
 
 /// Enough about a file to notice that something else has changed it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Stamp {
+pub struct FileStamp {
     length: u64,
     modified: Option<SystemTime>,
 }
 
-impl Stamp {
+impl FileStamp {
     /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
         fs::metadata(path).ok().map(|file| Self { length: file.len(), modified: file.modified().ok() })

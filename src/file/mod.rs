@@ -14,14 +14,14 @@ mod series;
 mod settings;
 mod tags;
 
-pub use atomic::{Stamp, abandon_writing, copy_atomically, is_same_file, write_atomically};
-pub use decode::{Opened, Page, Pages, is_decoding, open, open_bytes, open_watched, peek_size};
+pub use atomic::{FileStamp, abandon_writing, copy_atomically, is_same_file, write_atomically};
+pub use decode::{Opened, Page, Pages, is_decoding, open, open_bytes, open_with_progress, peek_size};
 pub use dropped::Dropped;
-pub use encode::{Quality, SaveOptions, Writer, losses, quick_png, save, save_watched};
+pub use encode::{PageWriter, Quality, SaveOptions, losses, quick_png, save, save_with_progress};
 pub use error::{Cause, FileError};
 pub use format::Format;
 pub use metadata::Metadata;
 pub use profile::ToSrgb;
-pub use recovery::{RecoverySlot, Source};
+pub use recovery::{RecoverySlot, SourceFile};
 pub use series::{Delay, Series};
 pub use settings::{Folders, RotationChoices, Settings, Theme};

@@ -11,7 +11,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::metadata::Contents;
-use super::{Cause, Dropped, FileError, Metadata, Opened, Stamp, open_watched, quick_png, write_atomically};
+use super::{
+    Cause, Dropped, FileError, FileStamp, Metadata, Opened, open_with_progress, quick_png, write_atomically,
+};
 use crate::raster::{Picture, Progress};
 
 const VERSION: u32 = 2;
@@ -26,7 +28,7 @@ struct Note {
     version: u32,
     /// Absent for a picture that was never saved.
     path: Option<StoredPath>,
-    stamp: Option<Stamp>,
+    stamp: Option<FileStamp>,
     dropped: Vec<Dropped>,
     /// Version 1 has neither, and only what the PNG itself holds.
     dpi: Option<[f64; 2]>,
@@ -42,14 +44,14 @@ enum StoredPath {
 
 /// The file that a picture belongs to, and how that file was when last read or written.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Source {
+pub struct SourceFile {
     pub path: Option<PathBuf>,
-    pub stamp: Option<Stamp>,
+    pub stamp: Option<FileStamp>,
     /// What the file holds that the picture does not.
     pub dropped: Vec<Dropped>,
 }
 
-impl Source {
+impl SourceFile {
     pub fn name(&self) -> String {
         self.path
             .as_deref()
@@ -101,7 +103,7 @@ impl RecoverySlot {
         &self,
         picture: &Picture,
         metadata: &Metadata,
-        source: &Source,
+        source: &SourceFile,
         progress: &Progress,
     ) -> Result<(), FileError> {
         let stored = |path: &PathBuf| match path.to_str() {
@@ -132,17 +134,17 @@ impl RecoverySlot {
     }
 
     /// A copy whose note cannot be read still opens, as an untitled picture.
-    pub fn source(&self) -> Source {
+    pub fn source(&self) -> SourceFile {
         let Note { path, stamp, dropped, .. } = self.note().unwrap_or_default();
         let path = path.map(|path| match path {
             StoredPath::Unicode(text) => text.into(),
             StoredPath::Other(text) => text.into(),
         });
-        Source { path, stamp, dropped }
+        SourceFile { path, stamp, dropped }
     }
 
     pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {
-        let mut opened = open_watched(&self.folder.join(COPY), progress)?;
+        let mut opened = open_with_progress(&self.folder.join(COPY), progress)?;
         if let Some(Note { dpi, metadata: Some(contents), .. }) = self.note() {
             opened.metadata = Metadata { dpi, contents, ..opened.metadata };
         }

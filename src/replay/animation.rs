@@ -117,7 +117,7 @@ pub fn export_steps(
     })?;
     files().try_for_each(|(step, path)| {
         let picture = replay.render(step, progress).map_err(|error| Cause::from(error).saving(&path))?;
-        file::save_watched(&path, &picture, metadata, options, progress)
+        file::save_with_progress(&path, &picture, metadata, options, progress)
     })
 }
 

@@ -140,7 +140,7 @@ fn a_thousand_small_strokes_on_a_large_photo_hold_little_memory() {
 fn a_tight_budget_forgets_the_oldest_steps_but_never_the_last() {
     let mut editor = blank(Tool::Pencil);
     let picture = editor.scene().picture().clone();
-    editor.document = Document::new(Sheet::new(picture, Metadata::default()), Source::default())
+    editor.document = Document::new(Sheet::new(picture, Metadata::default()), SourceFile::default())
         .with_history(History::with_budget(1));
     editor.stroke(&[at(1, 1)]);
     editor.perform_all(&[Command::Invert, Command::Undo, Command::Undo]);

@@ -149,10 +149,10 @@ impl Page {
 /// If the file cannot be read, ends with a twentieth or more of the picture missing, or is past the
 /// limits.
 pub fn open(path: impl AsRef<Path>) -> Result<Opened, FileError> {
-    open_watched(path.as_ref(), &Progress::default())
+    open_with_progress(path.as_ref(), &Progress::default())
 }
 
-pub fn open_watched(path: &Path, progress: &Progress) -> Result<Opened, FileError> {
+pub fn open_with_progress(path: &Path, progress: &Progress) -> Result<Opened, FileError> {
     Ok(Pages::open(path, progress)?.first()?.whole().map_err(|cause| cause.opening(path))?.opened)
 }
 

@@ -77,17 +77,17 @@ pub fn save(
     metadata: &Metadata,
     options: &SaveOptions,
 ) -> Result<(), FileError> {
-    save_watched(path.as_ref(), picture, metadata, options, &Progress::default())
+    save_with_progress(path.as_ref(), picture, metadata, options, &Progress::default())
 }
 
-pub fn save_watched(
+pub fn save_with_progress(
     path: &Path,
     picture: &Picture,
     metadata: &Metadata,
     options: &SaveOptions,
     progress: &Progress,
 ) -> Result<(), FileError> {
-    let mut writer = Writer::new(path, Series::Single, options, progress)?;
+    let mut writer = PageWriter::new(path, Series::Single, options, progress)?;
     writer.add(picture, metadata, None)?;
     writer.finish().map(drop)
 }
@@ -127,7 +127,7 @@ enum Open {
 }
 
 /// A file that is being written a picture at a time. Until it is finished, the old one stays.
-pub struct Writer<'a> {
+pub struct PageWriter<'a> {
     path: &'a Path,
     format: Format,
     series: Series,
@@ -141,7 +141,7 @@ pub struct Writer<'a> {
     pub roomy: bool,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> PageWriter<'a> {
     /// The format must hold `series`.
     pub fn new(
         path: &'a Path,

@@ -44,7 +44,7 @@ pub fn of_system(_: &eframe::CreationContext<'_>, _: &mut Option<Box<dyn Any>>) 
 fn open_copied(paths: &[PathBuf], progress: &Progress) -> Result<Picture, String> {
     let mut first_failure = None;
     for path in paths {
-        match file::open_watched(path, progress) {
+        match file::open_with_progress(path, progress) {
             Ok(opened) => return Ok(opened.picture),
             Err(failure) => drop(first_failure.get_or_insert(failure.to_string())),
         }

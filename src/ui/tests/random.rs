@@ -10,7 +10,7 @@ use fastrand::Rng;
 use crate::document::State;
 use crate::editor::tests::FakeClipboard;
 use crate::editor::{Action, Dialog, Picked, Purpose, Services, Workers};
-use crate::file::Stamp;
+use crate::file::FileStamp;
 use crate::raster::{Picture, Place, Rgba, Size};
 use crate::ui::App;
 use crate::ui::focus::Focus;
@@ -52,7 +52,7 @@ struct Run {
     /// The states of that history, when it was last walked.
     states: Vec<State>,
     document: u64,
-    saved: Option<Stamp>,
+    saved: Option<FileStamp>,
     /// What the open text was before the last action, if that edited it.
     text_before_edit: Option<String>,
     log: Vec<Input>,
