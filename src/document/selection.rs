@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::draw::{Frame, Region, Span};
-use crate::raster::{Error, Picture, Place, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Angle, Chain, Operation, PictureKind, Plan, Rotation, Scaling, Step};
 
 #[derive(Clone, Debug)]
@@ -54,7 +54,7 @@ impl Selection {
     }
 
     /// Whether a press here takes hold of it.
-    pub fn holds(&self, place: Place) -> bool {
+    pub fn holds(&self, place: Position) -> bool {
         match self {
             Self::Marked(marked) if marked.inverted => marked.region.contains(place.pixel()),
             _ => self.frame().contains(place, 0.0),

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::{Frame, Span};
-use crate::raster::{Place, Rect};
+use crate::raster::{Position, Rect};
 
 /// The pixels whose centres it holds.
 pub struct Convex {
@@ -14,7 +14,7 @@ pub struct Convex {
 
 impl Convex {
     /// Only the rows of `clip`, and one more at each end, are worked out.
-    pub fn new(corners: &[Place], clip: Rect) -> Self {
+    pub fn new(corners: &[Position], clip: Rect) -> Self {
         let row = |y: f64| ((y - 0.5).ceil() as i32).clamp(clip.top - 1, clip.bottom + 1);
         let rows = || corners.iter().map(|corner| row(corner.y));
         let top = rows().min().unwrap_or(0);
@@ -41,9 +41,9 @@ impl Convex {
             let signs = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]][quarter as usize];
             let place =
                 frame.place([0, 1].map(|i| signs[i] * (half[i] - radii[i]) + radii[i] * [cos, sin][i]));
-            Place::new(place.x * f64::from(scale), place.y * f64::from(scale))
+            Position::new(place.x * f64::from(scale), place.y * f64::from(scale))
         };
-        let corners: Vec<Place> =
+        let corners: Vec<Position> =
             (0..4).flat_map(|quarter| (0..=steps).map(move |step| corner(quarter, step))).collect();
         Self::new(if half[0].min(half[1]) > 0.0 { &corners } else { &[] }, clip)
     }

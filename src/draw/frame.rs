@@ -1,11 +1,11 @@
 //! A box that can be moved, resized, turned and skewed.
 
-use crate::raster::{Place, Point, Rect};
+use crate::raster::{Point, Position, Rect};
 use crate::transform::Matrix;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
-    pub centre: Place,
+    pub centre: Position,
     pub sides: [f64; 2],
     /// How far it has been turned, clockwise, from -180 to 180.
     pub degrees: f64,
@@ -19,16 +19,16 @@ impl Frame {
     }
 
     /// The place that lies so far from the centre along its own axes.
-    pub fn place(self, local: [f64; 2]) -> Place {
+    pub fn place(self, local: [f64; 2]) -> Position {
         self.centre + self.axes.apply(local)
     }
 
-    pub fn local(self, place: Place) -> [f64; 2] {
+    pub fn local(self, place: Position) -> [f64; 2] {
         self.axes.inverse().apply(place - self.centre)
     }
 
     /// The middle of a side, or a corner, by its direction: -1, 0 or 1 each way. It is `out` further out.
-    pub fn rim(self, direction: Point, out: f64) -> Place {
+    pub fn rim(self, direction: Point, out: f64) -> Position {
         self.place([
             f64::from(direction.x) * (self.sides[0] / 2.0 + out),
             f64::from(direction.y) * (self.sides[1] / 2.0 + out),
@@ -36,11 +36,11 @@ impl Frame {
     }
 
     /// Whether a place is no more than `margin` outside it.
-    pub fn contains(self, place: Place, margin: f64) -> bool {
+    pub fn contains(self, place: Position, margin: f64) -> bool {
         self.local(place).iter().zip(self.sides).all(|(gap, side)| gap.abs() <= side / 2.0 + margin)
     }
 
-    pub fn corners(self) -> [Place; 4] {
+    pub fn corners(self) -> [Position; 4] {
         self.axes.corners(self.sides).map(|corner| self.centre + corner)
     }
 

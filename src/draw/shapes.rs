@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use super::convex::Convex;
 use super::{Frame, Region, Span, Tip, TipShape};
-use crate::raster::{Place, Point, Rect};
+use crate::raster::{Point, Position, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Corners {
@@ -82,12 +82,13 @@ impl Figure {
         let (mut path, clip, width) = (self.path(pen), pen.clip.scaled(pen.scale), f64::from(pen.width));
         let (mut spans, scale) = (Vec::new(), f64::from(pen.scale));
         // A line of even width is centred between pixels.
-        let place =
-            |point: Point| Place::corner_of(point) + [f64::from(pen.width * pen.scale as u32 % 2) / 2.0; 2];
+        let place = |point: Point| {
+            Position::corner_of(point) + [f64::from(pen.width * pen.scale as u32 % 2) / 2.0; 2]
+        };
         let length: f64 = path.windows(2).map(|pair| place(pair[0]).distance(place(pair[1]))).sum();
         let head = ((3.0 * width + 9.0) * scale).min(length * 0.45);
         for wanted in [heads != Arrowheads::None, heads == Arrowheads::Both] {
-            let tip = path.last().map_or(Place::default(), |&end| place(end));
+            let tip = path.last().map_or(Position::default(), |&end| place(end));
             if let Some(last) =
                 path.iter().rposition(|&point| wanted && head >= 2.0 && place(point).distance(tip) > head)
             {
@@ -105,9 +106,9 @@ impl Figure {
     }
 
     /// From a place to the nearest part of a line or a curve.
-    pub fn distance(&self, place: Place) -> f64 {
+    pub fn distance(&self, place: Position) -> f64 {
         let to_segment = |pair: &[Point]| {
-            let (from, to) = (Place::middle_of(pair[0]), Place::middle_of(pair[1]));
+            let (from, to) = (Position::middle_of(pair[0]), Position::middle_of(pair[1]));
             let (along, off) = (to - from, place - from);
             let share = ((off[0] * along[0] + off[1] * along[1]) / from.distance(to).powi(2).max(1e-9))
                 .clamp(0.0, 1.0);

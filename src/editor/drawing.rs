@@ -180,8 +180,8 @@ impl Editor {
         };
         match effect {
             Effect::Commit(name, edit) => return self.commit(name, edit, then),
-            Effect::Place(name, edit) if keep_floating => return self.commit(name, edit, then),
-            Effect::Place(name, edit) => {
+            Effect::CommitFloating(name, edit) if keep_floating => return self.commit(name, edit, then),
+            Effect::CommitFloating(name, edit) => {
                 let tool = self.tool;
                 let put_down = move |editor: &mut Self| {
                     editor.deselect(Box::new(move |editor| {

@@ -24,7 +24,7 @@ use std::time::{Duration, Instant};
 
 use crate::document::{Document, Edit, History, Scene, Selection, Sheet};
 use crate::file::{Folders, Metadata, Settings, SourceFile};
-use crate::raster::{Picture, Place, Point, Rect};
+use crate::raster::{Picture, Point, Position, Rect};
 use crate::tools::{Kit, Tool};
 pub use action::Action;
 use activity::{Activity, Interruption};
@@ -55,7 +55,7 @@ pub enum Request {
     /// Ask for a file, starting from this one, and answer with [`Action::Picked`].
     Pick(Purpose, PathBuf),
     /// About a place in the picture, or else the pointer.
-    Zoom(Zoom, Option<Place>),
+    Zoom(Zoom, Option<Position>),
     CopyText(String),
     /// Give this to whatever has the keyboard.
     PasteText(String),

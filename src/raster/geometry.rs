@@ -101,12 +101,12 @@ impl Sub for Point {
 
 /// A place on the picture. The pixel (0, 0) reaches from 0 to 1 each way.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Place {
+pub struct Position {
     pub x: f64,
     pub y: f64,
 }
 
-impl Place {
+impl Position {
     pub const fn new(x: f64, y: f64) -> Self {
         Self { x, y }
     }
@@ -134,7 +134,7 @@ impl Place {
 }
 
 /// Moves it across and down.
-impl Add<[f64; 2]> for Place {
+impl Add<[f64; 2]> for Position {
     type Output = Self;
     fn add(self, [x, y]: [f64; 2]) -> Self {
         Self::new(self.x + x, self.y + y)
@@ -142,7 +142,7 @@ impl Add<[f64; 2]> for Place {
 }
 
 /// How far across and down it lies from another.
-impl Sub for Place {
+impl Sub for Position {
     type Output = [f64; 2];
     fn sub(self, other: Self) -> [f64; 2] {
         [self.x - other.x, self.y - other.y]
@@ -176,8 +176,8 @@ impl Rect {
         Point::new(self.left, self.top)
     }
 
-    pub fn centre(self) -> Place {
-        Place::new(f64::from(self.left + self.right) / 2.0, f64::from(self.top + self.bottom) / 2.0)
+    pub fn centre(self) -> Position {
+        Position::new(f64::from(self.left + self.right) / 2.0, f64::from(self.top + self.bottom) / 2.0)
     }
 
     pub fn width(self) -> usize {

@@ -10,7 +10,7 @@ mod storage;
 
 pub use colour::{ColourSum, Rgba};
 pub use error::{Error, ParseError};
-pub use geometry::{Place, Point, Rect, Size};
+pub use geometry::{Point, Position, Rect, Size};
 pub use picture::Picture;
 pub use progress::Progress;
 pub use storage::{check_memory, discard, zeroed_bytes};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::palette::Palette;
-use super::{Guide, Replay, StagePlace, Still, sketching};
+use super::{Guide, Replay, StagePosition, Still, sketching};
 use crate::draw::{Figure, Fonts, Pen, TextBox, TextKey, TextStyle};
 use crate::file::{self, Cause, FileError, Metadata, SaveOptions, ToSrgb};
 use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rgba, Size};
@@ -202,7 +202,7 @@ impl<'a> Scene<'a> {
             }
             sum.mean()
         })?;
-        let corners = self.replay.target().map(|StagePlace { x, y }| {
+        let corners = self.replay.target().map(|StagePosition { x, y }| {
             Point::new((x * self.zoom + centre[0]).round() as i32, (y * self.zoom + centre[1]).round() as i32)
         });
         for span in

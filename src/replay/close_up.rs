@@ -1,7 +1,7 @@
 //! A few pixels of each step, to be magnified so that rows and columns are seen to slide.
 
 use super::Replay;
-use crate::raster::{Error, Picture, Place, Point, Progress, Rect, Size};
+use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Size};
 use crate::transform::Axis;
 
 /// The pixels of the original that are shown each way.
@@ -20,14 +20,14 @@ pub struct CloseUp {
 impl Replay {
     /// The corners of what a close-up shows of the original, from its centre.
     pub fn close_up_corners(&self, spot: Point) -> [[f64; 2]; 4] {
-        let [x, y] = Place::corner_of(spot) - self.picture().rect().centre();
+        let [x, y] = Position::corner_of(spot) - self.picture().rect().centre();
         crate::transform::Matrix::IDENTITY.corners([SIDE; 2]).map(|[across, down]| [x + across, y + down])
     }
 
     /// One for each whole position. `spot` is a pixel of the original.
     pub fn close_ups(&self, spot: Point, progress: &Progress) -> Result<Vec<CloseUp>, Error> {
         // A little inside the pixel's corner, so that it is in the first of any finer pixels too.
-        let mut place = Place::corner_of(spot) + [0.1; 2] - self.picture().rect().centre();
+        let mut place = Position::corner_of(spot) + [0.1; 2] - self.picture().rect().centre();
         let mut close_ups = Vec::new();
         for step in 0..=self.end() {
             let side = (SIDE / self.pixel(step)).round() as u32;

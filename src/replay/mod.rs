@@ -13,4 +13,4 @@ mod timeline;
 pub use animation::{ExportOptions, export_gif, export_steps, step_files};
 pub use close_up::CloseUp;
 pub use guides::Guide;
-pub use timeline::{Pose, Replay, StagePlace, Still};
+pub use timeline::{Pose, Replay, StagePosition, Still};

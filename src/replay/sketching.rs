@@ -1,8 +1,8 @@
 //! The guides as pixels, for the exported animation.
 
-use super::{Guide, StagePlace};
+use super::{Guide, StagePosition};
 use crate::draw::{Coat, Figure, Pen};
-use crate::raster::{Picture, Place, Point, Rgba};
+use crate::raster::{Picture, Point, Position, Rgba};
 
 pub const BRIGHT: Rgba = Rgba::hex(0xff_c2_33);
 pub const DARK: Rgba = Rgba::hex(0x23_27_33);
@@ -14,11 +14,11 @@ pub fn draw(
     frame: &mut Picture,
     guides: Vec<Guide>,
     label: Option<&Picture>,
-    in_frame: impl Fn(StagePlace) -> Place,
+    in_frame: impl Fn(StagePosition) -> Position,
 ) {
     let pen = |width| Pen { width, scale: 4, clip: frame.rect() };
     let pixels =
-        |places: &[StagePlace]| places.iter().map(|&place| in_frame(place).pixel()).collect::<Vec<_>>();
+        |places: &[StagePosition]| places.iter().map(|&place| in_frame(place).pixel()).collect::<Vec<_>>();
     let (mut layers, mut lines, mut tag) = (Vec::new(), Vec::new(), None);
     for guide in guides {
         match guide {
@@ -33,7 +33,7 @@ pub fn draw(
                     let barbs = [to + [x + 0.6 * y, y - 0.6 * x], to, to + [x - 0.6 * y, y + 0.6 * x]];
                     lines.extend([
                         Figure::Lines(pixels(&ends)),
-                        Figure::Lines(barbs.map(Place::pixel).into()),
+                        Figure::Lines(barbs.map(Position::pixel).into()),
                     ]);
                 }
             }

@@ -28,12 +28,12 @@ struct Rest {
 
 /// A place on the stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct StagePlace {
+pub struct StagePosition {
     pub x: f64,
     pub y: f64,
 }
 
-impl StagePlace {
+impl StagePosition {
     pub fn new([x, y]: [f64; 2]) -> Self {
         Self { x, y }
     }
@@ -174,13 +174,13 @@ impl Replay {
     }
 
     /// The corners of the picture in a pose.
-    pub fn outline(&self, pose: &Pose) -> [StagePlace; 4] {
-        StagePlace::corners(pose.stage_from_original, self.picture.size().to_f64())
+    pub fn outline(&self, pose: &Pose) -> [StagePosition; 4] {
+        StagePosition::corners(pose.stage_from_original, self.picture.size().to_f64())
     }
 
     /// The corners of the picture after a true rotation.
-    pub fn target(&self) -> [StagePlace; 4] {
-        StagePlace::corners(self.plan.angle().matrix().y_down(), self.picture.size().to_f64())
+    pub fn target(&self) -> [StagePosition; 4] {
+        StagePosition::corners(self.plan.angle().matrix().y_down(), self.picture.size().to_f64())
     }
 
     /// The sides of a centred box that nothing ever leaves.

@@ -4,7 +4,7 @@ use super::highlighter::Highlighter;
 use super::{Button, Context, Effect, Gesture, Pointer, Press, Started, Tool};
 use crate::document::Edit;
 use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
-use crate::raster::{Error, Place, Point, Rect, Rgba};
+use crate::raster::{Error, Point, Position, Rect, Rgba};
 
 /// Gives a new gesture its first press.
 fn pressed(mut gesture: impl Gesture + 'static, press: Press<'_>) -> Started {
@@ -98,7 +98,7 @@ pub struct Spray {
     edit: Edit,
     colour: Rgba,
     radius: f64,
-    last: Place,
+    last: Position,
     random: fastrand::Rng,
 }
 
@@ -123,7 +123,7 @@ impl Spray {
         pressed(spray, press)
     }
 
-    fn puff(&mut self, centre: Place, dots: &mut Vec<Span>) {
+    fn puff(&mut self, centre: Position, dots: &mut Vec<Span>) {
         for _ in 0..(self.radius * self.radius / 10.0) as usize + 2 {
             let (sin, cos) = (self.random.f64() * std::f64::consts::TAU).sin_cos();
             let distance = self.radius * self.random.f64().sqrt();

@@ -4,7 +4,7 @@
 use super::{Button, Ghost, Pointer, Tool};
 use crate::document::{Scene, Selection};
 use crate::draw::Frame;
-use crate::raster::{Place, Point, Rect};
+use crate::raster::{Point, Position, Rect};
 use crate::transform::{Axis, Matrix, SkewAngle};
 
 /// How far the round handle stands from a frame, in reaches of the pointer.
@@ -24,35 +24,35 @@ pub enum Grip {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Handle {
     pub grip: Grip,
-    pub at: Place,
+    pub at: Position,
     /// Where a line to it begins: the round handle's stalk, or the lever of a curve.
-    pub foot: Place,
+    pub foot: Position,
 }
 
 impl Handle {
-    pub fn new(grip: Grip, at: Place) -> Self {
+    pub fn new(grip: Grip, at: Position) -> Self {
         Self { grip, at, foot: at }
     }
 }
 
 /// A place on a frame, brought into view along each axis on which the frame takes up much of that.
-fn in_view(place: Place, frame: Frame, pointer: Pointer) -> Place {
-    let Some([low, high]) = pointer.view.map(|corners| corners.map(|corner| corner - Place::default()))
+fn in_view(place: Position, frame: Frame, pointer: Pointer) -> Position {
+    let Some([low, high]) = pointer.view.map(|corners| corners.map(|corner| corner - Position::default()))
     else {
         return place;
     };
     let (centre, sides, margin) =
-        (frame.centre - Place::default(), frame.axes.bounds(frame.sides), 2.0 * pointer.reach);
+        (frame.centre - Position::default(), frame.axes.bounds(frame.sides), 2.0 * pointer.reach);
     let held = |i: usize| {
         let shown = high[i].min(centre[i] + sides[i] / 2.0) - low[i].max(centre[i] - sides[i] / 2.0);
-        let value = (place - Place::default())[i];
+        let value = (place - Position::default())[i];
         if 2.0 * shown > high[i] - low[i] { value.min(high[i] - margin).max(low[i] + margin) } else { value }
     };
-    Place::new(held(0), held(1))
+    Position::new(held(0), held(1))
 }
 
 /// Where the square handle in a direction stands. A side's is midway between its corners'.
-fn square_place(frame: Frame, way: Point, pointer: Pointer) -> Place {
+fn square_place(frame: Frame, way: Point, pointer: Pointer) -> Position {
     let corner = |fill: i32| {
         let way = Point::new(if way.x == 0 { fill } else { way.x }, if way.y == 0 { fill } else { way.y });
         in_view(frame.rim(way, pointer.reach / 2.0), frame, pointer)

@@ -5,7 +5,7 @@ use super::outline::{Outline, bounds};
 use super::{Button, Context, Effect, Escape, Gesture, Grip, Overlay, Pointer, Press, Started, Status};
 use crate::document::{Edit, Standing};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
-use crate::raster::{Error, Place, Point, Rect, Rgba};
+use crate::raster::{Error, Point, Position, Rect, Rgba};
 
 pub struct Highlighter {
     edit: Edit,
@@ -51,7 +51,7 @@ impl Highlighter {
 
     fn straight(&self) -> Option<Outline> {
         (self.points.len() == 2)
-            .then(|| Outline::Stroke(self.points.iter().map(|&point| Place::middle_of(point)).collect()))
+            .then(|| Outline::Stroke(self.points.iter().map(|&point| Position::middle_of(point)).collect()))
     }
 
     fn pulled(&self) -> Vec<Point> {

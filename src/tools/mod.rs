@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use crate::document::{Edit, Marked, Scene, Standing};
 use crate::draw::{Coat, Frame, TextBox, TextKey};
-use crate::raster::{Error, Place, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::Step;
 pub use handles::{Grip, Handle, grip_at, handles};
 pub use kit::{Filling, Kit};
@@ -69,12 +69,12 @@ pub enum Effect {
     Commit(&'static str, Edit),
     Lay(&'static str, Arc<Coat>),
     /// As `Commit`, and then what it left floating is put down, unless a command wants it.
-    Place(&'static str, Edit),
+    CommitFloating(&'static str, Edit),
     Mark(Option<Marked>),
     /// Takes a colour, and gives back the tool that was in use before.
     Pick(Button, Rgba),
     Zoom {
-        at: Place,
+        at: Position,
         closer: bool,
     },
     ResizeCanvas(Size),
@@ -95,8 +95,8 @@ pub enum Overlay {
     Ghost(Ghost),
     /// Each as its corners.
     Text {
-        caret: [Place; 4],
-        highlights: Vec<[Place; 4]>,
+        caret: [Position; 4],
+        highlights: Vec<[Position; 4]>,
     },
 }
 

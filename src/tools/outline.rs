@@ -3,12 +3,12 @@
 use super::handles::{Handle, Pull, frame_handles, round_handle};
 use super::{Grip, Pointer, Tool};
 use crate::draw::{Corners, Figure, Frame};
-use crate::raster::{Place, Point, Rect};
+use crate::raster::{Point, Position, Rect};
 
 #[derive(Clone)]
 pub enum Outline {
     /// The two ends, and then a curve's controls.
-    Stroke(Vec<Place>),
+    Stroke(Vec<Position>),
     Box(Frame, Corners),
     /// Its corners, from -½ to ½ of the frame each way.
     Polygon(Frame, Vec<[f64; 2]>),
@@ -22,14 +22,14 @@ impl Outline {
     /// From the pixels that were given with a tool.
     pub fn new(tool: Tool, points: &[Point]) -> Self {
         let (frame, places) =
-            (Frame::of(bounds(points)), points.iter().map(|&point| Place::middle_of(point)));
+            (Frame::of(bounds(points)), points.iter().map(|&point| Position::middle_of(point)));
         match tool {
             Tool::Rectangle => Self::Box(frame, Corners::Square),
             Tool::RoundedRectangle => Self::Box(frame, Corners::Rounded),
             Tool::Ellipse => Self::Box(frame, Corners::Elliptical),
             Tool::Polygon => {
                 let share =
-                    |place: Place| [0, 1].map(|i| frame.local(place)[i] / (frame.sides[i] - 1.0).max(1.0));
+                    |place: Position| [0, 1].map(|i| frame.local(place)[i] / (frame.sides[i] - 1.0).max(1.0));
                 Self::Polygon(frame, places.map(share).collect())
             }
             _ => Self::Stroke(places.collect()),
@@ -70,8 +70,11 @@ impl Outline {
 
     pub fn handles(&self, pointer: Pointer, width: u32) -> Vec<Handle> {
         let Self::Stroke(places) = self else { return frame_handles(self.frame(), pointer) };
-        let point =
-            |(index, &at): (usize, &Place)| Handle { grip: Grip::Point(index), at, foot: places[index % 2] };
+        let point = |(index, &at): (usize, &Position)| Handle {
+            grip: Grip::Point(index),
+            at,
+            foot: places[index % 2],
+        };
         let thick = Frame { sides: [self.frame().sides[0], width.into()], ..self.frame() };
         places.iter().enumerate().map(point).chain([round_handle(thick, pointer)]).collect()
     }
@@ -102,7 +105,7 @@ impl Outline {
         let (mut places, Point { x, y }) = (places.clone(), pull.offset());
         let moved = Pointer { at: places[index] + [x.into(), y.into()], ..pull.now };
         places[index] =
-            if index < 2 { Place::middle_of(moved.line_end(places[1 - index].pixel())) } else { moved.at };
+            if index < 2 { Position::middle_of(moved.line_end(places[1 - index].pixel())) } else { moved.at };
         Self::Stroke(places)
     }
 }

@@ -1,4 +1,4 @@
-use crate::raster::{Place, Point};
+use crate::raster::{Point, Position};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Button {
@@ -9,14 +9,14 @@ pub enum Button {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pointer {
-    pub at: Place,
+    pub at: Position,
     pub button: Button,
     pub shift: bool,
     pub ctrl: bool,
     /// How near, in picture pixels, counts as touching a handle.
     pub reach: f64,
     /// The top left and bottom right of what is on screen, where handles must be.
-    pub view: Option<[Place; 2]>,
+    pub view: Option<[Position; 2]>,
 }
 
 impl Pointer {
@@ -25,7 +25,7 @@ impl Pointer {
         self.at.pixel()
     }
 
-    pub(super) fn is_near(&self, place: Place) -> bool {
+    pub(super) fn is_near(&self, place: Position) -> bool {
         (self.at - place).iter().all(|gap| gap.abs() <= self.reach)
     }
 
@@ -36,7 +36,7 @@ impl Pointer {
 
     /// How many whole pixels it lies from `start`.
     pub(super) fn offset_from(&self, start: Self) -> Point {
-        (Place::new(0.5, 0.5) + (self.at - start.at)).pixel()
+        (Position::new(0.5, 0.5) + (self.at - start.at)).pixel()
     }
 
     /// The end of a line from `start`, at a multiple of 45° while Shift is held.

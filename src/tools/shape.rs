@@ -10,7 +10,7 @@ use super::{
 };
 use crate::document::Standing;
 use crate::draw::{Coat, Figure, Pen};
-use crate::raster::{Error, Place, Point};
+use crate::raster::{Error, Point, Position};
 
 /// How many times finer than a pixel smooth edges are judged.
 const SMOOTH_SCALE: i32 = 4;
@@ -98,7 +98,8 @@ impl Gesture for Shape {
                 if self.tool == Tool::Polygon {
                     points.dedup();
                 }
-                let on = |point: Option<&Point>| point.is_some_and(|p| pointer.is_near(Place::middle_of(*p)));
+                let on =
+                    |point: Option<&Point>| point.is_some_and(|p| pointer.is_near(Position::middle_of(*p)));
                 *closing = self.tool == Tool::Polygon
                     && points.len() >= 3
                     && (on(points.first()) || on(points.last()));

@@ -6,7 +6,7 @@ use super::handles::{Handle, Pull, frame_handles, nearest};
 use super::{Button, Context, Effect, Escape, Gesture, Grip, Overlay, Pointer, Press, Started, Status, Tool};
 use crate::document::{Edit, Floating, Standing};
 use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
-use crate::raster::{Error, Place, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{PictureKind, SkewAngle, Step};
 
 pub struct Text {
@@ -41,13 +41,13 @@ impl Text {
     }
 
     fn point(&mut self, pointer: Pointer, extend: bool) {
-        let from_corner =
-            Place::new(self.frame.sides[0] / 2.0, self.frame.sides[1] / 2.0) + self.frame.local(pointer.at);
+        let from_corner = Position::new(self.frame.sides[0] / 2.0, self.frame.sides[1] / 2.0)
+            + self.frame.local(pointer.at);
         self.text.press(&mut Fonts::all(), &TextKey::Move { to: Caret::Near(from_corner.pixel()), extend });
     }
 
     /// A block of the drawn text, on the picture.
-    fn corners(&self, rect: Rect) -> [Place; 4] {
+    fn corners(&self, rect: Rect) -> [Position; 4] {
         let [width, height] = self.frame.sides;
         rect.corners()
             .map(|(x, y)| self.frame.place([f64::from(x) - width / 2.0, f64::from(y) - height / 2.0]))
@@ -62,7 +62,7 @@ impl Text {
     fn move_to(&mut self, frame: Frame) {
         if let Some(mut floating) = self.edit.floating().cloned() {
             floating.origin =
-                floating.origin + (Place::new(0.5, 0.5) + (frame.centre - self.frame.centre)).pixel();
+                floating.origin + (Position::new(0.5, 0.5) + (frame.centre - self.frame.centre)).pixel();
             self.edit.float(Some(floating));
         }
         self.frame = frame;
@@ -147,7 +147,7 @@ impl Gesture for Text {
         match self.skew().filter(|_| released) {
             Some(step) => Effect::Transform(self.edit.clone(), step),
             None if self.text.is_empty() => Effect::Nothing,
-            None => Effect::Place(Tool::Text.name(), self.edit.clone()),
+            None => Effect::CommitFloating(Tool::Text.name(), self.edit.clone()),
         }
     }
 

@@ -19,7 +19,7 @@ impl Editor {
     }
 
     /// Drags the round handle about a centre.
-    fn turn_by(&mut self, degrees: f64, centre: Place) {
+    fn turn_by(&mut self, degrees: f64, centre: Position) {
         let start = self.handle(Grip::Rotate);
         self.stroke(&[
             start,
@@ -87,12 +87,12 @@ fn a_turned_shape_stays_crisp_and_closed() {
         editor.kit.line_width = width;
         editor.stroke(&[at(100, 80), at(199, 119)]);
         let level = editor.look();
-        editor.turn_by(degrees, Place::new(150.0, 100.0));
+        editor.turn_by(degrees, Position::new(150.0, 100.0));
         let turned = editor.look();
         assert!(count(&turned, BLACK) + count(&turned, WHITE) == 300 * 200 && editor.ink().height() > 70);
-        editor.turn_by(-degrees, Place::new(150.0, 100.0));
+        editor.turn_by(-degrees, Position::new(150.0, 100.0));
         assert_eq!(editor.look(), level);
-        editor.turn_by(degrees, Place::new(150.0, 100.0));
+        editor.turn_by(degrees, Position::new(150.0, 100.0));
         editor.perform_all(&[Command::Tool(Tool::Fill)]);
         editor.stroke(&[at(150, 100)]);
         assert!(editor.ink() == turned.content(WHITE) && count(&editor.look(), BLACK) > 3000, "{tool:?}");
@@ -201,8 +201,8 @@ fn every_handle_is_in_view_when_the_selection_fills_it() {
     let mut editor = page(Tool::Select);
     editor.perform_all(&[Command::SelectAll]);
     for view in [
-        [Place::new(-3.0, -3.0), Place::new(303.0, 203.0)],
-        [Place::new(50.0, 50.0), Place::new(150.0, 120.0)],
+        [Position::new(-3.0, -3.0), Position::new(303.0, 203.0)],
+        [Position::new(50.0, 50.0), Position::new(150.0, 120.0)],
     ] {
         let pointer = Pointer { view: Some(view), ..at(0, 0) };
         let handles = editor.handles(pointer);

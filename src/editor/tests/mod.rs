@@ -68,7 +68,7 @@ fn blank(tool: Tool) -> Editor {
 
 /// The middle of a pixel, with the left button.
 fn at(x: i32, y: i32) -> Pointer {
-    Pointer { at: Place::middle_of(Point::new(x, y)), reach: 2.0, ..Pointer::default() }
+    Pointer { at: Position::middle_of(Point::new(x, y)), reach: 2.0, ..Pointer::default() }
 }
 
 fn right(pointer: Pointer) -> Pointer {

@@ -175,8 +175,8 @@ fn the_magnifier_zooms_about_the_click() {
     assert_eq!(
         editor.take_requests(),
         [
-            Request::Zoom(Zoom::In, Some(Place::new(3.5, 4.5))),
-            Request::Zoom(Zoom::Out, Some(Place::new(-8.5, 4.5)))
+            Request::Zoom(Zoom::In, Some(Position::new(3.5, 4.5))),
+            Request::Zoom(Zoom::Out, Some(Position::new(-8.5, 4.5)))
         ]
     );
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::planning::{Planned, Specification};
-use crate::raster::{Error, Picture, Place, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
 
 pub struct Variant {
@@ -51,7 +51,7 @@ impl Comparison {
             });
         }
         Ok(Self {
-            spot: Place::corner_of(busiest_spot(&picture)) - picture.rect().centre(),
+            spot: Position::corner_of(busiest_spot(&picture)) - picture.rect().centre(),
             picture,
             background,
             rotation: rotation.angle.matrix().y_down(),

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Painter, Pos2, Shape, Stroke, Vec2, vec2};
 
 use super::marks::closed;
-use crate::replay::{Guide, StagePlace};
+use crate::replay::{Guide, StagePosition};
 use crate::ui::theme;
 
 const ARROW_HEAD: f32 = 7.0;
@@ -13,7 +13,7 @@ pub fn line(painter: &Painter, points: Vec<Pos2>, colour: Color32) {
     painter.line(points, Stroke::new(1.8, colour));
 }
 
-pub fn draw(painter: &Painter, guides: Vec<Guide>, on_screen: impl Fn(StagePlace) -> Pos2) {
+pub fn draw(painter: &Painter, guides: Vec<Guide>, on_screen: impl Fn(StagePosition) -> Pos2) {
     for guide in guides {
         match guide {
             Guide::Before(corners) => {

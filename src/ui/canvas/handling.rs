@@ -5,8 +5,8 @@ use egui::{CursorIcon, Painter, PointerButton, Pos2, Response, Stroke, Ui};
 use super::stage::{centre, pose};
 use super::view::View;
 use crate::editor::{Aids, Wizard, WizardAction};
-use crate::raster::Place;
-use crate::replay::StagePlace;
+use crate::raster::Position;
+use crate::replay::StagePosition;
 use crate::transform::{Axis, Matrix};
 use crate::ui::{Actions, theme};
 
@@ -25,7 +25,7 @@ pub enum Handling {
         index: usize,
         axis: Axis,
         tangent: f64,
-        start: StagePlace,
+        start: StagePosition,
         lever: f64,
     },
 }
@@ -56,7 +56,7 @@ impl Handling {
         let shown = wizard
             .planned()
             .map_or(Matrix::IDENTITY, |planned| pose(wizard, &planned.replay).0.stage_from_original);
-        let on_stage = |view: &View, pos| StagePlace::new(view.picture_from_screen(pos) - centre(wizard));
+        let on_stage = |view: &View, pos| StagePosition::new(view.picture_from_screen(pos) - centre(wizard));
         let (pointer, origin) =
             (response.interact_pointer_pos(), ui.input(|input| input.pointer.press_origin()));
         if wizard.choices().straightening {
@@ -117,7 +117,7 @@ impl Handling {
                     || response.drag_stopped_by(PointerButton::Primary) =>
             {
                 if wizard.aids().close_up.is_some() {
-                    let StagePlace { x, y } = on_stage(view, pointer);
+                    let StagePosition { x, y } = on_stage(view, pointer);
                     let spot =
                         (wizard.picture().rect().centre() + shown.inverse().apply([x, y]) + [0.5; 2]).pixel();
                     actions.push(WizardAction::Show(Aids { close_up: Some(spot), ..wizard.aids() }).into());
@@ -140,7 +140,7 @@ impl Handling {
         }
         // A handle on each of the two sides that the skew moves most.
         if let Some((_, axis, _)) = wizard.skew_in_hand().filter(|_| !wizard.player().is_moving()) {
-            let (mut middles, middle): (Vec<Pos2>, Place) =
+            let (mut middles, middle): (Vec<Pos2>, Position) =
                 (sides(view, wizard).iter().map(|[from, to]| from.lerp(*to, 0.5)).collect(), centre(wizard));
             let distance =
                 |pos: &Pos2| (*pos - view.screen_from_picture(middle))[axis.other() as usize].abs();

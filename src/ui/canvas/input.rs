@@ -6,7 +6,7 @@ use egui::{Event, Modifiers, PointerButton, Pos2, Response, Ui};
 
 use super::view::View;
 use crate::editor::{Action, Editor};
-use crate::raster::Place;
+use crate::raster::Position;
 use crate::tools::{Button, Pointer};
 use crate::ui::Actions;
 
@@ -16,7 +16,7 @@ const REACH: f64 = 7.0;
 const FLOW_INTERVAL: Duration = Duration::from_millis(30);
 
 /// A pointer at a place, with no key held.
-pub fn hovering(view: &View, at: Place) -> Pointer {
+pub fn hovering(view: &View, at: Position) -> Pointer {
     let corners = [view.screen.min, view.screen.max].map(|corner| view.picture_from_screen(corner));
     Pointer { at, reach: REACH * view.point(), view: Some(corners), ..Pointer::default() }
 }

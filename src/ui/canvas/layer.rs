@@ -10,7 +10,7 @@ use egui::{ColorImage, Context, Painter, Pos2, TextureHandle, pos2};
 
 use crate::document::{Sketch, Version};
 use crate::file::ToSrgb;
-use crate::raster::{Picture, Place, Point, Rect};
+use crate::raster::{Picture, Point, Position, Rect};
 use crate::ui::texture;
 
 const TILE: i32 = 256;
@@ -51,7 +51,7 @@ pub struct Placement<'a> {
     pub zoom: f64,
     /// When this frame's drawing began. Its time is for all layers together.
     pub started: Instant,
-    pub screen_from_picture: &'a dyn Fn(Place) -> Pos2,
+    pub screen_from_picture: &'a dyn Fn(Position) -> Pos2,
 }
 
 impl Layer {
@@ -113,7 +113,7 @@ impl Layer {
             let reach = texture.size_vec2() * (1 << key.0) as f32;
             let corners = shown.corners();
             let places =
-                corners.map(|(x, y)| (placement.screen_from_picture)(Place::new(x.into(), y.into())));
+                corners.map(|(x, y)| (placement.screen_from_picture)(Position::new(x.into(), y.into())));
             texture::quad(
                 painter,
                 texture,

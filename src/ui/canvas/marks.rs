@@ -7,7 +7,7 @@ use super::view::View;
 use crate::document::Selection;
 use crate::draw::{Frame, TipShape};
 use crate::editor::Editor;
-use crate::raster::{Place, Point, Rect, Size};
+use crate::raster::{Point, Position, Rect, Size};
 use crate::tools::{Cursor, Ghost, Grip, Handle, Overlay, Pointer};
 use crate::ui::focus::canvas_id;
 use crate::ui::{texture, theme, toolbox};
@@ -15,7 +15,7 @@ use crate::ui::{texture, theme, toolbox};
 /// Below this zoom, grid lines would hide the pixels.
 const GRID_FROM: f64 = 4.0;
 
-pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Option<Place>, held: bool) {
+pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Option<Position>, held: bool) {
     if editor.settings().grid && view.zoom >= GRID_FROM {
         grid(painter, view, view.visible().intersect(editor.scene().picture().rect()));
     }
@@ -46,7 +46,7 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
     if let Some(Overlay::Text { caret, highlights }) = editor.overlay() {
         text_marks(ui, painter, view, caret, &highlights);
     }
-    handles(ui, painter, view, &editor.handles(hovering(view, Place::default())));
+    handles(ui, painter, view, &editor.handles(hovering(view, Position::default())));
     if let Some(at) = pointer {
         cursor(ui, painter, view, editor, hovering(view, at), held);
     }
@@ -66,10 +66,10 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
 fn grid(painter: &Painter, view: &View, pixels: Rect) {
     let (area, hair) = (view.rect(pixels), 1.0 / painter.pixels_per_point());
     let mut mesh = egui::Mesh::default();
-    for x in pixels.columns().map(|x| view.screen_from_picture(Place::new(x.into(), 0.0)).x) {
+    for x in pixels.columns().map(|x| view.screen_from_picture(Position::new(x.into(), 0.0)).x) {
         mesh.add_colored_rect(egui::Rect::from_x_y_ranges(x..=x + hair, area.y_range()), theme::GRID);
     }
-    for y in pixels.rows().map(|y| view.screen_from_picture(Place::new(0.0, y.into())).y) {
+    for y in pixels.rows().map(|y| view.screen_from_picture(Position::new(0.0, y.into())).y) {
         mesh.add_colored_rect(egui::Rect::from_x_y_ranges(area.x_range(), y..=y + hair), theme::GRID);
     }
     painter.add(mesh);
@@ -100,9 +100,9 @@ pub fn dashed(painter: &Painter, points: &[Pos2], stroke: Stroke, dash: f32) {
     }
 }
 
-fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: [Place; 4], highlights: &[[Place; 4]]) {
+fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: [Position; 4], highlights: &[[Position; 4]]) {
     let (accent, on_screen) =
-        (theme::colours(ui).accent, |corners: [Place; 4]| corners.map(|at| view.screen_from_picture(at)));
+        (theme::colours(ui).accent, |corners: [Position; 4]| corners.map(|at| view.screen_from_picture(at)));
     for &highlight in highlights {
         painter.add(Shape::convex_polygon(
             on_screen(highlight).into(),

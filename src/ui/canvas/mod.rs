@@ -21,7 +21,7 @@ use super::{Actions, menus, texture, theme};
 use crate::document::{Edit, Selection};
 use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
-use crate::raster::{Picture, Place, Point, Rect, Size};
+use crate::raster::{Picture, Point, Position, Rect, Size};
 use crate::tools::{Ghost, Overlay};
 use coat::CoatLayer;
 use layer::{Layer, Placement};
@@ -43,7 +43,7 @@ pub struct Canvas {
     /// While the wizard is open.
     stage: Option<Stage>,
     /// The place in the picture that the pointer is over.
-    hover: Option<Place>,
+    hover: Option<Position>,
     input: input::Input,
     /// Zooming by wheel or pinch that has not yet added up to a step.
     pinch: f32,
@@ -54,7 +54,7 @@ pub struct Surface {
     ui: Ui,
     area: Area,
     /// Where the tool's cursor is, if it is to be shown.
-    cursor: Option<Place>,
+    cursor: Option<Position>,
 }
 
 impl Canvas {
@@ -67,20 +67,20 @@ impl Canvas {
     }
 
     pub fn pointer(&self) -> Option<Point> {
-        self.hover.map(Place::pixel)
+        self.hover.map(Position::pixel)
     }
 
     #[cfg(any(test, feature = "internals"))]
-    pub fn screen_from_picture(&self, place: Place) -> egui::Pos2 {
+    pub fn screen_from_picture(&self, place: Position) -> egui::Pos2 {
         self.view.screen_from_picture(place)
     }
 
     #[cfg(any(test, feature = "internals"))]
     pub fn handles(&self, editor: &Editor) -> Vec<crate::tools::Handle> {
-        editor.handles(input::hovering(&self.view, Place::default()))
+        editor.handles(input::hovering(&self.view, Position::default()))
     }
 
-    pub fn zoom(&mut self, zoom: Zoom, about: Option<Place>) {
+    pub fn zoom(&mut self, zoom: Zoom, about: Option<Position>) {
         let about = about.or(self.hover).unwrap_or(self.view.centre);
         match zoom {
             Zoom::In | Zoom::Out => self.view.step(zoom == Zoom::In, about),
@@ -219,7 +219,7 @@ impl Canvas {
         // A picture thinner than a screen pixel is still drawn one pixel thick.
         let [across, down] = picture.size().to_f64().map(|side| (1.0 / (side * view.zoom)).max(1.0));
         let screen_from_picture =
-            &|Place { x, y }| view.screen_from_picture(Place::new(x * across, y * down));
+            &|Position { x, y }| view.screen_from_picture(Position::new(x * across, y * down));
         let (sketch, to_srgb) = (editor.open_edit().map(Edit::sketch), self.to_srgb.as_ref());
         let placement = Placement {
             picture,
@@ -242,9 +242,9 @@ impl Canvas {
         };
         let (map, centre) = (to.map_from(from), from.moved(Point::ZERO - floating.origin).centre);
         let screen_from_picture =
-            &|place: Place| view.screen_from_picture(to.centre + map.apply(place - centre));
+            &|place: Position| view.screen_from_picture(to.centre + map.apply(place - centre));
         let under = |(x, y): (i32, i32)| {
-            (centre + map.inverse().apply(Place::new(x.into(), y.into()) - to.centre)).pixel()
+            (centre + map.inverse().apply(Position::new(x.into(), y.into()) - to.centre)).pixel()
         };
         let visible = view
             .visible()

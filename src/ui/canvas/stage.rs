@@ -9,8 +9,8 @@ use super::stills::{Stills, Wanted};
 use super::view::{Area, View};
 use crate::editor::{Editor, Mode, Playback, Wizard, WizardAction};
 use crate::file::ToSrgb;
-use crate::raster::{Place, Point, Rect, Size};
-use crate::replay::{Pose, Replay, StagePlace};
+use crate::raster::{Point, Position, Rect, Size};
+use crate::replay::{Pose, Replay, StagePosition};
 use crate::transform::{Angle, Canvas, Matrix};
 use crate::ui::{Actions, texture, theme};
 
@@ -24,7 +24,7 @@ pub struct Stage {
 }
 
 /// Where in the picture the replay's centre lies.
-pub fn centre(wizard: &Wizard) -> Place {
+pub fn centre(wizard: &Wizard) -> Position {
     Area::of(wizard.selection().unwrap_or(wizard.picture().rect())).centre
 }
 
@@ -113,10 +113,10 @@ impl Stage {
         // At rest, the step's pixels are lined up with the screen's.
         let mut centre = centre(wizard);
         if at_rest {
-            let corner = centre + pose.canvas.map(|side| -side / 2.0) - Place::default();
+            let corner = centre + pose.canvas.map(|side| -side / 2.0) - Position::default();
             centre = centre + corner.map(|corner| (corner * view.zoom).round() / view.zoom - corner);
         }
-        let on_screen = |StagePlace { x, y }| view.screen_from_picture(centre + [x, y]);
+        let on_screen = |StagePosition { x, y }| view.screen_from_picture(centre + [x, y]);
         let in_view = visible_part(view, replay, step, centre);
         let close_up = (at_rest && !view.fitting).then_some(in_view);
         self.stills.update(ui.ctx(), &Wanted { planned, step, close_up, view, to_srgb }, editor);
@@ -125,7 +125,7 @@ impl Stage {
         let exact = self.stills.showing(step, in_view).filter(|_| at_rest);
         let Some((patch, texture)) = exact.or_else(|| (0..=step).rev().find_map(whole)) else { return false };
 
-        let sheet = StagePlace::corners(pose.canvas_matrix, pose.canvas).map(on_screen);
+        let sheet = StagePosition::corners(pose.canvas_matrix, pose.canvas).map(on_screen);
         let upright = pose.canvas_matrix == Matrix::IDENTITY;
         let bounds = egui::Rect::from_points(&sheet);
         let inside = painter.with_clip_rect(bounds.intersect(painter.clip_rect()));
@@ -155,7 +155,7 @@ impl Stage {
             replay.size(patch.step).to_f64().map(|side| side / 2.0),
         );
         let places = patch.rect.corners().map(|(x, y)| {
-            on_screen(StagePlace::new(
+            on_screen(StagePosition::new(
                 stage_from_step.apply([f64::from(x) - half[0], f64::from(y) - half[1]]),
             ))
         });
@@ -195,7 +195,7 @@ impl Stage {
         if let Some(spot) = wizard.aids().close_up {
             let corners = replay
                 .close_up_corners(spot)
-                .map(|corner| on_screen(StagePlace::new(pose.stage_from_original.apply(corner))));
+                .map(|corner| on_screen(StagePosition::new(pose.stage_from_original.apply(corner))));
             guides::line(painter, closed(corners), theme::FIGURE);
         }
         if wizard.choices().straightening {
@@ -216,7 +216,7 @@ impl Stage {
 }
 
 /// The pixels of a step at rest that are on screen.
-fn visible_part(view: &View, replay: &Replay, step: usize, centre: Place) -> Rect {
+fn visible_part(view: &View, replay: &Replay, step: usize, centre: Position) -> Rect {
     let (size, pixel) = (replay.size(step), replay.pixel(step));
     let corner = |pos: Pos2| {
         let place = view.picture_from_screen(pos) - centre;

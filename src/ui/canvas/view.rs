@@ -5,7 +5,7 @@
 
 use egui::{Pos2, Vec2, pos2};
 
-use crate::raster::{Place, Rect};
+use crate::raster::{Position, Rect};
 
 const STEPS: [f64; 24] = [
     0.005,
@@ -39,7 +39,7 @@ const MARGIN: f32 = 20.0;
 /// A box in picture coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Area {
-    pub centre: Place,
+    pub centre: Position,
     pub sides: [f64; 2],
 }
 
@@ -63,7 +63,7 @@ impl Area {
 pub struct View {
     pub zoom: f64,
     /// The place in the picture that is in the middle of the screen.
-    pub centre: Place,
+    pub centre: Position,
     /// Whether it keeps everything in view, as it does until the person zooms.
     pub fitting: bool,
     pub screen: egui::Rect,
@@ -74,7 +74,7 @@ impl Default for View {
     fn default() -> Self {
         Self {
             zoom: 1.0,
-            centre: Place::default(),
+            centre: Position::default(),
             fitting: true,
             screen: egui::Rect::ZERO,
             pixels_per_point: 1.0,
@@ -90,28 +90,28 @@ impl View {
 
     /// Where the picture's corner is, in physical pixels.
     fn origin(&self) -> [f64; 2] {
-        let centre = self.centre - Place::default();
+        let centre = self.centre - Position::default();
         [0, 1].map(|i| {
             (f64::from(self.screen.center()[i]) * self.pixels_per_point - centre[i] * self.zoom).round()
         })
     }
 
-    pub fn screen_from_picture(&self, place: Place) -> Pos2 {
-        let (origin, place) = (self.origin(), place - Place::default());
+    pub fn screen_from_picture(&self, place: Position) -> Pos2 {
+        let (origin, place) = (self.origin(), place - Position::default());
         let [x, y] = [0, 1].map(|i| ((origin[i] + place[i] * self.zoom) / self.pixels_per_point) as f32);
         pos2(x, y)
     }
 
-    pub fn picture_from_screen(&self, pos: Pos2) -> Place {
+    pub fn picture_from_screen(&self, pos: Pos2) -> Position {
         // The pointer is reported at its physical pixel's corner, give or take rounding.
         const INTO_PIXEL: f64 = 0.01;
         let origin = self.origin();
-        Place::default()
+        Position::default()
             + [0, 1].map(|i| (f64::from(pos[i]) * self.pixels_per_point + INTO_PIXEL - origin[i]) / self.zoom)
     }
 
     pub fn rect(&self, rect: Rect) -> egui::Rect {
-        let corner = |x: i32, y: i32| self.screen_from_picture(Place::new(x.into(), y.into()));
+        let corner = |x: i32, y: i32| self.screen_from_picture(Position::new(x.into(), y.into()));
         egui::Rect::from_min_max(corner(rect.left, rect.top), corner(rect.right, rect.bottom))
     }
 
@@ -144,12 +144,12 @@ impl View {
     }
 
     /// Keeps `about` where it is on screen.
-    pub fn zoom_to(&mut self, zoom: f64, about: Place) {
+    pub fn zoom_to(&mut self, zoom: f64, about: Position) {
         self.centre = about + (self.centre - about).map(|gap| gap * self.zoom / zoom);
         (self.zoom, self.fitting) = (zoom, false);
     }
 
-    pub fn step(&mut self, closer: bool, about: Place) {
+    pub fn step(&mut self, closer: bool, about: Position) {
         let mut steps = STEPS.into_iter();
         let next = if closer {
             steps.find(|&step| step > self.zoom * 1.01)

@@ -11,7 +11,7 @@ use crate::document::State;
 use crate::editor::tests::FakeClipboard;
 use crate::editor::{Action, Dialog, Picked, Purpose, Services, Workers};
 use crate::file::FileStamp;
-use crate::raster::{Picture, Place, Rgba, Size};
+use crate::raster::{Picture, Position, Rgba, Size};
 use crate::ui::App;
 use crate::ui::focus::Focus;
 use crate::ui::keys::BINDINGS;
@@ -185,7 +185,7 @@ impl Run {
             .filter(|handle| handle.at.x > 0.0 && self.random.u8(..3) == 0);
         let [x, y] =
             editor.scene().picture().size().to_f64().map(|side| side * (self.random.f64() * 1.1 - 0.05));
-        canvas.screen_from_picture(handle.map_or(Place::new(x, y), |handle| handle.at))
+        canvas.screen_from_picture(handle.map_or(Position::new(x, y), |handle| handle.at))
     }
 
     fn on_picture(&mut self, places: usize) -> Input {

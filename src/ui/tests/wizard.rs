@@ -114,8 +114,9 @@ fn dragging_the_edge_in_own_changes_the_skew_on_show_by_whole_degrees() {
     window.fill_in("Recipe", "H 0; V -20");
     window.click("Step 1: Skew horizontally by 0°");
     window.wait_until(|window| window.position() == 1.0 && !window.0.ctx.has_requested_repaint());
-    let on_screen =
-        |window: &Window, x| window.0.state().canvas.screen_from_picture(crate::raster::Place::new(x, 0.0));
+    let on_screen = |window: &Window, x| {
+        window.0.state().canvas.screen_from_picture(crate::raster::Position::new(x, 0.0))
+    };
     let (from, to) = (on_screen(&window, 100.0), on_screen(&window, 136.4));
     window.button(from, true);
     window.0.event(Event::PointerMoved(to));
