@@ -2,7 +2,7 @@ use super::{Answer, Command, Form, Picked, WizardAction};
 use crate::draw::TextKey;
 use crate::file::Theme;
 use crate::raster::Point;
-use crate::tools::{Kit, Pointer};
+use crate::tools::{Pointer, ToolOptions};
 
 /// Everything that can be said to the editor. Nothing else changes it.
 #[derive(Clone, Debug)]
@@ -11,12 +11,12 @@ pub enum Action {
     Press(Pointer),
     /// Every place that the pointer has passed since it was last heard of.
     Drag(Vec<Pointer>),
-    /// The button is up, after [`Action::Press`] or [`Action::DragKit`].
+    /// The button is up, after [`Action::Press`] or [`Action::DragOptions`].
     Release,
     Type(TextKey),
-    SetKit(Kit),
+    SetOptions(ToolOptions),
     /// A colour or an option on its way to a value. The whole drag counts as one change.
-    DragKit(Kit),
+    DragOptions(ToolOptions),
     Wizard(WizardAction),
     /// New contents for the fields of the dialog in front.
     FillIn(Form),
@@ -44,8 +44,8 @@ impl Action {
             | Self::Drag(_)
             | Self::Release
             | Self::Type(_)
-            | Self::SetKit(_)
-            | Self::DragKit(_)
+            | Self::SetOptions(_)
+            | Self::DragOptions(_)
             | Self::Wizard(_)
             | Self::FillIn(_)
             | Self::Answer(_)

@@ -45,7 +45,7 @@ impl Editor {
 
     /// With no selection, copies the whole picture.
     pub(super) fn copy(&mut self, then: Sequel) -> Done {
-        let (scene, see_through) = (self.scene().clone(), self.kit.see_through());
+        let (scene, see_through) = (self.scene().clone(), self.tool_options.see_through());
         let clipboard = self.services.clipboard.clone();
         self.work("Copying", Cost::Unknown, move |progress| {
             let picture = scene.subject(see_through)?;
@@ -89,7 +89,7 @@ impl Editor {
     pub(super) fn float_pasted(&mut self, picture: Arc<Picture>) -> Done {
         // In view, but on the canvas as far as it fits.
         let (room, pasted, see_through) =
-            (self.scene().picture().rect(), picture.size(), self.kit.see_through());
+            (self.scene().picture().rect(), picture.size(), self.tool_options.see_through());
         let place = |corner: i32, room: i32, side: u32| corner.min(room - side as i32).max(0);
         let origin = Point::new(
             place(self.view_corner.x, room.right, pasted.width),

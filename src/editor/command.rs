@@ -9,7 +9,7 @@ use super::{CanvasForm, Dialog, Done, Editor, Form, Purpose, Request};
 use crate::document::Marked;
 use crate::draw::{Region, TextKey};
 use crate::raster::Point;
-use crate::tools::{Kit, Tool};
+use crate::tools::{Tool, ToolOptions};
 use crate::transform::{Axis, Step, Turn};
 
 /// Something that a person asks of the editor, by a menu, a button or a key.
@@ -268,20 +268,26 @@ impl Editor {
             Command::ToggleHistory => self.settings.show_history ^= true,
             Command::Tool(tool) => return self.choose_tool(tool),
             Command::SwapColours => {
-                return self.change_kit(|kit| std::mem::swap(&mut kit.primary, &mut kit.secondary));
+                return self.change_options(|tool_options| {
+                    std::mem::swap(&mut tool_options.primary, &mut tool_options.secondary)
+                });
             }
-            Command::Bold => return self.change_kit(|kit| kit.text_style.bold ^= true),
-            Command::Italic => return self.change_kit(|kit| kit.text_style.italic ^= true),
-            Command::Underline => return self.change_kit(|kit| kit.text_style.underline ^= true),
+            Command::Bold => return self.change_options(|tool_options| tool_options.text_style.bold ^= true),
+            Command::Italic => {
+                return self.change_options(|tool_options| tool_options.text_style.italic ^= true);
+            }
+            Command::Underline => {
+                return self.change_options(|tool_options| tool_options.text_style.underline ^= true);
+            }
             Command::Keys => self.ask(Dialog::Keys),
             Command::About => self.ask(Dialog::About),
         }
         Ok(())
     }
 
-    pub(super) fn change_kit(&mut self, change: impl FnOnce(&mut Kit)) -> Done {
-        let mut kit = self.kit.clone();
-        change(&mut kit);
-        self.set_kit(kit)
+    pub(super) fn change_options(&mut self, change: impl FnOnce(&mut ToolOptions)) -> Done {
+        let mut tool_options = self.tool_options.clone();
+        change(&mut tool_options);
+        self.set_options(tool_options)
     }
 }

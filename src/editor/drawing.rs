@@ -9,8 +9,8 @@ use crate::document::{Edit, Standing};
 use crate::draw::{Coat, Fonts, TextBox, TextKey};
 use crate::raster::{Error, Point, Rgba};
 use crate::tools::{
-    self, Context, Effect, Escape, Gesture, Grip, Handle, Kit, Overlay, Pointer, Press, SelectionUse, Status,
-    Tool,
+    self, Context, Effect, Escape, Gesture, Grip, Handle, Overlay, Pointer, Press, SelectionUse, Status,
+    Tool, ToolOptions,
 };
 
 impl Editor {
@@ -116,9 +116,9 @@ impl Editor {
     }
 
     fn start_gesture(&mut self, pointer: Pointer, grip: Option<Grip>, follows: bool) -> Done {
-        let (tool, scene, kit) = (self.tool, self.scene().clone(), self.kit.clone());
+        let (tool, scene, tool_options) = (self.tool, self.scene().clone(), self.tool_options.clone());
         self.work("Working", Cost::Pixels(tools::start_cost(tool, &scene, grip)), move |progress| {
-            let context = Context { scene: &scene, kit: &kit };
+            let context = Context { scene: &scene, tool_options: &tool_options };
             let gesture = tools::start(Press { tool, context, pointer, follows, progress }, grip)?;
             Ok(move |editor: &mut Self| {
                 editor.activity = Activity::Drawing { gesture, held: Some(pointer.button) };
@@ -158,7 +158,8 @@ impl Editor {
     fn with_gesture<T>(&mut self, act: impl FnOnce(&mut dyn Gesture, Context<'_>) -> T) -> Option<T> {
         let Activity::Drawing { gesture, .. } = self.activity.base_mut() else { return None };
         let stood = gesture.standing().is_some();
-        let result = act(gesture.as_mut(), Context { scene: self.document.scene(), kit: &self.kit });
+        let result =
+            act(gesture.as_mut(), Context { scene: self.document.scene(), tool_options: &self.tool_options });
         self.revision += u64::from(stood || gesture.standing().is_some());
         Some(result)
     }
@@ -216,9 +217,9 @@ impl Editor {
                 self.cancel_gesture();
                 std::mem::swap(&mut self.tool, &mut self.previous_tool);
                 self.reach_for_selection();
-                return self.change_kit(|kit| {
-                    *kit.colour_mut(button) = colour;
-                    kit.remember(colour);
+                return self.change_options(|tool_options| {
+                    *tool_options.colour_mut(button) = colour;
+                    tool_options.remember(colour);
                 });
             }
         }
@@ -267,9 +268,9 @@ impl Editor {
     }
 
     /// Shows a change of colour or option in whatever is unfinished or floating.
-    pub(super) fn set_kit(&mut self, kit: Kit) -> Done {
-        self.settings.tools = kit.to_json();
-        let before = std::mem::replace(&mut self.kit, kit).see_through();
+    pub(super) fn set_options(&mut self, tool_options: ToolOptions) -> Done {
+        self.settings.tools = tool_options.to_json();
+        let before = std::mem::replace(&mut self.tool_options, tool_options).see_through();
         if matches!(self.activity, Activity::Idle) {
             return self.follow_see_through(before, nothing_more());
         }
@@ -278,11 +279,11 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn drag_kit(&mut self, kit: Kit) -> Done {
+    pub(super) fn drag_options(&mut self, tool_options: ToolOptions) -> Done {
         if matches!(self.activity, Activity::Idle) {
-            self.activity = Activity::Adjusting { see_through_before: self.kit.see_through() };
+            self.activity = Activity::Adjusting { see_through_before: self.tool_options.see_through() };
         }
-        self.set_kit(kit)
+        self.set_options(tool_options)
     }
 
     pub(super) fn end_adjusting(&mut self, then: Sequel) -> Done {
@@ -292,7 +293,7 @@ impl Editor {
     }
 
     fn follow_see_through(&mut self, before: Option<Rgba>, then: Sequel) -> Done {
-        let see_through = self.kit.see_through();
+        let see_through = self.tool_options.see_through();
         let Some(floating) = self.scene().floating().filter(|_| see_through != before).cloned() else {
             return then(self);
         };

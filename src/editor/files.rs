@@ -244,7 +244,7 @@ impl Editor {
 
     pub(super) fn save_options(&self) -> SaveOptions {
         let quality = if self.saving.keeps_quality { Quality::KEEP } else { self.settings.jpeg_quality };
-        SaveOptions { quality, background: self.kit.secondary, strip: self.saving.strip }
+        SaveOptions { quality, background: self.tool_options.secondary, strip: self.saving.strip }
     }
 
     pub(super) fn save(&mut self, next: Option<Next>) -> Done {

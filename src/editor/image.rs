@@ -36,7 +36,7 @@ fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<
 impl Editor {
     /// What erasing leaves.
     pub(super) fn background(&self) -> Rgba {
-        self.scene().background(self.kit.secondary)
+        self.scene().background(self.tool_options.secondary)
     }
 
     /// What new corners are filled with, unless the person chooses otherwise.
@@ -46,7 +46,7 @@ impl Editor {
 
     /// Makes an edit in which any selection floats.
     pub(super) fn lifter(&self) -> impl Fn(&Scene) -> Result<Edit, Error> + Send + use<> {
-        let (see_through, hole) = (self.kit.see_through(), self.background());
+        let (see_through, hole) = (self.tool_options.see_through(), self.background());
         move |scene| Edit::lifting(scene, see_through, Some(hole))
     }
 
@@ -164,7 +164,7 @@ impl Editor {
 
     pub(super) fn open_stretch_form(&mut self) -> Done {
         let (scene, see_through, background) =
-            (self.scene().clone(), self.kit.see_through(), self.transform_background());
+            (self.scene().clone(), self.tool_options.see_through(), self.transform_background());
         self.work("Working", Cost::Pixels(self.lift_cost()), move |_| {
             let form = StretchForm::new(scene.subject(see_through)?, background);
             Ok(|editor: &mut Self| {

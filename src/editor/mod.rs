@@ -25,7 +25,7 @@ use std::time::{Duration, Instant};
 use crate::document::{Document, Edit, History, Scene, Selection, Sheet};
 use crate::file::{Folders, Metadata, Settings, SourceFile};
 use crate::raster::{Picture, Point, Position, Rect};
-use crate::tools::{Kit, Tool};
+use crate::tools::{Tool, ToolOptions};
 pub use action::Action;
 use activity::{Activity, Interruption};
 pub use clipboard::Clipboard;
@@ -71,7 +71,7 @@ pub struct Editor {
     activity: Activity,
     tool: Tool,
     previous_tool: Tool,
-    kit: Kit,
+    tool_options: ToolOptions,
     /// Counts the changes to text and shapes that stand uncommitted.
     revision: u64,
     /// Stays until it is dismissed or the picture is replaced.
@@ -102,7 +102,7 @@ impl Editor {
             activity: Activity::Idle,
             tool: Tool::Pencil,
             previous_tool: Tool::Pencil,
-            kit: Kit::from_json(&settings.tools),
+            tool_options: ToolOptions::from_json(&settings.tools),
             revision: 0,
             banner: None,
             status: None,
@@ -130,7 +130,8 @@ impl Editor {
         if !self.accepts(&action) {
             return;
         }
-        let ends_adjusting = action.waits() && !matches!(action, Action::DragKit(_) | Action::SetKit(_));
+        let ends_adjusting =
+            action.waits() && !matches!(action, Action::DragOptions(_) | Action::SetOptions(_));
         self.attempt(|editor| match editor.activity {
             Activity::Adjusting { .. } if ends_adjusting => {
                 editor.end_adjusting(Box::new(|editor| editor.take(action)))
@@ -146,8 +147,8 @@ impl Editor {
             Action::Drag(path) => return self.drag(&path),
             Action::Release => return self.release(),
             Action::Type(key) => self.type_key(&key),
-            Action::SetKit(kit) => return self.set_kit(kit),
-            Action::DragKit(kit) => return self.drag_kit(kit),
+            Action::SetOptions(tool_options) => return self.set_options(tool_options),
+            Action::DragOptions(tool_options) => return self.drag_options(tool_options),
             Action::Wizard(action) => return self.steer_wizard(action),
             Action::FillIn(form) => self.fill_in(form),
             Action::Answer(answer) => return self.answer(answer),
@@ -211,8 +212,8 @@ impl Editor {
         self.tool
     }
 
-    pub fn kit(&self) -> &Kit {
-        &self.kit
+    pub fn tool_options(&self) -> &ToolOptions {
+        &self.tool_options
     }
 
     pub fn settings(&self) -> &Settings {

@@ -33,29 +33,29 @@ enum Ink {
 
 impl Stroke {
     pub fn pencil(press: Press<'_>) -> Started {
-        let ink = Ink::Paint(press.context.kit.colours(press.pointer.button)[0]);
+        let ink = Ink::Paint(press.context.tool_options.colours(press.pointer.button)[0]);
         Self::start(press, Tip::new(TipShape::Square, 1), ink)
     }
 
     pub fn brush(press: Press<'_>) -> Started {
-        let kit = press.context.kit;
-        if kit.highlighter {
+        let tool_options = press.context.tool_options;
+        if tool_options.highlighter {
             return Highlighter::start(press);
         }
         Self::start(
             press,
-            Tip::new(kit.brush_tip, kit.brush_size),
-            Ink::Paint(kit.colours(press.pointer.button)[0]),
+            Tip::new(tool_options.brush_tip, tool_options.brush_size),
+            Ink::Paint(tool_options.colours(press.pointer.button)[0]),
         )
     }
 
     pub fn eraser(press: Press<'_>) -> Started {
-        let Context { scene, kit } = press.context;
+        let Context { scene, tool_options } = press.context;
         let ink = match press.pointer.button {
-            Button::Left => Ink::Erase(scene.background(kit.secondary)),
-            Button::Right => Ink::Replace { old: kit.primary, new: kit.secondary },
+            Button::Left => Ink::Erase(scene.background(tool_options.secondary)),
+            Button::Right => Ink::Replace { old: tool_options.primary, new: tool_options.secondary },
         };
-        Self::start(press, Tip::new(TipShape::Square, kit.eraser_size), ink)
+        Self::start(press, Tip::new(TipShape::Square, tool_options.eraser_size), ink)
     }
 
     fn start(press: Press<'_>, tip: Tip, ink: Ink) -> Started {
@@ -104,9 +104,9 @@ pub struct Spray {
 
 impl Spray {
     pub fn start(press: Press<'_>) -> Started {
-        let Press { pointer, context: Context { scene, kit }, .. } = press;
+        let Press { pointer, context: Context { scene, tool_options }, .. } = press;
         // The pixels already there vary the pattern, so that a second puff on one spot adds to the first.
-        let near = Rect::spanning(pointer.pixel(), pointer.pixel()).grown(kit.spray_size as i32 / 2);
+        let near = Rect::spanning(pointer.pixel(), pointer.pixel()).grown(tool_options.spray_size as i32 / 2);
         let seed = near
             .points()
             .filter_map(|at| scene.picture().get(at))
@@ -115,8 +115,8 @@ impl Spray {
             });
         let spray = Self {
             edit: Edit::new(scene),
-            colour: kit.colours(pointer.button)[0],
-            radius: f64::from(kit.spray_size) / 2.0,
+            colour: tool_options.colours(pointer.button)[0],
+            radius: f64::from(tool_options.spray_size) / 2.0,
             last: pointer.at,
             random: fastrand::Rng::with_seed(seed),
         };
@@ -161,10 +161,12 @@ impl Gesture for Spray {
 pub struct Fill(Edit);
 
 impl Fill {
-    pub fn start(Press { pointer, context: Context { scene, kit }, progress, .. }: Press<'_>) -> Started {
-        let tolerance = (kit.tolerance.min(100) * 255 / 100) as u8;
+    pub fn start(
+        Press { pointer, context: Context { scene, tool_options }, progress, .. }: Press<'_>,
+    ) -> Started {
+        let tolerance = (tool_options.tolerance.min(100) * 255 / 100) as u8;
         let region = flood(scene.picture(), pointer.pixel(), tolerance, progress)?;
-        let (mut edit, colour) = (Edit::new(scene), kit.colours(pointer.button)[0]);
+        let (mut edit, colour) = (Edit::new(scene), tool_options.colours(pointer.button)[0]);
         edit.paint(scene, region.spans(), |_, _, _| colour)?;
         Ok(Box::new(Self(edit)))
     }

@@ -72,10 +72,10 @@ impl Highlighter {
     }
 
     /// From each pixel as it was, so that it does not darken where it crosses itself.
-    fn paint(&mut self, Context { scene, kit }: Context<'_>, points: &[Point]) -> Result<(), Error> {
+    fn paint(&mut self, Context { scene, tool_options }: Context<'_>, points: &[Point]) -> Result<(), Error> {
         let region = Region::new(Tip::new(TipShape::Square, self.size).sweep(points), scene.picture().rect());
         let (colour, spans) =
-            (kit.colours(self.first.button)[0], if self.is_click { &[] } else { region.spans() });
+            (tool_options.colours(self.first.button)[0], if self.is_click { &[] } else { region.spans() });
         // An opaque pixel's channels do not depend on one another, so the greys tell all.
         let greys: [Rgba; 256] = std::array::from_fn(|level| {
             highlighted(Rgba::hex(0x01_01_01 * level as u32), colour, self.on_dark)
@@ -136,7 +136,7 @@ impl Gesture for Highlighter {
     }
 
     fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {
-        (self.edit, self.size) = (Edit::new(context.scene), context.kit.highlighter_size);
+        (self.edit, self.size) = (Edit::new(context.scene), context.tool_options.highlighter_size);
         self.paint(context, &self.pulled())
     }
 

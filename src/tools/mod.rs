@@ -4,7 +4,7 @@
 mod freehand;
 mod handles;
 mod highlighter;
-mod kit;
+mod options;
 mod outline;
 mod pointer;
 mod select;
@@ -20,15 +20,15 @@ use crate::draw::{Coat, Frame, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::Step;
 pub use handles::{Grip, Handle, grip_at, handles};
-pub use kit::{Filling, Kit};
+pub use options::{Filling, ToolOptions};
 pub use pointer::{Button, Pointer};
-pub use tool::{Cursor, Options, SelectionUse, Tool};
+pub use tool::{Cursor, OptionsPanel, SelectionUse, Tool};
 
 /// What a gesture works from.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub scene: &'a Scene,
-    pub kit: &'a Kit,
+    pub tool_options: &'a ToolOptions,
 }
 
 /// The press that starts a gesture.

@@ -75,10 +75,16 @@ pub struct GripDrag {
 }
 
 impl GripDrag {
-    pub fn start(Press { pointer, context: Context { scene, kit }, .. }: Press<'_>, grip: Grip) -> Started {
+    pub fn start(
+        Press { pointer, context: Context { scene, tool_options }, .. }: Press<'_>,
+        grip: Grip,
+    ) -> Started {
         let copying = grip == Grip::Move && pointer.ctrl;
-        let mut edit =
-            Edit::lifting(scene, kit.see_through(), (!copying).then(|| scene.background(kit.secondary)))?;
+        let mut edit = Edit::lifting(
+            scene,
+            tool_options.see_through(),
+            (!copying).then(|| scene.background(tool_options.secondary)),
+        )?;
         if copying && scene.floating().is_some() {
             edit.stamp(scene)?;
         }

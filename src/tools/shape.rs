@@ -59,7 +59,7 @@ impl Shape {
         }
     }
 
-    fn draw(&self, Context { scene, kit }: Context<'_>, finished: bool) -> Arc<Coat> {
+    fn draw(&self, Context { scene, tool_options }: Context<'_>, finished: bool) -> Arc<Coat> {
         let figure = match &self.stage {
             Stage::Drawing { click: Some(_), .. } => Figure::Lines(Vec::new()),
             Stage::Drawing { points, closing: false, .. } if self.tool == Tool::Polygon && !finished => {
@@ -67,12 +67,12 @@ impl Shape {
             }
             _ => self.outline().figure(),
         };
-        let scale = if kit.smooth { SMOOTH_SCALE } else { 1 };
-        let pen = Pen { width: kit.line_width, scale, clip: scene.picture().rect() };
-        let [own, other] = kit.colours(self.button);
-        let layers = match if figure.is_closed() { kit.filling } else { Filling::Outline } {
+        let scale = if tool_options.smooth { SMOOTH_SCALE } else { 1 };
+        let pen = Pen { width: tool_options.line_width, scale, clip: scene.picture().rect() };
+        let [own, other] = tool_options.colours(self.button);
+        let layers = match if figure.is_closed() { tool_options.filling } else { Filling::Outline } {
             _ if matches!(self.tool, Tool::Line | Tool::Curve) => {
-                vec![(figure.arrow(pen, kit.arrowheads), own)]
+                vec![(figure.arrow(pen, tool_options.arrowheads), own)]
             }
             Filling::Outline => vec![(figure.outline(pen), own)],
             Filling::Both => vec![(figure.inside(pen), other), (figure.outline(pen), own)],
@@ -167,7 +167,7 @@ impl Gesture for Shape {
     }
 
     fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {
-        (self.coat, self.width) = (self.draw(context, false), context.kit.line_width);
+        (self.coat, self.width) = (self.draw(context, false), context.tool_options.line_width);
         Ok(())
     }
 

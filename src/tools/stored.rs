@@ -1,11 +1,11 @@
-//! The kit as the settings file has it. `docs/files.md` describes the format.
+//! The tool_options as the settings file has it. `docs/files.md` describes the format.
 
 use std::ops::RangeInclusive;
 
 use serde_json::{Value, json};
 
-use super::kit::MOST_RECENT;
-use super::{Filling, Kit};
+use super::options::MOST_RECENT;
+use super::{Filling, ToolOptions};
 use crate::draw::{Alignment, Arrowheads, TextStyle, TipShape};
 use crate::raster::Rgba;
 
@@ -30,7 +30,7 @@ fn named<T: Copy>(names: &[(T, &str)], stored: &Value, usual: T) -> T {
     names.iter().find(|(_, name)| stored == name).map_or(usual, |&(value, _)| value)
 }
 
-impl Kit {
+impl ToolOptions {
     pub fn to_json(&self) -> Value {
         let text = &self.text_style;
         json!({

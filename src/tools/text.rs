@@ -32,7 +32,7 @@ enum Dragging {
 
 impl Text {
     pub fn start(Press { pointer, context, .. }: Press<'_>) -> Started {
-        let text = TextBox::new(&mut Fonts::all(), &context.kit.text_style);
+        let text = TextBox::new(&mut Fonts::all(), &context.tool_options.text_style);
         let corner = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
         let (edit, frame) = (Edit::new(context.scene), Frame::of(Rect::spanning(corner, corner)));
         let mut text = Self { text, edit, frame, button: pointer.button, dragging: Dragging::Box(pointer) };
@@ -151,13 +151,13 @@ impl Gesture for Text {
         }
     }
 
-    fn restyle(&mut self, Context { kit, .. }: Context<'_>) -> Result<(), Error> {
+    fn restyle(&mut self, Context { tool_options, .. }: Context<'_>) -> Result<(), Error> {
         let fonts = &mut Fonts::all();
-        let [ink, other] = kit.colours(self.button);
-        self.text.restyle(fonts, &kit.text_style);
-        let paper = if kit.opaque_text { other } else { Rgba::TRANSPARENT };
+        let [ink, other] = tool_options.colours(self.button);
+        self.text.restyle(fonts, &tool_options.text_style);
+        let paper = if tool_options.opaque_text { other } else { Rgba::TRANSPARENT };
         // On a slant, only smoothed letters stay legible.
-        let pixels = self.text.draw(fonts, ink, paper, kit.smooth || self.frame.rect().is_none())?;
+        let pixels = self.text.draw(fonts, ink, paper, tool_options.smooth || self.frame.rect().is_none())?;
         let (old, sides) = (self.frame, pixels.size().to_f64());
         let frame =
             Frame { centre: old.place([0, 1].map(|i| (sides[i] - old.sides[i]) / 2.0)), sides, ..old };

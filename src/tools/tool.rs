@@ -4,7 +4,7 @@ use super::freehand::{Click, Fill, Spray, Stroke};
 use super::select::Marquee;
 use super::shape::Shape;
 use super::text::Text;
-use super::{Kit, Press, Started};
+use super::{Press, Started, ToolOptions};
 use crate::document::Scene;
 use crate::draw::{Fonts, TipShape};
 
@@ -41,7 +41,7 @@ pub enum SelectionUse {
 
 /// The options that are shown for a tool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Options {
+pub enum OptionsPanel {
     None,
     Selection,
     Eraser,
@@ -58,7 +58,7 @@ pub enum Options {
 pub enum Cursor {
     Cross,
     /// A cross, and the outline of what a press would cover: its width and its shape.
-    Footprint(fn(&Kit) -> (u32, TipShape)),
+    Footprint(fn(&ToolOptions) -> (u32, TipShape)),
     Caret,
     Lens,
 }
@@ -67,7 +67,7 @@ pub struct ToolInfo {
     pub name: &'static str,
     pub hint: &'static str,
     pub selection: SelectionUse,
-    pub options: Options,
+    pub options: OptionsPanel,
     pub cursor: Cursor,
     /// Whether it goes on painting while it is held still.
     pub flows: bool,
@@ -95,12 +95,12 @@ impl Tool {
         };
         let selecting = |name, hint, start| ToolInfo {
             selection: SelectionUse::Handles,
-            ..painting(name, hint, Options::Selection, start)
+            ..painting(name, hint, OptionsPanel::Selection, start)
         };
         let looking = |name, hint, cursor, start| ToolInfo {
             selection: SelectionUse::Leaves,
             cursor,
-            ..painting(name, hint, Options::None, start)
+            ..painting(name, hint, OptionsPanel::None, start)
         };
         match self {
             Self::Lasso => selecting(
@@ -110,11 +110,11 @@ impl Tool {
             ),
             Self::Select => selecting("Select", "Drag to select. Shift makes a square.", Marquee::rectangle),
             Self::Eraser => ToolInfo {
-                cursor: Cursor::Footprint(|kit| (kit.eraser_size, TipShape::Square)),
+                cursor: Cursor::Footprint(|tool_options| (tool_options.eraser_size, TipShape::Square)),
                 ..painting(
                     "Eraser",
                     "Drag to erase. The right button replaces only the primary colour.",
-                    Options::Eraser,
+                    OptionsPanel::Eraser,
                     Stroke::eraser,
                 )
             },
@@ -123,7 +123,7 @@ impl Tool {
                 ..painting(
                     "Fill",
                     "Click an area to fill it. The right button uses the secondary colour.",
-                    Options::Fill,
+                    OptionsPanel::Fill,
                     Fill::start,
                 )
             },
@@ -138,19 +138,19 @@ impl Tool {
             }
             Self::Pencil => ToolInfo {
                 cursor: Cursor::Footprint(|_| (1, TipShape::Square)),
-                ..painting("Pencil", DRAW, Options::Pencil, Stroke::pencil)
+                ..painting("Pencil", DRAW, OptionsPanel::Pencil, Stroke::pencil)
             },
             Self::Brush => ToolInfo {
-                cursor: Cursor::Footprint(Kit::brush),
-                ..painting("Brush", DRAW, Options::Brush, Stroke::brush)
+                cursor: Cursor::Footprint(ToolOptions::brush),
+                ..painting("Brush", DRAW, OptionsPanel::Brush, Stroke::brush)
             },
             Self::Airbrush => ToolInfo {
-                cursor: Cursor::Footprint(|kit| (kit.spray_size, TipShape::Round)),
+                cursor: Cursor::Footprint(|tool_options| (tool_options.spray_size, TipShape::Round)),
                 flows: true,
                 ..painting(
                     "Airbrush",
                     "Hold the button to spray. The right button uses the secondary colour.",
-                    Options::Airbrush,
+                    OptionsPanel::Airbrush,
                     Spray::start,
                 )
             },
@@ -160,36 +160,38 @@ impl Tool {
                 ..painting(
                     "Text",
                     "Click where the text is to begin, or drag a box for it to wrap in. Then type.",
-                    Options::Text,
+                    OptionsPanel::Text,
                     Text::start,
                 )
             },
             Self::Line => painting(
                 "Line",
                 "Drag to draw a line. Shift keeps it at a multiple of 45°.",
-                Options::Line,
+                OptionsPanel::Line,
                 Shape::start,
             ),
             Self::Curve => painting(
                 "Curve",
                 "Drag a line, then drag twice more to bend it.",
-                Options::Line,
+                OptionsPanel::Line,
                 Shape::start,
             ),
-            Self::Rectangle => painting("Rectangle", BOX, Options::ClosedShape, Shape::start),
+            Self::Rectangle => painting("Rectangle", BOX, OptionsPanel::ClosedShape, Shape::start),
             Self::Polygon => painting(
                 "Polygon",
                 "Drag the first side, then click each further corner.",
-                Options::ClosedShape,
+                OptionsPanel::ClosedShape,
                 Shape::start,
             ),
             Self::Ellipse => painting(
                 "Ellipse",
                 "Drag from corner to corner. Shift makes a circle.",
-                Options::ClosedShape,
+                OptionsPanel::ClosedShape,
                 Shape::start,
             ),
-            Self::RoundedRectangle => painting("Rounded rectangle", BOX, Options::ClosedShape, Shape::start),
+            Self::RoundedRectangle => {
+                painting("Rounded rectangle", BOX, OptionsPanel::ClosedShape, Shape::start)
+            }
         }
     }
 

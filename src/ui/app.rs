@@ -104,14 +104,21 @@ impl App {
             );
         } else {
             self.wizard = None;
-            let mut kit = editor.kit().clone();
-            toolbox::options(ui, editor, actions, &mut kit);
-            panels::palette(ui, editor, actions, &mut kit);
+            let mut tool_options = editor.tool_options().clone();
+            toolbox::options(ui, editor, actions, &mut tool_options);
+            panels::palette(ui, editor, actions, &mut tool_options);
             toolbox::tools(ui, editor, actions);
             panels::history(ui, editor, actions);
             let dragging = ui.input(|input| input.pointer.any_down());
-            if kit != *editor.kit() {
-                actions.insert(0, if dragging { Action::DragKit(kit) } else { Action::SetKit(kit) });
+            if tool_options != *editor.tool_options() {
+                actions.insert(
+                    0,
+                    if dragging {
+                        Action::DragOptions(tool_options)
+                    } else {
+                        Action::SetOptions(tool_options)
+                    },
+                );
             }
             actions.extend((editor.is_adjusting() && !dragging).then_some(Action::Release));
         }

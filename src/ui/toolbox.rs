@@ -10,7 +10,7 @@ use super::theme::{self, CONTROL_HEIGHT};
 use super::widgets::{self, segmented};
 use crate::draw::{Alignment, Arrowheads, Fonts, TipShape};
 use crate::editor::{Command, Editor};
-use crate::tools::{Filling, Kit, Options, Tool};
+use crate::tools::{Filling, OptionsPanel, Tool, ToolOptions};
 
 pub fn icon(tool: Tool) -> Icon {
     match tool {
@@ -53,7 +53,7 @@ pub fn tools(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     );
 }
 
-pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Kit) {
+pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, tool_options: &mut ToolOptions) {
     Panel::top("options").frame(theme::panel(ui, 14, 0)).exact_size(40.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             let tool = editor.tool();
@@ -61,42 +61,46 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, kit: &mut Ki
             ui.add_space(8.0);
             let options = tool.info().options;
             match options {
-                Options::Selection => {
+                OptionsPanel::Selection => {
                     let modes = [
                         (false, "Opaque", "The selection covers what is under it"),
                         (true, "Transparent", "The secondary colour in the selection is see-through"),
                     ];
-                    segmented(ui, 200.0, &mut kit.transparent_selection, &modes);
+                    segmented(ui, 200.0, &mut tool_options.transparent_selection, &modes);
                     widgets::command_control(ui, editor, actions, Command::Crop, |ui, label| {
                         widgets::labelled_button(ui, Icon::Crop, label)
                     });
                 }
-                Options::Eraser => amount(ui, "Size", &mut kit.eraser_size, Kit::TIP_SIZES, " px"),
-                Options::Airbrush => amount(ui, "Size", &mut kit.spray_size, Kit::SPRAY_SIZES, " px"),
-                Options::Fill => amount(ui, "Tolerance", &mut kit.tolerance, 0..=100, "%"),
-                Options::Brush => brush_options(ui, kit),
-                Options::Text => text_options(ui, kit),
-                Options::Line | Options::ClosedShape => {
-                    amount(ui, "Line width", &mut kit.line_width, Kit::LINE_WIDTHS, " px");
-                    if options == Options::ClosedShape {
+                OptionsPanel::Eraser => {
+                    amount(ui, "Size", &mut tool_options.eraser_size, ToolOptions::TIP_SIZES, " px")
+                }
+                OptionsPanel::Airbrush => {
+                    amount(ui, "Size", &mut tool_options.spray_size, ToolOptions::SPRAY_SIZES, " px")
+                }
+                OptionsPanel::Fill => amount(ui, "Tolerance", &mut tool_options.tolerance, 0..=100, "%"),
+                OptionsPanel::Brush => brush_options(ui, tool_options),
+                OptionsPanel::Text => text_options(ui, tool_options),
+                OptionsPanel::Line | OptionsPanel::ClosedShape => {
+                    amount(ui, "Line width", &mut tool_options.line_width, ToolOptions::LINE_WIDTHS, " px");
+                    if options == OptionsPanel::ClosedShape {
                         let fillings = [
                             (Filling::Outline, "Outline", "Only the line"),
                             (Filling::Both, "Both", "The line, filled with the other colour"),
                             (Filling::Filled, "Filled", "Solid, with no line"),
                         ];
-                        segmented(ui, 210.0, &mut kit.filling, &fillings);
+                        segmented(ui, 210.0, &mut tool_options.filling, &fillings);
                     } else {
                         let heads = [
                             (Arrowheads::None, "Plain", "No arrowhead"),
                             (Arrowheads::End, "Arrow", "An arrowhead where the drag ends"),
                             (Arrowheads::Both, "Double", "An arrowhead at each end"),
                         ];
-                        segmented(ui, 210.0, &mut kit.arrowheads, &heads);
+                        segmented(ui, 210.0, &mut tool_options.arrowheads, &heads);
                     }
-                    smooth_edges(ui, kit);
+                    smooth_edges(ui, tool_options);
                 }
-                Options::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
-                Options::None => {}
+                OptionsPanel::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
+                OptionsPanel::None => {}
             }
         });
     });
@@ -111,9 +115,13 @@ fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, 
         .accessible_name(name);
 }
 
-fn brush_options(ui: &mut Ui, kit: &mut Kit) {
-    let size = if kit.highlighter { &mut kit.highlighter_size } else { &mut kit.brush_size };
-    amount(ui, "Size", size, Kit::TIP_SIZES, " px");
+fn brush_options(ui: &mut Ui, tool_options: &mut ToolOptions) {
+    let size = if tool_options.highlighter {
+        &mut tool_options.highlighter_size
+    } else {
+        &mut tool_options.brush_size
+    };
+    amount(ui, "Size", size, ToolOptions::TIP_SIZES, " px");
     let tips = [
         (Some(TipShape::Round), "Round", "A round tip"),
         (Some(TipShape::Square), "Square", "A square tip"),
@@ -121,18 +129,19 @@ fn brush_options(ui: &mut Ui, kit: &mut Kit) {
         (Some(TipShape::Backslash), "Nib \\", "A flat nib that leans left"),
         (None, "Highlighter", "Tints the paper, and leaves the print legible"),
     ];
-    let mut tip = (!kit.highlighter).then_some(kit.brush_tip);
+    let mut tip = (!tool_options.highlighter).then_some(tool_options.brush_tip);
     segmented(ui, 420.0, &mut tip, &tips);
-    (kit.highlighter, kit.brush_tip) = (tip.is_none(), tip.unwrap_or(kit.brush_tip));
+    (tool_options.highlighter, tool_options.brush_tip) =
+        (tip.is_none(), tip.unwrap_or(tool_options.brush_tip));
 }
 
-fn smooth_edges(ui: &mut Ui, kit: &mut Kit) {
-    widgets::checkbox(ui, &mut kit.smooth, "Smooth edges")
+fn smooth_edges(ui: &mut Ui, tool_options: &mut ToolOptions) {
+    widgets::checkbox(ui, &mut tool_options.smooth, "Smooth edges")
         .on_hover_text("Looks softer, but a fill leaves a halo round it");
 }
 
-fn text_options(ui: &mut Ui, kit: &mut Kit) {
-    let style = &mut kit.text_style;
+fn text_options(ui: &mut Ui, tool_options: &mut ToolOptions) {
+    let style = &mut tool_options.text_style;
     widgets::drop_down(ui, "Font", &style.family.clone(), 160.0, |ui| {
         if !Fonts::are_loaded() {
             ui.request_repaint();
@@ -142,7 +151,7 @@ fn text_options(ui: &mut Ui, kit: &mut Kit) {
             ui.selectable_value(&mut style.family, family.clone(), family);
         }
     });
-    let size = DragValue::new(&mut style.size).range(Kit::FONT_SIZES).suffix(" px").speed(0.3);
+    let size = DragValue::new(&mut style.size).range(ToolOptions::FONT_SIZES).suffix(" px").speed(0.3);
     ui.add_sized([66.0, CONTROL_HEIGHT], size).accessible_name("Font size").on_hover_text("Font size");
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -171,6 +180,6 @@ fn text_options(ui: &mut Ui, kit: &mut Kit) {
         (false, "Clear", "The picture shows behind the text"),
         (true, "Opaque", "The secondary colour lies behind the text"),
     ];
-    segmented(ui, 130.0, &mut kit.opaque_text, &papers);
-    smooth_edges(ui, kit);
+    segmented(ui, 130.0, &mut tool_options.opaque_text, &papers);
+    smooth_edges(ui, tool_options);
 }

@@ -186,9 +186,9 @@ fn frames() -> Result<(), Box<dyn Error>> {
     report("Frame: replay, with every aid", 8, window.idle(500));
     window.key(Modifiers::NONE, Key::Escape);
 
-    let mut kit = window.app.editor().kit().clone();
-    (kit.brush_size, kit.tolerance) = (40, 100);
-    window.app.send(Action::SetKit(kit));
+    let mut tool_options = window.app.editor().tool_options().clone();
+    (tool_options.brush_size, tool_options.tolerance) = (40, 100);
+    window.app.send(Action::SetOptions(tool_options));
     window.key(Modifiers::NONE, Key::B);
     window.idle(10);
     report(
@@ -215,11 +215,11 @@ fn stalls() -> Result<(), Box<dyn Error>> {
     const CTRL: Modifiers = Modifiers::COMMAND;
     const PLAIN: Modifiers = Modifiers::NONE;
     let window = &mut Window::on_photo(Size::new(8000, 6000))?;
-    let mut kit = window.app.editor().kit().clone();
-    (kit.tolerance, kit.eraser_size, kit.filling, kit.smooth) =
+    let mut tool_options = window.app.editor().tool_options().clone();
+    (tool_options.tolerance, tool_options.eraser_size, tool_options.filling, tool_options.smooth) =
         (100, 200, shearpaint::internals::Filling::Both, true);
-    (kit.highlighter, kit.highlighter_size) = (true, 100);
-    window.app.send(Action::SetKit(kit));
+    (tool_options.highlighter, tool_options.highlighter_size) = (true, 100);
+    window.app.send(Action::SetOptions(tool_options));
     let across = || (0..=40).map(|step| pos2(420.0, 110.0) + vec2(29.0, 21.0) * step as f32);
     let pull = |window: &Window, grip: Grip, by: egui::Vec2| {
         let start =

@@ -233,7 +233,7 @@ fn saving_on_the_way_out_of_the_wizard_saves_nothing_of_it() {
     editor.stroke(&[at(7, 0)]);
     let before = editor.look();
     editor.select((1, 1), (4, 4));
-    editor.use_kit(|kit| kit.transparent_selection = true);
+    editor.use_kit(|tool_options| tool_options.transparent_selection = true);
     editor.perform_all(&[Command::Wizard, Command::Quit]);
     editor.reply(Answer::Yes);
     assert_eq!(on_disk(&path), before);
@@ -364,5 +364,5 @@ fn settings_of_the_first_release_load_whole() {
         recent: vec!["/a.png".into(), "/b.jpg".into()],
         ..Settings::default()
     };
-    assert_eq!((editor.settings(), editor.kit()), (&expected, &Kit::default()));
+    assert_eq!((editor.settings(), editor.tool_options()), (&expected, &ToolOptions::default()));
 }

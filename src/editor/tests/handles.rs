@@ -41,8 +41,9 @@ fn page(tool: Tool) -> Editor {
 #[test]
 fn a_shape_can_be_changed_until_it_is_put_down_and_is_one_step() {
     for tool in [Tool::Rectangle, Tool::Ellipse, Tool::RoundedRectangle] {
-        let restyle = |kit: &mut Kit| {
-            (kit.primary, kit.line_width, kit.filling, kit.secondary) = (RED, 3, Filling::Both, BLUE)
+        let restyle = |tool_options: &mut ToolOptions| {
+            (tool_options.primary, tool_options.line_width, tool_options.filling, tool_options.secondary) =
+                (RED, 3, Filling::Both, BLUE)
         };
         let (mut edited, mut direct) = (page(tool), page(tool));
         edited.stroke(&[at(20, 20), at(60, 50)]);
@@ -84,7 +85,7 @@ fn a_turned_shape_stays_crisp_and_closed() {
         [(Tool::Rectangle, 1, 30.0), (Tool::Ellipse, 1, 45.0), (Tool::RoundedRectangle, 4, -70.0)]
     {
         let mut editor = page(tool);
-        editor.kit.line_width = width;
+        editor.tool_options.line_width = width;
         editor.stroke(&[at(100, 80), at(199, 119)]);
         let level = editor.look();
         editor.turn_by(degrees, Position::new(150.0, 100.0));
@@ -107,7 +108,7 @@ fn arrowheads_widen_the_ends_without_passing_them() {
         (Arrowheads::Both, [true, true]),
     ] {
         let mut editor = page(Tool::Line);
-        (editor.kit.line_width, editor.kit.arrowheads) = (3, heads);
+        (editor.tool_options.line_width, editor.tool_options.arrowheads) = (3, heads);
         editor.stroke(&[at(20, 50), at(120, 50)]);
         assert_eq!([36, 104].map(|x| editor.pixel(x, 45) == BLACK && editor.pixel(x, 55) == BLACK), wide);
         assert!((21..120).all(|x| editor.pixel(x, 50) == BLACK) && editor.ink().right <= 122);
@@ -120,7 +121,9 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
         let mut editor =
             editor(Picture::from_fn(Size::new(60, 60), |x, _| if x == 30 { print } else { paper }).unwrap());
         editor.perform_all(&[Command::Tool(Tool::Brush)]);
-        editor.use_kit(|kit| (kit.highlighter, kit.primary) = (true, Rgba::hex(0xffe600)));
+        editor.use_kit(|tool_options| {
+            (tool_options.highlighter, tool_options.primary) = (true, Rgba::hex(0xffe600))
+        });
         editor.stroke(&[at(12, 20), at(45, 20), at(45, 45), at(20, 5)]);
         let tint = editor.pixel(5, 20);
         assert!(tint.distance(paper) > 60 && editor.pixel(30, 20) == print);
@@ -128,7 +131,7 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
 
         // The next stroke puts it down, and can itself be corrected.
         editor.stroke(&[shift(at(5, 58)), shift(at(15, 58))]);
-        editor.use_kit(|kit| kit.highlighter_size = 3);
+        editor.use_kit(|tool_options| tool_options.highlighter_size = 3);
         editor.pull(Grip::Point(1), [5.0, 0.0], false);
         editor.perform_all(&[Command::Nudge(Point::new(0, -2)), Command::Enter]);
         assert_eq!([(21, 56), (22, 56), (10, 58)].map(|(x, y)| editor.pixel(x, y)), [tint, paper, paper]);
@@ -220,7 +223,7 @@ fn text_wraps_aligns_underlines_and_can_be_typed_on_a_slant() {
     editor.stroke(&[at(10, 40), at(289, 60)]);
     editor.type_text("one two three");
     let line = editor.ink();
-    editor.use_kit(|kit| kit.text_style.alignment = Alignment::Right);
+    editor.use_kit(|tool_options| tool_options.text_style.alignment = Alignment::Right);
     assert!(line.left < 22 && editor.ink().right > 278 && editor.ink().height() == line.height());
     editor.pull(Grip::Resize(Point::new(1, 0)), [-150.0, 0.0], false);
     assert!(editor.ink().right < 140 && editor.ink().bottom == line.bottom + 37);
@@ -280,14 +283,16 @@ fn colours_and_options_are_remembered_and_nonsense_is_passed_over() {
     let folder = tempfile::tempdir().unwrap();
     let folders = Folders { settings: folder.path().into(), recovery: folder.path().join("recovery") };
     let mut first = editor_with(flat(4, 4, WHITE), Some(folders.clone()));
-    first.use_kit(|kit| {
-        (kit.primary, kit.secondary, kit.recent) = (RED.with_alpha(77), Rgba::TRANSPARENT, vec![BLUE, RED]);
-        (kit.line_width, kit.arrowheads, kit.highlighter, kit.filling) =
+    first.use_kit(|tool_options| {
+        (tool_options.primary, tool_options.secondary, tool_options.recent) =
+            (RED.with_alpha(77), Rgba::TRANSPARENT, vec![BLUE, RED]);
+        (tool_options.line_width, tool_options.arrowheads, tool_options.highlighter, tool_options.filling) =
             (7, Arrowheads::Both, true, Filling::Both);
-        (kit.text_style.family, kit.text_style.alignment) = ("Ünï \"Serif\"".into(), Alignment::Centre);
+        (tool_options.text_style.family, tool_options.text_style.alignment) =
+            ("Ünï \"Serif\"".into(), Alignment::Centre);
     });
     first.perform_all(&[Command::Quit]);
-    assert_eq!(editor_with(flat(4, 4, WHITE), Some(folders)).kit(), first.kit());
+    assert_eq!(editor_with(flat(4, 4, WHITE), Some(folders)).tool_options(), first.tool_options());
     let nonsense = serde_json::json!({ "primary": 5, "brush_size": 1e9, "line_width": 0, "filling": "x", "eraser_size": 3 });
-    assert_eq!(Kit::from_json(&nonsense), Kit { eraser_size: 3, ..Kit::default() });
+    assert_eq!(ToolOptions::from_json(&nonsense), ToolOptions { eraser_size: 3, ..ToolOptions::default() });
 }

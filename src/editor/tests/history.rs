@@ -10,7 +10,7 @@ enum Deed {
     Command(Command),
     Type(String),
     Rotate(i32, Method),
-    Kit([u8; 4], bool),
+    ToolOptions([u8; 4], bool),
 }
 
 fn any_action() -> impl Strategy<Value = Deed> {
@@ -41,7 +41,7 @@ fn any_action() -> impl Strategy<Value = Deed> {
         5 => prop::sample::select(commands).prop_map(Deed::Command),
         1 => "[a-zé\n]{1,4}".prop_map(Deed::Type),
         1 => (-3..3, prop::sample::select(vec![Method::Pixel, Method::Smooth])).prop_map(|(step, method)| Deed::Rotate(step * 40, method)),
-        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| Deed::Kit(colour, on)),
+        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| Deed::ToolOptions(colour, on)),
     ]
 }
 
@@ -63,9 +63,10 @@ fn act(editor: &mut Editor, action: Deed) {
         Deed::Command(command) => editor.give(command),
         Deed::Type(text) => editor.type_text(&text),
         Deed::Rotate(degrees, method) => editor.rotate(degrees.into(), Mode::Method(method)),
-        Deed::Kit(colour, on) => {
-            editor.use_kit(|kit| {
-                (kit.primary, kit.transparent_selection, kit.smooth) = (Rgba::from_array(colour), on, on)
+        Deed::ToolOptions(colour, on) => {
+            editor.use_kit(|tool_options| {
+                (tool_options.primary, tool_options.transparent_selection, tool_options.smooth) =
+                    (Rgba::from_array(colour), on, on)
             });
         }
     }
@@ -104,7 +105,7 @@ proptest! {
                 None => screen = (*picture).clone(),
             }
             prop_assert_eq!(&screen, &*picture);
-            prop_assert_eq!(editor.background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.kit.secondary == Rgba::TRANSPARENT);
+            prop_assert_eq!(editor.background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.tool_options.secondary == Rgba::TRANSPARENT);
         }
     }
 }
@@ -165,10 +166,10 @@ fn dragging_the_see_through_colour_is_one_step() {
     let mut editor = editor(numbered(30, 30));
     editor.perform_all(&[Command::SelectAll, Command::Nudge(Point::new(1, 0))]);
     for y in 0..20 {
-        editor.give(Action::DragKit(Kit {
+        editor.give(Action::DragOptions(ToolOptions {
             transparent_selection: true,
             secondary: Rgba::hex(y),
-            ..Kit::default()
+            ..ToolOptions::default()
         }));
     }
     editor.give(Action::Release);

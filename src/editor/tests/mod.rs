@@ -121,10 +121,10 @@ impl Editor {
         self.settle();
     }
 
-    fn use_kit(&mut self, change: impl FnOnce(&mut Kit)) {
-        let mut kit = self.kit.clone();
-        change(&mut kit);
-        self.give(Action::SetKit(kit));
+    fn use_kit(&mut self, change: impl FnOnce(&mut ToolOptions)) {
+        let mut tool_options = self.tool_options.clone();
+        change(&mut tool_options);
+        self.give(Action::SetOptions(tool_options));
     }
 
     /// As if it had been chosen in the system's file dialog.

@@ -118,13 +118,13 @@ fn a_paste_follows_transparent_mode_and_a_change_of_it() {
     let mut editor = selected_block();
     editor.perform_all(&[Command::Cut]);
     assert!(editor.ink().is_empty());
-    editor.kit.primary = BLUE;
+    editor.tool_options.primary = BLUE;
     editor.perform_all(&[Command::Tool(Tool::Fill)]);
     editor.stroke(&[at(0, 0)]);
-    editor.kit.transparent_selection = true;
+    editor.tool_options.transparent_selection = true;
     editor.perform_all(&[Command::Paste]);
     assert_eq!((editor.tool(), editor.pixel(0, 0), editor.pixel(1, 1)), (Tool::Select, BLUE, RED));
-    editor.use_kit(|kit| kit.transparent_selection = false);
+    editor.use_kit(|tool_options| tool_options.transparent_selection = false);
     assert_eq!((editor.pixel(0, 0), editor.pixel(1, 1)), (WHITE, RED));
 }
 

@@ -148,7 +148,7 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[Handle]) {
 }
 
 fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer, held: bool) {
-    let (tool, kit) = (editor.tool(), editor.kit());
+    let (tool, tool_options) = (editor.tool(), editor.tool_options());
     let turned = match editor.overlay() {
         Some(Overlay::Around(frame) | Overlay::Ghost(Ghost { to: frame, .. })) => frame.degrees,
         _ => editor.selection().map_or(0.0, |selection| selection.frame().degrees),
@@ -175,7 +175,7 @@ fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Poi
     }
 
     if let Cursor::Footprint(footprint) = tool.info().cursor {
-        let (size, shape) = footprint(kit);
+        let (size, shape) = footprint(tool_options);
         let rect = view.rect(Rect::at(
             pointer.pixel() - Point::new(size as i32 / 2, size as i32 / 2),
             Size::new(size, size),

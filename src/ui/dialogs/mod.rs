@@ -125,7 +125,9 @@ impl Dialogs {
                     let mut filled = form.clone();
                     match &mut filled {
                         Form::Stretch(form) => stretch::show(ui, form, &mut self.preview, editor, fresh),
-                        Form::CanvasSize(form) => canvas_size(ui, form, editor.kit().secondary, fresh),
+                        Form::CanvasSize(form) => {
+                            canvas_size(ui, form, editor.tool_options().secondary, fresh)
+                        }
                         Form::Save(form) => save_options(ui, form),
                         Form::TypePath { text, .. } => typed_path(ui, text, fresh),
                     }

@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, form: &mut StretchForm, preview: &mut Preview, editor: 
     ui.horizontal_top(|ui| {
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - PREVIEW.x - 10.0);
-            fields(ui, form, editor.kit().secondary, fresh);
+            fields(ui, form, editor.tool_options().secondary, fresh);
         });
         ui.vertical(|ui| preview.show(ui, form, editor));
     });

@@ -51,7 +51,7 @@ impl WizardPanels {
                     .show(ui, |ui| self.magnifier.draw(ui, progress, to_srgb));
             }
             scrolling(ui, |ui| {
-                self.dial_held = choices::show(ui, wizard, &mut chosen, editor.kit().secondary)
+                self.dial_held = choices::show(ui, wizard, &mut chosen, editor.tool_options().secondary)
             });
         });
         side(Panel::right("wizard steps"), ui).show(ui, |ui| {

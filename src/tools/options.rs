@@ -17,7 +17,7 @@ pub enum Filling {
 
 /// The colours and the options of every tool. Sizes are in pixels.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Kit {
+pub struct ToolOptions {
     pub primary: Rgba,
     pub secondary: Rgba,
     /// Newest first.
@@ -42,7 +42,7 @@ pub struct Kit {
     pub opaque_text: bool,
 }
 
-impl Default for Kit {
+impl Default for ToolOptions {
     fn default() -> Self {
         Self {
             primary: Rgba::BLACK,
@@ -66,7 +66,7 @@ impl Default for Kit {
     }
 }
 
-impl Kit {
+impl ToolOptions {
     pub const LINE_WIDTHS: RangeInclusive<u32> = 1..=100;
     pub const TIP_SIZES: RangeInclusive<u32> = 1..=200;
     pub const SPRAY_SIZES: RangeInclusive<u32> = 4..=200;
