@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::change::{Change, Swap};
 use super::selection::laid_on;
 use super::{Floating, Scene, Selection, Sheet, Sketch};
-use crate::draw::{Coat, Region, Span};
+use crate::draw::{Overlay, Region, Span};
 use crate::raster::{Error, Point, Rgba};
 
 /// New pixels and a new selection for a scene, which it leaves untouched. Dropping it cancels it.
@@ -59,8 +59,8 @@ impl Edit {
         self.sketch.paint(scene.picture(), spans, change)
     }
 
-    pub fn lay(&mut self, scene: &Scene, coat: &Coat) -> Result<(), Error> {
-        coat.runs(1).try_for_each(|run| self.paint(scene, &[run.span], |_, now, _| run.laid_on(now)))
+    pub fn lay(&mut self, scene: &Scene, overlay: &Overlay) -> Result<(), Error> {
+        overlay.runs(1).try_for_each(|run| self.paint(scene, &[run.span], |_, now, _| run.laid_on(now)))
     }
 
     /// Paints a copy of whatever is floating onto the picture.

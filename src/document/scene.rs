@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Floating, Selection, Sketch};
-use crate::draw::Coat;
+use crate::draw::Overlay;
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Rect, Rgba};
 use crate::transform::PictureKind;
@@ -136,7 +136,7 @@ impl Scene {
         }
         match standing {
             Some(Standing::Text(text)) => text.put_on(&mut picture, Point::ZERO),
-            Some(Standing::Shape(coat)) => coat.lay_on(&mut picture),
+            Some(Standing::Shape(overlay)) => overlay.lay_on(&mut picture),
             Some(Standing::Paint(sketch)) => sketch.lay_on(&mut picture),
             None => {}
         }
@@ -148,6 +148,6 @@ impl Scene {
 #[derive(Clone)]
 pub enum Standing {
     Text(Floating),
-    Shape(Arc<Coat>),
+    Shape(Arc<Overlay>),
     Paint(Sketch),
 }

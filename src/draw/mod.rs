@@ -1,19 +1,19 @@
 //! Which pixels a line, a shape, a fill or some text covers.
 
-mod coat;
 mod convex;
 mod flood;
 mod fonts;
 mod frame;
+mod overlay;
 mod region;
 mod shapes;
 mod text;
 mod tip;
 
-pub use coat::{Coat, Run, inked};
 pub use flood::flood;
 pub use fonts::{Alignment, Fonts, TextStyle};
 pub use frame::Frame;
+pub use overlay::{Overlay, Run, inked};
 pub use region::{Region, Span};
 pub use shapes::{Arrowheads, Corners, Figure, Pen};
 pub use text::{Caret, TextBox, TextKey};

@@ -6,10 +6,10 @@ use super::activity::Activity;
 use super::task::{Cost, Sequel, nothing_more};
 use super::{Done, Editor, Job, Request, Zoom};
 use crate::document::{Edit, Standing};
-use crate::draw::{Coat, Fonts, TextBox, TextKey};
+use crate::draw::{Fonts, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Rgba};
 use crate::tools::{
-    self, Context, Effect, Escape, Gesture, Grip, Handle, Overlay, Pointer, Press, SelectionUse, Status,
+    self, Context, Decoration, Effect, Escape, Gesture, Grip, Handle, Pointer, Press, SelectionUse, Status,
     Tool, ToolOptions,
 };
 
@@ -30,12 +30,12 @@ impl Editor {
         self.gesture()?.standing()
     }
 
-    pub fn coat(&self) -> Option<&Arc<Coat>> {
-        self.gesture()?.coat()
+    pub fn overlay(&self) -> Option<&Arc<Overlay>> {
+        self.gesture()?.overlay()
     }
 
-    pub fn overlay(&self) -> Option<Overlay> {
-        self.gesture()?.overlay()
+    pub fn decoration(&self) -> Option<Decoration> {
+        self.gesture()?.decoration()
     }
 
     /// What a press here would take hold of.
@@ -192,11 +192,11 @@ impl Editor {
                 };
                 return self.commit(name, edit, Box::new(put_down));
             }
-            Effect::Lay(name, coat) => {
-                let area = coat.area();
+            Effect::Lay(name, overlay) => {
+                let area = overlay.area();
                 let lay = move |scene: &_, _: &_| {
                     let mut edit = Edit::new(scene);
-                    edit.lay(scene, &coat)?;
+                    edit.lay(scene, &overlay)?;
                     Ok(edit.finish(scene, name)?)
                 };
                 return self.step("Drawing", area, lay, then);

@@ -1,7 +1,7 @@
 //! The guides as pixels, for the exported animation.
 
 use super::{Guide, StagePosition};
-use crate::draw::{Coat, Figure, Pen};
+use crate::draw::{Figure, Overlay, Pen};
 use crate::raster::{Picture, Point, Position, Rgba};
 
 pub const BRIGHT: Rgba = Rgba::hex(0xff_c2_33);
@@ -48,7 +48,7 @@ pub fn draw(
     for (width, colour) in [(4, DARK), (2, BRIGHT)] {
         layers.extend(lines.iter().map(|line| (line.outline(pen(width)), colour)));
     }
-    Coat { layers, scale: 4 }.lay_on(frame);
+    Overlay { layers, scale: 4 }.lay_on(frame);
     if let Some(((at, away), label)) = tag.zip(label) {
         let sides = label.size().to_f64();
         let corner =

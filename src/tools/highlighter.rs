@@ -2,7 +2,7 @@
 
 use super::handles::{Handle, Pull, nearest};
 use super::outline::{Outline, bounds};
-use super::{Button, Context, Effect, Escape, Gesture, Grip, Overlay, Pointer, Press, Started, Status};
+use super::{Button, Context, Decoration, Effect, Escape, Gesture, Grip, Pointer, Press, Started, Status};
 use crate::document::{Edit, Standing};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
@@ -174,8 +174,8 @@ impl Gesture for Highlighter {
             .then_some("Drag it, or change its colour or size. Enter or the next stroke puts it down.")
     }
 
-    fn overlay(&self) -> Option<Overlay> {
+    fn decoration(&self) -> Option<Decoration> {
         let shown = self.is_drawn && self.straight().is_none();
-        shown.then(|| Overlay::Frame(bounds(&self.pulled()).grown(self.size as i32 / 2)))
+        shown.then(|| Decoration::Frame(bounds(&self.pulled()).grown(self.size as i32 / 2)))
     }
 }

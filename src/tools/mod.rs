@@ -16,7 +16,7 @@ mod tool;
 use std::sync::Arc;
 
 use crate::document::{Edit, Marked, Scene, Standing};
-use crate::draw::{Coat, Frame, TextBox, TextKey};
+use crate::draw::{Frame, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::Step;
 pub use handles::{Grip, Handle, grip_at, handles};
@@ -67,7 +67,7 @@ pub enum Effect {
     Nothing,
     /// One step of this name.
     Commit(&'static str, Edit),
-    Lay(&'static str, Arc<Coat>),
+    Lay(&'static str, Arc<Overlay>),
     /// As `Commit`, and then what it left floating is put down, unless a command wants it.
     CommitFloating(&'static str, Edit),
     Mark(Option<Marked>),
@@ -85,7 +85,7 @@ pub enum Effect {
 
 /// What a gesture shows over the picture.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Overlay {
+pub enum Decoration {
     /// Only its size, in the status bar.
     Measure(Rect),
     Frame(Rect),
@@ -145,11 +145,11 @@ pub trait Gesture: Send {
     }
 
     /// Paint to show over the picture.
-    fn coat(&self) -> Option<&Arc<Coat>> {
+    fn overlay(&self) -> Option<&Arc<Overlay>> {
         None
     }
 
-    fn overlay(&self) -> Option<Overlay> {
+    fn decoration(&self) -> Option<Decoration> {
         None
     }
 

@@ -1,7 +1,7 @@
 //! Making a selection, and dragging it or the canvas by a handle.
 
 use super::handles::Pull;
-use super::{Context, Effect, Gesture, Grip, Overlay, Pointer, Press, Started};
+use super::{Context, Decoration, Effect, Gesture, Grip, Pointer, Press, Started};
 use crate::document::{Edit, Marked, Selection};
 use crate::draw::{Figure, Frame, Pen, Region};
 use crate::raster::{Error, Point, Rect};
@@ -60,8 +60,12 @@ impl Gesture for Marquee {
         })
     }
 
-    fn overlay(&self) -> Option<Overlay> {
-        Some(if self.free_form { Overlay::Path(self.points.clone()) } else { Overlay::Frame(self.rect()) })
+    fn decoration(&self) -> Option<Decoration> {
+        Some(if self.free_form {
+            Decoration::Path(self.points.clone())
+        } else {
+            Decoration::Frame(self.rect())
+        })
     }
 }
 
@@ -143,11 +147,11 @@ impl Gesture for GripDrag {
         Some(self.pull.hint())
     }
 
-    fn overlay(&self) -> Option<Overlay> {
+    fn decoration(&self) -> Option<Decoration> {
         match self.pull.grip {
             Grip::Move | Grip::Point(_) => None,
-            Grip::Canvas(_) => self.pull.frame().rect().map(Overlay::Frame),
-            Grip::Resize(_) | Grip::Rotate => Some(Overlay::Ghost(self.pull.ghost())),
+            Grip::Canvas(_) => self.pull.frame().rect().map(Decoration::Frame),
+            Grip::Resize(_) | Grip::Rotate => Some(Decoration::Ghost(self.pull.ghost())),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Lines, curves and closed shapes. Until one is put down it is only a coat, with no pixels, and its
+//! Lines, curves and closed shapes. Until one is put down it is only a overlay, with no pixels, and its
 //! handles and options can still change it.
 
 use std::sync::Arc;
@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::handles::{Handle, Pull, nearest};
 use super::outline::{Outline, bounds};
 use super::{
-    Button, Context, Effect, Escape, Filling, Gesture, Grip, Overlay, Pointer, Press, Started, Status, Tool,
+    Button, Context, Decoration, Effect, Escape, Filling, Gesture, Grip, Pointer, Press, Started, Status,
+    Tool,
 };
 use crate::document::Standing;
-use crate::draw::{Coat, Figure, Pen};
+use crate::draw::{Figure, Overlay, Pen};
 use crate::raster::{Error, Point, Position};
 
 /// How many times finer than a pixel smooth edges are judged.
@@ -19,9 +20,9 @@ pub struct Shape {
     tool: Tool,
     button: Button,
     stage: Stage,
-    /// The line width that `coat` has.
+    /// The line width that `overlay` has.
     width: u32,
-    coat: Arc<Coat>,
+    overlay: Arc<Overlay>,
 }
 
 enum Stage {
@@ -39,13 +40,13 @@ enum Stage {
 
 impl Shape {
     pub fn start(Press { tool, pointer, context, follows, .. }: Press<'_>) -> Started {
-        let coat = Arc::new(Coat { layers: Vec::new(), scale: 1 });
+        let overlay = Arc::new(Overlay { layers: Vec::new(), scale: 1 });
         let stage = Stage::Drawing {
             points: vec![pointer.pixel()],
             closing: false,
             click: follows.then_some(pointer),
         };
-        let mut shape = Self { tool, button: pointer.button, stage, width: 1, coat };
+        let mut shape = Self { tool, button: pointer.button, stage, width: 1, overlay };
         shape.press(context, pointer)?;
         Ok(Box::new(shape))
     }
@@ -59,7 +60,7 @@ impl Shape {
         }
     }
 
-    fn draw(&self, Context { scene, tool_options }: Context<'_>, finished: bool) -> Arc<Coat> {
+    fn draw(&self, Context { scene, tool_options }: Context<'_>, finished: bool) -> Arc<Overlay> {
         let figure = match &self.stage {
             Stage::Drawing { click: Some(_), .. } => Figure::Lines(Vec::new()),
             Stage::Drawing { points, closing: false, .. } if self.tool == Tool::Polygon && !finished => {
@@ -78,7 +79,7 @@ impl Shape {
             Filling::Both => vec![(figure.inside(pen), other), (figure.outline(pen), own)],
             Filling::Filled => vec![(figure.inside(Pen { width: 0, ..pen }), own)],
         };
-        Arc::new(Coat { layers, scale })
+        Arc::new(Overlay { layers, scale })
     }
 
     fn pull(&self) -> Option<&Pull> {
@@ -148,36 +149,36 @@ impl Gesture for Shape {
         if pull.take().is_none() {
             return Escape::Finishes;
         }
-        self.coat = self.draw(context, true);
+        self.overlay = self.draw(context, true);
         Escape::Stays
     }
 
     fn nudge(&mut self, context: Context<'_>, by: Point) -> bool {
         let Stage::Editable { outline, pull: None } = &mut self.stage else { return false };
         *outline = outline.in_frame(outline.frame().moved(by));
-        self.coat = self.draw(context, true);
+        self.overlay = self.draw(context, true);
         true
     }
 
     fn effect(&self, context: Context<'_>, _: bool) -> Effect {
         match self.stage {
             Stage::Drawing { .. } => Effect::Lay(self.tool.name(), self.draw(context, true)),
-            Stage::Editable { .. } => Effect::Lay(self.tool.name(), self.coat.clone()),
+            Stage::Editable { .. } => Effect::Lay(self.tool.name(), self.overlay.clone()),
         }
     }
 
     fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {
-        (self.coat, self.width) = (self.draw(context, false), context.tool_options.line_width);
+        (self.overlay, self.width) = (self.draw(context, false), context.tool_options.line_width);
         Ok(())
     }
 
-    fn coat(&self) -> Option<&Arc<Coat>> {
-        Some(&self.coat)
+    fn overlay(&self) -> Option<&Arc<Overlay>> {
+        Some(&self.overlay)
     }
 
     fn standing(&self) -> Option<Standing> {
         let begun = matches!(&self.stage, Stage::Drawing { points, .. } if points.len() <= 2);
-        (!begun).then(|| Standing::Shape(self.coat.clone()))
+        (!begun).then(|| Standing::Shape(self.overlay.clone()))
     }
 
     fn handles(&self, pointer: Pointer) -> Vec<Handle> {
@@ -215,11 +216,11 @@ impl Gesture for Shape {
         }
     }
 
-    fn overlay(&self) -> Option<Overlay> {
+    fn decoration(&self) -> Option<Decoration> {
         match (&self.stage, self.outline()) {
-            (Stage::Drawing { points, .. }, _) => Some(Overlay::Measure(bounds(points))),
+            (Stage::Drawing { points, .. }, _) => Some(Decoration::Measure(bounds(points))),
             (Stage::Editable { .. }, Outline::Stroke(_)) => None,
-            (Stage::Editable { .. }, outline) => Some(Overlay::Around(outline.frame())),
+            (Stage::Editable { .. }, outline) => Some(Decoration::Around(outline.frame())),
         }
     }
 }

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::handles::{Handle, Pull, frame_handles, nearest};
-use super::{Button, Context, Effect, Escape, Gesture, Grip, Overlay, Pointer, Press, Started, Status, Tool};
+use super::{
+    Button, Context, Decoration, Effect, Escape, Gesture, Grip, Pointer, Press, Started, Status, Tool,
+};
 use crate::document::{Edit, Floating, Standing};
 use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
@@ -205,12 +207,12 @@ impl Gesture for Text {
         })
     }
 
-    fn overlay(&self) -> Option<Overlay> {
+    fn decoration(&self) -> Option<Decoration> {
         Some(match self.dragging {
             Dragging::Handle(pull, _) if pull.grip == Grip::Rotate || pull.skew().is_some() => {
-                Overlay::Ghost(pull.ghost())
+                Decoration::Ghost(pull.ghost())
             }
-            _ => Overlay::Text {
+            _ => Decoration::Text {
                 caret: self.corners(self.text.caret()),
                 highlights: self.text.highlights().into_iter().map(|rect| self.corners(rect)).collect(),
             },

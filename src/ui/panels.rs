@@ -7,7 +7,7 @@ use super::canvas::Canvas;
 use super::{Actions, theme, widgets};
 use crate::editor::{Action, Command, Editor, Zoom};
 use crate::raster::Rgba;
-use crate::tools::{Button, Overlay, ToolOptions};
+use crate::tools::{Button, Decoration, ToolOptions};
 
 /// Strong colours above, and a lighter relative under each.
 const PALETTE: [[(&str, u32); 14]; 2] = [
@@ -204,8 +204,10 @@ pub fn status_bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, canvas: &
             ui.add_space(10.0);
             ui.small(format!("{} px", editor.scene().picture().size()));
             if editor.wizard().is_none() {
-                let measure = match editor.overlay() {
-                    Some(Overlay::Measure(rect) | Overlay::Frame(rect)) => Some(rect.size().to_string()),
+                let measure = match editor.decoration() {
+                    Some(Decoration::Measure(rect) | Decoration::Frame(rect)) => {
+                        Some(rect.size().to_string())
+                    }
                     _ => {
                         editor.selection().map(|selection| format!("Selected {}", selection.bounds().size()))
                     }

@@ -158,7 +158,7 @@ impl Editor {
     pub fn look(&self) -> Picture {
         let mut picture = Picture::clone(self.scene().picture());
         self.open_edit().into_iter().for_each(|edit| edit.sketch().lay_on(&mut picture));
-        self.coat().into_iter().for_each(|coat| coat.lay_on(&mut picture));
+        self.overlay().into_iter().for_each(|overlay| overlay.lay_on(&mut picture));
         self.selection()
             .and_then(Selection::floating)
             .into_iter()

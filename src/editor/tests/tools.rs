@@ -217,7 +217,7 @@ fn a_curve_bends_twice_and_is_one_step() {
     // A cubic with these controls swings 25·√3/6 px each way.
     assert_eq!((editor.ink(), editor.pixel(20, 15)), (Rect::new(2, 8, 39, 23), BLACK));
     editor.give(Command::Enter);
-    assert_eq!((editor.document.history().len(), editor.overlay()), (1, None));
+    assert_eq!((editor.document.history().len(), editor.decoration()), (1, None));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::document::Selection;
 use crate::draw::{Frame, TipShape};
 use crate::editor::Editor;
 use crate::raster::{Point, Position, Rect, Size};
-use crate::tools::{Cursor, Ghost, Grip, Handle, Overlay, Pointer};
+use crate::tools::{Cursor, Decoration, Ghost, Grip, Handle, Pointer};
 use crate::ui::focus::canvas_id;
 use crate::ui::{texture, theme, toolbox};
 
@@ -29,11 +29,11 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
     let path = |points: &[Point]| -> Vec<Pos2> {
         points.iter().map(|point| view.rect(Rect::spanning(*point, *point)).center()).collect()
     };
-    match (editor.overlay(), editor.selection()) {
-        (Some(Overlay::Frame(rect)), _) => frame(rect),
-        (Some(Overlay::Path(points)), _) => dashes(painter, &path(&points)),
-        (Some(Overlay::Around(around)), _) => slanted(around),
-        (Some(Overlay::Ghost(ghost)), _) => slanted(ghost.to),
+    match (editor.decoration(), editor.selection()) {
+        (Some(Decoration::Frame(rect)), _) => frame(rect),
+        (Some(Decoration::Path(points)), _) => dashes(painter, &path(&points)),
+        (Some(Decoration::Around(around)), _) => slanted(around),
+        (Some(Decoration::Ghost(ghost)), _) => slanted(ghost.to),
         (_, Some(Selection::Marked(marked))) if !marked.path.is_empty() => {
             dashes(painter, &closed(path(&marked.path)));
             if marked.inverted {
@@ -43,7 +43,7 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
         (_, Some(selection)) => slanted(selection.frame()),
         (_, None) => {}
     }
-    if let Some(Overlay::Text { caret, highlights }) = editor.overlay() {
+    if let Some(Decoration::Text { caret, highlights }) = editor.decoration() {
         text_marks(ui, painter, view, caret, &highlights);
     }
     handles(ui, painter, view, &editor.handles(hovering(view, Position::default())));
@@ -149,8 +149,8 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[Handle]) {
 
 fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer, held: bool) {
     let (tool, tool_options) = (editor.tool(), editor.tool_options());
-    let turned = match editor.overlay() {
-        Some(Overlay::Around(frame) | Overlay::Ghost(Ghost { to: frame, .. })) => frame.degrees,
+    let turned = match editor.decoration() {
+        Some(Decoration::Around(frame) | Decoration::Ghost(Ghost { to: frame, .. })) => frame.degrees,
         _ => editor.selection().map_or(0.0, |selection| selection.frame().degrees),
     };
     let icon = match (editor.grip_at(pointer), tool.info().cursor) {

@@ -1,12 +1,12 @@
 //! The picture in the middle of the window.
 
-mod coat;
 mod guides;
 mod handling;
 mod input;
 mod layer;
 mod marks;
 mod navigation;
+mod overlay;
 mod stage;
 mod stills;
 mod view;
@@ -22,9 +22,9 @@ use crate::document::{Edit, Selection};
 use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
 use crate::raster::{Picture, Point, Position, Rect, Size};
-use crate::tools::{Ghost, Overlay};
-use coat::CoatLayer;
+use crate::tools::{Decoration, Ghost};
 use layer::{Layer, Placement};
+use overlay::OverlayLayer;
 use stage::Stage;
 use view::{Area, View};
 
@@ -37,7 +37,7 @@ pub struct Canvas {
     floating: Layer,
     /// The pixels that the floating layer's tiles were made from.
     floating_pixels: Option<Arc<Picture>>,
-    coat: CoatLayer,
+    overlay: OverlayLayer,
     metadata: Metadata,
     to_srgb: Option<ToSrgb>,
     /// While the wizard is open.
@@ -157,10 +157,10 @@ impl Canvas {
                 false => self.draw_picture(ui, &painter, editor, started),
             }
         } else if editor.wizard().is_none() {
-            self.coat.draw(
+            self.overlay.draw(
                 &painter,
                 &self.view,
-                editor.coat(),
+                editor.overlay(),
                 editor.scene().picture().rect(),
                 self.to_srgb.as_ref(),
             );
@@ -236,8 +236,8 @@ impl Canvas {
     fn draw_floating(&mut self, painter: &Painter, editor: &Editor, started: Instant) {
         let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
         let (picture, view) = (floating.shown(), &self.view);
-        let Ghost { from, to } = match editor.overlay() {
-            Some(Overlay::Ghost(ghost)) => ghost,
+        let Ghost { from, to } = match editor.decoration() {
+            Some(Decoration::Ghost(ghost)) => ghost,
             _ => Ghost { from: floating.frame(), to: floating.frame() },
         };
         let (map, centre) = (to.map_from(from), from.moved(Point::ZERO - floating.origin).centre);

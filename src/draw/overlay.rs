@@ -5,7 +5,7 @@ use crate::raster::{Picture, Rgba};
 
 /// Regions of colour, from the bottom up. However much it covers, it is quick to make and to show.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Coat {
+pub struct Overlay {
     pub layers: Vec<(Region, Rgba)>,
     /// How many times too large the regions are drawn, for antialiasing.
     pub scale: i32,
@@ -28,7 +28,7 @@ impl Run {
     }
 }
 
-impl Coat {
+impl Overlay {
     /// In the order of painting, for the picture reduced `reduce` times each way.
     pub fn runs(&self, reduce: i32) -> impl Iterator<Item = Run> {
         self.layers.iter().flat_map(move |&(ref region, colour)| {

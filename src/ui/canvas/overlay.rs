@@ -5,37 +5,37 @@ use std::sync::Arc;
 use egui::{Mesh, Painter};
 
 use super::view::View;
-use crate::draw::{Coat, Run};
+use crate::draw::{Overlay, Run};
 use crate::file::ToSrgb;
 use crate::raster::Rect;
 use crate::ui::texture;
 
 #[derive(Default)]
-pub struct CoatLayer {
-    /// The coat and the reduction that `runs` were made for.
-    made_for: Option<(Arc<Coat>, i32)>,
+pub struct OverlayLayer {
+    /// The overlay and the reduction that `runs` were made for.
+    made_for: Option<(Arc<Overlay>, i32)>,
     runs: Vec<Run>,
 }
 
-impl CoatLayer {
+impl OverlayLayer {
     /// `sheet` is the picture's block.
     pub fn draw(
         &mut self,
         painter: &Painter,
         view: &View,
-        coat: Option<&Arc<Coat>>,
+        overlay: Option<&Arc<Overlay>>,
         sheet: Rect,
         to_srgb: Option<&ToSrgb>,
     ) {
-        let Some(coat) = coat else { return *self = Self::default() };
+        let Some(overlay) = overlay else { return *self = Self::default() };
         let (reduce, dot) =
             (((1.0 / view.zoom).round() as i32).clamp(1, 256), 1.0 / view.pixels_per_point as f32);
-        if self.made_for.as_ref().is_none_or(|(made, at)| !Arc::ptr_eq(made, coat) || *at != reduce) {
-            let mut shown = Coat::clone(coat);
+        if self.made_for.as_ref().is_none_or(|(made, at)| !Arc::ptr_eq(made, overlay) || *at != reduce) {
+            let mut shown = Overlay::clone(overlay);
             for (_, colour) in &mut shown.layers {
                 to_srgb.iter().for_each(|convert| convert.apply(std::slice::from_mut(colour)));
             }
-            (self.runs, self.made_for) = (shown.runs(reduce).collect(), Some((coat.clone(), reduce)));
+            (self.runs, self.made_for) = (shown.runs(reduce).collect(), Some((overlay.clone(), reduce)));
         }
         let (visible, anchor) = (view.visible().intersect(sheet), view.rect(sheet).min);
         let (mut paint, mut holes) = (Mesh::default(), Vec::new());
