@@ -51,7 +51,7 @@ pub mod internals {
     pub use crate::editor::{Action, Clipboard, Command, Services, Workers};
     pub use crate::file::Folders;
     pub use crate::raster::Progress;
-    pub use crate::tools::{Filling, Grip};
+    pub use crate::tools::{Filling, Handle};
     pub use crate::ui::App;
 }
 

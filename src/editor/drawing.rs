@@ -9,8 +9,8 @@ use crate::document::{Edit, Standing};
 use crate::draw::{Fonts, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Rgba};
 use crate::tools::{
-    self, Context, Decoration, Effect, Escape, Gesture, Grip, Handle, Pointer, Press, SelectionUse, Status,
-    Tool, ToolOptions,
+    self, Context, Decoration, Effect, Escape, Gesture, Handle, PlacedHandle, Pointer, Press, SelectionUse,
+    Status, Tool, ToolOptions,
 };
 
 impl Editor {
@@ -39,15 +39,15 @@ impl Editor {
     }
 
     /// What a press here would take hold of.
-    pub fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
+    pub fn handle_at(&self, pointer: Pointer) -> Option<Handle> {
         self.gesture().map_or_else(
-            || tools::grip_at(self.tool, self.scene(), pointer),
-            |gesture| gesture.grip_at(pointer),
+            || tools::handle_at(self.tool, self.scene(), pointer),
+            |gesture| gesture.handle_at(pointer),
         )
     }
 
     /// The handles to show to a pointer of this reach and view.
-    pub fn handles(&self, pointer: Pointer) -> Vec<Handle> {
+    pub fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {
         self.gesture().map_or_else(
             || tools::handles(self.tool, self.scene(), pointer),
             |gesture| gesture.handles(pointer),
@@ -74,7 +74,7 @@ impl Editor {
         self.status = None;
         match &mut self.activity {
             Activity::Idle => {
-                let grip = self.grip_at(pointer);
+                let grip = self.handle_at(pointer);
                 let start = Box::new(move |editor: &mut Self| editor.start_gesture(pointer, grip, false));
                 let keeps_selection = grip.is_some() || self.tool.info().selection == SelectionUse::Leaves;
                 if keeps_selection { start(self) } else { self.deselect(start) }
@@ -88,7 +88,7 @@ impl Editor {
                     return self.end_if(status);
                 }
                 let next =
-                    move |editor: &mut Self| editor.start_gesture(pointer, editor.grip_at(pointer), true);
+                    move |editor: &mut Self| editor.start_gesture(pointer, editor.handle_at(pointer), true);
                 self.end_gesture(true, false, Box::new(next))
             }
             Activity::Adjusting { .. } | Activity::Rotating(_) | Activity::Waiting { .. } => Ok(()),
@@ -115,7 +115,7 @@ impl Editor {
         self.with_gesture(|gesture, context| gesture.nudge(context, by)) == Some(true)
     }
 
-    fn start_gesture(&mut self, pointer: Pointer, grip: Option<Grip>, follows: bool) -> Done {
+    fn start_gesture(&mut self, pointer: Pointer, grip: Option<Handle>, follows: bool) -> Done {
         let (tool, scene, tool_options) = (self.tool, self.scene().clone(), self.tool_options.clone());
         self.work("Working", Cost::Pixels(tools::start_cost(tool, &scene, grip)), move |progress| {
             let context = Context { scene: &scene, tool_options: &tool_options };

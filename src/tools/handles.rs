@@ -1,7 +1,7 @@
 //! The places on a selection, a shape, a text and the canvas that can be taken hold of, and what a
 //! drag of one comes to.
 
-use super::{Button, Ghost, Pointer, Tool};
+use super::{Button, DragPreview, Pointer, Tool};
 use crate::document::{Scene, Selection};
 use crate::draw::Frame;
 use crate::raster::{Point, Position, Rect};
@@ -12,7 +12,7 @@ const STALK: f64 = 4.0;
 
 /// An edge or a corner is named by its direction from the centre: -1, 0 or 1 each way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Grip {
+pub enum Handle {
     Move,
     Resize(Point),
     Rotate,
@@ -22,15 +22,15 @@ pub enum Grip {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Handle {
-    pub grip: Grip,
+pub struct PlacedHandle {
+    pub grip: Handle,
     pub at: Position,
     /// Where a line to it begins: the round handle's stalk, or the lever of a curve.
     pub foot: Position,
 }
 
-impl Handle {
-    pub fn new(grip: Grip, at: Position) -> Self {
+impl PlacedHandle {
+    pub fn new(grip: Handle, at: Position) -> Self {
         Self { grip, at, foot: at }
     }
 }
@@ -61,7 +61,7 @@ fn square_place(frame: Frame, way: Point, pointer: Pointer) -> Position {
 }
 
 /// It stands above the frame, or else inside if there is no room in view.
-pub fn round_handle(frame: Frame, pointer: Pointer) -> Handle {
+pub fn round_handle(frame: Frame, pointer: Pointer) -> PlacedHandle {
     let foot = square_place(frame, Point::new(0, -1), pointer);
     let up = frame.axes.apply([0.0, -1.0]);
     let [above, inside] = [1.0, -1.0]
@@ -69,25 +69,26 @@ pub fn round_handle(frame: Frame, pointer: Pointer) -> Handle {
     let shows = pointer.view.is_none_or(|[low, high]| {
         (above - low).iter().chain(&(high - above)).all(|&gap| gap >= pointer.reach)
     });
-    Handle { grip: Grip::Rotate, at: if shows { above } else { inside }, foot }
+    PlacedHandle { grip: Handle::Rotate, at: if shows { above } else { inside }, foot }
 }
 
 /// They stand outside the frame, so that even the smallest can be moved.
-pub fn frame_handles(frame: Frame, pointer: Pointer) -> Vec<Handle> {
+pub fn frame_handles(frame: Frame, pointer: Pointer) -> Vec<PlacedHandle> {
     let directions = Rect::new(-1, -1, 2, 2).points().filter(|&direction| direction != Point::ZERO);
-    let square = |direction| Handle::new(Grip::Resize(direction), square_place(frame, direction, pointer));
+    let square =
+        |direction| PlacedHandle::new(Handle::Resize(direction), square_place(frame, direction, pointer));
     [round_handle(frame, pointer)].into_iter().chain(directions.map(square)).collect()
 }
 
 /// Those of the selection, or else of the canvas, whose last pixel they leave free to be painted.
-pub fn handles(tool: Tool, scene: &Scene, pointer: Pointer) -> Vec<Handle> {
+pub fn handles(tool: Tool, scene: &Scene, pointer: Pointer) -> Vec<PlacedHandle> {
     match scene.selection() {
         Some(selection) if tool.selects() => frame_handles(selection.frame(), pointer),
         Some(_) => Vec::new(),
         None => [Point::new(1, 1), Point::new(1, 0), Point::new(0, 1)]
             .map(|way| {
-                Handle::new(
-                    Grip::Canvas(way),
+                PlacedHandle::new(
+                    Handle::Canvas(way),
                     Frame::of(scene.picture().rect()).rim(way, pointer.reach * 0.7),
                 )
             })
@@ -96,35 +97,35 @@ pub fn handles(tool: Tool, scene: &Scene, pointer: Pointer) -> Vec<Handle> {
 }
 
 /// The handle under the pointer. From inside `frame`, only those that stand inside it count.
-pub fn nearest(handles: &[Handle], frame: Option<Frame>, pointer: Pointer) -> Option<Grip> {
+pub fn nearest(handles: &[PlacedHandle], frame: Option<Frame>, pointer: Pointer) -> Option<Handle> {
     let inside = |place| frame.is_some_and(|frame| frame.contains(place, 0.0));
-    let near = |handle: &&Handle| {
+    let near = |handle: &&PlacedHandle| {
         pointer.button == Button::Left
             && pointer.is_near(handle.at)
             && (!inside(pointer.at) || inside(handle.at))
     };
-    let distance = |handle: &Handle| pointer.at.distance(handle.at);
+    let distance = |handle: &PlacedHandle| pointer.at.distance(handle.at);
     handles.iter().filter(near).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|handle| handle.grip)
 }
 
-pub fn grip_at(tool: Tool, scene: &Scene, pointer: Pointer) -> Option<Grip> {
+pub fn handle_at(tool: Tool, scene: &Scene, pointer: Pointer) -> Option<Handle> {
     let frame = scene.selection().map_or(Frame::of(scene.picture().rect()), Selection::frame);
     let moves = tool.selects() && scene.selection().is_some_and(|selection| selection.holds(pointer.at));
-    nearest(&handles(tool, scene, pointer), Some(frame), pointer).or(moves.then_some(Grip::Move))
+    nearest(&handles(tool, scene, pointer), Some(frame), pointer).or(moves.then_some(Handle::Move))
 }
 
 /// A frame in the hand.
 #[derive(Clone, Copy)]
-pub struct Pull {
-    pub grip: Grip,
+pub struct HandleDrag {
+    pub grip: Handle,
     /// As it was at the press.
     pub from: Frame,
     pub start: Pointer,
     pub now: Pointer,
 }
 
-impl Pull {
-    pub fn new(grip: Grip, from: Frame, start: Pointer) -> Self {
+impl HandleDrag {
+    pub fn new(grip: Handle, from: Frame, start: Pointer) -> Self {
         Self { grip, from, start, now: start }
     }
 
@@ -138,7 +139,7 @@ impl Pull {
 
     /// What Ctrl and a side handle make: the side slides along itself, and the centre stays.
     pub fn skew(&self) -> Option<(Axis, SkewAngle)> {
-        let Grip::Resize(way) = self.grip else { return None };
+        let Handle::Resize(way) = self.grip else { return None };
         let lever = self.from.rim(way, 0.0) - self.from.centre;
         let axis = if lever[1].abs() >= lever[0].abs() { Axis::Horizontal } else { Axis::Vertical };
         let degrees = (-(self.now.at - self.start.at)[axis as usize] / lever[axis.other() as usize])
@@ -153,9 +154,9 @@ impl Pull {
         let Self { from, start, now, .. } = *self;
         match (self.grip, self.skew()) {
             (_, Some((axis, angle))) => from.skewed(Matrix::shear(axis, angle.tangent()).y_down()),
-            (Grip::Move, _) => from.moved(self.offset()),
-            (Grip::Resize(way) | Grip::Canvas(way), _) => from.resized(way, now.at - start.at, now.shift),
-            (Grip::Rotate, _) if now.has_left(start) => {
+            (Handle::Move, _) => from.moved(self.offset()),
+            (Handle::Resize(way) | Handle::Canvas(way), _) => from.resized(way, now.at - start.at, now.shift),
+            (Handle::Rotate, _) if now.has_left(start) => {
                 let bearing = |pointer: Pointer| {
                     let [x, y] = pointer.at - from.centre;
                     y.atan2(x).to_degrees()
@@ -163,12 +164,12 @@ impl Pull {
                 let step = if now.shift { 15.0 } else { 1.0 };
                 from.turned_to(((from.degrees + bearing(now) - bearing(start)) / step).round() * step)
             }
-            (Grip::Rotate | Grip::Point(_), _) => from,
+            (Handle::Rotate | Handle::Point(_), _) => from,
         }
     }
 
-    pub fn ghost(&self) -> Ghost {
-        Ghost { from: self.from, to: self.frame() }
+    pub fn ghost(&self) -> DragPreview {
+        DragPreview { from: self.from, to: self.frame() }
     }
 
     /// The number to show beside the pointer.
@@ -176,18 +177,20 @@ impl Pull {
         let Frame { degrees, sides: [width, height], .. } = self.frame();
         match (self.grip, self.skew()) {
             (_, Some((axis, angle))) => Some(format!("{} {}°", axis.letter(), angle.degrees())),
-            (Grip::Rotate, _) => Some(format!("{}°", degrees.round() + 0.0)),
-            (Grip::Resize(_) | Grip::Canvas(_), _) => Some(format!("{width}×{height}")),
-            (Grip::Move | Grip::Point(_), _) => None,
+            (Handle::Rotate, _) => Some(format!("{}°", degrees.round() + 0.0)),
+            (Handle::Resize(_) | Handle::Canvas(_), _) => Some(format!("{width}×{height}")),
+            (Handle::Move | Handle::Point(_), _) => None,
         }
     }
 
     pub fn hint(&self) -> &'static str {
         match (self.grip, self.skew()) {
             (_, Some(_)) => "It skews by whole degrees, as Stretch and Skew does. Esc cancels.",
-            (Grip::Move | Grip::Point(_), _) => "Esc puts it back.",
-            (Grip::Rotate, _) => "Shift steps by 15°. Esc cancels.",
-            (Grip::Resize(_) | Grip::Canvas(_), _) => "Shift keeps the proportions at a corner. Esc cancels.",
+            (Handle::Move | Handle::Point(_), _) => "Esc puts it back.",
+            (Handle::Rotate, _) => "Shift steps by 15°. Esc cancels.",
+            (Handle::Resize(_) | Handle::Canvas(_), _) => {
+                "Shift keeps the proportions at a corner. Esc cancels."
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The brush as a highlighter. As a shape does, its stroke stays in hand until it is put down.
 
-use super::handles::{Handle, Pull, nearest};
+use super::handles::{HandleDrag, PlacedHandle, nearest};
 use super::outline::{Outline, bounds};
-use super::{Button, Context, Decoration, Effect, Escape, Gesture, Grip, Pointer, Press, Started, Status};
+use super::{Button, Context, Decoration, Effect, Escape, Gesture, Handle, Pointer, Press, Started, Status};
 use crate::document::{Edit, Standing};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
@@ -17,7 +17,7 @@ pub struct Highlighter {
     /// Its whole path, or the two ends of a straight one. During a pull, as they were before it.
     points: Vec<Point>,
     is_drawn: bool,
-    pull: Option<Pull>,
+    pull: Option<HandleDrag>,
 }
 
 /// Tints the paper and spares the print: it only darkens, or on dark paper only lightens.
@@ -90,7 +90,7 @@ impl Highlighter {
 impl Gesture for Highlighter {
     fn press(&mut self, _: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
         let frame = self.straight().map_or(Frame::of(bounds(&self.points)), |line| line.frame());
-        self.pull = self.grip_at(pointer).map(|grip| Pull::new(grip, frame, pointer));
+        self.pull = self.handle_at(pointer).map(|grip| HandleDrag::new(grip, frame, pointer));
         Ok(if self.pull.is_some() { Status::Continues } else { Status::GivesWay })
     }
 
@@ -148,21 +148,21 @@ impl Gesture for Highlighter {
         self.is_drawn.then(|| Standing::Paint(self.edit.sketch().clone()))
     }
 
-    fn handles(&self, pointer: Pointer) -> Vec<Handle> {
+    fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {
         self.straight()
             .filter(|_| self.is_drawn && self.pull.is_none())
             .map(|line| line.handles(pointer, self.size))
             .unwrap_or_default()
     }
 
-    fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
+    fn handle_at(&self, pointer: Pointer) -> Option<Handle> {
         let on_it = self.is_drawn
             && pointer.button == Button::Left
             && Figure::Lines(self.points.clone()).distance(pointer.at) < f64::from(self.size) / 2.0;
         self.pull
             .map(|pull| pull.grip)
             .or_else(|| nearest(&self.handles(pointer), None, pointer))
-            .or(on_it.then_some(Grip::Move))
+            .or(on_it.then_some(Handle::Move))
     }
 
     fn figure(&self) -> Option<String> {

@@ -19,7 +19,7 @@ use crate::document::{Edit, Marked, Scene, Standing};
 use crate::draw::{Frame, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::Step;
-pub use handles::{Grip, Handle, grip_at, handles};
+pub use handles::{Handle, PlacedHandle, handle_at, handles};
 pub use options::{Filling, ToolOptions};
 pub use pointer::{Button, Pointer};
 pub use tool::{Cursor, OptionsPanel, SelectionUse, Tool};
@@ -92,7 +92,7 @@ pub enum Decoration {
     Path(Vec<Point>),
     /// The frame of a shape that can still be changed.
     Around(Frame),
-    Ghost(Ghost),
+    DragPreview(DragPreview),
     /// Each as its corners.
     Text {
         caret: [Position; 4],
@@ -102,7 +102,7 @@ pub enum Decoration {
 
 /// The floating pixels, shown as if their frame were another.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ghost {
+pub struct DragPreview {
     pub from: Frame,
     pub to: Frame,
 }
@@ -158,12 +158,12 @@ pub trait Gesture: Send {
         None
     }
 
-    fn handles(&self, _pointer: Pointer) -> Vec<Handle> {
+    fn handles(&self, _pointer: Pointer) -> Vec<PlacedHandle> {
         Vec::new()
     }
 
     /// What is held, or what a press here would take hold of.
-    fn grip_at(&self, _pointer: Pointer) -> Option<Grip> {
+    fn handle_at(&self, _pointer: Pointer) -> Option<Handle> {
         None
     }
 
@@ -187,17 +187,17 @@ pub trait Gesture: Send {
 }
 
 /// Begins the gesture for a press, which is on `grip` if that is given.
-pub fn start(press: Press<'_>, grip: Option<Grip>) -> Started {
+pub fn start(press: Press<'_>, grip: Option<Handle>) -> Started {
     match grip {
-        Some(grip) => select::GripDrag::start(press, grip),
+        Some(grip) => select::SelectionDrag::start(press, grip),
         None => (press.tool.info().start)(press),
     }
 }
 
 /// About how many pixels [`start`] may work through.
-pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Grip>) -> u64 {
+pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Handle>) -> u64 {
     match grip {
-        Some(Grip::Canvas(_)) => 0,
+        Some(Handle::Canvas(_)) => 0,
         Some(_) => scene.subject_bounds().size().area(),
         None => (tool.info().start_cost)(scene),
     }

@@ -1,7 +1,7 @@
 //! Where a shape lies, in a form that handles can change any number of times without wearing it down.
 
-use super::handles::{Handle, Pull, frame_handles, round_handle};
-use super::{Grip, Pointer, Tool};
+use super::handles::{HandleDrag, PlacedHandle, frame_handles, round_handle};
+use super::{Handle, Pointer, Tool};
 use crate::draw::{Corners, Figure, Frame};
 use crate::raster::{Point, Position, Rect};
 
@@ -68,10 +68,10 @@ impl Outline {
         }
     }
 
-    pub fn handles(&self, pointer: Pointer, width: u32) -> Vec<Handle> {
+    pub fn handles(&self, pointer: Pointer, width: u32) -> Vec<PlacedHandle> {
         let Self::Stroke(places) = self else { return frame_handles(self.frame(), pointer) };
-        let point = |(index, &at): (usize, &Position)| Handle {
-            grip: Grip::Point(index),
+        let point = |(index, &at): (usize, &Position)| PlacedHandle {
+            grip: Handle::Point(index),
             at,
             foot: places[index % 2],
         };
@@ -98,8 +98,8 @@ impl Outline {
     }
 
     /// What a drag of a handle makes of it.
-    pub fn pulled(&self, pull: &Pull) -> Self {
-        let (Grip::Point(index), Self::Stroke(places)) = (pull.grip, self) else {
+    pub fn pulled(&self, pull: &HandleDrag) -> Self {
+        let (Handle::Point(index), Self::Stroke(places)) = (pull.grip, self) else {
             return self.in_frame(pull.frame());
         };
         let (mut places, Point { x, y }) = (places.clone(), pull.offset());

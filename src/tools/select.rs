@@ -1,7 +1,7 @@
 //! Making a selection, and dragging it or the canvas by a handle.
 
-use super::handles::Pull;
-use super::{Context, Decoration, Effect, Gesture, Grip, Pointer, Press, Started};
+use super::handles::HandleDrag;
+use super::{Context, Decoration, Effect, Gesture, Handle, Pointer, Press, Started};
 use crate::document::{Edit, Marked, Selection};
 use crate::draw::{Figure, Frame, Pen, Region};
 use crate::raster::{Error, Point, Rect};
@@ -70,20 +70,20 @@ impl Gesture for Marquee {
 }
 
 /// A drag of the selection or the canvas by a grip.
-pub struct GripDrag {
-    pull: Pull,
+pub struct SelectionDrag {
+    pull: HandleDrag,
     /// With the selection lifted.
     edit: Edit,
     /// Where its pixels were at the press.
     origin: Point,
 }
 
-impl GripDrag {
+impl SelectionDrag {
     pub fn start(
         Press { pointer, context: Context { scene, tool_options }, .. }: Press<'_>,
-        grip: Grip,
+        grip: Handle,
     ) -> Started {
-        let copying = grip == Grip::Move && pointer.ctrl;
+        let copying = grip == Handle::Move && pointer.ctrl;
         let mut edit = Edit::lifting(
             scene,
             tool_options.see_through(),
@@ -94,17 +94,17 @@ impl GripDrag {
         }
         let frame = scene.selection().map_or(Frame::of(scene.picture().rect()), Selection::frame);
         Ok(Box::new(Self {
-            pull: Pull::new(grip, frame, pointer),
+            pull: HandleDrag::new(grip, frame, pointer),
             edit,
             origin: scene.subject_bounds().origin(),
         }))
     }
 }
 
-impl Gesture for GripDrag {
+impl Gesture for SelectionDrag {
     fn drag(&mut self, _: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         self.pull.follow(path);
-        if let (Grip::Move, Some(mut floating)) = (self.pull.grip, self.edit.floating().cloned()) {
+        if let (Handle::Move, Some(mut floating)) = (self.pull.grip, self.edit.floating().cloned()) {
             floating.origin = self.origin + self.pull.offset();
             self.edit.float(Some(floating));
         }
@@ -112,22 +112,23 @@ impl Gesture for GripDrag {
     }
 
     fn effect(&self, _: Context<'_>, released: bool) -> Effect {
-        let (Pull { grip, from, start, .. }, frame, edit) = (self.pull, self.pull.frame(), self.edit.clone());
+        let (HandleDrag { grip, from, start, .. }, frame, edit) =
+            (self.pull, self.pull.frame(), self.edit.clone());
         match (grip, self.pull.skew()) {
             _ if frame == from => Effect::Nothing,
-            (Grip::Move, _) => {
+            (Handle::Move, _) => {
                 Effect::Commit(if start.ctrl { "Copy selection" } else { "Move selection" }, edit)
             }
-            (Grip::Rotate, _) => Effect::Reshape(edit, frame),
+            (Handle::Rotate, _) => Effect::Reshape(edit, frame),
             _ if !released => Effect::Nothing,
             (_, Some((axis, angle))) if angle != SkewAngle::ZERO => {
                 Effect::Transform(edit, Step::Skew(axis, angle))
             }
-            (Grip::Canvas(_), _) => {
+            (Handle::Canvas(_), _) => {
                 frame.rect().map_or(Effect::Nothing, |rect| Effect::ResizeCanvas(rect.size()))
             }
-            (Grip::Resize(_), None) => Effect::Reshape(edit, frame),
-            (Grip::Resize(_) | Grip::Point(_), _) => Effect::Nothing,
+            (Handle::Resize(_), None) => Effect::Reshape(edit, frame),
+            (Handle::Resize(_) | Handle::Point(_), _) => Effect::Nothing,
         }
     }
 
@@ -135,7 +136,7 @@ impl Gesture for GripDrag {
         (self.pull.frame() != self.pull.from).then_some(&self.edit)
     }
 
-    fn grip_at(&self, _: Pointer) -> Option<Grip> {
+    fn handle_at(&self, _: Pointer) -> Option<Handle> {
         Some(self.pull.grip)
     }
 
@@ -149,9 +150,9 @@ impl Gesture for GripDrag {
 
     fn decoration(&self) -> Option<Decoration> {
         match self.pull.grip {
-            Grip::Move | Grip::Point(_) => None,
-            Grip::Canvas(_) => self.pull.frame().rect().map(Decoration::Frame),
-            Grip::Resize(_) | Grip::Rotate => Some(Decoration::Ghost(self.pull.ghost())),
+            Handle::Move | Handle::Point(_) => None,
+            Handle::Canvas(_) => self.pull.frame().rect().map(Decoration::Frame),
+            Handle::Resize(_) | Handle::Rotate => Some(Decoration::DragPreview(self.pull.ghost())),
         }
     }
 }

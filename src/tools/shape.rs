@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use super::handles::{Handle, Pull, nearest};
+use super::handles::{HandleDrag, PlacedHandle, nearest};
 use super::outline::{Outline, bounds};
 use super::{
-    Button, Context, Decoration, Effect, Escape, Filling, Gesture, Grip, Pointer, Press, Started, Status,
+    Button, Context, Decoration, Effect, Escape, Filling, Gesture, Handle, Pointer, Press, Started, Status,
     Tool,
 };
 use crate::document::Standing;
@@ -35,7 +35,7 @@ enum Stage {
         click: Option<Pointer>,
     },
     /// While a handle is pulled, `outline` is as it was before.
-    Editable { outline: Outline, pull: Option<Box<Pull>> },
+    Editable { outline: Outline, pull: Option<Box<HandleDrag>> },
 }
 
 impl Shape {
@@ -82,17 +82,17 @@ impl Shape {
         Arc::new(Overlay { layers, scale })
     }
 
-    fn pull(&self) -> Option<&Pull> {
+    fn pull(&self) -> Option<&HandleDrag> {
         if let Stage::Editable { pull, .. } = &self.stage { pull.as_deref() } else { None }
     }
 }
 
 impl Gesture for Shape {
     fn press(&mut self, context: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
-        match (self.grip_at(pointer), &mut self.stage) {
+        match (self.handle_at(pointer), &mut self.stage) {
             (None, Stage::Editable { .. }) => return Ok(Status::GivesWay),
             (Some(grip), Stage::Editable { outline, pull }) => {
-                *pull = Some(Box::new(Pull::new(grip, outline.frame(), pointer)))
+                *pull = Some(Box::new(HandleDrag::new(grip, outline.frame(), pointer)))
             }
             (_, Stage::Drawing { points, closing, .. }) => {
                 // A polygon that began with a click, not a drag, has its first corner twice.
@@ -181,21 +181,21 @@ impl Gesture for Shape {
         (!begun).then(|| Standing::Shape(self.overlay.clone()))
     }
 
-    fn handles(&self, pointer: Pointer) -> Vec<Handle> {
+    fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {
         match &self.stage {
             Stage::Editable { outline, pull: None } => outline.handles(pointer, self.width),
             _ => Vec::new(),
         }
     }
 
-    fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
+    fn handle_at(&self, pointer: Pointer) -> Option<Handle> {
         let Stage::Editable { outline, .. } = &self.stage else { return None };
         let moves = pointer.button == Button::Left && outline.holds(pointer, self.width);
         let frame = (!matches!(outline, Outline::Stroke(_))).then(|| outline.frame());
         self.pull()
             .map(|pull| pull.grip)
             .or_else(|| nearest(&self.handles(pointer), frame, pointer))
-            .or(moves.then_some(Grip::Move))
+            .or(moves.then_some(Handle::Move))
     }
 
     fn figure(&self) -> Option<String> {

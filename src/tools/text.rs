@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::handles::{Handle, Pull, frame_handles, nearest};
+use super::handles::{HandleDrag, PlacedHandle, frame_handles, nearest};
 use super::{
-    Button, Context, Decoration, Effect, Escape, Gesture, Grip, Pointer, Press, Started, Status, Tool,
+    Button, Context, Decoration, Effect, Escape, Gesture, Handle, Pointer, Press, Started, Status, Tool,
 };
 use crate::document::{Edit, Floating, Standing};
 use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
@@ -29,7 +29,7 @@ enum Dragging {
     Box(Pointer),
     Selection,
     /// With the size that the box was last given.
-    Handle(Pull, Option<Size>),
+    PlacedHandle(HandleDrag, Option<Size>),
 }
 
 impl Text {
@@ -71,7 +71,7 @@ impl Text {
     }
 
     fn skew(&self) -> Option<Step> {
-        let Dragging::Handle(pull, _) = self.dragging else { return None };
+        let Dragging::PlacedHandle(pull, _) = self.dragging else { return None };
         pull.skew()
             .filter(|&(_, angle)| angle != SkewAngle::ZERO && !self.text.is_empty())
             .map(|(axis, angle)| Step::Skew(axis, angle))
@@ -80,9 +80,10 @@ impl Text {
 
 impl Gesture for Text {
     fn press(&mut self, _: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
-        match self.grip_at(pointer) {
+        match self.handle_at(pointer) {
             Some(grip) => {
-                self.dragging = Dragging::Handle(Pull::new(grip, self.frame, pointer), self.text.room)
+                self.dragging =
+                    Dragging::PlacedHandle(HandleDrag::new(grip, self.frame, pointer), self.text.room)
             }
             None if self.frame.contains(pointer.at, 0.0) => {
                 self.dragging = Dragging::Selection;
@@ -105,12 +106,12 @@ impl Gesture for Text {
                     self.fit_to(context, Frame::of(rect))?;
                 }
             }
-            (Dragging::Handle(pull, _), _) => {
+            (Dragging::PlacedHandle(pull, _), _) => {
                 pull.follow(path);
                 let pull = *pull;
                 match (pull.grip, pull.skew()) {
-                    (Grip::Move, _) => self.move_to(pull.frame()),
-                    (Grip::Resize(_), None) if pull.now.has_left(pull.start) => {
+                    (Handle::Move, _) => self.move_to(pull.frame()),
+                    (Handle::Resize(_), None) if pull.now.has_left(pull.start) => {
                         self.fit_to(context, pull.frame())?
                     }
                     // A turn or a skew shows as a ghost until it is let go.
@@ -126,7 +127,7 @@ impl Gesture for Text {
         if self.skew().is_some() {
             return Status::Ends;
         }
-        if let Dragging::Handle(pull @ Pull { grip: Grip::Rotate, .. }, _) =
+        if let Dragging::PlacedHandle(pull @ HandleDrag { grip: Handle::Rotate, .. }, _) =
             std::mem::replace(&mut self.dragging, Dragging::Nothing)
         {
             self.frame = pull.frame();
@@ -138,7 +139,8 @@ impl Gesture for Text {
     }
 
     fn escape(&mut self, context: Context<'_>) -> Escape {
-        let Dragging::Handle(pull, room) = std::mem::replace(&mut self.dragging, Dragging::Nothing) else {
+        let Dragging::PlacedHandle(pull, room) = std::mem::replace(&mut self.dragging, Dragging::Nothing)
+        else {
             return if self.text.is_empty() { Escape::Cancels } else { Escape::Finishes };
         };
         (self.frame, self.text.room) = (pull.from, room);
@@ -177,30 +179,30 @@ impl Gesture for Text {
         self.edit.floating().filter(|_| !self.text.is_empty()).cloned().map(Standing::Text)
     }
 
-    fn handles(&self, pointer: Pointer) -> Vec<Handle> {
-        if matches!(self.dragging, Dragging::Handle(..)) {
+    fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {
+        if matches!(self.dragging, Dragging::PlacedHandle(..)) {
             Vec::new()
         } else {
             frame_handles(self.frame, pointer)
         }
     }
 
-    fn grip_at(&self, pointer: Pointer) -> Option<Grip> {
-        if let Dragging::Handle(pull, _) = self.dragging {
+    fn handle_at(&self, pointer: Pointer) -> Option<Handle> {
+        if let Dragging::PlacedHandle(pull, _) = self.dragging {
             return Some(pull.grip);
         }
         let on_frame =
             !self.frame.contains(pointer.at, 0.0) && self.frame.contains(pointer.at, pointer.reach.ceil());
-        nearest(&self.handles(pointer), Some(self.frame), pointer).or(on_frame.then_some(Grip::Move))
+        nearest(&self.handles(pointer), Some(self.frame), pointer).or(on_frame.then_some(Handle::Move))
     }
 
     fn figure(&self) -> Option<String> {
-        if let Dragging::Handle(pull, _) = self.dragging { pull.figure() } else { None }
+        if let Dragging::PlacedHandle(pull, _) = self.dragging { pull.figure() } else { None }
     }
 
     fn hint(&self) -> Option<&'static str> {
         Some(match self.dragging {
-            Dragging::Handle(pull, _) => pull.hint(),
+            Dragging::PlacedHandle(pull, _) => pull.hint(),
             _ => {
                 "Type. The frame moves the text, and its handles wrap and turn it. Click outside or press Esc to finish."
             }
@@ -209,8 +211,8 @@ impl Gesture for Text {
 
     fn decoration(&self) -> Option<Decoration> {
         Some(match self.dragging {
-            Dragging::Handle(pull, _) if pull.grip == Grip::Rotate || pull.skew().is_some() => {
-                Decoration::Ghost(pull.ghost())
+            Dragging::PlacedHandle(pull, _) if pull.grip == Handle::Rotate || pull.skew().is_some() => {
+                Decoration::DragPreview(pull.ghost())
             }
             _ => Decoration::Text {
                 caret: self.corners(self.text.caret()),

@@ -53,7 +53,7 @@ impl App {
 
     /// Where a handle is.
     #[cfg(feature = "internals")]
-    pub fn handle_on_screen(&self, grip: crate::tools::Grip) -> Option<egui::Pos2> {
+    pub fn handle_on_screen(&self, grip: crate::tools::Handle) -> Option<egui::Pos2> {
         let handle = self.canvas.handles(&self.editor).into_iter().find(|handle| handle.grip == grip)?;
         Some(self.canvas.screen_from_picture(handle.at))
     }

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2, vec2};
-use shearpaint::internals::{Action, App, Clipboard, Folders, Grip, Progress, Services, Workers};
+use shearpaint::internals::{Action, App, Clipboard, Folders, Handle, Progress, Services, Workers};
 use shearpaint::{Angle, Picture, Rgba, Rotation, ShearCount, Shears, Size};
 
 const SCREEN: egui::Vec2 = vec2(1920.0, 1080.0);
@@ -221,7 +221,7 @@ fn stalls() -> Result<(), Box<dyn Error>> {
     (tool_options.highlighter, tool_options.highlighter_size) = (true, 100);
     window.app.send(Action::SetOptions(tool_options));
     let across = || (0..=40).map(|step| pos2(420.0, 110.0) + vec2(29.0, 21.0) * step as f32);
-    let pull = |window: &Window, grip: Grip, by: egui::Vec2| {
+    let pull = |window: &Window, grip: Handle, by: egui::Vec2| {
         let start =
             window.app.handle_on_screen(grip).unwrap_or_else(|| panic!("there is no handle for {grip:?}"));
         (0..=20).map(|step| start + by * step as f32 / 20.0).collect::<Vec<_>>()
@@ -240,7 +240,7 @@ fn stalls() -> Result<(), Box<dyn Error>> {
         assert_eq!(window.app.editor().history().state() != before, makes_a_step, "{what}");
         report(&format!("Frame at 48 MP: {what}"), 50, times);
     };
-    let turn = |window: &Window| Some(pull(window, Grip::Rotate, vec2(150.0, 20.0)));
+    let turn = |window: &Window| Some(pull(window, Handle::Rotate, vec2(150.0, 20.0)));
     measure_with("draw a filled rectangle", false, &[(PLAIN, Key::U)], &|_| Some(across().collect()));
     measure_with("turn it", false, &[], &turn);
     measure_with("put it down, and turn a selection of all", true, &[(CTRL, Key::A)], &turn);

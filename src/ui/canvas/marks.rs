@@ -8,7 +8,7 @@ use crate::document::Selection;
 use crate::draw::{Frame, TipShape};
 use crate::editor::Editor;
 use crate::raster::{Point, Position, Rect, Size};
-use crate::tools::{Cursor, Decoration, Ghost, Grip, Handle, Pointer};
+use crate::tools::{Cursor, Decoration, DragPreview, Handle, PlacedHandle, Pointer};
 use crate::ui::focus::canvas_id;
 use crate::ui::{texture, theme, toolbox};
 
@@ -33,7 +33,7 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
         (Some(Decoration::Frame(rect)), _) => frame(rect),
         (Some(Decoration::Path(points)), _) => dashes(painter, &path(&points)),
         (Some(Decoration::Around(around)), _) => slanted(around),
-        (Some(Decoration::Ghost(ghost)), _) => slanted(ghost.to),
+        (Some(Decoration::DragPreview(ghost)), _) => slanted(ghost.to),
         (_, Some(Selection::Marked(marked))) if !marked.path.is_empty() => {
             dashes(painter, &closed(path(&marked.path)));
             if marked.inverted {
@@ -126,14 +126,14 @@ fn text_marks(ui: &Ui, painter: &Painter, view: &View, caret: [Position; 4], hig
     }
 }
 
-fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[Handle]) {
+fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[PlacedHandle]) {
     let outline = Stroke::new(1.5, theme::colours(ui).accent);
     for handle in handles.iter().filter(|handle| handle.foot != handle.at) {
         painter.line_segment([handle.foot, handle.at].map(|end| view.screen_from_picture(end)), outline);
     }
     for handle in handles {
         let centre = view.screen_from_picture(handle.at);
-        if handle.grip == Grip::Rotate {
+        if handle.grip == Handle::Rotate {
             painter.circle(centre, 5.5, Color32::WHITE, outline);
         } else {
             painter.rect(
@@ -150,13 +150,15 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[Handle]) {
 fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer, held: bool) {
     let (tool, tool_options) = (editor.tool(), editor.tool_options());
     let turned = match editor.decoration() {
-        Some(Decoration::Around(frame) | Decoration::Ghost(Ghost { to: frame, .. })) => frame.degrees,
+        Some(Decoration::Around(frame) | Decoration::DragPreview(DragPreview { to: frame, .. })) => {
+            frame.degrees
+        }
         _ => editor.selection().map_or(0.0, |selection| selection.frame().degrees),
     };
-    let icon = match (editor.grip_at(pointer), tool.info().cursor) {
-        (Some(Grip::Move | Grip::Point(_)), _) => CursorIcon::Move,
-        (Some(Grip::Rotate), _) => CursorIcon::Grab,
-        (Some(Grip::Resize(way) | Grip::Canvas(way)), _) => {
+    let icon = match (editor.handle_at(pointer), tool.info().cursor) {
+        (Some(Handle::Move | Handle::Point(_)), _) => CursorIcon::Move,
+        (Some(Handle::Rotate), _) => CursorIcon::Grab,
+        (Some(Handle::Resize(way) | Handle::Canvas(way)), _) => {
             let eighths = (f64::from(way.y).atan2(way.x.into()).to_degrees() + turned) / 45.0;
             [
                 CursorIcon::ResizeHorizontal,

@@ -22,7 +22,7 @@ use crate::document::{Edit, Selection};
 use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
 use crate::raster::{Picture, Point, Position, Rect, Size};
-use crate::tools::{Decoration, Ghost};
+use crate::tools::{Decoration, DragPreview};
 use layer::{Layer, Placement};
 use overlay::OverlayLayer;
 use stage::Stage;
@@ -76,7 +76,7 @@ impl Canvas {
     }
 
     #[cfg(any(test, feature = "internals"))]
-    pub fn handles(&self, editor: &Editor) -> Vec<crate::tools::Handle> {
+    pub fn handles(&self, editor: &Editor) -> Vec<crate::tools::PlacedHandle> {
         editor.handles(input::hovering(&self.view, Position::default()))
     }
 
@@ -236,9 +236,9 @@ impl Canvas {
     fn draw_floating(&mut self, painter: &Painter, editor: &Editor, started: Instant) {
         let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
         let (picture, view) = (floating.shown(), &self.view);
-        let Ghost { from, to } = match editor.decoration() {
-            Some(Decoration::Ghost(ghost)) => ghost,
-            _ => Ghost { from: floating.frame(), to: floating.frame() },
+        let DragPreview { from, to } = match editor.decoration() {
+            Some(Decoration::DragPreview(ghost)) => ghost,
+            _ => DragPreview { from: floating.frame(), to: floating.frame() },
         };
         let (map, centre) = (to.map_from(from), from.moved(Point::ZERO - floating.origin).centre);
         let screen_from_picture =
