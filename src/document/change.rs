@@ -4,7 +4,7 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::sketch::Block;
+use super::edited_tiles::Block;
 use super::{Floating, Scene, Selection, Sheet};
 use crate::raster::{Error, Picture, Rect};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::change::{Change, Swap};
 use super::selection::laid_on;
-use super::{Floating, Scene, Selection, Sheet, Sketch};
+use super::{EditedTiles, Floating, Scene, Selection, Sheet};
 use crate::draw::{Overlay, Region, Span};
 use crate::raster::{Error, Point, Rgba};
 
@@ -12,13 +12,13 @@ use crate::raster::{Error, Point, Rgba};
 /// Each method must be given the scene that it was made for.
 #[derive(Clone)]
 pub struct Edit {
-    sketch: Sketch,
+    sketch: EditedTiles,
     selection: Option<Selection>,
 }
 
 impl Edit {
     pub fn new(scene: &Scene) -> Self {
-        Self { sketch: Sketch::default(), selection: scene.selection.clone() }
+        Self { sketch: EditedTiles::default(), selection: scene.selection.clone() }
     }
 
     /// One in which the selection floats, and has left `hole` where it was, if that is given.
@@ -31,7 +31,7 @@ impl Edit {
         Ok(edit)
     }
 
-    pub fn sketch(&self) -> &Sketch {
+    pub fn edited_tiles(&self) -> &EditedTiles {
         &self.sketch
     }
 

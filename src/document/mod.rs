@@ -5,10 +5,10 @@
 
 mod change;
 mod edit;
+mod edited_tiles;
 mod history;
 mod scene;
 mod selection;
-mod sketch;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -16,10 +16,10 @@ use crate::file::SourceFile;
 use crate::raster::{Error, Rect};
 pub use change::Change;
 pub use edit::Edit;
+pub use edited_tiles::{EditedTiles, Version};
 pub use history::{History, State};
-pub use scene::{Scene, Sheet, Standing};
+pub use scene::{PendingEdit, Scene, Sheet};
 pub use selection::{Floating, Marked, Selection};
-pub use sketch::{Sketch, Version};
 
 #[cfg_attr(test, derive(Clone))]
 pub struct Document {

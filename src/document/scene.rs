@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Floating, Selection, Sketch};
+use super::{EditedTiles, Floating, Selection};
 use crate::draw::Overlay;
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Rect, Rgba};
@@ -129,15 +129,15 @@ impl Scene {
 
     /// As [`Scene::flatten`], with `standing` on top, and sharing nothing with the document, which
     /// would have to copy shared pixels before it could change them.
-    pub fn into_copy(self, standing: Option<&Standing>) -> Result<Picture, Error> {
+    pub fn into_copy(self, standing: Option<&PendingEdit>) -> Result<Picture, Error> {
         let mut picture = self.picture().try_clone()?;
         if let Some(floating) = self.floating() {
             floating.put_on(&mut picture, Point::ZERO);
         }
         match standing {
-            Some(Standing::Text(text)) => text.put_on(&mut picture, Point::ZERO),
-            Some(Standing::Shape(overlay)) => overlay.lay_on(&mut picture),
-            Some(Standing::Paint(sketch)) => sketch.lay_on(&mut picture),
+            Some(PendingEdit::Text(text)) => text.put_on(&mut picture, Point::ZERO),
+            Some(PendingEdit::Shape(overlay)) => overlay.lay_on(&mut picture),
+            Some(PendingEdit::Paint(sketch)) => sketch.lay_on(&mut picture),
             None => {}
         }
         Ok(picture)
@@ -146,8 +146,8 @@ impl Scene {
 
 /// Work that is not committed yet, but that the person plainly sees as done.
 #[derive(Clone)]
-pub enum Standing {
+pub enum PendingEdit {
     Text(Floating),
     Shape(Arc<Overlay>),
-    Paint(Sketch),
+    Paint(EditedTiles),
 }

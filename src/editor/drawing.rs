@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::activity::Activity;
 use super::task::{Cost, Sequel, nothing_more};
 use super::{Done, Editor, Job, Request, Zoom};
-use crate::document::{Edit, Standing};
+use crate::document::{Edit, PendingEdit};
 use crate::draw::{Fonts, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Rgba};
 use crate::tools::{
@@ -26,8 +26,8 @@ impl Editor {
         self.gesture()?.text()
     }
 
-    pub(super) fn standing(&self) -> Option<Standing> {
-        self.gesture()?.standing()
+    pub(super) fn pending_edit(&self) -> Option<PendingEdit> {
+        self.gesture()?.pending_edit()
     }
 
     pub fn overlay(&self) -> Option<&Arc<Overlay>> {
@@ -157,10 +157,10 @@ impl Editor {
 
     fn with_gesture<T>(&mut self, act: impl FnOnce(&mut dyn Gesture, Context<'_>) -> T) -> Option<T> {
         let Activity::Drawing { gesture, .. } = self.activity.base_mut() else { return None };
-        let stood = gesture.standing().is_some();
+        let stood = gesture.pending_edit().is_some();
         let result =
             act(gesture.as_mut(), Context { scene: self.document.scene(), tool_options: &self.tool_options });
-        self.revision += u64::from(stood || gesture.standing().is_some());
+        self.revision += u64::from(stood || gesture.pending_edit().is_some());
         Some(result)
     }
 
@@ -227,7 +227,7 @@ impl Editor {
     }
 
     fn commit(&mut self, name: &'static str, edit: Edit, then: Sequel) -> Done {
-        self.step("Drawing", edit.sketch().area(), move |scene, _| Ok(edit.finish(scene, name)?), then)
+        self.step("Drawing", edit.edited_tiles().area(), move |scene, _| Ok(edit.finish(scene, name)?), then)
     }
 
     pub(super) fn cancel_gesture(&mut self) {
@@ -238,7 +238,7 @@ impl Editor {
 
     /// After a failure or a cancellation: a drag is given up, but not what the person sees as done.
     pub(super) fn drop_passing_gesture(&mut self) {
-        if self.standing().is_none() && self.text().is_none() {
+        if self.pending_edit().is_none() && self.text().is_none() {
             self.cancel_gesture();
         }
     }

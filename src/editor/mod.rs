@@ -243,7 +243,7 @@ impl Editor {
 
     /// Typed text and shapes count before they are committed, since closing would lose them.
     pub fn is_modified(&self) -> bool {
-        self.document.is_modified() || self.standing().is_some()
+        self.document.is_modified() || self.pending_edit().is_some()
     }
 
     pub fn title(&self) -> String {

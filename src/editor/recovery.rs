@@ -75,7 +75,7 @@ impl Recovery {
 
 impl Editor {
     fn moment(&self) -> Moment {
-        let standing = self.standing().map(|_| self.revision);
+        let standing = self.pending_edit().map(|_| self.revision);
         Moment { document: self.document.serial, state: self.history().state(), standing }
     }
 
@@ -84,7 +84,7 @@ impl Editor {
         let (root, slot) = (self.recovery.root.clone()?, self.recovery.slot.clone());
         let (scene, source) = (self.scene().clone(), self.document.source.clone());
         // A gesture that has just panicked may do so again.
-        let standing = catch_unwind(AssertUnwindSafe(|| self.standing())).ok().flatten();
+        let standing = catch_unwind(AssertUnwindSafe(|| self.pending_edit())).ok().flatten();
         Some(move |progress: &Progress| {
             let metadata = scene.metadata().clone();
             let picture = scene.into_copy(standing.as_ref())?;

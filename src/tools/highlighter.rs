@@ -3,7 +3,7 @@
 use super::handles::{HandleDrag, PlacedHandle, nearest};
 use super::outline::{Outline, bounds};
 use super::{Button, Context, Decoration, Effect, Escape, Gesture, Handle, Pointer, Press, Started, Status};
-use crate::document::{Edit, Standing};
+use crate::document::{Edit, PendingEdit};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
 
@@ -144,8 +144,8 @@ impl Gesture for Highlighter {
         Some(&self.edit)
     }
 
-    fn standing(&self) -> Option<Standing> {
-        self.is_drawn.then(|| Standing::Paint(self.edit.sketch().clone()))
+    fn pending_edit(&self) -> Option<PendingEdit> {
+        self.is_drawn.then(|| PendingEdit::Paint(self.edit.edited_tiles().clone()))
     }
 
     fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {

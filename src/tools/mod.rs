@@ -15,7 +15,7 @@ mod tool;
 
 use std::sync::Arc;
 
-use crate::document::{Edit, Marked, Scene, Standing};
+use crate::document::{Edit, Marked, PendingEdit, Scene};
 use crate::draw::{Frame, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::Step;
@@ -154,7 +154,7 @@ pub trait Gesture: Send {
     }
 
     /// What must not be lost even though the gesture goes on.
-    fn standing(&self) -> Option<Standing> {
+    fn pending_edit(&self) -> Option<PendingEdit> {
         None
     }
 

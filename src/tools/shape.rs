@@ -9,7 +9,7 @@ use super::{
     Button, Context, Decoration, Effect, Escape, Filling, Gesture, Handle, Pointer, Press, Started, Status,
     Tool,
 };
-use crate::document::Standing;
+use crate::document::PendingEdit;
 use crate::draw::{Figure, Overlay, Pen};
 use crate::raster::{Error, Point, Position};
 
@@ -176,9 +176,9 @@ impl Gesture for Shape {
         Some(&self.overlay)
     }
 
-    fn standing(&self) -> Option<Standing> {
+    fn pending_edit(&self) -> Option<PendingEdit> {
         let begun = matches!(&self.stage, Stage::Drawing { points, .. } if points.len() <= 2);
-        (!begun).then(|| Standing::Shape(self.overlay.clone()))
+        (!begun).then(|| PendingEdit::Shape(self.overlay.clone()))
     }
 
     fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {

@@ -6,7 +6,7 @@ use super::handles::{HandleDrag, PlacedHandle, frame_handles, nearest};
 use super::{
     Button, Context, Decoration, Effect, Escape, Gesture, Handle, Pointer, Press, Started, Status, Tool,
 };
-use crate::document::{Edit, Floating, Standing};
+use crate::document::{Edit, Floating, PendingEdit};
 use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{PictureKind, SkewAngle, Step};
@@ -175,8 +175,8 @@ impl Gesture for Text {
         Some(&self.edit)
     }
 
-    fn standing(&self) -> Option<Standing> {
-        self.edit.floating().filter(|_| !self.text.is_empty()).cloned().map(Standing::Text)
+    fn pending_edit(&self) -> Option<PendingEdit> {
+        self.edit.floating().filter(|_| !self.text.is_empty()).cloned().map(PendingEdit::Text)
     }
 
     fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {

@@ -157,7 +157,7 @@ impl Editor {
     /// The picture as it looks, with whatever is floating or unfinished.
     pub fn look(&self) -> Picture {
         let mut picture = Picture::clone(self.scene().picture());
-        self.open_edit().into_iter().for_each(|edit| edit.sketch().lay_on(&mut picture));
+        self.open_edit().into_iter().for_each(|edit| edit.edited_tiles().lay_on(&mut picture));
         self.overlay().into_iter().for_each(|overlay| overlay.lay_on(&mut picture));
         self.selection()
             .and_then(Selection::floating)

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use egui::{ColorImage, Context, Painter, Pos2, TextureHandle, pos2};
 
-use crate::document::{Sketch, Version};
+use crate::document::{EditedTiles, Version};
 use crate::file::ToSrgb;
 use crate::raster::{Picture, Point, Position, Rect};
 use crate::ui::texture;
@@ -43,7 +43,7 @@ pub struct Layer {
 pub struct Placement<'a> {
     pub picture: &'a Picture,
     /// Shown in place of the picture where it has pixels.
-    pub sketch: Option<&'a Sketch>,
+    pub sketch: Option<&'a EditedTiles>,
     pub to_srgb: Option<&'a ToSrgb>,
     /// The part that is wanted.
     pub visible: Rect,
@@ -71,7 +71,7 @@ impl Layer {
         }
     }
 
-    fn follow(&mut self, sketch: Option<&Sketch>) {
+    fn follow(&mut self, sketch: Option<&EditedTiles>) {
         let now: Vec<_> = sketch
             .iter()
             .flat_map(|sketch| sketch.tiles())

@@ -220,7 +220,7 @@ impl Canvas {
         let [across, down] = picture.size().to_f64().map(|side| (1.0 / (side * view.zoom)).max(1.0));
         let screen_from_picture =
             &|Position { x, y }| view.screen_from_picture(Position::new(x * across, y * down));
-        let (sketch, to_srgb) = (editor.open_edit().map(Edit::sketch), self.to_srgb.as_ref());
+        let (sketch, to_srgb) = (editor.open_edit().map(Edit::edited_tiles), self.to_srgb.as_ref());
         let placement = Placement {
             picture,
             sketch,

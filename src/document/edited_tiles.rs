@@ -44,14 +44,14 @@ impl Block {
 pub struct Version(u64);
 
 #[derive(Clone, Default)]
-pub struct Sketch {
+pub struct EditedTiles {
     tiles: Vec<(Block, Version)>,
     /// For every cell of the picture, its place in `tiles` counted from 1, or 0.
     places: Vec<u32>,
     columns: i32,
 }
 
-impl Sketch {
+impl EditedTiles {
     /// Sets each pixel of `spans` to `change(its place, what it is, what it is in the picture)`.
     /// The spans lie inside the picture.
     pub fn paint(
@@ -177,7 +177,7 @@ impl Sketch {
     }
 }
 
-impl Drop for Sketch {
+impl Drop for EditedTiles {
     fn drop(&mut self) {
         discard(self.area() * 4, std::mem::take(&mut self.tiles));
     }
