@@ -1,4 +1,4 @@
-//! The tool_options as the settings file has it. `docs/files.md` describes the format.
+//! The tools' options as the settings file has them. `docs/files.md` describes the format.
 
 use std::ops::RangeInclusive;
 

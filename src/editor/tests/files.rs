@@ -233,7 +233,7 @@ fn saving_on_the_way_out_of_the_wizard_saves_nothing_of_it() {
     editor.stroke(&[at(7, 0)]);
     let before = editor.look();
     editor.select((1, 1), (4, 4));
-    editor.use_kit(|tool_options| tool_options.transparent_selection = true);
+    editor.use_options(|tool_options| tool_options.transparent_selection = true);
     editor.perform_all(&[Command::Wizard, Command::Quit]);
     editor.reply(Answer::Yes);
     assert_eq!(on_disk(&path), before);

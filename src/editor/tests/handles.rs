@@ -50,7 +50,7 @@ fn a_shape_can_be_changed_until_it_is_put_down_and_is_one_step() {
         edited.stroke(&[at(40, 35), at(50, 45)]);
         edited.pull(Handle::Resize(Point::new(1, 1)), [20.0, 5.0], false);
         edited.give(Command::Nudge(Point::new(0, -1)));
-        edited.use_kit(restyle);
+        edited.use_options(restyle);
         assert!(edited.is_modified() && edited.history().len() == 0);
 
         // Esc takes back only the drag, and a click outside draws nothing of its own.
@@ -60,7 +60,7 @@ fn a_shape_can_be_changed_until_it_is_put_down_and_is_one_step() {
         edited.give(Action::Release);
         edited.stroke(&[at(200, 150)]);
 
-        direct.use_kit(restyle);
+        direct.use_options(restyle);
         direct.stroke(&[at(30, 29), at(90, 64)]);
         assert_eq!((&**edited.scene().picture(), edited.history().len()), (&direct.look(), 1), "{tool:?}");
     }
@@ -121,7 +121,7 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
         let mut editor =
             editor(Picture::from_fn(Size::new(60, 60), |x, _| if x == 30 { print } else { paper }).unwrap());
         editor.perform_all(&[Command::Tool(Tool::Brush)]);
-        editor.use_kit(|tool_options| {
+        editor.use_options(|tool_options| {
             (tool_options.highlighter, tool_options.primary) = (true, Rgba::hex(0xffe600))
         });
         editor.stroke(&[at(12, 20), at(45, 20), at(45, 45), at(20, 5)]);
@@ -131,7 +131,7 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
 
         // The next stroke puts it down, and can itself be corrected.
         editor.stroke(&[shift(at(5, 58)), shift(at(15, 58))]);
-        editor.use_kit(|tool_options| tool_options.highlighter_size = 3);
+        editor.use_options(|tool_options| tool_options.highlighter_size = 3);
         editor.pull(Handle::Point(1), [5.0, 0.0], false);
         editor.perform_all(&[Command::Nudge(Point::new(0, -2)), Command::Enter]);
         assert_eq!([(21, 56), (22, 56), (10, 58)].map(|(x, y)| editor.pixel(x, y)), [tint, paper, paper]);
@@ -223,7 +223,7 @@ fn text_wraps_aligns_underlines_and_can_be_typed_on_a_slant() {
     editor.stroke(&[at(10, 40), at(289, 60)]);
     editor.type_text("one two three");
     let line = editor.ink();
-    editor.use_kit(|tool_options| tool_options.text_style.alignment = Alignment::Right);
+    editor.use_options(|tool_options| tool_options.text_style.alignment = Alignment::Right);
     assert!(line.left < 22 && editor.ink().right > 278 && editor.ink().height() == line.height());
     editor.pull(Handle::Resize(Point::new(1, 0)), [-150.0, 0.0], false);
     assert!(editor.ink().right < 140 && editor.ink().bottom == line.bottom + 37);
@@ -283,7 +283,7 @@ fn colours_and_options_are_remembered_and_nonsense_is_passed_over() {
     let folder = tempfile::tempdir().unwrap();
     let folders = Folders { settings: folder.path().into(), recovery: folder.path().join("recovery") };
     let mut first = editor_with(flat(4, 4, WHITE), Some(folders.clone()));
-    first.use_kit(|tool_options| {
+    first.use_options(|tool_options| {
         (tool_options.primary, tool_options.secondary, tool_options.recent) =
             (RED.with_alpha(77), Rgba::TRANSPARENT, vec![BLUE, RED]);
         (tool_options.line_width, tool_options.arrowheads, tool_options.highlighter, tool_options.filling) =

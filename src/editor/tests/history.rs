@@ -64,7 +64,7 @@ fn act(editor: &mut Editor, action: Deed) {
         Deed::Type(text) => editor.type_text(&text),
         Deed::Rotate(degrees, method) => editor.rotate(degrees.into(), Mode::Method(method)),
         Deed::ToolOptions(colour, on) => {
-            editor.use_kit(|tool_options| {
+            editor.use_options(|tool_options| {
                 (tool_options.primary, tool_options.transparent_selection, tool_options.smooth) =
                     (Rgba::from_array(colour), on, on)
             });

@@ -121,7 +121,7 @@ impl Editor {
         self.settle();
     }
 
-    fn use_kit(&mut self, change: impl FnOnce(&mut ToolOptions)) {
+    fn use_options(&mut self, change: impl FnOnce(&mut ToolOptions)) {
         let mut tool_options = self.tool_options.clone();
         change(&mut tool_options);
         self.give(Action::SetOptions(tool_options));

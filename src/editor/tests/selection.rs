@@ -124,7 +124,7 @@ fn a_paste_follows_transparent_mode_and_a_change_of_it() {
     editor.tool_options.transparent_selection = true;
     editor.perform_all(&[Command::Paste]);
     assert_eq!((editor.tool(), editor.pixel(0, 0), editor.pixel(1, 1)), (Tool::Select, BLUE, RED));
-    editor.use_kit(|tool_options| tool_options.transparent_selection = false);
+    editor.use_options(|tool_options| tool_options.transparent_selection = false);
     assert_eq!((editor.pixel(0, 0), editor.pixel(1, 1)), (WHITE, RED));
 }
 

@@ -243,7 +243,7 @@ fn typed(prepare: impl FnOnce(&mut Editor), keys: &[TextKey]) -> Picture {
     editor.stroke(&[at(20, 20)]);
     keys.iter().for_each(|key| editor.type_key(key));
     prepare(&mut editor);
-    editor.use_kit(|_| {});
+    editor.use_options(|_| {});
     editor.stroke(&[at(299, 119)]);
     assert!(editor.scene().selection().is_none() && editor.document.history().len() <= 1);
     editor.look()
