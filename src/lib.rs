@@ -22,21 +22,35 @@
 //! ```
 
 #![cfg_attr(feature = "internals", allow(missing_docs, reason = "what the benchmark reaches is not public"))]
+#![cfg_attr(
+    not(all(feature = "gui", feature = "heic", feature = "avif")),
+    allow(dead_code, unused_imports, reason = "the build with every feature finds what nothing uses")
+)]
 
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "gui")]
 mod document;
+#[cfg(feature = "cli")]
 mod draw;
+#[cfg(feature = "gui")]
 mod editor;
+#[cfg(feature = "files")]
 mod file;
+#[cfg(feature = "cli")]
 mod process;
 mod raster;
+#[cfg(feature = "cli")]
 mod replay;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "gui")]
 mod tools;
 mod transform;
+#[cfg(feature = "gui")]
 mod ui;
 
+#[cfg(feature = "files")]
 pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open, save};
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
 pub use transform::{
@@ -56,7 +70,12 @@ pub mod internals {
 }
 
 /// Runs the `shearpaint` program on this process's arguments, and returns its exit status.
+#[cfg(feature = "cli")]
 pub fn run() -> std::process::ExitCode {
     process::prepare();
-    cli::run(ui::run)
+    #[cfg(feature = "gui")]
+    let open_window = ui::run;
+    #[cfg(not(feature = "gui"))]
+    let open_window = |_| Err("this build has no window, which needs the `gui` feature: see --help".into());
+    cli::run(open_window)
 }
