@@ -7,7 +7,7 @@ use super::Failure;
 use super::arguments::SaveArguments;
 use super::inputs::Files;
 use crate::file::{
-    Dropped, FileError, Format, Metadata, Opened, Page, PageWriter, Pages, Quality, SaveOptions, Series,
+    Dropped, FileError, Format, Metadata, Opened, Page, PageReader, PageWriter, Quality, SaveOptions, Series,
     copy_atomically, is_same_file,
 };
 use crate::raster::{Error, Picture, Progress, Rgba};
@@ -120,7 +120,7 @@ impl<'a> Conversion<'a> {
         let corners = if format.has_alpha() { background } else { background.over(Rgba::WHITE) };
 
         let mut report = Report::default();
-        let mut pages = report.laps.time(Laps::DECODE, || Pages::open(input, progress))?;
+        let mut pages = report.laps.time(Laps::DECODE, || PageReader::open(input, progress))?;
         let (whole_series, rest) = (format.holds(pages.series()), pages.series().rest());
         let (series, count) =
             if whole_series { (pages.series(), pages.page_count()) } else { (Series::Single, 1) };

@@ -6,7 +6,7 @@ use super::arguments::StraightenArguments;
 use super::convert::{Conversion, Report, Task, Transformed};
 use super::inputs::{Files, Listing};
 use super::{Failure, batch};
-use crate::file::{Opened, Pages, Quality};
+use crate::file::{Opened, PageReader, Quality};
 use crate::raster::{Error, Progress, Rgba};
 use crate::transform::{Angle, Canvas, Chain, Operation, Plan, Rotation, Tilt};
 
@@ -61,7 +61,7 @@ impl Findings {
 
 fn measure(input: &Path, most: f64) -> Result<Report, Failure> {
     let (progress, mut findings) = (Progress::default(), Findings { most, tilts: Vec::new() });
-    let pages = Pages::open(input, &progress)?;
+    let pages = PageReader::open(input, &progress)?;
     pages.check_count()?;
     for (number, page) in pages.enumerate() {
         let page = page?.whole().map_err(|cause| cause.opening(input))?;

@@ -8,7 +8,8 @@ use super::task::Cost;
 use super::{Dialog, Done, Editor, Form, Question, Request, SaveForm, Zoom};
 use crate::document::{Document, Sheet};
 use crate::file::{
-    self, FileStamp, Format, Metadata, Opened, Page, Pages, Quality, SaveOptions, SourceFile, is_same_file,
+    self, FileStamp, Format, Metadata, Opened, Page, PageReader, Quality, SaveOptions, SourceFile,
+    is_same_file,
 };
 use crate::raster::{Picture, Rgba, Size};
 
@@ -141,7 +142,7 @@ impl Editor {
         self.work("Opening", Cost::Unknown, move |progress| {
             let stamp = FileStamp::of(&path);
             let Page { opened: Opened { picture, metadata, dropped }, cut_short, .. } =
-                Pages::open(&path, progress)?.first()?;
+                PageReader::open(&path, progress)?.first()?;
             let (path, sheet) = (std::path::absolute(&path)?, Sheet::new(Arc::new(picture), metadata));
             Ok(move |editor: &mut Self| {
                 editor.settings.remember(&path);

@@ -39,7 +39,7 @@ pub enum Cause {
     NotAPicture,
     #[error("the file is damaged or of an unusual kind")]
     Damaged,
-    #[error("it has more than {} frames or pages, which is the limit", super::series::MOST_PAGES)]
+    #[error("it has more than {} frames or pages, which is the limit", super::series::MAX_PAGES)]
     TooManyPages,
     #[error("{0} holds at most 4 GB")]
     TooLong(Format),

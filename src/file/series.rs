@@ -3,7 +3,7 @@
 use super::Dropped;
 
 /// The most frames or pages that a file may have.
-pub const MOST_PAGES: usize = 10_000;
+pub const MAX_PAGES: usize = 10_000;
 
 /// How a file's pictures belong together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

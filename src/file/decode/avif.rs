@@ -8,7 +8,7 @@ use heifer::heifer_isobmff::{HeifFile, ItemId};
 use rusty_av1d::pixel::YUVRange;
 use rusty_av1d::{Decoder, PixelLayout, PlanarImageComponent as Plane, Rav1dError, Settings};
 
-use super::channel::Channel;
+use super::channel::SubsampledPlane;
 use super::heif::is_alpha;
 use crate::file::Cause;
 use crate::raster::Size;
@@ -148,9 +148,14 @@ fn at_full_size(picture: &rusty_av1d::Picture) -> Frame {
         };
         let (bytes, stride) = (picture.plane(plane), picture.stride(plane) as usize);
         if depth == 8 {
-            levels(&Channel { levels: bytes, stride, steps, size })
+            levels(&SubsampledPlane { levels: bytes, stride, steps, size })
         } else {
-            levels(&Channel::<u16> { levels: bytemuck::cast_slice(bytes), stride: stride / 2, steps, size })
+            levels(&SubsampledPlane::<u16> {
+                levels: bytemuck::cast_slice(bytes),
+                stride: stride / 2,
+                steps,
+                size,
+            })
         }
     });
     Frame {
@@ -164,7 +169,7 @@ fn at_full_size(picture: &rusty_av1d::Picture) -> Frame {
     }
 }
 
-fn levels(channel: &Channel<'_, impl Copy + Into<u32>>) -> Vec<u16> {
+fn levels(channel: &SubsampledPlane<'_, impl Copy + Into<u32>>) -> Vec<u16> {
     let mut levels = Vec::with_capacity(channel.size.area() as usize);
     for y in 0..channel.size.height {
         levels.extend((0..channel.size.width).map(|x| channel.at(x, y) as u16));

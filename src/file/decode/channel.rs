@@ -2,7 +2,7 @@
 
 use crate::raster::Size;
 
-pub struct Channel<'a, Level> {
+pub struct SubsampledPlane<'a, Level> {
     pub levels: &'a [Level],
     pub stride: usize,
     /// How many pixels one level covers, across and down.
@@ -11,7 +11,7 @@ pub struct Channel<'a, Level> {
     pub size: Size,
 }
 
-impl<Level: Copy + Into<u32>> Channel<'_, Level> {
+impl<Level: Copy + Into<u32>> SubsampledPlane<'_, Level> {
     /// As libjpeg-turbo and libavif have it: a level that covers two pixels lies between them, and is
     /// blended with the next. One that covers more is repeated.
     #[inline]

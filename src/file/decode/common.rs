@@ -5,8 +5,8 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use image::codecs::{bmp::BmpDecoder, ico::IcoDecoder, pnm::PnmDecoder, tga::TgaDecoder};
 use image::{ExtendedColorType, ImageDecoder, ImageFormat, Limits};
 
-use super::samples::{Depth, read_samples};
-use super::{Decoded, Facts, Input, read_all};
+use super::samples::{SampleWidth, read_samples};
+use super::{BufReadSeek, Decoded, PageInfo, read_all};
 use crate::file::metadata::text::Text;
 use crate::file::metadata::{METRES_PER_INCH, Storage};
 use crate::file::{Cause, Dropped, Format, Metadata};
@@ -52,7 +52,7 @@ impl<R: Seek> Seek for Mended<R> {
     }
 }
 
-fn read(mut decoder: impl ImageDecoder, facts: &mut Facts) -> Result<Picture, Cause> {
+fn read(mut decoder: impl ImageDecoder, facts: &mut PageInfo) -> Result<Picture, Cause> {
     /// For tables, profiles and the like.
     const OVERHEAD: u64 = 64 << 20;
     let (width, height) = decoder.dimensions();
@@ -63,8 +63,8 @@ fn read(mut decoder: impl ImageDecoder, facts: &mut Facts) -> Result<Picture, Ca
 
     let channels = decoder.color_type().channel_count();
     let depth = match decoder.color_type().bytes_per_pixel() / channels {
-        1 => Depth::Eight,
-        2 => Depth::SixteenNative,
+        1 => SampleWidth::Eight,
+        2 => SampleWidth::SixteenNative,
         _ => return Err(Cause::Unsupported("floating-point data in this format".into())),
     };
     if channels < 3 {
@@ -72,7 +72,7 @@ fn read(mut decoder: impl ImageDecoder, facts: &mut Facts) -> Result<Picture, Ca
             bits: if decoder.original_color_type() == ExtendedColorType::L1 { 1 } else { 8 },
         };
     }
-    facts.drop_if(depth != Depth::Eight, Dropped::Depth);
+    facts.note_dropped_if(depth != SampleWidth::Eight, Dropped::Depth);
     read_samples(size, channels.into(), depth, |buffer| Ok(decoder.read_image(buffer)?))
 }
 
@@ -89,12 +89,12 @@ struct Table {
     bits: u8,
 }
 
-pub fn decode(input: &mut impl Input, format: ImageFormat) -> Result<Decoded, Cause> {
+pub fn decode(input: &mut impl BufReadSeek, format: ImageFormat) -> Result<Decoded, Cause> {
     let head = input.fill_buf()?.to_vec();
     let (mut facts, table) = match format {
         ImageFormat::Bmp => bmp_facts(&head, input)?,
         ImageFormat::Tga => tga_facts(&head),
-        _ => (Facts::default(), None),
+        _ => (PageInfo::default(), None),
     };
     // Given a palette of greys, the decoder hands over the indices themselves.
     let entries = table
@@ -105,7 +105,7 @@ pub fn decode(input: &mut impl Input, format: ImageFormat) -> Result<Decoded, Ca
         (table.start as u64, (0..table.count).flat_map(grey).collect())
     });
     let length = input.seek(SeekFrom::End(0))?;
-    let mut attempt = |allowance: u64, facts: &mut Facts| {
+    let mut attempt = |allowance: u64, facts: &mut PageInfo| {
         input.rewind()?;
         let mended =
             Mended { input: &mut *input, position: 0, patch: patch.clone().unwrap_or_default(), allowance };
@@ -115,7 +115,7 @@ pub fn decode(input: &mut impl Input, format: ImageFormat) -> Result<Decoded, Ca
             ImageFormat::Tga => read(TgaDecoder::new(&mut reader)?, facts),
             _ => read(PnmDecoder::new(&mut reader)?, facts),
         }?;
-        facts.ends_early((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
+        facts.note_missing((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
         Ok(picture)
     };
     let picture = match attempt(0, &mut facts) {
@@ -128,11 +128,11 @@ pub fn decode(input: &mut impl Input, format: ImageFormat) -> Result<Decoded, Ca
     Decoded::indexed(picture, &entries.chunks(table.width).map(colour).collect::<Vec<_>>(), table.bits, facts)
 }
 
-fn bmp_facts(head: &[u8], input: &mut impl Input) -> Result<(Facts, Option<Table>), Cause> {
+fn bmp_facts(head: &[u8], input: &mut impl BufReadSeek) -> Result<(PageInfo, Option<Table>), Cause> {
     const EMBEDDED_PROFILE: u32 = u32::from_be_bytes(*b"MBED");
     const LINKED_PROFILE: u32 = u32::from_be_bytes(*b"LINK");
     let (mut facts, header) =
-        (Facts::of(Format::Bmp), little_endian(head, 14).ok_or(Cause::CutShort)? as usize);
+        (PageInfo::of(Format::Bmp), little_endian(head, 14).ok_or(Cause::CutShort)? as usize);
     // The oldest header, of 12 bytes, has 16-bit sides and none of the later fields.
     let field = |at: usize| little_endian(head, at).filter(|_| header >= 40 && at + 4 <= 14 + header);
     if let (Some(width), Some(height)) = (field(18), field(22)) {
@@ -140,7 +140,7 @@ fn bmp_facts(head: &[u8], input: &mut impl Input) -> Result<(Facts, Option<Table
     }
     facts.dpi =
         field(38).zip(field(42)).and_then(|(x, y)| Metadata::dpi_from([x.into(), y.into()], METRES_PER_INCH));
-    facts.drop_if(field(70) == Some(LINKED_PROFILE), Dropped::Metadata);
+    facts.note_dropped_if(field(70) == Some(LINKED_PROFILE), Dropped::Metadata);
     if let (Some(EMBEDDED_PROFILE), Some(offset), Some(length)) = (field(70), field(126), field(130)) {
         let mut profile = Vec::new();
         input.seek(SeekFrom::Start(14 + u64::from(offset)))?;
@@ -155,8 +155,8 @@ fn bmp_facts(head: &[u8], input: &mut impl Input) -> Result<(Facts, Option<Table
     Ok((facts, table))
 }
 
-fn tga_facts(head: &[u8]) -> (Facts, Option<Table>) {
-    let (mut facts, start) = (Facts::of(Format::Tga), 18 + usize::from(head[0]));
+fn tga_facts(head: &[u8]) -> (PageInfo, Option<Table>) {
+    let (mut facts, start) = (PageInfo::of(Format::Tga), 18 + usize::from(head[0]));
     facts
         .contents
         .notes
@@ -176,7 +176,7 @@ fn tga_facts(head: &[u8]) -> (Facts, Option<Table>) {
     )
 }
 
-pub fn ico(input: &mut impl Input) -> Result<Decoded, Cause> {
+pub fn ico(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let mut header = [0; 6];
     input.read_exact(&mut header)?;
     let mut entries = vec![[0; 16]; u16::from_le_bytes([header[4], header[5]]).into()];
@@ -189,10 +189,10 @@ pub fn ico(input: &mut impl Input) -> Result<Decoded, Cause> {
     let mut decoded = match file.get(offset as usize..).filter(|entry| entry.starts_with(b"\x89PNG")) {
         Some(png) => (super::png::decode(Box::new(Cursor::new(png)))?.next)()?.0,
         None => {
-            let mut facts = Facts::default();
+            let mut facts = PageInfo::default();
             Decoded::new(read(IcoDecoder::new(Cursor::new(&file))?, &mut facts)?, facts)
         }
     };
-    decoded.facts.drop_if(entries.len() > 1, Dropped::Sizes);
+    decoded.facts.note_dropped_if(entries.len() > 1, Dropped::Sizes);
     Ok(decoded)
 }

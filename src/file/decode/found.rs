@@ -15,7 +15,7 @@ const SLIGHT: f64 = 0.05;
 
 /// Everything but the pixels.
 #[derive(Clone, Default)]
-pub struct Facts {
+pub struct PageInfo {
     pub dpi: Option<[f64; 2]>,
     /// As EXIF numbers it, from 1 to 8.
     pub orientation: Option<u32>,
@@ -25,32 +25,32 @@ pub struct Facts {
     pub cut_short: bool,
 }
 
-impl Facts {
+impl PageInfo {
     pub fn of(format: Format) -> Self {
         Self { contents: Contents { format: Some(format), ..Contents::default() }, ..Self::default() }
     }
 
-    pub fn drop_if(&mut self, condition: bool, dropped: Dropped) {
+    pub fn note_dropped_if(&mut self, condition: bool, dropped: Dropped) {
         if condition && !self.dropped.contains(&dropped) {
             self.dropped.push(dropped);
         }
     }
 
     /// The file ends with this share of the picture, or of its data, still to come.
-    pub fn ends_early(&mut self, missing: f64) {
+    pub fn note_missing(&mut self, missing: f64) {
         self.cut_short |= missing >= SLIGHT;
-        self.drop_if(missing > 0.0, Dropped::Part);
+        self.note_dropped_if(missing > 0.0, Dropped::Part);
     }
 
     /// `None` is for something that is there but cannot be read.
     pub fn readable<T>(&mut self, value: Option<T>) -> Option<T> {
-        self.drop_if(value.is_none(), Dropped::Metadata);
+        self.note_dropped_if(value.is_none(), Dropped::Metadata);
         value
     }
 
     pub fn read_exif(&mut self, block: &[u8]) {
         if let Some((directory, thumbnail, incomplete)) = self.readable(exif::parse(block)) {
-            self.drop_if(incomplete, Dropped::Metadata);
+            self.note_dropped_if(incomplete, Dropped::Metadata);
             self.take_directory(directory, thumbnail);
         }
     }
@@ -90,20 +90,20 @@ impl Facts {
             }
             // It has been used, and the loss of the inks is told.
             Some(b"CMYK") => {}
-            _ => self.drop_if(true, Dropped::Metadata),
+            _ => self.note_dropped_if(true, Dropped::Metadata),
         }
     }
 }
 
 pub struct Decoded {
     pub picture: Picture,
-    pub facts: Facts,
+    pub facts: PageInfo,
     /// As [`Metadata::indices`].
     indices: Option<Picture>,
 }
 
 impl Decoded {
-    pub fn new(picture: Picture, facts: Facts) -> Self {
+    pub fn new(picture: Picture, facts: PageInfo) -> Self {
         Self { picture, facts, indices: None }
     }
 
@@ -112,7 +112,7 @@ impl Decoded {
         mut picture: Picture,
         palette: &[Rgba],
         bits: u8,
-        mut facts: Facts,
+        mut facts: PageInfo,
     ) -> Result<Self, Cause> {
         let palette = &palette[..palette.len().min(256)];
         let repeats = |pixel: &Rgba| {
@@ -136,7 +136,7 @@ impl Decoded {
     }
 
     pub fn upright(self, progress: &Progress) -> Result<Opened, Cause> {
-        let Self { mut picture, facts: Facts { dpi, orientation, mut contents, dropped, .. }, indices } =
+        let Self { mut picture, facts: PageInfo { dpi, orientation, mut contents, dropped, .. }, indices } =
             self;
         if contents.colour.profile.is_none() && contents.notes.exif.as_ref().is_some_and(Exif::says_adobe_rgb)
         {

@@ -3,7 +3,7 @@ use std::io::{Cursor, Read};
 use gif::{ColorOutput, DecodeOptions, DisposalMethod, MemoryLimit, Repeat};
 
 use super::frames::{Disposal, Screen};
-use super::{Book, Decoded, Facts, Source};
+use super::{Book, Decoded, PageInfo, Source};
 use crate::file::metadata::text::Text;
 use crate::file::{Cause, Delay, Dropped, Format, Series};
 use crate::raster::{Picture, Point, Rgba, Size};
@@ -14,7 +14,7 @@ pub fn size(head: &[u8]) -> Option<Size> {
 }
 
 /// Counts the frames, and reads the extensions wherever they are among them.
-fn survey(input: &mut impl Read, facts: &mut Facts, frames: &mut usize) -> Option<()> {
+fn survey(input: &mut impl Read, facts: &mut PageInfo, frames: &mut usize) -> Option<()> {
     let mut take = |count: usize| {
         let mut bytes = vec![0; count];
         input.read_exact(&mut bytes).ok().map(|()| bytes)
@@ -53,7 +53,7 @@ fn survey(input: &mut impl Read, facts: &mut Facts, frames: &mut usize) -> Optio
 }
 
 pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
-    let (mut facts, mut count) = (Facts::of(Format::Gif), 0);
+    let (mut facts, mut count) = (PageInfo::of(Format::Gif), 0);
     survey(&mut input, &mut facts, &mut count);
     input.rewind()?;
     let mut options = DecodeOptions::new();
@@ -90,12 +90,12 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
                     .for_each(|(pixel, &index)| *pixel = Rgba::new(index, 0, 0, 255)),
                 Err(cause) if done == 0 || matches!(cause, Cause::Io(_)) => return Err(cause),
                 _ => {
-                    facts.ends_early(1.0 - done as f64 / f64::from(height));
+                    facts.note_missing(1.0 - done as f64 / f64::from(height));
                     break;
                 }
             }
         }
-        facts.drop_if(frame.needs_user_input, Dropped::Extras);
+        facts.note_dropped_if(frame.needs_user_input, Dropped::Extras);
         let mut decoded = Decoded::indexed(
             indices,
             &palette,

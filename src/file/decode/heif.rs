@@ -3,12 +3,12 @@
 use heifer::heifer_isobmff::boxes::{ColorInfo, Property};
 use heifer::heifer_isobmff::{HeifFile, ItemId};
 
-use super::{Decoded, Facts, Input, avif, read_all};
+use super::{BufReadSeek, Decoded, PageInfo, avif, read_all};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Dropped, profile};
 use crate::raster::{Picture, Size, check_memory};
 
-pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
+pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let bytes = read_all(input)?;
     let blame = |unsupported: bool| match (is_cut_short(&bytes), unsupported) {
         (true, _) => Cause::CutShort,
@@ -16,7 +16,7 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
         (false, false) => Cause::Damaged,
     };
     let file = HeifFile::parse(&bytes).map_err(|_| blame(false))?;
-    let (id, mut facts) = (file.primary_id, Facts::default());
+    let (id, mut facts) = (file.primary_id, PageInfo::default());
     let (width, height) = file.image_size(id).ok().flatten().ok_or(blame(false))?;
     let area = Size::new(width, height).checked()?.area();
     let first_tile = file.referenced_items(id, b"dimg").first();
@@ -50,7 +50,9 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
             &Property::Color(ColorInfo::Nclx { primaries, transfer, .. }) => {
                 code_points = Some([primaries as u8, transfer as u8])
             }
-            Property::PixelInfo(bits) => facts.drop_if(bits.iter().any(|&bits| bits > 8), Dropped::Depth),
+            Property::PixelInfo(bits) => {
+                facts.note_dropped_if(bits.iter().any(|&bits| bits > 8), Dropped::Depth)
+            }
             _ => {}
         }
     }
@@ -60,7 +62,7 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
     let companions = file.referencing_items(id, b"auxl").into_iter().any(|other| !is_alpha(&file, other));
     // The brand of a file that has an animation beside its still picture.
     let moves = has_brand(&bytes, &[b"msf1", b"avis"]);
-    facts.drop_if(companions || moves || file.top_level_image_ids().len() > 1, Dropped::Pictures);
+    facts.note_dropped_if(companions || moves || file.top_level_image_ids().len() > 1, Dropped::Pictures);
     Ok(Decoded::new(picture, facts))
 }
 

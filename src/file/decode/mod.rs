@@ -21,10 +21,10 @@ use std::path::Path;
 
 use image::ImageFormat;
 
-use super::series::MOST_PAGES;
+use super::series::MAX_PAGES;
 use super::{Cause, Delay, Dropped, FileError, Metadata, Series};
 use crate::raster::{Picture, Progress, Size};
-use found::{Decoded, Facts};
+use found::{Decoded, PageInfo};
 
 /// A picture as it came from a file.
 #[derive(Debug)]
@@ -47,9 +47,9 @@ pub struct Page {
     pub cut_short: bool,
 }
 
-trait Input: BufRead + Seek {}
-impl<T: BufRead + Seek> Input for T {}
-type Source<'a> = Box<dyn Input + 'a>;
+trait BufReadSeek: BufRead + Seek {}
+impl<T: BufRead + Seek> BufReadSeek for T {}
+type Source<'a> = Box<dyn BufReadSeek + 'a>;
 type NextPage<'a> = Box<dyn FnMut() -> Result<(Decoded, Option<Delay>), Cause> + 'a>;
 
 /// A file as its decoder sees it. `next` is called at most `count` times.
@@ -83,14 +83,14 @@ impl<'a> Book<'a> {
 }
 
 /// A file's pictures, each decoded only when it is asked for.
-pub struct Pages<'a> {
+pub struct PageReader<'a> {
     book: Book<'a>,
     read: usize,
     path: &'a Path,
     progress: &'a Progress,
 }
 
-impl<'a> Pages<'a> {
+impl<'a> PageReader<'a> {
     pub fn open(path: &'a Path, progress: &'a Progress) -> Result<Self, FileError> {
         let book = source(path, progress).and_then(|source| guarded(|| decode(source)));
         Ok(Self { book: book.map_err(|cause| cause.opening(path))?, read: 0, path, progress })
@@ -106,7 +106,7 @@ impl<'a> Pages<'a> {
 
     /// Fails unless they are few enough to go through.
     pub fn check_count(&self) -> Result<(), FileError> {
-        if self.book.count > MOST_PAGES { Err(Cause::TooManyPages.opening(self.path)) } else { Ok(()) }
+        if self.book.count > MAX_PAGES { Err(Cause::TooManyPages.opening(self.path)) } else { Ok(()) }
     }
 
     fn read(&mut self) -> Result<Page, Cause> {
@@ -128,7 +128,7 @@ impl<'a> Pages<'a> {
     }
 }
 
-impl Iterator for Pages<'_> {
+impl Iterator for PageReader<'_> {
     type Item = Result<Page, FileError>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -153,13 +153,13 @@ pub fn open(path: impl AsRef<Path>) -> Result<Opened, FileError> {
 }
 
 pub fn open_with_progress(path: &Path, progress: &Progress) -> Result<Opened, FileError> {
-    Ok(Pages::open(path, progress)?.first()?.whole().map_err(|cause| cause.opening(path))?.opened)
+    Ok(PageReader::open(path, progress)?.first()?.whole().map_err(|cause| cause.opening(path))?.opened)
 }
 
 /// For a file that is in memory already.
 pub fn open_bytes(bytes: &[u8]) -> Result<Opened, Cause> {
     let book = guarded(|| decode(Box::new(Cursor::new(bytes))))?;
-    Ok(Pages { book, read: 0, path: Path::new(""), progress: &Progress::default() }
+    Ok(PageReader { book, read: 0, path: Path::new(""), progress: &Progress::default() }
         .read_first()?
         .whole()?
         .opened)
@@ -265,7 +265,7 @@ fn identify(head: &[u8]) -> Result<Kind, Cause> {
 }
 
 /// All of it, from its beginning.
-fn read_all(input: &mut impl Input) -> Result<Vec<u8>, Cause> {
+fn read_all(input: &mut impl BufReadSeek) -> Result<Vec<u8>, Cause> {
     let mut bytes = crate::raster::zeroed_bytes(input.seek(SeekFrom::End(0))?)?;
     input.rewind()?;
     input.read_exact(&mut bytes)?;

@@ -4,7 +4,7 @@ use crate::file::Cause;
 use crate::raster::{Picture, Rgba, Size, zeroed_bytes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Depth {
+pub enum SampleWidth {
     Eight,
     SixteenBigEndian,
     SixteenNative,
@@ -18,18 +18,19 @@ pub fn to_eight_bits(sample: u16) -> u8 {
 pub fn read_samples(
     size: Size,
     channels: usize,
-    depth: Depth,
+    depth: SampleWidth,
     fill: impl FnOnce(&mut [u8]) -> Result<(), Cause>,
 ) -> Result<Picture, Cause> {
     let mut picture = Picture::clear(size)?;
     let count = size.area() as usize * channels;
     let packed = &mut picture.bytes_mut()[..count];
-    if depth == Depth::Eight {
+    if depth == SampleWidth::Eight {
         fill(packed)?;
     } else {
         let mut wide = zeroed_bytes(2 * count as u64)?;
         fill(&mut wide)?;
-        let read = if depth == Depth::SixteenBigEndian { u16::from_be_bytes } else { u16::from_ne_bytes };
+        let read =
+            if depth == SampleWidth::SixteenBigEndian { u16::from_be_bytes } else { u16::from_ne_bytes };
         for (byte, &pair) in packed.iter_mut().zip(wide.as_chunks().0) {
             *byte = to_eight_bits(read(pair));
         }

@@ -2,20 +2,20 @@ use std::io::{BufRead, Cursor, Seek, SeekFrom};
 
 use image_webp::{LoopCount, WebPDecoder};
 
-use super::samples::{Depth, read_samples};
-use super::{Book, Decoded, Facts, Source, read_all};
+use super::samples::{SampleWidth, read_samples};
+use super::{Book, Decoded, PageInfo, Source, read_all};
 use crate::file::{Cause, Delay, Format, Series};
 use crate::raster::{Size, check_memory};
 
 pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
     let stated = input.fill_buf()?.get(4..).and_then(|rest| rest.first_chunk()).ok_or(Cause::CutShort)?;
     let stated = u64::from(u32::from_le_bytes(*stated)) + 8;
-    let (mut facts, length) = (Facts::of(Format::WebP), input.seek(SeekFrom::End(0))?);
+    let (mut facts, length) = (PageInfo::of(Format::WebP), input.seek(SeekFrom::End(0))?);
     // The last byte may be only padding.
     let short = length + 1 < stated;
     if short {
         // A lossy stream that ends early would decode as if the rest were blank, and say nothing.
-        facts.ends_early(1.0 - length as f64 / stated as f64);
+        facts.note_missing(1.0 - length as f64 / stated as f64);
         let mut bytes = read_all(&mut input)?;
         bytes.resize(stated.min(20 * length) as usize, 0);
         input = Box::new(Cursor::new(bytes));
@@ -25,10 +25,10 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
     let mut decoder = WebPDecoder::new(input).map_err(|error| blame(error.into()))?;
     let size = Size::new(decoder.dimensions().0, decoder.dimensions().1).checked()?;
     decoder.set_memory_limit(length as usize);
-    type Read = fn(&mut Facts, &[u8]);
+    type Read = fn(&mut PageInfo, &[u8]);
     let parts: [(_, Read); 3] = [
-        (decoder.icc_profile(), Facts::read_profile),
-        (decoder.exif_metadata(), Facts::read_exif),
+        (decoder.icc_profile(), PageInfo::read_profile),
+        (decoder.exif_metadata(), PageInfo::read_exif),
         (decoder.xmp_metadata(), |facts, packet| facts.read_xmp(packet, None)),
     ];
     for (bytes, read) in parts {
@@ -45,7 +45,7 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
     }
     Ok(Book::of(Series::Animation { plays }, decoder.num_frames() as usize, move || {
         let mut delay = None;
-        let picture = read_samples(size, channels, Depth::Eight, |buffer| {
+        let picture = read_samples(size, channels, SampleWidth::Eight, |buffer| {
             check_memory(size.area() * if animated { 10 } else { 5 })?;
             if animated {
                 delay = Some(Delay(decoder.read_frame(buffer)?, 1000));

@@ -5,8 +5,8 @@ use std::io::Read;
 
 use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, DecodeWarning, Decoder, JpegError, PixelFormat};
 
-use super::samples::{Depth, read_samples};
-use super::{Decoded, Input, read_all};
+use super::samples::{SampleWidth, read_samples};
+use super::{BufReadSeek, Decoded, read_all};
 use crate::file::metadata::Storage;
 use crate::file::segments::{END, Outline, SCAN, Segment};
 use crate::file::{Cause, Dropped, profile};
@@ -19,13 +19,13 @@ fn size_in(outline: &Outline<'_>) -> Option<Size> {
 }
 
 /// From the headers alone, if they are of a usual length.
-pub fn size(input: &mut impl Input) -> Option<Size> {
+pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     let mut head = Vec::new();
     input.take(1 << 20).read_to_end(&mut head).ok()?;
     size_in(&Outline::of(&head))
 }
 
-pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
+pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let mut file = read_all(input)?;
     let outline = Outline::of(&file);
     let (mut facts, icc) = notes::read(&outline, &file);
@@ -46,13 +46,13 @@ pub fn decode(input: &mut impl Input) -> Result<Decoded, Cause> {
         scans.missing(faults.reached)
     };
     if ended {
-        facts.drop_if(missing > 0.0, Dropped::Part);
+        facts.note_dropped_if(missing > 0.0, Dropped::Part);
     } else {
-        facts.ends_early(missing);
+        facts.note_missing(missing);
     }
-    facts.drop_if(faults.corrupt && missing == 0.0, Dropped::Checksum);
-    facts.drop_if(deep, Dropped::Depth);
-    facts.drop_if(channels == 4, Dropped::Cmyk);
+    facts.note_dropped_if(faults.corrupt && missing == 0.0, Dropped::Checksum);
+    facts.note_dropped_if(deep, Dropped::Depth);
+    facts.note_dropped_if(channels == 4, Dropped::Cmyk);
     match channels {
         1 => facts.contents.storage = Storage::Grey { bits: 8 },
         4 => {
@@ -146,7 +146,7 @@ fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
     };
     decoder.set_output_format(format);
     let mut faults = Faults::default();
-    let picture = read_samples(size, written, Depth::Eight, |buffer| {
+    let picture = read_samples(size, written, SampleWidth::Eight, |buffer| {
         for warning in decoder.decode_image_into(buffer).map_err(blame)?.warnings {
             match warning {
                 DecodeWarning::TruncatedData { decoded_mcus, total_mcus } => {

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use super::super::Facts;
+use super::super::PageInfo;
 use crate::file::metadata::text::Text;
 use crate::file::metadata::{JpegChannel, JpegCoding};
 use crate::file::segments::{
@@ -12,8 +12,8 @@ use crate::file::tags::Reader;
 use crate::file::{Dropped, Format, Metadata};
 
 /// Also returns the ICC profile, whatever it is for.
-pub fn read(outline: &Outline<'_>, file: &[u8]) -> (Facts, Option<Vec<u8>>) {
-    let mut facts = Facts::of(Format::Jpeg);
+pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
+    let mut facts = PageInfo::of(Format::Jpeg);
     if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = outline.all(JFIF).next() {
         let dots = [[x1, x0], [y1, y0]].map(|pair| u16::from_be_bytes(pair).into());
         facts.dpi = Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 });
@@ -35,7 +35,7 @@ pub fn read(outline: &Outline<'_>, file: &[u8]) -> (Facts, Option<Vec<u8>>) {
         let known = [EXIF, XMP, MORE_XMP, PROFILE, PICTURES, PHOTOSHOP, (0xec, b"Ducky")]
             .iter()
             .any(|&kind| segment.of_kind(kind).is_some());
-        facts.drop_if(matches!(segment.marker, 0xe1..=0xed | 0xef) && !known, Dropped::Extras);
+        facts.note_dropped_if(matches!(segment.marker, 0xe1..=0xed | 0xef) && !known, Dropped::Extras);
         facts.contents.notes.texts.extend((segment.marker == COMMENT).then(|| Text::comment(segment.body)));
     }
     facts.contents.jpeg = coding(outline);
@@ -45,9 +45,9 @@ pub fn read(outline: &Outline<'_>, file: &[u8]) -> (Facts, Option<Vec<u8>>) {
     let listed = outline.all(PICTURES).next().and_then(lists_other_pictures);
     // A phone's moving photo has a film after the picture.
     let pictures = listed.unwrap_or_else(|| holds(&[0xff, 0xd8, 0xff])) || holds(b"ftyp");
-    facts.drop_if(pictures && !trailer.is_empty(), Dropped::Pictures);
+    facts.note_dropped_if(pictures && !trailer.is_empty(), Dropped::Pictures);
     let has_substance = trailer.iter().filter(|byte| !matches!(byte, 0 | 0xff)).nth(16).is_some();
-    facts.drop_if(!pictures && listed.is_none() && has_substance, Dropped::Extras);
+    facts.note_dropped_if(!pictures && listed.is_none() && has_substance, Dropped::Extras);
     (facts, profile)
 }
 

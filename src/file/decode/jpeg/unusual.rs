@@ -5,8 +5,8 @@ use libjpeg_turbo_rs::{ColorSpace, Decoder};
 
 use super::blame;
 use crate::file::Cause;
-use crate::file::decode::channel::Channel;
-use crate::file::decode::samples::{Depth, read_samples};
+use crate::file::decode::channel::SubsampledPlane;
+use crate::file::decode::samples::{SampleWidth, read_samples};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
 /// It reads any layout, but only in Huffman coding.
@@ -23,7 +23,7 @@ pub fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
         .ok()
         .filter(|samples| samples.len() as u64 == 3 * size.area())
         .ok_or(Cause::Damaged)?;
-    read_samples(size, 3, Depth::Eight, |buffer| {
+    read_samples(size, 3, SampleWidth::Eight, |buffer| {
         buffer.copy_from_slice(&decoded);
         Ok(())
     })
@@ -45,7 +45,7 @@ pub fn by_planes(decoder: Decoder<'_>) -> Result<Picture, Cause> {
     }
     check_memory(size.area() * 16)?;
     let raw = decoder.decode_raw().map_err(blame)?;
-    let channels = [0, 1, 2].map(|index| Channel {
+    let channels = [0, 1, 2].map(|index| SubsampledPlane {
         levels: &raw.planes[index],
         stride: raw.plane_widths[index],
         steps: [0, 1].map(|axis| finest[axis] / rates[index][axis]),

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::super::{Facts, Input};
+use super::super::{BufReadSeek, PageInfo};
 use crate::file::metadata::METRES_PER_INCH;
 use crate::file::metadata::text::{Text, Wording, latin_1};
 use crate::file::{Cause, Dropped, Format, Metadata, profile};
@@ -15,8 +15,8 @@ const STRUCTURAL: [&[u8; 4]; 18] = [
     b"tIME", b"oFFs", b"iDOT", b"vpAg", b"caNv", b"orNT", b"IEND",
 ];
 
-pub fn survey(input: &mut impl Input) -> Result<Facts, Cause> {
-    let (mut facts, mut budget, mut head) = (Facts::of(Format::Png), MOST_BYTES, [0; 8]);
+pub fn survey(input: &mut impl BufReadSeek) -> Result<PageInfo, Cause> {
+    let (mut facts, mut budget, mut head) = (PageInfo::of(Format::Png), MOST_BYTES, [0; 8]);
     input.read_exact(&mut head)?;
     while input.read_exact(&mut head).is_ok() && &head[4..] != b"IEND" {
         let (length, name) =
@@ -35,11 +35,11 @@ pub fn survey(input: &mut impl Input) -> Result<Facts, Cause> {
         }
         let mut stated = [0; 4];
         if input.read_exact(&mut stated).is_err() {
-            facts.drop_if(!structural, Dropped::Metadata);
+            facts.note_dropped_if(!structural, Dropped::Metadata);
             break;
         }
         let sound = sum.finalize() == u32::from_be_bytes(stated);
-        facts.drop_if(structural && !sound, Dropped::Checksum);
+        facts.note_dropped_if(structural && !sound, Dropped::Checksum);
         if !structural {
             budget = budget.saturating_sub(body.len() as u64 + 64);
             let read = (sound && wanted).then(|| read_chunk(&name, &body, &mut facts, &mut budget)).flatten();
@@ -51,7 +51,7 @@ pub fn survey(input: &mut impl Input) -> Result<Facts, Cause> {
 }
 
 /// `None` if it is damaged.
-fn read_chunk(name: &[u8; 4], body: &[u8], facts: &mut Facts, budget: &mut u64) -> Option<()> {
+fn read_chunk(name: &[u8; 4], body: &[u8], facts: &mut PageInfo, budget: &mut u64) -> Option<()> {
     let mut unpack = |packed: &[u8]| {
         let mut bytes = Vec::new();
         let read = flate2::read::ZlibDecoder::new(packed).take(*budget + 1).read_to_end(&mut bytes);
@@ -87,13 +87,13 @@ fn read_chunk(name: &[u8; 4], body: &[u8], facts: &mut Facts, budget: &mut u64) 
             };
             return read_text(Text { keyword, value }, facts);
         }
-        _ => facts.drop_if(true, Dropped::Extras),
+        _ => facts.note_dropped_if(true, Dropped::Extras),
     }
     Some(())
 }
 
 /// Before PNG had chunks for them, programs put EXIF and the like into texts, in hexadecimal.
-fn read_text(text: Text, facts: &mut Facts) -> Option<()> {
+fn read_text(text: Text, facts: &mut PageInfo) -> Option<()> {
     let bytes = || {
         let digits: Vec<u32> = text
             .unicode()
@@ -122,7 +122,7 @@ fn read_text(text: Text, facts: &mut Facts) -> Option<()> {
 }
 
 /// PNG has four ways to state a colour space, in an order of precedence.
-fn state_colour(facts: &mut Facts) {
+fn state_colour(facts: &mut PageInfo) {
     let colour = &mut facts.contents.colour;
     let chunk = |wanted: &[u8; 4]| {
         colour.png_chunks.iter().find(|(name, _)| name == wanted).map(|(_, body)| &body[..])

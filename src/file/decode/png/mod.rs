@@ -5,8 +5,8 @@ use std::io::Seek;
 use png::{BitDepth, BlendOp, ColorType, Decoder, DisposeOp, Reader, Transformations};
 
 use super::frames::{Disposal, Screen};
-use super::samples::{Depth, read_samples};
-use super::{Book, Decoded, Facts, Source};
+use super::samples::{SampleWidth, read_samples};
+use super::{Book, Decoded, PageInfo, Source};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Delay, Dropped, Series};
 use crate::raster::{Point, Rgba, Size};
@@ -31,7 +31,7 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
     let mut reader = decoder.read_info()?;
 
     let info = reader.info();
-    facts.drop_if(info.bit_depth == BitDepth::Sixteen, Dropped::Depth);
+    facts.note_dropped_if(info.bit_depth == BitDepth::Sixteen, Dropped::Depth);
     if matches!(info.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha) {
         facts.contents.storage = Storage::Grey { bits: (info.bit_depth as u8).min(8) };
     }
@@ -71,9 +71,9 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
 }
 
 /// Row by row, so that a file that ends early gives what it has.
-fn frame(reader: &mut Reader<Source<'_>>, size: Size, mut facts: Facts) -> Result<Decoded, Cause> {
+fn frame(reader: &mut Reader<Source<'_>>, size: Size, mut facts: PageInfo) -> Result<Decoded, Cause> {
     let (colour, bits) = reader.output_color_type();
-    let depth = if bits == BitDepth::Sixteen { Depth::SixteenBigEndian } else { Depth::Eight };
+    let depth = if bits == BitDepth::Sixteen { SampleWidth::SixteenBigEndian } else { SampleWidth::Eight };
     let (packed, pixel_bits) = ((bits as usize).min(8), (colour.samples() * (bits as usize).max(8)) as u8);
     let picture = read_samples(size, colour.samples(), depth, |buffer| {
         let (stride, mut done, mut unpacked) = (buffer.len() / size.height as usize, 0, Vec::new());
@@ -102,7 +102,7 @@ fn frame(reader: &mut Reader<Source<'_>>, size: Size, mut facts: Facts) -> Resul
             }
             done += 1;
         }
-        facts.ends_early(1.0 - done as f64 / rows as f64);
+        facts.note_missing(1.0 - done as f64 / rows as f64);
         Ok(())
     })?;
     let info = reader.info();

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 
 use super::super::samples::to_eight_bits;
-use super::super::{Input, jpeg};
+use super::super::{BufReadSeek, jpeg};
 use super::fax::Fax;
 use super::old_jpeg;
 use crate::file::Cause;
@@ -53,7 +53,7 @@ impl Layout<'_> {
     }
 
     /// A picture whose channels hold the samples, at 8 bits each, and the share of it that is missing.
-    pub fn read(&self, file: &mut Reader<impl Input>) -> Result<(Picture, f64), Cause> {
+    pub fn read(&self, file: &mut Reader<impl BufReadSeek>) -> Result<(Picture, f64), Cause> {
         let (size, tiled) = (self.size, self.directory.values.contains_key(&tag::TILE_WIDTH));
         let (mut chunk, names) = if tiled {
             (

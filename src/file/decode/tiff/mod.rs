@@ -7,9 +7,9 @@ mod old_jpeg;
 use std::collections::HashSet;
 
 use super::samples::to_eight_bits;
-use super::{Book, Decoded, Facts, Input, Source};
+use super::{Book, BufReadSeek, Decoded, PageInfo, Source};
 use crate::file::metadata::Storage;
-use crate::file::series::MOST_PAGES;
+use crate::file::series::MAX_PAGES;
 use crate::file::tags::{Directory, Found, Reader, tag};
 use crate::file::{Cause, Dropped, Format, Series, profile};
 use crate::raster::{Point, Rgba, Size};
@@ -30,7 +30,7 @@ fn size_of(directory: &Directory) -> Size {
 }
 
 /// The first page's.
-pub fn size(input: &mut impl Input) -> Option<Size> {
+pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     let mut file = Reader::new(input)?;
     let first = *pages(&mut file).0.first()?;
     Some(size_of(&file.directory(first, 8)?.directory))
@@ -38,12 +38,12 @@ pub fn size(input: &mut impl Input) -> Option<Size> {
 
 /// Where each page's directory lies, and whether the chain of them breaks off. Thumbnails and masks
 /// are no pages, but a thumbnail may have the real picture beneath it.
-fn pages(file: &mut Reader<impl Input>) -> (Vec<u64>, bool) {
+fn pages(file: &mut Reader<impl BufReadSeek>) -> (Vec<u64>, bool) {
     const THUMBNAIL_OR_MASK: u32 = 0b101;
     let is_page =
         |directory: &Directory| directory.whole(tag::SUBFILE_TYPE).unwrap_or(0) & THUMBNAIL_OR_MASK == 0;
     let (mut found, mut seen, mut place) = (Vec::new(), HashSet::new(), file.first);
-    while place != 0 && seen.len() <= 2 * MOST_PAGES && found.len() <= MOST_PAGES && seen.insert(place) {
+    while place != 0 && seen.len() <= 2 * MAX_PAGES && found.len() <= MAX_PAGES && seen.insert(place) {
         let Some(Found { directory, next, .. }) = file.directory(place, 64) else { return (found, true) };
         if is_page(&directory) {
             found.push(place);
@@ -77,9 +77,9 @@ pub fn decode(input: Source<'_>) -> Result<Book<'_>, Cause> {
                 directory.values.entry(name).or_insert(value);
             }
         }
-        let mut facts = Facts::of(Format::Tiff);
-        facts.drop_if(incomplete, Dropped::Metadata);
-        facts.drop_if(broken, Dropped::Pages);
+        let mut facts = PageInfo::of(Format::Tiff);
+        facts.note_dropped_if(incomplete, Dropped::Metadata);
+        facts.note_dropped_if(broken, Dropped::Pages);
         Ok((
             page(&mut file, directory, facts)
                 .map_err(|cause| if incomplete { Cause::CutShort } else { cause })?,
@@ -88,7 +88,11 @@ pub fn decode(input: Source<'_>) -> Result<Book<'_>, Cause> {
     }))
 }
 
-fn page(file: &mut Reader<impl Input>, directory: Directory, mut facts: Facts) -> Result<Decoded, Cause> {
+fn page(
+    file: &mut Reader<impl BufReadSeek>,
+    directory: Directory,
+    mut facts: PageInfo,
+) -> Result<Decoded, Cause> {
     const LAYERS: u16 = 37724;
     let whole = |name, default| directory.whole(name).unwrap_or(default);
     let (size, bits) = (size_of(&directory).checked()?, whole(tag::BITS, 1));
@@ -157,10 +161,10 @@ fn page(file: &mut Reader<impl Input>, directory: Directory, mut facts: Facts) -
         }
     }
 
-    facts.ends_early(missing);
-    facts.drop_if(bits > 8, Dropped::Depth);
-    facts.drop_if(matches!(model, Model::Cmyk), Dropped::Cmyk);
-    facts.drop_if(
+    facts.note_missing(missing);
+    facts.note_dropped_if(bits > 8, Dropped::Depth);
+    facts.note_dropped_if(matches!(model, Model::Cmyk), Dropped::Cmyk);
+    facts.note_dropped_if(
         samples > colours + usize::from(has_alpha) || directory.values.contains_key(&LAYERS),
         Dropped::Extras,
     );

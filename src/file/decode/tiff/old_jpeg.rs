@@ -1,6 +1,6 @@
 //! TIFF's first way to hold JPEG, which scanners and Windows's imaging program wrote for years.
 
-use super::super::Input;
+use super::super::BufReadSeek;
 use super::chunks::Layout;
 use crate::file::Cause;
 use crate::file::segments::{
@@ -15,7 +15,7 @@ const HUFFMAN_TABLES: [u16; 2] = [520, 521];
 /// One whole JPEG from the strips at `places`. Its headers may lie before them, in them, or only in tags.
 pub fn stream(
     layout: &Layout<'_>,
-    file: &mut Reader<impl Input>,
+    file: &mut Reader<impl BufReadSeek>,
     places: &[(u64, u64)],
 ) -> Result<Vec<u8>, Cause> {
     let directory = layout.directory;
@@ -58,7 +58,7 @@ pub fn stream(
 
 fn headers(
     layout: &Layout<'_>,
-    file: &mut Reader<impl Input>,
+    file: &mut Reader<impl BufReadSeek>,
     channels: u8,
     sampling: u8,
 ) -> Result<Vec<u8>, Cause> {
