@@ -1,3 +1,5 @@
+//! Why a file could not be opened or saved, in words for the person who tried.
+
 use std::error::Error as StdError;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -20,14 +22,16 @@ impl FileError {
         matches!(self.cause, Cause::CutShort | Cause::Damaged | Cause::Unsupported(_))
     }
 
+    /// Whether an animation could not be saved because its frames differ.
     pub(crate) fn is_uneven(&self) -> bool {
         matches!(self.cause, Cause::UnevenFrames)
     }
 }
 
+/// What went wrong, before it is known with which file.
 #[derive(Debug, thiserror::Error)]
 pub enum Cause {
-    #[error("{}", plain(.0))]
+    #[error("{}", without_error_number(.0))]
     Io(io::Error),
     #[error("the file is empty")]
     Empty,
@@ -56,10 +60,12 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// The error of opening `path` with this cause.
     pub fn opening(self, path: &Path) -> FileError {
         FileError { verb: "open", path: path.into(), cause: self }
     }
 
+    /// The error of saving `path` with this cause.
     pub fn saving(self, path: &Path) -> FileError {
         FileError { verb: "save", path: path.into(), cause: self }
     }
@@ -108,7 +114,7 @@ fn is_end_of_file(error: &(dyn StdError + 'static)) -> bool {
 }
 
 /// The system's words without its error number.
-fn plain(error: &io::Error) -> String {
+fn without_error_number(error: &io::Error) -> String {
     if error.kind() == io::ErrorKind::NotFound {
         // Windows has several ways to say it, in the user's language.
         return "no such file or directory".into();

@@ -11,39 +11,41 @@ use moxcms::{
 use super::Metadata;
 use crate::raster::Rgba;
 
-/// With a fixed date, so that saving twice gives the same file.
+/// A profile's bytes, with a fixed date so that saving twice gives the same file.
 fn encoded(profile: &ColorProfile) -> Option<Vec<u8>> {
     let mut bytes = profile.encode().ok()?;
     bytes.get_mut(24..36)?.copy_from_slice(&[7, 208, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0]);
     Some(bytes)
 }
 
+/// The bytes of a profile that we made, under a name that says where it came from.
 fn described(mut profile: ColorProfile, name: &str) -> Option<Vec<u8>> {
     let text = LocalizableString::new("en".into(), "US".into(), name.into());
-    (profile.description, profile.cicp) = (Some(ProfileText::Localizable(vec![text])), None);
+    profile.description = Some(ProfileText::Localizable(vec![text]));
+    profile.cicp = None;
     encoded(&profile)
 }
 
+/// A profile with sRGB's primaries and another tone curve.
 fn with_curve(curve: ToneReprCurve) -> ColorProfile {
     let mut profile = ColorProfile::new_srgb();
-    (profile.red_trc, profile.green_trc, profile.blue_trc) =
-        (Some(curve.clone()), Some(curve.clone()), Some(curve));
+    [profile.red_trc, profile.green_trc, profile.blue_trc] = [(); 3].map(|()| Some(curve.clone()));
     profile
 }
 
+/// The profile of Adobe RGB, which cameras name and do not embed.
 pub fn adobe_rgb() -> Option<Vec<u8>> {
     encoded(&ColorProfile::new_adobe_rgb())
 }
 
 /// An RGB profile in which greys look as they do in a grey one.
 pub fn from_grey(grey: &[u8]) -> Option<Vec<u8>> {
-    described(
-        with_curve(ColorProfile::new_from_slice(grey).ok()?.gray_trc?),
-        "RGB with a grey profile's curve",
-    )
+    let curve = ColorProfile::new_from_slice(grey).ok()?.gray_trc?;
+    described(with_curve(curve), "RGB with a grey profile's curve")
 }
 
-/// From the numbers of ITU-T H.273. `None` for sRGB, and for what is unknown or unspecified.
+/// The profile that the code points of ITU-T H.273 describe. It is `None` for sRGB, and for what is
+/// unknown or unspecified.
 pub fn from_code_points(primaries: u8, transfer: u8) -> Option<Vec<u8>> {
     const SRGB_CURVE: u8 = 13;
     // Still pictures that state a video camera's curve, or none, are shown with sRGB's everywhere.
@@ -62,8 +64,8 @@ pub fn from_code_points(primaries: u8, transfer: u8) -> Option<Vec<u8>> {
     described(profile, &format!("H.273 primaries {primaries}, transfer {transfer}"))
 }
 
-/// From PNG's encoding gamma, and the x and y of its white, red, green and blue. `None` for what only
-/// stands for sRGB.
+/// The profile for PNG's encoding gamma, and the x and y of its white, red, green and blue. It is
+/// `None` for values that only stand for sRGB.
 pub fn from_gamma(gamma: Option<f32>, points: Option<[f32; 8]>) -> Option<Vec<u8>> {
     const SRGB: [f32; 8] = [0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06];
     let gamma = gamma.filter(|gamma| (0.05..20.0).contains(gamma) && (gamma * 2.2 - 1.0).abs() > 0.02);
@@ -88,7 +90,7 @@ pub fn from_gamma(gamma: Option<f32>, points: Option<[f32; 8]>) -> Option<Vec<u8
 pub struct ToSrgb(Arc<Transform8BitExecutor>);
 
 impl ToSrgb {
-    /// `None` if the pixels are sRGB already, or the profile cannot be read.
+    /// The conversion for a picture, unless it is sRGB already or its profile cannot be read.
     pub fn new(metadata: &Metadata) -> Option<Self> {
         let convert = Self::from_profile(metadata.contents.colour.profile.as_deref()?, DataColorSpace::Rgb)?;
         // The many sRGB profiles differ by rounding, which is no reason to change a pixel.
@@ -100,6 +102,7 @@ impl ToSrgb {
         probes.iter().zip(&converted).any(|(before, after)| before.distance(*after) > 2).then_some(convert)
     }
 
+    /// The conversion from an ICC profile, if that is sound and for `space`.
     pub(super) fn from_profile(profile: &[u8], space: DataColorSpace) -> Option<Self> {
         let source =
             ColorProfile::new_from_slice(profile).ok().filter(|profile| profile.color_space == space)?;
@@ -110,6 +113,7 @@ impl ToSrgb {
             .map(Self)
     }
 
+    /// Converts the pixels in place.
     pub fn apply(&self, pixels: &mut [Rgba]) {
         let mut buffer = [0; 4096];
         for block in bytemuck::cast_slice_mut::<Rgba, u8>(pixels).chunks_mut(buffer.len()) {
@@ -137,7 +141,7 @@ pub fn cmyk_to_rgb(pixels: &mut [Rgba], profile: Option<&[u8]>) {
 
 /// Converts luma and two chroma channels, as JPEG defines them, to RGB. The fourth is left alone.
 pub fn ycbcr_to_rgb(pixel: Rgba) -> Rgba {
-    let (y, blue, red) = (f32::from(pixel.r), f32::from(pixel.g) - 128.0, f32::from(pixel.b) - 128.0);
+    let [y, blue, red] = [f32::from(pixel.r), f32::from(pixel.g) - 128.0, f32::from(pixel.b) - 128.0];
     let [r, g, b] =
         [y + 1.402 * red, y - 0.344_136 * blue - 0.714_136 * red, y + 1.772 * blue].map(|v| v.round() as u8);
     Rgba::new(r, g, b, pixel.a)

@@ -8,10 +8,13 @@ pub const MAX_PAGES: usize = 10_000;
 /// How a file's pictures belong together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Series {
+    /// There is only one.
     Single,
+    /// They are the pages of a document.
     Pages,
-    /// It is played this many times, or for ever if that is 0.
+    /// They are the frames of an animation.
     Animation {
+        /// How many times it is played, or 0 for ever.
         plays: u32,
     },
 }
@@ -32,6 +35,7 @@ impl Series {
 pub struct Delay(pub u32, pub u32);
 
 impl Delay {
+    /// The nearest whole number of such parts of a second.
     pub fn in_parts(self, parts_a_second: u32) -> u64 {
         (u64::from(self.0) * u64::from(parts_a_second) + u64::from(self.1 / 2)) / u64::from(self.1.max(1))
     }

@@ -1,36 +1,34 @@
-//! One channel of a picture, which may be stored at less than its size.
+//! Enlarges a chroma channel, which JPEG and AV1 may store at less than the picture's size.
 
 use crate::raster::Size;
 
+/// One channel of a picture, in which each level may cover several pixels.
 pub struct SubsampledPlane<'a, Level> {
     pub levels: &'a [Level],
+    /// The levels from the start of one row to the start of the next.
     pub stride: usize,
     /// How many pixels one level covers, across and down.
     pub steps: [u32; 2],
-    /// Of the picture.
+    /// The size of the picture, in pixels.
     pub size: Size,
 }
 
 impl<Level: Copy + Into<u32>> SubsampledPlane<'_, Level> {
-    /// As libjpeg-turbo and libavif have it: a level that covers two pixels lies between them, and is
-    /// blended with the next. One that covers more is repeated.
+    /// The level at a pixel, as libjpeg-turbo and libavif have it. A level that covers two pixels lies
+    /// between them, and is blended three to one with its neighbour. One that covers more is repeated.
     #[inline]
     pub fn at(&self, x: u32, y: u32) -> u32 {
         let blends = self.steps.iter().all(|&step| step <= 2);
-        let places = |place: u32, step: u32, length: u32| {
-            let other =
-                if place.is_multiple_of(2) { place.saturating_sub(1) } else { (place + 1).min(length - 1) };
-            match step {
-                1 => [place; 2],
-                2 if blends => [place / 2, other / 2],
-                _ => [place / step; 2],
-            }
-            .map(|place| place as usize)
+        let near_and_far = |pixel: u32, step: u32, length: u32| match step {
+            1 => [pixel; 2],
+            2 if blends && pixel.is_multiple_of(2) => [pixel / 2, pixel.saturating_sub(1) / 2],
+            2 if blends => [pixel / 2, (pixel + 1).min(length - 1) / 2],
+            _ => [pixel / step; 2],
         };
-        let [near, far] = places(x, self.steps[0], self.size.width);
-        let [own, other] = places(y, self.steps[1], self.size.height).map(|row| {
-            3 * self.levels[row * self.stride + near].into() + self.levels[row * self.stride + far].into()
-        });
-        (3 * own + other + 8) / 16
+        let level = |column: u32, row: u32| self.levels[row as usize * self.stride + column as usize].into();
+        let [near_column, far_column] = near_and_far(x, self.steps[0], self.size.width);
+        let rows = near_and_far(y, self.steps[1], self.size.height);
+        let [near, far] = rows.map(|row| 3 * level(near_column, row) + level(far_column, row));
+        (3 * near + far + 8) / 16
     }
 }

@@ -1,45 +1,48 @@
-//! The screen of an animation, on which each frame changes only a part.
+//! Builds an animation's whole frames from the parts that its file stores.
 
-use crate::raster::{Error, Picture, Point, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Point, Rgba, Size};
 
-/// What becomes of a frame's part of the screen once it has been shown.
+/// What becomes of the area that a part covers, once its frame has been shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Disposal {
     Keep,
     Clear,
+    /// It goes back to what it was before the part was drawn.
     Restore,
 }
 
-pub struct Screen {
+/// The canvas of an animation, on which each part is drawn over what the earlier ones left.
+pub struct Compositor {
     size: Size,
-    /// `None` while it is wholly clear.
-    pixels: Option<Picture>,
+    /// `None` until a part has been kept on it.
+    canvas: Option<Picture>,
 }
 
-impl Screen {
+impl Compositor {
     pub fn new(size: Size) -> Self {
-        Self { size, pixels: None }
+        Self { size, canvas: None }
     }
 
-    /// Returns the screen with `frame` laid on it by `blend(old, new)`.
-    pub fn show(
+    /// Draws `part` at `origin` by `blend(old, new)`, and returns the whole frame.
+    pub fn draw(
         &mut self,
-        frame: &Picture,
+        part: &Picture,
         origin: Point,
         blend: fn(Rgba, Rgba) -> Rgba,
         disposal: Disposal,
     ) -> Result<Picture, Error> {
-        let mut shown = self.pixels.as_ref().map_or_else(|| Picture::clear(self.size), Picture::try_clone)?;
-        shown.combine(frame, origin, blend);
-        if disposal != Disposal::Restore {
-            let left = self.pixels.insert(shown.try_clone()?);
-            let part = if disposal == Disposal::Clear {
-                frame.rect().moved(origin).intersect(left.rect())
-            } else {
-                Rect::default()
-            };
-            part.rows().for_each(|y| left.span_mut(y, part).fill(Rgba::TRANSPARENT));
+        let mut frame = match &self.canvas {
+            Some(canvas) => canvas.try_clone()?,
+            None => Picture::clear(self.size)?,
+        };
+        frame.combine(part, origin, blend);
+        match disposal {
+            Disposal::Keep => self.canvas = Some(frame.try_clone()?),
+            Disposal::Clear => {
+                self.canvas.insert(frame.try_clone()?).combine(part, origin, |_, _| Rgba::TRANSPARENT)
+            }
+            Disposal::Restore => {}
         }
-        Ok(shown)
+        Ok(frame)
     }
 }

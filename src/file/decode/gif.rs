@@ -1,60 +1,26 @@
+//! GIF, still or animated. The `gif` crate unpacks each frame's indices, and the extensions are read here.
+
 use std::io::{Cursor, Read};
 
-use gif::{ColorOutput, DecodeOptions, DisposalMethod, MemoryLimit, Repeat};
+use gif::{ColorOutput, DecodeOptions, Decoder, DisposalMethod, Frame, MemoryLimit, Repeat};
 
-use super::frames::{Disposal, Screen};
-use super::{Book, Decoded, PageInfo, Source};
+use super::frames::{Compositor, Disposal};
+use super::{BoxedInput, Decoded, PageInfo, PageStream, field_at};
 use crate::file::metadata::text::Text;
 use crate::file::{Cause, Delay, Dropped, Format, Series};
 use crate::raster::{Picture, Point, Rgba, Size};
 
+/// The size that the header states.
 pub fn size(head: &[u8]) -> Option<Size> {
-    let side = |at: usize| head.get(at..)?.first_chunk().map(|pair| u16::from_le_bytes(*pair).into());
-    Some(Size::new(side(6)?, side(8)?))
+    let side = |offset: usize| field_at(head, offset).map(u16::from_le_bytes);
+    Some(Size::new(side(6)?.into(), side(8)?.into()))
 }
 
-/// Counts the frames, and reads the extensions wherever they are among them.
-fn survey(input: &mut impl Read, facts: &mut PageInfo, frames: &mut usize) -> Option<()> {
-    let mut take = |count: usize| {
-        let mut bytes = vec![0; count];
-        input.read_exact(&mut bytes).ok().map(|()| bytes)
-    };
-    let table_length = |flags: u8| if flags & 0x80 == 0 { 0 } else { 6 << (flags & 7) };
-    let flags = take(13)?[10];
-    take(table_length(flags))?;
-    loop {
-        let label = match take(1)?[0] {
-            b'!' => take(1)?[0],
-            b',' => {
-                let flags = take(9)?[8];
-                take(table_length(flags) + 1)?;
-                *frames += 1;
-                0
-            }
-            _ => return Some(()),
-        };
-        let mut blocks = Vec::new();
-        while let length @ 1.. = take(1)?[0] {
-            let block = take(length.into())?;
-            blocks.extend((label >= 0xfe).then_some(block));
-        }
-        match (label, blocks.split_first()) {
-            (0xfe, _) => facts.contents.notes.texts.push(Text::comment(&blocks.concat())),
-            (_, Some((name, rest))) if name == b"ICCRGBG1012" => facts.read_profile(&rest.concat()),
-            (_, Some((name, rest))) if name == b"XMP DataXMP" => {
-                // It is not cut into blocks. A ramp of bytes after it leads any reader to the end.
-                let raw: Vec<u8> =
-                    rest.iter().flat_map(|block| [&[block.len() as u8][..], block].concat()).collect();
-                facts.read_xmp(&raw[..raw.len().saturating_sub(257)], None);
-            }
-            _ => {}
-        }
-    }
-}
-
-pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
-    let (mut facts, mut count) = (PageInfo::of(Format::Gif), 0);
-    survey(&mut input, &mut facts, &mut count);
+/// Reads the headers and the extensions, and returns the stream of whole frames.
+pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
+    let mut info = PageInfo::of(Format::Gif);
+    let mut count = 0;
+    survey(&mut input, &mut info, &mut count);
     input.rewind()?;
     let mut options = DecodeOptions::new();
     options.set_color_output(ColorOutput::Indexed);
@@ -67,41 +33,10 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
         Repeat::Infinite => 0,
         Repeat::Finite(repeats) => u32::from(repeats) + 1,
     };
-    let mut screen = Screen::new(size);
-    Ok(Book::of(Series::Animation { plays }, count, move || {
+    let mut compositor = Compositor::new(size);
+    Ok(PageStream::new(Series::Animation { plays }, count, move || {
         let frame = decoder.next_frame_info()?.ok_or(Cause::CutShort)?.clone();
-        let mut palette: Vec<Rgba> =
-            decoder.palette()?.as_chunks().0.iter().map(|&[r, g, b]| Rgba::new(r, g, b, 255)).collect();
-        if let Some(index) = frame.transparent.map(usize::from) {
-            palette.resize(palette.len().max(index + 1), Rgba::BLACK);
-            palette[index].a = 0;
-        }
-        let (mut indices, mut facts) =
-            (Picture::clear(Size::new(frame.width.into(), frame.height.into()))?, facts.clone());
-        let (height, mut row) = (i32::from(frame.height), vec![0; frame.width.into()]);
-        let passes: &[(i32, usize)] =
-            if frame.interlaced { &[(0, 8), (4, 8), (2, 4), (1, 2)] } else { &[(0, 1)] };
-        for (done, y) in passes.iter().flat_map(|&(first, step)| (first..height).step_by(step)).enumerate() {
-            match decoder.fill_buffer(&mut row).map_err(Cause::from) {
-                Ok(true) => indices
-                    .row_mut(y)
-                    .iter_mut()
-                    .zip(&row)
-                    .for_each(|(pixel, &index)| *pixel = Rgba::new(index, 0, 0, 255)),
-                Err(cause) if done == 0 || matches!(cause, Cause::Io(_)) => return Err(cause),
-                _ => {
-                    facts.note_missing(1.0 - done as f64 / f64::from(height));
-                    break;
-                }
-            }
-        }
-        facts.note_dropped_if(frame.needs_user_input, Dropped::Extras);
-        let mut decoded = Decoded::indexed(
-            indices,
-            &palette,
-            palette.len().next_power_of_two().ilog2().max(1) as u8,
-            facts,
-        )?;
+        let mut decoded = read_part(&mut decoder, &frame, info.clone())?;
         let origin = Point::new(frame.left.into(), frame.top.into());
         if count > 1 || decoded.picture.rect().moved(origin) != size.rect() {
             let disposal = match frame.dispose {
@@ -110,8 +45,85 @@ pub fn decode(mut input: Source<'_>) -> Result<Book<'_>, Cause> {
                 DisposalMethod::Previous => Disposal::Restore,
             };
             let blend = |old: Rgba, new: Rgba| if new.a == 0 && old.a > 0 { old } else { new };
-            decoded.picture = screen.show(&decoded.picture, origin, blend, disposal)?;
+            decoded.picture = compositor.draw(&decoded.picture, origin, blend, disposal)?;
         }
-        Ok((decoded, Some(Delay(frame.delay.into(), 100))))
+        Ok(decoded)
     }))
+}
+
+/// Reads the part that a frame stores, row by row, so that a file that ends early gives what it has.
+fn read_part(
+    decoder: &mut Decoder<impl Read>,
+    frame: &Frame<'_>,
+    mut info: PageInfo,
+) -> Result<Decoded, Cause> {
+    let mut palette: Vec<Rgba> =
+        decoder.palette()?.as_chunks().0.iter().map(|&[r, g, b]| Rgba::new(r, g, b, 255)).collect();
+    if let Some(index) = frame.transparent.map(usize::from) {
+        palette.resize(palette.len().max(index + 1), Rgba::BLACK);
+        palette[index].a = 0;
+    }
+    let mut indices = Picture::clear(Size::new(frame.width.into(), frame.height.into()))?;
+    let mut row = vec![0; frame.width.into()];
+    // Each pass has a first row, and a step from row to row.
+    let passes: &[(i32, usize)] =
+        if frame.interlaced { &[(0, 8), (4, 8), (2, 4), (1, 2)] } else { &[(0, 1)] };
+    let rows = passes.iter().flat_map(|&(first, step)| (first..frame.height.into()).step_by(step));
+    for (done, y) in rows.enumerate() {
+        match decoder.fill_buffer(&mut row).map_err(Cause::from) {
+            Ok(true) => {
+                indices.row_mut(y).iter_mut().zip(&row).for_each(|(out, &r)| *out = Rgba { r, ..Rgba::BLACK })
+            }
+            Err(cause) if done == 0 || matches!(cause, Cause::Io(_)) => return Err(cause),
+            Ok(false) | Err(_) => {
+                info.note_missing(1.0 - done as f64 / f64::from(frame.height));
+                break;
+            }
+        }
+    }
+    info.note_dropped_if(frame.needs_user_input, Dropped::Extras);
+    info.delay = Some(Delay(frame.delay.into(), 100));
+    Decoded::indexed(indices, &palette, palette.len().next_power_of_two().ilog2().max(1) as u8, info)
+}
+
+/// Counts the frames, and reads the extensions wherever they are among them, as far as the file goes.
+fn survey(input: &mut impl Read, info: &mut PageInfo, frames: &mut usize) -> Option<()> {
+    const COMMENT: u8 = 0xfe;
+    const APPLICATION: u8 = 0xff;
+    let mut take = |count: usize| {
+        let mut bytes = vec![0; count];
+        input.read_exact(&mut bytes).ok().map(|()| bytes)
+    };
+    let palette_length = |flags: u8| if flags & 0x80 == 0 { 0 } else { 6 << (flags & 7) };
+    let flags = take(13)?[10];
+    take(palette_length(flags))?;
+    loop {
+        let extension = match take(1)?[0] {
+            b'!' => Some(take(1)?[0]),
+            b',' => {
+                let flags = take(9)?[8];
+                take(palette_length(flags) + 1)?;
+                *frames += 1;
+                None
+            }
+            _ => return Some(()),
+        };
+        let mut blocks = Vec::new();
+        while let length @ 1.. = take(1)?[0] {
+            let block = take(length.into())?;
+            blocks.extend(matches!(extension, Some(COMMENT | APPLICATION)).then_some(block));
+        }
+        match &blocks[..] {
+            _ if extension == Some(COMMENT) => {
+                info.contents.notes.texts.push(Text::comment(&blocks.concat()))
+            }
+            [name, rest @ ..] if name == b"ICCRGBG1012" => info.read_profile(&rest.concat()),
+            [name, rest @ ..] if name == b"XMP DataXMP" => {
+                // It is not cut into blocks. A ramp of 257 bytes after it leads any reader to the end.
+                let raw: Vec<u8> = rest.iter().flat_map(|it| [&[it.len() as u8][..], it].concat()).collect();
+                info.read_xmp(&raw[..raw.len().saturating_sub(257)], None);
+            }
+            _ => {}
+        }
+    }
 }

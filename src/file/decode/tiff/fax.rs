@@ -4,15 +4,16 @@ use hayro_ccitt::{DecodeSettings, Decoder, EncodingMode};
 
 use crate::raster::Size;
 
+/// One of the codings, as a TIFF's tags choose it.
 #[derive(Clone, Copy)]
-pub struct Fax {
+pub struct FaxCoding {
     encoding: EncodingMode,
     /// TIFF's own variant: no line ends, and each row begins on a byte.
     aligned: bool,
 }
 
-impl Fax {
-    /// From TIFF's `Compression` and `T4Options`. `None` if that is no fax coding.
+impl FaxCoding {
+    /// The coding that TIFF's `Compression` and `T4Options` name, if they name a fax coding.
     pub fn from_tags(compression: u32, options: u32) -> Option<Self> {
         let encoding = match compression {
             3 if options & 1 == 1 => EncodingMode::Group3_2D,
@@ -23,7 +24,7 @@ impl Fax {
         Some(Self { encoding, aligned: compression == 2 })
     }
 
-    /// Rows of packed bits, set where the coding says black. They end where the data does.
+    /// Decodes rows of packed bits, set where the coding says black. They end where the data does.
     pub fn decode(self, data: &[u8], size: Size) -> Vec<u8> {
         let settings = DecodeSettings {
             columns: size.width,
@@ -36,18 +37,19 @@ impl Fax {
             strict: false,
             cancel: None,
         };
-        let mut rows = Rows { width: size.width, bits: Vec::new() };
+        let mut rows = PackedRows { width: size.width, bits: Vec::new() };
         let _ = hayro_ccitt::decode(data, &mut rows, &settings);
         rows.bits
     }
 }
 
-struct Rows {
+/// Collects decoded rows at one bit a pixel, each padded to whole bytes.
+struct PackedRows {
     width: u32,
     bits: Vec<u8>,
 }
 
-impl Decoder for Rows {
+impl Decoder for PackedRows {
     fn push_row(&mut self, changes: &[u32]) {
         let start = self.bits.len();
         self.bits.resize(start + self.width.div_ceil(8) as usize, 0);

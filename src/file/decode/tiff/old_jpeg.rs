@@ -1,8 +1,8 @@
 //! TIFF's first way to hold JPEG, which scanners and Windows's imaging program wrote for years.
 
-use super::super::BufReadSeek;
-use super::chunks::Layout;
+use super::strips::SampleLayout;
 use crate::file::Cause;
+use crate::file::decode::BufReadSeek;
 use crate::file::segments::{
     END, FIRST_RESTART, HUFFMAN, Outline, QUANTISATION, RESTART_INTERVAL, SCAN, START, segment,
 };
@@ -12,9 +12,9 @@ const INTERVAL: u16 = 515;
 const QUANTISATION_TABLES: u16 = 519;
 const HUFFMAN_TABLES: [u16; 2] = [520, 521];
 
-/// One whole JPEG from the strips at `places`. Its headers may lie before them, in them, or only in tags.
-pub fn stream(
-    layout: &Layout<'_>,
+/// Makes one whole JPEG of the strips at `places`. Its headers may lie before them, in them, or only in tags.
+pub fn join_strips(
+    layout: &SampleLayout<'_>,
     file: &mut Reader<impl BufReadSeek>,
     places: &[(u64, u64)],
 ) -> Result<Vec<u8>, Cause> {
@@ -34,16 +34,16 @@ pub fn stream(
         return Ok([&rest[..outline.end.unwrap_or(rest.len())], &END].concat());
     }
 
-    let (channels, [across, down]) = (layout.channels.len().min(3) as u8, layout.subsampling());
+    let [across, down] = layout.subsampling();
     let mut stream = match scan {
         Some(end) => rest[..end].to_vec(),
-        None => headers(layout, file, channels, (across << 4 | down) as u8)?,
+        None => headers_from_tags(layout, file)?,
     };
     // Each strip starts afresh, as after a restart marker.
     let rows = directory.whole(tag::ROWS_PER_STRIP).unwrap_or(0) as usize;
-    let a_strip = (layout.size.width as usize).div_ceil(8 * across) * (rows / (8 * down));
+    let blocks_a_strip = (layout.size.width as usize).div_ceil(8 * across) * (rows / (8 * down));
     let interval =
-        if places.len() > 1 { a_strip as u16 } else { directory.whole(INTERVAL).unwrap_or(0) as u16 };
+        if places.len() > 1 { blocks_a_strip as u16 } else { directory.whole(INTERVAL).unwrap_or(0) as u16 };
     stream.splice(2..2, segment(RESTART_INTERVAL, &[&interval.to_be_bytes()]));
     for (index, &(offset, length)) in places.iter().enumerate() {
         let strip =
@@ -56,13 +56,14 @@ pub fn stream(
     Ok([stream, END.into()].concat())
 }
 
-fn headers(
-    layout: &Layout<'_>,
+/// Builds the headers of a baseline JPEG from the tables that the tags point to.
+fn headers_from_tags(
+    layout: &SampleLayout<'_>,
     file: &mut Reader<impl BufReadSeek>,
-    channels: u8,
-    sampling: u8,
 ) -> Result<Vec<u8>, Cause> {
     const BASELINE: u8 = 0xc0;
+    let channels = layout.samples.min(3) as u8;
+    let [across, down] = layout.subsampling().map(|it| it as u8);
     let mut stream = START.to_vec();
     for (id, place) in (0..channels).zip(layout.directory.numbers(QUANTISATION_TABLES).into_iter().cycle()) {
         stream.extend(segment(QUANTISATION, &[&[id], &file.bytes_up_to(place, 64)?]));
@@ -75,7 +76,7 @@ fn headers(
     }
     let [height, width] = [layout.size.height, layout.size.width].map(|side| (side as u16).to_be_bytes());
     let in_frame: Vec<u8> =
-        (0..channels).flat_map(|id| [id + 1, if id == 0 { sampling } else { 0x11 }, id]).collect();
+        (0..channels).flat_map(|id| [id + 1, if id == 0 { across << 4 | down } else { 0x11 }, id]).collect();
     let in_scan: Vec<u8> = (0..channels).flat_map(|id| [id + 1, id << 4 | id]).collect();
     stream.extend(segment(BASELINE, &[&[8], &height, &width, &[channels], &in_frame]));
     Ok([stream, segment(SCAN, &[&[channels], &in_scan, &[0, 63, 0]])].concat())

@@ -1,0 +1,137 @@
+//! What a decoder hands over for each picture, and how that becomes an upright page.
+
+use std::sync::Arc;
+
+use super::{Opened, Page};
+use crate::file::metadata::exif::Exif;
+use crate::file::metadata::{Contents, Storage};
+use crate::file::{Cause, Delay, Dropped, Format, Metadata, profile};
+use crate::raster::{Picture, Progress, Rgba};
+use crate::transform::{Axis, Chain, Recipe, Step, Turn};
+
+/// With a smaller share of a picture missing than this, it opens with no more than a warning.
+const TOLERATED_LOSS: f64 = 0.05;
+
+/// Everything that a file says about one picture, apart from its pixels.
+#[derive(Clone, Default)]
+pub struct PageInfo {
+    pub dpi: Option<[f64; 2]>,
+    /// Which way up the pixels are stored, as EXIF numbers it, from 1 to 8.
+    pub orientation: Option<u32>,
+    pub contents: Contents,
+    pub dropped: Vec<Dropped>,
+    /// For how long it shows, if it is a frame of an animation.
+    pub delay: Option<Delay>,
+    /// Whether the file ends with much of the picture missing.
+    pub cut_short: bool,
+}
+
+impl PageInfo {
+    /// Starts the description of a picture in a format that can also be saved.
+    pub fn of(format: Format) -> Self {
+        Self { contents: Contents { format: Some(format), ..Contents::default() }, ..Self::default() }
+    }
+
+    /// Lists `dropped` as lost in opening, once, if `condition` holds.
+    pub fn note_dropped_if(&mut self, condition: bool, dropped: Dropped) {
+        if condition && !self.dropped.contains(&dropped) {
+            self.dropped.push(dropped);
+        }
+    }
+
+    /// Records that the file ends with this share of the picture, or of its data, still to come.
+    pub fn note_missing(&mut self, share: f64) {
+        self.cut_short |= share >= TOLERATED_LOSS;
+        self.note_dropped_if(share > 0.0, Dropped::Part);
+    }
+
+    /// Passes on the result of parsing some metadata, and lists that as damaged if it is `None`.
+    pub fn readable<T>(&mut self, parsed: Option<T>) -> Option<T> {
+        self.note_dropped_if(parsed.is_none(), Dropped::Metadata);
+        parsed
+    }
+
+    /// Takes an embedded ICC profile as the picture's colour space.
+    pub fn read_profile(&mut self, bytes: &[u8]) {
+        let colour = &mut self.contents.colour;
+        // Its header names the colour space, and then has a signature.
+        match (bytes.get(16..20), bytes.get(36..40)) {
+            (Some(b"RGB "), Some(b"acsp")) => colour.profile = Some(bytes.into()),
+            (Some(b"GRAY"), Some(b"acsp")) => {
+                colour.profile = profile::from_grey(bytes);
+                colour.grey_profile = Some(bytes.into());
+            }
+            // The decoder has used it to convert the inks, and reports their loss itself.
+            (Some(b"CMYK"), Some(b"acsp")) => {}
+            _ => self.note_dropped_if(true, Dropped::Metadata),
+        }
+    }
+}
+
+/// One picture as its file stores it, before its orientation is applied.
+pub struct Decoded {
+    pub picture: Picture,
+    pub info: PageInfo,
+    /// The palette index of each pixel, where [`Metadata::indices`] needs them.
+    indices: Option<Picture>,
+}
+
+impl Decoded {
+    pub fn new(picture: Picture, info: PageInfo) -> Self {
+        Self { picture, info, indices: None }
+    }
+
+    /// Looks up the colours of a picture whose opaque pixels have an index in their red channel. Its
+    /// other pixels, which a file that is cut short never reached, stay clear.
+    pub fn indexed(
+        mut picture: Picture,
+        palette: &[Rgba],
+        bits: u8,
+        mut info: PageInfo,
+    ) -> Result<Self, Cause> {
+        let palette = &palette[..palette.len().min(256)];
+        let is_repeat: [bool; 256] =
+            std::array::from_fn(|index| palette.get(index).is_some_and(|it| palette[..index].contains(it)));
+        let uses_a_repeat = picture.pixels().iter().any(|pixel| is_repeat[usize::from(pixel.r)]);
+        let indices = if uses_a_repeat { Some(picture.try_clone()?) } else { None };
+        for pixel in picture.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
+            *pixel = palette.get(usize::from(pixel.r)).copied().unwrap_or(Rgba::BLACK);
+        }
+        let colours = palette.iter().map(|colour| colour.to_array()).collect();
+        info.contents.storage = Storage::Palette { colours, bits };
+        Ok(Self { picture, info, indices })
+    }
+
+    /// Applies the orientation, and gathers the metadata.
+    pub fn into_upright_page(self, progress: &Progress) -> Result<Page, Cause> {
+        let Self { mut picture, info, indices } = self;
+        let PageInfo { dpi, orientation, mut contents, dropped, delay, cut_short } = info;
+        let says_adobe_rgb = contents.notes.exif.as_ref().is_some_and(Exif::says_adobe_rgb);
+        if says_adobe_rgb && contents.colour.profile.is_none() {
+            contents.colour.profile = profile::adobe_rgb();
+        }
+        let mut metadata = Metadata { dpi, contents: Arc::new(contents), indices: indices.map(Arc::new) };
+        if let Some(recipe) = orientation.and_then(upright_recipe) {
+            let chain = Chain::new(picture.size(), &recipe.operations())?;
+            picture = chain.render(&picture, Rgba::TRANSPARENT, progress)?;
+            metadata = metadata.transformed(&chain, recipe.matrix())?;
+        }
+        Ok(Page { opened: Opened { picture, metadata, dropped }, delay, cut_short })
+    }
+}
+
+/// The steps that turn a picture of this EXIF orientation upright, if it needs any.
+fn upright_recipe(orientation: u32) -> Option<Recipe> {
+    const MIRROR: Step = Step::Flip(Axis::Horizontal);
+    let steps: &[Step] = match orientation {
+        2 => &[MIRROR],
+        3 => &[Step::Turn(Turn::Half)],
+        4 => &[Step::Flip(Axis::Vertical)],
+        5 => &[Step::Turn(Turn::Right), MIRROR],
+        6 => &[Step::Turn(Turn::Right)],
+        7 => &[Step::Turn(Turn::Left), MIRROR],
+        8 => &[Step::Turn(Turn::Left)],
+        _ => return None,
+    };
+    Some(steps.iter().copied().collect())
+}

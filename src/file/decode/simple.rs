@@ -1,0 +1,234 @@
+//! BMP, TGA, PNM and ICO. The `image` crate decodes their pixels, and this reads what it does not
+//! report: the palette, the resolution, the profile, and how much of a short file is missing.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+
+use image::codecs::{bmp::BmpDecoder, ico::IcoDecoder, pnm::PnmDecoder, tga::TgaDecoder};
+use image::{ExtendedColorType, ImageDecoder, Limits};
+
+use super::samples::{SampleWidth, read_samples};
+use super::{BufReadSeek, Decoded, PageInfo, field_at, read_all};
+use crate::file::metadata::text::Text;
+use crate::file::metadata::{METRES_PER_INCH, Storage};
+use crate::file::{Cause, Dropped, Format, Metadata};
+use crate::raster::{Picture, Rgba, Size};
+
+/// A format that is one header and one picture.
+#[derive(Clone, Copy)]
+pub enum SimpleFormat {
+    Bmp,
+    Tga,
+    Pnm,
+}
+
+impl SimpleFormat {
+    fn decoder<'a>(self, input: impl BufRead + Seek + 'a) -> Result<Box<dyn ImageDecoder + 'a>, Cause> {
+        Ok(match self {
+            Self::Bmp => Box::new(BmpDecoder::new(input)?),
+            Self::Tga => Box::new(TgaDecoder::new(input)?),
+            Self::Pnm => Box::new(PnmDecoder::new(input)?),
+        })
+    }
+
+    /// The size that the header states.
+    pub fn size(self, input: &mut impl BufReadSeek) -> Result<Size, Cause> {
+        let (width, height) = self.decoder(input)?.dimensions();
+        Ok(Size::new(width, height))
+    }
+}
+
+/// Decodes the picture. A file that ends early is tried again with zeros after it.
+pub fn decode(input: &mut impl BufReadSeek, format: SimpleFormat) -> Result<Decoded, Cause> {
+    let head = input.fill_buf()?.to_vec();
+    let (mut info, palette) = match format {
+        SimpleFormat::Bmp => read_bmp_header(&head, input)?,
+        SimpleFormat::Tga => read_tga_header(&head),
+        SimpleFormat::Pnm => (PageInfo::default(), None),
+    };
+    let patch = palette.as_ref().map(StoredPalette::index_patch).unwrap_or_default();
+    let length = input.seek(SeekFrom::End(0))?;
+    let mut attempt = |zeros_left: u64| {
+        input.rewind()?;
+        let patched = PatchedReader { input: &mut *input, position: 0, patch: &patch, zeros_left };
+        let mut reader = BufReader::with_capacity(1 << 16, patched);
+        let picture = read_pixels(format.decoder(&mut reader)?, &mut info)?;
+        info.note_missing((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
+        Ok(picture)
+    };
+    let picture = match attempt(0) {
+        Err(Cause::CutShort) => attempt(100 * length).map_err(|_: Cause| Cause::CutShort)?,
+        result => result?,
+    };
+    match palette {
+        Some(palette) => Decoded::indexed(picture, &palette.colours, palette.bits, info),
+        None => Ok(Decoded::new(picture, info)),
+    }
+}
+
+/// Decodes the largest of an icon's pictures.
+pub fn decode_icon(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
+    let file = read_all(input)?;
+    let count = usize::from(u16::from_le_bytes(field_at(&file, 4).ok_or(Cause::CutShort)?));
+    let entries = file[6..].as_chunks::<16>().0.get(..count).ok_or(Cause::CutShort)?;
+    // Byte 0 is the width, where 0 stands for 256. Byte 6 is the bits of a pixel.
+    let largest = entries.iter().max_by_key(|entry| (entry[0].wrapping_sub(1), entry[6]));
+    let offset = largest.and_then(|entry| field_at(entry, 12)).ok_or(Cause::NotAPicture)?;
+    // `image` takes only RGBA in a PNG entry, but icons hold every kind.
+    let mut decoded = match file.get(u32::from_le_bytes(offset) as usize..) {
+        Some(png @ [0x89, b'P', b'N', b'G', ..]) => (super::png::decode(Box::new(Cursor::new(png)))?.next)()?,
+        _ => {
+            let mut info = PageInfo::default();
+            Decoded::new(read_pixels(IcoDecoder::new(Cursor::new(&file))?, &mut info)?, info)
+        }
+    };
+    decoded.info.note_dropped_if(count > 1, Dropped::Sizes);
+    Ok(decoded)
+}
+
+fn read_pixels(mut decoder: impl ImageDecoder, info: &mut PageInfo) -> Result<Picture, Cause> {
+    /// The bytes allowed for tables, profiles and the like.
+    const OVERHEAD: u64 = 64 << 20;
+    let (width, height) = decoder.dimensions();
+    let size = Size::new(width, height).checked()?;
+    let mut limits = Limits::no_limits();
+    limits.max_alloc = Some(OVERHEAD + size.area() * 8);
+    decoder.set_limits(limits)?;
+
+    let channels = decoder.color_type().channel_count();
+    let sample_width = match decoder.color_type().bytes_per_pixel() / channels {
+        1 => SampleWidth::Eight,
+        2 => SampleWidth::SixteenNative,
+        _ => return Err(Cause::Unsupported("floating-point data in this format".into())),
+    };
+    if channels < 3 {
+        let bits = if decoder.original_color_type() == ExtendedColorType::L1 { 1 } else { 8 };
+        info.contents.storage = Storage::Grey { bits };
+    }
+    info.note_dropped_if(sample_width != SampleWidth::Eight, Dropped::Depth);
+    read_samples(size, channels.into(), sample_width, |buffer| Ok(decoder.read_image(buffer)?))
+}
+
+/// Reads a BMP's resolution, profile and palette. The numbers are the offsets of its fields in the file.
+fn read_bmp_header(
+    head: &[u8],
+    input: &mut impl BufReadSeek,
+) -> Result<(PageInfo, Option<StoredPalette>), Cause> {
+    const HEADER_START: usize = 14;
+    const EMBEDDED_PROFILE: u32 = u32::from_be_bytes(*b"MBED");
+    const LINKED_PROFILE: u32 = u32::from_be_bytes(*b"LINK");
+    let mut info = PageInfo::of(Format::Bmp);
+    let length = u32::from_le_bytes(field_at(head, HEADER_START).ok_or(Cause::CutShort)?) as usize;
+    // The oldest header has 16-bit sides, none of the later fields, and three bytes for each colour.
+    let (bits_at, entry_length) = if length == 12 { (24, 3) } else { (28, 4) };
+    let header = if length < 40 { &[] } else { &head[..head.len().min(HEADER_START + length)] };
+    let field = |offset: usize| field_at(header, offset).map(u32::from_le_bytes);
+    if let (Some(width), Some(height)) = (field(18), field(22)) {
+        Size::new(width, (height as i32).unsigned_abs()).checked()?;
+    }
+    if let (Some(across), Some(down)) = (field(38), field(42)) {
+        info.dpi = Metadata::dpi_from([across.into(), down.into()], METRES_PER_INCH);
+    }
+    info.note_dropped_if(field(70) == Some(LINKED_PROFILE), Dropped::Metadata);
+    if let (Some(EMBEDDED_PROFILE), Some(offset), Some(length)) = (field(70), field(126), field(130)) {
+        let mut profile = Vec::new();
+        input.seek(SeekFrom::Start(HEADER_START as u64 + u64::from(offset)))?;
+        input.take(length.into()).read_to_end(&mut profile)?;
+        info.read_profile(if profile.len() == length as usize { &profile } else { &[] });
+    }
+    let Some(&bits @ 1..=8) = head.get(bits_at) else { return Ok((info, None)) };
+    let count = field(46).filter(|&used| used > 0).map_or(1 << bits, |used| used.min(256) as usize);
+    let mut palette = StoredPalette::read(head, HEADER_START + length, count, entry_length, bits);
+    // A BMP's fourth byte is only padding.
+    palette.iter_mut().flat_map(|palette| &mut palette.colours).for_each(|colour| colour.a = 255);
+    Ok((info, palette))
+}
+
+/// Reads a TGA's comment, and its palette if that is of the usual kind. [`identify`](super::identify())
+/// has seen the header's first 17 bytes.
+fn read_tga_header(head: &[u8]) -> (PageInfo, Option<StoredPalette>) {
+    const HEADER_LENGTH: usize = 18;
+    let mut info = PageInfo::of(Format::Tga);
+    let comment_end = HEADER_LENGTH + usize::from(head[0]);
+    let comment = head.get(HEADER_LENGTH..comment_end).filter(|text| text.iter().any(|&byte| byte != 0));
+    info.contents.notes.texts.extend(comment.map(Text::comment));
+    let count = usize::from(u16::from_le_bytes([head[5], head[6]]));
+    // It is indexed from 0 by pixels of one byte, and has entries of three or four.
+    let is_usual = matches!(head[1..], [1, 1 | 9, 0, 0, _, _, 24 | 32, ..]) && head[16] == 8 && count <= 256;
+    (
+        info,
+        if is_usual {
+            StoredPalette::read(head, comment_end, count, usize::from(head[7] / 8), 8)
+        } else {
+            None
+        },
+    )
+}
+
+/// A palette, and where it lies in its file.
+struct StoredPalette {
+    colours: Vec<Rgba>,
+    start: usize,
+    /// The bytes of each entry: blue, green, red and perhaps alpha.
+    entry_length: usize,
+    /// The bits of an index.
+    bits: u8,
+}
+
+impl StoredPalette {
+    fn read(head: &[u8], start: usize, count: usize, entry_length: usize, bits: u8) -> Option<Self> {
+        let entries = head.get(start..)?.get(..count * entry_length)?.chunks(entry_length);
+        let colours = entries.map(|bgr| Rgba::new(bgr[2], bgr[1], bgr[0], *bgr.get(3).unwrap_or(&255)));
+        Some(Self { colours: colours.collect(), start, entry_length, bits })
+    }
+
+    /// Replaces each entry by the grey of its own index, so that the decoder hands over the indices.
+    fn index_patch(&self) -> Patch {
+        let grey =
+            |index: usize| [index as u8, index as u8, index as u8, 255].into_iter().take(self.entry_length);
+        Patch { start: self.start as u64, bytes: (0..self.colours.len()).flat_map(grey).collect() }
+    }
+}
+
+/// Bytes to be read in place of a file's own.
+#[derive(Default)]
+struct Patch {
+    start: u64,
+    bytes: Vec<u8>,
+}
+
+/// A file as the decoder is to see it: patched, and going on in zeros where it is cut short.
+struct PatchedReader<'a, R> {
+    input: R,
+    position: u64,
+    patch: &'a Patch,
+    zeros_left: u64,
+}
+
+impl<R: Read> Read for PatchedReader<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut count = self.input.read(buffer)?;
+        if count == 0 {
+            count = buffer.len().min(self.zeros_left as usize);
+            buffer[..count].fill(0);
+            self.zeros_left -= count as u64;
+        }
+        let Patch { start, bytes } = self.patch;
+        let end = self.position + count as u64;
+        for place in self.position.max(*start)..end.min(start + bytes.len() as u64) {
+            buffer[(place - self.position) as usize] = bytes[(place - start) as usize];
+        }
+        self.position = end;
+        Ok(count)
+    }
+}
+
+impl<R: Seek> Seek for PatchedReader<'_, R> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        // The input's own position stays behind once zeros have been given.
+        self.position = self.input.seek(match position {
+            SeekFrom::Current(by) => SeekFrom::Start(self.position.saturating_add_signed(by)),
+            other => other,
+        })?;
+        Ok(self.position)
+    }
+}
