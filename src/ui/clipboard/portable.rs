@@ -1,24 +1,27 @@
 //! The clipboard of Windows and macOS, through arboard. A picture goes as PNG and DIBV5 on the one, and
 //! as TIFF on the other, each with its alpha.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
-use super::{NO_PICTURE, open_copied};
+use super::{NO_PICTURE, lock, open_copied, plain_text};
 use crate::editor::Clipboard;
 use crate::raster::{Picture, Progress, Size, check_memory};
 
-/// Connects on first use.
+/// The editor's clipboard on top of arboard's, which it opens on first use.
 #[derive(Default)]
-pub struct Portable(Mutex<Option<arboard::Clipboard>>);
+pub struct ArboardClipboard(Mutex<Option<arboard::Clipboard>>);
 
-impl Portable {
+impl ArboardClipboard {
+    /// Runs `action` on the open clipboard, and puts any failure into our own words.
     fn with<T>(
         &self,
         action: impl FnOnce(&mut arboard::Clipboard) -> Result<T, arboard::Error>,
     ) -> Result<T, String> {
-        let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let connected = slot.take().map_or_else(arboard::Clipboard::new, Ok);
-        connected.and_then(|clipboard| action(slot.insert(clipboard))).map_err(|error| match error {
+        let result = match &mut *lock(&self.0) {
+            Some(clipboard) => action(clipboard),
+            unopened => arboard::Clipboard::new().and_then(|clipboard| action(unopened.insert(clipboard))),
+        };
+        result.map_err(|error| match error {
             arboard::Error::ContentNotAvailable => NO_PICTURE.into(),
             arboard::Error::ConversionFailure => {
                 "the picture is damaged, or past the clipboard's limit of about 130 megapixels".into()
@@ -28,7 +31,7 @@ impl Portable {
     }
 }
 
-impl Clipboard for Portable {
+impl Clipboard for ArboardClipboard {
     fn put(&self, picture: &Picture, _: &Progress) -> Result<(), String> {
         // It is encoded in memory.
         check_memory(picture.bytes().len() as u64).map_err(|error| error.to_string())?;
@@ -47,11 +50,7 @@ impl Clipboard for Portable {
     }
 
     fn text(&self, _: &Progress) -> Option<String> {
-        // Some programs answer a request for text with the bytes of their picture.
-        self.with(arboard::Clipboard::get_text)
-            .ok()
-            .filter(|text| !text.contains('\0'))
-            .map(|text| text.replace("\r\n", "\n"))
+        plain_text(&self.with(arboard::Clipboard::get_text).ok()?)
     }
 
     fn get(&self, progress: &Progress) -> Result<Picture, String> {
