@@ -2,11 +2,16 @@
 
 use crate::file;
 
+/// The exit status that shells give a program ended by Ctrl+C.
+#[cfg(windows)]
+const INTERRUPTED: i32 = 130;
+
+/// Makes a write past a file-size limit an error, and keeps a decoder's panic off standard error, since
+/// that is reported as a damaged file.
 pub fn prepare() {
     #[cfg(unix)]
     #[expect(unsafe_code, reason = "the standard library cannot set a signal's disposition")]
     // SAFETY: ignoring a signal runs no code of ours in a handler.
-    // A write past a file-size limit then fails with an error instead of ending the process.
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
@@ -31,7 +36,7 @@ pub fn use_console() {
     }
 }
 
-/// Has Ctrl+C, or a request to end, take any half-written file with it.
+/// Makes Ctrl+C, or a request to end, remove any half-written file before the process ends.
 pub fn tidy_up_if_interrupted() {
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new([libc::SIGINT, libc::SIGTERM]) {
@@ -43,5 +48,5 @@ pub fn tidy_up_if_interrupted() {
         });
     }
     #[cfg(windows)]
-    let _ = ctrlc::set_handler(|| file::abandon_writing(|| std::process::exit(130)));
+    let _ = ctrlc::set_handler(|| file::abandon_writing(|| std::process::exit(INTERRUPTED)));
 }

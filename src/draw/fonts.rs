@@ -3,25 +3,28 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use cosmic_text::skrifa::{FontRef, MetadataProvider};
 use cosmic_text::{Attrs, Family, FontSystem, Metrics, Style, SwashCache, Weight, fontdb};
 
 /// The font that is part of the program.
 const FALLBACK_FAMILY: &str = "Noto Sans";
 
+/// What [`Fonts::all`] returns, once it has been read.
 static ALL: OnceLock<Mutex<Fonts>> = OnceLock::new();
 
+/// A set of fonts, with the glyphs that have been drawn from them.
 pub struct Fonts {
     pub(super) system: FontSystem,
     pub(super) glyphs: SwashCache,
 }
 
 impl Fonts {
-    /// Only the program's own, which look the same on every machine.
+    /// Loads only the program's own fonts, which look the same on every machine.
     pub fn bundled() -> Self {
         Self::new("en".into(), bundled_database())
     }
 
-    /// The program's own and the system's. The first call reads the font folders, which is slow.
+    /// Returns the program's own fonts and the system's. The first call reads the font folders, which is slow.
     pub fn all() -> MutexGuard<'static, Self> {
         let load = || {
             let mut database = bundled_database();
@@ -41,28 +44,27 @@ impl Fonts {
         Self { system: FontSystem::new_with_locale_and_db(locale, database), glyphs: SwashCache::new() }
     }
 
+    /// Lists the families by name, in order.
     pub fn families(&self) -> BTreeSet<String> {
         self.system.db().faces().filter_map(|face| Some(face.families.first()?.0.clone())).collect()
     }
 
-    /// Those of the family's nearest face. Asked for any other weight, the layout would take
-    /// another family that has it.
+    /// Returns the attributes of the face in `style`'s family that is nearest to `style`. Asked for any
+    /// other weight, the layout would take another family that has it.
     pub(super) fn attributes<'a>(&self, style: &'a TextStyle) -> Attrs<'a> {
         let family = Family::Name(&style.family);
         let weight = if style.bold { Weight::BOLD } else { Weight::NORMAL };
         let slant = if style.italic { Style::Italic } else { Style::Normal };
-        let (database, wanted) = (self.system.db(), Attrs::new().family(family).weight(weight).style(slant));
+        let wanted = Attrs::new().family(family).weight(weight).style(slant);
+        let database = self.system.db();
         let query = fontdb::Query { families: &[family], weight, style: slant, ..Default::default() };
         // A variable font has one face for all its weights.
-        let varies = |id| {
-            let has_axes = |data: &[u8], index| {
-                cosmic_text::skrifa::FontRef::from_index(data, index)
-                    .is_ok_and(|font| !cosmic_text::skrifa::MetadataProvider::axes(&font).is_empty())
-            };
-            database.with_face_data(id, has_axes) == Some(true)
-        };
+        let has_axes =
+            |data: &[u8], index| FontRef::from_index(data, index).is_ok_and(|font| !font.axes().is_empty());
+        let is_variable = |id| database.with_face_data(id, has_axes) == Some(true);
         match database.query(&query).and_then(|id| database.face(id)) {
-            Some(face) if face.weight != weight && varies(face.id) => wanted,
+            Some(face) if face.weight != weight && is_variable(face.id) => wanted,
+            // An upright face keeps the slant that was asked for, which the layout then imitates.
             Some(face) if style.italic && face.style == Style::Normal => {
                 wanted.weight(face.weight).stretch(face.stretch)
             }
@@ -72,6 +74,7 @@ impl Fonts {
     }
 }
 
+/// Holds the four faces of the program's own family.
 pub(super) fn bundled_database() -> fontdb::Database {
     let mut database = fontdb::Database::new();
     for face in
@@ -82,6 +85,7 @@ pub(super) fn bundled_database() -> fontdb::Database {
     database
 }
 
+/// Where the lines of a text stand within its box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Alignment {
     Left,
@@ -89,10 +93,11 @@ pub enum Alignment {
     Right,
 }
 
+/// How a whole text is set.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TextStyle {
     pub family: String,
-    /// In pixels.
+    /// The font's size, in pixels.
     pub size: u32,
     pub bold: bool,
     pub italic: bool,
@@ -114,6 +119,7 @@ impl Default for TextStyle {
 }
 
 impl TextStyle {
+    /// Returns the font's size and the height of a line.
     pub(super) fn metrics(&self) -> Metrics {
         let size = self.size.max(1) as f32;
         Metrics::new(size, (size * 1.3).ceil())
@@ -139,7 +145,8 @@ mod tests {
             .find(|face| face.weight == Weight::BOLD && face.style == Style::Italic)
             .unwrap()
             .clone();
-        (face.families[0].0, face.weight) = ("Chancery".into(), Weight::MEDIUM);
+        face.families[0].0 = "Chancery".into();
+        face.weight = Weight::MEDIUM;
         database.push_face_info(face);
         let fonts = &mut Fonts::new("en".into(), database);
         let expected = drawn(fonts, TextStyle { bold: true, italic: true, ..TextStyle::default() });

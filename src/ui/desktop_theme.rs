@@ -4,7 +4,9 @@ use egui::{Context, Theme};
 use zbus::blocking::{Connection, Proxy};
 use zbus::zvariant::{OwnedValue, Value};
 
+/// The namespace and the key of the portal's setting.
 const SETTING: (&str, &str) = ("org.freedesktop.appearance", "color-scheme");
+const PREFERS_DARK: u32 = 1;
 
 /// Follows the desktop portal's setting from now on. With no portal, the window stays light.
 pub fn follow(ctx: &Context) {
@@ -12,6 +14,7 @@ pub fn follow(ctx: &Context) {
     let _ = std::thread::Builder::new().spawn(move || listen(&ctx));
 }
 
+/// Applies the setting, and then each change of it, for as long as the portal is there.
 fn listen(ctx: &Context) -> zbus::Result<()> {
     let bus = Connection::session()?;
     let portal = Proxy::new(
@@ -20,14 +23,15 @@ fn listen(ctx: &Context) -> zbus::Result<()> {
         "/org/freedesktop/portal/desktop",
         "org.freedesktop.portal.Settings",
     )?;
-    let take = |value: &Value<'_>| {
+    let apply = |value: &Value<'_>| {
         ctx.options_mut(|options| options.fallback_theme = theme_of(value));
         ctx.request_repaint();
     };
     let changes = portal.receive_signal_with_args("SettingChanged", &[(0, SETTING.0), (1, SETTING.1)])?;
-    take(&*portal.call::<_, _, OwnedValue>("Read", &SETTING)?);
+    apply(&*portal.call::<_, _, OwnedValue>("Read", &SETTING)?);
     for change in changes {
-        take(&change.body().deserialize::<(String, String, OwnedValue)>()?.2);
+        let (_namespace, _key, value): (String, String, OwnedValue) = change.body().deserialize()?;
+        apply(&value);
     }
     Ok(())
 }
@@ -36,7 +40,7 @@ fn theme_of(value: &Value<'_>) -> Theme {
     match value {
         // `Read` wraps its answer once more than the signal does.
         Value::Value(inner) => theme_of(inner),
-        Value::U32(1) => Theme::Dark,
+        Value::U32(PREFERS_DARK) => Theme::Dark,
         _ => Theme::Light,
     }
 }

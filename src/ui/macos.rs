@@ -12,31 +12,39 @@ use objc2_foundation::{NSArray, NSURL};
 
 use crate::editor::Command;
 
-#[derive(Default)]
+/// What passes between the delegate's methods and the window.
 struct Mailbox {
+    /// What macOS has asked for, and the window has not yet taken.
     commands: Vec<Command>,
-    /// With whether it has unsaved work.
-    window: Option<(egui::Context, bool)>,
+    /// The window to wake, once there is one.
+    window: Option<egui::Context>,
+    has_unsaved_work: bool,
 }
 
 fn mailbox() -> MutexGuard<'static, Mailbox> {
-    static MAILBOX: Mutex<Mailbox> = Mutex::new(Mailbox { commands: Vec::new(), window: None });
+    static MAILBOX: Mutex<Mailbox> =
+        Mutex::new(Mailbox { commands: Vec::new(), window: None, has_unsaved_work: false });
     MAILBOX.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Leaves a command for the window, and wakes it.
 fn post(command: Command) {
     let mut mailbox = mailbox();
     mailbox.commands.push(command);
-    mailbox.window.iter().for_each(|(ctx, _)| ctx.request_repaint());
+    if let Some(window) = &mailbox.window {
+        window.request_repaint();
+    }
 }
 
-/// What has been asked for since the last call.
-pub fn take_commands(ctx: &egui::Context, unsaved: bool) -> Vec<Command> {
+/// Returns what has been asked for since the last call.
+pub fn take_commands(ctx: &egui::Context, has_unsaved_work: bool) -> Vec<Command> {
     let mut mailbox = mailbox();
-    mailbox.window = Some((ctx.clone(), unsaved));
+    mailbox.window = Some(ctx.clone());
+    mailbox.has_unsaved_work = has_unsaved_work;
     std::mem::take(&mut mailbox.commands)
 }
 
+/// A double click in the Finder and a drop on the Dock both come here.
 extern "C-unwind" fn open_urls(_: &AnyObject, _: Sel, _: &AnyObject, urls: &NSArray<NSURL>) {
     if let Some(path) = urls.to_vec().iter().find_map(|url| url.path()) {
         post(Command::OpenPath(PathBuf::from(path.to_string())));
@@ -47,13 +55,14 @@ extern "C-unwind" fn open_urls(_: &AnyObject, _: Sel, _: &AnyObject, urls: &NSAr
 extern "C-unwind" fn should_terminate(_: &AnyObject, _: Sel, _: &AnyObject) -> usize {
     const CANCEL: usize = 0;
     const NOW: usize = 1;
-    if !matches!(mailbox().window, Some((_, true))) {
+    if !mailbox().has_unsaved_work {
         return NOW;
     }
     post(Command::Quit);
     CANCEL
 }
 
+/// Adds the two methods. It must run before the event loop starts.
 #[expect(unsafe_code, reason = "only the Objective-C runtime can add a method to a class")]
 pub fn listen() {
     type OpenUrls = extern "C-unwind" fn(&AnyObject, Sel, &AnyObject, &NSArray<NSURL>);

@@ -6,36 +6,45 @@ use egui::{
     Color32, Context, CornerRadius, FontData, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle,
     Ui, vec2,
 };
-use lucide_icons::Icon;
+use lucide_icons::{Icon, LUCIDE_FONT_BYTES};
 
 use crate::file::Theme;
 
+/// The rounding of a control's corners, in points.
 pub const RADIUS: u8 = 6;
 pub const CONTROL_HEIGHT: f32 = 26.0;
 /// Marks the true rotation. It must stand out on any picture, in either theme.
 pub const TARGET: Color32 = Color32::from_rgb(0xf0, 0x4e, 0x98);
-/// The replay's guides, the circle and square that ride along, and the dark edge of both.
+/// A replay's guides.
 pub const GUIDE: Color32 = Color32::from_rgb(0xff, 0xc2, 0x33);
+/// The circle and the square that ride along in a replay.
 pub const FIGURE: Color32 = Color32::from_rgb(0x4d, 0xe1, 0xff);
+/// The dark edge of the guides and the figures.
 pub const GUIDE_EDGE: Color32 = Color32::from_rgb(0x23, 0x27, 0x33);
+/// The chequerboard that shows through transparency.
 pub const CHECKS: [Color32; 2] = [Color32::WHITE, Color32::from_gray(0xdc)];
+/// The lines of the pixel grid.
 pub const GRID: Color32 = Color32::from_rgba_premultiplied(50, 50, 50, 100);
 
+/// The colours that differ between the light theme and the dark one.
 #[derive(Clone, Copy)]
 pub struct Colours {
     pub panel: Color32,
-    /// Behind the picture.
+    /// The area round the picture.
     pub desk: Color32,
+    /// The inside of a text field.
     pub field: Color32,
     pub control: Color32,
     pub hover: Color32,
     pub line: Color32,
     pub text: Color32,
+    /// Text of less importance.
     pub weak: Color32,
-    /// Under white text.
+    /// The fill of the main button, which carries white text.
     pub accent: Color32,
-    /// Behind what is chosen, and the text on it.
+    /// The fill of whatever is chosen.
     pub chosen: Color32,
+    /// Text on `chosen`.
     pub on_chosen: Color32,
     pub good: Color32,
     pub warning: Color32,
@@ -80,6 +89,7 @@ const DARK: Colours = Colours {
     error: hex(0xff8a8f),
 };
 
+/// Returns the colours of the theme that `ui` is drawn in.
 pub fn colours(ui: &Ui) -> Colours {
     if ui.visuals().dark_mode { DARK } else { LIGHT }
 }
@@ -92,29 +102,28 @@ pub fn icon_font(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name("icons".into()))
 }
 
+/// Returns an icon as text, for a label or a button.
 pub fn icon(icon: Icon, size: f32) -> egui::RichText {
     egui::RichText::new(icon.unicode()).font(icon_font(size))
 }
 
-/// A panel's frame, with this much room left and right, and above and below.
+/// Returns a panel's frame, with this much room left and right, and above and below.
 pub fn panel(ui: &Ui, across: i8, down: i8) -> egui::Frame {
     egui::Frame::new().fill(colours(ui).panel).inner_margin(Margin::symmetric(across, down))
 }
 
+/// Gives a new window our fonts, and our style for both themes.
 pub fn install(ctx: &Context) {
     let mut fonts = egui::FontDefinitions::default();
     let fallbacks = fonts.families.get(&FontFamily::Monospace).cloned().unwrap_or_default();
-    for (name, family, data) in [
-        ("regular", FontFamily::Proportional, ttf_noto_sans::REGULAR),
-        ("bold", bold(0.0).family, ttf_noto_sans::BOLD),
-        ("icons", icon_font(0.0).family, lucide_icons::LUCIDE_FONT_BYTES),
+    // Icons stand on the baseline, which puts them above the middle of the words beside them.
+    let lowered = egui::FontTweak { y_offset_factor: 0.05, ..Default::default() };
+    for (name, family, font) in [
+        ("regular", FontFamily::Proportional, FontData::from_static(ttf_noto_sans::REGULAR)),
+        ("bold", bold(0.0).family, FontData::from_static(ttf_noto_sans::BOLD)),
+        ("icons", icon_font(0.0).family, FontData::from_static(LUCIDE_FONT_BYTES).tweak(lowered)),
     ] {
-        // Icons stand on the baseline, which puts them above the middle of the words beside them.
-        let tweak = egui::FontTweak {
-            y_offset_factor: if name == "icons" { 0.05 } else { 0.0 },
-            ..Default::default()
-        };
-        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(data).tweak(tweak)));
+        fonts.font_data.insert(name.into(), Arc::new(font));
         fonts.families.insert(family, [name.into()].into_iter().chain(fallbacks.clone()).collect());
     }
     ctx.set_fonts(fonts);
@@ -124,6 +133,7 @@ pub fn install(ctx: &Context) {
     ctx.style_mut_of(egui::Theme::Dark, |style| restyle(style, DARK));
 }
 
+/// Switches to the theme that the settings name.
 pub fn choose(ctx: &Context, theme: Theme) {
     ctx.set_theme(match theme {
         Theme::System => egui::ThemePreference::System,
@@ -132,6 +142,7 @@ pub fn choose(ctx: &Context, theme: Theme) {
     });
 }
 
+/// Gives one of egui's two styles our measures, and `colours`.
 fn restyle(style: &mut Style, colours: Colours) {
     style.text_styles = [
         (TextStyle::Small, FontId::proportional(12.0)),
@@ -160,13 +171,15 @@ fn restyle(style: &mut Style, colours: Colours) {
     };
 
     let visuals = &mut style.visuals;
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-        (colours.panel, colours.panel, colours.field);
-    (visuals.weak_text_color, visuals.warn_fg_color, visuals.error_fg_color) =
-        (Some(colours.weak), colours.warning, colours.error);
+    visuals.panel_fill = colours.panel;
+    visuals.window_fill = colours.panel;
+    visuals.extreme_bg_color = colours.field;
+    visuals.weak_text_color = Some(colours.weak);
+    visuals.warn_fg_color = colours.warning;
+    visuals.error_fg_color = colours.error;
     visuals.window_stroke = Stroke::new(1.0, colours.line);
-    (visuals.window_corner_radius, visuals.menu_corner_radius) =
-        (CornerRadius::same(12), CornerRadius::same(8));
+    visuals.window_corner_radius = CornerRadius::same(12);
+    visuals.menu_corner_radius = CornerRadius::same(8);
     visuals.popup_shadow =
         Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(45) };
     visuals.selection.bg_fill = colours.chosen;
@@ -185,8 +198,11 @@ fn restyle(style: &mut Style, colours: Colours) {
         // Also the look of the keyboard's focus.
         (&mut widgets.active, colours.hover, colours.accent),
     ] {
-        (widget.bg_fill, widget.weak_bg_fill, widget.expansion) = (fill, fill, 0.0);
-        (widget.bg_stroke, widget.fg_stroke) = (Stroke::new(1.0, outline), Stroke::new(1.3, colours.text));
+        widget.bg_fill = fill;
+        widget.weak_bg_fill = fill;
+        widget.expansion = 0.0;
+        widget.bg_stroke = Stroke::new(1.0, outline);
+        widget.fg_stroke = Stroke::new(1.3, colours.text);
         widget.corner_radius = CornerRadius::same(RADIUS);
     }
 }
