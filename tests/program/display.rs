@@ -16,7 +16,7 @@ impl Drop for Running {
 }
 
 pub struct Desktop {
-    display: String,
+    pub display: String,
     _manager: Running,
     _server: Running,
     pub folder: Folder,

@@ -3,6 +3,8 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers fail by panicking too")]
 
 mod batches;
+#[cfg(all(target_os = "linux", feature = "gui"))]
+mod clipboard_manager;
 mod commands;
 mod damage;
 #[cfg(target_os = "linux")]

@@ -1,17 +1,18 @@
 //! The copying side of the selection protocol: a thread that answers other programs' requests.
 
 use std::collections::HashMap;
-use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
 
+use x11rb::NONE;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     Atom, AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, Property, SELECTION_NOTIFY_EVENT,
-    SelectionNotifyEvent, SelectionRequestEvent,
+    SelectionNotifyEvent, SelectionRequestEvent, Timestamp,
 };
-use x11rb::{CURRENT_TIME, NONE};
+use x11rb::wrapper::ConnectionExt as _;
 
 use super::client::{Client, WindowProperty};
 use crate::ui::clipboard::lock;
@@ -19,14 +20,18 @@ use crate::ui::clipboard::mime::TransportResult;
 
 /// The most bytes that go in one request. It is within the smallest limit that servers have.
 const PART_BYTES: usize = 250_000;
-/// How long the program's end waits for a clipboard manager.
+/// How long the program's end waits for a clipboard manager that has stopped asking for anything.
 const MANAGER_TIMEOUT: Duration = Duration::from_secs(3);
+/// How long it waits in all, however busy the manager or another program keeps us.
+const HAND_OVER_LIMIT: Duration = Duration::from_secs(30);
 
 /// What was copied, and the targets that it is offered as.
 #[derive(Default)]
 struct OfferedBytes {
     targets: Vec<Atom>,
     bytes: Vec<u8>,
+    /// When we took the clipboard, by the X server's clock.
+    time: Timestamp,
 }
 
 /// An answer that is on its way in parts. It goes on even if the clipboard changes meanwhile.
@@ -39,16 +44,26 @@ struct Transfer {
 /// The transfers under way, by where they go.
 type Transfers = HashMap<WindowProperty, Transfer>;
 
+/// What the serving thread tells the program's end, which waits for a clipboard manager.
+enum HandOverNews {
+    /// Something was asked for, so the manager is still at work.
+    Busy,
+    Done,
+}
+
 /// The window that owns the clipboard, and what it offers.
 struct Owner {
     client: Client,
     offer: Mutex<Arc<OfferedBytes>>,
+    /// Where news goes, once the hand-over to a manager has begun.
+    hand_over: OnceLock<Sender<HandOverNews>>,
 }
 
 impl Owner {
-    /// Answers requests until the connection fails. `manager_done` hears when a manager has its copy.
-    fn serve(&self, manager_done: &Sender<()>) -> TransportResult<()> {
+    /// Answers requests until the connection fails.
+    fn serve(&self) -> TransportResult<()> {
         let mut transfers = Transfers::new();
+        let mut manager_has_answered = false;
         loop {
             match self.client.connection.wait_for_event()? {
                 Event::SelectionRequest(request) => self.answer(&request, &mut transfers)?,
@@ -66,10 +81,17 @@ impl Owner {
                         *offer = Arc::default();
                     }
                 }
-                Event::SelectionNotify(_) => manager_done.send(())?,
+                Event::SelectionNotify(_) => manager_has_answered = true,
                 _ => {}
             }
             self.client.connection.flush()?;
+            if let Some(hand_over) = self.hand_over.get() {
+                // A manager may answer before it has fetched the last part.
+                let is_done = manager_has_answered && transfers.is_empty();
+                // The server must have taken all that we wrote before the program ends.
+                self.client.connection.sync()?;
+                hand_over.send(if is_done { HandOverNews::Done } else { HandOverNews::Busy })?;
+            }
         }
     }
 
@@ -82,7 +104,12 @@ impl Owner {
         let SelectionRequestEvent { requestor, selection, target, time, .. } = *request;
         // The oldest programs name no property.
         let name = if request.property == NONE { target } else { request.property };
-        let property = self.convert(target, WindowProperty { window: requestor, name }, transfers)?;
+        let to = WindowProperty { window: requestor, name };
+        let property = if target == self.client.atoms.MULTIPLE {
+            self.convert_each(to, transfers)?
+        } else {
+            self.convert(target, to, transfers)?
+        };
         let response_type = SELECTION_NOTIFY_EVENT;
         let notice =
             SelectionNotifyEvent { response_type, sequence: 0, time, requestor, selection, target, property };
@@ -90,13 +117,29 @@ impl Owner {
         Ok(())
     }
 
+    /// Answers `MULTIPLE`, by which a clipboard manager asks for everything at once. `list` holds pairs of
+    /// a target and a property, and is written back with `NONE` for each that is refused.
+    fn convert_each(&self, list: WindowProperty, transfers: &mut Transfers) -> TransportResult<Atom> {
+        let Some((kind, mut pairs)) = self.client.read_words(list) else { return Ok(NONE) };
+        for [target, name] in pairs.as_chunks_mut().0 {
+            *name = self.convert(*target, WindowProperty { name: *name, ..list }, transfers)?;
+        }
+        self.client.write_words(list, kind, &pairs)?;
+        Ok(list.name)
+    }
+
     /// Writes `target`, or starts to. Returns the property's name, or `NONE` if we have no such target.
     fn convert(&self, target: Atom, to: WindowProperty, transfers: &mut Transfers) -> TransportResult<Atom> {
         let client @ Client { connection, atoms, .. } = &self.client;
         let offer = lock(&self.offer).clone();
         if target == atoms.TARGETS {
-            let targets = [&[atoms.TARGETS, atoms.SAVE_TARGETS], &offer.targets[..]].concat();
-            client.write_words(to, AtomEnum::ATOM.into(), &targets)?;
+            let standard = [atoms.TARGETS, atoms.MULTIPLE, atoms.TIMESTAMP, atoms.SAVE_TARGETS];
+            client.write_words(to, AtomEnum::ATOM.into(), &[&standard, &offer.targets[..]].concat())?;
+        } else if target == atoms.TIMESTAMP {
+            client.write_words(to, AtomEnum::INTEGER.into(), &[offer.time])?;
+        } else if target == atoms.SAVE_TARGETS {
+            // It only marks us as one who hands over to a manager, and has no contents.
+            client.write_words(to, atoms.NULL, &[])?;
         } else if !offer.targets.contains(&target) {
             return Ok(NONE);
         } else if offer.bytes.len() <= PART_BYTES {
@@ -130,25 +173,29 @@ impl Owner {
 /// since it would otherwise end with the program.
 pub struct OwnerThread {
     owner: Arc<Owner>,
-    manager_done: Receiver<()>,
 }
 
 impl OwnerThread {
     pub fn start() -> TransportResult<Self> {
-        let owner = Arc::new(Owner { client: Client::connect()?, offer: Mutex::default() });
-        let (sender, manager_done) = channel();
+        let owner = Arc::new(Owner {
+            client: Client::connect()?,
+            offer: Mutex::default(),
+            hand_over: OnceLock::new(),
+        });
         let serving = owner.clone();
-        std::thread::Builder::new().spawn(move || drop(serving.serve(&sender)))?;
-        Ok(Self { owner, manager_done })
+        std::thread::Builder::new().spawn(move || drop(serving.serve()))?;
+        Ok(Self { owner })
     }
 
     /// Becomes the clipboard's owner, and offers `bytes` under each of `types`.
     pub fn take_clipboard(&self, types: &[&str], bytes: Vec<u8>) -> TransportResult<()> {
         let client = &self.owner.client;
         let targets = types.iter().map(|name| client.atom(name)).collect::<TransportResult<_>>()?;
+        // On a connection of its own, because the serving thread takes all of our events.
+        let time = Client::connect()?.server_time()?;
         let mut offer = lock(&self.owner.offer);
-        *offer = Arc::new(OfferedBytes { targets, bytes });
-        client.connection.set_selection_owner(client.window, client.atoms.CLIPBOARD, CURRENT_TIME)?;
+        *offer = Arc::new(OfferedBytes { targets, bytes, time });
+        client.connection.set_selection_owner(client.window, client.atoms.CLIPBOARD, time)?;
         if self.owner.has_clipboard()? { Ok(()) } else { Err("another program keeps the clipboard".into()) }
     }
 
@@ -156,10 +203,20 @@ impl OwnerThread {
     fn hand_to_manager(&self) -> TransportResult<()> {
         let Client { connection, window, atoms } = &self.owner.client;
         let manager = atoms.CLIPBOARD_MANAGER;
-        if self.owner.has_clipboard()? && self.owner.client.owner_of(manager)? != NONE {
-            connection.convert_selection(*window, manager, atoms.SAVE_TARGETS, NONE, CURRENT_TIME)?;
-            connection.flush()?;
-            self.manager_done.recv_timeout(MANAGER_TIMEOUT)?;
+        if !self.owner.has_clipboard()? || self.owner.client.owner_of(manager)? == NONE {
+            return Ok(());
+        }
+        let (sender, news) = channel();
+        self.owner.hand_over.get_or_init(|| sender);
+        let time = lock(&self.owner.offer).time;
+        connection.convert_selection(*window, manager, atoms.SAVE_TARGETS, NONE, time)?;
+        connection.flush()?;
+        let start = Instant::now();
+        while start.elapsed() < HAND_OVER_LIMIT {
+            match news.recv_timeout(MANAGER_TIMEOUT)? {
+                HandOverNews::Busy => {}
+                HandOverNews::Done => break,
+            }
         }
         Ok(())
     }
