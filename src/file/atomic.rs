@@ -45,9 +45,9 @@ pub fn abandon_writing(end: impl FnOnce()) {
 }
 
 /// Takes a path off that list when it is dropped.
-struct Listed(PathBuf);
+struct UnfinishedEntry(PathBuf);
 
-impl Drop for Listed {
+impl Drop for UnfinishedEntry {
     fn drop(&mut self) {
         unfinished().retain(|path| *path != self.0);
     }
@@ -57,14 +57,14 @@ impl Drop for Listed {
 /// Symbolic links are followed, and an existing file's permissions are kept.
 pub struct Replacement {
     writer: BufWriter<File>,
-    destination: Destination,
+    destination: CommitTarget,
 }
 
-enum Destination {
+enum CommitTarget {
     File {
         temporary: TempPath,
         target: PathBuf,
-        _listed: Listed,
+        _entry: UnfinishedEntry,
     },
     /// A device or a pipe is written to, never replaced.
     Stream(File),
@@ -82,7 +82,7 @@ impl Replacement {
             let file = File::options().write(true).open(path)?;
             if !old.is_file() {
                 // Some formats go back over what they have written, which a pipe cannot.
-                return Ok(new(tempfile::tempfile()?, Destination::Stream(file)));
+                return Ok(new(tempfile::tempfile()?, CommitTarget::Stream(file)));
             }
         }
         let target = follow_links(path)?;
@@ -100,7 +100,10 @@ impl Replacement {
         if let Some(old) = &old {
             copy_access(old, &file);
         }
-        Ok(new(file, Destination::File { _listed: Listed(temporary.to_path_buf()), temporary, target }))
+        Ok(new(
+            file,
+            CommitTarget::File { _entry: UnfinishedEntry(temporary.to_path_buf()), temporary, target },
+        ))
     }
 
     pub fn writer(&mut self) -> &mut BufWriter<File> {
@@ -110,11 +113,11 @@ impl Replacement {
     pub fn commit(self) -> Result<(), Cause> {
         let mut file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
         match self.destination {
-            Destination::Stream(mut stream) => {
+            CommitTarget::Stream(mut stream) => {
                 file.rewind()?;
                 io::copy(&mut file, &mut stream)?;
             }
-            Destination::File { mut temporary, target, _listed } => {
+            CommitTarget::File { mut temporary, target, _entry } => {
                 sync(&file)?;
                 drop(file);
                 let _lock = unfinished();

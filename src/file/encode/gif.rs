@@ -5,8 +5,8 @@ use std::io::Write;
 use color_quant::NeuQuant;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
-use super::Export;
-use super::layout::Palette;
+use super::PreparedPage;
+use super::layout::ColourTable;
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Delay};
 use crate::raster::{Picture, Rgba, check_memory, zeroed_bytes};
@@ -25,12 +25,13 @@ fn is_partly_clear(picture: &Picture) -> bool {
 }
 
 pub fn losses(picture: &Picture) -> Vec<&'static str> {
-    let many = Palette::holding(&[], 1, picture.pixels().iter().map(|&pixel| flattened(pixel, Rgba::WHITE)))
-        .is_none();
+    let many =
+        ColourTable::holding(&[], 1, picture.pixels().iter().map(|&pixel| flattened(pixel, Rgba::WHITE)))
+            .is_none();
     [many.then_some(MANY), is_partly_clear(picture).then_some(PARTIAL)].into_iter().flatten().collect()
 }
 
-pub struct Frames {
+pub struct GifWriter {
     plays: Option<u32>,
     /// The extensions that come before the first frame.
     notes: Vec<u8>,
@@ -40,17 +41,17 @@ pub struct Frames {
     last: Option<(Frame<'static>, Picture)>,
 }
 
-impl Frames {
-    pub fn new(export: &Export<'_>, plays: Option<u32>) -> Self {
+impl GifWriter {
+    pub fn new(page: &PreparedPage<'_>, plays: Option<u32>) -> Self {
         let mut notes = Vec::new();
-        for text in &export.notes.texts {
+        for text in &page.notes.texts {
             notes.extend([b'!', 0xfe]);
             text.as_comment()
                 .chunks(255)
                 .for_each(|block| notes.extend([&[block.len() as u8], block].concat()));
             notes.push(0);
         }
-        if let Some(packet) = &export.notes.xmp {
+        if let Some(packet) = &page.notes.xmp {
             // It is not cut into blocks. The ramp after it leads any reader to the end.
             notes.extend(
                 b"!\xff\x0bXMP DataXMP"
@@ -69,12 +70,12 @@ impl Frames {
     pub fn add(
         &mut self,
         out: &mut impl Write,
-        export: &Export<'_>,
+        page: &PreparedPage<'_>,
         delay: Option<Delay>,
     ) -> Result<Vec<&'static str>, Cause> {
-        let mut flat = export.picture.try_clone()?;
-        flat.pixels_mut().iter_mut().for_each(|pixel| *pixel = flattened(*pixel, export.background));
-        let start = own_palette(export);
+        let mut flat = page.picture.try_clone()?;
+        flat.pixels_mut().iter_mut().for_each(|pixel| *pixel = flattened(*pixel, page.background));
+        let start = own_palette(page);
         let mut changes = None;
         if let Some((mut frame, mut before)) = self.last.take() {
             if before.size() != flat.size() {
@@ -96,23 +97,22 @@ impl Frames {
                 changes = Some(before);
             }
         }
-        let exact = changes
-            .iter()
-            .chain([&flat])
-            .find_map(|pixels| Some((pixels, Palette::holding(&start, 1, pixels.pixels().iter().copied())?)));
-        let losses = [exact.is_none().then_some(MANY), is_partly_clear(export.picture).then_some(PARTIAL)];
+        let exact = changes.iter().chain([&flat]).find_map(|pixels| {
+            Some((pixels, ColourTable::holding(&start, 1, pixels.pixels().iter().copied())?))
+        });
+        let losses = [exact.is_none().then_some(MANY), is_partly_clear(page.picture).then_some(PARTIAL)];
 
         let mut indices = zeroed_bytes(flat.size().area())?;
         let mut colours = match exact {
             Some((pixels, palette)) => {
                 for (y, row) in (0..).zip(indices.chunks_mut(flat.width())) {
-                    palette.index_row(pixels.row(y), export.indices_before(y), row);
+                    palette.index_row(pixels.row(y), page.indices_before(y), row);
                 }
                 palette.colours
             }
-            None => approximate(changes.as_ref().unwrap_or(&flat), &mut indices, export)?,
+            None => approximate(changes.as_ref().unwrap_or(&flat), &mut indices, page)?,
         };
-        export.to_srgb.iter().for_each(|convert| convert.apply(&mut colours));
+        page.to_srgb.iter().for_each(|convert| convert.apply(&mut colours));
         let frame = Frame {
             width: flat.size().width as u16,
             height: flat.size().height as u16,
@@ -158,19 +158,19 @@ impl Frames {
 }
 
 /// The picture's own palette, if it has one, with at most one entry clear and the others opaque.
-fn own_palette(export: &Export<'_>) -> Vec<Rgba> {
+fn own_palette(page: &PreparedPage<'_>) -> Vec<Rgba> {
     let storage =
-        Some(&export.metadata.contents.storage).filter(|storage| matches!(storage, Storage::Palette { .. }));
+        Some(&page.metadata.contents.storage).filter(|storage| matches!(storage, Storage::Palette { .. }));
     let mut colours = storage.and_then(Storage::entries).unwrap_or_default().0;
     let clear = colours.iter().position(|colour| colour.a == 0);
     for (_, colour) in colours.iter_mut().enumerate().filter(|(index, _)| Some(*index) != clear) {
-        *colour = if colour.a < 128 { colour.with_alpha(255) } else { colour.over(export.background) };
+        *colour = if colour.a < 128 { colour.with_alpha(255) } else { colour.over(page.background) };
     }
     colours
 }
 
 /// Learns colours near the picture's, writes each pixel's nearest, and returns them.
-fn approximate(picture: &Picture, indices: &mut [u8], export: &Export<'_>) -> Result<Vec<Rgba>, Cause> {
+fn approximate(picture: &Picture, indices: &mut [u8], page: &PreparedPage<'_>) -> Result<Vec<Rgba>, Cause> {
     const SAMPLES: usize = 200_000;
     const CLEAR: u8 = 255;
     let visible = || picture.pixels().iter().copied().filter(|pixel| pixel.a > 0);
@@ -182,7 +182,7 @@ fn approximate(picture: &Picture, indices: &mut [u8], export: &Export<'_>) -> Re
         for (index, pixel) in row.iter_mut().zip(picture.row(y)) {
             *index = if pixel.a == 0 { CLEAR } else { network.index_of(&pixel.to_array()) as u8 };
         }
-        export.progress.advance(1)?;
+        page.progress.advance(1)?;
     }
     let found = network.color_map_rgb();
     let found = found.as_chunks().0.iter().map(|&[r, g, b]| Rgba::new(r, g, b, 255));

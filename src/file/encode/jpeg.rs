@@ -8,8 +8,8 @@ use std::ops::Range;
 use libjpeg_turbo_rs::{Encoder, PixelFormat, Subsampling};
 use rayon::prelude::*;
 
-use super::layout::Layout;
-use super::{Export, Quality, SaveOptions};
+use super::layout::PixelLayout;
+use super::{PreparedPage, Quality, SaveOptions};
 use crate::file::metadata::{JpegChannel, xmp};
 use crate::file::segments::{
     self, COMMENT, END, FIRST_RESTART, Kind, LONGEST_BODY, Outline, RESTART_INTERVAL, SCAN, START, segment,
@@ -18,7 +18,7 @@ use crate::file::{Cause, Format, Metadata};
 use crate::raster::{Picture, Progress, Rgba};
 
 /// What the encoder is told.
-struct Coding<'a> {
+struct EncoderSettings<'a> {
     quality: u8,
     /// The tables and the sampling of the picture's own file, or none.
     own: &'a [JpegChannel],
@@ -26,13 +26,13 @@ struct Coding<'a> {
     sampling: Vec<(u8, u8)>,
 }
 
-impl<'a> Coding<'a> {
-    fn new(export: &Export<'a>, quality: Quality) -> Self {
-        let own = export.metadata.contents.jpeg.as_ref().filter(|_| quality == Quality::KEEP);
+impl<'a> EncoderSettings<'a> {
+    fn new(page: &PreparedPage<'a>, quality: Quality) -> Self {
+        let own = page.metadata.contents.jpeg.as_ref().filter(|_| quality == Quality::KEEP);
         let quality = own.map_or(quality.get(), |own| own.quality());
         let own = own.map_or(&[][..], |own| &own.channels);
         let sampling = match own {
-            _ if matches!(export.layout, Layout::Grey { .. }) => vec![(1, 1)],
+            _ if matches!(page.layout, PixelLayout::Grey { .. }) => vec![(1, 1)],
             [luma, blue, red] if is_encodable([luma, blue, red].map(|channel| channel.sampling)) => {
                 own.iter().map(|it| it.sampling).collect()
             }
@@ -56,16 +56,16 @@ fn is_encodable(sampling: [(u8, u8); 3]) -> bool {
         && sampling.iter().map(|(x, y)| x * y).sum::<u8>() <= 10
 }
 
-pub fn encode(out: &mut impl Write, export: &Export<'_>, quality: Quality) -> Result<(), Cause> {
-    let coding = Coding::new(export, quality);
-    let (unit_width, unit_height) = coding.unit();
+pub fn encode(out: &mut impl Write, page: &PreparedPage<'_>, quality: Quality) -> Result<(), Cause> {
+    let settings = EncoderSettings::new(page, quality);
+    let (unit_width, unit_height) = settings.unit();
     // Whole units, and few enough of them in the widest picture for the 16-bit restart interval.
     let band = 48 / unit_height * unit_height;
-    let interval = (export.size().width.div_ceil(unit_width) * (band / unit_height)) as u16;
-    out.write_all(&[&START[..], &notes(export)].concat())?;
-    let bands: Vec<_> = export.bands(band).collect();
+    let interval = (page.size().width.div_ceil(unit_width) * (band / unit_height)) as u16;
+    out.write_all(&[&START[..], &notes(page)].concat())?;
+    let bands: Vec<_> = page.bands(band).collect();
     for batch in bands.chunks(16 * rayon::current_num_threads()) {
-        let files: Vec<_> = batch.par_iter().map(|rows| encode_band(export, rows.clone(), &coding)).collect();
+        let files: Vec<_> = batch.par_iter().map(|rows| encode_band(page, rows.clone(), &settings)).collect();
         for (rows, file) in batch.iter().zip(files) {
             let file = file?;
             let outline = Outline::of(&file[..file.len().min(2048)]);
@@ -79,7 +79,7 @@ pub fn encode(out: &mut impl Write, export: &Export<'_>, quality: Quality) -> Re
                     let mut bytes = file[header.place.clone()].to_vec();
                     if header.is_frame() {
                         // The height follows the marker, the length and the precision.
-                        bytes[5..7].copy_from_slice(&(export.size().height as u16).to_be_bytes());
+                        bytes[5..7].copy_from_slice(&(page.size().height as u16).to_be_bytes());
                     }
                     out.write_all(&bytes)?;
                 }
@@ -93,42 +93,47 @@ pub fn encode(out: &mut impl Write, export: &Export<'_>, quality: Quality) -> Re
 /// With no metadata, for a thumbnail.
 pub fn plain(picture: &Picture, background: Rgba) -> Result<Vec<u8>, Cause> {
     let (metadata, progress) = (Metadata::default(), Progress::default());
-    let export = Export::new(
+    let page = PreparedPage::new(
         picture,
         &metadata,
         Format::Jpeg,
         &SaveOptions { background, ..Default::default() },
         &progress,
     );
-    encode_band(&export, 0..picture.size().height, &Coding::new(&export, Quality(Some(75))))
+    encode_band(&page, 0..picture.size().height, &EncoderSettings::new(&page, Quality(Some(75))))
 }
 
-fn encode_band(export: &Export<'_>, rows: Range<u32>, coding: &Coding<'_>) -> Result<Vec<u8>, Cause> {
-    let (width, height) = (export.picture.width(), rows.len());
-    let (samples, format) = match export.layout {
-        Layout::Grey { .. } => (Cow::from(export.take(rows)?), PixelFormat::Grayscale),
-        _ if export.opaque => {
-            export.progress.advance(height as u64)?;
+fn encode_band(
+    page: &PreparedPage<'_>,
+    rows: Range<u32>,
+    settings: &EncoderSettings<'_>,
+) -> Result<Vec<u8>, Cause> {
+    let (width, height) = (page.picture.width(), rows.len());
+    let (samples, format) = match page.layout {
+        PixelLayout::Grey { .. } => (Cow::from(page.take_rows(rows)?), PixelFormat::Grayscale),
+        _ if page.opaque => {
+            page.progress.advance(height as u64)?;
             (
-                export.picture.bytes()[4 * width * rows.start as usize..][..4 * width * height].into(),
+                page.picture.bytes()[4 * width * rows.start as usize..][..4 * width * height].into(),
                 PixelFormat::Rgba,
             )
         }
-        _ => (export.take(rows)?.into(), PixelFormat::Rgb),
+        _ => (page.take_rows(rows)?.into(), PixelFormat::Rgb),
     };
-    let encoder = Encoder::new(&samples, width, height, format).quality(coding.quality).force_baseline(true);
-    let mut encoder = match coding.sampling[..] {
+    let encoder =
+        Encoder::new(&samples, width, height, format).quality(settings.quality).force_baseline(true);
+    let mut encoder = match settings.sampling[..] {
         [_] | [(1, 1), (1, 1), (1, 1)] => encoder.subsampling(Subsampling::S444),
-        _ => encoder.sampling_factors(coding.sampling.clone()),
+        _ => encoder.sampling_factors(settings.sampling.clone()),
     };
-    for (slot, channel) in coding.own.iter().take(coding.sampling.len().min(2)).enumerate() {
+    for (slot, channel) in settings.own.iter().take(settings.sampling.len().min(2)).enumerate() {
         encoder = encoder.quant_table(slot, channel.table[..].try_into().map_err(|_| Cause::Damaged)?);
     }
     encoder.encode().map_err(|_| Cause::Damaged)
 }
 
 /// The segments that come before the tables.
-fn notes(export: &Export<'_>) -> Vec<u8> {
+fn notes(page: &PreparedPage<'_>) -> Vec<u8> {
     let mut out = Vec::new();
     // `head` gives what follows the signature, for each part's number, their count, and its offset.
     let mut write =
@@ -141,9 +146,8 @@ fn notes(export: &Export<'_>) -> Vec<u8> {
                 ));
             }
         };
-    let (bare, notes) = (&|_, _, _| Vec::new(), &export.notes);
-    let (unit, [x, y]) =
-        export.metadata.dpi.map_or((0, [1; 2]), |dpi| (1, dpi.map(|dpi| dpi.round() as u16)));
+    let (bare, notes) = (&|_, _, _| Vec::new(), &page.notes);
+    let (unit, [x, y]) = page.metadata.dpi.map_or((0, [1; 2]), |dpi| (1, dpi.map(|dpi| dpi.round() as u16)));
     write(
         segments::JFIF,
         &[[1, 2].as_slice(), &[unit], &x.to_be_bytes(), &y.to_be_bytes(), &[0, 0]].concat(),
@@ -163,7 +167,7 @@ fn notes(export: &Export<'_>) -> Vec<u8> {
         }
         packet => write(segments::XMP, packet.unwrap_or_default(), bare),
     }
-    write(segments::PROFILE, export.profile().unwrap_or_default(), &|index, count, _| {
+    write(segments::PROFILE, page.profile().unwrap_or_default(), &|index, count, _| {
         vec![(index + 1) as u8, count as u8]
     });
     write(segments::PHOTOSHOP, notes.iptc.as_deref().unwrap_or_default(), bare);

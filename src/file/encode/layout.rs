@@ -7,8 +7,8 @@ use crate::file::metadata::Storage;
 use crate::raster::{Picture, Rgba};
 
 #[derive(Clone, PartialEq)]
-pub enum Layout {
-    Indexed(Palette),
+pub enum PixelLayout {
+    Indexed(ColourTable),
     /// With alpha it has 8 bits.
     Grey {
         bits: u8,
@@ -20,13 +20,13 @@ pub enum Layout {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Palette {
+pub struct ColourTable {
     pub colours: Vec<Rgba>,
     pub bits: u8,
     indices: HashMap<Rgba, u8>,
 }
 
-impl Palette {
+impl ColourTable {
     /// `start` in its order, with the colours of `pixels` that it lacks. They go after it, or where it
     /// is full, in place of entries that are not used. `None` if there is no room.
     pub fn holding(start: &[Rgba], bits: u8, pixels: impl Iterator<Item = Rgba>) -> Option<Self> {
@@ -94,7 +94,7 @@ fn is_grey(picture: &Picture, bits: u8) -> bool {
     picture.pixels().chunks(4096).all(|block| block.iter().fold(true, |all, pixel| all & fits(pixel)))
 }
 
-impl Layout {
+impl PixelLayout {
     /// `background` is what a format without alpha shows through.
     pub fn suiting(
         picture: &Picture,
@@ -117,7 +117,7 @@ impl Layout {
         };
         let indexed = |least: u8| {
             let (start, bits) = storage.entries()?;
-            Palette::holding(&start, bits.max(least), picture.pixels().iter().copied()).map(Self::Indexed)
+            ColourTable::holding(&start, bits.max(least), picture.pixels().iter().copied()).map(Self::Indexed)
         };
         let is_black_and_white = storage.entries().is_some_and(|(colours, _)| {
             colours.len() == 2 && colours.contains(&Rgba::BLACK) && colours.contains(&Rgba::WHITE)
@@ -136,7 +136,7 @@ impl Layout {
         match kept {
             // BMP has no 2-bit pixels.
             Some(Self::Indexed(palette)) if format == Format::Bmp && palette.bits == 2 => {
-                Self::Indexed(Palette { bits: 4, ..palette })
+                Self::Indexed(ColourTable { bits: 4, ..palette })
             }
             Some(layout) => layout,
             None => Self::Colour { alpha },
@@ -147,7 +147,7 @@ impl Layout {
     pub fn for_another(&self, picture: &Picture) -> Option<Self> {
         match *self {
             Self::Indexed(ref first) => {
-                Palette::holding(&first.colours, first.bits, picture.pixels().iter().copied())
+                ColourTable::holding(&first.colours, first.bits, picture.pixels().iter().copied())
                     .filter(|palette| palette.colours == first.colours)
                     .map(Self::Indexed)
             }
@@ -165,7 +165,7 @@ impl Layout {
     /// In one sample.
     pub fn bits(&self) -> u8 {
         match *self {
-            Self::Indexed(Palette { bits, .. }) | Self::Grey { bits, .. } => bits,
+            Self::Indexed(ColourTable { bits, .. }) | Self::Grey { bits, .. } => bits,
             Self::Colour { .. } => 8,
         }
     }

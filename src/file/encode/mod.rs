@@ -1,12 +1,12 @@
 //! Saving: brings the pixels to what the format can hold, and encodes them.
 
-mod export;
 mod gif;
 mod jpeg;
 mod layout;
 mod notes;
 mod plain;
 mod png;
+mod prepared;
 mod tiff;
 mod webp;
 
@@ -17,7 +17,7 @@ use std::path::Path;
 use super::atomic::Replacement;
 use super::{Cause, Delay, FileError, Format, Metadata, Series};
 use crate::raster::{Picture, Progress, Rgba};
-use export::Export;
+use prepared::PreparedPage;
 
 /// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,9 +100,9 @@ pub fn losses(
     options: &SaveOptions,
 ) -> Vec<&'static str> {
     let progress = Progress::default();
-    let export = Export::new(picture, metadata, format, options, &progress);
+    let page = PreparedPage::new(picture, metadata, format, options, &progress);
     let colours = if format == Format::Gif { gif::losses(picture) } else { Vec::new() };
-    [colours, export.losses()].concat()
+    [colours, page.losses()].concat()
 }
 
 /// A PNG that is quick to write, for the clipboard or a recovery copy. `note` is a keyword and a text.
@@ -115,15 +115,15 @@ pub fn quick_png(
 ) -> Result<(), Cause> {
     progress.begin(picture.size().height.into());
     let options = SaveOptions { strip: true, ..SaveOptions::default() };
-    png::encode(out, &Export::new(picture, metadata, Format::Png, &options, progress), note)
+    png::encode(out, &PreparedPage::new(picture, metadata, Format::Png, &options, progress), note)
 }
 
 /// What is left to do for a format that holds several pictures.
-enum Open {
-    Png(png::Animation),
-    Gif(gif::Frames),
-    Tiff(tiff::Pages),
-    WebP(webp::Frames),
+enum SeriesWriter {
+    Png(png::ApngWriter),
+    Gif(gif::GifWriter),
+    Tiff(tiff::TiffWriter),
+    WebP(webp::WebPWriter),
 }
 
 /// A file that is being written a picture at a time. Until it is finished, the old one stays.
@@ -135,7 +135,7 @@ pub struct PageWriter<'a> {
     progress: &'a Progress,
     /// Both are made for the first picture.
     out: Option<Replacement>,
-    open: Option<Open>,
+    series_writer: Option<SeriesWriter>,
     losses: Vec<&'static str>,
     /// Whether an animated PNG is to be RGBA, which holds any frame, whatever its first one needs.
     pub roomy: bool,
@@ -157,7 +157,7 @@ impl<'a> PageWriter<'a> {
             options: *options,
             progress,
             out: None,
-            open: None,
+            series_writer: None,
             losses: Vec::new(),
             roomy: false,
         })
@@ -174,9 +174,9 @@ impl<'a> PageWriter<'a> {
 
     fn encode(&mut self, picture: &Picture, metadata: &Metadata, delay: Option<Delay>) -> Result<(), Cause> {
         self.format.check(picture.size())?;
-        let mut export = Export::new(picture, metadata, self.format, &self.options, self.progress);
+        let mut page = PreparedPage::new(picture, metadata, self.format, &self.options, self.progress);
         if self.roomy {
-            export.layout = layout::Layout::Colour { alpha: true };
+            page.layout = layout::PixelLayout::Colour { alpha: true };
         }
         self.progress.begin(picture.size().height.into());
         let out = match &mut self.out {
@@ -187,34 +187,36 @@ impl<'a> PageWriter<'a> {
             Series::Animation { plays } => Some(plays),
             Series::Single | Series::Pages => None,
         };
-        let mut losses = export.losses();
-        if self.open.is_none() {
-            self.open = match (self.format, plays) {
-                (Format::Png, None) => png::encode(out, &export, None).map(|()| None),
-                (Format::Jpeg, _) => jpeg::encode(out, &export, self.options.quality).map(|()| None),
-                (Format::Bmp, _) => plain::bmp(out, &export).map(|()| None),
-                (Format::Tga, _) => plain::tga(out, &export).map(|()| None),
+        let mut losses = page.losses();
+        if self.series_writer.is_none() {
+            self.series_writer = match (self.format, plays) {
+                (Format::Png, None) => png::encode(out, &page, None).map(|()| None),
+                (Format::Jpeg, _) => jpeg::encode(out, &page, self.options.quality).map(|()| None),
+                (Format::Bmp, _) => plain::bmp(out, &page).map(|()| None),
+                (Format::Tga, _) => plain::tga(out, &page).map(|()| None),
                 (Format::Png, Some(plays)) => {
-                    png::Animation::begin(out, &export, plays).map(Open::Png).map(Some)
+                    png::ApngWriter::begin(out, &page, plays).map(SeriesWriter::Png).map(Some)
                 }
-                (Format::Gif, _) => Ok(Some(Open::Gif(gif::Frames::new(&export, plays)))),
-                (Format::WebP, _) => webp::Frames::begin(out, &export, plays).map(Open::WebP).map(Some),
+                (Format::Gif, _) => Ok(Some(SeriesWriter::Gif(gif::GifWriter::new(&page, plays)))),
+                (Format::WebP, _) => {
+                    webp::WebPWriter::begin(out, &page, plays).map(SeriesWriter::WebP).map(Some)
+                }
                 (Format::Tiff, _) => {
                     losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
-                    Ok(Some(Open::Tiff(tiff::Pages::default())))
+                    Ok(Some(SeriesWriter::Tiff(tiff::TiffWriter::default())))
                 }
             }?;
         }
         // A frame with no delay stands in for the animation where that cannot be shown.
         let stands_in = plays.is_some() && delay.is_none();
-        match &mut self.open {
-            Some(Open::Gif(_) | Open::WebP(_)) if stands_in => {
+        match &mut self.series_writer {
+            Some(SeriesWriter::Gif(_) | SeriesWriter::WebP(_)) if stands_in => {
                 losses.push("The still picture that stands in for the animation")
             }
-            Some(Open::Png(animation)) => animation.add(out, export, delay)?,
-            Some(Open::Gif(frames)) => losses.extend(frames.add(out, &export, delay)?),
-            Some(Open::Tiff(pages)) => pages.add(out, &export)?,
-            Some(Open::WebP(frames)) => frames.add(out, &export, delay)?,
+            Some(SeriesWriter::Png(animation)) => animation.add(out, page, delay)?,
+            Some(SeriesWriter::Gif(frames)) => losses.extend(frames.add(out, &page, delay)?),
+            Some(SeriesWriter::Tiff(pages)) => pages.add(out, &page)?,
+            Some(SeriesWriter::WebP(frames)) => frames.add(out, &page, delay)?,
             None => {}
         }
         losses.retain(|loss| !self.losses.contains(loss));
@@ -226,11 +228,11 @@ impl<'a> PageWriter<'a> {
     pub fn finish(self) -> Result<Vec<&'static str>, FileError> {
         let finish = || {
             let mut out = self.out.ok_or(Cause::Empty)?;
-            match self.open {
-                Some(Open::Png(animation)) => animation.finish(out.writer())?,
-                Some(Open::Gif(frames)) => frames.finish(out.writer())?,
-                Some(Open::WebP(frames)) => frames.finish(out.writer())?,
-                Some(Open::Tiff(_)) | None => {}
+            match self.series_writer {
+                Some(SeriesWriter::Png(animation)) => animation.finish(out.writer())?,
+                Some(SeriesWriter::Gif(frames)) => frames.finish(out.writer())?,
+                Some(SeriesWriter::WebP(frames)) => frames.finish(out.writer())?,
+                Some(SeriesWriter::Tiff(_)) | None => {}
             }
             // The last moment at which cancelling leaves the old file.
             self.progress.advance(0)?;

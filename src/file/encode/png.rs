@@ -6,8 +6,8 @@ use std::io::{self, Seek, Write};
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 use rayon::prelude::*;
 
-use super::layout::Layout;
-use super::{Export, fill_in};
+use super::layout::PixelLayout;
+use super::{PreparedPage, fill_in};
 use crate::file::metadata::iptc;
 use crate::file::metadata::text::{Text, Wording};
 use crate::file::{Cause, Delay};
@@ -28,24 +28,24 @@ impl Effort {
     const UNFILTERED: Self = Self(Filter::NoFilter, DeflateCompression::Level(6));
 
     /// Tries each on a sample of the rows. A slower one must save a fifth to be chosen.
-    fn suiting(export: &Export<'_>) -> Result<Self, Cause> {
+    fn suiting(page: &PreparedPage<'_>) -> Result<Self, Cause> {
         const SAMPLE_BYTES: usize = 1 << 20;
         const PLACES: usize = 8;
-        let (row, height) = (export.row_length(), export.size().height as usize);
+        let (row, height) = (page.row_length(), page.size().height as usize);
         let small = row * height <= SAMPLE_BYTES;
         let (places, rows) =
             if small { (1, height) } else { (PLACES.min(height), (SAMPLE_BYTES / PLACES / row).max(4)) };
         let rows = rows.min(height / places);
         let mut sample = vec![0; places * rows * row];
         for (place, out) in sample.chunks_mut(rows * row).enumerate() {
-            export.fill((place * height / places + (height / places - rows) / 2) as u32, out);
+            page.fill_rows((place * height / places + (height / places - rows) / 2) as u32, out);
         }
         let trials =
             [(Self::QUICK, if small { 1.0 } else { 0.8 }), (Self::FILTERED, 1.0), (Self::UNFILTERED, 1.0)];
         let costs = trials.into_par_iter().map(|(effort, share)| {
             let mut file = Vec::new();
             effort
-                .encoder(&mut file, export, (places * rows) as u32)
+                .encoder(&mut file, page, (places * rows) as u32)
                 .write_header()?
                 .write_image_data(&sample)?;
             Ok((effort, file.len() as f64 * share))
@@ -54,28 +54,28 @@ impl Effort {
         Ok(costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(Self::QUICK, |(effort, _)| effort))
     }
 
-    fn encoder<W: Write>(self, out: W, export: &Export<'_>, height: u32) -> Encoder<'static, W> {
-        let mut encoder = Encoder::new(out, export.size().width, height);
+    fn encoder<W: Write>(self, out: W, page: &PreparedPage<'_>, height: u32) -> Encoder<'static, W> {
+        let mut encoder = Encoder::new(out, page.size().width, height);
         // Indices are packed just as greys are.
-        encoder.set_color(if export.layout.samples() == 1 {
+        encoder.set_color(if page.layout.samples() == 1 {
             ColorType::Grayscale
         } else {
-            colour_type(&export.layout)
+            colour_type(&page.layout)
         });
-        encoder.set_depth(BitDepth::from_u8(export.layout.bits()).unwrap_or(BitDepth::Eight));
+        encoder.set_depth(BitDepth::from_u8(page.layout.bits()).unwrap_or(BitDepth::Eight));
         encoder.set_filter(self.0);
         encoder.set_deflate_compression(self.1);
         encoder
     }
 }
 
-fn colour_type(layout: &Layout) -> ColorType {
+fn colour_type(layout: &PixelLayout) -> ColorType {
     match layout {
-        Layout::Indexed(_) => ColorType::Indexed,
-        Layout::Grey { alpha: false, .. } => ColorType::Grayscale,
-        Layout::Grey { alpha: true, .. } => ColorType::GrayscaleAlpha,
-        Layout::Colour { alpha: false } => ColorType::Rgb,
-        Layout::Colour { alpha: true } => ColorType::Rgba,
+        PixelLayout::Indexed(_) => ColorType::Indexed,
+        PixelLayout::Grey { alpha: false, .. } => ColorType::Grayscale,
+        PixelLayout::Grey { alpha: true, .. } => ColorType::GrayscaleAlpha,
+        PixelLayout::Colour { alpha: false } => ColorType::Rgb,
+        PixelLayout::Colour { alpha: true } => ColorType::Rgba,
     }
 }
 
@@ -119,18 +119,17 @@ fn unicode_chunk(keyword: &[u8], text: &str, [language, translated]: [&str; 2]) 
 }
 
 /// Everything before the pixels.
-fn head(export: &Export<'_>) -> io::Result<Vec<u8>> {
-    let (Size { width, height }, colour, notes) =
-        (export.size(), &export.metadata.contents.colour, &export.notes);
-    let kind = [export.layout.bits(), colour_type(&export.layout) as u8, 0, 0, 0];
+fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
+    let (Size { width, height }, colour, notes) = (page.size(), &page.metadata.contents.colour, &page.notes);
+    let kind = [page.layout.bits(), colour_type(&page.layout) as u8, 0, 0, 0];
     let mut chunks = vec![SIGNATURE.into(), chunk(b"IHDR", &[&numbers(&[width, height]), &kind])];
-    let profile = export.profile().filter(|_| !colour.made_from_chunks);
+    let profile = page.profile().filter(|_| !colour.made_from_chunks);
     let stated = colour.png_chunks.iter().filter(|(name, _)| name != b"sRGB" || profile.is_none());
     chunks.extend(stated.map(|(name, body)| chunk(name, &[body])));
     chunks.extend(
         profile.map(packed).transpose()?.map(|profile| chunk(b"iCCP", &[b"ICC profile\0\0", &profile])),
     );
-    if let palette @ [_, ..] = &export.palette()[..] {
+    if let palette @ [_, ..] = &page.palette()[..] {
         chunks.push(chunk(
             b"PLTE",
             &[&palette.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect::<Vec<_>>()],
@@ -141,7 +140,7 @@ fn head(export: &Export<'_>) -> io::Result<Vec<u8>> {
             .map(|last| palette[..=last].iter().map(|colour| colour.a));
         chunks.extend(alphas.map(|alphas| chunk(b"tRNS", &[&alphas.collect::<Vec<_>>()])));
     }
-    chunks.extend(export.metadata.dots_per_metre().map(|dots| chunk(b"pHYs", &[&numbers(&dots), &[1]])));
+    chunks.extend(page.metadata.dots_per_metre().map(|dots| chunk(b"pHYs", &[&numbers(&dots), &[1]])));
     chunks.extend(notes.exif.iter().map(|(_, block)| chunk(b"eXIf", &[block])));
     chunks.extend(notes.xmp.iter().map(|packet| unicode_chunk(b"XML:com.adobe.xmp", packet, ["", ""])));
     // PNG has no chunk for it. This is the text that ExifTool and ImageMagick read.
@@ -159,36 +158,41 @@ fn head(export: &Export<'_>) -> io::Result<Vec<u8>> {
 }
 
 /// `note` is a keyword and a text to store before the pixels. With one, speed counts for more than size.
-pub fn encode(out: &mut impl Write, export: &Export<'_>, note: Option<(&str, &str)>) -> Result<(), Cause> {
-    out.write_all(&head(export)?)?;
+pub fn encode(
+    out: &mut impl Write,
+    page: &PreparedPage<'_>,
+    note: Option<(&str, &str)>,
+) -> Result<(), Cause> {
+    out.write_all(&head(page)?)?;
     if let Some((keyword, text)) = note {
         out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
     }
-    pixels(out, export, if note.is_some() { Effort::QUICK } else { Effort::suiting(export)? }, None)?;
+    pixels(out, page, if note.is_some() { Effort::QUICK } else { Effort::suiting(page)? }, None)?;
     Ok(out.write_all(&chunk(b"IEND", &[]))?)
 }
 
 /// With `sequence`, as the numbered data of a later frame.
 fn pixels(
     out: &mut impl Write,
-    export: &Export<'_>,
+    page: &PreparedPage<'_>,
     effort: Effort,
     sequence: Option<&mut u32>,
 ) -> Result<(), Cause> {
-    let mut sieve = Sieve { out, sequence, pending: Vec::new(), skip: SIGNATURE.len(), error: None };
-    let mut writer = effort.encoder(&mut sieve, export, export.size().height).write_header()?;
+    let mut filter =
+        PixelChunkFilter { out, sequence, pending: Vec::new(), skip: SIGNATURE.len(), error: None };
+    let mut writer = effort.encoder(&mut filter, page, page.size().height).write_header()?;
     let mut stream = writer.stream_writer_with_size(1 << 18)?;
-    for rows in export.bands(8) {
-        stream.write_all(&export.take(rows)?)?;
+    for rows in page.bands(8) {
+        stream.write_all(&page.take_rows(rows)?)?;
     }
     stream.finish()?;
     writer.finish()?;
-    sieve.error.map_or(Ok(()), |error| Err(error.into()))
+    filter.error.map_or(Ok(()), |error| Err(error.into()))
 }
 
 /// Takes a whole PNG and passes on only its pixel data. It keeps the first error for later, because
 /// the stream writer does part of its writing where it can only drop one or panic on it.
-struct Sieve<'a, W> {
+struct PixelChunkFilter<'a, W> {
     out: W,
     sequence: Option<&'a mut u32>,
     pending: Vec<u8>,
@@ -197,7 +201,7 @@ struct Sieve<'a, W> {
     error: Option<io::Error>,
 }
 
-impl<W: Write> Write for Sieve<'_, W> {
+impl<W: Write> Write for PixelChunkFilter<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.pending.extend_from_slice(bytes);
         while let Some(rest) = self.pending.get(self.skip..)
@@ -228,9 +232,9 @@ fn next(sequence: &mut u32) -> [u8; 4] {
     std::mem::replace(sequence, *sequence + 1).to_be_bytes()
 }
 
-pub struct Animation {
+pub struct ApngWriter {
     /// The first picture's, which all must fit.
-    layout: Layout,
+    layout: PixelLayout,
     size: Size,
     plays: u32,
     /// Where the chunk that counts the frames lies.
@@ -240,11 +244,11 @@ pub struct Animation {
     has_pixels: bool,
 }
 
-impl Animation {
-    pub fn begin(out: &mut (impl Write + Seek), export: &Export<'_>, plays: u32) -> Result<Self, Cause> {
-        let head = head(export)?;
+impl ApngWriter {
+    pub fn begin(out: &mut (impl Write + Seek), page: &PreparedPage<'_>, plays: u32) -> Result<Self, Cause> {
+        let head = head(page)?;
         out.write_all(&[&head[..], &chunk(b"acTL", &[&[0; 8]])].concat())?;
-        let (layout, size) = (export.layout.clone(), export.size());
+        let (layout, size) = (page.layout.clone(), page.size());
         Ok(Self {
             layout,
             size,
@@ -259,13 +263,13 @@ impl Animation {
     pub fn add(
         &mut self,
         out: &mut impl Write,
-        mut export: Export<'_>,
+        mut page: PreparedPage<'_>,
         delay: Option<Delay>,
     ) -> Result<(), Cause> {
-        export.layout = self
+        page.layout = self
             .layout
-            .for_another(export.picture)
-            .filter(|_| export.size() == self.size)
+            .for_another(page.picture)
+            .filter(|_| page.size() == self.size)
             .ok_or(Cause::UnevenFrames)?;
         if let Some(mut delay) = delay {
             if delay.0.max(delay.1) > u16::MAX.into() {
@@ -277,7 +281,7 @@ impl Animation {
             self.frames += 1;
         }
         let later = std::mem::replace(&mut self.has_pixels, true);
-        pixels(out, &export, Effort::suiting(&export)?, later.then_some(&mut self.sequence))
+        pixels(out, &page, Effort::suiting(&page)?, later.then_some(&mut self.sequence))
     }
 
     pub fn finish(self, out: &mut (impl Write + Seek)) -> Result<(), Cause> {

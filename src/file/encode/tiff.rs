@@ -4,8 +4,8 @@ use std::io::{Seek, Write};
 
 use rayon::prelude::*;
 
-use super::layout::Layout;
-use super::{Export, fill_in};
+use super::layout::PixelLayout;
+use super::{PreparedPage, fill_in};
 use crate::file::metadata::{exif, iptc};
 use crate::file::tags::{BYTE, Directory, LONG, Order, SHORT, UNDEFINED, tag};
 use crate::file::{Cause, Format};
@@ -14,14 +14,14 @@ const GROUP_4: u64 = 4;
 const LZW: u64 = 5;
 
 #[derive(Default)]
-pub struct Pages {
+pub struct TiffWriter {
     /// The first page's, and where the pointer to the next page's directory lies.
     chain: Option<(Order, u64)>,
 }
 
-impl Pages {
-    pub fn add(&mut self, out: &mut (impl Write + Seek), export: &Export<'_>) -> Result<(), Cause> {
-        let (size, layout, notes) = (export.size(), &export.layout, &export.notes);
+impl TiffWriter {
+    pub fn add(&mut self, out: &mut (impl Write + Seek), page: &PreparedPage<'_>) -> Result<(), Cause> {
+        let (size, layout, notes) = (page.size(), &page.layout, &page.notes);
         // A maker note can be read only in the byte order that it was written in.
         let own_order = notes.exif.as_ref().map(|(exif, _)| exif.directory.order);
         if self.chain.is_none() {
@@ -30,20 +30,20 @@ impl Pages {
         let (order, pointer) = *self.chain.get_or_insert((own_order.unwrap_or_default(), 4));
         let start = out.stream_position()?;
         let (mut directory, ahead) = match &notes.exif {
-            Some((exif, _)) if own_order == Some(order) => exif.updated(size, export.metadata.dpi, start),
+            Some((exif, _)) if own_order == Some(order) => exif.updated(size, page.metadata.dpi, start),
             _ => (Directory::new(order), Vec::new()),
         };
         out.write_all(&ahead)?;
 
-        let is_fax = matches!(layout, Layout::Grey { bits: 1, .. });
-        let predicts = layout.bits() == 8 && !matches!(layout, Layout::Indexed(_));
+        let is_fax = matches!(layout, PixelLayout::Grey { bits: 1, .. });
+        let predicts = layout.bits() == 8 && !matches!(layout, PixelLayout::Indexed(_));
         let rows =
-            if is_fax { size.height } else { ((1 << 18) / export.row_length() as u32).clamp(1, size.height) };
+            if is_fax { size.height } else { ((1 << 18) / page.row_length() as u32).clamp(1, size.height) };
         let (mut place, mut offsets, mut lengths) = (start + ahead.len() as u64, Vec::new(), Vec::new());
-        for batch in export.bands(rows).collect::<Vec<_>>().chunks(8 * rayon::current_num_threads()) {
+        for batch in page.bands(rows).collect::<Vec<_>>().chunks(8 * rayon::current_num_threads()) {
             let code = |rows: &std::ops::Range<u32>| {
-                let samples = export.take(rows.clone())?;
-                if is_fax { Ok(group_4(&samples, export)) } else { lzw(samples, export, predicts) }
+                let samples = page.take_rows(rows.clone())?;
+                if is_fax { Ok(group_4(&samples, page)) } else { lzw(samples, page, predicts) }
             };
             for strip in batch.par_iter().map(code).collect::<Vec<_>>() {
                 let strip = strip?;
@@ -55,9 +55,9 @@ impl Pages {
         }
 
         let photometric = match layout {
-            Layout::Grey { .. } => u64::from(!is_fax),
-            Layout::Colour { .. } => 2,
-            Layout::Indexed(_) => 3,
+            PixelLayout::Grey { .. } => u64::from(!is_fax),
+            PixelLayout::Colour { .. } => 2,
+            PixelLayout::Indexed(_) => 3,
         };
         let shorts = [
             (tag::COMPRESSION, Some(if is_fax { GROUP_4 } else { LZW })),
@@ -78,9 +78,9 @@ impl Pages {
         directory.set(tag::BITS, SHORT, &vec![layout.bits().into(); layout.samples()]);
         directory.set(tag::STRIP_OFFSETS, LONG, &offsets);
         directory.set(tag::STRIP_LENGTHS, LONG, &lengths);
-        exif::set_resolution(&mut directory, export.metadata.dpi);
-        if let Layout::Indexed(_) = layout {
-            let mut palette = export.palette();
+        exif::set_resolution(&mut directory, page.metadata.dpi);
+        if let PixelLayout::Indexed(_) = layout {
+            let mut palette = page.palette();
             palette.resize(1 << layout.bits(), crate::raster::Rgba::BLACK);
             let map = (0..3).flat_map(|channel| {
                 palette.iter().map(move |colour| u64::from(colour.to_array()[channel]) * 257)
@@ -88,7 +88,7 @@ impl Pages {
             directory.set(tag::COLOUR_MAP, SHORT, &map.collect::<Vec<_>>());
         }
         let blocks = [
-            (tag::PROFILE, UNDEFINED, export.profile()),
+            (tag::PROFILE, UNDEFINED, page.profile()),
             (tag::XMP, BYTE, notes.xmp.as_ref().map(String::as_bytes)),
             (tag::IPTC, UNDEFINED, notes.iptc.as_deref().and_then(iptc::records)),
             (tag::PHOTOSHOP, BYTE, notes.iptc.as_deref()),
@@ -106,9 +106,9 @@ impl Pages {
     }
 }
 
-fn lzw(mut samples: Vec<u8>, export: &Export<'_>, predicts: bool) -> Result<Vec<u8>, Cause> {
-    let width = export.layout.samples();
-    for row in samples.chunks_mut(export.row_length()).filter(|_| predicts) {
+fn lzw(mut samples: Vec<u8>, page: &PreparedPage<'_>, predicts: bool) -> Result<Vec<u8>, Cause> {
+    let width = page.layout.samples();
+    for row in samples.chunks_mut(page.row_length()).filter(|_| predicts) {
         (width..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - width]));
     }
     weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
@@ -116,9 +116,9 @@ fn lzw(mut samples: Vec<u8>, export: &Export<'_>, predicts: bool) -> Result<Vec<
         .map_err(|_| Cause::Damaged)
 }
 
-fn group_4(bits: &[u8], export: &Export<'_>) -> Vec<u8> {
-    let (mut encoder, width) = (fax::encoder::Encoder::new(fax::VecWriter::new()), export.size().width);
-    for row in bits.chunks(export.row_length()) {
+fn group_4(bits: &[u8], page: &PreparedPage<'_>) -> Vec<u8> {
+    let (mut encoder, width) = (fax::encoder::Encoder::new(fax::VecWriter::new()), page.size().width);
+    for row in bits.chunks(page.row_length()) {
         let colour = |x: u32| {
             if row[x as usize / 8] & 0x80 >> (x % 8) == 0 { fax::Color::Black } else { fax::Color::White }
         };

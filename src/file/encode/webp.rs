@@ -5,7 +5,7 @@ use std::io::{Seek, Write};
 
 use image_webp::{ColorType, WebPEncoder};
 
-use super::{Export, fill_in};
+use super::{PreparedPage, fill_in};
 use crate::file::{Cause, Delay, Format};
 use crate::raster::{Size, check_memory};
 
@@ -20,25 +20,25 @@ fn three_bytes_each(numbers: &[u32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_le_bytes().into_iter().take(3)).collect()
 }
 
-pub struct Frames {
+pub struct WebPWriter {
     size: Size,
     animated: bool,
     /// The chunks that follow the pixels.
     tail: Vec<u8>,
 }
 
-impl Frames {
-    pub fn begin(out: &mut impl Write, export: &Export<'_>, plays: Option<u32>) -> Result<Self, Cause> {
-        let (size, profile) = (export.size(), export.profile().map(|profile| chunk(b"ICCP", profile)));
-        let exif = export.notes.exif.as_ref().map(|(_, block)| chunk(b"EXIF", block));
-        let xmp = export.notes.xmp.as_ref().map(|packet| chunk(b"XMP ", packet.as_bytes()));
+impl WebPWriter {
+    pub fn begin(out: &mut impl Write, page: &PreparedPage<'_>, plays: Option<u32>) -> Result<Self, Cause> {
+        let (size, profile) = (page.size(), page.profile().map(|profile| chunk(b"ICCP", profile)));
+        let exif = page.notes.exif.as_ref().map(|(_, block)| chunk(b"EXIF", block));
+        let xmp = page.notes.xmp.as_ref().map(|packet| chunk(b"XMP ", packet.as_bytes()));
         let animation = plays
             .map(|plays| chunk(b"ANIM", &[&[0; 4][..], &(plays.min(0xffff) as u16).to_le_bytes()].concat()));
         let present = [(&profile, 0x20), (&exif, 0x08), (&xmp, 0x04), (&animation, 0x02)];
         let flags: u8 = present.into_iter().filter_map(|(chunk, flag)| chunk.as_ref().map(|_| flag)).sum();
         out.write_all(b"RIFF\0\0\0\0WEBP")?;
         if flags != 0 {
-            let alpha = if export.layout.has_alpha() || plays.is_some() { 0x10 } else { 0 };
+            let alpha = if page.layout.has_alpha() || plays.is_some() { 0x10 } else { 0 };
             out.write_all(&chunk(
                 b"VP8X",
                 &[vec![flags | alpha, 0, 0, 0], three_bytes_each(&[size.width - 1, size.height - 1])]
@@ -53,16 +53,21 @@ impl Frames {
         })
     }
 
-    pub fn add(&self, out: &mut impl Write, export: &Export<'_>, delay: Option<Delay>) -> Result<(), Cause> {
+    pub fn add(
+        &self,
+        out: &mut impl Write,
+        page: &PreparedPage<'_>,
+        delay: Option<Delay>,
+    ) -> Result<(), Cause> {
         const REPLACES: u8 = 2;
         let Size { width, height } =
-            Some(export.size()).filter(|&size| size == self.size).ok_or(Cause::UnevenFrames)?;
+            Some(page.size()).filter(|&size| size == self.size).ok_or(Cause::UnevenFrames)?;
         // The encoder copies the pixels, and builds the whole file in memory.
         check_memory(self.size.area() * 15)?;
         let (mut file, colour) =
-            (Vec::new(), if export.layout.has_alpha() { ColorType::Rgba8 } else { ColorType::Rgb8 });
-        let samples = export.take(0..height)?;
-        export.progress.begin(0);
+            (Vec::new(), if page.layout.has_alpha() { ColorType::Rgba8 } else { ColorType::Rgb8 });
+        let samples = page.take_rows(0..height)?;
+        page.progress.begin(0);
         WebPEncoder::new(&mut file).encode(&samples, width, height, colour)?;
         let Some(delay) = delay.filter(|_| self.animated) else { return Ok(out.write_all(&file[HEADER..])?) };
         let place =

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 use super::SaveOptions;
-use super::layout::Layout;
+use super::layout::PixelLayout;
 use super::notes::Embedded;
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Format, Metadata, ToSrgb};
 use crate::raster::{Picture, Progress, Rgba, Size};
 
-pub struct Export<'a> {
+pub struct PreparedPage<'a> {
     pub picture: &'a Picture,
     pub opaque: bool,
     pub metadata: &'a Metadata,
     pub format: Format,
-    pub layout: Layout,
+    pub layout: PixelLayout,
     pub notes: Embedded,
     /// Opaque.
     pub background: Rgba,
@@ -23,7 +23,7 @@ pub struct Export<'a> {
     pub progress: &'a Progress,
 }
 
-impl<'a> Export<'a> {
+impl<'a> PreparedPage<'a> {
     pub fn new(
         picture: &'a Picture,
         metadata: &'a Metadata,
@@ -44,7 +44,7 @@ impl<'a> Export<'a> {
             opaque,
             metadata,
             format,
-            layout: Layout::suiting(picture, opaque, &metadata.contents.storage, format, background),
+            layout: PixelLayout::suiting(picture, opaque, &metadata.contents.storage, format, background),
             notes: if options.strip {
                 Embedded::default()
             } else {
@@ -89,14 +89,17 @@ impl<'a> Export<'a> {
     /// The ICC profile that suits the layout.
     pub fn profile(&self) -> Option<&'a [u8]> {
         let colour = &self.metadata.contents.colour;
-        let profile =
-            if matches!(self.layout, Layout::Grey { .. }) { &colour.grey_profile } else { &colour.profile };
+        let profile = if matches!(self.layout, PixelLayout::Grey { .. }) {
+            &colour.grey_profile
+        } else {
+            &colour.profile
+        };
         profile.as_deref().filter(|_| self.to_srgb.is_none())
     }
 
     /// The entries of an indexed layout, as the file is to have them.
     pub fn palette(&self) -> Vec<Rgba> {
-        let Layout::Indexed(palette) = &self.layout else { return Vec::new() };
+        let PixelLayout::Indexed(palette) = &self.layout else { return Vec::new() };
         let mut colours = palette.colours.clone();
         self.to_srgb.iter().for_each(|convert| convert.apply(&mut colours));
         colours
@@ -122,40 +125,40 @@ impl<'a> Export<'a> {
     }
 
     /// The samples of as many rows as fill `out`, packed from the highest bit.
-    pub fn fill(&self, top: u32, out: &mut [u8]) {
+    pub fn fill_rows(&self, top: u32, out: &mut [u8]) {
         let (mut converted, mut levels) = (Vec::new(), vec![0; self.picture.width()]);
         for (y, out) in (top as i32..).zip(out.chunks_mut(self.row_length())) {
             let mut row = self.picture.row(y);
             if let Some(to_srgb) =
-                self.to_srgb.as_ref().filter(|_| !matches!(self.layout, Layout::Indexed(_)))
+                self.to_srgb.as_ref().filter(|_| !matches!(self.layout, PixelLayout::Indexed(_)))
             {
                 row.clone_into(&mut converted);
                 to_srgb.apply(&mut converted);
                 row = &converted;
             }
             match self.layout {
-                Layout::Colour { alpha: true } => out.copy_from_slice(bytemuck::cast_slice(row)),
-                Layout::Colour { alpha: false } => {
+                PixelLayout::Colour { alpha: true } => out.copy_from_slice(bytemuck::cast_slice(row)),
+                PixelLayout::Colour { alpha: false } => {
                     for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(row) {
                         let Rgba { r, g, b, .. } = pixel.over(self.background);
                         *out = [r, g, b];
                     }
                 }
-                Layout::Grey { alpha: true, .. } => {
+                PixelLayout::Grey { alpha: true, .. } => {
                     out.as_chunks_mut()
                         .0
                         .iter_mut()
                         .zip(row)
                         .for_each(|(out, pixel)| *out = [pixel.g, pixel.a]);
                 }
-                Layout::Grey { bits, .. } => {
+                PixelLayout::Grey { bits, .. } => {
                     levels
                         .iter_mut()
                         .zip(row)
                         .for_each(|(level, pixel)| *level = pixel.over(self.background).g >> (8 - bits));
                     pack(&levels, bits, out);
                 }
-                Layout::Indexed(ref palette) => {
+                PixelLayout::Indexed(ref palette) => {
                     palette.index_row(row, self.indices_before(y), &mut levels);
                     pack(&levels, palette.bits, out);
                 }
@@ -164,10 +167,10 @@ impl<'a> Export<'a> {
     }
 
     /// The samples of some rows, which then count as done.
-    pub fn take(&self, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
+    pub fn take_rows(&self, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
         self.progress.advance(rows.len() as u64)?;
         let mut samples = crate::raster::zeroed_bytes((rows.len() * self.row_length()) as u64)?;
-        self.fill(rows.start, &mut samples);
+        self.fill_rows(rows.start, &mut samples);
         Ok(samples)
     }
 }
