@@ -1,3 +1,5 @@
+//! JPEG. `libjpeg-turbo-rs` decodes it, and this module works out how much of a damaged one is there.
+
 mod notes;
 mod unusual;
 
@@ -10,7 +12,7 @@ use super::{BufReadSeek, Decoded, read_all};
 use crate::file::metadata::Storage;
 use crate::file::segments::{END, Outline, SCAN, Segment};
 use crate::file::{Cause, Dropped, profile};
-use crate::raster::{Picture, Rgba, Size, check_memory};
+use crate::raster::{Picture, Size, check_memory};
 
 fn size_in(outline: &Outline<'_>) -> Option<Size> {
     let &[_, height @ .., w1, w0] =
@@ -18,7 +20,7 @@ fn size_in(outline: &Outline<'_>) -> Option<Size> {
     Some(Size::new(u16::from_be_bytes([w1, w0]).into(), u16::from_be_bytes(height).into()))
 }
 
-/// From the headers alone, if they are of a usual length.
+/// The size, from the headers alone, if they are of a usual length.
 pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     let mut head = Vec::new();
     input.take(1 << 20).read_to_end(&mut head).ok()?;
@@ -28,8 +30,9 @@ pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
 pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let mut file = read_all(input)?;
     let outline = Outline::of(&file);
-    let (mut facts, icc) = notes::read(&outline, &file);
-    let (ended, scans) = (outline.end.is_some(), Scans::of(&outline, file.len()));
+    let (mut info, icc) = notes::read(&outline, &file);
+    let ended = outline.end.is_some();
+    let scans = ScanSummary::of(&outline, file.len());
     size_in(&outline).map(Size::checked).transpose()?;
     if !ended {
         // What is left of a segment would take the end marker for its own.
@@ -46,55 +49,54 @@ pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
         scans.missing(faults.reached)
     };
     if ended {
-        facts.note_dropped_if(missing > 0.0, Dropped::Part);
+        info.note_dropped_if(missing > 0.0, Dropped::Part);
     } else {
-        facts.note_missing(missing);
+        info.note_missing(missing);
     }
-    facts.note_dropped_if(faults.corrupt && missing == 0.0, Dropped::Checksum);
-    facts.note_dropped_if(deep, Dropped::Depth);
-    facts.note_dropped_if(channels == 4, Dropped::Cmyk);
+    info.note_dropped_if(faults.corrupt && missing == 0.0, Dropped::Checksum);
+    info.note_dropped_if(deep, Dropped::Depth);
+    info.note_dropped_if(channels == 4, Dropped::Cmyk);
     match channels {
-        1 => facts.contents.storage = Storage::Grey { bits: 8 },
+        1 => info.contents.storage = Storage::Grey { bits: 8 },
         4 => {
             // Adobe's programs, which set the practice, store the absence of each ink.
-            picture
-                .pixels_mut()
-                .iter_mut()
-                .for_each(|pixel| *pixel = Rgba { a: !pixel.a, ..pixel.inverted() });
+            picture.bytes_mut().iter_mut().for_each(|ink| *ink = !*ink);
             profile::cmyk_to_rgb(picture.pixels_mut(), icc.as_deref());
         }
         _ => {}
     }
-    Ok(Decoded::new(picture, facts))
+    Ok(Decoded::new(picture, info))
 }
 
+/// What a JPEG stream decodes to, alone or inside a TIFF.
 pub struct Samples {
     /// RGBA, or with four channels those as they are stored.
     pub picture: Picture,
     channels: usize,
     deep: bool,
-    pub faults: Faults,
+    pub faults: ScanFaults,
 }
 
+/// What the decoder found wrong in the coded data.
 #[derive(Default)]
-pub struct Faults {
+pub struct ScanFaults {
     /// The share of a scan that was there, if it ended early.
     pub reached: Option<f64>,
     corrupt: bool,
 }
 
-/// `coded_as_rgb` overrides what the stream itself says of three channels.
+/// Decodes a stream. `coded_as_rgb` overrides what the stream itself says of three channels.
 pub fn samples(file: &[u8], coded_as_rgb: Option<bool>) -> Result<Samples, Cause> {
     let relabelled = relabelled(file, coded_as_rgb);
     let file = relabelled.as_deref().unwrap_or(file);
     match by_libjpeg(file) {
         Err(Cause::Unsupported(_) | Cause::Damaged) => {
-            let picture = if Scans::of(&Outline::of(file), file.len()).arithmetic {
+            let picture = if ScanSummary::of(&Outline::of(file), file.len()).arithmetic {
                 unusual::by_planes(decoder(file)?)?
             } else {
                 unusual::by_jpeg_decoder(file)?
             };
-            Ok(Samples { picture, channels: 3, deep: false, faults: Faults::default() })
+            Ok(Samples { picture, channels: 3, deep: false, faults: ScanFaults::default() })
         }
         result => result,
     }
@@ -117,7 +119,7 @@ fn relabelled(file: &[u8], coded_as_rgb: Option<bool>) -> Option<Vec<u8>> {
     Some(file)
 }
 
-fn blame(error: JpegError) -> Cause {
+fn cause_of(error: JpegError) -> Cause {
     match error {
         JpegError::UnexpectedEof => Cause::CutShort,
         JpegError::AllocationFailed { bytes, .. } => crate::raster::Error::OutOfMemory { bytes }.into(),
@@ -127,27 +129,27 @@ fn blame(error: JpegError) -> Cause {
 
 fn decoder(file: &[u8]) -> Result<Decoder<'_>, Cause> {
     let limits = DecodeLimits { max_width: 65_535, max_height: 65_535, max_scans: 500, ..Default::default() };
-    Decoder::new_with_limits(file, limits).map_err(blame)
+    Decoder::new_with_limits(file, limits).map_err(cause_of)
 }
 
+/// Decodes with the main decoder, which goes on past damage.
 fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
     let mut decoder = decoder(file)?.with_lenient(true);
     let header = decoder.header();
-    let (size, channels, deep) =
-        (Size::new(header.width.into(), header.height.into()), header.components.len(), header.precision > 8);
+    let size = Size::new(header.width.into(), header.height.into()).checked()?;
+    let channels = header.components.len();
+    let deep = header.precision > 8;
     // Its planes, and with several scans every coefficient at two bytes each.
-    check_memory(
-        size.checked()?.area() * channels as u64 * if decoder.has_multiple_scans() { 3 } else { 1 },
-    )?;
+    check_memory(size.area() * channels as u64 * if decoder.has_multiple_scans() { 3 } else { 1 })?;
     let (format, written) = match decoder.jpeg_color_space() {
         ColorSpace::Cmyk | ColorSpace::Ycck => (PixelFormat::Cmyk, 4),
         ColorSpace::Grayscale => (PixelFormat::Grayscale, 1),
         _ => (PixelFormat::Rgba, 4),
     };
     decoder.set_output_format(format);
-    let mut faults = Faults::default();
+    let mut faults = ScanFaults::default();
     let picture = read_samples(size, written, SampleWidth::Eight, |buffer| {
-        for warning in decoder.decode_image_into(buffer).map_err(blame)?.warnings {
+        for warning in decoder.decode_image_into(buffer).map_err(cause_of)?.warnings {
             match warning {
                 DecodeWarning::TruncatedData { decoded_mcus, total_mcus } => {
                     faults.reached = Some(decoded_mcus as f64 / total_mcus as f64)
@@ -163,7 +165,7 @@ fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
 }
 
 /// What the headers say of the scans that are there.
-struct Scans {
+struct ScanSummary {
     /// Whether they come to every bit of every coefficient of every channel.
     complete: bool,
     /// The last one's share of all their bytes.
@@ -171,7 +173,7 @@ struct Scans {
     arithmetic: bool,
 }
 
-impl Scans {
+impl ScanSummary {
     fn of(outline: &Outline<'_>, length: usize) -> Self {
         let frame = outline.segments.iter().find(|segment| segment.is_frame());
         let progressive = frame.is_some_and(|frame| frame.marker & 3 == 2);

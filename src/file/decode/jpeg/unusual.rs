@@ -1,15 +1,15 @@
 //! The layouts that the main decoder refuses: a scan of two channels, or chroma finer than luma.
 
 use libjpeg_turbo_rs::decode::color::ycbcr_to_rgb_pixel;
-use libjpeg_turbo_rs::{ColorSpace, Decoder};
+use libjpeg_turbo_rs::{ColorSpace, ComponentInfo, Decoder};
 
-use super::blame;
+use super::cause_of;
 use crate::file::Cause;
 use crate::file::decode::channel::SubsampledPlane;
 use crate::file::decode::samples::{SampleWidth, read_samples};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
-/// It reads any layout, but only in Huffman coding.
+/// Decodes with the `jpeg-decoder` crate, which reads any layout, but only in Huffman coding.
 pub fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
     let mut decoder = jpeg_decoder::Decoder::new(file);
     let info = decoder.read_info().ok().and(decoder.info()).ok_or(Cause::Damaged)?;
@@ -18,11 +18,10 @@ pub fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
         return Err(Cause::Damaged);
     }
     check_memory(size.area() * 16)?;
-    let decoded = decoder
-        .decode()
-        .ok()
-        .filter(|samples| samples.len() as u64 == 3 * size.area())
-        .ok_or(Cause::Damaged)?;
+    let decoded = decoder.decode().map_err(|_| Cause::Damaged)?;
+    if decoded.len() as u64 != 3 * size.area() {
+        return Err(Cause::Damaged);
+    }
     read_samples(size, 3, SampleWidth::Eight, |buffer| {
         buffer.copy_from_slice(&decoded);
         Ok(())
@@ -31,20 +30,19 @@ pub fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
 
 /// The main decoder still gives each channel at its own size, and they are put together here.
 pub fn by_planes(decoder: Decoder<'_>) -> Result<Picture, Cause> {
-    let (header, is_rgb) = (decoder.header(), decoder.jpeg_color_space() == ColorSpace::Rgb);
+    let header = decoder.header();
+    let is_rgb = decoder.jpeg_color_space() == ColorSpace::Rgb;
     let size = Size::new(header.width.into(), header.height.into()).checked()?;
-    let rates: Vec<[u32; 2]> = header
-        .components
-        .iter()
-        .map(|of| [of.horizontal_sampling.into(), of.vertical_sampling.into()])
-        .collect();
+    let rate_of =
+        |channel: &ComponentInfo| [channel.horizontal_sampling, channel.vertical_sampling].map(u32::from);
+    let rates: Vec<_> = header.components.iter().map(rate_of).collect();
     let finest = [0, 1].map(|axis| rates.iter().map(|rate| rate[axis]).max().unwrap_or(1));
     let divides = |rate: &[u32; 2]| finest[0].is_multiple_of(rate[0]) && finest[1].is_multiple_of(rate[1]);
     if rates.len() != 3 || !rates.iter().all(divides) {
         return Err(Cause::Damaged);
     }
     check_memory(size.area() * 16)?;
-    let raw = decoder.decode_raw().map_err(blame)?;
+    let raw = decoder.decode_raw().map_err(cause_of)?;
     let channels = [0, 1, 2].map(|index| SubsampledPlane {
         levels: &raw.planes[index],
         stride: raw.plane_widths[index],
