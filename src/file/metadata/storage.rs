@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::raster::{Picture, Rgba};
 
+/// The samples that a file had for each pixel.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Storage {
     #[default]
@@ -14,7 +15,7 @@ pub enum Storage {
     Grey {
         bits: u8,
     },
-    /// Red, green, blue and alpha.
+    /// Indices of so many bits into colours of red, green, blue and alpha.
     Palette {
         colours: Vec<[u8; 4]>,
         bits: u8,
@@ -39,26 +40,27 @@ impl Storage {
     /// Gives each pixel the nearest colour that it can hold. Those of the colour `spared` stay.
     pub fn snap(&self, picture: &mut Picture, spared: Option<Rgba>) {
         let Some((colours, _)) = self.entries().filter(|_| *self != Self::Grey { bits: 8 }) else { return };
-        let gap = |one: Rgba, other: Rgba| {
-            let colour: u32 = [(one.r, other.r), (one.g, other.g), (one.b, other.b)]
-                .iter()
-                .map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2))
-                .sum();
-            colour * u32::from(one.a.min(other.a)) / 255 + 4 * u32::from(one.a.abs_diff(other.a)).pow(2)
-        };
         picture.pixels_mut().par_chunks_mut(1 << 16).for_each(|pixels| {
+            // Neighbours are mostly alike, so the last answer is kept.
             let mut last = None;
             for pixel in pixels.iter_mut().filter(|pixel| Some(**pixel) != spared) {
-                let nearest = || {
-                    (
-                        *pixel,
-                        colours.iter().copied().min_by_key(|&colour| gap(colour, *pixel)).unwrap_or(*pixel),
-                    )
+                *pixel = match last {
+                    Some((from, to)) if from == *pixel => to,
+                    _ => last.insert((*pixel, nearest(&colours, *pixel))).1,
                 };
-                *pixel = last.insert(last.filter(|&(from, _)| from == *pixel).unwrap_or_else(nearest)).1;
             }
         });
     }
+}
+
+/// The one of `colours` that looks most like `pixel`. Colour counts for less the clearer either is.
+fn nearest(colours: &[Rgba], pixel: Rgba) -> Rgba {
+    let squared = |one: u8, other: u8| u32::from(one.abs_diff(other)).pow(2);
+    let distance = |entry: &Rgba| {
+        let colour = squared(entry.r, pixel.r) + squared(entry.g, pixel.g) + squared(entry.b, pixel.b);
+        colour * u32::from(entry.a.min(pixel.a)) / 255 + 4 * squared(entry.a, pixel.a)
+    };
+    colours.iter().copied().min_by_key(distance).unwrap_or(pixel)
 }
 
 /// What decides a JPEG's quality.
@@ -68,27 +70,23 @@ pub struct JpegCoding {
     pub channels: Vec<JpegChannel>,
 }
 
+/// How finely one channel of a JPEG is sampled and quantised.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct JpegChannel {
-    /// Across and down.
+    /// Its blocks in a unit, across and down.
     pub sampling: (u8, u8),
     /// 64 divisors, row by row.
     pub table: Vec<u16>,
 }
 
 impl JpegCoding {
-    /// By how the luma table compares with the standard's example, as libjpeg scales that.
+    /// The quality from 1 to 100, by how the luma table compares with the standard's example, as libjpeg
+    /// scales that.
     pub fn quality(&self) -> u8 {
         const EXAMPLE_SUM: f64 = 3688.0;
-        let sum: f64 = self
-            .channels
-            .iter()
-            .take(1)
-            .flat_map(|luma| &luma.table)
-            .map(|&divisor| f64::from(divisor))
-            .sum();
-        let percent = 100.0 * sum / EXAMPLE_SUM;
-        (if percent <= 100.0 { 100.0 - percent / 2.0 } else { 5000.0 / percent }).round().clamp(1.0, 100.0)
-            as u8
+        let luma_table = self.channels.iter().take(1).flat_map(|luma| &luma.table);
+        let percent = 100.0 * luma_table.map(|&divisor| f64::from(divisor)).sum::<f64>() / EXAMPLE_SUM;
+        let quality = if percent <= 100.0 { 100.0 - percent / 2.0 } else { 5000.0 / percent };
+        quality.round().clamp(1.0, 100.0) as u8
     }
 }
