@@ -60,6 +60,7 @@ pub struct Replacement {
     destination: CommitTarget,
 }
 
+/// Where the bytes go when a [`Replacement`] is committed.
 enum CommitTarget {
     File {
         temporary: TempPath,
@@ -71,6 +72,7 @@ enum CommitTarget {
 }
 
 impl Replacement {
+    /// Begins a file that is to take the place of `path`, which need not exist.
     pub fn of(path: &Path) -> Result<Self, Cause> {
         let new = |file, destination| Self { writer: BufWriter::with_capacity(1 << 18, file), destination };
         let old = fs::metadata(path).ok();
@@ -110,6 +112,7 @@ impl Replacement {
         &mut self.writer
     }
 
+    /// Puts what was written in the place of the old file.
     pub fn commit(self) -> Result<(), Cause> {
         let mut file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
         match self.destination {
@@ -160,6 +163,7 @@ fn rename(from: &Path, to: &Path) -> io::Result<()> {
     Err(io::Error::other("another program has the file open"))
 }
 
+/// Replaces the file at `path` with what `write` writes, unless that fails.
 pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<File>) -> Result<(), Cause>,

@@ -1,3 +1,5 @@
+//! The formats that can be saved, and what each can hold.
+
 use std::fmt;
 use std::path::Path;
 
@@ -23,7 +25,7 @@ impl Format {
     pub const READ_ONLY_EXTENSIONS: [&str; 10] =
         ["heic", "heif", "hif", "avif", "ico", "pnm", "pbm", "pgm", "ppm", "pam"];
 
-    /// By extension, in either case.
+    /// The format that the extension of `path` names, in either case.
     pub fn of(path: &Path) -> Result<Self, FileError> {
         let extension = path.extension().unwrap_or_default();
         let matches =
@@ -31,6 +33,7 @@ impl Format {
         Self::ALL.into_iter().find(matches).ok_or_else(|| Cause::UnknownExtension.saving(path))
     }
 
+    /// The extensions of its files, the usual one first.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Png => &["png", "apng"],
@@ -43,8 +46,12 @@ impl Format {
         }
     }
 
+    /// Whether it can hold transparency.
     pub fn has_alpha(self) -> bool {
-        self != Self::Jpeg
+        match self {
+            Self::Png | Self::Bmp | Self::Gif | Self::Tiff | Self::WebP | Self::Tga => true,
+            Self::Jpeg => false,
+        }
     }
 
     /// Whether it can hold all the pictures of such a file.
@@ -66,6 +73,7 @@ impl Format {
         }
     }
 
+    /// Fails if it cannot hold a picture of `size`.
     pub fn check(self, size: Size) -> Result<(), Cause> {
         if size.width.max(size.height) > self.longest_side() {
             return Err(Cause::TooLargeFor(self, size));
