@@ -11,6 +11,7 @@ mod profile;
 mod recovery;
 mod segments;
 mod series;
+#[cfg(feature = "gui")]
 mod settings;
 mod tags;
 
@@ -24,4 +25,5 @@ pub use metadata::Metadata;
 pub use profile::ToSrgb;
 pub use recovery::{RecoverySlot, SourceFile};
 pub use series::{Delay, Series};
+#[cfg(feature = "gui")]
 pub use settings::{Folders, RotationChoices, Settings, Theme};
