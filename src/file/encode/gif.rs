@@ -6,13 +6,13 @@ use color_quant::NeuQuant;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
 use super::PreparedPage;
-use super::layout::ColourTable;
+use super::layout::{ColourTable, rgb_bytes};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Delay};
 use crate::raster::{Picture, Rgba, check_memory, zeroed_bytes};
 
-const MANY: &str = "Colours: GIF holds only 256";
-const PARTIAL: &str = "Partial transparency: a GIF pixel is clear or opaque";
+const LOSES_COLOURS: &str = "Colours: GIF holds only 256";
+const LOSES_ALPHA: &str = "Partial transparency: a GIF pixel is clear or opaque";
 const TRAILER: u8 = b';';
 
 /// What a pixel becomes. `background` is opaque.
@@ -24,13 +24,14 @@ fn is_partly_clear(picture: &Picture) -> bool {
     picture.pixels().iter().any(|pixel| !matches!(pixel.a, 0 | 255))
 }
 
+/// What `picture` would lose as a GIF, in words.
 pub fn losses(picture: &Picture) -> Vec<&'static str> {
-    let many =
-        ColourTable::holding(&[], 1, picture.pixels().iter().map(|&pixel| flattened(pixel, Rgba::WHITE)))
-            .is_none();
-    [many.then_some(MANY), is_partly_clear(picture).then_some(PARTIAL)].into_iter().flatten().collect()
+    let pixels = picture.pixels().iter().map(|&pixel| flattened(pixel, Rgba::WHITE));
+    let colours = ColourTable::holding(&[], 1, pixels).is_none().then_some(LOSES_COLOURS);
+    colours.into_iter().chain(is_partly_clear(picture).then_some(LOSES_ALPHA)).collect()
 }
 
+/// A GIF that is being written.
 pub struct GifWriter {
     plays: Option<u32>,
     /// The extensions that come before the first frame.
@@ -46,22 +47,15 @@ impl GifWriter {
         let mut notes = Vec::new();
         for text in &page.notes.texts {
             notes.extend([b'!', 0xfe]);
-            text.as_comment()
-                .chunks(255)
-                .for_each(|block| notes.extend([&[block.len() as u8], block].concat()));
+            for block in text.as_comment().chunks(255) {
+                notes.extend([&[block.len() as u8], block].concat());
+            }
             notes.push(0);
         }
         if let Some(packet) = &page.notes.xmp {
-            // It is not cut into blocks. The ramp after it leads any reader to the end.
-            notes.extend(
-                b"!\xff\x0bXMP DataXMP"
-                    .iter()
-                    .chain(packet.as_bytes())
-                    .copied()
-                    .chain([1])
-                    .chain((0..=255).rev())
-                    .chain([0]),
-            );
+            notes.extend([b"!\xff\x0bXMP DataXMP", packet.as_bytes()].concat());
+            // It is not cut into blocks. This ramp after it leads any reader to the end.
+            notes.extend([1].into_iter().chain((0..=255).rev()).chain([0]));
         }
         Self { plays, notes, global: None, last: None }
     }
@@ -100,10 +94,11 @@ impl GifWriter {
         let exact = changes.iter().chain([&flat]).find_map(|pixels| {
             Some((pixels, ColourTable::holding(&start, 1, pixels.pixels().iter().copied())?))
         });
-        let losses = [exact.is_none().then_some(MANY), is_partly_clear(page.picture).then_some(PARTIAL)];
+        let losses =
+            [exact.is_none().then_some(LOSES_COLOURS), is_partly_clear(page.picture).then_some(LOSES_ALPHA)];
 
         let mut indices = zeroed_bytes(flat.size().area())?;
-        let mut colours = match exact {
+        let colours = match exact {
             Some((pixels, palette)) => {
                 for (y, row) in (0..).zip(indices.chunks_mut(flat.width())) {
                     palette.index_row(pixels.row(y), page.indices_before(y), row);
@@ -112,7 +107,6 @@ impl GifWriter {
             }
             None => approximate(changes.as_ref().unwrap_or(&flat), &mut indices, page)?,
         };
-        page.to_srgb.iter().for_each(|convert| convert.apply(&mut colours));
         let frame = Frame {
             width: flat.size().width as u16,
             height: flat.size().height as u16,
@@ -120,7 +114,7 @@ impl GifWriter {
             // On the last frame, so that the first starts on a clear screen when it comes round again.
             dispose: if self.plays.is_some() { DisposalMethod::Background } else { DisposalMethod::Keep },
             transparent: colours.iter().position(|colour| colour.a == 0).map(|index| index as u8),
-            palette: Some(colours.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect()),
+            palette: Some(rgb_bytes(&page.in_file_colours(&colours))),
             buffer: indices.into(),
             ..Default::default()
         };
@@ -135,12 +129,10 @@ impl GifWriter {
         let global = self.global.get_or_insert_with(|| frame.palette.clone().unwrap_or_default());
         frame.palette.take_if(|palette| palette == global);
         let mut encoder = Encoder::new(Vec::new(), frame.width, frame.height, global)?;
-        if let Some(plays) = self.plays {
-            encoder.set_repeat(
-                plays
-                    .checked_sub(1)
-                    .map_or(Repeat::Infinite, |repeats| Repeat::Finite(repeats.min(0xffff) as u16)),
-            )?;
+        match self.plays {
+            Some(0) => encoder.set_repeat(Repeat::Infinite)?,
+            Some(plays) => encoder.set_repeat(Repeat::Finite((plays - 1).min(0xffff) as u16))?,
+            None => {}
         }
         encoder.get_mut().append(&mut self.notes);
         if !first {
@@ -159,9 +151,8 @@ impl GifWriter {
 
 /// The picture's own palette, if it has one, with at most one entry clear and the others opaque.
 fn own_palette(page: &PreparedPage<'_>) -> Vec<Rgba> {
-    let storage =
-        Some(&page.metadata.contents.storage).filter(|storage| matches!(storage, Storage::Palette { .. }));
-    let mut colours = storage.and_then(Storage::entries).unwrap_or_default().0;
+    let Storage::Palette { colours, .. } = &page.metadata.contents.storage else { return Vec::new() };
+    let mut colours: Vec<_> = colours.iter().copied().map(Rgba::from_array).collect();
     let clear = colours.iter().position(|colour| colour.a == 0);
     for (_, colour) in colours.iter_mut().enumerate().filter(|(index, _)| Some(*index) != clear) {
         *colour = if colour.a < 128 { colour.with_alpha(255) } else { colour.over(page.background) };

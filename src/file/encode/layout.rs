@@ -1,11 +1,12 @@
 //! How a picture's pixels are stored: as its file had them, for as long as they fit unchanged.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::file::Format;
 use crate::file::metadata::Storage;
 use crate::raster::{Picture, Rgba};
 
+/// The samples that a file is to have for each pixel.
 #[derive(Clone, PartialEq)]
 pub enum PixelLayout {
     Indexed(ColourTable),
@@ -19,9 +20,11 @@ pub enum PixelLayout {
     },
 }
 
+/// The palette of a file that is being written, and the index in it of each colour that is used.
 #[derive(Clone, PartialEq)]
 pub struct ColourTable {
     pub colours: Vec<Rgba>,
+    /// The bits in an index: 1, 2, 4 or 8.
     pub bits: u8,
     indices: HashMap<Rgba, u8>,
 }
@@ -30,11 +33,15 @@ impl ColourTable {
     /// `start` in its order, with the colours of `pixels` that it lacks. They go after it, or where it
     /// is full, in place of entries that are not used. `None` if there is no room.
     pub fn holding(start: &[Rgba], bits: u8, pixels: impl Iterator<Item = Rgba>) -> Option<Self> {
-        let (mut used, mut order, mut last) = (std::collections::HashSet::new(), Vec::new(), None);
+        let mut used = HashSet::new();
+        let mut order = Vec::new();
+        let mut last = None;
         for pixel in pixels {
             if last.replace(pixel) != Some(pixel) && used.insert(pixel) {
                 order.push(pixel);
-                (used.len() <= 256).then_some(())?;
+                if order.len() > 256 {
+                    return None;
+                }
             }
         }
         let mut colours = start.to_vec();
@@ -71,18 +78,21 @@ impl ColourTable {
     /// Writes each pixel's index. `before` is the row of indices that the file had, which settles
     /// between two entries of one colour.
     pub fn index_row(&self, pixels: &[Rgba], before: Option<&[Rgba]>, out: &mut [u8]) {
+        // Neighbours are mostly alike, so the last look-up is kept.
         let mut last = None;
         for (x, (out, &pixel)) in out.iter_mut().zip(pixels).enumerate() {
-            let own = before
-                .map(|row| row[x])
-                .filter(|own| own.a > 0 && self.colours.get(usize::from(own.r)) == Some(&pixel));
-            let known = last.filter(|&(colour, _)| colour == pixel);
-            let found = last
-                .insert(known.unwrap_or_else(|| (pixel, self.indices.get(&pixel).copied().unwrap_or(0))))
-                .1;
-            *out = own.map_or(found, |own| own.r);
+            *out = match (before.map(|row| row[x]), last) {
+                (Some(old), _) if old.a > 0 && self.colours.get(usize::from(old.r)) == Some(&pixel) => old.r,
+                (_, Some((colour, index))) if colour == pixel => index,
+                _ => last.insert((pixel, self.indices.get(&pixel).copied().unwrap_or(0))).1,
+            };
         }
     }
+}
+
+/// The red, green and blue of each colour, as PNG and GIF store a palette.
+pub fn rgb_bytes(colours: &[Rgba]) -> Vec<u8> {
+    colours.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect()
 }
 
 /// Whether every pixel is a grey that so many bits hold exactly.
@@ -95,6 +105,7 @@ fn is_grey(picture: &Picture, bits: u8) -> bool {
 }
 
 impl PixelLayout {
+    /// The layout nearest to `storage` that `format` has and that holds `picture` unchanged.
     /// `background` is what a format without alpha shows through.
     pub fn suiting(
         picture: &Picture,
@@ -104,16 +115,11 @@ impl PixelLayout {
         background: Rgba,
     ) -> Self {
         let alpha = format.has_alpha() && !opaque;
+        let stays_grey = opaque || alpha || (background.r == background.g && background.g == background.b);
         let grey = |least: u8, depths: &[u8]| {
-            let backed_by_grey =
-                opaque || alpha || (background.r == background.g && background.g == background.b);
-            let fits = |&bits: &u8| bits >= least && (bits == 8 || opaque) && is_grey(picture, bits);
-            depths
-                .iter()
-                .copied()
-                .find(fits)
-                .filter(|_| backed_by_grey)
-                .map(|bits| Self::Grey { bits, alpha })
+            let fits =
+                |&&bits: &&u8| stays_grey && bits >= least && (bits == 8 || opaque) && is_grey(picture, bits);
+            depths.iter().find(fits).map(|&bits| Self::Grey { bits, alpha })
         };
         let indexed = |least: u8| {
             let (start, bits) = storage.entries()?;
@@ -143,7 +149,7 @@ impl PixelLayout {
         }
     }
 
-    /// The same for another frame, unless that does not fit it.
+    /// The same layout for another frame of the animation, if that fits it.
     pub fn for_another(&self, picture: &Picture) -> Option<Self> {
         match *self {
             Self::Indexed(ref first) => {
@@ -162,7 +168,7 @@ impl PixelLayout {
         matches!(self, Self::Grey { alpha: true, .. } | Self::Colour { alpha: true })
     }
 
-    /// In one sample.
+    /// The bits in one sample.
     pub fn bits(&self) -> u8 {
         match *self {
             Self::Indexed(ColourTable { bits, .. }) | Self::Grey { bits, .. } => bits,
@@ -170,7 +176,7 @@ impl PixelLayout {
         }
     }
 
-    /// In one pixel.
+    /// The samples in one pixel.
     pub fn samples(&self) -> usize {
         usize::from(self.has_alpha()) + if matches!(self, Self::Colour { .. }) { 3 } else { 1 }
     }

@@ -7,8 +7,8 @@ use super::PreparedPage;
 use super::layout::PixelLayout;
 use crate::file::{Cause, Format};
 
-/// Both formats put blue first.
-fn take_row(page: &PreparedPage<'_>, rows: std::ops::Range<u32>) -> Result<Vec<u8>, Cause> {
+/// The samples of one row, with blue first as both formats have it.
+fn take_bgr_row(page: &PreparedPage<'_>, rows: std::ops::Range<u32>) -> Result<Vec<u8>, Cause> {
     let mut row = page.take_rows(rows)?;
     if matches!(page.layout, PixelLayout::Colour { .. }) {
         row.chunks_mut(page.layout.samples()).for_each(|pixel| pixel.swap(0, 2));
@@ -16,16 +16,17 @@ fn take_row(page: &PreparedPage<'_>, rows: std::ops::Range<u32>) -> Result<Vec<u
     Ok(row)
 }
 
-pub fn bmp(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
+/// Writes a whole BMP, with the shortest of the three headers that holds its alpha and its profile.
+pub fn write_bmp(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
     const BIT_FIELDS: u32 = 3;
     const PERCEPTUAL: u32 = 4;
-    let (alpha, profile, palette) = (page.layout.has_alpha(), page.profile(), page.palette());
-    let header: u32 = if profile.is_some() {
-        124
-    } else if alpha {
-        108
-    } else {
-        40
+    let alpha = page.layout.has_alpha();
+    let profile = page.profile();
+    let palette = page.palette();
+    let header: u32 = match profile {
+        Some(_) => 124,
+        None if alpha => 108,
+        None => 40,
     };
     let stride = page.row_length().next_multiple_of(4);
     let start = 14 + header + 4 * palette.len() as u32;
@@ -46,18 +47,20 @@ pub fn bmp(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
     fields.into_iter().try_for_each(|field| out.write_all(&field.to_le_bytes()))?;
     palette.iter().try_for_each(|colour| out.write_all(&[colour.b, colour.g, colour.r, 0]))?;
     for rows in page.bands(1).rev() {
-        let mut row = take_row(page, rows)?;
+        let mut row = take_bgr_row(page, rows)?;
         row.resize(stride, 0);
         out.write_all(&row)?;
     }
     Ok(out.write_all(profile.unwrap_or_default())?)
 }
 
-pub fn tga(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
+/// Writes a whole TGA, in runs.
+pub fn write_tga(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
     const RUN_LENGTH: u8 = 8;
     const FROM_THE_TOP: u8 = 0x20;
-    let (palette, width) = (page.palette(), page.layout.samples());
-    let entry = if palette.iter().any(|colour| colour.a < 255) { 4 } else { 3 };
+    let palette = page.palette();
+    let samples = page.layout.samples();
+    let entry_length = if palette.iter().any(|colour| colour.a < 255) { 4 } else { 3 };
     let kind = match page.layout {
         PixelLayout::Indexed(_) => 1,
         PixelLayout::Colour { .. } => 2,
@@ -66,34 +69,29 @@ pub fn tga(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
     let comment = page.notes.texts.first().map(|text| text.as_comment()).unwrap_or_default();
     let [count, columns, rows] = [palette.len() as u32, page.size().width, page.size().height]
         .map(|number| (number as u16).to_le_bytes());
-    let alpha_bits = if page.layout.has_alpha() || entry == 4 { 8 } else { 0 };
-    let header: [&[u8]; 7] = [
-        &[comment.len() as u8, u8::from(kind == 1), kind + RUN_LENGTH, 0, 0],
-        &count,
-        &[if kind == 1 { 8 * entry as u8 } else { 0 }, 0, 0, 0, 0],
-        &columns,
-        &rows,
-        &[8 * width as u8, FROM_THE_TOP | alpha_bits],
-        &comment,
-    ];
-    out.write_all(&header.concat())?;
-    palette
-        .iter()
-        .try_for_each(|colour| out.write_all(&[colour.b, colour.g, colour.r, colour.a][..entry]))?;
-    for rows in page.bands(1) {
-        let row = take_row(page, rows)?;
-        let mut rest = &row[..];
-        while !rest.is_empty() {
-            // A packet is up to 128 pixels: one repeated, or each different from the next.
-            let next_is_same = || {
-                rest.chunks(width).zip(rest.chunks(width).skip(1)).map(|(one, next)| one == next).take(127)
-            };
-            let repeats = next_is_same().take_while(|&same| same).count();
-            let more = if repeats > 0 { repeats } else { next_is_same().take_while(|&same| !same).count() };
-            out.write_all(&[more as u8 | if repeats > 0 { 0x80 } else { 0 }])?;
-            out.write_all(&rest[..width * if repeats > 0 { 1 } else { more + 1 }])?;
-            rest = &rest[width * (more + 1)..];
-        }
+    let alpha_bits = if page.layout.has_alpha() || entry_length == 4 { 8 } else { 0 };
+    let entry_bits = if palette.is_empty() { 0 } else { 8 * entry_length as u8 };
+    out.write_all(&[comment.len() as u8, u8::from(!palette.is_empty()), kind + RUN_LENGTH])?;
+    // The palette's first index, its length and depth, and the picture's origin and size.
+    out.write_all(&[&[0, 0][..], &count, &[entry_bits], &[0; 4], &columns, &rows].concat())?;
+    out.write_all(&[&[8 * samples as u8, FROM_THE_TOP | alpha_bits][..], &comment].concat())?;
+    for colour in palette {
+        out.write_all(&[colour.b, colour.g, colour.r, colour.a][..entry_length])?;
+    }
+    page.bands(1).try_for_each(|row| Ok(write_runs(out, &take_bgr_row(page, row)?, samples)?))
+}
+
+/// Writes a row as TGA's packets of up to 128 pixels: one repeated, or each different from the next.
+fn write_runs(out: &mut impl Write, mut row: &[u8], samples: usize) -> std::io::Result<()> {
+    const REPEATED: u8 = 0x80;
+    while !row.is_empty() {
+        let repeats = row.get(samples..2 * samples) == Some(&row[..samples]);
+        let pairs = row.chunks(samples).zip(row.chunks(samples).skip(1)).take(127);
+        let more = pairs.take_while(|(one, next)| (one == next) == repeats).count();
+        let (flag, stored) = if repeats { (REPEATED, 1) } else { (0, more + 1) };
+        out.write_all(&[flag | more as u8])?;
+        out.write_all(&row[..samples * stored])?;
+        row = &row[samples * (more + 1)..];
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use std::io::{self, Seek, Write};
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 use rayon::prelude::*;
 
-use super::layout::PixelLayout;
+use super::layout::{PixelLayout, rgb_bytes};
 use super::{PreparedPage, fill_in};
 use crate::file::metadata::iptc;
 use crate::file::metadata::text::{Text, Wording};
@@ -31,10 +31,11 @@ impl Effort {
     fn suiting(page: &PreparedPage<'_>) -> Result<Self, Cause> {
         const SAMPLE_BYTES: usize = 1 << 20;
         const PLACES: usize = 8;
-        let (row, height) = (page.row_length(), page.size().height as usize);
+        let row = page.row_length();
+        let height = page.size().height as usize;
         let small = row * height <= SAMPLE_BYTES;
-        let (places, rows) =
-            if small { (1, height) } else { (PLACES.min(height), (SAMPLE_BYTES / PLACES / row).max(4)) };
+        let places = if small { 1 } else { PLACES.min(height) };
+        let rows = if small { height } else { (SAMPLE_BYTES / PLACES / row).max(4) };
         let rows = rows.min(height / places);
         let mut sample = vec![0; places * rows * row];
         for (place, out) in sample.chunks_mut(rows * row).enumerate() {
@@ -44,10 +45,8 @@ impl Effort {
             [(Self::QUICK, if small { 1.0 } else { 0.8 }), (Self::FILTERED, 1.0), (Self::UNFILTERED, 1.0)];
         let costs = trials.into_par_iter().map(|(effort, share)| {
             let mut file = Vec::new();
-            effort
-                .encoder(&mut file, page, (places * rows) as u32)
-                .write_header()?
-                .write_image_data(&sample)?;
+            let encoder = effort.encoder(&mut file, page, (places * rows) as u32);
+            encoder.write_header()?.write_image_data(&sample)?;
             Ok((effort, file.len() as f64 * share))
         });
         let costs: Vec<_> = costs.collect::<Result<_, Cause>>()?;
@@ -57,11 +56,8 @@ impl Effort {
     fn encoder<W: Write>(self, out: W, page: &PreparedPage<'_>, height: u32) -> Encoder<'static, W> {
         let mut encoder = Encoder::new(out, page.size().width, height);
         // Indices are packed just as greys are.
-        encoder.set_color(if page.layout.samples() == 1 {
-            ColorType::Grayscale
-        } else {
-            colour_type(&page.layout)
-        });
+        let indexed = matches!(page.layout, PixelLayout::Indexed(_));
+        encoder.set_color(if indexed { ColorType::Grayscale } else { colour_type(&page.layout) });
         encoder.set_depth(BitDepth::from_u8(page.layout.bits()).unwrap_or(BitDepth::Eight));
         encoder.set_filter(self.0);
         encoder.set_deflate_compression(self.1);
@@ -79,21 +75,23 @@ fn colour_type(layout: &PixelLayout) -> ColorType {
     }
 }
 
+/// A whole chunk, with its length and checksum, whose body is `parts` joined.
 fn chunk(name: &[u8], parts: &[&[u8]]) -> Vec<u8> {
     let named = [&[name], parts].concat().concat();
     [&(named.len() as u32 - 4).to_be_bytes()[..], &named, &crc32fast::hash(&named).to_be_bytes()].concat()
 }
 
-fn numbers(numbers: &[u32]) -> Vec<u8> {
+fn big_endian(numbers: &[u32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_be_bytes()).collect()
 }
 
-fn packed(bytes: &[u8]) -> io::Result<Vec<u8>> {
+fn deflate(bytes: &[u8]) -> io::Result<Vec<u8>> {
     let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes)?;
     encoder.finish()
 }
 
+/// The plainest of the three kinds of text chunk that holds `text`.
 fn text_chunk(text: &Text) -> io::Result<Vec<u8>> {
     let keyword: Vec<u8> = text.keyword.chars().map(|c| c as u8).collect();
     // A plain text is Latin-1 with no zero in it, which a comment from another format need not be.
@@ -101,7 +99,7 @@ fn text_chunk(text: &Text) -> io::Result<Vec<u8>> {
         |bytes: &[u8]| !bytes.contains(&0) && (bytes.is_ascii() || std::str::from_utf8(bytes).is_err());
     Ok(match &text.value {
         Wording::Bytes(bytes) if is_plain(bytes) && bytes.len() > 1024 => {
-            chunk(b"zTXt", &[&keyword, &[0, 0], &packed(bytes)?])
+            chunk(b"zTXt", &[&keyword, &[0, 0], &deflate(bytes)?])
         }
         Wording::Bytes(bytes) if is_plain(bytes) => chunk(b"tEXt", &[&keyword, &[0], bytes]),
         Wording::Bytes(_) => unicode_chunk(&keyword, &text.unicode(), ["", ""]),
@@ -120,27 +118,25 @@ fn unicode_chunk(keyword: &[u8], text: &str, [language, translated]: [&str; 2]) 
 
 /// Everything before the pixels.
 fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
-    let (Size { width, height }, colour, notes) = (page.size(), &page.metadata.contents.colour, &page.notes);
+    let Size { width, height } = page.size();
+    let colour = &page.metadata.contents.colour;
+    let notes = &page.notes;
     let kind = [page.layout.bits(), colour_type(&page.layout) as u8, 0, 0, 0];
-    let mut chunks = vec![SIGNATURE.into(), chunk(b"IHDR", &[&numbers(&[width, height]), &kind])];
+    let mut chunks = vec![SIGNATURE.into(), chunk(b"IHDR", &[&big_endian(&[width, height]), &kind])];
     let profile = page.profile().filter(|_| !colour.made_from_chunks);
     let stated = colour.png_chunks.iter().filter(|(name, _)| name != b"sRGB" || profile.is_none());
     chunks.extend(stated.map(|(name, body)| chunk(name, &[body])));
-    chunks.extend(
-        profile.map(packed).transpose()?.map(|profile| chunk(b"iCCP", &[b"ICC profile\0\0", &profile])),
-    );
-    if let palette @ [_, ..] = &page.palette()[..] {
-        chunks.push(chunk(
-            b"PLTE",
-            &[&palette.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect::<Vec<_>>()],
-        ));
-        let alphas = palette
-            .iter()
-            .rposition(|colour| colour.a < 255)
-            .map(|last| palette[..=last].iter().map(|colour| colour.a));
-        chunks.extend(alphas.map(|alphas| chunk(b"tRNS", &[&alphas.collect::<Vec<_>>()])));
+    if let Some(profile) = profile {
+        chunks.push(chunk(b"iCCP", &[b"ICC profile\0\0", &deflate(profile)?]));
     }
-    chunks.extend(page.metadata.dots_per_metre().map(|dots| chunk(b"pHYs", &[&numbers(&dots), &[1]])));
+    let palette = page.palette();
+    if !palette.is_empty() {
+        chunks.push(chunk(b"PLTE", &[&rgb_bytes(&palette)]));
+    }
+    if let Some(last) = palette.iter().rposition(|colour| colour.a < 255) {
+        chunks.push(chunk(b"tRNS", &[&palette[..=last].iter().map(|colour| colour.a).collect::<Vec<_>>()]));
+    }
+    chunks.extend(page.metadata.dots_per_metre().map(|dots| chunk(b"pHYs", &[&big_endian(&dots), &[1]])));
     chunks.extend(notes.exif.iter().map(|(_, block)| chunk(b"eXIf", &[block])));
     chunks.extend(notes.xmp.iter().map(|packet| unicode_chunk(b"XML:com.adobe.xmp", packet, ["", ""])));
     // PNG has no chunk for it. This is the text that ExifTool and ImageMagick read.
@@ -157,7 +153,8 @@ fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
     Ok(chunks.concat())
 }
 
-/// `note` is a keyword and a text to store before the pixels. With one, speed counts for more than size.
+/// Writes a whole PNG. `note` is a keyword and a text to store before the pixels. With one, speed
+/// counts for more than size.
 pub fn encode(
     out: &mut impl Write,
     page: &PreparedPage<'_>,
@@ -167,12 +164,12 @@ pub fn encode(
     if let Some((keyword, text)) = note {
         out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
     }
-    pixels(out, page, if note.is_some() { Effort::QUICK } else { Effort::suiting(page)? }, None)?;
+    write_pixels(out, page, if note.is_some() { Effort::QUICK } else { Effort::suiting(page)? }, None)?;
     Ok(out.write_all(&chunk(b"IEND", &[]))?)
 }
 
-/// With `sequence`, as the numbered data of a later frame.
-fn pixels(
+/// Writes the chunks of pixel data. With `sequence`, they are the numbered ones of a later frame.
+fn write_pixels(
     out: &mut impl Write,
     page: &PreparedPage<'_>,
     effort: Effort,
@@ -211,7 +208,7 @@ impl<W: Write> Write for PixelChunkFilter<'_, W> {
             if &whole[4..8] == b"IDAT" && self.error.is_none() {
                 let written = match &mut self.sequence {
                     Some(sequence) => {
-                        self.out.write_all(&chunk(b"fdAT", &[&next(sequence), &whole[8..whole.len() - 4]]))
+                        self.out.write_all(&chunk(b"fdAT", &[&next_in(sequence), &whole[8..whole.len() - 4]]))
                     }
                     None => self.out.write_all(whole),
                 };
@@ -228,10 +225,12 @@ impl<W: Write> Write for PixelChunkFilter<'_, W> {
     }
 }
 
-fn next(sequence: &mut u32) -> [u8; 4] {
+/// Takes the next of the numbers that an animation's chunks carry.
+fn next_in(sequence: &mut u32) -> [u8; 4] {
     std::mem::replace(sequence, *sequence + 1).to_be_bytes()
 }
 
+/// An animated PNG that is being written.
 pub struct ApngWriter {
     /// The first picture's, which all must fit.
     layout: PixelLayout,
@@ -248,16 +247,9 @@ impl ApngWriter {
     pub fn begin(out: &mut (impl Write + Seek), page: &PreparedPage<'_>, plays: u32) -> Result<Self, Cause> {
         let head = head(page)?;
         out.write_all(&[&head[..], &chunk(b"acTL", &[&[0; 8]])].concat())?;
-        let (layout, size) = (page.layout.clone(), page.size());
-        Ok(Self {
-            layout,
-            size,
-            plays,
-            control: head.len() as u64,
-            frames: 0,
-            sequence: 0,
-            has_pixels: false,
-        })
+        let layout = page.layout.clone();
+        let control = head.len() as u64;
+        Ok(Self { layout, size: page.size(), plays, control, frames: 0, sequence: 0, has_pixels: false })
     }
 
     pub fn add(
@@ -266,26 +258,25 @@ impl ApngWriter {
         mut page: PreparedPage<'_>,
         delay: Option<Delay>,
     ) -> Result<(), Cause> {
-        page.layout = self
-            .layout
-            .for_another(page.picture)
-            .filter(|_| page.size() == self.size)
-            .ok_or(Cause::UnevenFrames)?;
+        match self.layout.for_another(page.picture) {
+            Some(layout) if page.size() == self.size => page.layout = layout,
+            _ => return Err(Cause::UnevenFrames),
+        }
         if let Some(mut delay) = delay {
             if delay.0.max(delay.1) > u16::MAX.into() {
                 delay = Delay(delay.in_parts(10).min(u16::MAX.into()) as u32, 10);
             }
             // Each frame is whole, and replaces the one before.
-            let place = numbers(&[self.size.width, self.size.height, 0, 0, delay.0 << 16 | delay.1]);
-            out.write_all(&chunk(b"fcTL", &[&next(&mut self.sequence), &place, &[0, 0]]))?;
+            let place = big_endian(&[self.size.width, self.size.height, 0, 0, delay.0 << 16 | delay.1]);
+            out.write_all(&chunk(b"fcTL", &[&next_in(&mut self.sequence), &place, &[0, 0]]))?;
             self.frames += 1;
         }
         let later = std::mem::replace(&mut self.has_pixels, true);
-        pixels(out, &page, Effort::suiting(&page)?, later.then_some(&mut self.sequence))
+        write_pixels(out, &page, Effort::suiting(&page)?, later.then_some(&mut self.sequence))
     }
 
     pub fn finish(self, out: &mut (impl Write + Seek)) -> Result<(), Cause> {
         out.write_all(&chunk(b"IEND", &[]))?;
-        Ok(fill_in(out, self.control, &chunk(b"acTL", &[&numbers(&[self.frames, self.plays])]))?)
+        Ok(fill_in(out, self.control, &chunk(b"acTL", &[&big_endian(&[self.frames, self.plays])]))?)
     }
 }

@@ -1,14 +1,17 @@
-//! A picture as a format is to get it.
+//! A picture made ready for one format: its pixel layout, its notes and its colour space are settled
+//! here, so that an encoder has only to ask for rows of samples.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use super::SaveOptions;
 use super::layout::PixelLayout;
 use super::notes::Embedded;
+use super::{Quality, SaveOptions};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Format, Metadata, ToSrgb};
 use crate::raster::{Picture, Progress, Rgba, Size};
 
+/// One page or frame, with all that an encoder needs to know about it.
 pub struct PreparedPage<'a> {
     pub picture: &'a Picture,
     pub opaque: bool,
@@ -16,9 +19,10 @@ pub struct PreparedPage<'a> {
     pub format: Format,
     pub layout: PixelLayout,
     pub notes: Embedded,
-    /// Opaque.
+    pub quality: Quality,
+    /// The opaque colour that shows through where the format has no alpha.
     pub background: Rgba,
-    /// For a format that is given no profile.
+    /// The conversion of its colours, for a format that is given no profile.
     pub to_srgb: Option<ToSrgb>,
     pub progress: &'a Progress,
 }
@@ -50,6 +54,7 @@ impl<'a> PreparedPage<'a> {
             } else {
                 Embedded::new(picture, metadata, format, background)
             },
+            quality: options.quality,
             background,
             to_srgb: if holds_profile { None } else { ToSrgb::new(metadata) },
             progress,
@@ -58,10 +63,14 @@ impl<'a> PreparedPage<'a> {
 
     /// What the file will lack, in words.
     pub fn losses(&self) -> Vec<&'static str> {
-        let (format, storage) = (self.format, &self.metadata.contents.storage);
+        let format = self.format;
+        let storage = &self.metadata.contents.storage;
         let same_format = self.metadata.contents.format == Some(format) && format != Format::Gif;
-        let holds_resolution = !matches!(format, Format::Gif | Format::Tga)
-            && (format != Format::WebP || self.notes.exif.is_some());
+        let holds_resolution = match format {
+            Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff => true,
+            Format::WebP => self.notes.exif.is_some(),
+            Format::Gif | Format::Tga => false,
+        };
         let checks = [
             (
                 format == Format::Jpeg && !self.opaque,
@@ -99,21 +108,26 @@ impl<'a> PreparedPage<'a> {
 
     /// The entries of an indexed layout, as the file is to have them.
     pub fn palette(&self) -> Vec<Rgba> {
-        let PixelLayout::Indexed(palette) = &self.layout else { return Vec::new() };
-        let mut colours = palette.colours.clone();
-        self.to_srgb.iter().for_each(|convert| convert.apply(&mut colours));
+        let PixelLayout::Indexed(table) = &self.layout else { return Vec::new() };
+        self.in_file_colours(&table.colours).into_owned()
+    }
+
+    /// `colours` in the colour space of the file.
+    pub fn in_file_colours<'c>(&self, colours: &'c [Rgba]) -> Cow<'c, [Rgba]> {
+        let mut colours = Cow::from(colours);
+        if let Some(to_srgb) = &self.to_srgb {
+            to_srgb.apply(colours.to_mut());
+        }
         colours
     }
 
     /// The row of indices that the picture's own file had, if it is known.
     pub fn indices_before(&self, y: i32) -> Option<&'a [Rgba]> {
-        self.metadata
-            .indices
-            .as_deref()
-            .filter(|indices| indices.size() == self.size())
-            .map(|indices| indices.row(y))
+        let indices = self.metadata.indices.as_deref()?;
+        (indices.size() == self.size()).then(|| indices.row(y))
     }
 
+    /// The bytes in a row of samples.
     pub fn row_length(&self) -> usize {
         (self.picture.width() * self.layout.samples() * usize::from(self.layout.bits())).div_ceil(8)
     }
@@ -124,43 +138,33 @@ impl<'a> PreparedPage<'a> {
         (0..end).step_by(height as usize).map(move |top| top..end.min(top + height))
     }
 
-    /// The samples of as many rows as fill `out`, packed from the highest bit.
+    /// Fills `out` with the samples of the rows from `top` on, packed from the highest bit.
     pub fn fill_rows(&self, top: u32, out: &mut [u8]) {
-        let (mut converted, mut levels) = (Vec::new(), vec![0; self.picture.width()]);
+        let mut levels = vec![0; self.picture.width()];
         for (y, out) in (top as i32..).zip(out.chunks_mut(self.row_length())) {
-            let mut row = self.picture.row(y);
-            if let Some(to_srgb) =
-                self.to_srgb.as_ref().filter(|_| !matches!(self.layout, PixelLayout::Indexed(_)))
-            {
-                row.clone_into(&mut converted);
-                to_srgb.apply(&mut converted);
-                row = &converted;
-            }
+            let row = || self.in_file_colours(self.picture.row(y));
             match self.layout {
-                PixelLayout::Colour { alpha: true } => out.copy_from_slice(bytemuck::cast_slice(row)),
+                PixelLayout::Colour { alpha: true } => out.copy_from_slice(bytemuck::cast_slice(&row())),
                 PixelLayout::Colour { alpha: false } => {
-                    for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(row) {
+                    for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(&*row()) {
                         let Rgba { r, g, b, .. } = pixel.over(self.background);
                         *out = [r, g, b];
                     }
                 }
                 PixelLayout::Grey { alpha: true, .. } => {
-                    out.as_chunks_mut()
-                        .0
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(out, pixel)| *out = [pixel.g, pixel.a]);
+                    for (out, pixel) in out.as_chunks_mut().0.iter_mut().zip(&*row()) {
+                        *out = [pixel.g, pixel.a];
+                    }
                 }
                 PixelLayout::Grey { bits, .. } => {
-                    levels
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(level, pixel)| *level = pixel.over(self.background).g >> (8 - bits));
-                    pack(&levels, bits, out);
+                    for (level, pixel) in levels.iter_mut().zip(&*row()) {
+                        *level = pixel.over(self.background).g >> (8 - bits);
+                    }
+                    pack_bits(&levels, bits, out);
                 }
-                PixelLayout::Indexed(ref palette) => {
-                    palette.index_row(row, self.indices_before(y), &mut levels);
-                    pack(&levels, palette.bits, out);
+                PixelLayout::Indexed(ref table) => {
+                    table.index_row(self.picture.row(y), self.indices_before(y), &mut levels);
+                    pack_bits(&levels, table.bits, out);
                 }
             }
         }
@@ -175,7 +179,8 @@ impl<'a> PreparedPage<'a> {
     }
 }
 
-fn pack(values: &[u8], bits: u8, out: &mut [u8]) {
+/// Packs values of `bits` each into bytes, the first into the highest bits.
+fn pack_bits(values: &[u8], bits: u8, out: &mut [u8]) {
     if bits == 8 {
         return out.copy_from_slice(values);
     }

@@ -12,16 +12,20 @@ use crate::file::{Cause, Format};
 
 const GROUP_4: u64 = 4;
 const LZW: u64 = 5;
+const HORIZONTAL_DIFFERENCES: u64 = 2;
+const STRAIGHT_ALPHA: u64 = 2;
 
+/// A TIFF that is being written.
 #[derive(Default)]
 pub struct TiffWriter {
-    /// The first page's, and where the pointer to the next page's directory lies.
+    /// The first page's byte order, and where the pointer to the next page's directory lies.
     chain: Option<(Order, u64)>,
 }
 
 impl TiffWriter {
     pub fn add(&mut self, out: &mut (impl Write + Seek), page: &PreparedPage<'_>) -> Result<(), Cause> {
-        let (size, layout, notes) = (page.size(), &page.layout, &page.notes);
+        let PreparedPage { layout, notes, .. } = page;
+        let size = page.size();
         // A maker note can be read only in the byte order that it was written in.
         let own_order = notes.exif.as_ref().map(|(exif, _)| exif.directory.order);
         if self.chain.is_none() {
@@ -36,21 +40,19 @@ impl TiffWriter {
         out.write_all(&ahead)?;
 
         let is_fax = matches!(layout, PixelLayout::Grey { bits: 1, .. });
-        let predicts = layout.bits() == 8 && !matches!(layout, PixelLayout::Indexed(_));
         let rows =
             if is_fax { size.height } else { ((1 << 18) / page.row_length() as u32).clamp(1, size.height) };
-        let (mut place, mut offsets, mut lengths) = (start + ahead.len() as u64, Vec::new(), Vec::new());
+        let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
         for batch in page.bands(rows).collect::<Vec<_>>().chunks(8 * rayon::current_num_threads()) {
             let code = |rows: &std::ops::Range<u32>| {
                 let samples = page.take_rows(rows.clone())?;
-                if is_fax { Ok(group_4(&samples, page)) } else { lzw(samples, page, predicts) }
+                if is_fax { Ok(group_4(&samples, page)) } else { lzw(samples, page) }
             };
             for strip in batch.par_iter().map(code).collect::<Vec<_>>() {
                 let strip = strip?;
-                out.write_all(&strip)?;
-                offsets.push(place);
+                offsets.push(out.stream_position()?);
                 lengths.push(strip.len() as u64);
-                place += strip.len() as u64;
+                out.write_all(&strip)?;
             }
         }
 
@@ -59,22 +61,19 @@ impl TiffWriter {
             PixelLayout::Colour { .. } => 2,
             PixelLayout::Indexed(_) => 3,
         };
-        let shorts = [
-            (tag::COMPRESSION, Some(if is_fax { GROUP_4 } else { LZW })),
-            (tag::PHOTOMETRIC, Some(photometric)),
-            (tag::SAMPLES, Some(layout.samples() as u64)),
-            (tag::PLANAR, Some(1)),
-            (tag::PREDICTOR, predicts.then_some(2)),
-            (tag::EXTRA_SAMPLES, layout.has_alpha().then_some(2)),
-        ];
-        shorts.into_iter().for_each(|(name, value)| {
-            value.into_iter().for_each(|value| directory.set(name, SHORT, &[value]))
-        });
-        for (name, value) in
-            [(tag::WIDTH, size.width), (tag::HEIGHT, size.height), (tag::ROWS_PER_STRIP, rows)]
-        {
-            directory.set(name, LONG, &[value.into()]);
+        directory.set(tag::COMPRESSION, SHORT, &[if is_fax { GROUP_4 } else { LZW }]);
+        directory.set(tag::PHOTOMETRIC, SHORT, &[photometric]);
+        directory.set(tag::SAMPLES, SHORT, &[layout.samples() as u64]);
+        directory.set(tag::PLANAR, SHORT, &[1]);
+        if is_predicted(layout) {
+            directory.set(tag::PREDICTOR, SHORT, &[HORIZONTAL_DIFFERENCES]);
         }
+        if layout.has_alpha() {
+            directory.set(tag::EXTRA_SAMPLES, SHORT, &[STRAIGHT_ALPHA]);
+        }
+        directory.set(tag::WIDTH, LONG, &[size.width.into()]);
+        directory.set(tag::HEIGHT, LONG, &[size.height.into()]);
+        directory.set(tag::ROWS_PER_STRIP, LONG, &[rows.into()]);
         directory.set(tag::BITS, SHORT, &vec![layout.bits().into(); layout.samples()]);
         directory.set(tag::STRIP_OFFSETS, LONG, &offsets);
         directory.set(tag::STRIP_LENGTHS, LONG, &lengths);
@@ -94,9 +93,12 @@ impl TiffWriter {
             (tag::PHOTOSHOP, BYTE, notes.iptc.as_deref()),
         ];
         for (name, kind, bytes) in blocks {
-            bytes.into_iter().for_each(|bytes| directory.set_bytes(name, kind, bytes.into()));
+            if let Some(bytes) = bytes {
+                directory.set_bytes(name, kind, bytes.into());
+            }
         }
 
+        let place = out.stream_position()?;
         let start = place.next_multiple_of(2);
         let (bytes, next) = directory.encode(start);
         u32::try_from(start + bytes.len() as u64).map_err(|_| Cause::TooLong(Format::Tiff))?;
@@ -106,16 +108,23 @@ impl TiffWriter {
     }
 }
 
-fn lzw(mut samples: Vec<u8>, page: &PreparedPage<'_>, predicts: bool) -> Result<Vec<u8>, Cause> {
-    let width = page.layout.samples();
-    for row in samples.chunks_mut(page.row_length()).filter(|_| predicts) {
-        (width..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - width]));
-    }
-    weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
-        .encode(&samples)
-        .map_err(|_| Cause::Damaged)
+/// Whether each sample is stored as its difference from the one to its left, which suits levels only.
+fn is_predicted(layout: &PixelLayout) -> bool {
+    layout.bits() == 8 && !matches!(layout, PixelLayout::Indexed(_))
 }
 
+fn lzw(mut samples: Vec<u8>, page: &PreparedPage<'_>) -> Result<Vec<u8>, Cause> {
+    let width = page.layout.samples();
+    if is_predicted(&page.layout) {
+        for row in samples.chunks_mut(page.row_length()) {
+            (width..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - width]));
+        }
+    }
+    let mut encoder = weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8);
+    encoder.encode(&samples).map_err(|_| Cause::Damaged)
+}
+
+/// Rows of single bits in the coding of fax machines.
 fn group_4(bits: &[u8], page: &PreparedPage<'_>) -> Vec<u8> {
     let (mut encoder, width) = (fax::encoder::Encoder::new(fax::VecWriter::new()), page.size().width);
     for row in bits.chunks(page.row_length()) {

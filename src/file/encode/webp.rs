@@ -20,6 +20,7 @@ fn three_bytes_each(numbers: &[u32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_le_bytes().into_iter().take(3)).collect()
 }
 
+/// A WebP that is being written.
 pub struct WebPWriter {
     size: Size,
     animated: bool,
@@ -29,7 +30,8 @@ pub struct WebPWriter {
 
 impl WebPWriter {
     pub fn begin(out: &mut impl Write, page: &PreparedPage<'_>, plays: Option<u32>) -> Result<Self, Cause> {
-        let (size, profile) = (page.size(), page.profile().map(|profile| chunk(b"ICCP", profile)));
+        let size = page.size();
+        let profile = page.profile().map(|profile| chunk(b"ICCP", profile));
         let exif = page.notes.exif.as_ref().map(|(_, block)| chunk(b"EXIF", block));
         let xmp = page.notes.xmp.as_ref().map(|packet| chunk(b"XMP ", packet.as_bytes()));
         let animation = plays
@@ -39,18 +41,12 @@ impl WebPWriter {
         out.write_all(b"RIFF\0\0\0\0WEBP")?;
         if flags != 0 {
             let alpha = if page.layout.has_alpha() || plays.is_some() { 0x10 } else { 0 };
-            out.write_all(&chunk(
-                b"VP8X",
-                &[vec![flags | alpha, 0, 0, 0], three_bytes_each(&[size.width - 1, size.height - 1])]
-                    .concat(),
-            ))?;
+            let sides = three_bytes_each(&[size.width - 1, size.height - 1]);
+            out.write_all(&chunk(b"VP8X", &[&[flags | alpha, 0, 0, 0][..], &sides].concat()))?;
         }
         [profile, animation].into_iter().flatten().try_for_each(|chunk| out.write_all(&chunk))?;
-        Ok(Self {
-            size,
-            animated: plays.is_some(),
-            tail: [exif, xmp].into_iter().flatten().flatten().collect(),
-        })
+        let tail = [exif.unwrap_or_default(), xmp.unwrap_or_default()].concat();
+        Ok(Self { size, animated: plays.is_some(), tail })
     }
 
     pub fn add(
@@ -60,12 +56,14 @@ impl WebPWriter {
         delay: Option<Delay>,
     ) -> Result<(), Cause> {
         const REPLACES: u8 = 2;
-        let Size { width, height } =
-            Some(page.size()).filter(|&size| size == self.size).ok_or(Cause::UnevenFrames)?;
+        if page.size() != self.size {
+            return Err(Cause::UnevenFrames);
+        }
+        let Size { width, height } = self.size;
         // The encoder copies the pixels, and builds the whole file in memory.
         check_memory(self.size.area() * 15)?;
-        let (mut file, colour) =
-            (Vec::new(), if page.layout.has_alpha() { ColorType::Rgba8 } else { ColorType::Rgb8 });
+        let mut file = Vec::new();
+        let colour = if page.layout.has_alpha() { ColorType::Rgba8 } else { ColorType::Rgb8 };
         let samples = page.take_rows(0..height)?;
         page.progress.begin(0);
         WebPEncoder::new(&mut file).encode(&samples, width, height, colour)?;
