@@ -51,7 +51,9 @@ mod transform;
 mod ui;
 
 #[cfg(feature = "files")]
-pub use file::{Dropped, FileError, Metadata, Opened, Quality, SaveOptions, open, save};
+pub use file::{
+    Dropped, FileError, Format, Metadata, Opened, Quality, SaveOptions, open, save, save_to_bytes,
+};
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
 pub use transform::{
     Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,

@@ -112,8 +112,8 @@ impl Replacement {
         &mut self.writer
     }
 
-    /// Puts what was written in the place of the old file.
-    pub fn commit(self) -> Result<(), Cause> {
+    /// Puts what was written in the place of the old file. With `modified`, it gets that date.
+    pub fn commit(self, modified: Option<SystemTime>) -> Result<(), Cause> {
         let mut file = self.writer.into_inner().map_err(io::IntoInnerError::into_error)?;
         match self.destination {
             CommitTarget::Stream(mut stream) => {
@@ -121,6 +121,9 @@ impl Replacement {
                 io::copy(&mut file, &mut stream)?;
             }
             CommitTarget::File { mut temporary, target, _entry } => {
+                if let Some(modified) = modified {
+                    file.set_modified(modified)?;
+                }
                 sync(&file)?;
                 drop(file);
                 let _lock = unfinished();
@@ -170,7 +173,7 @@ pub fn write_atomically(
 ) -> Result<(), Cause> {
     let mut replacement = Replacement::of(path)?;
     write(replacement.writer())?;
-    replacement.commit()
+    replacement.commit(None)
 }
 
 /// Gives `to` the very bytes of `from`.

@@ -6,35 +6,60 @@ use std::path::Path;
 use super::{Cause, FileError, Series};
 use crate::raster::Size;
 
-/// A format that pictures can be saved in.
+/// A format that pictures can be saved in. Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::Format;
+///
+/// assert_eq!(Format::from_extension("JPG"), Some(Format::Jpeg));
+/// assert_eq!(Format::WebP.to_string(), "WebP");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
 pub enum Format {
+    /// PNG, and APNG for an animation.
     Png,
+    /// JPEG, which has no transparency.
     Jpeg,
+    /// Windows' bitmap.
     Bmp,
+    /// GIF, with at most 256 colours a frame.
     Gif,
+    /// TIFF, which holds pages.
     Tiff,
+    /// WebP.
     WebP,
+    /// Truevision TGA.
     Tga,
 }
 
 impl Format {
-    pub const ALL: [Self; 7] =
+    pub(crate) const ALL: [Self; 7] =
         [Self::Png, Self::Jpeg, Self::Bmp, Self::Gif, Self::Tiff, Self::WebP, Self::Tga];
     /// The extensions of formats that open but cannot be saved.
-    pub const READ_ONLY_EXTENSIONS: [&str; 10] =
+    pub(crate) const READ_ONLY_EXTENSIONS: [&str; 10] =
         ["heic", "heif", "hif", "avif", "ico", "pnm", "pbm", "pgm", "ppm", "pam"];
 
-    /// The format that the extension of `path` names, in either case.
-    pub fn of(path: &Path) -> Result<Self, FileError> {
-        let extension = path.extension().unwrap_or_default();
-        let matches =
+    /// The format whose files end in `extension`, given in either case and without its dot.
+    ///
+    /// ```
+    /// assert_eq!(shearpaint::Format::from_extension("tif"), Some(shearpaint::Format::Tiff));
+    /// assert_eq!(shearpaint::Format::from_extension("heic"), None);
+    /// ```
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        let is_named =
             |format: &Self| format.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known));
-        Self::ALL.into_iter().find(matches).ok_or_else(|| Cause::UnknownExtension.saving(path))
+        Self::ALL.into_iter().find(is_named)
+    }
+
+    /// The format that the extension of `path` names.
+    pub(crate) fn of(path: &Path) -> Result<Self, FileError> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        Self::from_extension(&extension).ok_or_else(|| Cause::UnknownExtension.saving(path))
     }
 
     /// The extensions of its files, the usual one first.
-    pub fn extensions(self) -> &'static [&'static str] {
+    pub(crate) fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Png => &["png", "apng"],
             Self::Jpeg => &["jpg", "jpeg", "jpe", "jfif"],
@@ -47,7 +72,7 @@ impl Format {
     }
 
     /// Whether it can hold transparency.
-    pub fn has_alpha(self) -> bool {
+    pub(crate) fn has_alpha(self) -> bool {
         match self {
             Self::Png | Self::Bmp | Self::Gif | Self::Tiff | Self::WebP | Self::Tga => true,
             Self::Jpeg => false,
@@ -55,7 +80,7 @@ impl Format {
     }
 
     /// Whether it can hold all the pictures of such a file.
-    pub fn holds(self, series: Series) -> bool {
+    pub(crate) fn holds(self, series: Series) -> bool {
         match self {
             Self::Tiff => true,
             Self::Png | Self::Gif | Self::WebP => series != Series::Pages,
@@ -74,7 +99,7 @@ impl Format {
     }
 
     /// Fails if it cannot hold a picture of `size`.
-    pub fn check(self, size: Size) -> Result<(), Cause> {
+    pub(crate) fn check(self, size: Size) -> Result<(), Cause> {
         if size.width.max(size.height) > self.longest_side() {
             return Err(Cause::TooLargeFor(self, size));
         }

@@ -18,7 +18,9 @@ mod tags;
 pub use atomic::{FileStamp, abandon_writing, copy_atomically, is_same_file, write_atomically};
 pub use decode::{Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_size};
 pub use dropped::Dropped;
-pub use encode::{PageWriter, Quality, SaveOptions, losses, quick_png, save, save_with_progress};
+pub use encode::{
+    PageWriter, Quality, SaveOptions, losses, quick_png, save, save_to_bytes, save_with_progress,
+};
 pub use error::{Cause, FileError};
 pub use format::Format;
 pub use metadata::Metadata;

@@ -6,6 +6,7 @@ mod jpeg;
 mod jpeg_notes;
 mod layout;
 mod notes;
+mod output;
 mod plain;
 mod png;
 mod prepared;
@@ -22,7 +23,14 @@ use crate::raster::{Picture, Progress, Rgba};
 use prepared::PreparedPage;
 pub use writer::PageWriter;
 
-/// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90.
+/// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90. Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::Quality;
+///
+/// assert_eq!(Quality::new(90), Some(Quality::default()));
+/// assert_eq!(Quality::new(0), None);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quality(Option<u8>);
 
@@ -50,7 +58,13 @@ impl Default for Quality {
     }
 }
 
-/// Choices for [`save`]. Start from the default and change its fields.
+/// Choices for [`save`]. Start from the default and change its fields. Needs the `files` feature.
+///
+/// ```
+/// let mut options = shearpaint::SaveOptions::default();
+/// options.quality = shearpaint::Quality::KEEP;
+/// options.strip = true;
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SaveOptions {
@@ -70,7 +84,17 @@ impl Default for SaveOptions {
 }
 
 /// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP or TGA, by the extension of `path`, with as much of
-/// `metadata` as that format holds.
+/// `metadata` as that format holds. Needs the `files` feature.
+///
+/// ```
+/// # use shearpaint::{Picture, Rgba, Size};
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("black.png");
+/// let picture = Picture::filled(Size::new(8, 8), Rgba::BLACK)?;
+/// shearpaint::save(&path, &picture, &Default::default(), &Default::default())?;
+/// assert_eq!(shearpaint::open(&path)?.picture, picture);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If the extension is none of those, the format cannot hold a picture so large, or the file cannot
@@ -82,6 +106,32 @@ pub fn save(
     options: &SaveOptions,
 ) -> Result<(), FileError> {
     save_with_progress(path.as_ref(), picture, metadata, options, &Progress::default())
+}
+
+/// The bytes that [`save`] would give a file in `format`. Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::{Format, Picture, Rgba, Size};
+///
+/// let picture = Picture::filled(Size::new(8, 8), Rgba::BLACK)?;
+/// let bytes = shearpaint::save_to_bytes(Format::Gif, &picture, &Default::default(), &Default::default())?;
+/// assert!(bytes.starts_with(b"GIF89a"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the format cannot hold a picture so large.
+pub fn save_to_bytes(
+    format: Format,
+    picture: &Picture,
+    metadata: &Metadata,
+    options: &SaveOptions,
+) -> Result<Vec<u8>, FileError> {
+    let mut bytes = Vec::new();
+    let mut writer = PageWriter::to_stream(&mut bytes, format, Series::Single, options);
+    writer.add(picture, metadata, None)?;
+    writer.finish()?;
+    Ok(bytes)
 }
 
 /// As [`save`], which reports to `progress` and stops if that is cancelled.

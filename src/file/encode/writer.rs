@@ -1,15 +1,17 @@
 //! Writing a file a page or a frame at a time.
 
-use std::io::{Seek, Write};
+use std::io::{Cursor, Seek, Write};
 use std::path::Path;
+use std::sync::LazyLock;
+use std::time::SystemTime;
 
 use super::gif::GifWriter;
 use super::layout::PixelLayout;
+use super::output::{Output, WriteSeek};
 use super::png::ApngWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, plain, png};
-use crate::file::atomic::Replacement;
 use crate::file::{Cause, Delay, FileError, Format, Metadata, Series};
 use crate::raster::{Picture, Progress};
 
@@ -45,45 +47,128 @@ impl Encoder {
     }
 }
 
-/// A file that is being written a picture at a time. Until it is finished, the old one stays.
+/// Saves several pages or the frames of an animation, one at a time. Until it is finished, a file that was
+/// there stays whole and a stream gets nothing. Needs the `files` feature.
+///
+/// TIFF holds pages, and PNG, GIF and WebP hold animations.
+///
+/// ```
+/// use shearpaint::{Format, PageWriter, Picture, Rgba, Series, Size};
+///
+/// let mut bytes = Vec::new();
+/// let mut writer = PageWriter::to_stream(&mut bytes, Format::Tiff, Series::Pages, &Default::default());
+/// for colour in [Rgba::BLACK, Rgba::WHITE] {
+///     writer.add(&Picture::filled(Size::new(8, 8), colour)?, &Default::default(), None)?;
+/// }
+/// writer.finish()?;
+/// assert!(bytes.starts_with(b"II*"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct PageWriter<'a> {
-    path: &'a Path,
+    output: Output<'a>,
+    /// What errors call the output.
+    name: &'a Path,
     format: Format,
     series: Series,
     options: SaveOptions,
     progress: &'a Progress,
+    modified: Option<SystemTime>,
     /// It is made for the first picture.
-    begun: Option<(Replacement, Encoder)>,
+    encoder: Option<Encoder>,
     losses: Vec<&'static str>,
     /// Whether an animated PNG is to be RGBA, which holds any frame, whatever its first one needs.
-    pub roomy: bool,
+    pub(crate) roomy: bool,
 }
 
 impl<'a> PageWriter<'a> {
-    /// The format that `path` names must hold `series`.
-    pub fn new(
+    /// A writer of the file at `path`, in `format` whatever its name.
+    ///
+    /// ```
+    /// # use shearpaint::{Format, PageWriter, Picture, Rgba, Series, Size};
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("scan");
+    /// let page = Picture::filled(Size::new(8, 8), Rgba::WHITE)?;
+    /// let mut writer = PageWriter::to_file(&path, Format::Tiff, Series::Pages, &Default::default());
+    /// writer.add(&page, &Default::default(), None)?;
+    /// writer.finish()?;
+    /// assert_eq!(shearpaint::open(&path)?.picture, page);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn to_file(path: &'a Path, format: Format, series: Series, options: &SaveOptions) -> Self {
+        Self::to(Output::File { path, replacement: None }, format, series, options).named(path)
+    }
+
+    /// A writer that gives `stream` the very bytes that a file would get. [`PageWriter`] has an example.
+    pub fn to_stream(
+        stream: &'a mut dyn Write,
+        format: Format,
+        series: Series,
+        options: &SaveOptions,
+    ) -> Self {
+        Self::to(Output::Stream { stream, bytes: Cursor::default() }, format, series, options)
+    }
+
+    fn to(output: Output<'a>, format: Format, series: Series, options: &SaveOptions) -> Self {
+        static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
+        Self {
+            output,
+            name: Path::new("the picture"),
+            format,
+            series,
+            options: *options,
+            progress: &UNWATCHED,
+            modified: None,
+            encoder: None,
+            losses: Vec::new(),
+            roomy: false,
+        }
+    }
+
+    /// A writer of the file at `path`, in the format that its extension names.
+    pub(crate) fn new(
         path: &'a Path,
         series: Series,
         options: &SaveOptions,
         progress: &'a Progress,
     ) -> Result<Self, FileError> {
-        let format = Format::of(path)?;
-        let options = *options;
-        Ok(Self { path, format, series, options, progress, begun: None, losses: Vec::new(), roomy: false })
+        Ok(Self::to_file(path, Format::of(path)?, series, options).with_progress(progress))
     }
 
-    /// Adds the next page or frame.
+    /// The same writer, which reports to `progress` and stops if that is cancelled.
+    pub(crate) fn with_progress(self, progress: &'a Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// The same writer, which gives a file this modification time.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) fn with_modified(self, modified: SystemTime) -> Self {
+        Self { modified: Some(modified), ..self }
+    }
+
+    /// The same writer, whose errors call its output `name`.
+    pub(crate) fn named(self, name: &'a Path) -> Self {
+        Self { name, ..self }
+    }
+
+    /// Adds the next page, or with a `delay` the next frame. [`PageWriter`] has an example.
+    ///
+    /// # Errors
+    /// If the format cannot hold a picture so large or so many of them, a frame differs in size from the
+    /// first, or the file cannot be written.
     pub fn add(
         &mut self,
         picture: &Picture,
         metadata: &Metadata,
         delay: Option<Delay>,
     ) -> Result<(), FileError> {
-        self.encode(picture, metadata, delay).map_err(|cause| cause.saving(self.path))
+        self.encode(picture, metadata, delay).map_err(|cause| cause.saving(self.name))
     }
 
     fn encode(&mut self, picture: &Picture, metadata: &Metadata, delay: Option<Delay>) -> Result<(), Cause> {
         self.format.check(picture.size())?;
+        if self.encoder.is_some() && (self.series == Series::Single || !self.format.holds(self.series)) {
+            return Err(Cause::Unsupported(format!("a second picture in this {} file", self.format)));
+        }
         let mut page = PreparedPage::new(picture, metadata, self.format, &self.options, self.progress);
         if self.roomy {
             page.layout = PixelLayout::Colour { alpha: true };
@@ -93,13 +178,10 @@ impl<'a> PageWriter<'a> {
             Series::Animation { plays } => Some(plays),
             Series::Single | Series::Pages => None,
         };
-        let (out, encoder) = match &mut self.begun {
-            Some(begun) => begun,
-            None => {
-                let mut out = Replacement::of(self.path)?;
-                let encoder = Encoder::begin(out.writer(), &page, plays)?;
-                self.begun.insert((out, encoder))
-            }
+        let out = &mut self.output.writer()?;
+        let encoder = match &mut self.encoder {
+            Some(encoder) => encoder,
+            None => self.encoder.insert(Encoder::begin(out, &page, plays)?),
         };
         let mut losses = page.losses();
         // A frame with no delay stands in for the animation where that cannot be shown.
@@ -108,12 +190,12 @@ impl<'a> PageWriter<'a> {
             Encoder::Gif(_) | Encoder::WebP(_) if stands_in => {
                 losses.push("The still picture that stands in for the animation")
             }
-            Encoder::Apng(apng) => apng.add(out.writer(), page, delay)?,
-            Encoder::Gif(gif) => losses.extend(gif.add(out.writer(), &page, delay)?),
-            Encoder::WebP(webp) => webp.add(out.writer(), &page, delay)?,
+            Encoder::Apng(apng) => apng.add(out, page, delay)?,
+            Encoder::Gif(gif) => losses.extend(gif.add(out, &page, delay)?),
+            Encoder::WebP(webp) => webp.add(out, &page, delay)?,
             Encoder::Tiff(tiff) => {
                 losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
-                tiff.add(out.writer(), &page)?;
+                tiff.add(out, &page)?;
             }
             Encoder::Done => {}
         }
@@ -122,22 +204,40 @@ impl<'a> PageWriter<'a> {
         Ok(())
     }
 
-    /// Puts the file in place, and returns what it lacks, in words.
+    /// Puts the file in place or writes it to the stream, and returns a sentence for each thing that the
+    /// format could not keep. [`PageWriter`] has an example.
+    ///
+    /// # Errors
+    /// If no picture was added, or the file cannot be written.
     pub fn finish(mut self) -> Result<Vec<&'static str>, FileError> {
-        self.commit().map_err(|cause| cause.saving(self.path))?;
-        Ok(self.losses)
+        let losses = std::mem::take(&mut self.losses);
+        let encoder = self.encoder.take().ok_or_else(|| Cause::Empty.saving(self.name))?;
+        self.commit_after(|mut out| match encoder {
+            Encoder::Apng(apng) => apng.finish(&mut out),
+            Encoder::Gif(gif) => gif.finish(&mut out),
+            Encoder::WebP(webp) => webp.finish(&mut out),
+            Encoder::Tiff(_) | Encoder::Done => Ok(()),
+        })?;
+        Ok(losses)
     }
 
-    fn commit(&mut self) -> Result<(), Cause> {
-        let (mut out, encoder) = self.begun.take().ok_or(Cause::Empty)?;
-        match encoder {
-            Encoder::Apng(apng) => apng.finish(out.writer())?,
-            Encoder::Gif(gif) => gif.finish(out.writer())?,
-            Encoder::WebP(webp) => webp.finish(out.writer())?,
-            Encoder::Tiff(_) | Encoder::Done => {}
-        }
-        // The last moment at which cancelling leaves the old file.
-        self.progress.advance(0)?;
-        out.commit()
+    /// Finishes with these very bytes, in place of any pictures that were added.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) fn finish_as_copy(mut self, bytes: &[u8]) -> Result<(), FileError> {
+        self.output.restart();
+        self.commit_after(|out| Ok(out.write_all(bytes)?))
+    }
+
+    fn commit_after(
+        mut self,
+        write_end: impl FnOnce(&mut dyn WriteSeek) -> Result<(), Cause>,
+    ) -> Result<(), FileError> {
+        let commit = || {
+            write_end(self.output.writer()?)?;
+            // The last moment at which cancelling leaves the old file.
+            self.progress.advance(0)?;
+            self.output.commit(self.modified)
+        };
+        commit().map_err(|cause| cause.saving(self.name))
     }
 }
