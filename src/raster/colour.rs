@@ -1,3 +1,5 @@
+//! Colours, and the exact arithmetic that mixes and averages them.
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -50,7 +52,7 @@ impl Rgba {
         Self { a, ..self }
     }
 
-    /// This colour laid over `below`.
+    /// Lays this colour over `below`.
     #[inline]
     pub(crate) fn over(self, below: Self) -> Self {
         match self.a {
@@ -60,7 +62,7 @@ impl Rgba {
         }
     }
 
-    /// A pixel of which this colour covers `cover` 255ths and `rest` the remainder.
+    /// The colour of a pixel that this colour covers by `cover` 255ths, and `rest` otherwise.
     pub(crate) fn mix(self, rest: Self, cover: u8) -> Self {
         let mut sum = ColourSum::default();
         sum.add(self, cover.into());
@@ -68,8 +70,16 @@ impl Rgba {
         sum.mean()
     }
 
+    /// The negative of this colour, with the same opacity.
     pub(crate) fn inverted(self) -> Self {
         Self::new(!self.r, !self.g, !self.b, self.a)
+    }
+
+    /// Whether every one of `pixels` is opaque.
+    #[inline(always)]
+    pub(crate) fn all_opaque(pixels: &[Self]) -> bool {
+        // Folding without an early exit lets the compiler vectorise it.
+        pixels.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(pixel.to_array())) >> 24 == 255
     }
 
     /// The largest difference in any channel. Clear pixels are alike whatever colour they hide.
@@ -78,8 +88,8 @@ impl Rgba {
         if self.a == 0 && other.a == 0 {
             return 0;
         }
-        let (red, green) = (self.r.abs_diff(other.r), self.g.abs_diff(other.g));
-        red.max(green).max(self.b.abs_diff(other.b)).max(self.a.abs_diff(other.a))
+        let colour = self.r.abs_diff(other.r).max(self.g.abs_diff(other.g)).max(self.b.abs_diff(other.b));
+        colour.max(self.a.abs_diff(other.a))
     }
 }
 
@@ -115,6 +125,7 @@ pub struct ColourSum {
 }
 
 impl ColourSum {
+    /// Adds a colour that covers `area`, in any unit that all the additions share.
     #[inline]
     pub fn add(&mut self, colour: Rgba, area: u64) {
         let weight = area * u64::from(colour.a);
@@ -135,6 +146,7 @@ impl ColourSum {
         self.hidden = other.hidden;
     }
 
+    /// The average of everything added so far, rounded to the nearest level.
     pub fn mean(&self) -> Rgba {
         let [r, g, b, alpha] = self.channels;
         if alpha == 0 {

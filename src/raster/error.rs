@@ -1,3 +1,5 @@
+//! The errors of making a picture and of reading a value that someone typed.
+
 use super::Size;
 
 /// Why a picture could not be made.

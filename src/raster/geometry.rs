@@ -1,3 +1,5 @@
+//! Sizes, pixels, places and rectangles on a picture. x runs to the right and y runs down.
+
 use std::fmt;
 use std::ops::{Add, Range, Sub};
 
@@ -23,7 +25,7 @@ impl Size {
         Self { width, height }
     }
 
-    /// The size, if a picture may have it.
+    /// Makes a size, or fails if it is empty or larger than a picture may be.
     pub(crate) fn within_limits(width: u64, height: u64) -> Result<Self, Error> {
         if width == 0 || height == 0 {
             Err(Error::Empty)
@@ -34,6 +36,7 @@ impl Size {
         }
     }
 
+    /// Returns this size, or fails as [`Size::within_limits`] does.
     pub(crate) fn checked(self) -> Result<Self, Error> {
         Self::within_limits(self.width.into(), self.height.into())
     }
@@ -42,10 +45,17 @@ impl Size {
         u64::from(self.width) * u64::from(self.height)
     }
 
+    /// The greater of the two widths and the greater of the two heights.
+    pub(crate) fn max(self, other: Self) -> Self {
+        Self::new(self.width.max(other.width), self.height.max(other.height))
+    }
+
+    /// The size after a quarter turn.
     pub(crate) fn transposed(self) -> Self {
         Self::new(self.height, self.width)
     }
 
+    /// The rectangle of this size whose top left pixel is (0, 0).
     pub(crate) fn rect(self) -> Rect {
         Rect::at(Point::ZERO, self)
     }
@@ -111,6 +121,7 @@ impl Position {
         Self { x, y }
     }
 
+    /// A pixel's centre.
     pub fn middle_of(pixel: Point) -> Self {
         Self::corner_of(pixel) + [0.5; 2]
     }
@@ -163,8 +174,19 @@ impl Rect {
         Self { left, top, right, bottom }
     }
 
+    /// The block of `size` whose top left pixel is `origin`.
     pub fn at(origin: Point, size: Size) -> Self {
         Self::new(origin.x, origin.y, origin.x + size.width as i32, origin.y + size.height as i32)
+    }
+
+    /// The block that holds one pixel.
+    pub fn of_pixel(pixel: Point) -> Self {
+        Self::spanning(pixel, pixel)
+    }
+
+    /// The smallest block that holds all of `pixels`.
+    pub fn bounding(pixels: impl IntoIterator<Item = Point>) -> Self {
+        pixels.into_iter().map(Self::of_pixel).fold(Self::default(), Self::union)
     }
 
     /// The smallest block that holds both pixels.
@@ -172,6 +194,7 @@ impl Rect {
         Self::new(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x) + 1, a.y.max(b.y) + 1)
     }
 
+    /// Its top left pixel.
     pub fn origin(self) -> Point {
         Point::new(self.left, self.top)
     }
@@ -208,15 +231,18 @@ impl Rect {
         self.columns().contains(&point.x) && self.rows().contains(&point.y)
     }
 
+    /// The pixels that are in both. If there are none, it is the empty block at (0, 0).
     pub fn intersect(self, other: Self) -> Self {
-        let (left, top) = (self.left.max(other.left), self.top.max(other.top));
-        let (right, bottom) = (self.right.min(other.right), self.bottom.min(other.bottom));
-        if right <= left || bottom <= top {
-            return Self::default();
-        }
-        Self::new(left, top, right, bottom)
+        let shared = Self::new(
+            self.left.max(other.left),
+            self.top.max(other.top),
+            self.right.min(other.right),
+            self.bottom.min(other.bottom),
+        );
+        if shared.is_empty() { Self::default() } else { shared }
     }
 
+    /// The smallest block that holds both. An empty block counts for nothing, wherever it lies.
     pub fn union(self, other: Self) -> Self {
         if self.is_empty() {
             other
@@ -236,10 +262,12 @@ impl Rect {
         Self::new(self.left + by.x, self.top + by.y, self.right + by.x, self.bottom + by.y)
     }
 
+    /// The block with `by` more pixels on each side, or fewer if that is negative.
     pub fn grown(self, by: i32) -> Self {
         Self::new(self.left - by, self.top - by, self.right + by, self.bottom + by)
     }
 
+    /// The same block on a picture that is `by` times as large.
     pub fn scaled(self, by: i32) -> Self {
         Self::new(self.left * by, self.top * by, self.right * by, self.bottom * by)
     }
@@ -259,7 +287,7 @@ impl Rect {
 
     /// The pixels of one cell in a grid of `side` px squares.
     pub fn cell(cell: Point, side: i32) -> Self {
-        Self::spanning(cell, cell).scaled(side)
+        Self::of_pixel(cell).scaled(side)
     }
 
     /// The outer corners, in order round it from the top left.
@@ -267,6 +295,7 @@ impl Rect {
         [(self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom)]
     }
 
+    /// Every pixel in it, row by row.
     pub fn points(self) -> impl Iterator<Item = Point> {
         self.rows().flat_map(move |y| self.columns().map(move |x| Point::new(x, y)))
     }

@@ -1,3 +1,5 @@
+//! The buffer of pixels that everything else reads and writes.
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -57,11 +59,12 @@ impl Picture {
         bytemuck::cast_slice_mut(&mut self.bytes)
     }
 
+    /// A wholly transparent picture. The system backs its pages only once they are written.
     pub(crate) fn clear(size: Size) -> Result<Self, Error> {
         Self::filled(size, Rgba::TRANSPARENT)
     }
 
-    /// From RGBA samples, which are cut or padded to fit.
+    /// Makes a picture from RGBA samples, which are cut or padded to fit.
     pub(crate) fn from_bytes(size: Size, mut bytes: Vec<u8>) -> Result<Self, Error> {
         bytes.resize(size.checked()?.area() as usize * 4, 0);
         Ok(Self { size, bytes })
@@ -70,6 +73,7 @@ impl Picture {
     /// Work on fewer pixels than this stays on its thread, which may be the window's, and waits for no other.
     pub(crate) const PIXELS_A_THREAD: usize = 1 << 21;
 
+    /// Copies it, and fails instead of aborting if there is not enough memory.
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
         let mut copy = Self::clear(self.size)?;
         copy.bytes.copy_from_slice(&self.bytes);
@@ -120,18 +124,16 @@ impl Picture {
         &mut self.row_mut(y)[rect.left as usize..rect.right as usize]
     }
 
+    /// The pixel at a point, or `None` outside the picture.
     pub(crate) fn get(&self, at: Point) -> Option<Rgba> {
         self.rect().contains(at).then(|| self.row(at.y)[at.x as usize])
     }
 
     pub(crate) fn is_opaque(&self) -> bool {
-        // Folding a block without an early exit lets the compiler vectorise it.
-        let all_of = |block: &[Rgba]| {
-            block.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(pixel.to_array()))
-        };
-        self.pixels().par_chunks(1 << 16).all(|block| all_of(block) >> 24 == 255)
+        self.pixels().par_chunks(1 << 16).all(Rgba::all_opaque)
     }
 
+    /// Counts the pixels that are not wholly opaque.
     pub(crate) fn count_translucent(&self) -> u64 {
         self.count_translucent_in(self.rect())
     }

@@ -1,3 +1,5 @@
+//! Progress and cancelling for work that runs on another thread.
+
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::Error;
@@ -23,16 +25,18 @@ impl Progress {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// From 0 to 1, or `None` while the amount of work is unknown.
+    /// How much is done, from 0 to 1, or `None` while the amount of work is unknown.
     pub fn fraction(&self) -> Option<f32> {
         let total = self.total.load(Relaxed);
         (total > 0).then(|| (self.done.load(Relaxed) as f32 / total as f32).min(1.0))
     }
 
+    /// Asks the work to stop. It then fails with [`Error::Cancelled`].
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
 
+    /// Whether the work has been asked to stop.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Relaxed)
     }

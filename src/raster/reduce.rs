@@ -24,11 +24,12 @@ impl Picture {
     }
 }
 
-/// The commonest case, a photo fitted to the window, in a form that vectorises.
+/// Averages blocks of 2 × 2 in a form that vectorises. A photo fitted to the window mostly needs this.
 fn halve_rows(rows: [&[Rgba]; 2], out: &mut Vec<Rgba>) {
     /// Every other byte of a word.
     const LANES: u32 = 0x00ff_00ff;
-    let (start, [upper, lower]) = (out.len(), rows.map(|row| row.as_chunks::<2>().0));
+    let start = out.len();
+    let [upper, lower] = rows.map(|row| row.as_chunks::<2>().0);
     out.extend(upper.iter().zip(lower).map(|(&[a, b], &[c, d])| {
         let words = [a, b, c, d].map(|pixel| u32::from_le_bytes(pixel.to_array()));
         let mean = |shift: u32| {
@@ -37,27 +38,24 @@ fn halve_rows(rows: [&[Rgba]; 2], out: &mut Vec<Rgba>) {
         Rgba::from_array((mean(0) | mean(8) << 8).to_le_bytes())
     }));
     // That plain mean holds only for opaque pixels, and leaves out an odd last column.
-    let opaque = rows.iter().all(|row| {
-        row.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(pixel.to_array())) >> 24 == 255
-    });
-    let done = if opaque { upper.len() } else { 0 };
+    let done = if rows.into_iter().all(Rgba::all_opaque) { upper.len() } else { 0 };
     out.truncate(start + done);
     if 2 * done < rows[0].len() {
         reduce_rows(rows.map(|row| &row[2 * done..]), 1, out);
     }
 }
 
-/// The same for a larger photo. The rows are added first, which vectorises.
+/// Averages blocks of 4 × 4. The rows are added first, which vectorises.
 fn quarter_rows(rows: [&[Rgba]; 4], out: &mut Vec<Rgba>) {
     const BLOCK: usize = 64;
     let whole = rows[0].len() / BLOCK * BLOCK;
     for left in (0..whole).step_by(BLOCK) {
-        let (block, mut sums) = (rows.map(|row| &row[left..][..BLOCK]), [[[0u16; 4]; 4]; BLOCK / 4]);
-        for row in block {
-            let levels = sums.as_flattened_mut().as_flattened_mut().iter_mut();
-            levels
-                .zip(bytemuck::cast_slice::<Rgba, u8>(row))
-                .for_each(|(sum, &level)| *sum += u16::from(level));
+        let block = rows.map(|row| &row[left..][..BLOCK]);
+        let mut sums = [[[0u16; 4]; 4]; BLOCK / 4];
+        for levels in block.map(bytemuck::cast_slice::<Rgba, u8>) {
+            for (sum, &level) in sums.as_flattened_mut().as_flattened_mut().iter_mut().zip(levels) {
+                *sum += u16::from(level);
+            }
         }
         let squares = sums.map(|columns| {
             let sum: u64 = columns.map(bytemuck::cast::<[u16; 4], u64>).iter().sum();
@@ -74,10 +72,12 @@ fn quarter_rows(rows: [&[Rgba]; 4], out: &mut Vec<Rgba>) {
     }
 }
 
+/// Averages blocks of `N` × `N` samples that lie `stride` px apart, whatever their opacity.
 fn reduce_rows<const N: usize>(rows: [&[Rgba]; N], stride: usize, out: &mut Vec<Rgba>) {
     /// One in each of a word's four 16-bit lanes.
     const LANES: u64 = 0x0001_0001_0001_0001;
-    let (last, count) = (rows[0].len() - 1, (N * N) as u64);
+    let last = rows[0].len() - 1;
+    let count = (N * N) as u64;
     let rows = rows.map(|row| &row[..=last]);
     out.extend((0..=last).step_by(N * stride).map(|left| {
         let columns: [usize; N] = std::array::from_fn(|index| (left + index * stride).min(last));

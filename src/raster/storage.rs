@@ -2,7 +2,8 @@
 
 use super::Error;
 
-/// The system backs a page only once it is written, so parts that stay zero cost nothing.
+/// Allocates `len` zeroes. The system backs a page only once it is written, so parts that stay zero
+/// cost nothing.
 ///
 /// Huge pages are not asked for. They would back the empty corners too, and a virtual machine that
 /// hands free memory back to its host takes several times longer to fault them in.
