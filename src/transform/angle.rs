@@ -1,3 +1,5 @@
+//! The angle of a rotation, and how it splits into quarter turns and a rest for the shears.
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -34,7 +36,7 @@ impl Angle {
         Matrix::rotation(self.0)
     }
 
-    /// Whole quarter turns, and the degrees left over, from -45 to 45.
+    /// Splits it into whole quarter turns and the degrees left over, from -45 to 45.
     pub(crate) fn split(self) -> (Option<Turn>, f64) {
         let degrees = self.wrapped();
         let quarters = ((degrees.abs() - 45.0) / 90.0).ceil().abs().copysign(degrees);
@@ -47,6 +49,7 @@ impl Angle {
     }
 }
 
+/// Brings degrees into the range from -180 to 180.
 fn wrap(degrees: f64) -> f64 {
     let rest = degrees % 360.0;
     if rest.abs() > 180.0 { rest - 360f64.copysign(rest) } else { rest }

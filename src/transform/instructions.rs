@@ -12,7 +12,7 @@ pub fn drift_text(pixels: f64) -> String {
     format!("{pixels:.decimals$} px")
 }
 
-/// `plan` is the recipe worked out for the person's picture, if its size is known.
+/// Writes the instructions. `plan` is the recipe worked out for the person's picture, if its size is known.
 pub fn instructions(recipe: &Recipe, angle: Angle, plan: Option<&Plan>) -> String {
     let mut steps: Vec<String> = recipe.steps.iter().flat_map(|&step| actions(step)).collect();
     match plan.map(|plan| (plan.operations().last(), plan.chain().sizes())) {
@@ -46,10 +46,9 @@ pub fn instructions(recipe: &Recipe, angle: Angle, plan: Option<&Plan>) -> Strin
     lines.push(format!("Drift: {} at 1000 px from the centre", drift_text(recipe.drift(angle))));
     if let Some(plan) = plan {
         lines.push(format!("Drift at this picture's corners: {}", drift_text(plan.corner_drift())));
-        lines.extend(
-            plan.pixel_error()
-                .map(|error| format!("Pixel error, with every rounding: {}", drift_text(error))),
-        );
+        if let Some(error) = plan.pixel_error() {
+            lines.push(format!("Pixel error, with every rounding: {}", drift_text(error)));
+        }
         lines.push(format!("Largest canvas on the way: {} px", plan.chain().largest()));
         lines.push(format!("Final size: {} px", plan.chain().size()));
     }
@@ -83,6 +82,7 @@ fn actions(step: Step) -> Vec<String> {
     }
 }
 
+/// The instructions that take a canvas to the size of `frame`, about its middle.
 fn crop(canvas: Size, frame: Size) -> Vec<String> {
     let kept = Size::new(canvas.width.min(frame.width), canvas.height.min(frame.height));
     let corner = canvas.centre(kept);

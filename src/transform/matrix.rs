@@ -1,3 +1,5 @@
+//! The 2 × 2 matrices that say what steps do to geometry, and the measures of how far two differ.
+
 use std::ops::{Mul, Sub};
 
 use super::Axis;
@@ -23,6 +25,8 @@ impl Matrix {
         Self::new(x, 0.0, 0.0, y)
     }
 
+    /// The shear that slides rows (horizontal) or columns (vertical) by `tangent` times their distance
+    /// from the centre.
     pub fn shear(axis: Axis, tangent: f64) -> Self {
         match axis {
             Axis::Horizontal => Self::new(1.0, tangent, 0.0, 1.0),
@@ -53,6 +57,7 @@ impl Matrix {
         Self::new(self.a, -self.b, -self.c, self.d)
     }
 
+    /// Maps a vector.
     pub fn apply(self, [x, y]: [f64; 2]) -> [f64; 2] {
         [self.a * x + self.b * y, self.c * x + self.d * y]
     }
@@ -75,6 +80,7 @@ impl Matrix {
         (turning + mirroring, (turning - mirroring).abs())
     }
 
+    /// The most that it lengthens any vector.
     pub fn spectral_norm(self) -> f64 {
         self.singular_values().0
     }

@@ -19,13 +19,15 @@ pub enum Method {
     Sprite,
 }
 
+/// What the window and the command line need to know in order to offer a method.
 pub struct MethodInfo {
-    /// In the window. On the command line it is the same in lower case.
+    /// Its name in the window. On the command line it is the same in lower case.
     pub name: &'static str,
     /// A few words for the command line's help.
     pub summary: &'static str,
     /// What it suits, for the wizard.
     pub advice: &'static str,
+    /// Whether it heeds [`Supersample`].
     pub supersamples: bool,
     /// Whether its steps are a recipe for classic Paint, with a choice of how many skews.
     pub follows_recipe: bool,
@@ -35,7 +37,7 @@ impl Method {
     /// In the order in which they are offered.
     pub(crate) const ALL: [Self; 4] = [Self::Paint, Self::Pixel, Self::Smooth, Self::Sprite];
 
-    /// Such as "Paint at 400%".
+    /// Its name with the supersampling, such as "Paint at 400%".
     pub(crate) fn name_at(self, supersample: Supersample) -> String {
         match supersample.factor() {
             1 => self.info().name.into(),

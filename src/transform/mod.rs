@@ -1,4 +1,8 @@
 //! Steps, recipes, the planner that finds them and the kernels that draw them.
+//!
+//! A [`Recipe`] lists the [`Step`]s that classic Paint can do. An [`Operation`] is such a step, or a move
+//! that only this program has. A [`Rotation`] is what someone asks for, and a [`Plan`] is the operations
+//! that carry it out on a picture of one size. A [`Chain`] draws any list of operations.
 
 mod angle;
 mod instructions;
@@ -27,7 +31,7 @@ pub use parse::{parse_size, parse_whole};
 pub use picture_kind::PictureKind;
 pub use pixel_error::pixel_error;
 pub use plan::Plan;
-pub use planner::{Options as RecipeOptions, ShearCount, Shears};
+pub use planner::{RecipeOptions, ShearCount, Shears};
 pub use recipe::Recipe;
 pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};

@@ -1,3 +1,5 @@
+//! The moves that a transformation is made of.
+
 use super::render::ENLARGEMENT;
 use super::{Axis, Matrix, Step};
 use crate::raster::Size;
@@ -5,6 +7,7 @@ use crate::raster::Size;
 /// One move in a transformation: a step of Paint's, or something only this program can do.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operation {
+    /// A step that classic Paint can do too.
     Step(Step),
     /// A shear at any angle that moves rows or columns by whole pixels. Each shift depends only on
     /// the distance from the centre, so the opposite shear undoes it on a canvas of any size.
@@ -18,7 +21,7 @@ pub enum Operation {
     ShrinkBack,
     /// Crops or pads to a size, about the centre.
     Frame(Size),
-    /// Stretches to a size.
+    /// Stretches to a size as Paint does: enlarging repeats pixels, and shrinking averages them.
     Resize(Size),
 }
 
@@ -32,10 +35,10 @@ impl Operation {
             Self::Enlarge => Matrix::scale(ENLARGEMENT.into(), ENLARGEMENT.into()),
             Self::ShrinkBack => Self::Enlarge.matrix(size).inverse(),
             Self::Frame(_) => Matrix::IDENTITY,
-            Self::Resize(new) | Self::Step(Step::Resize(new, _)) => {
-                let ([width, height], [new_width, new_height]) = (size.to_f64(), new.to_f64());
-                Matrix::scale(new_width / width, new_height / height)
-            }
+            Self::Resize(new) | Self::Step(Step::Resize(new, _)) => Matrix::scale(
+                f64::from(new.width) / f64::from(size.width),
+                f64::from(new.height) / f64::from(size.height),
+            ),
             Self::Step(step) => step.matrix(),
         }
     }
@@ -45,7 +48,7 @@ impl Operation {
         match self {
             Self::Step(Step::Skew(axis, angle)) => Some((axis, angle.tangent())),
             Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => Some((axis, tangent)),
-            _ => None,
+            Self::Step(_) | Self::Enlarge | Self::ShrinkBack | Self::Frame(_) | Self::Resize(_) => None,
         }
     }
 
@@ -57,7 +60,11 @@ impl Operation {
             }
             Self::Enlarge => Some(100 * ENLARGEMENT),
             Self::ShrinkBack => Some(100 / ENLARGEMENT),
-            _ => None,
+            Self::Step(_)
+            | Self::PixelShear(..)
+            | Self::SmoothShear(..)
+            | Self::Frame(_)
+            | Self::Resize(_) => None,
         }
     }
 

@@ -38,12 +38,13 @@ pub fn parse_number(text: &str) -> Option<f64> {
 pub fn parse_whole(text: &str, range: RangeInclusive<i64>) -> Result<i64, ParseError> {
     // "1,000" is a thousand to some and one to others, so it is neither.
     let ambiguous = text.rsplit_once([',', '.']).is_some_and(|(_, tail)| tail.trim().starts_with("000"));
-    parse_number(text)
-        .filter(|_| !ambiguous)
-        .and_then(|n| whole(n, &range))
-        .ok_or_else(|| ParseError(format!("Type a whole number from {} to {}", range.start(), range.end())))
+    match parse_number(text).and_then(|number| whole(number, &range)) {
+        Some(number) if !ambiguous => Ok(number),
+        _ => Err(ParseError(format!("Type a whole number from {} to {}", range.start(), range.end()))),
+    }
 }
 
+/// The number as an integer, if it is whole and in `range`.
 fn whole(number: f64, range: &RangeInclusive<i64>) -> Option<i64> {
     (number.fract() == 0.0 && range.contains(&(number as i64))).then_some(number as i64)
 }
@@ -56,13 +57,14 @@ pub fn parse_size(text: &str) -> Result<Size, ParseError> {
     size.ok_or_else(|| ParseError(format!("{} is not a size: type it like 800x600", ParseError::quote(text))))
 }
 
+/// Reads a recipe's text. An error names the step and what is wrong with it.
 pub fn parse_steps(text: &str) -> Result<Vec<Step>, ParseError> {
     let text = normalise(text);
-    let mut reader = Reader { rest: &text };
+    let mut parser = StepParser { rest: &text };
     let mut steps = Vec::new();
     for number in 1.. {
-        reader.skip(&[' ', ';', ',', '\n', '"', '`', '“', '”']);
-        if matches!(reader.rest.trim_end(), "" | ".") {
+        parser.skip(&[' ', ';', ',', '\n', '"', '`', '“', '”']);
+        if matches!(parser.rest.trim_end(), "" | ".") {
             if number == 1 {
                 return Err(ParseError("the recipe has no steps: type some, like H 15; V -27".into()));
             }
@@ -71,21 +73,22 @@ pub fn parse_steps(text: &str) -> Result<Vec<Step>, ParseError> {
         if number > MOST_STEPS {
             return Err(ParseError(format!("the recipe has more than {MOST_STEPS} steps")));
         }
-        let start = reader.rest;
-        steps.extend(reader.step().map_err(|cause| {
-            let read = start.len() - reader.rest.len();
-            let end = read + reader.rest.find([';', ',', '\n']).unwrap_or(reader.rest.len());
+        let start = parser.rest;
+        steps.extend(parser.step().map_err(|cause| {
+            let read = start.len() - parser.rest.len();
+            let end = read + parser.rest.find([';', ',', '\n']).unwrap_or(parser.rest.len());
             ParseError(format!("step {number}, {}: {cause}", ParseError::quote(start[..end].trim())))
         })?);
     }
     Ok(steps)
 }
 
-struct Reader<'a> {
+/// A cursor in normalised recipe text. Each method consumes what it recognises.
+struct StepParser<'a> {
     rest: &'a str,
 }
 
-impl Reader<'_> {
+impl StepParser<'_> {
     fn skip(&mut self, chars: &[char]) {
         self.rest = self.rest.trim_start_matches(chars);
     }
@@ -93,10 +96,11 @@ impl Reader<'_> {
     /// Takes the first of `words` that comes next, in either case.
     fn word(&mut self, words: &[&str]) -> bool {
         self.skip(&[' ']);
-        let found = words
-            .iter()
-            .find(|word| self.rest.get(..word.len()).is_some_and(|next| next.eq_ignore_ascii_case(word)));
-        found.inspect(|word| self.rest = &self.rest[word.len()..]).is_some()
+        let comes_next =
+            |word: &str| self.rest.get(..word.len()).is_some_and(|next| next.eq_ignore_ascii_case(word));
+        let Some(word) = words.iter().find(|word| comes_next(word)) else { return false };
+        self.rest = &self.rest[word.len()..];
+        true
     }
 
     fn axis(&mut self) -> Option<Axis> {
@@ -122,7 +126,7 @@ impl Reader<'_> {
         Some(number)
     }
 
-    /// `None` for a turn by whole circles.
+    /// Reads one step, which is `None` for a turn by whole circles.
     fn step(&mut self) -> Result<Option<Step>, &'static str> {
         let step = if self.word(&["turn", "rotate"]) {
             let degrees = self.number(&['.', ',']).filter(|n| n % 90.0 == 0.0);
@@ -133,10 +137,8 @@ impl Reader<'_> {
         } else if self.word(&["stretch"]) {
             Some(self.stretch().ok_or("a stretch takes two whole percentages from 1 to 500")?)
         } else if self.word(&["resize"]) {
-            Some(
-                self.resize()
-                    .ok_or("a resize takes a width and a height, in whole pixels from 1 to 100000")?,
-            )
+            const EXPECTED: &str = "a resize takes a width and a height, in whole pixels from 1 to 100000";
+            Some(self.resize().ok_or(EXPECTED)?)
         } else {
             const UNKNOWN: &str = "a step begins with H, V, stretch, resize, turn or flip";
             self.word(&["skew"]);
@@ -154,23 +156,25 @@ impl Reader<'_> {
         Ok(step)
     }
 
+    /// Reads what follows the word "resize".
     fn resize(&mut self) -> Option<Step> {
-        let side = |reader: &mut Self| {
-            let before = reader.rest;
-            let side = whole(reader.number(&['.'])?, &(1..=Size::MAX_SIDE.into()))?;
+        let side = |parser: &mut Self| {
+            let before = parser.rest;
+            let side = whole(parser.number(&['.'])?, &(1..=Size::MAX_SIDE.into()))?;
             // "1.000" is a thousand to some and one to others, and "50%" is no number of pixels.
-            let typed = before[..before.len() - reader.rest.len()].to_ascii_lowercase();
+            let typed = before[..before.len() - parser.rest.len()].to_ascii_lowercase();
             (![".000", "%", "percent"].iter().any(|mark| typed.contains(mark))).then_some(side as u32)
         };
         let width = side(self)?;
         self.word(&[",", "x", "*"]);
         let size = Size::new(width, side(self)?);
-        let scaling = [("hard", Scaling::Hard), ("smooth", Scaling::Smooth)]
-            .into_iter()
-            .find(|(word, _)| self.word(&[word]));
-        Some(Step::Resize(size, scaling.map_or(Scaling::Suited, |(_, scaling)| scaling)))
+        if self.word(&["hard"]) {
+            return Some(Step::Resize(size, Scaling::Hard));
+        }
+        Some(Step::Resize(size, if self.word(&["smooth"]) { Scaling::Smooth } else { Scaling::Suited }))
     }
 
+    /// Reads what follows the word "stretch". A single percentage counts for both ways.
     fn stretch(&mut self) -> Option<Step> {
         let percent = |number| Percent::new(whole(number, &Percent::RANGE)?);
         let horizontal = percent(self.number(&['.'])?)?;

@@ -3,14 +3,17 @@
 use std::collections::HashSet;
 
 use super::{Method, Supersample};
-use crate::raster::{Picture, Point, Rgba};
+use crate::raster::{Picture, Point, Rect, Rgba};
 
 /// How many rows are looked at, and how much of each.
 const ROWS: usize = 160;
 const COLUMNS: usize = 2400;
 /// Neighbours that differ by this much have an edge between them.
 const EDGE: u8 = 48;
+/// The most colours that a palette holds.
+const PALETTE: usize = 256;
 
+/// The kinds of picture that want different methods.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PictureKind {
     /// Tones that change gradually, as in a photo or a scan in grey or colour.
@@ -23,12 +26,14 @@ pub enum PictureKind {
     Sprite,
 }
 
+/// Counts over a sample of a picture's rows, from which its kind is judged.
 #[derive(Default)]
-struct Counts {
-    /// Up to one more than a palette holds.
+struct PixelStatistics {
+    /// The visible colours, up to one more than a palette holds.
     colours: HashSet<Rgba>,
     pixels: usize,
     clear: usize,
+    /// Partly transparent pixels that are unlike their left neighbour.
     translucent: usize,
     /// Pixels unlike their left neighbour, and those of them that differ only slightly.
     changes: usize,
@@ -38,16 +43,17 @@ struct Counts {
     blends: usize,
 }
 
-impl Counts {
+impl PixelStatistics {
     fn of(picture: &Picture) -> Self {
         let mut counts = Self::default();
-        let (height, skipped) = (picture.rect().height(), picture.width().saturating_sub(COLUMNS) / 2);
+        let height = picture.rect().height();
+        let skipped = picture.width().saturating_sub(COLUMNS) / 2;
         for y in (0..height).step_by(height.div_ceil(ROWS) | 1) {
             let row = &picture.row(y as i32)[skipped..picture.width() - skipped];
             for (x, &pixel) in row.iter().enumerate() {
                 let (left, right) = (row[x.saturating_sub(1)], row[(x + 1).min(row.len() - 1)]);
                 let step = pixel.distance(left);
-                if pixel.a > 0 && (step > 0 || x == 0) && counts.colours.len() <= 256 {
+                if pixel.a > 0 && (step > 0 || x == 0) && counts.colours.len() <= PALETTE {
                     counts.colours.insert(pixel);
                 }
                 let edge = left.distance(right) >= EDGE;
@@ -66,7 +72,7 @@ impl Counts {
 
 /// Whether `pixel` is what mixing the other two would give.
 fn is_blend(pixel: Rgba, one: Rgba, other: Rgba) -> bool {
-    let (from_one, span) = (u32::from(pixel.distance(one)), u32::from(one.distance(other)));
+    let [from_one, span] = [pixel, other].map(|colour| u32::from(colour.distance(one)));
     from_one > 0
         && pixel.distance(other) > 0
         && from_one < span
@@ -76,18 +82,15 @@ fn is_blend(pixel: Rgba, one: Rgba, other: Rgba) -> bool {
 /// Whether it has at least `enough` separate marks on the colour of its corner, as lettering does.
 fn has_marks(picture: &Picture, enough: usize) -> bool {
     let paper = picture.pixels()[0];
-    let mut unseen: HashSet<Point> = picture
-        .rect()
-        .points()
-        .filter(|&at| picture.get(at).is_some_and(|pixel| pixel.distance(paper) > 0))
-        .collect();
+    let is_ink = |at: &Point| picture.get(*at).is_some_and(|pixel| pixel.distance(paper) > 0);
+    let mut unseen: HashSet<Point> = picture.rect().points().filter(is_ink).collect();
     let mut marks = 0;
     for start in picture.rect().points() {
         marks += usize::from(unseen.contains(&start));
         let mut pending = vec![start];
         while let Some(at) = pending.pop() {
             if unseen.remove(&at) {
-                pending.extend(crate::raster::Rect::spanning(at, at).grown(1).points());
+                pending.extend(Rect::of_pixel(at).grown(1).points());
             }
         }
     }
@@ -95,31 +98,35 @@ fn has_marks(picture: &Picture, enough: usize) -> bool {
 }
 
 impl PictureKind {
+    /// Judges a picture. A sprite is small, or cut out and busy, with few colours. A photo has many
+    /// colours that change from pixel to pixel. The rest are graphics, soft if their edges are blended.
     pub fn of(picture: &Picture) -> Self {
-        let counts = Counts::of(picture);
-        let (colours, size) = (counts.colours.len(), picture.size());
+        let counts = PixelStatistics::of(picture);
+        let colours = counts.colours.len();
+        let area = picture.size().area();
         let share = |part: usize, whole: usize| part as f64 / whole.max(1) as f64;
-        let (busy, gradual) =
-            (share(counts.changes, counts.pixels - counts.clear), share(counts.slight, counts.changes));
-        let small = size.area() <= 128 * 128;
+        let busy = share(counts.changes, counts.pixels - counts.clear);
+        let gradual = share(counts.slight, counts.changes);
+        let small = area <= 128 * 128;
         let soft_outline = share(counts.translucent, counts.edges) > 0.25 && colours > 8;
         let smoothed = soft_outline || (share(counts.blends, counts.edges) > 0.4 && colours > 16);
         let cut_out = counts.clear > 0 && !soft_outline;
-        if small && cut_out && colours > 2 && (colours <= 256 || size.area() <= 64 * 64) {
+        if small && cut_out && colours > 2 && (colours <= PALETTE || area <= 64 * 64) {
             Self::Sprite
-        } else if colours > 32 && (gradual > 0.3 || colours > 256) && busy > 0.3 {
+        } else if colours > 32 && (gradual > 0.3 || colours > PALETTE) && busy > 0.3 {
             Self::Photo
-        } else if smoothed || colours > 256 {
+        } else if smoothed || colours > PALETTE {
             Self::SoftGraphic
         } else if colours <= 2 {
             if small && !has_marks(picture, 4) { Self::Sprite } else { Self::HardGraphic }
-        } else if small || (busy > 0.12 && colours > 4 && (cut_out || size.area() <= 512 * 512)) {
+        } else if small || (busy > 0.12 && colours > 4 && (cut_out || area <= 512 * 512)) {
             Self::Sprite
         } else {
             Self::HardGraphic
         }
     }
 
+    /// Whether blending its pixels would blur edges that are meant to be sharp.
     pub fn has_hard_edges(self) -> bool {
         matches!(self, Self::HardGraphic | Self::Sprite)
     }

@@ -33,7 +33,7 @@ impl Plan {
         let (turn, rest) = rotation.angle.split();
         let mut operations = three_shears(rest, Operation::PixelShear);
         let mut place = 0;
-        if let (Some(stretch), Some(shrink)) = rotation.supersample.steps()
+        if let Some((stretch, shrink)) = rotation.supersample.steps()
             && rest != 0.0
         {
             operations.insert(0, Operation::Step(stretch));

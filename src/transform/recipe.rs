@@ -1,3 +1,5 @@
+//! A list of steps, which people copy, paste and save as text.
+
 use std::fmt;
 use std::str::FromStr;
 
@@ -39,11 +41,12 @@ impl Recipe {
         self.matrix().drift(angle.matrix())
     }
 
+    /// The product of its steps' matrices.
     pub(crate) fn matrix(&self) -> Matrix {
         self.steps.iter().fold(Matrix::IDENTITY, |product, step| step.matrix() * product)
     }
 
-    /// What its turns alone come to.
+    /// The product of its turns alone, which tells whether the picture ends on its side.
     pub(crate) fn quarter_turns(&self) -> Matrix {
         self.steps.iter().copied().filter(|step| matches!(step, Step::Turn(_))).collect::<Self>().matrix()
     }

@@ -1,3 +1,5 @@
+//! A rotation as someone asks for it, before it is planned for a picture.
+
 use super::{Angle, Method, Percent, PictureKind, Plan, Recipe, RecipeOptions, Shears, Step};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 
@@ -56,11 +58,11 @@ impl Supersample {
         }
     }
 
-    /// The stretch that comes first and the shrink that comes last.
-    pub(crate) fn steps(self) -> (Option<Step>, Option<Step>) {
+    /// The stretch that comes first and the shrink that comes last, or `None` when it is off.
+    pub(crate) fn steps(self) -> Option<(Step, Step)> {
         let factor = i64::from(self.factor());
-        let step = |percent| Percent::new(percent).filter(|_| factor > 1).map(Step::stretch);
-        (step(100 * factor), step(100 / factor))
+        let steps = (Step::stretch(Percent::new(100 * factor)?), Step::stretch(Percent::new(100 / factor)?));
+        (self != Self::Off).then_some(steps)
     }
 }
 
@@ -135,7 +137,7 @@ impl Rotation {
     /// As [`Rotation::recipe`], from a search that is already done.
     pub(crate) fn recipe_from(&self, options: &RecipeOptions, size: Option<Size>) -> Recipe {
         let mut steps = options.choose(self.shears, size).steps.clone();
-        if let (Some(stretch), Some(shrink)) = self.supersample.steps()
+        if let Some((stretch, shrink)) = self.supersample.steps()
             && let Some(first_skew) = steps.iter().position(|step| matches!(step, Step::Skew(..)))
         {
             steps.insert(first_skew, stretch);

@@ -1,9 +1,12 @@
+//! The steps of classic Paint, and the values that they take.
+
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::Matrix;
 use crate::raster::Size;
 
+/// The direction of a skew or a flip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Axis {
     Horizontal,
@@ -18,11 +21,17 @@ impl Axis {
         }
     }
 
+    /// How recipe text spells it.
     pub fn letter(self) -> &'static str {
         match self {
             Self::Horizontal => "H",
             Self::Vertical => "V",
         }
+    }
+
+    /// The side of `size` that runs this way.
+    pub fn side_of(self, size: Size) -> u32 {
+        [size.width, size.height][self as usize]
     }
 
     pub fn name(self) -> &'static str {
@@ -40,7 +49,7 @@ impl Axis {
     }
 }
 
-/// Whole degrees that Paint's skew accepts.
+/// The angle of one of Paint's skews: whole degrees from -89 to 89.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SkewAngle(i8);
 
@@ -60,7 +69,7 @@ impl SkewAngle {
         Self(-self.0)
     }
 
-    /// Exactly 1 at 45°, and the same to the bit on every machine.
+    /// Its tangent, which is exactly 1 at 45° and the same to the bit on every machine.
     pub fn tangent(self) -> f64 {
         match self.0 {
             45 | -45 => self.0.signum().into(),
@@ -69,7 +78,7 @@ impl SkewAngle {
     }
 }
 
-/// Whole percent that Paint's stretch accepts.
+/// The amount of one of Paint's stretches: whole percent from 1 to 500.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Percent(u16);
 
@@ -100,7 +109,7 @@ pub enum Turn {
 }
 
 impl Turn {
-    /// `None` for whole circles.
+    /// The turn by so many clockwise quarters, or `None` for whole circles.
     pub fn from_quarters(quarters: i64) -> Option<Self> {
         [None, Some(Self::Right), Some(Self::Half), Some(Self::Left)][quarters.rem_euclid(4) as usize]
     }
@@ -143,11 +152,12 @@ pub enum Step {
 }
 
 impl Step {
+    /// A stretch by the same amount both ways.
     pub fn stretch(percent: Percent) -> Self {
         Self::Stretch { horizontal: percent, vertical: percent, hard: false }
     }
 
-    /// That of a resize depends on the picture, and counts here as none.
+    /// What it does to geometry. A resize, whose effect depends on the picture, counts as doing nothing.
     pub fn matrix(self) -> Matrix {
         match self {
             Self::Resize(..) => Matrix::IDENTITY,

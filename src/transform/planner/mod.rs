@@ -43,33 +43,33 @@ pub enum Shears {
 
 /// The recipes for one angle that there are to choose from.
 #[derive(Clone, Debug)]
-pub struct Options {
+pub struct RecipeOptions {
     angle: Angle,
     classic: Recipe,
     /// The best of at most 3, 4, … skews, as far as the search went.
     best: Vec<Recipe>,
 }
 
-impl Options {
-    /// Every option.
+impl RecipeOptions {
+    /// Searches for every option.
     pub fn search(angle: Angle) -> Self {
         Self::search_for(angle, Shears::AtMost(ShearCount(6)), None)
     }
 
-    /// Searches only as far as [`Options::choose`] needs for the same arguments.
+    /// Searches only as far as [`RecipeOptions::choose`] needs for the same arguments.
     pub fn search_for(angle: Angle, shears: Shears, size: Option<Size>) -> Self {
         let (turn, rest) = angle.split();
         let mut options = Self { angle, classic: classic(angle), best: Vec::new() };
+        if shears == Shears::Classic {
+            return options;
+        }
         let mut search = Search::new(rest.abs());
         for count in ShearCount::ALL {
-            if shears == Shears::Classic {
-                break;
-            }
             // In a mirror every skew changes sign, and so does the rotation.
-            let skews = search
-                .best_of(count.get())
-                .into_iter()
-                .map(|(axis, skew)| Step::Skew(axis, if rest < 0.0 { skew.negated() } else { skew }));
+            let step = |(axis, skew): (Axis, SkewAngle)| {
+                Step::Skew(axis, if rest < 0.0 { skew.negated() } else { skew })
+            };
+            let skews = search.best_of(count.get()).into_iter().map(step);
             let recipe = turn.map(Step::Turn).into_iter().chain(skews).collect();
             let enough = shears == Shears::Fewest && options.is_close(&recipe, size);
             options.best.push(recipe);
@@ -86,6 +86,7 @@ impl Options {
         ShearCount::ALL[first.unwrap_or(ShearCount::ALL.len() - 1)]
     }
 
+    /// The recipe that `shears` asks for, on a picture of `size` if that is known.
     pub fn choose(&self, shears: Shears, size: Option<Size>) -> &Recipe {
         match shears {
             Shears::Classic => &self.classic,
@@ -94,6 +95,7 @@ impl Options {
         }
     }
 
+    /// Whether a recipe is accurate enough that more skews would not show.
     fn is_close(&self, recipe: &Recipe, size: Option<Size>) -> bool {
         match size {
             Some(size) => recipe.matrix().corner_drift(self.angle.matrix(), size) <= CLOSE_ENOUGH,
@@ -102,7 +104,8 @@ impl Options {
     }
 }
 
-/// Meaningful from -178° to 178°, which `Rotation::shears` sees to.
+/// The three angles of the formula, rounded. They make sense from -178° to 178°, which
+/// `Rotation::shears` sees to.
 fn classic(angle: Angle) -> Recipe {
     let degrees = angle.degrees();
     let middle = -libm::atan(libm::sin(degrees.to_radians())).to_degrees();

@@ -16,20 +16,22 @@ pub struct Skew {
     pub tangent: f64,
 }
 
+/// Every useful skew, with an index that finds those in a range of tangents without searching.
 pub struct Tangents {
     /// Ascending, with 0° among them to stand for no skew.
     all: Vec<Skew>,
-    cells: Vec<Cell>,
+    cells: Vec<IndexCell>,
 }
 
 /// The first skew that is not below a cell of the index.
 #[derive(Clone, Copy)]
-struct Cell {
+struct IndexCell {
     first: usize,
     /// Its tangent and that of the next, or infinity where there is none.
     tangents: [f64; 2],
 }
 
+/// The one table, made when it is first needed.
 pub static TANGENTS: LazyLock<Tangents> = LazyLock::new(|| {
     let all: Vec<Skew> = SkewAngle::RANGE
         .filter_map(SkewAngle::new)
@@ -38,11 +40,8 @@ pub static TANGENTS: LazyLock<Tangents> = LazyLock::new(|| {
         .collect();
     let cell = |cell: usize| {
         let first = all.partition_point(|skew| skew.tangent < cell as f64 / CELLS - STEEPEST);
-        Cell {
-            first,
-            tangents: [first, first + 1]
-                .map(|index| all.get(index).map_or(f64::INFINITY, |skew| skew.tangent)),
-        }
+        let tangent = |index: usize| all.get(index).map_or(f64::INFINITY, |skew| skew.tangent);
+        IndexCell { first, tangents: [tangent(first), tangent(first + 1)] }
     };
     let cells = (0..=(2.0 * STEEPEST * CELLS) as usize).map(cell).collect();
     Tangents { all, cells }
@@ -58,6 +57,7 @@ impl Tangents {
         (cell.first + next, cell.tangents[next])
     }
 
+    /// Whether any skew's tangent lies from `low` to `high`.
     #[inline(always)]
     pub fn any_between(&self, low: f64, high: f64) -> bool {
         self.first_from(low).1 <= high
