@@ -231,6 +231,12 @@ impl Rect {
         self.columns().contains(&point.x) && self.rows().contains(&point.y)
     }
 
+    /// Where one of its pixels comes in a buffer that holds them row by row.
+    #[inline]
+    pub fn index_of(self, pixel: Point) -> usize {
+        (pixel.y - self.top) as usize * self.width() + (pixel.x - self.left) as usize
+    }
+
     /// The pixels that are in both. If there are none, it is the empty block at (0, 0).
     pub fn intersect(self, other: Self) -> Self {
         let shared = Self::new(

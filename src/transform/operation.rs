@@ -1,6 +1,6 @@
 //! The moves that a transformation is made of.
 
-use super::render::ENLARGEMENT;
+use super::render::{ENLARGEMENT, centred_shift, skew_shift};
 use super::{Axis, Matrix, Step};
 use crate::raster::Size;
 
@@ -41,6 +41,23 @@ impl Operation {
             ),
             Self::Step(step) => step.matrix(),
         }
+    }
+
+    /// Where it takes a place, counted from the canvas's centre with y down. A shear by whole pixels
+    /// moves the place with its row or column. `before` and `after` are the sizes of the canvas.
+    pub fn follow(self, mut place: [f64; 2], before: Size, after: Size) -> [f64; 2] {
+        let (Some((axis, tangent)), Self::Step(_) | Self::PixelShear(..)) = (self.shear(), self) else {
+            return self.matrix(before).y_down().apply(place);
+        };
+        let lines = axis.other().side_of(before);
+        let line = ((place[axis.other() as usize] + f64::from(lines) / 2.0) as u32).min(lines - 1);
+        let growth = (axis.side_of(after) - axis.side_of(before)) as i32;
+        place[axis as usize] += if let Self::Step(_) = self {
+            f64::from(skew_shift(tangent, line, lines, growth)) - f64::from(growth) / 2.0
+        } else {
+            centred_shift(tangent, line, lines).into()
+        };
+        place
     }
 
     /// Its axis and tangent, if it is a shear.

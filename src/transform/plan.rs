@@ -1,111 +1,52 @@
+//! Turns a rotation into operations, and works out the crop that its canvas asks for.
+
 use super::{Angle, Axis, Canvas, Chain, Matrix, Method, Operation, Recipe, Rotation, Step};
 use crate::raster::{Error, Size};
+
+/// How far inside the true edge `sprite` may draw a picture's own, since it rounds the corners off.
+const SPRITE_EDGE: f64 = 1.0;
 
 /// A rotation worked out for a picture of one size: every operation down to the final crop.
 #[derive(Clone)]
 pub struct Plan {
     angle: Angle,
-    operations: Vec<Operation>,
     chain: Chain,
 }
 
 impl Plan {
+    /// Fails if the result would be past the limits.
     pub fn new(rotation: &Rotation, size: Size) -> Result<Self, Error> {
-        match rotation.method {
-            Method::Paint => {
-                Self::from_recipe(&rotation.recipe(Some(size)), rotation.angle, rotation.canvas, size)
-            }
-            Method::Pixel => Self::pixel(rotation, size),
-            Method::Smooth => Self::smooth(rotation, size),
-            Method::Sprite => Self::sprite(rotation, size),
-        }
+        let chain = Chain::new(size, &uncropped_operations(rotation, size))?;
+        let frame = match rotation.method {
+            Method::Paint => whole_pixel_frame(&chain, chain.matrix(), rotation.canvas),
+            Method::Pixel => whole_pixel_frame(&chain, rotation.angle.matrix(), rotation.canvas),
+            Method::Smooth => filtered_frame(&chain, rotation, 0.0),
+            Method::Sprite => filtered_frame(&chain, rotation, SPRITE_EDGE),
+        };
+        Self::cropped(rotation.angle, chain, frame)
     }
 
     /// A recipe that aims at `angle`, then the crop that `canvas` asks for.
     pub fn from_recipe(recipe: &Recipe, angle: Angle, canvas: Canvas, size: Size) -> Result<Self, Error> {
-        let operations = recipe.operations();
-        let chain = Chain::new(size, &operations)?;
-        let frame = whole_pixel_frame(&chain, chain.matrix(), canvas, size);
-        Self::framed(angle, size, operations, frame)
+        let chain = Chain::new(size, &recipe.operations())?;
+        let frame = whole_pixel_frame(&chain, chain.matrix(), canvas);
+        Self::cropped(angle, chain, frame)
     }
 
-    fn pixel(rotation: &Rotation, size: Size) -> Result<Self, Error> {
-        let (turn, rest) = rotation.angle.split();
-        let mut operations = three_shears(rest, Operation::PixelShear);
-        let mut place = 0;
-        if let Some((stretch, shrink)) = rotation.supersample.steps()
-            && rest != 0.0
-        {
-            operations.insert(0, Operation::Step(stretch));
-            operations.push(Operation::Step(shrink));
-        } else if rotation.angle.wrapped() < 0.0 {
-            // A negative angle runs the positive one's steps backwards, so that the two cancel.
-            place = operations.len();
-        }
-        operations.splice(place..place, turn.map(|turn| Operation::Step(Step::Turn(turn))));
-        let chain = Chain::new(size, &operations)?;
-        let frame = whole_pixel_frame(&chain, rotation.angle.matrix(), rotation.canvas, size);
-        Self::framed(rotation.angle, size, operations, frame)
-    }
-
-    fn smooth(rotation: &Rotation, size: Size) -> Result<Self, Error> {
-        let (turn, rest) = rotation.angle.split();
-        let mut operations: Vec<_> = turn.map(|turn| Operation::Step(Step::Turn(turn))).into_iter().collect();
-        operations.extend(three_shears(rest, Operation::SmoothShear));
-        Self::filtered(rotation, size, operations, 0.0)
-    }
-
-    fn sprite(rotation: &Rotation, size: Size) -> Result<Self, Error> {
-        let (turn, rest) = rotation.angle.split();
-        let mut operations: Vec<_> = turn.map(|turn| Operation::Step(Step::Turn(turn))).into_iter().collect();
-        if rest != 0.0 {
-            operations.insert(0, Operation::Enlarge);
-            operations
-                .extend(three_shears(rest, Operation::PixelShear).into_iter().chain([Operation::ShrinkBack]));
-        }
-        // Its edge is drawn to the nearest pixel, with the picture's corners rounded off.
-        Self::filtered(rotation, size, operations, 1.0)
-    }
-
-    /// Adds the crop to operations that end in a filter, whose edge may lie `slack` px inside the true one.
-    fn filtered(
-        rotation: &Rotation,
-        size: Size,
-        operations: Vec<Operation>,
-        slack: f64,
-    ) -> Result<Self, Error> {
-        let frame = match rotation.canvas {
-            Canvas::Keep => size,
-            Canvas::Inside | Canvas::Proportional if rotation.angle.split().1 != 0.0 => {
-                let sides = largest_inside(
-                    rotation.angle.matrix(),
-                    size.to_f64().map(|side| side - 2.0 * slack),
-                    rotation.canvas,
-                );
-                let [width, height] = sides.map(|side| (side as u32).max(1));
-                Size::new(width, height)
-            }
-            Canvas::Expand | Canvas::Inside | Canvas::Proportional => Chain::new(size, &operations)?.size(),
-        };
-        Self::framed(rotation.angle, size, operations, frame)
-    }
-
-    fn framed(angle: Angle, size: Size, mut operations: Vec<Operation>, frame: Size) -> Result<Self, Error> {
-        frame.checked()?;
-        let mut chain = Chain::new(size, &operations)?;
-        if chain.size() != frame {
-            operations.push(Operation::Frame(frame));
+    fn cropped(angle: Angle, mut chain: Chain, frame: Size) -> Result<Self, Error> {
+        if chain.size() != frame.checked()? {
             chain.push(Operation::Frame(frame))?;
         }
-        Ok(Self { angle, operations, chain })
+        Ok(Self { angle, chain })
     }
 
+    /// The angle that it aims at.
     pub fn angle(&self) -> Angle {
         self.angle
     }
 
     pub fn operations(&self) -> &[Operation] {
-        &self.operations
+        self.chain.operations()
     }
 
     pub fn chain(&self) -> &Chain {
@@ -114,31 +55,28 @@ impl Plan {
 
     /// The product of the first `count` operations.
     pub fn product(&self, count: usize) -> Matrix {
-        let steps = self.operations[..count].iter().zip(self.chain.sizes());
-        steps.fold(Matrix::IDENTITY, |product, (operation, &size)| operation.matrix(size) * product)
+        self.chain.product(count)
     }
 
+    /// The product of all its operations.
     pub fn matrix(&self) -> Matrix {
-        self.product(self.operations.len())
+        self.chain.matrix()
     }
 
+    /// The degrees that it really turns by, which whole-degree skews leave a little off the aim.
     pub fn reached(&self) -> f64 {
         self.angle.reached_by(self.matrix())
     }
 
     /// Where the operation at `index` takes a place, counted from the canvas's centre with y down.
     pub fn follow(&self, place: [f64; 2], index: usize) -> [f64; 2] {
-        super::pixel_error::moved(
-            place,
-            self.operations[index],
-            self.chain.sizes()[index],
-            self.chain.sizes()[index + 1],
-        )
+        let sizes = self.chain.sizes();
+        self.operations()[index].follow(place, sizes[index], sizes[index + 1])
     }
 
     /// How far its pixels land from their true places, if it moves whole pixels.
     pub fn pixel_error(&self) -> Option<f64> {
-        super::pixel_error::pixel_error(&self.operations, self.chain.sizes(), self.angle.matrix())
+        super::pixel_error(self.operations(), self.chain.sizes(), self.angle.matrix())
     }
 
     /// How far the picture's worst corner lands from its true place, in pixels.
@@ -147,24 +85,62 @@ impl Plan {
     }
 }
 
-/// `H φ/2; V -atan(sin φ); H φ/2`. An angle and its negative get exactly opposite tangents.
-fn three_shears(degrees: f64, shear: fn(Axis, f64) -> Operation) -> Vec<Operation> {
-    if degrees == 0.0 {
-        return Vec::new();
+/// The operations of a rotation before its crop: the quarter turns, and shears for the rest.
+pub(super) fn uncropped_operations(rotation: &Rotation, size: Size) -> Vec<Operation> {
+    let (turn, rest) = rotation.angle.split();
+    let turn = Vec::from_iter(turn.map(|turn| Operation::Step(Step::Turn(turn))));
+    let shears = |shear| three_shears(rest, shear).to_vec();
+    match (rotation.method, rotation.supersample.steps()) {
+        (Method::Paint, _) => rotation.recipe(Some(size)).operations(),
+        (Method::Pixel | Method::Smooth | Method::Sprite, _) if rest == 0.0 => turn,
+        (Method::Pixel, Some((stretch, shrink))) => {
+            let [stretch, shrink] = [stretch, shrink].map(|step| vec![Operation::Step(step)]);
+            [turn, stretch, shears(Operation::PixelShear), shrink].concat()
+        }
+        // A negative angle runs the positive one's steps backwards, so that the two cancel.
+        (Method::Pixel, None) if rotation.angle.wrapped() < 0.0 => {
+            [shears(Operation::PixelShear), turn].concat()
+        }
+        (Method::Pixel, None) => [turn, shears(Operation::PixelShear)].concat(),
+        (Method::Smooth, _) => [turn, shears(Operation::SmoothShear)].concat(),
+        (Method::Sprite, _) => {
+            [vec![Operation::Enlarge], turn, shears(Operation::PixelShear), vec![Operation::ShrinkBack]]
+                .concat()
+        }
     }
+}
+
+/// `H φ/2; V -atan(sin φ); H φ/2`. An angle and its negative get exactly opposite tangents.
+fn three_shears(degrees: f64, shear: fn(Axis, f64) -> Operation) -> [Operation; 3] {
     let radians = degrees.abs().to_radians();
     let outer = shear(Axis::Horizontal, libm::tan(radians / 2.0).copysign(degrees));
-    vec![outer, shear(Axis::Vertical, -libm::sin(radians).copysign(degrees)), outer]
+    [outer, shear(Axis::Vertical, -libm::sin(radians).copysign(degrees)), outer]
 }
 
 /// The size to crop to after whole-pixel steps, found from where their pixels really land.
-fn whole_pixel_frame(chain: &Chain, matrix: Matrix, canvas: Canvas, size: Size) -> Size {
+fn whole_pixel_frame(chain: &Chain, matrix: Matrix, canvas: Canvas) -> Size {
+    let input = chain.sizes()[0];
     match canvas {
-        Canvas::Keep => size,
+        Canvas::Keep => input,
         Canvas::Expand => chain.occupied(),
         Canvas::Inside | Canvas::Proportional => {
-            chain.filled_within(largest_inside(matrix, size.to_f64(), canvas))
+            chain.filled_within(largest_inside(matrix, input.to_f64(), canvas))
         }
+    }
+}
+
+/// The size to crop to after a filter, whose edge may lie `slack` px inside the true one.
+fn filtered_frame(chain: &Chain, rotation: &Rotation, slack: f64) -> Size {
+    let input = chain.sizes()[0];
+    match rotation.canvas {
+        Canvas::Keep => input,
+        Canvas::Inside | Canvas::Proportional if rotation.angle.split().1 != 0.0 => {
+            let filled = input.to_f64().map(|side| side - 2.0 * slack);
+            let sides = largest_inside(rotation.angle.matrix(), filled, rotation.canvas);
+            let [width, height] = sides.map(|side| (side as u32).max(1));
+            Size::new(width, height)
+        }
+        Canvas::Expand | Canvas::Inside | Canvas::Proportional => chain.size(),
     }
 }
 

@@ -1,23 +1,27 @@
 //! Shrinking: each pixel is the mean of the area it covers, weighted by alpha.
+//!
+//! The arithmetic is in whole numbers, so enlarging and shrinking back is exact. Each input row is summed
+//! across first, and those sums are then added down.
 
-use super::Tile;
+use super::OutputTile;
 use super::map::Mapped;
 use crate::raster::{ColourSum, Point, Rect, Rgba, Size};
 
-#[derive(Clone)]
-pub struct Average {
-    columns: Scale,
-    rows: Scale,
+/// The filter that shrinks from one size to another.
+#[derive(Clone, Copy)]
+pub struct AreaAverage {
+    columns: AxisScale,
+    rows: AxisScale,
 }
 
 /// One axis, in units that make an input pixel `to` long and a pixel of the result `from` long.
 #[derive(Clone, Copy)]
-struct Scale {
+struct AxisScale {
     from: u64,
     to: u64,
 }
 
-impl Scale {
+impl AxisScale {
     /// The input pixels under the result's pixels `start..end`.
     fn under(self, start: i32, end: i32) -> (i32, i32) {
         let first = start as u64 * self.from / self.to;
@@ -27,24 +31,25 @@ impl Scale {
     /// Each input pixel under one of the result's, and the length they share.
     fn shares(self, index: i32) -> impl Iterator<Item = (i32, u64)> {
         let (first, end) = self.under(index, index + 1);
-        let (low, high) = (index as u64 * self.from, (index as u64 + 1) * self.from);
+        let [low, high] = [index, index + 1].map(|edge| edge as u64 * self.from);
         (first..end).map(move |i| (i, high.min((i as u64 + 1) * self.to) - low.max(i as u64 * self.to)))
     }
 }
 
-impl Average {
+impl AreaAverage {
     pub fn new(input: Size, output: Size) -> Self {
-        let scale = |from: u32, to: u32| Scale { from: from.into(), to: to.into() };
+        let scale = |from: u32, to: u32| AxisScale { from: from.into(), to: to.into() };
         Self { columns: scale(input.width, output.width), rows: scale(input.height, output.height) }
     }
 
+    /// The block of the input that lies under `rect` of the result.
     pub fn back_rect(&self, rect: Rect) -> Rect {
         let (left, right) = self.columns.under(rect.left, rect.right);
         let (top, bottom) = self.rows.under(rect.top, rect.bottom);
         Rect::new(left, top, right, bottom)
     }
 
-    pub fn draw(&self, source: Mapped<'_>, tile: &mut Tile<'_>) {
+    pub fn draw(&self, source: Mapped<'_>, tile: &mut OutputTile<'_>) {
         let input = self.back_rect(tile.rect);
         let shares: Vec<Vec<(i32, u64)>> =
             tile.rect.columns().map(|x| self.columns.shares(x).collect()).collect();

@@ -1,15 +1,18 @@
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! Compiles a list of operations into passes, and draws them.
+//!
+//! Each operation is added to the last [`Pass`] for as long as that can take it. Only when it cannot,
+//! as after a shrink, does a new pass begin, and only then is a picture built on the way.
 
 use fearless_simd::Level;
 
-use super::average::Average;
-use super::enlarge::Enlarge;
-use super::map::{Kind, Map};
-use super::outline::holding;
-use super::pass::{Filter, Origin, Painter, Pass};
-use super::smooth::Smooth;
-use super::sprite::{ENLARGEMENT, Sprite};
+use super::average::AreaAverage;
+use super::enlarge::{CubicEnlarge, Interpolation};
+use super::map::{Map, MapKind};
+use super::painter::Painter;
+use super::pass::{Filter, Pass};
+use super::smooth::SmoothShears;
+use super::sprite::ENLARGEMENT;
+use super::warp::{Warp, holding};
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
 use crate::transform::{Axis, Matrix, Operation, Scaling, Step, Turn};
 
@@ -21,27 +24,27 @@ const MOST_AVERAGED: u64 = 50 * Size::MAX_PIXELS;
 /// Operations made ready to draw for an input of one size.
 #[derive(Clone)]
 pub struct Chain {
-    /// Finished passes, whose results must be built for the next to read. A rotation has none.
-    earlier: Vec<Pass>,
-    last: Pass,
+    operations: Vec<Operation>,
     /// The input's size, then the size after each operation.
     sizes: Vec<Size>,
+    /// Finished passes, whose results must be built for the next to read. A rotation has none.
+    pub(super) earlier: Vec<Pass>,
+    pub(super) last: Pass,
     /// How many times the picture has been enlarged for supersampling.
-    grain: i32,
-    /// The product of the operations so far.
-    matrix: Matrix,
+    grain: u32,
+    /// The vector instructions that this processor has.
     level: Level,
 }
 
 impl Chain {
+    /// Fails if a canvas on the way is too large.
     pub fn new(input: Size, operations: &[Operation]) -> Result<Self, Error> {
-        let last = Pass::new(input.checked()?);
         let mut chain = Self {
-            earlier: Vec::new(),
-            last,
+            operations: Vec::new(),
             sizes: vec![input],
+            earlier: Vec::new(),
+            last: Pass::new(input.checked()?),
             grain: 1,
-            matrix: Matrix::IDENTITY,
             level: Level::new(),
         };
         operations.iter().try_for_each(|&operation| chain.push(operation))?;
@@ -54,16 +57,29 @@ impl Chain {
         Self { level: Level::baseline(), ..self }
     }
 
+    pub fn operations(&self) -> &[Operation] {
+        &self.operations
+    }
+
+    /// The size of the result.
     pub fn size(&self) -> Size {
         self.last.window.size()
     }
 
+    /// The input's size, then the size after each operation.
     pub fn sizes(&self) -> &[Size] {
         &self.sizes
     }
 
+    /// The product of the first `count` operations.
+    pub fn product(&self, count: usize) -> Matrix {
+        let steps = self.operations[..count].iter().zip(&self.sizes);
+        steps.fold(Matrix::IDENTITY, |product, (operation, &size)| operation.matrix(size) * product)
+    }
+
+    /// The product of all its operations.
     pub fn matrix(&self) -> Matrix {
-        self.matrix
+        self.product(self.operations.len())
     }
 
     /// The largest canvas on the way.
@@ -71,88 +87,80 @@ impl Chain {
         self.sizes.iter().copied().max_by_key(|size| size.area()).unwrap_or(self.size())
     }
 
+    /// Adds an operation at the end.
     pub fn push(&mut self, operation: Operation) -> Result<(), Error> {
         let size = self.size();
-        self.matrix = operation.matrix(size) * self.matrix;
+        self.operations.push(operation);
         match operation {
+            Operation::Step(step) => self.push_step(step)?,
             Operation::Enlarge => {
-                let [width, height] = [size.width, size.height].map(|side| u64::from(side * ENLARGEMENT));
-                self.last = Pass { enlarges: true, ..Pass::new(canvas(width, height)?) };
-                self.grain = ENLARGEMENT as i32;
+                let enlarged = canvas([size.width, size.height].map(|side| u64::from(side * ENLARGEMENT)))?;
+                self.last = Pass::new(size);
+                self.last.enlarges = true;
+                self.last.set_canvas(enlarged);
+                self.grain = ENLARGEMENT;
             }
             // It follows each pixel back through the shears exactly, so it takes the place of their maps.
             Operation::ShrinkBack => {
-                let (input, matrix) = (self.sizes[0], self.matrix);
-                let [width, height] = holding(matrix, input);
+                let input = self.sizes[0];
+                let output = canvas(holding(self.matrix(), input))?;
                 self.last = Pass::new(input);
-                let output = canvas(width, height)?;
-                self.filter(output, Filter::Sprite(Sprite { matrix, input, output }));
+                self.last.set_filter(Filter::Sprite(Warp::new(self.matrix(), input, output)), output);
             }
-            Operation::Step(Step::Turn(Turn::Half)) => self.map(Kind::turn(Turn::Half), size)?,
-            Operation::Step(Step::Turn(turn)) => self.map(Kind::turn(turn), size.transposed())?,
-            Operation::Step(Step::Flip(axis)) => self.map(Kind::flip(axis), size)?,
-            Operation::Step(Step::Stretch { horizontal, vertical, hard }) => {
-                self.resize(canvas(horizontal.of(size.width), vertical.of(size.height))?, hard)?;
-                self.grain = (horizontal.get() as i32 / 100).max(1);
-            }
-            Operation::Step(Step::Resize(new, scaling)) => {
-                let larger = Size::new(size.width.max(new.checked()?.width), size.height.max(new.height));
-                if scaling != Scaling::Hard && larger != size {
-                    self.open_pass()?;
-                    let spares_hard_edges = scaling == Scaling::Suited;
-                    self.filter(
-                        larger.checked()?,
-                        Filter::Enlarge(Enlarge { input: size, output: larger, spares_hard_edges }),
-                    );
-                }
-                self.resize(new, scaling == Scaling::Hard)?;
-            }
-            Operation::Resize(new) => self.resize(new.checked()?, false)?,
-            Operation::Step(Step::Skew(axis, angle)) => {
-                let (lines, tangent) = (lines(size, axis), angle.tangent());
-                let growth = libm::round(tangent.abs() * f64::from(lines - 1)) as i32;
-                let grown = grown(size, axis, growth)?;
-                self.map(Kind::skew(axis, tangent, lines, growth), grown)?;
-            }
+            Operation::Resize(new) => self.repeat_or_average(new.checked()?)?,
             Operation::PixelShear(axis, tangent) => {
-                let lines = lines(size, axis);
+                let lines = axis.other().side_of(size);
                 let reach = libm::round(tangent.abs() * f64::from(lines - 1) / 2.0) as u32;
                 // Whole grains, so that shrinking back is by exactly the same factor.
-                let margin = reach.next_multiple_of(self.grain as u32) as i32;
+                let margin = reach.next_multiple_of(self.grain) as i32;
                 let grown = grown(size, axis, 2 * margin)?;
-                self.map(Kind::centred_shear(axis, tangent, lines, margin), grown)?;
+                self.push_map(MapKind::centred_shear(axis, tangent, lines, margin), grown)?;
             }
             Operation::SmoothShear(axis, tangent) => {
-                let mut smooth = match &self.last.filter {
-                    Some(Filter::Smooth(smooth)) if smooth.has_room_for(axis) => smooth.clone(),
-                    _ => Smooth::new(self.open_pass()?.canvas),
+                let mut shears = match self.last.filter {
+                    Some(Filter::Smooth(shears, _)) if shears.has_room_for(axis) => shears,
+                    _ => SmoothShears::new(self.open_pass()?.canvas),
                 };
-                let [width, height] = smooth.add(axis, tangent);
-                smooth.output = canvas(width, height)?;
-                self.filter(smooth.output, Filter::Smooth(smooth));
+                shears.add(axis, tangent);
+                let output = canvas(holding(shears.matrix(), shears.input))?;
+                let warp = Warp::new(shears.matrix(), shears.input, output);
+                self.last.set_filter(Filter::Smooth(shears, warp), output);
             }
-            Operation::Frame(frame) => match self.last.filter.clone() {
-                // The filter can put the centre between pixels, which a crop cannot.
-                Some(Filter::Smooth(mut smooth)) => {
-                    smooth.output = frame.checked()?;
-                    self.filter(frame, Filter::Smooth(smooth));
+            Operation::Frame(frame) => {
+                if self.last.is_cropped() {
+                    self.open_pass()?;
                 }
-                Some(Filter::Sprite(sprite)) => {
-                    self.filter(frame, Filter::Sprite(Sprite { output: frame.checked()?, ..sprite }))
-                }
-                _ => {
-                    if self.last.is_cropped() {
-                        self.open_pass()?;
-                    }
-                    self.last.window = Rect::at(size.centre(frame.checked()?), frame);
-                }
-            },
+                self.last.crop(frame.checked()?);
+            }
         }
         self.sizes.push(self.size());
         Ok(())
     }
 
-    /// A pass that can still take maps and a filter.
+    fn push_step(&mut self, step: Step) -> Result<(), Error> {
+        let size = self.size();
+        match step {
+            Step::Turn(Turn::Half) => self.push_map(MapKind::turn(Turn::Half), size),
+            Step::Turn(turn) => self.push_map(MapKind::turn(turn), size.transposed()),
+            Step::Flip(axis) => self.push_map(MapKind::flip(axis), size),
+            Step::Stretch { horizontal, vertical, hard } => {
+                let new = canvas([horizontal.of(size.width), vertical.of(size.height)])?;
+                self.grain = (horizontal.get() / 100).max(1);
+                if hard { self.pick_nearest(new) } else { self.repeat_or_average(new) }
+            }
+            Step::Resize(new, Scaling::Hard) => self.pick_nearest(new.checked()?),
+            Step::Resize(new, Scaling::Smooth) => self.blend_or_average(new, Interpolation::Cubic),
+            Step::Resize(new, Scaling::Suited) => self.blend_or_average(new, Interpolation::Suited),
+            Step::Skew(axis, angle) => {
+                let lines = axis.other().side_of(size);
+                let growth = libm::round(angle.tangent().abs() * f64::from(lines - 1)) as i32;
+                let grown = grown(size, axis, growth)?;
+                self.push_map(MapKind::skew(axis, angle.tangent(), lines, growth), grown)
+            }
+        }
+    }
+
+    /// Returns a pass that can still take maps and a filter: the last one, or else a new one.
     fn open_pass(&mut self) -> Result<&mut Pass, Error> {
         if self.last.filter.is_some() || self.last.is_cropped() {
             let next = Pass::new(self.size().checked()?);
@@ -161,41 +169,48 @@ impl Chain {
         Ok(&mut self.last)
     }
 
-    fn map(&mut self, kind: Kind, output: Size) -> Result<(), Error> {
+    fn push_map(&mut self, kind: MapKind, output: Size) -> Result<(), Error> {
         let pass = self.open_pass()?;
         pass.maps.push(Map { input: pass.canvas, kind });
-        (pass.canvas, pass.window) = (output, output.rect());
+        pass.set_canvas(output);
         Ok(())
     }
 
-    fn filter(&mut self, output: Size, filter: Filter) {
-        self.last.filter = Some(filter);
-        (self.last.canvas, self.last.window) = (output, output.rect());
+    /// Resizes by taking the nearest pixel.
+    fn pick_nearest(&mut self, output: Size) -> Result<(), Error> {
+        if output == self.size() { Ok(()) } else { self.push_map(MapKind::pick(self.size(), output), output) }
     }
 
-    fn resize(&mut self, output: Size, hard: bool) -> Result<(), Error> {
-        let input = self.size();
-        let larger = Size::new(input.width.max(output.width), input.height.max(output.height));
-        let picked = if hard { output } else { larger };
-        if picked != input {
-            self.map(Kind::pick(input, picked), picked)?;
-        }
-        if picked != output {
-            if picked.area() > MOST_AVERAGED {
-                picked.checked()?;
+    /// Resizes by repeating pixels along a side that grows, and averaging them along one that shrinks.
+    fn repeat_or_average(&mut self, output: Size) -> Result<(), Error> {
+        let larger = self.size().max(output);
+        self.pick_nearest(larger)?;
+        if larger != output {
+            if larger.area() > MOST_AVERAGED {
+                larger.checked()?;
             }
-            self.open_pass()?;
-            self.filter(output, Filter::Average(Average::new(picked, output)));
+            self.open_pass()?.set_filter(Filter::Average(AreaAverage::new(larger, output)), output);
         }
         Ok(())
     }
 
-    /// The whole result. `picture` has the size that the chain was made for.
+    /// Resizes by blending pixels along a side that grows, and averaging them along one that shrinks.
+    fn blend_or_average(&mut self, output: Size, interpolation: Interpolation) -> Result<(), Error> {
+        let input = self.size();
+        let larger = input.max(output.checked()?);
+        if larger != input {
+            let enlarge = CubicEnlarge { input, output: larger, interpolation };
+            self.open_pass()?.set_filter(Filter::Enlarge(enlarge), larger.checked()?);
+        }
+        self.repeat_or_average(output)
+    }
+
+    /// Draws the whole result. `picture` has the size that the chain was made for.
     pub fn render(&self, picture: &Picture, background: Rgba, progress: &Progress) -> Result<Picture, Error> {
         self.view(picture, background, self.size().checked()?.rect(), 1, progress)
     }
 
-    /// `rect` of the result, with each `reduce` × `reduce` block of it averaged into one pixel.
+    /// Draws `rect` of the result, with each `reduce` × `reduce` block of it averaged into one pixel.
     pub fn view(
         &self,
         picture: &Picture,
@@ -209,101 +224,22 @@ impl Chain {
             let painter = Painter::new(pass, built.as_ref().unwrap_or(picture), background, self.level);
             built = Some(painter.paint(pass.window.size().rect(), 1, progress)?);
         }
-        Painter::new(&self.last, built.as_ref().unwrap_or(picture), background, self.level)
-            .paint(rect, reduce, progress)
-    }
-
-    /// The size of what a pass reads.
-    fn input_of(&self, pass: usize) -> Size {
-        pass.checked_sub(1).map_or(self.sizes[0], |before| self.earlier[before].window.size())
-    }
-
-    fn back(&self, rect: Rect) -> Option<Origin> {
-        let origin =
-            self.last.back(Origin { rect, may_have_gaps: false }, self.input_of(self.earlier.len()))?;
-        self.earlier
-            .iter()
-            .enumerate()
-            .rev()
-            .try_fold(origin, |origin, (i, pass)| pass.back(origin, self.input_of(i)))
-    }
-
-    /// The smallest centred crop that loses none of the picture.
-    pub fn occupied(&self) -> Size {
-        let Size { width, height } = self.size();
-        let across = self.least_margin(|rect| rect.left.min(width as i32 - rect.right));
-        let down = self.least_margin(|rect| rect.top.min(height as i32 - rect.bottom));
-        Size::new(width - 2 * across, height - 2 * down)
-    }
-
-    /// The least `margin` of any pixel that shows the picture, by best-first search over blocks.
-    fn least_margin(&self, margin: impl Fn(Rect) -> i32) -> u32 {
-        let entry = |rect: Rect| Reverse((margin(rect), rect.size().area(), rect));
-        let mut queue = BinaryHeap::from([entry(self.size().rect())]);
-        while let Some(Reverse((margin, _, rect))) = queue.pop() {
-            match halves(rect) {
-                Some(halves) => {
-                    queue.extend(halves.into_iter().filter(|&half| self.back(half).is_some()).map(entry))
-                }
-                None if self.last.shows(rect, self.input_of(self.earlier.len())) => return margin as u32,
-                None => {}
-            }
-        }
-        0
-    }
-
-    /// The largest centred crop with no background in it, and no larger than `ideal`.
-    pub fn filled_within(&self, ideal: [f64; 2]) -> Size {
-        let canvas = self.size();
-        let side = |ideal: f64, canvas: u32| {
-            let side = ((ideal + 1e-6) as u32).clamp(1, canvas);
-            (side - (canvas - side) % 2).max(1)
-        };
-        let less = |side: u32| side.saturating_sub(2).max(1);
-        let is_filled = |size: Size| self.is_filled(Rect::at(canvas.centre(size), size));
-        let mut size = Size::new(side(ideal[0], canvas.width), side(ideal[1], canvas.height));
-        while size.area() > 1 && !is_filled(size) {
-            let (width, height) = (less(size.width), less(size.height));
-            let one_way = [Size::new(width, size.height), Size::new(size.width, height)];
-            let enough = one_way.into_iter().filter(|&size| is_filled(size)).max_by_key(|size| size.area());
-            size = enough.unwrap_or(Size::new(width, height));
-        }
-        size
-    }
-
-    fn is_filled(&self, rect: Rect) -> bool {
-        self.back(rect).is_some_and(|origin| {
-            !origin.may_have_gaps
-                || halves(rect).is_some_and(|halves| halves.iter().all(|&half| self.is_filled(half)))
-        })
+        let painter = Painter::new(&self.last, built.as_ref().unwrap_or(picture), background, self.level);
+        painter.paint(rect, reduce, progress)
     }
 }
 
-fn canvas(width: u64, height: u64) -> Result<Size, Error> {
+/// The size of a canvas between steps, unless a side is too long even for that.
+fn canvas([width, height]: [u64; 2]) -> Result<Size, Error> {
     if width.max(height) > LONGEST_CANVAS {
         return Err(Error::TooLarge { width, height });
     }
     Ok(Size::new(width as u32, height as u32))
 }
 
-/// How many rows or columns a shear on `axis` moves.
-fn lines(size: Size, axis: Axis) -> u32 {
-    if axis == Axis::Horizontal { size.height } else { size.width }
-}
-
+/// The canvas that is `growth` px longer along `axis`.
 fn grown(size: Size, axis: Axis, growth: i32) -> Result<Size, Error> {
     let mut sides = [size.width, size.height].map(u64::from);
     sides[axis as usize] += growth as u64;
-    canvas(sides[0], sides[1])
-}
-
-/// Splits the longer side. `None` for a single pixel.
-fn halves(rect: Rect) -> Option<[Rect; 2]> {
-    if rect.width() > rect.height() {
-        let middle = rect.left.midpoint(rect.right);
-        Some([Rect { right: middle, ..rect }, Rect { left: middle, ..rect }])
-    } else {
-        let middle = rect.top.midpoint(rect.bottom);
-        (rect.height() > 1).then_some([Rect { bottom: middle, ..rect }, Rect { top: middle, ..rect }])
-    }
+    canvas(sides)
 }

@@ -1,32 +1,42 @@
 //! Enlarging through a Catmull-Rom curve, on premultiplied colours.
+//!
+//! Each pixel is made from 4 × 4 of the input: the rows under a tile are widened first, and then blended down.
 
-use super::Tile;
-use super::map::Mapped;
+use super::OutputTile;
+use super::map::{Mapped, nearest_index};
 use crate::raster::{Point, Rect, Rgba, Size};
 
-#[derive(Clone)]
-pub struct Enlarge {
+/// The filter that enlarges from one size to another.
+#[derive(Clone, Copy)]
+pub struct CubicEnlarge {
     pub input: Size,
     pub output: Size,
-    /// Whether a picture with hard edges has its pixels repeated instead.
-    pub spares_hard_edges: bool,
+    pub interpolation: Interpolation,
 }
 
-/// The first of four input pixels that go into one of the result, and their weights.
-fn taps(index: i32, from: u32, to: u32, repeats: bool) -> (i32, [f32; 4]) {
-    if repeats {
-        return (
-            ((2 * index as u64 + 1) * u64::from(from) / (2 * u64::from(to))) as i32 - 1,
-            [0.0, 1.0, 0.0, 0.0],
-        );
+/// How the pixels between those of the input are made.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interpolation {
+    Cubic,
+    Nearest,
+    /// `Cubic`, unless the picture turns out to have hard edges.
+    Suited,
+}
+
+/// The first of four input pixels that go into one of the result, and their weights. The side grows
+/// `from` one length `to` another.
+fn taps(index: i32, from: u32, to: u32, interpolation: Interpolation) -> (i32, [f32; 4]) {
+    if interpolation == Interpolation::Nearest {
+        return (nearest_index(index as u32, from, to) - 1, [0.0, 1.0, 0.0, 0.0]);
     }
     let place = (f64::from(index) + 0.5) * f64::from(from) / f64::from(to) - 0.5;
     let t = (place - place.floor()) as f32;
-    let (near, far) = (|t: f32| (1.5 * t - 2.5) * t * t + 1.0, |t: f32| -0.5 * t * (1.0 - t) * (1.0 - t));
+    let near = |t: f32| (1.5 * t - 2.5) * t * t + 1.0;
+    let far = |t: f32| -0.5 * t * (1.0 - t) * (1.0 - t);
     (place.floor() as i32 - 1, [far(t), near(t), near(1.0 - t), far(1.0 - t)])
 }
 
-/// Held between the middle two, so that an edge gets no halo.
+/// The weighted sum of four samples, held between the middle two so that an edge gets no halo.
 fn blend(samples: [[f32; 4]; 4], weights: [f32; 4]) -> [f32; 4] {
     std::array::from_fn(|channel| {
         let [a, b, c, d] = samples.map(|sample| sample[channel]);
@@ -34,18 +44,22 @@ fn blend(samples: [[f32; 4]; 4], weights: [f32; 4]) -> [f32; 4] {
     })
 }
 
-impl Enlarge {
+impl CubicEnlarge {
+    /// The block of the input that goes into `rect` of the result.
     pub fn back_rect(&self, rect: Rect) -> Rect {
-        let across = |x| taps(x, self.input.width, self.output.width, false).0;
-        let down = |y| taps(y, self.input.height, self.output.height, false).0;
+        let across = |x| taps(x, self.input.width, self.output.width, Interpolation::Cubic).0;
+        let down = |y| taps(y, self.input.height, self.output.height, Interpolation::Cubic).0;
         Rect::new(across(rect.left), down(rect.top), across(rect.right - 1) + 4, down(rect.bottom - 1) + 4)
             .intersect(self.input.rect())
     }
 
-    pub fn draw(&self, source: Mapped<'_>, repeats: bool, tile: &mut Tile<'_>) {
+    pub fn draw(&self, source: Mapped<'_>, tile: &mut OutputTile<'_>) {
         let under = self.back_rect(tile.rect);
-        let columns: Vec<_> =
-            tile.rect.columns().map(|x| taps(x, self.input.width, self.output.width, repeats)).collect();
+        let columns: Vec<_> = tile
+            .rect
+            .columns()
+            .map(|x| taps(x, self.input.width, self.output.width, self.interpolation))
+            .collect();
         let mut line = vec![Rgba::TRANSPARENT; under.width()];
         let mut widened = Vec::with_capacity(under.height() * columns.len());
         for y in under.rows() {
@@ -54,14 +68,12 @@ impl Enlarge {
                 let Rgba { r, g, b, a } = line[(x.clamp(under.left, under.right - 1) - under.left) as usize];
                 [r, g, b, 255].map(|channel| f32::from(channel) * f32::from(a))
             };
-            widened.extend(
-                columns
-                    .iter()
-                    .map(|&(first, weights)| blend([0, 1, 2, 3].map(|tap| sample(first + tap)), weights)),
-            );
+            for &(first, weights) in &columns {
+                widened.push(blend([0, 1, 2, 3].map(|tap| sample(first + tap)), weights));
+            }
         }
         for y in tile.rect.rows() {
-            let (first, weights) = taps(y, self.input.height, self.output.height, repeats);
+            let (first, weights) = taps(y, self.input.height, self.output.height, self.interpolation);
             let rows = [0, 1, 2, 3].map(|tap| {
                 ((first + tap).clamp(under.top, under.bottom - 1) - under.top) as usize * columns.len()
             });

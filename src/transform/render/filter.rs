@@ -1,4 +1,7 @@
 //! The filter that shifts a line of pixels by a fraction of a pixel.
+//!
+//! It is a fractional-delay FIR filter, designed by weighted least squares. The weights for every
+//! fraction are worked out once, when they are first needed.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -28,6 +31,7 @@ pub struct Taps {
 }
 
 impl Taps {
+    /// The taps that read a line `offset` px further on.
     pub fn at(offset: f64) -> Self {
         static WEIGHTS: LazyLock<Vec<[f32; TAPS]>> = LazyLock::new(least_squares_weights);
         let steps = (offset * PHASES as f64).round() as i64;
@@ -64,6 +68,7 @@ impl Taps {
     }
 }
 
+/// Loads the vector with this number, counted in sixteens.
 #[inline(always)]
 fn load<S: Simd>(simd: S, values: &[f32], vector: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &values[16 * vector..][..16])

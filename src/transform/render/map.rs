@@ -5,18 +5,20 @@
 
 use std::sync::Arc;
 
-use super::sprite::{Art, ENLARGEMENT};
+use super::sprite::{ENLARGEMENT, PixelArt};
 use crate::raster::{Picture, Point, Rect, Rgba, Size};
 use crate::transform::{Axis, Turn};
 
+/// One whole-pixel step, with the size of the canvas that it reads.
 #[derive(Clone)]
 pub struct Map {
     pub input: Size,
-    pub kind: Kind,
+    pub kind: MapKind,
 }
 
+/// How a map finds the input pixel for a pixel of its result.
 #[derive(Clone)]
-pub enum Kind {
+pub enum MapKind {
     /// Swaps the coordinates if `transpose`, then mirrors each axis that is marked.
     Orient { transpose: bool, mirror: [bool; 2] },
     /// How far each row moves right, or each column down. Never negative, and monotonic.
@@ -26,7 +28,7 @@ pub enum Kind {
     Pick([Arc<[i32]>; 2]),
 }
 
-impl Kind {
+impl MapKind {
     pub fn turn(turn: Turn) -> Self {
         Self::Orient { transpose: turn != Turn::Half, mirror: [turn != Turn::Right, turn != Turn::Left] }
     }
@@ -38,72 +40,69 @@ impl Kind {
     /// Paint's skew of `lines` rows or columns, on a canvas that grows by `growth`. Each line is
     /// within half a pixel of its ideal place, and the opposite skew adds up with it to `growth`.
     pub fn skew(axis: Axis, tangent: f64, lines: u32, growth: i32) -> Self {
-        Self::Shear {
-            axis,
-            shifts: (0..lines).map(|line| skew_shift(tangent, line, lines, growth)).collect(),
-        }
+        let shifts = (0..lines).map(|line| skew_shift(tangent, line, lines, growth)).collect();
+        Self::Shear { axis, shifts }
     }
 
     /// A shear that leaves the centre where it is, on a canvas that grows by `margin` each side.
     pub fn centred_shear(axis: Axis, tangent: f64, lines: u32, margin: i32) -> Self {
-        Self::Shear {
-            axis,
-            shifts: (0..lines).map(|line| margin + centred_shift(tangent, line, lines)).collect(),
-        }
+        let shifts = (0..lines).map(|line| margin + centred_shift(tangent, line, lines)).collect();
+        Self::Shear { axis, shifts }
     }
 
     /// The nearest input pixel to the centre of each pixel of `output`.
     pub fn pick(input: Size, output: Size) -> Self {
         let table = |from: u32, to: u32| {
-            let nearest = |i: u64| ((2 * i + 1) * u64::from(from) / (2 * u64::from(to))) as i32;
-            [-1].into_iter().chain((0..to.into()).map(nearest)).chain([from as i32]).collect()
+            [-1].into_iter()
+                .chain((0..to).map(|index| nearest_index(index, from, to)))
+                .chain([from as i32])
+                .collect()
         };
         Self::Pick([table(input.width, output.width), table(input.height, output.height)])
     }
 }
 
-/// How far [`Kind::skew`] moves one line.
+/// How far [`MapKind::skew`] moves one line.
 pub fn skew_shift(tangent: f64, line: u32, lines: u32, growth: i32) -> i32 {
     let ideal = tangent.abs() * (f64::from(lines - 1) / 2.0 - f64::from(line)) + f64::from(growth) / 2.0;
     let shift = ((ideal + 0.5).floor() as i32).clamp(0, growth);
     if tangent < 0.0 { growth - shift } else { shift }
 }
 
-/// How far [`Kind::centred_shear`] moves one line, less its margin.
+/// How far [`MapKind::centred_shear`] moves one line, less its margin.
 pub fn centred_shift(tangent: f64, line: u32, lines: u32) -> i32 {
     // MinGW's own rounding takes the number just under a half, which is the sine of 30°, up to 1.
     libm::round(tangent * (f64::from(lines - 1) / 2.0 - f64::from(line))) as i32
 }
 
-#[inline]
-pub fn look_up(table: &[i32], index: i32) -> i32 {
-    table[(index.max(0) as usize).min(table.len() - 1)]
+/// The input pixel under the centre of a result's pixel, where a side goes `from` one length `to` another.
+pub fn nearest_index(index: u32, from: u32, to: u32) -> i32 {
+    ((2 * u64::from(index) + 1) * u64::from(from) / (2 * u64::from(to))) as i32
 }
 
 impl Map {
     /// Replaces each point by the one that it comes from.
     fn back(&self, xs: &mut [i32], ys: &mut [i32]) {
         match &self.kind {
-            Kind::Orient { transpose, mirror } => {
+            MapKind::Orient { transpose, mirror } => {
                 if *transpose {
                     xs.swap_with_slice(ys);
                 }
-                for (values, mirrored, length) in
-                    [(xs, mirror[0], self.input.width), (ys, mirror[1], self.input.height)]
-                {
+                let sides = [self.input.width, self.input.height];
+                for ((values, &mirrored), length) in [xs, ys].into_iter().zip(mirror).zip(sides) {
                     if mirrored {
                         values.iter_mut().for_each(|value| *value = length as i32 - 1 - *value);
                     }
                 }
             }
-            Kind::Shear { axis, shifts } => {
+            MapKind::Shear { axis, shifts } => {
                 let (moved, lines) = if *axis == Axis::Horizontal { (xs, ys) } else { (ys, xs) };
                 // A line past the table is outside already, and stays so whatever its shift.
                 for (moved, &line) in moved.iter_mut().zip(lines.iter()) {
                     *moved -= shifts.get(line as usize).copied().unwrap_or(0);
                 }
             }
-            Kind::Pick(tables) => {
+            MapKind::Pick(tables) => {
                 for (values, table) in [xs, ys].into_iter().zip(tables) {
                     for value in values {
                         *value = table.get((*value + 1) as usize).copied().unwrap_or(-1);
@@ -119,8 +118,7 @@ impl Map {
         let mut xs = [rect.left, right, rect.left, right];
         let mut ys = [rect.top, rect.top, bottom, bottom];
         self.back(&mut xs, &mut ys);
-        let corners = xs.into_iter().zip(ys).map(|(x, y)| Point::new(x, y));
-        corners.fold(Rect::default(), |all, corner| all.union(Rect::spanning(corner, corner)))
+        Rect::bounding(xs.into_iter().zip(ys).map(|(x, y)| Point::new(x, y)))
     }
 }
 
@@ -131,11 +129,11 @@ pub struct Mapped<'a> {
     pub maps: &'a [Map],
     pub background: Rgba,
     /// If given, the maps read this enlarged along its edges.
-    pub enlarged: Option<Art<'a>>,
+    pub enlarged: Option<PixelArt<'a>>,
 }
 
 impl Mapped<'_> {
-    /// The pixels at the given points, which are used up.
+    /// Reads the pixels at the points `xs`, `ys` of the maps' result. The coordinates are overwritten.
     pub fn sample(&self, xs: &mut [i32], ys: &mut [i32], out: &mut [Rgba]) {
         for map in self.maps.iter().rev() {
             map.back(xs, ys);
@@ -150,14 +148,15 @@ impl Mapped<'_> {
             }
             return;
         }
-        let (pixels, Size { width, height }) = (self.picture.pixels(), self.picture.size());
+        let pixels = self.picture.pixels();
+        let Size { width, height } = self.picture.size();
         for ((out, &x), &y) in out.iter_mut().zip(xs.iter()).zip(ys.iter()) {
             let inside = (x as u32) < width && (y as u32) < height;
             *out = if inside { pixels[y as usize * width as usize + x as usize] } else { self.background };
         }
     }
 
-    /// Part of a row, from `start` rightwards. It must lie inside the maps' result.
+    /// Reads part of a row, from `start` rightwards. It must lie inside the maps' result.
     pub fn row(&self, start: Point, out: &mut [Rgba]) {
         const BATCH: usize = 256;
         if self.maps.is_empty() && self.enlarged.is_none() {

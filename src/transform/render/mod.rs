@@ -1,16 +1,23 @@
 //! Draws any rectangle of a transformed picture, with no picture built between the steps.
+//!
+//! A [`Chain`] groups its operations into passes (`pass`). A pass is a run of whole-pixel maps (`map`), at
+//! most one filter (`average`, `enlarge`, `smooth` or `sprite`), and a crop. `painter` cuts the result into
+//! tiles, and each kernel fills a tile by reading backwards through the maps to the input.
 
 mod average;
+mod bounds;
 mod chain;
 mod enlarge;
 mod filter;
+mod finish;
 mod flats;
 mod map;
-mod outline;
+mod painter;
 mod pass;
 mod smooth;
 mod sprite;
 mod three_shears;
+mod warp;
 
 pub use chain::Chain;
 #[cfg(test)]
@@ -21,14 +28,16 @@ pub use sprite::ENLARGEMENT;
 use crate::raster::{Rect, Rgba};
 
 /// A rectangle of the result to fill in, inside a wider buffer. It starts out clear.
-struct Tile<'a> {
+struct OutputTile<'a> {
     rect: Rect,
     /// Begins at the rectangle's top left pixel.
     pixels: &'a mut [Rgba],
+    /// How many pixels lie between the starts of two rows.
     stride: usize,
 }
 
-impl Tile<'_> {
+impl OutputTile<'_> {
+    /// The tile's part of row `y` of the result.
     #[inline]
     fn row(&mut self, y: i32) -> &mut [Rgba] {
         &mut self.pixels[(y - self.rect.top) as usize * self.stride..][..self.rect.width()]
@@ -41,9 +50,9 @@ impl Tile<'_> {
     }
 
     /// The part of it in `rect`, which must lie inside.
-    fn part(&mut self, rect: Rect) -> Tile<'_> {
+    fn part(&mut self, rect: Rect) -> OutputTile<'_> {
         let start = (rect.top - self.rect.top) as usize * self.stride + (rect.left - self.rect.left) as usize;
-        Tile { rect, pixels: &mut self.pixels[start..], stride: self.stride }
+        OutputTile { rect, pixels: &mut self.pixels[start..], stride: self.stride }
     }
 }
 
@@ -59,7 +68,7 @@ fn fill_clear(pixels: &mut [Rgba], background: Rgba) {
 /// Reads a byte from each cache line of part of a row. A tile's input is many short rows, and
 /// reading ahead like this has their loads wait for memory together instead of one by one.
 #[inline]
-fn warm(row: &[Rgba], left: i32, right: i32) {
+fn prefetch(row: &[Rgba], left: i32, right: i32) {
     const PIXELS_IN_A_LINE: usize = 16;
     let [left, right] = [left, right].map(|x| (x.max(0) as usize).min(row.len()));
     let span = row.get(left..right).unwrap_or_default();

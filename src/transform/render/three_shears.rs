@@ -1,12 +1,17 @@
 //! The fast path for H, V, H: one table lookup and one pixel load for each pixel of the picture.
+//!
+//! Along a row of the result the third shift is constant, the second is read from its table in order, and
+//! the first is folded into where each input row starts. A binary search finds where the row enters and
+//! leaves the picture, so the loop between needs no test.
 
-use super::map::{Kind, Map, look_up};
-use super::{Tile, fill_clear};
-use crate::raster::{Picture, Rect, Rgba};
+use super::map::{Map, MapKind, Mapped};
+use super::{OutputTile, fill_clear};
+use crate::raster::Rect;
 use crate::transform::Axis;
 
+/// A picture seen through three shears, with the shift of each row or column in each.
 pub struct ThreeShears<'a> {
-    picture: &'a Picture,
+    source: Mapped<'a>,
     first: &'a [i32],
     second: &'a [i32],
     third: &'a [i32],
@@ -15,39 +20,40 @@ pub struct ThreeShears<'a> {
 }
 
 impl<'a> ThreeShears<'a> {
-    /// `None` unless `maps` are H, V, H and gentle enough that each row of the result crosses the
+    /// `None` unless the maps are H, V, H and gentle enough that each row of the result crosses the
     /// picture in one piece.
-    pub fn new(picture: &'a Picture, maps: &'a [Map]) -> Option<Self> {
+    pub fn new(source: Mapped<'a>) -> Option<Self> {
         let shifts = |map: &'a Map, wanted: Axis| match &map.kind {
-            Kind::Shear { axis, shifts } if *axis == wanted => {
+            MapKind::Shear { axis, shifts } if *axis == wanted => {
                 shifts.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1).then_some(&**shifts)
             }
-            _ => None,
+            MapKind::Shear { .. } | MapKind::Orient { .. } | MapKind::Pick(_) => None,
         };
-        let [first, second, third] = maps else { return None };
+        let Mapped { maps: [first, second, third], enlarged: None, .. } = source else { return None };
         let first = shifts(first, Axis::Horizontal)?;
-        let (second, third) = (shifts(second, Axis::Vertical)?, shifts(third, Axis::Horizontal)?);
-        let width = picture.width() as i32;
+        let second = shifts(second, Axis::Vertical)?;
+        let third = shifts(third, Axis::Horizontal)?;
+        let width = source.picture.width() as i32;
         let row_starts = first.iter().zip(0..).map(|(shift, y)| y * width - shift).collect();
-        Some(Self { picture, first, second, third, row_starts })
+        Some(Self { source, first, second, third, row_starts })
     }
 
-    pub fn draw(&self, tile: &mut Tile<'_>, background: Rgba) {
-        let pixels = self.picture.pixels();
-        self.warm(tile.rect);
+    pub fn draw(&self, tile: &mut OutputTile<'_>) {
+        let pixels = self.source.picture.pixels();
+        self.prefetch(tile.rect);
         for y in tile.rect.rows() {
             // Columns are counted on the canvas between the shears.
             let left = tile.rect.left - self.third[y as usize];
             let row = tile.row(y);
             let (start, end) = self.crossing(y, left, left + row.len() as i32);
             if start >= end {
-                fill_clear(row, background);
+                fill_clear(row, self.source.background);
                 continue;
             }
             let (before, rest) = row.split_at_mut((start - left) as usize);
             let (inside, after) = rest.split_at_mut((end - start) as usize);
-            fill_clear(before, background);
-            fill_clear(after, background);
+            fill_clear(before, self.source.background);
+            fill_clear(after, self.source.background);
             let shifts = &self.second[start as usize..end as usize];
             for ((out, shift), column) in inside.iter_mut().zip(shifts).zip(start..) {
                 *out = pixels[(self.row_starts[(y - shift) as usize] + column) as usize];
@@ -56,15 +62,13 @@ impl<'a> ThreeShears<'a> {
     }
 
     /// Brings the input under `rect` into the cache, found by walking round its border.
-    fn warm(&self, rect: Rect) {
+    fn prefetch(&self, rect: Rect) {
         let back = |x: i32, y: i32| {
             let column = x - self.third[y as usize];
             (y - look_up(self.second, column), column)
         };
         let (right, bottom) = (rect.right - 1, rect.bottom - 1);
-        let rows =
-            [back(rect.left, rect.top), back(right, rect.top), back(rect.left, bottom), back(right, bottom)]
-                .map(|(row, _)| row);
+        let rows = Rect { right, bottom, ..rect }.corners().map(|(x, y)| back(x, y).0);
         let top = rows.into_iter().fold(i32::MAX, i32::min).max(0);
         let end = (rows.into_iter().fold(i32::MIN, i32::max) + 1).min(self.first.len() as i32);
         let mut spans = vec![(i32::MAX, i32::MIN); (end - top).max(0) as usize];
@@ -76,14 +80,18 @@ impl<'a> ThreeShears<'a> {
         }
         for (y, (first, last)) in (top..).zip(spans) {
             let shift = self.first[y as usize];
-            super::warm(self.picture.row(y), first.saturating_sub(shift), last.saturating_sub(shift));
+            super::prefetch(
+                self.source.picture.row(y),
+                first.saturating_sub(shift),
+                last.saturating_sub(shift),
+            );
         }
     }
 
     /// The columns from `left` to `right` in which row `y` shows the picture.
     #[inline]
     fn crossing(&self, y: i32, left: i32, right: i32) -> (i32, i32) {
-        let (width, height) = (self.picture.width() as i32, self.first.len() as i32);
+        let (width, height) = (self.source.picture.width() as i32, self.first.len() as i32);
         let descends = self.second.first() >= self.second.last();
         // Along the row the input's x never falls and its y moves one way, so a column is before
         // the picture, on it, or past it, in that order.
@@ -96,6 +104,12 @@ impl<'a> ThreeShears<'a> {
         };
         (first_where(left, right, |c| !place(c).0), first_where(left, right, |c| place(c).1))
     }
+}
+
+/// A table's entry, or its first or last for an index past that end.
+#[inline]
+fn look_up(table: &[i32], index: i32) -> i32 {
+    table[(index.max(0) as usize).min(table.len() - 1)]
 }
 
 /// The first value from `low` up to `high` where a condition that then stays true holds.

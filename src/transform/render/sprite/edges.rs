@@ -2,7 +2,8 @@
 
 use crate::raster::{Picture, Point, Rect, Rgba};
 
-/// Clockwise from the right. The first four reach every pair of neighbours once.
+/// The steps to the eight neighbours, clockwise from the right. An index into this is a *way*. The
+/// first four reach every pair of neighbours once.
 pub const NEIGHBOURS: [Point; 8] = [
     Point::new(1, 0),
     Point::new(1, 1),
@@ -15,7 +16,7 @@ pub const NEIGHBOURS: [Point; 8] = [
 ];
 
 /// What a figure stands on: the colour of most of the picture's border, or else nothing.
-pub fn backdrop(picture: &Picture) -> Rgba {
+fn backdrop(picture: &Picture) -> Rgba {
     let Rect { right, bottom, .. } = picture.rect();
     let sides = (0..bottom).flat_map(|y| [0, right - 1].map(|x| picture.row(y)[x as usize]));
     let border =
@@ -31,12 +32,17 @@ pub fn backdrop(picture: &Picture) -> Rgba {
 
 /// A picture that goes on in its backdrop past its edges, and whose clear pixels are all alike.
 #[derive(Clone, Copy)]
-pub struct Art<'a> {
+pub struct PixelArt<'a> {
     pub picture: &'a Picture,
     pub backdrop: Rgba,
 }
 
-impl Art<'_> {
+impl<'a> PixelArt<'a> {
+    pub fn new(picture: &'a Picture) -> Self {
+        Self { picture, backdrop: backdrop(picture) }
+    }
+
+    /// The colour at a point, which may lie outside the picture.
     #[inline]
     pub fn at(&self, at: Point) -> Rgba {
         let size = self.picture.size();
@@ -49,14 +55,11 @@ impl Art<'_> {
 
     /// The pixels of a rectangle, row by row.
     pub fn copy(&self, rect: Rect) -> Vec<Rgba> {
-        let (mut pixels, inside) =
-            (vec![self.backdrop; rect.size().area() as usize], rect.intersect(self.picture.rect()));
-        for y in inside.rows().filter(|_| !inside.is_empty()) {
-            let out =
-                &mut pixels[(y - rect.top) as usize * rect.width() + (inside.left - rect.left) as usize..];
-            for (out, &pixel) in
-                out.iter_mut().zip(&self.picture.row(y)[inside.left as usize..inside.right as usize])
-            {
+        let mut pixels = vec![self.backdrop; rect.size().area() as usize];
+        let inside = rect.intersect(self.picture.rect());
+        for y in inside.rows() {
+            let out = &mut pixels[rect.index_of(Point::new(inside.left, y))..];
+            for (out, &pixel) in out.iter_mut().zip(self.picture.span(y, inside)) {
                 *out = if pixel.a == 0 { Rgba::TRANSPARENT } else { pixel };
             }
         }
@@ -67,7 +70,7 @@ impl Art<'_> {
     /// cross, the figure goes over the backdrop, and otherwise the rarer colour over the commoner.
     #[inline]
     pub fn is_cut(&self, at: Point, corner: Point) -> bool {
-        let (own, beside) = (self.at(at), self.at(at + Point::new(corner.x, 0)));
+        let [own, beside] = [at, at + Point::new(corner.x, 0)].map(|at| self.at(at));
         if beside == own || beside != self.at(at + Point::new(0, corner.y)) {
             return false;
         }

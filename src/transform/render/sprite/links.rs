@@ -1,13 +1,13 @@
 //! Which pixels of pixel art are joined into lines, worked out once for the part that a tile shows.
 
-use super::edges::{Art, NEIGHBOURS};
+use super::edges::{NEIGHBOURS, PixelArt};
 use crate::raster::{Point, Rect, Rgba};
 
 /// A line is followed for two pixels past the end of a link, and a link is judged by its neighbours.
 const REACH: i32 = 4;
 
 /// One bit for each of [`NEIGHBOURS`].
-type Ways = u8;
+type Directions = u8;
 
 /// The two ways that a line goes on from a pixel, unless it ends, forks or turns sharply there.
 const ONWARD: [Option<[u8; 2]>; 256] = {
@@ -24,35 +24,38 @@ const ONWARD: [Option<[u8; 2]>; 256] = {
     table
 };
 
+/// For each pixel of a block of the input: its colour, and the neighbours that it is joined to.
 pub struct Links {
     rect: Rect,
     /// From a pixel's index to those of its neighbours.
     steps: [isize; 8],
     pub colours: Vec<Rgba>,
     /// The neighbours that have a pixel's colour.
-    pub alike: Vec<Ways>,
+    pub alike: Vec<Directions>,
     /// Those that a line runs to. It does not cut a corner that it goes round.
-    pub linked: Vec<Ways>,
+    pub linked: Vec<Directions>,
 }
 
 impl Links {
-    /// For the pixels of `part`.
-    pub fn new(art: Art<'_>, part: Rect) -> Self {
+    /// Works out the links of the pixels of `part`.
+    pub fn new(art: PixelArt<'_>, part: Rect) -> Self {
         let rect = part.grown(REACH);
-        let (width, colours) = (rect.width(), art.copy(rect));
+        let width = rect.width();
+        let colours = art.copy(rect);
         let steps = NEIGHBOURS.map(|to| to.y as isize * width as isize + to.x as isize);
-        let (words, mut alike) = (bytemuck::cast_slice::<Rgba, [u8; 4]>(&colours), vec![0; colours.len()]);
+        let words = bytemuck::cast_slice::<Rgba, [u8; 4]>(&colours);
+        let mut alike = vec![0; colours.len()];
         let inner = width + 1..colours.len() - width - 1;
         for (way, step) in steps.into_iter().enumerate() {
             let pairs = words[inner.clone()].iter().zip(&words[inner.start.wrapping_add_signed(step)..]);
             for (alike, (&own, &other)) in alike[inner.clone()].iter_mut().zip(pairs) {
-                *alike |= Ways::from(u32::from_ne_bytes(own) == u32::from_ne_bytes(other)) << way;
+                *alike |= Directions::from(u32::from_ne_bytes(own) == u32::from_ne_bytes(other)) << way;
             }
         }
-        const DIAGONAL: Ways = 0b1010_1010;
+        const DIAGONAL: Directions = 0b1010_1010;
         let round_no_corner =
-            |alike: &Ways| alike & !((alike.rotate_left(1) | alike.rotate_right(1)) & DIAGONAL);
-        let mut linked: Vec<Ways> = alike.iter().map(round_no_corner).collect();
+            |alike: &Directions| alike & !((alike.rotate_left(1) | alike.rotate_right(1)) & DIAGONAL);
+        let mut linked: Vec<Directions> = alike.iter().map(round_no_corner).collect();
         // Of two diagonals that cross, one is cut.
         for index in inner.start..inner.end - 1 {
             if linked[index] & (linked[index + 1] >> 2) & 0b10 != 0 && index % width < width - 1 {
@@ -65,24 +68,27 @@ impl Links {
         Self { rect, steps, colours, alike, linked }
     }
 
+    /// A pixel's index in `colours`, `alike` and `linked`.
     #[inline]
     pub fn index(&self, at: Point) -> usize {
-        (at.y - self.rect.top) as usize * self.rect.width() + (at.x - self.rect.left) as usize
+        self.rect.index_of(at)
     }
 
+    /// The index of a pixel's neighbour. Ways count on round the circle past 7.
     #[inline]
     pub fn next(&self, index: usize, way: usize) -> usize {
         index.wrapping_add_signed(self.steps[way % 8])
     }
 
-    /// As [`Art::enlarged`].
+    /// The same as [`PixelArt::enlarged`], from the links that are already known.
     #[inline]
     pub fn enlarged(&self, at: Point, [x, y]: [f64; 2]) -> Rgba {
         let index = self.index(at);
         let beside = if x < 0.0 { index - 1 } else { index + 1 };
         // From there to the other neighbour of the corner.
         let way = [[3, 1], [5, 7]][usize::from(y < 0.0)][usize::from(x < 0.0)];
-        let (across, between) = (self.next(beside, way), self.next(beside, if y < 0.0 { 6 } else { 2 }));
+        let across = self.next(beside, way);
+        let between = self.next(beside, if y < 0.0 { 6 } else { 2 });
         // They are joined too if the pixel past the corner is theirs.
         let joined = (self.linked[beside] >> way & 1 == 1)
             | ((self.colours[across] == self.colours[beside])
@@ -109,7 +115,8 @@ impl Links {
     /// and whether it has the backdrop beside it.
     #[inline]
     pub fn contrast(&self, index: usize, way: usize, backdrop: Rgba) -> (u8, bool) {
-        let (own, near) = (self.colours[index], |turn: usize| self.colours[self.next(index, way + turn)]);
+        let own = self.colours[index];
+        let near = |turn: usize| self.colours[self.next(index, way + turn)];
         let sides = if way % 2 == 1 {
             [[near(1); 2], [near(7); 2]]
         } else {

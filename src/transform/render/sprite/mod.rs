@@ -8,12 +8,12 @@ mod edges;
 mod links;
 mod tidy;
 
-use super::Tile;
-use super::outline::middle;
+use super::OutputTile;
+use super::map::Mapped;
+use super::warp::Warp;
 use crate::raster::{Point, Rect, Rgba, Size};
-use crate::transform::Matrix;
 use edges::NEIGHBOURS;
-pub use edges::{Art, backdrop};
+pub use edges::PixelArt;
 use links::Links;
 
 /// How many times the picture is enlarged each way.
@@ -26,31 +26,42 @@ const FAINT: u8 = 32;
 /// Why a pixel has its colour. The later kind wins, and then the greater contrast.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
+    /// It was merely sampled.
     Area,
+    /// A thin line inside the figure passes here.
     Line(u8),
+    /// It stands for a pixel that is unlike all its neighbours.
     Dot(u8),
+    /// A line with the backdrop beside it passes here.
     Outline(u8),
 }
 
+/// A pixel of the result, and why it has its colour.
+#[derive(Clone, Copy, PartialEq)]
+struct ClaimedPixel {
+    claim: Claim,
+    colour: Rgba,
+}
+
 /// Part of the result, as it is worked out.
-struct Sheet {
+struct WorkArea {
     rect: Rect,
-    cells: Vec<(Claim, Rgba)>,
+    cells: Vec<ClaimedPixel>,
     /// What the enlarged picture has at each pixel's centre.
     sampled: Vec<Rgba>,
 }
 
-impl Sheet {
+impl WorkArea {
     fn index(&self, at: Point) -> Option<usize> {
-        let Rect { left, top, .. } = self.rect;
-        self.rect.contains(at).then(|| (at.y - top) as usize * self.rect.width() + (at.x - left) as usize)
+        self.rect.contains(at).then(|| self.rect.index_of(at))
     }
 
+    /// Gives a pixel a colour, unless a stronger claim holds it.
     fn claim(&mut self, index: usize, claim: Claim, colour: Rgba) {
-        let (held, holder) = self.cells[index];
+        let held = self.cells[index];
         // The colour settles a tie, so that the order of claims does not matter.
-        if (claim, colour.to_array()) > (held, holder.to_array()) {
-            self.cells[index] = (claim, colour);
+        if (claim, colour.to_array()) > (held.claim, held.colour.to_array()) {
+            self.cells[index] = ClaimedPixel { claim, colour };
         }
     }
 
@@ -58,7 +69,10 @@ impl Sheet {
     fn trace(&mut self, from: [f64; 2], to: [f64; 2], claim: Claim, colour: Rgba) {
         for (axis, other) in [(0, 1), (1, 0)] {
             let (low, high) = (from[axis].min(to[axis]), from[axis].max(to[axis]));
-            for line in (-floor(-low)..=floor(high)).filter(|_| low < high) {
+            if low == high {
+                continue;
+            }
+            for line in -floor(-low)..=floor(high) {
                 let along = from[other]
                     + (to[other] - from[other]) * (f64::from(line) - from[axis]) / (to[axis] - from[axis]);
                 let index = |along| {
@@ -76,128 +90,124 @@ impl Sheet {
     }
 }
 
-/// Without the call that `f64::floor` is on processors that lack an instruction for it.
+/// Rounds down, without the call that `f64::floor` is on processors that lack an instruction for it.
 #[inline]
 fn floor(value: f64) -> i32 {
     let whole = value as i32;
     whole - i32::from(f64::from(whole) > value)
 }
 
-#[derive(Clone)]
-pub struct Sprite {
-    /// The shears together, with y up.
-    pub matrix: Matrix,
-    pub input: Size,
-    pub output: Size,
+/// The input pixel that a pixel of the result shows, and the offset from its centre.
+#[inline]
+fn pixel_under(warp: &Warp, at: Point) -> (Point, [f64; 2]) {
+    let place = warp.back(at.x, at.y);
+    let [x, y] = place.map(|place| floor(place + 0.5));
+    (Point::new(x, y), [place[0] - f64::from(x), place[1] - f64::from(y)])
 }
 
-impl Sprite {
-    pub fn draw(&self, art: Art<'_>, background: Rgba, tile: &mut Tile<'_>) {
-        let (forward, (from, to)) = (self.matrix.y_down(), (middle(self.input), middle(self.output)));
-        let backward = forward.inverse();
-        let map = |matrix: Matrix, from: [f64; 2], to: [f64; 2], [x, y]: [f64; 2]| {
-            let [x, y] = matrix.apply([x - from[0], y - from[1]]);
-            [x + to[0], y + to[1]]
-        };
-        let back = |at: Point| {
-            let place = map(backward, to, from, [at.x.into(), at.y.into()]);
-            let [x, y] = place.map(|place| floor(place + 0.5));
-            (Point::new(x, y), [place[0] - f64::from(x), place[1] - f64::from(y)])
-        };
-        let forth = |at: Point, by: [f64; 2]| {
-            map(forward, from, to, [f64::from(at.x) + by[0], f64::from(at.y) + by[1]])
-        };
-
-        let rect = tile.rect.grown(MARGIN);
-        let reach = rect.corners().into_iter().map(|(x, y)| back(Point::new(x, y)).0);
-        let under = reach.fold(Rect::default(), |all, corner| all.union(Rect::spanning(corner, corner)));
-        let links = Links::new(art, under);
-        let mut sampled = Vec::with_capacity(rect.size().area() as usize);
-        for y in rect.rows() {
-            sampled.extend(
-                rect.columns().map(|x| back(Point::new(x, y))).map(|(at, offset)| links.enlarged(at, offset)),
-            );
-        }
-        let mut sheet =
-            Sheet { rect, cells: sampled.iter().map(|&colour| (Claim::Area, colour)).collect(), sampled };
-
-        let ends = [[rect.left, rect.right], [rect.top, rect.bottom]].map(|ends| ends.map(f64::from));
-        let mut dots = Vec::new();
-        under.intersect(self.input.rect()).points().for_each(|at| {
-            let ([x, y], index) = (forth(at, [0.0; 2]), links.index(at));
-            let (colour, alike) = (links.colours[index], links.alike[index]);
-            let shown = (ends[0][0] <= x) & (x < ends[0][1]) & (ends[1][0] <= y) & (y < ends[1][1]);
-            if !shown || colour == art.backdrop || alike == u8::MAX {
-                return;
-            }
-            if alike == 0 {
-                return dots.push(at);
-            }
-            let mut ways = links.linked[index] & 0b1111;
-            while ways != 0 {
-                let way = ways.trailing_zeros() as usize;
-                ways &= ways - 1;
-                let claim = match links.contrast(index, way, art.backdrop) {
-                    (contrast @ 1.., true) => Claim::Outline(contrast),
-                    (contrast @ FAINT.., false) => Claim::Line(contrast),
-                    _ => continue,
-                };
-                let end = forth(at + NEIGHBOURS[way], links.bend(links.next(index, way)));
-                sheet.trace(forth(at, links.bend(index)), end, claim, colour);
-            }
-        });
-        dots.into_iter().for_each(|at| place_dot(&mut sheet, art, at, forth(at, [0.0; 2])));
-        tidy::thin_corners(&mut sheet, art.backdrop);
-        tidy::flatten_bumps(&mut sheet, art.backdrop);
-
-        for y in tile.rect.rows() {
-            let (left, start) = (tile.rect.left, (y - rect.top) as usize * rect.width() + MARGIN as usize);
-            for ((out, &(_, colour)), x) in tile.row(y).iter_mut().zip(&sheet.cells[start..]).zip(left..) {
-                let outside = colour == art.backdrop && !self.input.rect().contains(back(Point::new(x, y)).0);
-                *out = if outside { background } else { colour };
-            }
+/// Fills a tile with `art` as `warp` turns it.
+pub fn draw(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_>, tile: &mut OutputTile<'_>) {
+    let area = work_out(warp, art, tile.rect.grown(MARGIN));
+    for y in tile.rect.rows() {
+        let left = tile.rect.left;
+        let cells = &area.cells[area.rect.index_of(Point::new(left, y))..];
+        for ((out, cell), x) in tile.row(y).iter_mut().zip(cells).zip(left..) {
+            let outside = cell.colour == art.backdrop
+                && !warp.input.rect().contains(pixel_under(warp, Point::new(x, y)).0);
+            *out = if outside { source.background } else { cell.colour };
         }
     }
 }
 
+/// Works out `rect` of the result: samples it, traces the lines, places the dots, and tidies up.
+fn work_out(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
+    let under = Rect::bounding(rect.corners().map(|(x, y)| pixel_under(warp, Point::new(x, y)).0));
+    let links = Links::new(art, under);
+    let mut sampled = Vec::with_capacity(rect.size().area() as usize);
+    for y in rect.rows() {
+        let places = rect.columns().map(|x| pixel_under(warp, Point::new(x, y)));
+        sampled.extend(places.map(|(at, offset)| links.enlarged(at, offset)));
+    }
+    let cells = sampled.iter().map(|&colour| ClaimedPixel { claim: Claim::Area, colour }).collect();
+    let mut area = WorkArea { rect, cells, sampled };
+
+    let [left, right, top, bottom] = [rect.left, rect.right, rect.top, rect.bottom].map(f64::from);
+    let mut dots = Vec::new();
+    under.intersect(warp.input.rect()).points().for_each(|at| {
+        let [x, y] = warp.forth(at, [0.0; 2]);
+        let index = links.index(at);
+        let shown = (left <= x) & (x < right) & (top <= y) & (y < bottom);
+        match links.alike[index] {
+            _ if !shown || links.colours[index] == art.backdrop => {}
+            u8::MAX => {}
+            0 => dots.push(at),
+            _ => trace_links(&mut area, warp, &links, at, art.backdrop),
+        }
+    });
+    dots.into_iter().for_each(|at| place_dot(&mut area, art, at, warp.forth(at, [0.0; 2])));
+    tidy::thin_corners(&mut area, art.backdrop);
+    tidy::flatten_bumps(&mut area, art.backdrop);
+    area
+}
+
+/// Traces the lines that run from a pixel of the input to its right and downwards.
+#[inline]
+fn trace_links(area: &mut WorkArea, warp: &Warp, links: &Links, at: Point, backdrop: Rgba) {
+    let index = links.index(at);
+    let mut ways = links.linked[index] & 0b1111;
+    while ways != 0 {
+        let way = ways.trailing_zeros() as usize;
+        ways &= ways - 1;
+        let claim = match links.contrast(index, way, backdrop) {
+            (contrast @ 1.., true) => Claim::Outline(contrast),
+            (contrast @ FAINT.., false) => Claim::Line(contrast),
+            _ => continue,
+        };
+        let end = warp.forth(at + NEIGHBOURS[way], links.bend(links.next(index, way)));
+        area.trace(warp.forth(at, links.bend(index)), end, claim, links.colours[index]);
+    }
+}
+
 /// Gives a pixel that is unlike all its neighbours, such as an eye, the nearest place that no outline has.
-fn place_dot(sheet: &mut Sheet, art: Art<'_>, at: Point, [x, y]: [f64; 2]) {
+fn place_dot(area: &mut WorkArea, art: PixelArt<'_>, at: Point, [x, y]: [f64; 2]) {
+    const SIDES: [Point; 4] = [NEIGHBOURS[0], NEIGHBOURS[2], NEIGHBOURS[4], NEIGHBOURS[6]];
     let colour = art.at(at);
-    let contrast =
-        NEIGHBOURS.iter().step_by(2).map(|&to| colour.distance(art.at(at + to))).min().unwrap_or(0);
+    let sides = SIDES.map(|side| art.at(at + side));
+    let contrast = sides.iter().fold(u8::MAX, |least, &side| least.min(colour.distance(side)));
     if contrast < FAINT {
         return;
     }
     // One that is inside the figure stays inside.
     let exposed = NEIGHBOURS.iter().any(|&to| art.at(at + to) == art.backdrop);
-    let sides = [0, 2, 4, 6].map(|side| art.at(at + NEIGHBOURS[side]));
     let ringed = sides.iter().all(|&side| side == sides[0] && side != art.backdrop);
-    let corner = Point::new(floor(x), floor(y));
-    let places = Rect::spanning(corner, corner + Point::new(1, 1)).points().filter_map(|near| {
-        let (index, gap) =
-            (sheet.index(near)?, (f64::from(near.x) - x).powi(2) + (f64::from(near.y) - y).powi(2));
-        let open = !matches!(sheet.cells[index].0, Claim::Outline(_))
-            && (exposed || sheet.sampled[index] != art.backdrop);
-        Some((!(open || (ringed && exposed)), gap, index, near))
-    });
-    let Some((taken, _, index, place)) = places.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) else {
-        return;
+    let is_taken = |index: usize| {
+        let open = !matches!(area.cells[index].claim, Claim::Outline(_))
+            && (exposed || area.sampled[index] != art.backdrop);
+        !(open || (ringed && exposed))
     };
-    let beside = sides.into_iter().max_by_key(|side| sides.iter().filter(|&other| other == side).count());
-    if ringed && (exposed || (taken && sheet.cells[index].1 == sides[0])) {
+    let around = Rect::at(Point::new(floor(x), floor(y)), Size::new(2, 2)).intersect(area.rect);
+    let gap = |near: Point| (f64::from(near.x) - x).powi(2) + (f64::from(near.y) - y).powi(2);
+    // Bits order as their numbers do, for numbers that are not negative.
+    let rank = |&near: &Point| (is_taken(area.rect.index_of(near)), gap(near).to_bits());
+    let Some(place) = around.points().min_by_key(rank) else { return };
+    let index = area.rect.index_of(place);
+    let taken = is_taken(index);
+    if ringed && (exposed || (taken && area.cells[index].colour == sides[0])) {
         // It has nothing round it but outline, which makes way and closes again.
-        sheet.cells[index] = (Claim::Outline(u8::MAX), colour);
-        for side in [0, 2, 4, 6].map(|side| sheet.index(place + NEIGHBOURS[side])).into_iter().flatten() {
-            sheet.cells[side] = (Claim::Outline(u8::MAX), sides[0]);
+        area.cells[index] = ClaimedPixel { claim: Claim::Outline(u8::MAX), colour };
+        for side in SIDES.map(|side| area.index(place + side)).into_iter().flatten() {
+            area.cells[side] = ClaimedPixel { claim: Claim::Outline(u8::MAX), colour: sides[0] };
         }
     } else if !taken {
-        sheet.claim(index, Claim::Dot(contrast), colour);
+        area.claim(index, Claim::Dot(contrast), colour);
     }
 
     // Two centres can fall in one turned pixel. The second shows what lies beside the dot.
-    for near in Rect::spanning(corner, corner + Point::new(1, 1)).points() {
-        if let Some(twin) = sheet.index(near).filter(|&twin| sheet.cells[twin] == (Claim::Area, colour)) {
-            sheet.cells[twin].1 = beside.unwrap_or(colour);
+    for near in around.points() {
+        let twin = &mut area.cells[area.rect.index_of(near)];
+        if *twin == (ClaimedPixel { claim: Claim::Area, colour }) {
+            let count = |side: &Rgba| sides.iter().filter(|&other| other == side).count();
+            twin.colour = sides.into_iter().max_by_key(count).unwrap_or(colour);
         }
     }
 }

@@ -1,16 +1,21 @@
 //! Where a sheared picture lies in its result, and how much of each pixel it covers.
+//!
+//! Places here count whole numbers as pixel centres, with y down.
 
-use crate::raster::{Rect, Size};
+use crate::raster::{Point, Rect, Size};
 use crate::transform::Matrix;
 
+/// The exact map between a filter's input and its result.
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct Warp {
+    output_from_input: Matrix,
     input_from_output: Matrix,
-    input: Size,
-    output: Size,
+    pub input: Size,
+    /// The place in the result where the input's centre lands.
+    pub centre: [f64; 2],
 }
 
-/// The place of a picture's centre, where whole numbers are pixel centres.
+/// The place of a picture's centre.
 pub fn middle(size: Size) -> [f64; 2] {
     size.to_f64().map(|side| (side - 1.0) / 2.0)
 }
@@ -26,28 +31,44 @@ pub fn holding(matrix: Matrix, input: Size) -> [u64; 2] {
     })
 }
 
-impl Outline {
+impl Warp {
+    /// Maps a picture by `matrix`, which has y up, onto the middle of a canvas of size `output`.
     pub fn new(matrix: Matrix, input: Size, output: Size) -> Self {
-        Self { input_from_output: matrix.inverse().y_down(), input, output }
+        let output_from_input = matrix.y_down();
+        Self {
+            output_from_input,
+            input_from_output: output_from_input.inverse(),
+            input,
+            centre: middle(output),
+        }
     }
 
     /// The place in the input that a pixel of the result shows.
     #[inline(always)]
     pub fn back(&self, x: i32, y: i32) -> [f64; 2] {
-        let (from, to) = (middle(self.output), middle(self.input));
-        let [u, v] = self.input_from_output.apply([f64::from(x) - from[0], f64::from(y) - from[1]]);
+        let to = middle(self.input);
+        let [u, v] =
+            self.input_from_output.apply([f64::from(x) - self.centre[0], f64::from(y) - self.centre[1]]);
         [u + to[0], v + to[1]]
+    }
+
+    /// The place in the result that shows what lies at `offset` from a pixel of the input.
+    #[inline(always)]
+    pub fn forth(&self, at: Point, offset: [f64; 2]) -> [f64; 2] {
+        let from = middle(self.input);
+        let [x, y] = self
+            .output_from_input
+            .apply([f64::from(at.x) + offset[0] - from[0], f64::from(at.y) + offset[1] - from[1]]);
+        [x + self.centre[0], y + self.centre[1]]
     }
 
     /// A block of the input around the places that `rect` shows.
     pub fn back_rect(&self, rect: Rect) -> Rect {
-        rect.corners().into_iter().fold(Rect::default(), |all, (x, y)| {
-            let [x, y] = self.back(x, y).map(|value| value.floor() as i32);
-            all.union(Rect::new(x - 2, y - 2, x + 3, y + 3))
-        })
+        let places = rect.corners().map(|(x, y)| self.back(x, y));
+        Rect::bounding(places.map(|[x, y]| Point::new(x.floor() as i32, y.floor() as i32))).grown(2)
     }
 
-    /// How many 255ths of the pixel that shows this place lie inside the outline.
+    /// How many 255ths of the pixel that shows this place lie inside the input's outline.
     #[inline(always)]
     pub fn cover(&self, [x, y]: [f64; 2]) -> u8 {
         let Matrix { a, b, c, d } = self.input_from_output;

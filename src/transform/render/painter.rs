@@ -1,0 +1,135 @@
+//! Draws a pass: cuts the result into tiles, shares them among the cores, and hands each to its kernel.
+
+use fearless_simd::Level;
+use rayon::prelude::*;
+
+use super::OutputTile;
+use super::enlarge::Interpolation;
+use super::map::Mapped;
+use super::pass::{Filter, Pass, SourceArea};
+use super::smooth::ShearBuffers;
+use super::sprite::{self, PixelArt};
+use super::three_shears::ThreeShears;
+use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::transform::PictureKind;
+
+/// Small enough that a tile's working memory stays in a core's own cache.
+const TILE: Size = Size::new(256, 96);
+/// In a reduced view, a block that only maps coordinates is judged by this many samples each way.
+const SAMPLES: usize = 3;
+
+/// A pass at work on a picture.
+pub struct Painter<'a> {
+    pass: &'a Pass,
+    source: Mapped<'a>,
+    /// The pass's filter, with what depends on the picture decided.
+    filter: Option<Filter>,
+    /// The fast path, if the maps have its form.
+    three_shears: Option<ThreeShears<'a>>,
+    /// The input read as pixel art, for a pass that enlarges or shrinks that.
+    art: Option<PixelArt<'a>>,
+    level: Level,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(pass: &'a Pass, picture: &'a Picture, background: Rgba, level: Level) -> Self {
+        let mut filter = pass.filter;
+        if let Some(Filter::Enlarge(enlarge)) = &mut filter
+            && enlarge.interpolation == Interpolation::Suited
+            && PictureKind::of(picture).has_hard_edges()
+        {
+            enlarge.interpolation = Interpolation::Nearest;
+        }
+        let art =
+            (pass.enlarges || matches!(filter, Some(Filter::Sprite(_)))).then(|| PixelArt::new(picture));
+        let enlarged = if pass.enlarges { art } else { None };
+        let source = Mapped { picture, maps: &pass.maps, background, enlarged };
+        Self { pass, source, filter, three_shears: ThreeShears::new(source), art, level }
+    }
+
+    /// Draws `rect` of the result, with each `reduce` × `reduce` block of it averaged into one pixel.
+    pub fn paint(&self, rect: Rect, reduce: u32, progress: &Progress) -> Result<Picture, Error> {
+        let reduced = |size: Size| Size::new(size.width.div_ceil(reduce), size.height.div_ceil(reduce));
+        let [size, tile] = [rect.size(), TILE].map(reduced);
+        let mut result = Picture::clear(size)?;
+        let stride = size.width as usize;
+        progress.begin(size.area());
+        let bands = result.pixels_mut().par_chunks_mut(stride * tile.height as usize).enumerate();
+        bands.try_for_each_init(ShearBuffers::default, |buffers, (index, band)| {
+            for left in (0..stride).step_by(tile.width as usize) {
+                let corner = Point::new(left as i32, index as i32 * tile.height as i32);
+                let part = Rect::at(corner, tile).intersect(size.rect());
+                let shown = part.scaled(reduce as i32).moved(rect.origin()).intersect(rect);
+                let pixels = &mut band[left..];
+                if reduce == 1 {
+                    self.draw(OutputTile { rect: shown, pixels, stride }, buffers);
+                } else {
+                    self.draw_reduced(
+                        shown,
+                        reduce as usize,
+                        OutputTile { rect: part, pixels, stride },
+                        buffers,
+                    );
+                }
+                progress.advance(part.size().area())?;
+            }
+            Ok(())
+        })?;
+        Ok(result)
+    }
+
+    fn draw(&self, mut tile: OutputTile<'_>, buffers: &mut ShearBuffers) {
+        if self.pass.back(SourceArea::exact(tile.rect)).is_none() {
+            return tile.fill(self.source.background);
+        }
+        tile.rect = tile.rect.moved(self.pass.window.origin());
+        let on_canvas = tile.rect.intersect(self.pass.canvas.rect());
+        if on_canvas != tile.rect {
+            tile.fill(self.source.background);
+        }
+        let tile = &mut tile.part(on_canvas);
+        match (&self.filter, &self.three_shears, self.art) {
+            (Some(Filter::Average(average)), ..) => average.draw(self.source, tile),
+            (Some(Filter::Enlarge(enlarge)), ..) => enlarge.draw(self.source, tile),
+            (Some(Filter::Smooth(shears, warp)), ..) => {
+                shears.draw(self.level, warp, self.source, tile, buffers)
+            }
+            (Some(Filter::Sprite(warp)), _, Some(art)) => sprite::draw(warp, art, self.source, tile),
+            (Some(Filter::Sprite(_)), _, None) => unreachable!("`new` reads a sprite's input as pixel art"),
+            (None, Some(three_shears), _) => three_shears.draw(tile),
+            (None, None, _) => {
+                on_canvas.rows().for_each(|y| self.source.row(Point::new(on_canvas.left, y), tile.row(y)))
+            }
+        }
+    }
+
+    /// Fills `tile` with the means of the `reduce` × `reduce` blocks of `shown`, a part of the result.
+    fn draw_reduced(&self, shown: Rect, reduce: usize, mut tile: OutputTile<'_>, buffers: &mut ShearBuffers) {
+        let sparse = self.filter.is_none() && reduce > SAMPLES;
+        let block = if sparse { SAMPLES } else { reduce };
+        let Size { width, height } = if sparse { tile.rect.scaled(SAMPLES as i32) } else { shown }.size();
+        let width = width as usize;
+        let mut pixels = vec![Rgba::TRANSPARENT; width * height as usize];
+        if sparse {
+            let shown = shown.moved(self.pass.window.origin());
+            let offset = |sample: usize| ((2 * sample + 1) * reduce / (2 * SAMPLES)) as i32;
+            let columns: Vec<i32> =
+                (0..width).map(|x| (shown.left + offset(x)).min(shown.right - 1)).collect();
+            for (y, row) in pixels.chunks_mut(width).enumerate() {
+                let y = (shown.top + offset(y)).min(shown.bottom - 1);
+                self.source.sample(&mut columns.clone(), &mut vec![y; width], row);
+            }
+        } else {
+            self.draw(OutputTile { rect: shown, pixels: &mut pixels, stride: width }, buffers);
+        }
+        for (y, rows) in tile.rect.rows().zip(pixels.chunks(width * block)) {
+            for (x, out) in tile.row(y).iter_mut().enumerate() {
+                let mut sum = ColourSum::default();
+                for row in rows.chunks(width) {
+                    row[x * block..].iter().take(block).for_each(|&pixel| sum.add(pixel, 1));
+                }
+                *out = sum.mean();
+            }
+        }
+    }
+}
