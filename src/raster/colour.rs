@@ -97,12 +97,10 @@ impl FromStr for Rgba {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
+        const EXPECTED: &str = "use a CSS name or hex, such as white, #ff8000 or transparent";
         match csscolorparser::parse(text.trim()) {
             Ok(colour) => Ok(Self::from_array(colour.to_rgba8())),
-            Err(_) => Err(ParseError(format!(
-                "{} is not a colour: use a CSS name or hex, such as white, #ff8000 or transparent",
-                ParseError::quote(text)
-            ))),
+            Err(_) => Err(ParseError(format!("{} is not a colour: {EXPECTED}", ParseError::quote(text)))),
         }
     }
 }

@@ -67,10 +67,8 @@ impl Size {
     /// Where the corner of `inner` lies when it is centred on this size. An odd pixel left over
     /// falls on the same side both ways, so growing and shrinking back returns to the start.
     pub(crate) fn centre(self, inner: Self) -> Point {
-        Point::new(
-            (self.width as i32 - inner.width as i32) / 2,
-            (self.height as i32 - inner.height as i32) / 2,
-        )
+        let margin = |outer: u32, inner: u32| (outer as i32 - inner as i32) / 2;
+        Point::new(margin(self.width, inner.width), margin(self.height, inner.height))
     }
 }
 
@@ -239,12 +237,8 @@ impl Rect {
 
     /// The pixels that are in both. If there are none, it is the empty block at (0, 0).
     pub fn intersect(self, other: Self) -> Self {
-        let shared = Self::new(
-            self.left.max(other.left),
-            self.top.max(other.top),
-            self.right.min(other.right),
-            self.bottom.min(other.bottom),
-        );
+        let [left, top] = [self.left.max(other.left), self.top.max(other.top)];
+        let shared = Self::new(left, top, self.right.min(other.right), self.bottom.min(other.bottom));
         if shared.is_empty() { Self::default() } else { shared }
     }
 
@@ -255,12 +249,8 @@ impl Rect {
         } else if other.is_empty() {
             self
         } else {
-            Self::new(
-                self.left.min(other.left),
-                self.top.min(other.top),
-                self.right.max(other.right),
-                self.bottom.max(other.bottom),
-            )
+            let [left, top] = [self.left.min(other.left), self.top.min(other.top)];
+            Self::new(left, top, self.right.max(other.right), self.bottom.max(other.bottom))
         }
     }
 
@@ -283,12 +273,8 @@ impl Rect {
         if self.is_empty() {
             return Self::default();
         }
-        Self::new(
-            self.left.div_euclid(side),
-            self.top.div_euclid(side),
-            (self.right - 1).div_euclid(side) + 1,
-            (self.bottom - 1).div_euclid(side) + 1,
-        )
+        let cell = |place: i32| place.div_euclid(side);
+        Self::new(cell(self.left), cell(self.top), cell(self.right - 1) + 1, cell(self.bottom - 1) + 1)
     }
 
     /// The pixels of one cell in a grid of `side` px squares.

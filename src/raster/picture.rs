@@ -166,13 +166,9 @@ impl Picture {
     /// The smallest block that holds every pixel which does not look like `margin`.
     pub(crate) fn content(&self, margin: Rgba) -> Rect {
         let differs = |pixel: &Rgba| pixel.distance(margin) > 0;
-        self.rect().rows().fold(Rect::default(), |found, y| {
-            let row = self.row(y);
-            match (row.iter().position(differs), row.iter().rposition(differs)) {
-                (Some(first), Some(last)) => found.union(Rect::new(first as i32, y, last as i32 + 1, y + 1)),
-                _ => found,
-            }
-        })
+        let ends = |y| [self.row(y).iter().position(differs), self.row(y).iter().rposition(differs)];
+        let points = |y| ends(y).into_iter().flatten().map(move |x| Point::new(x as i32, y));
+        Rect::bounding(self.rect().rows().flat_map(points))
     }
 }
 

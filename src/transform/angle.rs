@@ -59,12 +59,9 @@ impl FromStr for Angle {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        parse::parse_number(text).and_then(Self::from_degrees).ok_or_else(|| {
-            ParseError(format!(
-                "{} is not an angle: type a number of degrees, such as 30 or -22.5",
-                ParseError::quote(text)
-            ))
-        })
+        const EXPECTED: &str = "type a number of degrees, such as 30 or -22.5";
+        let angle = parse::parse_number(text).and_then(Self::from_degrees);
+        angle.ok_or_else(|| ParseError(format!("{} is not an angle: {EXPECTED}", ParseError::quote(text))))
     }
 }
 

@@ -3,6 +3,10 @@
 use super::{Angle, Axis, Operation, Percent, Plan, Recipe, Step, Turn};
 use crate::raster::Size;
 
+/// The last instruction, when the picture's size is not known.
+const CROP_BY_EYE: &str =
+    "Crop away the empty margin: drag Select around the picture and choose Crop (Ctrl+Shift+X).";
+
 /// A drift in pixels, with as many decimals as its size deserves.
 pub fn drift_text(pixels: f64) -> String {
     if (1e-9..0.0005).contains(&pixels) {
@@ -17,11 +21,7 @@ pub fn instructions(recipe: &Recipe, angle: Angle, plan: Option<&Plan>) -> Strin
     let mut steps: Vec<String> = recipe.steps.iter().flat_map(|&step| actions(step)).collect();
     match plan.map(|plan| (plan.operations().last(), plan.chain().sizes())) {
         Some((Some(Operation::Frame(_)), [.., canvas, frame])) => steps.extend(crop(*canvas, *frame)),
-        None if recipe.skew_count() > 0 => steps.push(
-            "Crop away the empty margin: drag Select around the picture and choose Crop \
-             (Ctrl+Shift+X)."
-                .into(),
-        ),
+        None if recipe.skew_count() > 0 => steps.push(CROP_BY_EYE.into()),
         _ => {}
     }
 

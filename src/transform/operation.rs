@@ -77,11 +77,8 @@ impl Operation {
             }
             Self::Enlarge => Some(100 * ENLARGEMENT),
             Self::ShrinkBack => Some(100 / ENLARGEMENT),
-            Self::Step(_)
-            | Self::PixelShear(..)
-            | Self::SmoothShear(..)
-            | Self::Frame(_)
-            | Self::Resize(_) => None,
+            Self::PixelShear(..) | Self::SmoothShear(..) => None,
+            Self::Step(_) | Self::Frame(_) | Self::Resize(_) => None,
         }
     }
 

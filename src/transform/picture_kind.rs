@@ -73,10 +73,8 @@ impl PixelStatistics {
 /// Whether `pixel` is what mixing the other two would give.
 fn is_blend(pixel: Rgba, one: Rgba, other: Rgba) -> bool {
     let [from_one, span] = [pixel, other].map(|colour| u32::from(colour.distance(one)));
-    from_one > 0
-        && pixel.distance(other) > 0
-        && from_one < span
-        && other.mix(one, (255 * from_one / span) as u8).distance(pixel) <= 3
+    let is_between = (1..span).contains(&from_one) && pixel.distance(other) > 0;
+    is_between && other.mix(one, (255 * from_one / span) as u8).distance(pixel) <= 3
 }
 
 /// Whether it has at least `enough` separate marks on the colour of its corner, as lettering does.

@@ -72,7 +72,6 @@ fn prefetch(row: &[Rgba], left: i32, right: i32) {
     const PIXELS_IN_A_LINE: usize = 16;
     let [left, right] = [left, right].map(|x| (x.max(0) as usize).min(row.len()));
     let span = row.get(left..right).unwrap_or_default();
-    std::hint::black_box(
-        span.iter().step_by(PIXELS_IN_A_LINE).chain(span.last()).fold(0, |all, pixel| all ^ pixel.a),
-    );
+    let touched = span.iter().step_by(PIXELS_IN_A_LINE).chain(span.last());
+    std::hint::black_box(touched.fold(0, |all, pixel| all ^ pixel.a));
 }

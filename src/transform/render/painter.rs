@@ -1,6 +1,6 @@
 //! Draws a pass: cuts the result into tiles, shares them among the cores, and hands each to its kernel.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
 use super::OutputTile;
@@ -60,16 +60,11 @@ impl<'a> Painter<'a> {
                 let corner = Point::new(left as i32, index as i32 * tile.height as i32);
                 let part = Rect::at(corner, tile).intersect(size.rect());
                 let shown = part.scaled(reduce as i32).moved(rect.origin()).intersect(rect);
-                let pixels = &mut band[left..];
+                let tile = OutputTile { rect: part, pixels: &mut band[left..], stride };
                 if reduce == 1 {
-                    self.draw(OutputTile { rect: shown, pixels, stride }, buffers);
+                    self.draw(OutputTile { rect: shown, ..tile }, buffers);
                 } else {
-                    self.draw_reduced(
-                        shown,
-                        reduce as usize,
-                        OutputTile { rect: part, pixels, stride },
-                        buffers,
-                    );
+                    self.draw_reduced(shown, reduce as usize, tile, buffers);
                 }
                 progress.advance(part.size().area())?;
             }
@@ -92,7 +87,7 @@ impl<'a> Painter<'a> {
             (Some(Filter::Average(average)), ..) => average.draw(self.source, tile),
             (Some(Filter::Enlarge(enlarge)), ..) => enlarge.draw(self.source, tile),
             (Some(Filter::Smooth(shears, warp)), ..) => {
-                shears.draw(self.level, warp, self.source, tile, buffers)
+                dispatch!(self.level, simd => shears.draw(simd, warp, self.source, tile, buffers))
             }
             (Some(Filter::Sprite(warp)), _, Some(art)) => sprite::draw(warp, art, self.source, tile),
             (Some(Filter::Sprite(_)), _, None) => unreachable!("`new` reads a sprite's input as pixel art"),

@@ -7,7 +7,7 @@
 //! The picture's edge pixels are repeated outwards for the filter, and its outline is cut
 //! afterwards from the geometry alone, so the edge neither rings nor darkens.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::OutputTile;
 use super::filter::{BLOCK, Sample, TAPS, Taps};
@@ -67,20 +67,9 @@ impl SmoothShears {
     }
 
     /// Fills a tile. `warp` is what the shears come to, and says where the picture lies in the result.
-    pub fn draw(
-        &self,
-        level: Level,
-        warp: &Warp,
-        source: Mapped<'_>,
-        tile: &mut OutputTile<'_>,
-        buffers: &mut ShearBuffers,
-    ) {
-        dispatch!(level, simd => self.shear(simd, warp, source, tile, buffers));
-    }
-
     /// Between the shears, columns are on the input's grid and rows on the result's.
     #[inline(always)]
-    fn shear<S: Simd>(
+    pub fn draw<S: Simd>(
         &self,
         simd: S,
         warp: &Warp,

@@ -8,8 +8,9 @@ use crate::transform::Matrix;
 /// The exact map between a filter's input and its result.
 #[derive(Clone, Copy)]
 pub struct Warp {
-    output_from_input: Matrix,
-    input_from_output: Matrix,
+    /// From the input to the result.
+    matrix: Matrix,
+    inverse: Matrix,
     pub input: Size,
     /// The place in the result where the input's centre lands.
     pub centre: [f64; 2],
@@ -34,31 +35,23 @@ pub fn holding(matrix: Matrix, input: Size) -> [u64; 2] {
 impl Warp {
     /// Maps a picture by `matrix`, which has y up, onto the middle of a canvas of size `output`.
     pub fn new(matrix: Matrix, input: Size, output: Size) -> Self {
-        let output_from_input = matrix.y_down();
-        Self {
-            output_from_input,
-            input_from_output: output_from_input.inverse(),
-            input,
-            centre: middle(output),
-        }
+        let matrix = matrix.y_down();
+        Self { matrix, inverse: matrix.inverse(), input, centre: middle(output) }
     }
 
     /// The place in the input that a pixel of the result shows.
     #[inline(always)]
     pub fn back(&self, x: i32, y: i32) -> [f64; 2] {
         let to = middle(self.input);
-        let [u, v] =
-            self.input_from_output.apply([f64::from(x) - self.centre[0], f64::from(y) - self.centre[1]]);
+        let [u, v] = self.inverse.apply([f64::from(x) - self.centre[0], f64::from(y) - self.centre[1]]);
         [u + to[0], v + to[1]]
     }
 
-    /// The place in the result that shows what lies at `offset` from a pixel of the input.
+    /// The place in the result that shows what lies at an offset from a pixel of the input.
     #[inline(always)]
-    pub fn forth(&self, at: Point, offset: [f64; 2]) -> [f64; 2] {
+    pub fn forth(&self, at: Point, [dx, dy]: [f64; 2]) -> [f64; 2] {
         let from = middle(self.input);
-        let [x, y] = self
-            .output_from_input
-            .apply([f64::from(at.x) + offset[0] - from[0], f64::from(at.y) + offset[1] - from[1]]);
+        let [x, y] = self.matrix.apply([f64::from(at.x) + dx - from[0], f64::from(at.y) + dy - from[1]]);
         [x + self.centre[0], y + self.centre[1]]
     }
 
@@ -71,7 +64,7 @@ impl Warp {
     /// How many 255ths of the pixel that shows this place lie inside the input's outline.
     #[inline(always)]
     pub fn cover(&self, [x, y]: [f64; 2]) -> u8 {
-        let Matrix { a, b, c, d } = self.input_from_output;
+        let Matrix { a, b, c, d } = self.inverse;
         let between_edges = |place: f64, length: u32, sides: [f64; 2]| {
             inside_edge(place + 0.5, sides) + inside_edge(f64::from(length) - 0.5 - place, sides) - 1.0
         };

@@ -117,11 +117,9 @@ impl Links {
     pub fn contrast(&self, index: usize, way: usize, backdrop: Rgba) -> (u8, bool) {
         let own = self.colours[index];
         let near = |turn: usize| self.colours[self.next(index, way + turn)];
-        let sides = if way % 2 == 1 {
-            [[near(1); 2], [near(7); 2]]
-        } else {
-            [[near(1), near(2)], [near(7), near(6)]]
-        };
+        // A diagonal link has one pixel on each side, and a straight one two.
+        let turns = if way % 2 == 1 { [[1, 1], [7, 7]] } else { [[1, 2], [7, 6]] };
+        let sides = turns.map(|side| side.map(near));
         let [one, other] = sides.map(|side| own.distance(side[0]).max(own.distance(side[1])));
         (one.min(other), sides.as_flattened().contains(&backdrop))
     }
