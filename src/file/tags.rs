@@ -8,6 +8,7 @@ use std::io::{Read, Seek, SeekFrom};
 
 use serde::{Deserialize, Serialize};
 
+/// The numbers of the tags, by their names in the TIFF and EXIF standards.
 pub mod tag {
     pub const SUBFILE_TYPE: u16 = 254;
     pub const WIDTH: u16 = 256;
@@ -48,6 +49,7 @@ pub mod tag {
     pub const INTEROPERABILITY: u16 = 40965;
 }
 
+// The types that a value can have, as an entry numbers them.
 pub const BYTE: u16 = 1;
 pub const ASCII: u16 = 2;
 pub const SHORT: u16 = 3;
@@ -55,7 +57,7 @@ pub const LONG: u16 = 4;
 pub const RATIONAL: u16 = 5;
 pub const UNDEFINED: u16 = 7;
 
-/// The bytes in one value of a kind.
+/// The bytes in one value of the type `kind`, or `None` if no standard has that type.
 pub fn width_of(kind: u16) -> Option<usize> {
     match kind {
         1 | 2 | 6 | 7 | 129 => Some(1),
@@ -66,6 +68,12 @@ pub fn width_of(kind: u16) -> Option<usize> {
     }
 }
 
+/// The bytes in one number of the type `kind`. A fraction is two numbers.
+fn number_width(kind: u16) -> usize {
+    if kind == RATIONAL { 4 } else { width_of(kind).unwrap_or(1) }
+}
+
+/// The order of the bytes in a file's numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Order {
     #[default]
@@ -74,37 +82,37 @@ pub enum Order {
 }
 
 impl Order {
+    /// Reads an unsigned number of up to eight bytes.
     pub fn number(self, bytes: &[u8]) -> u64 {
         let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
         if self == Self::Big { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
     }
 
+    /// Writes the lowest `width` bytes of a number.
     pub fn bytes(self, number: u64, width: usize) -> Vec<u8> {
-        if self == Self::Big {
-            number.to_be_bytes()[8 - width..].into()
-        } else {
-            number.to_le_bytes()[..width].into()
+        match self {
+            Self::Big => number.to_be_bytes()[8 - width..].into(),
+            Self::Little => number.to_le_bytes()[..width].into(),
         }
     }
 
-    /// What a file begins with.
+    /// The eight bytes that a file begins with.
     pub fn header(self, first_directory: u64) -> Vec<u8> {
-        [if self == Self::Big { b"MM\0*".into() } else { b"II*\0".into() }, self.bytes(first_directory, 4)]
-            .concat()
+        let signature = if self == Self::Big { b"MM\0*" } else { b"II*\0" };
+        [signature, &self.bytes(first_directory, 4)[..]].concat()
     }
 }
 
+/// What one tag holds. Recovery copies store the names.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value {
-    /// `place` is where the bytes lay, or are to lie, if not in the directory's own entry.
-    Data {
-        kind: u16,
-        bytes: Vec<u8>,
-        place: Option<u64>,
-    },
+    /// Bytes of the type `kind`. `place` is their offset in the file, unless they fit in the entry.
+    Data { kind: u16, bytes: Vec<u8>, place: Option<u64> },
+    /// The EXIF, GPS or interoperability directory that the tag points to.
     Directory(Directory),
 }
 
+/// An image file directory (IFD): values by their tags. Recovery copies store the names.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Directory {
     pub order: Order,
@@ -114,26 +122,32 @@ pub struct Directory {
 /// Reads directories from something that begins with a TIFF header.
 pub struct Reader<R> {
     pub input: R,
+    /// The length of the input, in bytes.
     pub length: u64,
+    /// The offset of the first directory.
     pub first: u64,
     order: Order,
     /// The width of an offset: 4, or 8 in BigTIFF.
     word: usize,
+    /// How many more bytes the directory being read may take. Values may overlap, so without this a
+    /// small file could claim any amount of memory.
+    budget: u64,
 }
 
 /// A directory as it was read.
 pub struct Found {
     pub directory: Directory,
-    /// Where the next one lies, or 0.
+    /// The offset of the next directory, or 0 if this is the last.
     pub next: u64,
     /// Whether some of its values could not be read.
     pub incomplete: bool,
 }
 
 impl<R: Read + Seek> Reader<R> {
+    /// Reads the header, or returns `None` if it is not TIFF's.
     pub fn new(mut input: R) -> Option<Self> {
         let length = input.seek(SeekFrom::End(0)).ok()?;
-        let mut reader = Self { input, length, first: 0, order: Order::Little, word: 4 };
+        let mut reader = Self { input, length, first: 0, order: Order::Little, word: 4, budget: 0 };
         (reader.order, reader.word) = match &reader.bytes_at(0, 4)?[..] {
             b"II*\0" => (Order::Little, 4),
             b"MM\0*" => (Order::Big, 4),
@@ -145,7 +159,7 @@ impl<R: Read + Seek> Reader<R> {
         Some(reader)
     }
 
-    /// As many of them as there are.
+    /// Reads `length` bytes from the offset `place`, or fewer if the input ends first.
     pub fn bytes_up_to(&mut self, place: u64, length: u64) -> std::io::Result<Vec<u8>> {
         let length = length.min(self.length.saturating_sub(place));
         let mut bytes = crate::raster::zeroed_bytes(length).map_err(std::io::Error::other)?;
@@ -154,54 +168,60 @@ impl<R: Read + Seek> Reader<R> {
         Ok(bytes)
     }
 
-    fn bytes_at(&mut self, place: u64, length: u64) -> Option<Vec<u8>> {
-        (place.checked_add(length)? <= self.length).then(|| self.bytes_up_to(place, length).ok())?
+    /// Reads exactly `length` bytes from the offset `place`.
+    pub fn bytes_at(&mut self, place: u64, length: u64) -> Option<Vec<u8>> {
+        if place.checked_add(length)? <= self.length { self.bytes_up_to(place, length).ok() } else { None }
     }
 
     fn number_at(&mut self, place: u64, width: usize) -> Option<u64> {
         self.bytes_at(place, width as u64).map(|bytes| self.order.number(&bytes))
     }
 
-    /// With the EXIF and GPS directories that it points to. Values longer than `longest` are passed over.
+    /// Reads the directory at the offset `place`, with the EXIF and GPS directories that it points to.
+    /// Values of more than `longest` bytes are passed over.
     pub fn directory(&mut self, place: u64, longest: u64) -> Option<Found> {
-        // Values may overlap, so without a budget a small file could claim any amount of memory.
-        self.read(place, longest, &mut (2 * self.length + 4096), 0)
+        self.budget = 2 * self.length + 4096;
+        self.read_directory(place, longest, 0)
     }
 
-    fn read(&mut self, place: u64, longest: u64, budget: &mut u64, depth: u32) -> Option<Found> {
-        let (order, word) = (self.order, self.word);
-        let (count_width, entry_width) = (if word == 4 { 2 } else { 8 }, 4 + 2 * word);
+    /// `depth` counts the directories that this one lies within.
+    fn read_directory(&mut self, place: u64, longest: u64, depth: u32) -> Option<Found> {
+        let count_width = if self.word == 4 { 2 } else { 8 };
+        let entry_width = 4 + 2 * self.word;
         let count = u16::try_from(self.number_at(place, count_width)?).ok()?;
         let table = self.bytes_at(place + count_width as u64, u64::from(count) * entry_width as u64)?;
-        *budget = budget.checked_sub(table.len() as u64)?;
-        let next = self.number_at(place + (count_width + table.len()) as u64, word).unwrap_or(0);
-        let mut found =
-            Found { directory: Directory { order, values: BTreeMap::new() }, next, incomplete: false };
+        self.budget = self.budget.checked_sub(table.len() as u64)?;
+        let next = self.number_at(place + (count_width + table.len()) as u64, self.word).unwrap_or(0);
+        let mut found = Found { directory: Directory::new(self.order), next, incomplete: false };
         for entry in table.chunks(entry_width) {
-            let (name, kind) = (order.number(&entry[..2]) as u16, order.number(&entry[2..4]) as u16);
-            let (count, inline) = (order.number(&entry[4..4 + word]), &entry[4 + word..]);
-            let mut value = || {
-                let (width, place) = (width_of(kind)?, order.number(inline));
-                let length = count.checked_mul(width as u64).filter(|&length| length <= longest)?;
-                if [tag::EXIF, tag::GPS, tag::INTEROPERABILITY].contains(&name) {
-                    let inner = (depth < 2).then(|| {
-                        self.read(order.number(inline.get(..width)?), longest, budget, depth + 1)
-                    })??;
-                    found.incomplete |= inner.incomplete;
-                    return Some(Value::Directory(inner.directory));
-                }
-                if length <= word as u64 {
-                    return Some(Value::Data { kind, bytes: inline[..length as usize].into(), place: None });
-                }
-                *budget = budget.checked_sub(length)?;
-                Some(Value::Data { kind, bytes: self.bytes_at(place, length)?, place: Some(place) })
-            };
-            match value() {
-                Some(value) => drop(found.directory.values.insert(name, value)),
-                None => found.incomplete = true,
-            }
+            found.incomplete |= self.read_entry(entry, longest, depth, &mut found).is_none();
         }
         Some(found)
+    }
+
+    /// Adds an entry's value to `found`, or returns `None` if it cannot be read. An entry is a tag, a
+    /// type, a count, and then the value itself if that fits, or else its offset.
+    fn read_entry(&mut self, entry: &[u8], longest: u64, depth: u32, found: &mut Found) -> Option<()> {
+        let [name, kind] = [&entry[..2], &entry[2..4]].map(|field| self.order.number(field) as u16);
+        let (count, inline) = entry[4..].split_at(self.word);
+        let width = width_of(kind)?;
+        let length =
+            self.order.number(count).checked_mul(width as u64).filter(|&length| length <= longest)?;
+        let value = if [tag::EXIF, tag::GPS, tag::INTEROPERABILITY].contains(&name) {
+            let place = self.order.number(inline.get(..width)?);
+            let inner =
+                if depth < 2 { self.read_directory(place, longest, depth + 1)? } else { return None };
+            found.incomplete |= inner.incomplete;
+            Value::Directory(inner.directory)
+        } else if length <= self.word as u64 {
+            Value::Data { kind, bytes: inline[..length as usize].into(), place: None }
+        } else {
+            let place = self.order.number(inline);
+            self.budget = self.budget.checked_sub(length)?;
+            Value::Data { kind, bytes: self.bytes_at(place, length)?, place: Some(place) }
+        };
+        found.directory.values.insert(name, value);
+        Some(())
     }
 }
 
@@ -210,25 +230,23 @@ impl Directory {
         Self { order, values: BTreeMap::new() }
     }
 
+    /// A tag's value as it is stored.
     pub fn bytes(&self, name: u16) -> Option<&[u8]> {
-        match self.values.get(&name)? {
-            Value::Data { bytes, .. } => Some(bytes),
-            Value::Directory(_) => None,
-        }
+        let Value::Data { bytes, .. } = self.values.get(&name)? else { return None };
+        Some(bytes)
     }
 
+    /// The directory that a tag points to.
     pub fn inner(&self, name: u16) -> Option<&Self> {
-        match self.values.get(&name)? {
-            Value::Directory(inner) => Some(inner),
-            Value::Data { .. } => None,
-        }
+        let Value::Directory(inner) = self.values.get(&name)? else { return None };
+        Some(inner)
     }
 
-    /// Made if it is not there.
+    /// Changes the directory that a tag points to. It is made if need be, and removed if it ends empty.
     pub fn change_inner(&mut self, name: u16, change: impl FnOnce(&mut Self)) {
         let mut inner = match self.values.remove(&name) {
             Some(Value::Directory(inner)) => inner,
-            _ => Self::new(self.order),
+            Some(Value::Data { .. }) | None => Self::new(self.order),
         };
         change(&mut inner);
         if !inner.values.is_empty() {
@@ -236,67 +254,59 @@ impl Directory {
         }
     }
 
-    /// A fraction counts as two. Empty if there is no such tag.
+    /// A tag's unsigned numbers, or none if it is absent. A fraction counts as two.
     pub fn numbers(&self, name: u16) -> Vec<u64> {
         let Some(Value::Data { kind, bytes, .. }) = self.values.get(&name) else { return Vec::new() };
-        let width = if *kind == RATIONAL { 4 } else { width_of(*kind).unwrap_or(1) };
-        bytes.chunks(width).map(|number| self.order.number(number)).collect()
+        bytes.chunks(number_width(*kind)).map(|number| self.order.number(number)).collect()
     }
 
+    /// The first of a tag's numbers.
     pub fn whole(&self, name: u16) -> Option<u32> {
         self.numbers(name).first().map(|&number| number as u32)
     }
 
+    /// Sets a tag to numbers of the type `kind`.
     pub fn set(&mut self, name: u16, kind: u16, numbers: &[u64]) {
-        let width = if kind == RATIONAL { 4 } else { width_of(kind).unwrap_or(1) };
-        self.set_bytes(
-            name,
-            kind,
-            numbers.iter().flat_map(|&number| self.order.bytes(number, width)).collect(),
-        );
+        let bytes = numbers.iter().flat_map(|&number| self.order.bytes(number, number_width(kind))).collect();
+        self.set_bytes(name, kind, bytes);
     }
 
+    /// Sets a tag to bytes that are already in the directory's byte order.
     pub fn set_bytes(&mut self, name: u16, kind: u16, bytes: Vec<u8>) {
         self.values.insert(name, Value::Data { kind, bytes, place: None });
     }
 
-    /// Its bytes, for an even place `start` in a file, and the place among them of the pointer to a
-    /// next directory. A maker note with a `place` is taken to be there already.
+    /// Encodes the table of entries and, after it, the values that are too long for it, to be written at
+    /// the even offset `start`. Also returns where among those bytes the offset of a next directory
+    /// goes. A maker note that has a `place` is left out: the caller writes it there.
     pub fn encode(&self, start: u64) -> (Vec<u8>, usize) {
         let order = self.order;
         let pointer = 2 + 12 * self.values.len();
-        let (mut table, mut rest) = (order.bytes(self.values.len() as u64, 2), Vec::new());
+        let mut table = order.bytes(self.values.len() as u64, 2);
+        let mut long_values = Vec::new();
         for (&name, value) in &self.values {
-            let here = start + (pointer + 4 + rest.len()) as u64;
-            let (kind, count, mut inline) = match value {
+            let here = start + (pointer + 4 + long_values.len()) as u64;
+            let mut inline = match value {
                 Value::Directory(inner) => {
-                    rest.extend(inner.encode(here).0);
-                    (LONG, 1, order.bytes(here, 4))
+                    long_values.extend(inner.encode(here).0);
+                    order.bytes(here, 4)
                 }
-                Value::Data { kind, bytes, place } => {
-                    let inline = match place.filter(|_| name == tag::MAKER_NOTE) {
-                        _ if bytes.len() <= 4 => bytes.clone(),
-                        Some(place) => order.bytes(place, 4),
-                        None => {
-                            rest.extend(bytes);
-                            order.bytes(here, 4)
-                        }
-                    };
-                    (*kind, bytes.len() / width_of(*kind).unwrap_or(1), inline)
+                Value::Data { bytes, .. } if bytes.len() <= 4 => bytes.clone(),
+                Value::Data { place: Some(place), .. } if name == tag::MAKER_NOTE => order.bytes(*place, 4),
+                Value::Data { bytes, .. } => {
+                    long_values.extend(bytes);
+                    order.bytes(here, 4)
                 }
             };
-            rest.resize(rest.len().next_multiple_of(2), 0);
+            let (kind, count) = match value {
+                Value::Directory(_) => (LONG, 1),
+                Value::Data { kind, bytes, .. } => (*kind, bytes.len() / width_of(*kind).unwrap_or(1)),
+            };
+            long_values.resize(long_values.len().next_multiple_of(2), 0);
             inline.resize(4, 0);
-            table.extend(
-                [
-                    order.bytes(name.into(), 2),
-                    order.bytes(kind.into(), 2),
-                    order.bytes(count as u64, 4),
-                    inline,
-                ]
-                .concat(),
-            );
+            table.extend([name, kind].into_iter().flat_map(|field| order.bytes(field.into(), 2)));
+            table.extend([order.bytes(count as u64, 4), inline].concat());
         }
-        ([table, vec![0; 4], rest].concat(), pointer)
+        ([table, vec![0; 4], long_values].concat(), pointer)
     }
 }
