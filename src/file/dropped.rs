@@ -1,3 +1,5 @@
+//! What opening a file can leave behind, with the words that tell the user so.
+
 use std::fmt;
 
 /// Something that a file holds and the opened picture does not. It prints as a notice.
@@ -19,11 +21,11 @@ pub enum Dropped {
     Pictures,
     /// The part of the picture that a file which ends early lacks.
     Part,
-    /// Certainty: the pixels fail their checksum or cannot all be decoded, so some may be wrong.
+    /// Some pixels may be wrong, because they fail their checksum or cannot all be decoded.
     Checksum,
     /// Metadata that is damaged.
     Metadata,
-    /// Data of some other program's own.
+    /// Data that some other program keeps in the file.
     Extras,
 }
 
@@ -47,7 +49,7 @@ impl Dropped {
         }
     }
 
-    /// Whether whole pictures go with it.
+    /// Whether it is whole pictures, which the command line refuses to lose by saving in place.
     pub(crate) fn is_pictures(self) -> bool {
         match self {
             Self::Frames | Self::Pages | Self::Sizes | Self::Pictures => true,

@@ -2,23 +2,29 @@
 
 use std::ops::Range;
 
+// The markers that begin and end a file.
 pub const START: [u8; 2] = [0xff, 0xd8];
 pub const END: [u8; 2] = [0xff, 0xd9];
+// The second byte of each marker that has a meaning here. The first is always 0xff.
 pub const SCAN: u8 = 0xda;
 pub const QUANTISATION: u8 = 0xdb;
 pub const HUFFMAN: u8 = 0xc4;
 pub const RESTART_INTERVAL: u8 = 0xdd;
 pub const FIRST_RESTART: u8 = 0xd0;
 pub const COMMENT: u8 = 0xfe;
+
+/// The most bytes that a segment holds after its marker and its length.
 pub const LONGEST_BODY: usize = 65_533;
 
-/// Application segments, each as its marker and what its body begins with.
+/// A kind of application segment: its marker, and the signature that its body begins with.
 pub type Kind = (u8, &'static [u8]);
 pub const JFIF: Kind = (0xe0, b"JFIF\0");
 pub const EXIF: Kind = (0xe1, b"Exif\0\0");
 pub const XMP: Kind = (0xe1, b"http://ns.adobe.com/xap/1.0/\0");
+/// Extended XMP: what does not fit in the one segment of the main packet.
 pub const MORE_XMP: Kind = (0xe1, b"http://ns.adobe.com/xmp/extension/\0");
 pub const PROFILE: Kind = (0xe2, b"ICC_PROFILE\0");
+/// The index of the other pictures that follow the main one in the file.
 pub const PICTURES: Kind = (0xe2, b"MPF\0");
 pub const PHOTOSHOP: Kind = (0xed, b"Photoshop 3.0\0");
 
@@ -32,59 +38,63 @@ pub fn zigzag() -> [usize; 64] {
     places
 }
 
+/// One segment of a file. The coded data that follows a scan's header is no part of it.
 pub struct Segment<'a> {
     pub marker: u8,
     pub body: &'a [u8],
-    /// In the file, with its marker and its length.
+    /// Where it lies in the file, with its marker and its length.
     pub place: Range<usize>,
 }
 
 impl<'a> Segment<'a> {
+    /// The body after the signature, if the segment is of this kind.
     pub fn of_kind(&self, (marker, signature): Kind) -> Option<&'a [u8]> {
         self.body.strip_prefix(signature).filter(|_| self.marker == marker)
     }
 
+    /// Whether it is a frame header (SOF), which gives the size and the channels.
     pub fn is_frame(&self) -> bool {
         matches!(self.marker, 0xc0..=0xcf) && !matches!(self.marker, HUFFMAN | 0xc8 | 0xcc)
     }
 }
 
+/// The segments of a file, in order, as far as they can be followed.
 pub struct Outline<'a> {
     pub segments: Vec<Segment<'a>>,
-    /// The place after the end marker, if there is one.
+    /// The offset after the end marker, if there is one.
     pub end: Option<usize>,
 }
 
 impl<'a> Outline<'a> {
+    /// Finds the segments by their markers, passing over coded data and anything stray.
     pub fn of(file: &'a [u8]) -> Self {
-        let (mut outline, mut at) = (Self { segments: Vec::new(), end: None }, 0);
+        let mut segments = Vec::new();
+        let mut at = 0;
         while let Some(found) = memchr::memchr(0xff, &file[at..]) {
             let start = at + found;
             at = start + 1;
             match file.get(at..) {
-                Some([0xd9, ..]) => {
-                    outline.end = Some(start + 2);
-                    break;
-                }
+                Some([0xd9, ..]) => return Self { segments, end: Some(start + 2) },
                 // Stuffing, padding, restarts and the start have no length after them.
                 Some([0..0xc0 | 0xff | 0xd0..=0xd8, ..]) => {}
                 Some(&[marker, high, low, ..]) => {
                     at = start + 2 + usize::from(u16::from_be_bytes([high, low])).max(2);
                     let Some(body) = file.get(start + 4..at) else { break };
-                    outline.segments.push(Segment { marker, body, place: start..at });
+                    segments.push(Segment { marker, body, place: start..at });
                 }
                 _ => break,
             }
         }
-        outline
+        Self { segments, end: None }
     }
 
+    /// The bodies, after their signatures, of all the segments of one kind.
     pub fn all(&self, kind: Kind) -> impl Iterator<Item = &'a [u8]> {
         self.segments.iter().filter_map(move |segment| segment.of_kind(kind))
     }
 }
 
-/// The parts together hold at most [`LONGEST_BODY`].
+/// Encodes a segment whose body is `parts`, which together hold at most [`LONGEST_BODY`] bytes.
 pub fn segment(marker: u8, parts: &[&[u8]]) -> Vec<u8> {
     let body = parts.concat();
     [&[0xff, marker][..], &(body.len() as u16 + 2).to_be_bytes(), &body].concat()
