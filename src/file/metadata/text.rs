@@ -3,26 +3,27 @@
 use serde::{Deserialize, Serialize};
 
 use super::exif::Exif;
-use crate::file::tags::{ASCII, Order, UNDEFINED, tag};
+use crate::file::tags::{ASCII, Directory, UNDEFINED, tag};
 
+/// The keyword of a plain comment.
 const COMMENT: &str = "Comment";
+/// EXIF's tag for a comment. Its first eight bytes name its encoding.
 const USER_COMMENT: u16 = 37510;
 
+/// A comment, or a text under a keyword such as "Title". Recovery copies store the names.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Text {
     pub keyword: String,
     pub value: Wording,
 }
 
+/// The words of a text, in the form that its file had them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Wording {
-    /// In whatever encoding its writer used.
+    /// Bytes in whatever encoding their writer used.
     Bytes(Vec<u8>),
-    Unicode {
-        text: String,
-        language: String,
-        translated_keyword: String,
-    },
+    /// PNG's international text.
+    Unicode { text: String, language: String, translated_keyword: String },
 }
 
 impl Text {
@@ -30,17 +31,15 @@ impl Text {
         Self { keyword: COMMENT.into(), value: Wording::Bytes(bytes.into()) }
     }
 
-    /// What is not UTF-8 is taken to be Latin-1.
+    /// The words, decoded.
     pub fn unicode(&self) -> String {
         match &self.value {
-            Wording::Bytes(bytes) => {
-                String::from_utf8(bytes.clone()).unwrap_or_else(|_| latin_1(bytes)).replace('\0', "")
-            }
+            Wording::Bytes(bytes) => guess_encoding(bytes),
             Wording::Unicode { text, .. } => text.clone(),
         }
     }
 
-    /// For a format that has only plain comments.
+    /// The text as a plain comment, after its keyword if that says anything.
     pub fn as_comment(&self) -> Vec<u8> {
         match &self.value {
             Wording::Bytes(bytes) if self.keyword == COMMENT => bytes.clone(),
@@ -50,52 +49,54 @@ impl Text {
     }
 }
 
+/// Decodes Latin-1, which is PNG's encoding for keywords and plain texts.
 pub fn latin_1(bytes: &[u8]) -> String {
     bytes.iter().copied().map(char::from).collect()
 }
 
-/// For a format that has EXIF and no texts: each goes to the tag of the same meaning if that is free,
-/// and otherwise joins the user's comment.
+/// Decodes bytes as UTF-8 if they are that, and else as Latin-1. Zeros are left out.
+fn guess_encoding(bytes: &[u8]) -> String {
+    String::from_utf8(bytes.into()).unwrap_or_else(|_| latin_1(bytes)).replace('\0', "")
+}
+
+/// Puts texts into EXIF, for a format that has no other place for them. Each goes to the tag of the same
+/// meaning if that is free, and otherwise joins the user's comment.
 pub fn move_into(exif: &mut Exif, texts: &[Text]) {
     const TAGS: [(&str, u16); 5] =
         [("Title", 269), ("Description", 270), ("Software", 305), ("Author", 315), ("Copyright", 33432)];
-    let (directory, mut lines) = (&mut exif.directory, Vec::new());
+    let directory = &mut exif.directory;
+    let mut lines = Vec::new();
     for text in texts {
-        match TAGS
-            .iter()
-            .find(|(keyword, name)| *keyword == text.keyword && !directory.values.contains_key(name))
-        {
-            Some(&(_, name)) => directory.set_bytes(name, ASCII, (text.unicode() + "\0").into()),
-            None => lines.push(Text::comment(&text.as_comment()).unicode()),
+        match TAGS.iter().find(|(keyword, _)| *keyword == text.keyword) {
+            Some(&(_, name)) if !directory.values.contains_key(&name) => {
+                directory.set_bytes(name, ASCII, (text.unicode() + "\0").into())
+            }
+            _ => lines.push(guess_encoding(&text.as_comment())),
         }
     }
-    if lines.is_empty() {
-        return;
+    if !lines.is_empty() {
+        directory.change_inner(tag::EXIF, |inner| add_to_comment(inner, &lines.join("\n")));
     }
-    directory.change_inner(tag::EXIF, |inner| {
-        let order = inner.order;
-        let before = inner.bytes(USER_COMMENT).and_then(|bytes| user_comment(bytes, order));
-        let all = before.into_iter().chain(lines).collect::<Vec<_>>().join("\n");
-        let bytes = if all.is_ascii() {
-            [b"ASCII\0\0\0", all.as_bytes()].concat()
-        } else {
-            b"UNICODE\0"
-                .iter()
-                .copied()
-                .chain(all.encode_utf16().flat_map(|unit| order.bytes(unit.into(), 2)))
-                .collect()
-        };
-        inner.set_bytes(USER_COMMENT, UNDEFINED, bytes);
-    });
 }
 
-/// `None` if it is blank, as cameras leave it.
-fn user_comment(bytes: &[u8], order: Order) -> Option<String> {
-    let text = match bytes.split_at_checked(8)? {
-        (b"UNICODE\0", units) => String::from_utf16_lossy(
-            &units.chunks(2).map(|unit| order.number(unit) as u16).collect::<Vec<_>>(),
-        ),
-        (_, bytes) => Text::comment(bytes).unicode(),
+/// Adds lines to the user's comment in an EXIF directory. Cameras leave that comment blank.
+fn add_to_comment(directory: &mut Directory, lines: &str) {
+    let order = directory.order;
+    let before = match directory.bytes(USER_COMMENT).and_then(|bytes| bytes.split_at_checked(8)) {
+        Some((b"UNICODE\0", units)) => {
+            let units: Vec<u16> = units.chunks(2).map(|unit| order.number(unit) as u16).collect();
+            String::from_utf16_lossy(&units)
+        }
+        Some((_, bytes)) => guess_encoding(bytes),
+        None => String::new(),
     };
-    Some(text.trim_matches(['\0', ' ']).to_owned()).filter(|text| !text.is_empty())
+    let before = before.trim_matches(['\0', ' ']);
+    let all = [before, if before.is_empty() { "" } else { "\n" }, lines].concat();
+    let bytes = if all.is_ascii() {
+        [b"ASCII\0\0\0", all.as_bytes()].concat()
+    } else {
+        let units = all.encode_utf16().flat_map(|unit| order.bytes(unit.into(), 2));
+        b"UNICODE\0".iter().copied().chain(units).collect()
+    };
+    directory.set_bytes(USER_COMMENT, UNDEFINED, bytes);
 }
