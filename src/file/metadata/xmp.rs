@@ -2,60 +2,52 @@
 
 use std::ops::Range;
 
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::{Document, Node};
 
 use crate::raster::Size;
 
+// The namespaces of the properties that are used here.
 const TIFF: &str = "http://ns.adobe.com/tiff/1.0/";
 const EXIF: &str = "http://ns.adobe.com/exif/1.0/";
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
-enum Edit {
+/// What is to become of one property.
+enum PropertyEdit {
     Keep,
     Remove,
     Set(String),
 }
 
-fn parse(xml: &str) -> Option<Document<'_>> {
-    // The parser recurses, so a packet of endless opening tags would overflow the stack.
-    let mut depth = 0_i32;
-    for tag in xml.split('<').skip(1) {
-        let empty = tag.trim_end().ends_with("/>") && tag.matches('>').count() == 1;
-        depth += if tag.starts_with('/') { -1 } else { i32::from(!empty && !tag.starts_with(['?', '!'])) };
-        if !(0..100).contains(&depth) {
-            return None;
+/// Applies what `decide` says of each property's namespace and name, whether the property is written as
+/// an attribute or as an element. Returns `None` if `xml` is not XML.
+fn edited(xml: &str, decide: impl Fn(&str, &str) -> PropertyEdit) -> Option<String> {
+    let document = Document::parse(xml).ok()?;
+    let mut result = String::new();
+    let mut done = 0;
+    let mut apply = |edit, whole: Range<usize>, value: Option<Range<usize>>| {
+        let (range, new) = match (edit, value) {
+            (PropertyEdit::Remove, _) => (whole, String::new()),
+            (PropertyEdit::Set(new), Some(value)) => (value, new),
+            (PropertyEdit::Set(_), None) | (PropertyEdit::Keep, _) => return,
+        };
+        // Otherwise it lies within something that has been removed.
+        if let Some(unchanged) = xml.get(done..range.start) {
+            result.extend([unchanged, &new]);
+            done = range.end;
         }
-    }
-    Document::parse_with_options(xml, ParsingOptions::default()).ok()
-}
-
-/// Each property, by namespace and name, whether it is written as an attribute or as an element.
-fn edited(xml: &str, decide: impl Fn(&str, &str) -> Edit) -> Option<String> {
-    let (document, mut edits) = (parse(xml)?, Vec::<(Range<usize>, String)>::new());
+    };
     for node in document.descendants().filter(Node::is_element) {
-        let text = node.first_child().filter(Node::is_text).map(|text| text.range());
-        let own = (node.tag_name().namespace(), node.tag_name().name(), node.range(), text);
-        let attributes =
-            node.attributes().map(|it| (it.namespace(), it.name(), it.range(), Some(it.range_value())));
-        for (space, name, whole, value) in [own].into_iter().chain(attributes) {
-            let inside_removed = edits.last().is_some_and(|(last, _)| last.end > whole.start);
-            match decide(space.unwrap_or_default(), name) {
-                Edit::Remove if !inside_removed => edits.push((whole, String::new())),
-                Edit::Set(new) if !inside_removed => edits.extend(value.map(|value| (value, new))),
-                _ => {}
-            }
+        let edit = decide(node.tag_name().namespace().unwrap_or_default(), node.tag_name().name());
+        apply(edit, node.range(), node.first_child().filter(Node::is_text).map(|text| text.range()));
+        for it in node.attributes() {
+            apply(decide(it.namespace().unwrap_or_default(), it.name()), it.range(), Some(it.range_value()));
         }
-    }
-    let (mut result, mut done) = (String::new(), 0);
-    for (range, new) in edits {
-        result.extend([xml.get(done..range.start)?, &new]);
-        done = range.end;
     }
     Some(result + xml.get(done..)?)
 }
 
-/// The packet without the pictures in it, and without mention of others in the same file. `more` is a
-/// JPEG's overflow from it. `None` if it is not XML.
+/// The packet without the pictures in it, and without mention of others in the same file. A JPEG's
+/// extended XMP, `more`, is merged into it. Returns `None` if either is not XML.
 pub fn cleaned(packet: &[u8], more: Option<&[u8]>) -> Option<String> {
     const ABOUT_PICTURES: [&str; 7] = [
         "http://ns.google.com/photos/1.0/image/",
@@ -72,36 +64,34 @@ pub fn cleaned(packet: &[u8], more: Option<&[u8]>) -> Option<String> {
             let moving = name.starts_with("MotionPhoto") || name.starts_with("MicroVideo");
             let picture =
                 ABOUT_PICTURES.contains(&space) || moving || ["Thumbnails", "PageInfo"].contains(&name);
-            if picture { Edit::Remove } else { Edit::Keep }
+            if picture { PropertyEdit::Remove } else { PropertyEdit::Keep }
         })
     };
     let main = clean(packet)?;
     let Some(more) = more else { return Some(main) };
     let more = clean(more)?;
     let descriptions = |xml| {
-        let document = parse(xml)?;
+        let document = Document::parse(xml).ok()?;
         let root = document.descendants().find(|node| node.has_tag_name((RDF, "RDF")))?;
         Some(root.first_child()?.range().start..root.last_child()?.range().end)
     };
     let end = descriptions(&main)?.end;
-    Some([&main[..end], &more[descriptions(&more)?], &main[end..]].concat())
-        .filter(|merged| parse(merged).is_some())
+    let merged = [&main[..end], &more[descriptions(&more)?], &main[end..]].concat();
+    Document::parse(&merged).is_ok().then_some(merged)
 }
 
-/// The packet for an upright picture of `size`.
+/// The packet with the size, orientation and resolution of an upright picture of `size`.
 pub fn updated(xml: &str, size: Size, dpi: Option<[f64; 2]>) -> String {
-    let resolution =
-        |axis: usize| dpi.map_or(Edit::Remove, |dpi| Edit::Set(format!("{:.0}/100", dpi[axis] * 100.0)));
+    use PropertyEdit::{Keep, Remove, Set};
+    let resolution = |axis: usize| dpi.map_or(Remove, |dpi| Set(format!("{:.0}/100", dpi[axis] * 100.0)));
     let decide = |space: &str, name: &str| match (space, name) {
-        (TIFF, "Orientation") => Edit::Set("1".into()),
-        (TIFF, "ImageWidth") | (EXIF, "PixelXDimension") => Edit::Set(size.width.to_string()),
-        (TIFF, "ImageLength" | "ImageHeight") | (EXIF, "PixelYDimension") => {
-            Edit::Set(size.height.to_string())
-        }
+        (TIFF, "Orientation") => Set("1".into()),
+        (TIFF, "ImageWidth") | (EXIF, "PixelXDimension") => Set(size.width.to_string()),
+        (TIFF, "ImageLength" | "ImageHeight") | (EXIF, "PixelYDimension") => Set(size.height.to_string()),
         (TIFF, "XResolution") => resolution(0),
         (TIFF, "YResolution") => resolution(1),
-        (TIFF, "ResolutionUnit") => Edit::Set("2".into()),
-        _ => Edit::Keep,
+        (TIFF, "ResolutionUnit") => Set("2".into()),
+        _ => Keep,
     };
     edited(xml, decide).unwrap_or(xml.into())
 }
