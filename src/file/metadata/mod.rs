@@ -2,6 +2,7 @@
 
 pub(super) mod exif;
 pub(super) mod iptc;
+mod maker_note;
 mod storage;
 pub(super) mod text;
 pub(super) mod xmp;
@@ -30,49 +31,53 @@ pub struct Metadata {
     pub(super) indices: Option<Arc<Picture>>,
 }
 
-/// The part that no edit changes. A recovery copy stores it as it is here, so the names are a format.
+/// All that a file says but its resolution. A recovery copy stores it as it is here, so the names in it,
+/// and in every type within it, are a stored format.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Contents {
-    /// `None` for one that cannot be saved.
+    /// The format of the file, or `None` for one that cannot be saved.
     pub format: Option<Format>,
     pub colour: Colour,
     pub notes: Notes,
     pub storage: Storage,
+    /// The tables and the sampling, if the pixels were coded as JPEG.
     pub jpeg: Option<JpegCoding>,
 }
 
+/// The colour space that the pixels are in. With nothing stated, it is sRGB.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Colour {
     /// An ICC profile for RGB: the file's own, or one made from what it says in another way.
     pub profile: Option<Vec<u8>>,
+    /// The file's own profile for grey, which is written back while the picture stays grey.
     pub grey_profile: Option<Vec<u8>>,
-    /// PNG's own ways to say it, as they were.
+    /// PNG's own chunks for it, such as `gAMA`, each as its name and its body.
     pub png_chunks: Vec<([u8; 4], Vec<u8>)>,
-    /// Whether `profile` only repeats those.
+    /// Whether `profile` only repeats those chunks.
     pub made_from_chunks: bool,
 }
 
-/// What `--strip` leaves out.
+/// What a file says of its subject, such as the date, the place and the caption. `--strip` leaves it out.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Notes {
     pub exif: Option<exif::Exif>,
     pub xmp: Option<String>,
-    /// As Photoshop's resources, which is how most formats hold it.
+    /// A list of Photoshop's resources, which is how most formats hold IPTC.
     pub iptc: Option<Vec<u8>>,
     pub texts: Vec<text::Text>,
 }
 
 impl Metadata {
-    /// The same for the picture after a quarter turn, which swaps its two resolutions.
+    /// The metadata for the picture after a quarter turn, which swaps its two resolutions.
     #[must_use]
     pub fn transposed(&self) -> Self {
         Self { dpi: self.dpi.map(|[across, down]| [down, across]), ..self.clone() }
     }
 
-    /// The same for what `chain`, whose steps come to `matrix`, makes of the picture.
+    /// The metadata for what `chain`, whose steps come to `matrix`, makes of the picture.
     pub(crate) fn transformed(&self, chain: &Chain, matrix: Matrix) -> Result<Self, Error> {
         let on_its_side = (matrix.b * matrix.c).abs() > (matrix.a * matrix.d).abs();
         let turned = if on_its_side { self.transposed() } else { self.clone() };
@@ -81,15 +86,14 @@ impl Metadata {
         })
     }
 
-    /// The same for a picture of `size` whose pixels are moved as `moved` moves them.
+    /// The metadata for a picture of `size` whose pixels are moved as `moved` moves them.
     pub(crate) fn with_indices(
         &self,
         size: Size,
         moved: impl FnOnce(&Picture) -> Result<Picture, Error>,
     ) -> Result<Self, Error> {
-        let indices =
-            self.indices.as_deref().filter(|indices| indices.size() == size).map(moved).transpose()?;
-        Ok(Self { indices: indices.map(Arc::new), ..self.clone() })
+        let indices = self.indices.as_deref().filter(|indices| indices.size() == size);
+        Ok(Self { indices: indices.map(moved).transpose()?.map(Arc::new), ..self.clone() })
     }
 
     /// The size at which a picture's pixels would be square on paper, if they are not.
@@ -107,9 +111,10 @@ impl Metadata {
         angle: Angle,
         progress: &Progress,
     ) -> Result<Option<(Picture, Self)>, Error> {
-        let Some(size) = self.square_size(picture.size()).filter(|_| angle.degrees() % 90.0 != 0.0) else {
+        let Some(size) = self.square_size(picture.size()) else { return Ok(None) };
+        if angle.degrees() % 90.0 == 0.0 {
             return Ok(None);
-        };
+        }
         let chain = Chain::new(picture.size(), &[Operation::Resize(size)])?;
         let mut metadata = self.transformed(&chain, Matrix::IDENTITY)?;
         metadata.dpi = self.dpi.map(|[across, down]| [across.max(down); 2]);
@@ -125,7 +130,8 @@ impl Metadata {
         )
     }
 
-    /// A filtered picture brought back to the few colours that its file has, if it has few.
+    /// Brings a filtered picture back to the few colours that its file has, if it has few. Pixels of the
+    /// colour `spared` stay as they are.
     pub(crate) fn in_own_colours(&self, mut picture: Picture, spared: Option<Rgba>) -> (Picture, Self) {
         self.contents.storage.snap(&mut picture, spared);
         (picture, Self { indices: None, ..self.clone() })
@@ -135,24 +141,21 @@ impl Metadata {
     pub(crate) fn palette(&self) -> Option<Vec<Rgba>> {
         let Storage::Palette { colours, .. } = &self.contents.storage else { return None };
         let mut seen = std::collections::HashSet::new();
-        Some(
-            colours
-                .iter()
-                .copied()
-                .map(Rgba::from_array)
-                .filter(|&colour| colour.a > 0 && seen.insert(colour))
-                .collect(),
-        )
+        let colours = colours.iter().copied().map(Rgba::from_array);
+        Some(colours.filter(|&colour| colour.a > 0 && seen.insert(colour)).collect())
     }
 
+    /// The format of the file that it came from, if that can be saved.
     pub(crate) fn format(&self) -> Option<Format> {
         self.contents.format
     }
 
+    /// Whether there is anything for `--strip` to leave out.
     pub(crate) fn has_notes(&self) -> bool {
         self.contents.notes != Notes::default()
     }
 
+    /// Whether it says where on Earth the picture was taken.
     pub(crate) fn has_location(&self) -> bool {
         let Notes { exif, xmp, .. } = &self.contents.notes;
         exif.as_ref().is_some_and(exif::Exif::has_location)
@@ -169,12 +172,13 @@ impl Metadata {
         self.contents.format.is_none() && self.contents.storage == Storage::Photo
     }
 
-    /// From dots per unit of length. Nonsense, such as zero, counts as no resolution.
+    /// Converts dots per unit of length to dots per inch. Nonsense, such as zero, counts as no resolution.
     pub(super) fn dpi_from(dots: [f64; 2], units_per_inch: f64) -> Option<[f64; 2]> {
-        Some(dots.map(|dots| dots * units_per_inch))
-            .filter(|dpi| dpi.iter().all(|dpi| (0.5..1e6).contains(dpi)))
+        let dpi = dots.map(|dots| dots * units_per_inch);
+        dpi.iter().all(|dpi| (0.5..1e6).contains(dpi)).then_some(dpi)
     }
 
+    /// The resolution as PNG and BMP state it.
     pub(super) fn dots_per_metre(&self) -> Option<[u32; 2]> {
         self.dpi.map(|dpi| dpi.map(|dpi| (dpi / METRES_PER_INCH).round() as u32))
     }
