@@ -6,53 +6,60 @@ use super::super::PageInfo;
 use crate::file::metadata::text::Text;
 use crate::file::metadata::{JpegChannel, JpegCoding};
 use crate::file::segments::{
-    self, COMMENT, EXIF, JFIF, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, QUANTISATION, XMP,
+    self, COMMENT, EXIF, JFIF, Kind, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, QUANTISATION, XMP,
 };
 use crate::file::tags::Reader;
 use crate::file::{Dropped, Format, Metadata};
 
-/// Also returns the ICC profile, whatever it is for.
+/// Photoshop's record of the quality that a file was saved with.
+const DUCKY: Kind = (0xec, b"Ducky");
+
+/// Reads the metadata in a file's segments and after its end. Also returns the ICC profile as it is,
+/// which CMYK pixels need.
 pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
-    let mut facts = PageInfo::of(Format::Jpeg);
+    let mut info = PageInfo::of(Format::Jpeg);
     if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = outline.all(JFIF).next() {
         let dots = [[x1, x0], [y1, y0]].map(|pair| u16::from_be_bytes(pair).into());
-        facts.dpi = Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 });
+        info.dpi = Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 });
     }
     if let Some(block) = outline.all(EXIF).next() {
-        facts.read_exif(block);
+        info.read_exif(block);
     }
     if let Some(packet) = outline.all(XMP).next() {
         // Each part has a digest, the whole length and its own offset before it.
-        facts.read_xmp(packet, joined(outline.all(MORE_XMP), 36, 40).as_deref());
+        info.read_xmp(packet, joined(outline.all(MORE_XMP), 36, 40).as_deref());
     }
     if let Some(list) = joined(outline.all(PHOTOSHOP), 0, 0) {
-        facts.read_iptc(&list);
+        info.read_iptc(&list);
     }
     let profile = joined(outline.all(PROFILE), 0, 2);
-    profile.iter().for_each(|profile| facts.read_profile(profile));
-    for segment in &outline.segments {
-        // The first and the last but one say how the pixels are coded, as does Photoshop's "Ducky".
-        let known = [EXIF, XMP, MORE_XMP, PROFILE, PICTURES, PHOTOSHOP, (0xec, b"Ducky")]
-            .iter()
-            .any(|&kind| segment.of_kind(kind).is_some());
-        facts.note_dropped_if(matches!(segment.marker, 0xe1..=0xed | 0xef) && !known, Dropped::Extras);
-        facts.contents.notes.texts.extend((segment.marker == COMMENT).then(|| Text::comment(segment.body)));
+    if let Some(profile) = &profile {
+        info.read_profile(profile);
     }
-    facts.contents.jpeg = coding(outline);
+    for segment in &outline.segments {
+        let kinds = [EXIF, XMP, MORE_XMP, PROFILE, PICTURES, PHOTOSHOP, DUCKY];
+        let known = kinds.iter().any(|&kind| segment.of_kind(kind).is_some());
+        // APP0 (JFIF) and APP14 (Adobe) only say how the pixels are coded.
+        info.note_dropped_if(matches!(segment.marker, 0xe1..=0xed | 0xef) && !known, Dropped::Extras);
+        if segment.marker == COMMENT {
+            info.contents.notes.texts.push(Text::comment(segment.body));
+        }
+    }
+    info.contents.jpeg = coding(outline);
 
     let trailer = outline.end.map_or(&[][..], |end| &file[end..]);
     let holds = |signature: &[u8]| memchr::memmem::find(trailer, signature).is_some();
     let listed = outline.all(PICTURES).next().and_then(lists_other_pictures);
     // A phone's moving photo has a film after the picture.
     let pictures = listed.unwrap_or_else(|| holds(&[0xff, 0xd8, 0xff])) || holds(b"ftyp");
-    facts.note_dropped_if(pictures && !trailer.is_empty(), Dropped::Pictures);
+    info.note_dropped_if(pictures && !trailer.is_empty(), Dropped::Pictures);
     let has_substance = trailer.iter().filter(|byte| !matches!(byte, 0 | 0xff)).nth(16).is_some();
-    facts.note_dropped_if(!pictures && listed.is_none() && has_substance, Dropped::Extras);
-    (facts, profile)
+    info.note_dropped_if(!pictures && listed.is_none() && has_substance, Dropped::Extras);
+    (info, profile)
 }
 
-/// What several segments hold between them. Each has `header` bytes of its own, which from `key` on
-/// give its place among them.
+/// Joins what several segments hold between them. Each begins with `header` bytes of its own, which from
+/// the offset `key` on give its place in the order.
 fn joined<'a>(parts: impl Iterator<Item = &'a [u8]>, key: usize, header: usize) -> Option<Vec<u8>> {
     let mut parts: Vec<_> = parts.filter_map(|part| part.split_at_checked(header)).collect();
     parts.sort_by_key(|(head, _)| &head[key..]);
@@ -64,7 +71,7 @@ fn lists_other_pictures(index: &[u8]) -> Option<bool> {
     const ENTRIES: u16 = 0xb002;
     const PREVIEW: u64 = 1;
     let mut reader = Reader::new(Cursor::new(index))?;
-    let directory = reader.directory(reader.first, u64::MAX)?.directory;
+    let directory = reader.directory(reader.first, reader.length)?.directory;
     let entries = directory.bytes(ENTRIES)?.as_chunks::<16>().0;
     Some(entries.iter().skip(1).any(|entry| directory.order.number(&entry[..4]) >> 16 & 0xff != PREVIEW))
 }

@@ -9,21 +9,26 @@ use crate::file::{Cause, Dropped, Format, Metadata, profile};
 
 /// The most that a file's texts and profile may come to once they are unpacked.
 const MOST_BYTES: u64 = 64 << 20;
-/// Those that are about the pixels as stored, and have nothing to tell once those change.
+/// The chunks that are about the pixels as stored, and have nothing to tell once those change.
 const STRUCTURAL: [&[u8; 4]; 18] = [
     b"IHDR", b"PLTE", b"IDAT", b"tRNS", b"acTL", b"fcTL", b"fdAT", b"sBIT", b"hIST", b"sPLT", b"bKGD",
     b"tIME", b"oFFs", b"iDOT", b"vpAg", b"caNv", b"orNT", b"IEND",
 ];
 
+/// Reads all the chunks but the pixels', and checks the checksum of every one.
 pub fn survey(input: &mut impl BufReadSeek) -> Result<PageInfo, Cause> {
-    let (mut facts, mut budget, mut head) = (PageInfo::of(Format::Png), MOST_BYTES, [0; 8]);
+    let mut info = PageInfo::of(Format::Png);
+    let mut budget = MOST_BYTES;
+    // The signature, and then each chunk's length and name.
+    let mut head = [0; 8];
     input.read_exact(&mut head)?;
     while input.read_exact(&mut head).is_ok() && &head[4..] != b"IEND" {
-        let (length, name) =
-            (u32::from_be_bytes([head[0], head[1], head[2], head[3]]), [head[4], head[5], head[6], head[7]]);
-        let (structural, mut body, mut sum) =
-            (STRUCTURAL.contains(&&name), Vec::new(), crc32fast::Hasher::new());
+        let [l3, l2, l1, l0, name @ ..] = head;
+        let length = u32::from_be_bytes([l3, l2, l1, l0]);
+        let structural = STRUCTURAL.contains(&&name);
         let wanted = !structural && u64::from(length) <= budget;
+        let mut body = Vec::new();
+        let mut sum = crc32fast::Hasher::new();
         sum.update(&name);
         let mut left = length as usize;
         while let bytes @ [_, ..] = input.fill_buf().map(|bytes| &bytes[..bytes.len().min(left)])? {
@@ -35,40 +40,45 @@ pub fn survey(input: &mut impl BufReadSeek) -> Result<PageInfo, Cause> {
         }
         let mut stated = [0; 4];
         if input.read_exact(&mut stated).is_err() {
-            facts.note_dropped_if(!structural, Dropped::Metadata);
+            info.note_dropped_if(!structural, Dropped::Metadata);
             break;
         }
         let sound = sum.finalize() == u32::from_be_bytes(stated);
-        facts.note_dropped_if(structural && !sound, Dropped::Checksum);
+        info.note_dropped_if(structural && !sound, Dropped::Checksum);
         if !structural {
             budget = budget.saturating_sub(body.len() as u64 + 64);
-            let read = (sound && wanted).then(|| read_chunk(&name, &body, &mut facts, &mut budget)).flatten();
-            facts.readable(read);
+            let read = sound && wanted && read_chunk(&name, &body, &mut info, &mut budget).is_some();
+            info.note_dropped_if(!read, Dropped::Metadata);
         }
     }
-    state_colour(&mut facts);
-    Ok(facts)
+    state_colour(&mut info);
+    Ok(info)
 }
 
-/// `None` if it is damaged.
-fn read_chunk(name: &[u8; 4], body: &[u8], facts: &mut PageInfo, budget: &mut u64) -> Option<()> {
+/// Adds what one chunk says to `info`, or returns `None` if it is damaged. What is unpacked comes out of
+/// `budget`.
+fn read_chunk(name: &[u8; 4], body: &[u8], info: &mut PageInfo, budget: &mut u64) -> Option<()> {
     let mut unpack = |packed: &[u8]| {
         let mut bytes = Vec::new();
         let read = flate2::read::ZlibDecoder::new(packed).take(*budget + 1).read_to_end(&mut bytes);
         *budget = budget.saturating_sub(bytes.len() as u64);
-        read.ok().filter(|_| *budget > 0).map(|_| bytes)
+        (read.is_ok() && *budget > 0).then_some(bytes)
     };
+    // The text before the first zero, and the offset of what follows that.
     let field = |bytes| memchr::memchr(0, bytes).map(|end| (latin_1(&bytes[..end]), end + 1));
     match name {
         b"pHYs" => {
             let (&[x, y], unit) = body.as_chunks() else { return None };
             let dots = [x, y].map(|dots| u32::from_be_bytes(dots).into());
-            facts.dpi = Metadata::dpi_from(dots, METRES_PER_INCH).filter(|_| unit == [1]).or(facts.dpi);
+            // With any other unit it gives only the shape of a pixel.
+            if unit == [1] {
+                info.dpi = Metadata::dpi_from(dots, METRES_PER_INCH).or(info.dpi);
+            }
         }
-        b"eXIf" => facts.read_exif(body),
-        b"iCCP" => facts.read_profile(&unpack(body.get(field(body)?.1 + 1..)?)?),
+        b"eXIf" => info.read_exif(body),
+        b"iCCP" => info.read_profile(&unpack(body.get(field(body)?.1 + 1..)?)?),
         b"gAMA" | b"cHRM" | b"sRGB" | b"cICP" | b"mDCV" | b"cLLI" => {
-            facts.contents.colour.png_chunks.push((*name, body.into()))
+            info.contents.colour.png_chunks.push((*name, body.into()))
         }
         b"tEXt" | b"zTXt" | b"iTXt" => {
             let (keyword, start) =
@@ -85,30 +95,29 @@ fn read_chunk(name: &[u8; 4], body: &[u8], facts: &mut PageInfo, budget: &mut u6
                 }
                 _ => return None,
             };
-            return read_text(Text { keyword, value }, facts);
+            return read_text(Text { keyword, value }, info);
         }
-        _ => facts.note_dropped_if(true, Dropped::Extras),
+        _ => info.note_dropped_if(true, Dropped::Extras),
     }
     Some(())
 }
 
-/// Before PNG had chunks for them, programs put EXIF and the like into texts, in hexadecimal.
-fn read_text(text: Text, facts: &mut PageInfo) -> Option<()> {
-    let bytes = || {
-        let digits: Vec<u32> = text
-            .unicode()
-            .split_whitespace()
-            .skip(2)
-            .flat_map(str::chars)
-            .map(|c| c.to_digit(16))
-            .collect::<Option<_>>()?;
-        Some(digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect::<Vec<u8>>())
-    };
+/// Decodes a "raw profile", in which programs put EXIF and the like before PNG had chunks for them. It is
+/// a name, a length, and then hexadecimal digits.
+fn raw_profile(text: &Text) -> Option<Vec<u8>> {
+    let text = text.unicode();
+    let digits = text.split_whitespace().skip(2).flat_map(str::chars);
+    let digits: Vec<u32> = digits.map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
+    Some(digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect())
+}
+
+/// Adds a text to `info` as what its keyword says it is, or returns `None` if it is not that.
+fn read_text(text: Text, info: &mut PageInfo) -> Option<()> {
     match text.keyword.as_str() {
-        "XML:com.adobe.xmp" => facts.read_xmp(text.unicode().as_bytes(), None),
-        "Raw profile type xmp" => facts.read_xmp(&bytes()?, None),
-        "Raw profile type exif" | "Raw profile type APP1" => facts.read_exif(&bytes()?),
-        "Raw profile type iptc" | "Raw profile type 8bim" => facts.read_iptc(&bytes()?),
+        "XML:com.adobe.xmp" => info.read_xmp(text.unicode().as_bytes(), None),
+        "Raw profile type xmp" => info.read_xmp(&raw_profile(&text)?, None),
+        "Raw profile type exif" | "Raw profile type APP1" => info.read_exif(&raw_profile(&text)?),
+        "Raw profile type iptc" | "Raw profile type 8bim" => info.read_iptc(&raw_profile(&text)?),
         // ImageMagick's copies of tags that describe the picture as it was.
         "exif:Orientation"
         | "exif:PixelXDimension"
@@ -116,14 +125,15 @@ fn read_text(text: Text, facts: &mut PageInfo) -> Option<()> {
         | "exif:ImageWidth"
         | "exif:ImageLength" => {}
         crate::file::recovery::KEYWORD => {}
-        _ => facts.contents.notes.texts.push(text),
+        _ => info.contents.notes.texts.push(text),
     }
     Some(())
 }
 
-/// PNG has four ways to state a colour space, in an order of precedence.
-fn state_colour(facts: &mut PageInfo) {
-    let colour = &mut facts.contents.colour;
+/// Makes a profile from the chunks that state the colour space, if they decide it. In order of precedence
+/// they are `cICP`, `iCCP`, `sRGB`, and `gAMA` with `cHRM`.
+fn state_colour(info: &mut PageInfo) {
+    let colour = &mut info.contents.colour;
     let chunk = |wanted: &[u8; 4]| {
         colour.png_chunks.iter().find(|(name, _)| name == wanted).map(|(_, body)| &body[..])
     };
@@ -139,6 +149,7 @@ fn state_colour(facts: &mut PageInfo) {
         ),
     };
     if made.is_some() {
-        (colour.profile, colour.made_from_chunks) = (made, true);
+        colour.profile = made;
+        colour.made_from_chunks = true;
     }
 }
