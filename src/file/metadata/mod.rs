@@ -3,18 +3,24 @@
 pub(super) mod exif;
 pub(super) mod iptc;
 mod maker_note;
+#[allow(dead_code)] // AWAITS encode
+mod orientation;
 mod storage;
 pub(super) mod text;
 pub(super) mod xmp;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Format;
-use crate::raster::{Error, Picture, Progress, Rgba, Size};
+use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
 use crate::transform::{Angle, Chain, Matrix, Operation};
+#[allow(unused_imports)] // AWAITS decode
+pub use orientation::Orientation;
 pub use storage::{JpegChannel, JpegCoding, Storage};
 
 pub const METRES_PER_INCH: f64 = 0.0254;
@@ -86,6 +92,13 @@ impl Metadata {
         })
     }
 
+    /// The metadata for a picture of `size` once `rect` of it is the whole picture. That is a crop, or
+    /// where `rect` reaches outside, a larger canvas.
+    #[allow(dead_code)] // AWAITS lead
+    pub(crate) fn reframed(&self, size: Size, rect: Rect) -> Result<Self, Error> {
+        self.with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))
+    }
+
     /// The metadata for a picture of `size` whose pixels are moved as `moved` moves them.
     pub(crate) fn with_indices(
         &self,
@@ -130,6 +143,16 @@ impl Metadata {
         )
     }
 
+    /// Whether its file has few colours, and `picture` has no others. All clear pixels count as one.
+    #[allow(dead_code)] // AWAITS lead
+    pub(crate) fn has_only_own_colours(&self, picture: &Picture) -> bool {
+        let Some((colours, _)) = self.contents.storage.entries() else { return false };
+        let visible = |colour: Rgba| if colour.a == 0 { Rgba::TRANSPARENT } else { colour };
+        let own: HashSet<Rgba> = colours.into_iter().map(visible).collect();
+        let is_own = |run: &[Rgba]| own.contains(&visible(run[0]));
+        picture.pixels().par_chunks(1 << 16).all(|pixels| pixels.chunk_by(Rgba::eq).all(is_own))
+    }
+
     /// Brings a filtered picture back to the few colours that its file has, if it has few. Pixels of the
     /// colour `spared` stay as they are.
     pub(crate) fn in_own_colours(&self, mut picture: Picture, spared: Option<Rgba>) -> (Picture, Self) {
@@ -140,7 +163,7 @@ impl Metadata {
     /// The visible colours of its file's palette, each once.
     pub(crate) fn palette(&self) -> Option<Vec<Rgba>> {
         let Storage::Palette { colours, .. } = &self.contents.storage else { return None };
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let colours = colours.iter().copied().map(Rgba::from_array);
         Some(colours.filter(|&colour| colour.a > 0 && seen.insert(colour)).collect())
     }
