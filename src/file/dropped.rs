@@ -27,6 +27,10 @@ pub enum Dropped {
     Metadata,
     /// Data that some other program keeps in the file.
     Extras,
+    /// The brightness past white of an HDR picture, which is tone-mapped.
+    Hdr,
+    /// Rows that the file states and its data leaves out.
+    Rows,
 }
 
 impl Dropped {
@@ -46,6 +50,8 @@ impl Dropped {
             }
             Self::Metadata => "The file's damaged metadata",
             Self::Extras => "Data that another program keeps in the file",
+            Self::Hdr => "The file's HDR: its highlights will be no brighter than white",
+            Self::Rows => "The original, from which another program might read more rows",
         }
     }
 
@@ -53,7 +59,14 @@ impl Dropped {
     pub(crate) fn is_pictures(self) -> bool {
         match self {
             Self::Frames | Self::Pages | Self::Sizes | Self::Pictures => true,
-            Self::Depth | Self::Cmyk | Self::Part | Self::Checksum | Self::Metadata | Self::Extras => false,
+            Self::Depth
+            | Self::Cmyk
+            | Self::Part
+            | Self::Checksum
+            | Self::Metadata
+            | Self::Extras
+            | Self::Hdr
+            | Self::Rows => false,
         }
     }
 }
@@ -75,6 +88,8 @@ impl fmt::Display for Dropped {
             }
             Self::Metadata => "some metadata is damaged and was left out",
             Self::Extras => "data of another program's own was left out",
+            Self::Hdr => "the HDR picture was tone-mapped to ordinary brightness",
+            Self::Rows => "the picture's data has fewer rows than the file states, and the rest are blank",
         })
     }
 }
