@@ -1,9 +1,15 @@
+//! The selected part of a picture. It is only marked at first, and floats once it is moved or changed.
+//!
+//! A floating selection keeps the pixels that it was lifted with. Every later turn, resize or change
+//! of the see-through colour is made afresh from those, so that none of them wears it down.
+
 use std::sync::Arc;
 
 use crate::draw::{Frame, Region, Span};
 use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Angle, Chain, Operation, PictureKind, Plan, Rotation, Scaling, Step};
 
+/// The part of the picture that commands and the selection tools act on.
 #[derive(Clone, Debug)]
 pub enum Selection {
     /// Pixels that are still part of the picture.
@@ -12,35 +18,42 @@ pub enum Selection {
     Floating(Floating),
 }
 
+/// A selection that has not been lifted: it says which pixels, and holds none.
 #[derive(Clone, Debug)]
 pub struct Marked {
     region: Arc<Region>,
     bounds: Rect,
     /// The line that was drawn round a free-form selection.
     pub path: Arc<[Point]>,
-    /// Whether it is what lies outside that line.
+    /// Whether the selection is what lies outside that line.
     pub inverted: bool,
+    /// The point that it turns about, if that is not its middle.
+    pivot: Option<Position>,
 }
 
+/// A selection with pixels of its own, which cover the picture without being part of it.
 #[derive(Clone, Debug)]
 pub struct Floating {
+    /// Where the top left pixel of [`Floating::shown`] lies on the picture.
     pub origin: Point,
-    pixels: Arc<Picture>,
-    /// The same, less the colour that counts as clear in transparent mode.
+    /// The pixels as they were lifted.
+    lifted: Arc<Picture>,
+    /// The same, with the see-through colour made clear.
+    level: Arc<Picture>,
+    /// Those again, after any resize and turn.
     shown: Arc<Picture>,
-    original: Option<Original>,
+    /// The box that the level pixels were fitted to, counted from `origin`, and the kind of picture
+    /// that they were taken for. It is `None` while they are shown as they are.
+    fitting: Option<(Frame, PictureKind)>,
+    /// A colour that never counts as see-through, because Invert made it out of ink.
+    inverted_ink: Option<Rgba>,
+    /// The point of the lifted pixels that it turns about, if that is not their middle.
+    pivot: Option<Position>,
 }
 
-/// What a turned or resized selection was made from, so that the next change starts from there too.
-#[derive(Clone, Debug)]
-struct Original {
-    pixels: Arc<Picture>,
-    subject: PictureKind,
-    /// What they were fitted to, counted from the selection's origin.
-    frame: Frame,
-}
-
+#[allow(dead_code)] // AWAITS canvas
 impl Selection {
+    /// The smallest block of pixels that holds it.
     pub fn bounds(&self) -> Rect {
         match self {
             Self::Marked(marked) => marked.bounds,
@@ -53,27 +66,49 @@ impl Selection {
         self.floating().map_or(Frame::of(self.bounds()), Floating::frame)
     }
 
-    /// Whether a press here takes hold of it.
-    pub fn holds(&self, place: Position) -> bool {
+    /// The point of the picture that it turns about.
+    pub fn pivot(&self) -> Position {
         match self {
-            Self::Marked(marked) if marked.inverted => marked.region.contains(place.pixel()),
-            _ => self.frame().contains(place, 0.0),
+            Self::Marked(marked) => marked.pivot.unwrap_or(marked.bounds.centre()),
+            Self::Floating(floating) => floating.pivot(),
         }
     }
 
-    /// All of `whole` that it does not cover. `None` if that is nothing.
+    /// Moves the pivot to a point of the picture, or with `None` back to the middle.
+    pub fn set_pivot(&mut self, pivot: Option<Position>) {
+        match self {
+            Self::Marked(marked) => marked.pivot = pivot,
+            Self::Floating(floating) => floating.set_pivot(pivot),
+        }
+    }
+
+    /// Whether a press here takes hold of it.
+    pub fn holds(&self, position: Position) -> bool {
+        match self {
+            Self::Marked(marked) if marked.inverted => marked.region.contains(position.pixel()),
+            Self::Marked(_) | Self::Floating(_) => self.frame().contains(position, 0.0),
+        }
+    }
+
+    /// All of `whole` that it does not cover, or `None` if that is nothing.
     pub fn inverted(&self, whole: Rect) -> Option<Marked> {
-        let round = || {
-            self.frame()
-                .corners()
-                .map(|corner| (corner + (self.frame().centre - corner).map(|gap| 0.5 * gap.signum())).pixel())
-        };
-        let (region, path, inverted) = match self {
-            Self::Marked(marked) => (marked.region.inverted(whole), marked.path.to_vec(), !marked.inverted),
-            Self::Floating(floating) => (floating.covered(whole).inverted(whole), Vec::new(), true),
-        };
-        Marked::new(region, &if path.is_empty() { round().into() } else { path })
-            .map(|marked| Marked { inverted, ..marked })
+        let frame = self.frame();
+        let pixel_inside =
+            |corner: Position| (corner + (frame.centre - corner).map(|gap| 0.5 * gap.signum())).pixel();
+        let corners = frame.corners().map(pixel_inside);
+        match self {
+            Self::Marked(marked) => {
+                let path = if marked.path.is_empty() { &corners } else { &marked.path[..] };
+                Some(Marked {
+                    inverted: !marked.inverted,
+                    ..Marked::new(marked.region.inverted(whole), path)?
+                })
+            }
+            Self::Floating(floating) => Some(Marked {
+                inverted: true,
+                ..Marked::new(floating.covered(whole).inverted(whole), &corners)?
+            }),
+        }
     }
 
     pub fn floating(&self) -> Option<&Floating> {
@@ -85,91 +120,139 @@ impl Selection {
 }
 
 impl Marked {
-    /// `None` if the region is empty.
+    /// Marks a region, unless it is empty. `path` is the line drawn round it, and is empty for a rectangle.
     pub fn new(region: Region, path: &[Point]) -> Option<Self> {
         let bounds = region.bounds();
-        (!bounds.is_empty()).then(|| Self {
-            region: Arc::new(region),
-            bounds,
-            path: path.into(),
-            inverted: false,
-        })
+        let marked =
+            Self { region: Arc::new(region), bounds, path: path.into(), inverted: false, pivot: None };
+        (!bounds.is_empty()).then_some(marked)
     }
 
     pub fn region(&self) -> &Region {
         &self.region
     }
 
-    /// A copy of the marked pixels, clear around them, where they lie.
+    /// A copy of the marked pixels, clear around them, that floats where they lie.
     pub fn copy(&self, picture: &Picture, see_through: Option<Rgba>) -> Result<Floating, Error> {
-        let (mut pixels, origin) = (Picture::clear(self.bounds.size())?, self.bounds.origin());
+        let origin = self.bounds.origin();
+        let mut pixels = Picture::clear(self.bounds.size())?;
         for span in self.region.spans() {
             let target = span.rect().moved(Point::ZERO - origin);
             pixels.span_mut(target.top, target).copy_from_slice(picture.span(span.y, span.rect()));
         }
-        Floating::new(origin, Arc::new(pixels), see_through)
+        let mut floating = Floating::new(origin, Arc::new(pixels), see_through)?;
+        floating.set_pivot(self.pivot);
+        Ok(floating)
     }
 }
 
+#[allow(dead_code)] // AWAITS lead
 impl Floating {
-    /// `see_through` is the colour that counts as clear, in transparent mode.
-    pub fn new(origin: Point, pixels: Arc<Picture>, see_through: Option<Rgba>) -> Result<Self, Error> {
-        let mut shown = pixels.clone();
-        if let Some(see_through) = see_through.filter(|colour| pixels.pixels().contains(colour)) {
-            let mut cleared = pixels.try_clone()?;
-            cleared
-                .pixels_mut()
-                .iter_mut()
-                .filter(|pixel| **pixel == see_through)
-                .for_each(|pixel| *pixel = Rgba::TRANSPARENT);
-            shown = Arc::new(cleared);
-        }
-        Ok(Self { origin, pixels, shown, original: None })
+    /// Floats pixels at `origin`. `see_through` is the colour that counts as clear, in transparent mode.
+    pub fn new(origin: Point, lifted: Arc<Picture>, see_through: Option<Rgba>) -> Result<Self, Error> {
+        let level = match see_through {
+            Some(colour) if lifted.pixels().contains(&colour) => {
+                recoloured(&lifted, |pixel| if pixel == colour { Rgba::TRANSPARENT } else { pixel })?
+            }
+            _ => lifted.clone(),
+        };
+        Ok(Self {
+            origin,
+            lifted,
+            shown: level.clone(),
+            level,
+            fitting: None,
+            inverted_ink: None,
+            pivot: None,
+        })
     }
 
+    /// The box that its level pixels fill on the picture, which turns with them.
     pub fn frame(&self) -> Frame {
-        self.original.as_ref().map_or(Frame::of(self.bounds()), |original| original.frame.moved(self.origin))
+        self.fitting.map_or(Frame::of(self.bounds()), |(frame, _)| frame.moved(self.origin))
     }
 
-    /// Its first pixels resized and turned to fill `frame`, in the way that suits what they show.
+    /// The point of the picture that it turns about. It goes along with every move, resize and turn.
+    pub fn pivot(&self) -> Position {
+        let frame = self.frame();
+        self.pivot.map_or(frame.centre, |pivot| frame.carry(pivot, Frame::of(self.lifted.rect())))
+    }
+
+    /// Moves the pivot to a point of the picture, or with `None` back to the middle.
+    pub fn set_pivot(&mut self, pivot: Option<Position>) {
+        self.pivot = pivot.map(|pivot| Frame::of(self.lifted.rect()).carry(pivot, self.frame()));
+    }
+
+    /// Its level pixels, resized and turned to fill `frame` in the way that suits their kind. `kind` is
+    /// asked only the first time.
     pub fn reshaped(
         &self,
         frame: Frame,
-        subject: impl FnOnce() -> PictureKind,
+        kind: impl FnOnce() -> PictureKind,
         progress: &Progress,
     ) -> Result<Self, Error> {
-        let (first, subject) = self
-            .original
-            .as_ref()
-            .map_or_else(|| (self.shown.clone(), subject()), |it| (it.pixels.clone(), it.subject));
-        let (mut pixels, size) =
-            (first.clone(), Size::within_limits(frame.sides[0] as u64, frame.sides[1] as u64)?);
+        let kind = self.fitting.map_or_else(kind, |(_, kind)| kind);
+        let size = Size::within_limits(frame.sides[0] as u64, frame.sides[1] as u64)?;
+        let mut pixels = self.level.clone();
         if size != pixels.size() {
-            let resize = match subject {
+            let resize = match kind {
                 PictureKind::Sprite => Operation::Step(Step::Resize(size, Scaling::Hard)),
                 PictureKind::HardGraphic => Operation::Resize(size),
                 PictureKind::Photo | PictureKind::SoftGraphic => {
                     Operation::Step(Step::Resize(size, Scaling::Smooth))
                 }
             };
-            pixels = Arc::new(Chain::new(pixels.size(), &[resize])?.render(
-                &pixels,
-                Rgba::TRANSPARENT,
-                progress,
-            )?);
+            let chain = Chain::new(pixels.size(), &[resize])?;
+            pixels = Arc::new(chain.render(&pixels, Rgba::TRANSPARENT, progress)?);
         }
-        if let Some(angle) = Angle::from_degrees(frame.degrees).filter(|_| frame.degrees != 0.0) {
-            let (method, supersample) = subject.best();
+        if frame.degrees != 0.0
+            && let Some(angle) = Angle::from_degrees(frame.degrees)
+        {
+            let (method, supersample) = kind.best();
             let plan = Plan::new(&Rotation::new(angle).method(method).supersample(supersample), size)?;
             pixels = Arc::new(plan.chain().render(&pixels, Rgba::TRANSPARENT, progress)?);
         }
-        let origin = frame.corner_for(pixels.size().to_f64());
-        let original = (!Arc::ptr_eq(&first, &pixels)).then(|| Original {
-            pixels: first,
-            subject,
-            frame: frame.moved(Point::ZERO - origin),
-        });
-        Ok(Self { origin, shown: pixels.clone(), pixels, original })
+        Ok(self.showing(frame.corner_for(pixels.size().to_f64()), pixels, frame, kind))
+    }
+
+    /// Shows `pixels` at `origin`, which someone else has made by fitting the level pixels to `frame`.
+    /// The next turn still starts from the level ones.
+    pub fn showing(&self, origin: Point, pixels: Arc<Picture>, frame: Frame, kind: PictureKind) -> Self {
+        let is_level = Arc::ptr_eq(&pixels, &self.level);
+        let fitting = (!is_level).then_some((frame.moved(Point::ZERO - origin), kind));
+        Self { origin, shown: pixels, fitting, ..self.clone() }
+    }
+
+    /// Its frame once that is turned about the pivot to stand at `degrees`.
+    pub fn frame_turned_to(&self, degrees: f64) -> Frame {
+        self.frame().turned_about(self.pivot(), degrees)
+    }
+
+    /// Its colours inverted, as an opaque selection's would be. The paper that was see-through is
+    /// inverted too, and so shows: black text alone would turn white, and be lost on the white page. What
+    /// was ink stays ink, even where it now has the see-through colour. A second Invert undoes both.
+    pub fn inverted(&self, see_through: Option<Rgba>, progress: &Progress) -> Result<Self, Error> {
+        let lifted = recoloured(&self.lifted, |pixel| if pixel.a > 0 { pixel.inverted() } else { pixel })?;
+        let inverted_ink = if self.inverted_ink.is_some() { None } else { see_through };
+        Self { lifted, inverted_ink, ..self.clone() }.remade(see_through, progress)
+    }
+
+    /// The same pixels with another colour, or none, counting as clear. `None` if that looks the same.
+    pub fn seen_through(&self, see_through: Option<Rgba>) -> Result<Option<Self>, Error> {
+        let remade = self.remade(see_through, &Progress::default())?;
+        Ok((remade.level != self.level).then_some(remade))
+    }
+
+    /// Makes what is shown again from the lifted pixels, in the same frame.
+    fn remade(&self, see_through: Option<Rgba>, progress: &Progress) -> Result<Self, Error> {
+        let see_through = if see_through == self.inverted_ink { None } else { see_through };
+        let level = Self::new(self.origin, self.lifted.clone(), see_through)?;
+        let level = Self { inverted_ink: self.inverted_ink, pivot: self.pivot, ..level };
+        match self.fitting {
+            Some(_) if level.level == self.level => Ok(Self { lifted: level.lifted, ..self.clone() }),
+            Some((_, kind)) => level.reshaped(self.frame(), || kind, progress),
+            None => Ok(level),
+        }
     }
 
     /// The pixels of `clip` that it shows something on.
@@ -178,17 +261,14 @@ impl Floating {
         for y in self.bounds().intersect(clip).rows() {
             let mut left = self.origin.x;
             for run in self.shown.row(y - self.origin.y).chunk_by(|a, b| (a.a == 0) == (b.a == 0)) {
-                spans.extend((run[0].a > 0).then_some(Span { y, left, right: left + run.len() as i32 }));
-                left += run.len() as i32;
+                let right = left + run.len() as i32;
+                if run[0].a > 0 {
+                    spans.push(Span { y, left, right });
+                }
+                left = right;
             }
         }
         Region::new(spans, clip)
-    }
-
-    /// The same pixels with another colour, or none, counting as clear. `None` if that looks the same.
-    pub fn seen_through(&self, see_through: Option<Rgba>) -> Result<Option<Self>, Error> {
-        Ok(Some(Self::new(self.origin, self.pixels.clone(), see_through)?)
-            .filter(|new| new.shown != self.shown))
     }
 
     /// Puts it down on a picture whose top left corner lies at `corner` of the canvas.
@@ -201,13 +281,93 @@ impl Floating {
         &self.shown
     }
 
+    /// The block of the picture that those pixels cover.
     pub fn bounds(&self) -> Rect {
-        self.pixels.rect().moved(self.origin)
+        self.shown.rect().moved(self.origin)
     }
+}
+
+/// A copy of a picture with `change` made to every pixel.
+fn recoloured(picture: &Picture, change: impl Fn(Rgba) -> Rgba) -> Result<Arc<Picture>, Error> {
+    let mut copy = picture.try_clone()?;
+    for pixel in copy.pixels_mut() {
+        *pixel = change(*pixel);
+    }
+    Ok(Arc::new(copy))
 }
 
 /// A floating pixel put down on the picture. A clear one that lands on a clear one keeps the colour
 /// it hides, so that lifting a selection and putting it down changes nothing.
 pub fn laid_on(below: Rgba, above: Rgba) -> Rgba {
     if below.a == 0 && above != Rgba::TRANSPARENT { above } else { above.over(below) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{count, flat, numbered};
+
+    const PAPER: Option<Rgba> = Some(Rgba::WHITE);
+
+    fn turned(floating: &Floating, degrees: f64) -> Floating {
+        floating
+            .reshaped(floating.frame_turned_to(degrees), || PictureKind::Sprite, &Progress::default())
+            .unwrap()
+    }
+
+    /// A black bar of 12 × 4 on white paper of 20 × 10, lifted in transparent mode.
+    fn black_on_white() -> Floating {
+        let is_ink = |x, y| (4..16).contains(&x) && (3..7).contains(&y);
+        let pixels =
+            Picture::from_fn(Size::new(20, 10), |x, y| if is_ink(x, y) { Rgba::BLACK } else { Rgba::WHITE });
+        Floating::new(Point::new(10, 15), Arc::new(pixels.unwrap()), PAPER).unwrap()
+    }
+
+    #[test]
+    fn inverted_black_text_still_shows_on_a_white_page_and_stays_ink() {
+        let inverted = black_on_white().inverted(PAPER, &Progress::default()).unwrap();
+        let mut page = flat(40, 40, Rgba::WHITE);
+        inverted.put_on(&mut page, Point::ZERO);
+        assert_eq!(count(&page, Rgba::BLACK), 200 - 48);
+        assert_eq!(page.get(Point::new(20, 20)), Some(Rgba::WHITE));
+
+        let upright = turned(&inverted, 90.0);
+        assert_eq!(count(upright.shown(), Rgba::WHITE), 48);
+        for see_through in [None, PAPER] {
+            assert!(upright.seen_through(see_through).unwrap().is_none());
+        }
+        let without_paper = upright.seen_through(Some(Rgba::BLACK)).unwrap().unwrap();
+        assert_eq!(count(without_paper.shown(), Rgba::WHITE), 48);
+        assert_eq!(count(without_paper.shown(), Rgba::BLACK), 0);
+    }
+
+    #[test]
+    fn inverting_twice_restores_a_turned_see_through_selection() {
+        let before = turned(&black_on_white(), 30.0);
+        let once = before.inverted(PAPER, &Progress::default()).unwrap();
+        assert!(count(once.shown(), Rgba::BLACK) > 100 && count(once.shown(), Rgba::WHITE) > 40);
+        let twice = once.inverted(PAPER, &Progress::default()).unwrap();
+        assert_eq!(twice.shown(), before.shown());
+        assert_eq!(twice.origin, before.origin);
+    }
+
+    #[test]
+    fn turns_about_a_pivot_keep_its_pixel_and_start_from_the_lifted_pixels() {
+        let mut arm = Floating::new(Point::new(30, 40), Arc::new(numbered(21, 6)), None).unwrap();
+        let shoulder = Point::new(32, 41);
+        arm.set_pivot(Some(Position::middle_of(shoulder)));
+        let mut floating = arm.clone();
+        for degrees in [17.0, 90.0, -133.0, 180.0, 45.0, -90.0, 0.0] {
+            floating = turned(&floating, degrees);
+            assert!(floating.pivot().distance(Position::middle_of(shoulder)) < 1e-6);
+            assert_eq!(floating.shown(), turned(&arm, degrees).shown());
+            if degrees % 90.0 == 0.0 {
+                assert_eq!(
+                    floating.shown().get(shoulder - floating.origin),
+                    arm.shown().get(Point::new(2, 1))
+                );
+            }
+        }
+        assert_eq!(floating.bounds(), arm.bounds());
+    }
 }

@@ -91,6 +91,18 @@ impl Frame {
         Self { degrees, axes, ..self }
     }
 
+    /// Turned about `pivot` until it stands at `degrees`.
+    pub fn turned_about(self, pivot: Position, degrees: f64) -> Self {
+        let turned = self.turned_to(degrees);
+        let arm = turned.axes.apply(self.local(pivot));
+        if turned == self { self } else { Self { centre: pivot + arm.map(|part| -part), ..turned } }
+    }
+
+    /// Where a point comes to lie when the frame `from` is moved, resized and turned onto this one.
+    pub fn carry(self, position: Position, from: Self) -> Position {
+        self.centre + self.map_from(from).apply(position - from.centre)
+    }
+
     /// `skew` has y down.
     pub fn skewed(self, skew: Matrix) -> Self {
         Self { axes: skew * self.axes, ..self }
