@@ -37,6 +37,8 @@ mod draw;
 mod editor;
 #[cfg(feature = "files")]
 mod file;
+#[cfg(feature = "files")]
+mod page;
 #[cfg(feature = "cli")]
 mod process;
 mod raster;

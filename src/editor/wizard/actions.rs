@@ -110,7 +110,7 @@ impl Editor {
             WizardAction::ToggleFigures => wizard.aids.figures ^= true,
             WizardAction::ToggleCloseUp => {
                 let close_up =
-                    wizard.aids.close_up.is_none().then(|| super::compare::busiest_spot(&wizard.picture));
+                    wizard.aids.close_up.is_none().then(|| super::compare::busiest_spot(wizard.picture()));
                 wizard.show(Aids { close_up, ..wizard.aids });
             }
             WizardAction::PlayFromStart => wizard.play_from_start(),
@@ -137,26 +137,16 @@ impl Editor {
     /// Does not wait for the plan on show: the same choices always give the same plan.
     fn apply_wizard(&mut self) -> Done {
         let Some(wizard) = self.wizard().filter(|wizard| wizard.problem().is_none()) else { return Ok(()) };
-        let specification = wizard.choices.specification()?;
+        let specification = wizard.specification()?;
         let options = wizard.searched(&specification);
-        let name = match specification.own {
+        let name = match specification.own_recipe {
             Some(_) => "Apply recipe".into(),
             None => format!("Rotate by {}", specification.rotation.angle),
         };
         let from = Start::Lifted(wizard.lifted.clone());
-        // A straightened page stays what its file was, such as one bit a pixel.
-        let paper = wizard.levelling.flatten().and_then(|tilt| tilt.paper);
         let rotate = move |picture: &Picture, metadata: &Metadata, progress: &_| {
-            let squared = metadata.squared(picture, specification.rotation.angle, progress)?;
-            let (picture, metadata) =
-                squared.as_ref().map_or((picture, metadata), |(picture, metadata)| (picture, metadata));
-            let (plan, _) = specification.plan(picture.size(), options.as_deref())?;
-            let rotated = plan.chain().render(picture, specification.background, progress)?;
-            let metadata = metadata.transformed(plan.chain(), plan.matrix())?;
-            Ok(match paper {
-                Some(_) => metadata.in_own_colours(rotated, Some(specification.background)),
-                None => (rotated, metadata),
-            })
+            let page = specification.apply(picture, metadata, options.as_deref(), progress)?;
+            Ok((page.picture, page.metadata))
         };
         // Planning may have to search, however small the picture.
         self.replace_subject(name, from, u64::MAX, rotate, nothing_more())
@@ -165,11 +155,12 @@ impl Editor {
     /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.
     fn copy_instructions(&mut self) -> Done {
         let Some(wizard) = self.wizard().filter(|wizard| wizard.problem().is_none()) else { return Ok(()) };
-        let mut specification = wizard.choices.specification()?;
-        let (size, options) = (wizard.picture.size(), wizard.searched(&specification));
+        let mut specification = wizard.specification()?;
+        let (size, options) = (wizard.picture().size(), wizard.searched(&specification));
         specification.rotation = specification.rotation.method(Method::Paint);
         self.work("Planning", Cost::Unknown, move |_| {
-            let (plan, recipe) = specification.plan(size, options.as_deref())?;
+            let plan = specification.plan(size, options.as_deref())?;
+            let recipe = specification.recipe(size, options.as_deref());
             let text = instructions(&recipe.unwrap_or_default(), plan.angle(), Some(&plan));
             Ok(|editor: &mut Self| {
                 editor.requests.push(Request::CopyText(text));
@@ -181,7 +172,7 @@ impl Editor {
 
     fn compare_methods(&mut self) -> Done {
         let shown =
-            self.wizard().and_then(|wizard| Some((wizard.planned()?.clone(), wizard.picture.clone())));
+            self.wizard().and_then(|wizard| Some((wizard.planned()?.clone(), wizard.picture().clone())));
         let Some((planned, picture)) = shown else { return Ok(()) };
         self.work("Comparing", Cost::Unknown, move |_| {
             let comparison = Comparison::new(&planned, picture)?;

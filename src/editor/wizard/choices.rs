@@ -1,7 +1,7 @@
 //! What the person has chosen in the wizard.
 
-use super::planning::Specification;
 use crate::file::RotationChoices;
+use crate::page::{PageRotation, RotationGoal};
 use crate::raster::{ParseError, Rgba};
 use crate::transform::{Angle, Canvas, Method, Rotation, Shears, Supersample};
 
@@ -60,11 +60,11 @@ impl Choices {
         self.angle = ((degrees * 100.0).round() / 100.0 + 0.0).to_string();
     }
 
-    pub(super) fn specification(&self) -> Result<Specification, ParseError> {
+    pub(super) fn specification(&self, goal: RotationGoal) -> Result<PageRotation, ParseError> {
         let mut rotation = Rotation::new(self.angle.parse::<Angle>()?).canvas(self.canvas);
-        let mut own = None;
+        let mut own_recipe = None;
         match self.mode {
-            Mode::Own => own = Some(self.own_recipe.parse()?),
+            Mode::Own => own_recipe = Some(self.own_recipe.parse()?),
             Mode::Method(method) => {
                 rotation = rotation.method(method);
                 if method.info().supersamples {
@@ -75,6 +75,6 @@ impl Choices {
                 }
             }
         }
-        Ok(Specification { rotation, own, background: self.background })
+        Ok(PageRotation { rotation, own_recipe, background: self.background, goal })
     }
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::planning::{Planned, Specification};
+use super::planning::Planned;
+use crate::page::PageRotation;
 use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
 
@@ -25,7 +26,7 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn new(planned: &Planned, picture: Arc<Picture>) -> Result<Self, Error> {
-        let Specification { rotation, background, .. } = planned.specification;
+        let PageRotation { rotation, background, goal, .. } = planned.specification;
         let finer =
             if rotation.supersample == Supersample::Off { Supersample::X4 } else { rotation.supersample };
         let original = Variant {
@@ -41,8 +42,8 @@ impl Comparison {
             Method::ALL.map(|method| (method, Supersample::Off)).into_iter().chain(finer_ones)
         {
             let rotation = rotation.method(method).supersample(supersample).canvas(Canvas::Expand);
-            let (plan, _) = Specification { rotation, own: None, background }
-                .plan(picture.size(), Some(&planned.options))?;
+            let plan = PageRotation { rotation, own_recipe: None, background, goal }
+                .plan(picture.size(), Some(&planned.searched))?;
             variants.push(Variant {
                 name: method.name_at(supersample),
                 choice: Some((method, supersample)),

@@ -11,7 +11,9 @@ use std::sync::Arc;
 use super::forms::too_large;
 use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
-use crate::raster::{Error, Picture, Point, Progress, Rect};
+use crate::file::Metadata;
+use crate::page::{PageRotation, RotationGoal};
+use crate::raster::{Error, ParseError, Picture, Point, Progress, Rect};
 use crate::transform::{
     Angle, Axis, Canvas, Method, PictureKind, Recipe, RecipeOptions, SkewAngle, Step, Supersample, Tilt,
     USUAL_TILT,
@@ -20,7 +22,7 @@ pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
 pub use compare::Comparison;
 pub use planning::Planned;
-use planning::Specification;
+use planning::WizardInput;
 pub use player::Playback;
 use player::Player;
 
@@ -36,8 +38,7 @@ pub struct Aids {
 pub struct Wizard {
     /// In which any selection floats. The document knows nothing of it until Apply.
     lifted: Edit,
-    /// What is rotated.
-    picture: Arc<Picture>,
+    input: WizardInput,
     /// What comes of it if its pixels are not square on paper.
     squaring: Option<String>,
     subject: PictureKind,
@@ -52,8 +53,8 @@ pub struct Wizard {
     /// The last plan that worked. It stays on show while a newer one is found or refused.
     planned: Option<Arc<Planned>>,
     /// What was last planned for, and why that failed if it did.
-    answered: Option<(Specification, Option<String>)>,
-    planner: Option<Job<(Specification, Result<Planned, Error>)>>,
+    answered: Option<(PageRotation, Option<String>)>,
+    planner: Option<Job<(PageRotation, Result<Planned, Error>)>>,
     play_when_planned: bool,
 }
 
@@ -88,7 +89,15 @@ impl Wizard {
                 Some(_) => scene.metadata().squaring_notice(),
                 None => "its pixels are not square, so a turned selection will print slanted".into(),
             }),
-            picture: squared.unwrap_or_else(|| picture.clone()),
+            input: WizardInput {
+                pixels: picture.clone(),
+                metadata: if lifted.floating().is_none() {
+                    scene.metadata().clone()
+                } else {
+                    Metadata::default()
+                },
+                on_paper: squared.unwrap_or_else(|| picture.clone()),
+            },
             lifted,
             choices,
             suggested_recipe: String::new(),
@@ -106,8 +115,9 @@ impl Wizard {
         &self.lifted
     }
 
+    /// What is rotated, as the replay shows it.
     pub fn picture(&self) -> &Arc<Picture> {
-        &self.picture
+        &self.input.on_paper
     }
 
     /// Where the selection lies, if that is what is rotated.
@@ -143,7 +153,7 @@ impl Wizard {
     }
 
     fn show(&mut self, aids: Aids) {
-        let Rect { right, bottom, .. } = self.picture.rect();
+        let Rect { right, bottom, .. } = self.input.on_paper.rect();
         self.aids = Aids {
             close_up: aids.close_up.map(|at| Point::new(at.x.clamp(0, right - 1), at.y.clamp(0, bottom - 1))),
             ..aids
@@ -183,8 +193,12 @@ impl Wizard {
         self.choices = choices;
         let untouched = [self.suggested_recipe.as_str(), ""].contains(&self.choices.own_recipe.trim());
         if let Some(planned) = self.planned.as_ref().filter(|_| entering_own && untouched) {
-            let searched =
-                || planned.specification.rotation.recipe_from(&planned.options, Some(self.picture.size()));
+            let searched = || {
+                planned
+                    .specification
+                    .rotation
+                    .recipe_from(&planned.searched, Some(self.input.on_paper.size()))
+            };
             self.suggested_recipe = planned.recipe.clone().unwrap_or_else(searched).to_string();
             self.choices.own_recipe = self.suggested_recipe.clone();
         }
@@ -205,7 +219,7 @@ impl Wizard {
 
     /// Finds the tilt, and makes the choices that suit a page or a photo. A line can still be drawn.
     pub(super) fn straighten(&mut self) {
-        let tilt = Tilt::of(&self.picture, USUAL_TILT);
+        let tilt = Tilt::of(&self.input.on_paper, USUAL_TILT);
         (self.choices.mode, self.choices.straightening) = (Mode::Method(Method::Smooth), true);
         if self.selection().is_none() {
             self.choices.canvas = tilt.map_or(Canvas::Inside, Tilt::canvas);
@@ -227,28 +241,36 @@ impl Wizard {
         self.choices.straightening = self.levelling.is_some();
     }
 
+    /// What the choices come to, unless one of them cannot be read.
+    fn specification(&self) -> Result<PageRotation, ParseError> {
+        self.choices.specification(match self.levelling {
+            Some(tilt) => RotationGoal::Straighten { paper: tilt.and_then(|tilt| tilt.paper) },
+            None => RotationGoal::Rotate,
+        })
+    }
+
     pub fn planned(&self) -> Option<&Arc<Planned>> {
         self.planned.as_ref()
     }
 
     /// The plan, if it is the one for the choices as they stand.
     pub fn current(&self) -> Option<&Arc<Planned>> {
-        self.planned().filter(|planned| self.choices.specification().as_ref() == Ok(&planned.specification))
+        self.planned().filter(|planned| self.specification().as_ref() == Ok(&planned.specification))
     }
 
     /// What is wrong with the choices, if anything is.
     pub fn problem(&self) -> Option<String> {
-        match self.choices.specification() {
+        match self.specification() {
             Err(problem) => Some(problem.to_string()),
             Ok(wanted) => self.answered.as_ref().filter(|(answered, _)| *answered == wanted)?.1.clone(),
         }
     }
 
     /// The recipes for an angle, if they have been searched already.
-    fn searched(&self, wanted: &Specification) -> Option<Arc<RecipeOptions>> {
+    fn searched(&self, wanted: &PageRotation) -> Option<Arc<RecipeOptions>> {
         let same_angle =
             self.planned().filter(|planned| planned.specification.rotation.angle == wanted.rotation.angle);
-        same_angle.map(|planned| planned.options.clone())
+        same_angle.map(|planned| planned.searched.clone())
     }
 
     /// From the start, as soon as the plan is ready.
@@ -262,7 +284,8 @@ impl Wizard {
             self.answered = Some((wanted, result.as_ref().err().map(too_large)));
             if let Ok(planned) = result {
                 // Someone who changes one of their own steps goes on looking at it.
-                let steps = |planned: &Planned| planned.specification.own.as_ref().map(|own| own.steps.len());
+                let steps =
+                    |planned: &Planned| planned.specification.own_recipe.as_ref().map(|own| own.steps.len());
                 let same_steps =
                     steps(&planned).is_some() && self.planned.as_deref().and_then(steps) == steps(&planned);
                 let position = (same_steps && self.player.has_started()).then(|| self.player.step());
@@ -271,12 +294,13 @@ impl Wizard {
                 self.planned = Some(Arc::new(planned));
             }
         }
-        if let (Ok(wanted), None) = (self.choices.specification(), &self.planner)
+        if let (Ok(wanted), None) = (self.specification(), &self.planner)
             && self.answered.as_ref().is_none_or(|(answered, _)| *answered != wanted)
         {
-            let (picture, options) = (self.picture.clone(), self.searched(&wanted));
+            let input = self.input.clone();
+            let searched = self.searched(&wanted);
             self.planner =
-                Some(Job::start(workers, move |_| (wanted.clone(), Planned::new(wanted, picture, options))));
+                Some(Job::start(workers, move |_| (wanted.clone(), Planned::new(wanted, input, searched))));
         }
         if self.play_when_planned && self.planner.is_none() {
             self.play_when_planned = false;

@@ -77,8 +77,7 @@ impl Stills {
         if let (None, Some(patch)) = (&self.work, list.into_iter().find(missing)) {
             let (planned, to_srgb) = (wanted.planned.clone(), wanted.to_srgb.cloned());
             let job = Job::start(editor.workers(), move |progress| {
-                let Still { pixels, .. } =
-                    planned.replay.still(patch.step, patch.rect, patch.reduce, progress)?;
+                let Still { pixels, .. } = planned.still(patch.step, patch.rect, patch.reduce, progress)?;
                 Ok(texture::image(pixels, to_srgb.as_ref()))
             });
             self.work = Some((patch, job));
