@@ -261,11 +261,11 @@ impl Editor {
             Command::Clear => return self.clear(),
             Command::Zoom(zoom) => self.requests.push(Request::Zoom(zoom, None)),
             Command::ToggleGrid => {
-                self.settings.grid ^= true;
+                self.settings.current.grid ^= true;
                 self.status =
-                    self.settings.grid.then(|| "The pixel grid shows from a zoom of 400% up.".into());
+                    self.settings.current.grid.then(|| "The pixel grid shows from a zoom of 400% up.".into());
             }
-            Command::ToggleHistory => self.settings.show_history ^= true,
+            Command::ToggleHistory => self.settings.current.show_history ^= true,
             Command::Tool(tool) => return self.choose_tool(tool),
             Command::SwapColours => {
                 return self.change_options(|tool_options| {

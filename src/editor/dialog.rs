@@ -184,8 +184,8 @@ impl Editor {
                 if quality.is_some() {
                     self.saving.keeps_quality = keeps_quality;
                 }
-                self.settings.jpeg_quality =
-                    quality.filter(|_| !keeps_quality).unwrap_or(self.settings.jpeg_quality);
+                self.settings.current.jpeg_quality =
+                    quality.filter(|_| !keeps_quality).unwrap_or(self.settings.current.jpeg_quality);
                 self.saving.strip = strip;
                 self.save_to(path, false, next)
             }

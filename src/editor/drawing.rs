@@ -269,7 +269,7 @@ impl Editor {
 
     /// Shows a change of colour or option in whatever is unfinished or floating.
     pub(super) fn set_options(&mut self, tool_options: ToolOptions) -> Done {
-        self.settings.tools = tool_options.to_json();
+        self.settings.current.tools = tool_options.to_json();
         let before = std::mem::replace(&mut self.tool_options, tool_options).see_through();
         if matches!(self.activity, Activity::Idle) {
             return self.follow_see_through(before, nothing_more());

@@ -119,7 +119,7 @@ impl Editor {
             Next::Open(path) => return self.open(path),
             Next::Quit => {
                 self.recovery.close();
-                self.settings_writer()();
+                self.settings.flush();
                 self.requests.push(Request::Close);
             }
         }
@@ -145,7 +145,7 @@ impl Editor {
                 PageReader::open(&path, progress)?.first()?;
             let (path, sheet) = (std::path::absolute(&path)?, Sheet::new(Arc::new(picture), metadata));
             Ok(move |editor: &mut Self| {
-                editor.settings.remember(&path);
+                editor.settings.current.remember(&path);
                 let source = SourceFile { path: Some(path), stamp, dropped };
                 if cut_short {
                     editor.ask(Dialog::Question(Question::OpenPart(sheet, source)))
@@ -163,7 +163,7 @@ impl Editor {
     }
 
     fn suggestion(&self, purpose: Purpose) -> PathBuf {
-        let nearby = || self.settings.recent.first().map(|recent| recent.with_file_name("Untitled"));
+        let nearby = || self.settings.current.recent.first().map(|recent| recent.with_file_name("Untitled"));
         let path = self.document.source.path.clone().or_else(nearby);
         let path = path.unwrap_or_else(|| std::env::current_dir().unwrap_or_default().join("Untitled"));
         let ending = match purpose {
@@ -223,7 +223,8 @@ impl Editor {
             return self.export_replay(purpose, path);
         }
         let (metadata, Saving { keeps_quality, strip, .. }) = (self.scene().metadata(), &self.saving);
-        let quality = matches!(Format::of(&path), Ok(Format::Jpeg)).then_some(self.settings.jpeg_quality);
+        let quality =
+            matches!(Format::of(&path), Ok(Format::Jpeg)).then_some(self.settings.current.jpeg_quality);
         if quality.is_none() && !metadata.has_notes() {
             return self.save_to(path, false, next);
         }
@@ -244,7 +245,8 @@ impl Editor {
     }
 
     pub(super) fn save_options(&self) -> SaveOptions {
-        let quality = if self.saving.keeps_quality { Quality::KEEP } else { self.settings.jpeg_quality };
+        let quality =
+            if self.saving.keeps_quality { Quality::KEEP } else { self.settings.current.jpeg_quality };
         SaveOptions { quality, background: self.tool_options.secondary, strip: self.saving.strip }
     }
 
@@ -283,7 +285,7 @@ impl Editor {
                     editor.ask(Dialog::Question(Question::Lose { path, losses: concerns, next }));
                     return Ok(());
                 }
-                editor.settings.remember(&path);
+                editor.settings.current.remember(&path);
                 editor.document.source = SourceFile { path: Some(path), stamp, dropped: Vec::new() };
                 editor.document.set_saved(Some(state));
                 editor.saving.accepted = losses;

@@ -13,6 +13,7 @@ mod forms;
 mod image;
 mod job;
 mod recovery;
+mod settings;
 mod task;
 #[cfg(test)]
 pub mod tests;
@@ -35,6 +36,7 @@ pub use files::{Picked, Purpose};
 pub use forms::{CanvasForm, Form, SaveForm, StretchForm};
 pub use job::{Job, Workers};
 use recovery::Recovery;
+use settings::SettingsStore;
 pub use task::Task;
 pub use wizard::{Aids, Choices, Comparison, Mode, Planned, Playback, Wizard, WizardAction};
 
@@ -83,9 +85,7 @@ pub struct Editor {
     waiting_since: Option<Instant>,
     requests: Vec<Request>,
     saving: files::Saving,
-    settings: Settings,
-    stored_settings: Settings,
-    settings_due: Option<Instant>,
+    settings: SettingsStore,
     recovery: Recovery,
     services: Services,
 }
@@ -93,7 +93,7 @@ pub struct Editor {
 impl Editor {
     /// Starts on `picture`, untitled, and offers back any work that a crash left behind.
     pub fn new(picture: Picture, services: Services) -> Self {
-        let settings = services.folders.as_ref().map(Settings::load).unwrap_or_default();
+        let settings = SettingsStore::load(services.folders.clone());
         let mut editor = Self {
             document: Document::new(
                 Sheet::new(Arc::new(picture), Metadata::default()),
@@ -102,7 +102,7 @@ impl Editor {
             activity: Activity::Idle,
             tool: Tool::Pencil,
             previous_tool: Tool::Pencil,
-            tool_options: ToolOptions::from_json(&settings.tools),
+            tool_options: ToolOptions::from_json(&settings.current.tools),
             revision: 0,
             banner: None,
             status: None,
@@ -110,8 +110,6 @@ impl Editor {
             waiting_since: None,
             requests: Vec::new(),
             saving: files::Saving::default(),
-            stored_settings: settings.clone(),
-            settings_due: None,
             settings,
             recovery: Recovery::new(services.folders.as_ref().map(|folders| folders.recovery.clone())),
             services,
@@ -159,8 +157,8 @@ impl Editor {
             Action::CopyText(text) => return self.copy_text(text),
             Action::CancelTask => self.cancel_task(),
             Action::DismissBanner => self.banner = None,
-            Action::SetTheme(theme) => self.settings.theme = theme,
-            Action::WindowResized(size) => self.settings.window_size = Some(size),
+            Action::SetTheme(theme) => self.settings.current.theme = theme,
+            Action::WindowResized(size) => self.settings.current.window_size = Some(size),
             Action::Scrolled(corner) => self.view_corner = corner,
         }
         Ok(())
@@ -173,7 +171,10 @@ impl Editor {
         if let Activity::Rotating(wizard) = self.activity.base_mut() {
             wizard.update(&self.services.workers);
         }
-        [self.update_settings(now), self.update_recovery(now)].into_iter().flatten().min()
+        [self.settings.update(now, &self.services.workers), self.update_recovery(now)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     pub fn take_requests(&mut self) -> Vec<Request> {
@@ -217,7 +218,7 @@ impl Editor {
     }
 
     pub fn settings(&self) -> &Settings {
-        &self.settings
+        &self.settings.current
     }
 
     pub fn banner(&self) -> Option<&str> {
@@ -248,31 +249,5 @@ impl Editor {
 
     pub fn title(&self) -> String {
         format!("{}{} - Shear Paint", if self.is_modified() { "*" } else { "" }, self.document.source.name())
-    }
-
-    /// Stores changed settings after a pause, so that resizing the window is not a stream of writes.
-    fn update_settings(&mut self, now: Instant) -> Option<Duration> {
-        const PAUSE: Duration = Duration::from_secs(1);
-        if self.settings == self.stored_settings {
-            return None;
-        }
-        let wait = self.settings_due.get_or_insert(now + PAUSE).checked_duration_since(now);
-        if wait.is_none() {
-            let store = self.settings_writer();
-            Job::start(&self.services.workers, |_| store());
-        }
-        wait.filter(|_| self.services.folders.is_some())
-    }
-
-    /// What writes the settings if they changed. They are a convenience, so a failure is passed over.
-    fn settings_writer(&mut self) -> impl FnOnce() + Send + use<> {
-        self.settings_due = None;
-        let (settings, folders) = (self.settings.clone(), self.services.folders.clone());
-        let stored = std::mem::replace(&mut self.stored_settings, settings.clone());
-        move || {
-            if let Some(folders) = folders.filter(|_| settings != stored) {
-                let _ = settings.store(&stored, &folders);
-            }
-        }
     }
 }

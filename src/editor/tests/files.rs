@@ -258,19 +258,23 @@ fn a_version_1_recovery_copy_opens() {
 fn settings_persist_and_damage_costs_only_the_damaged_part() {
     let folder = TempDir::new().unwrap();
     let (mut editor, path) = drawn_on(&folder, "dot.png");
-    (editor.settings.window_size, editor.settings.theme) = (Some([1000.0, 700.0]), Theme::Dark);
+    (editor.settings.current.window_size, editor.settings.current.theme) =
+        (Some([1000.0, 700.0]), Theme::Dark);
     editor.perform_all(&[Command::ToggleGrid, Command::Save, Command::Quit]);
-    assert_eq!((&start(&folder).settings, &editor.settings.recent[..]), (&editor.settings, &[path][..]));
+    assert_eq!(
+        (&start(&folder).settings.current, &editor.settings.current.recent[..]),
+        (&editor.settings.current, &[path][..])
+    );
 
     let file = folder.path().join("config/settings.json");
     fs::write(&file, "\u{feff}{\"version\": 1, \"theme\": \"dark\", \"grid\": 7, \"window_size\": [1e30, -4], \"later\": 5}").unwrap();
     let mut editor = start(&folder);
-    assert_eq!(editor.settings, Settings { theme: Theme::Dark, ..Settings::default() });
+    assert_eq!(editor.settings.current, Settings { theme: Theme::Dark, ..Settings::default() });
     editor.perform_all(&[Command::ToggleGrid, Command::Quit]);
     assert!(fs::read_to_string(&file).unwrap().contains("\"later\": 5"));
     for damage in [&b"{\"theme\": \"da"[..], b"\xff\xfe\0", b"[]", b""] {
         fs::write(&file, damage).unwrap();
-        assert_eq!(start(&folder).settings, Settings::default());
+        assert_eq!(start(&folder).settings.current, Settings::default());
     }
 }
 

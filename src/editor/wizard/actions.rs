@@ -62,7 +62,7 @@ impl Editor {
         let (scene, lift, choices) = (
             self.scene().clone(),
             self.lifter(),
-            Choices::new(self.settings.rotation, self.transform_background()),
+            Choices::new(self.settings.current.rotation, self.transform_background()),
         );
         let squared =
             scene.metadata().square_size(scene.picture().size()).filter(|_| scene.selection().is_none());
@@ -85,7 +85,8 @@ impl Editor {
     pub(in crate::editor) fn steer_wizard(&mut self, action: WizardAction) -> Done {
         let Activity::Rotating(wizard) = &mut self.activity else { return Ok(()) };
         if matches!(action, WizardAction::Apply | WizardAction::Cancel) && wizard.levelling.is_none() {
-            self.settings.rotation = wizard.choices.to_remember().unwrap_or(self.settings.rotation);
+            self.settings.current.rotation =
+                wizard.choices.to_remember().unwrap_or(self.settings.current.rotation);
         }
         match action {
             WizardAction::TakeAdvice => {
@@ -106,7 +107,7 @@ impl Editor {
             WizardAction::PasteRecipe(text) => wizard.paste_recipe(&text),
             WizardAction::SetSkew { index, degrees } => wizard.set_skew(index, degrees),
             WizardAction::Show(aids) => wizard.show(aids),
-            WizardAction::ToggleGuides => self.settings.hide_guides ^= true,
+            WizardAction::ToggleGuides => self.settings.current.hide_guides ^= true,
             WizardAction::ToggleFigures => wizard.aids.figures ^= true,
             WizardAction::ToggleCloseUp => {
                 let close_up =
@@ -197,7 +198,7 @@ impl Editor {
         let options = ExportOptions {
             metadata: self.scene().metadata().clone(),
             save: self.save_options(),
-            guides: !self.settings.hide_guides,
+            guides: !self.settings.current.hide_guides,
         };
         self.work("Exporting", Cost::Writes, move |progress| {
             let (export, what): (fn(_, _, _, _) -> _, _) = match purpose {
