@@ -12,8 +12,8 @@ mod selection;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::file::SourceFile;
-use crate::raster::{Error, Rect};
+use crate::file::{Metadata, SourceFile};
+use crate::raster::{Error, Picture, Rect};
 pub use change::Change;
 pub use edit::Edit;
 pub use edited_tiles::{EditedTiles, Version};
@@ -83,6 +83,16 @@ impl Document {
         }
     }
 
+    /// A picture that belongs to no file, and has no changes to save yet.
+    pub fn untitled(picture: Picture) -> Self {
+        Self::new(Sheet::new(picture.into(), Metadata::default()), SourceFile::default())
+    }
+
+    /// Work that is on no disk as it stands.
+    pub fn unsaved(sheet: Sheet, source: SourceFile) -> Self {
+        Self { saved: None, ..Self::new(sheet, source) }
+    }
+
     #[cfg(test)]
     pub fn with_history(self, history: History) -> Self {
         Self { history, ..self }
@@ -114,9 +124,9 @@ impl Document {
         self.saved != Some(self.history.state())
     }
 
-    /// Says which state is on disk, if any is.
-    pub fn set_saved(&mut self, state: Option<State>) {
-        self.saved = state;
+    /// Says which state is on disk.
+    pub fn set_saved(&mut self, state: State) {
+        self.saved = Some(state);
     }
 
     /// The blocks that changed since the last call, or `None` if the whole picture may have.

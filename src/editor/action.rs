@@ -1,4 +1,12 @@
-use super::{Answer, Command, Form, Picked, WizardAction};
+//! What can be said to the editor, and which of its parts hears each thing.
+
+use std::mem;
+
+use super::activity::{Activity, Interruption};
+use super::clipboard::{self, TextTarget};
+use super::continuation::{Continuation as Next, FollowUp};
+use super::drawing::Drawing;
+use super::{Answer, Command, Dialog, Editor, Form, Picked, WizardAction};
 use crate::draw::TextKey;
 use crate::file::Theme;
 use crate::raster::Point;
@@ -9,7 +17,7 @@ use crate::tools::{Pointer, ToolOptions};
 pub enum Action {
     Run(Command),
     Press(Pointer),
-    /// Every place that the pointer has passed since it was last heard of.
+    /// Every position that the pointer has passed since it was last heard of.
     Drag(Vec<Pointer>),
     /// The button is up, after [`Action::Press`] or [`Action::DragOptions`].
     Release,
@@ -57,6 +65,126 @@ impl Action {
             | Self::SetTheme(_)
             | Self::WindowResized(_)
             | Self::Scrolled(_) => false,
+        }
+    }
+}
+
+impl Editor {
+    /// Hands an action to the part that it concerns, and returns what is to follow.
+    pub(super) fn take_action(&mut self, action: Action) -> FollowUp {
+        if let Activity::Adjusting { see_through_before } = self.activity
+            && action.waits()
+            && !matches!(action, Action::DragOptions(_) | Action::SetOptions(_))
+        {
+            self.activity = Activity::Idle;
+            return Ok(vec![Next::FollowSeeThrough { before: see_through_before }, Next::Take(action)]);
+        }
+        let context = self.toolbox.context(self.document.scene());
+        let clipboard = self.services.clipboard.clone();
+        match action {
+            Action::Run(command) => return Ok(self.take_command(command)),
+            Action::Press(pointer) => {
+                self.messages.status = None;
+                match &mut self.activity {
+                    Activity::Idle => return Ok(Drawing::first_press(context.scene, &self.toolbox, pointer)),
+                    Activity::Drawing(drawing) => return drawing.press(context, pointer),
+                    Activity::Adjusting { .. } | Activity::Rotating(_) | Activity::Waiting { .. } => {}
+                }
+            }
+            Action::Drag(path) => {
+                if let Activity::Drawing(drawing) = &mut self.activity {
+                    drawing.drag(context, &path)?;
+                }
+            }
+            Action::Release => {
+                if let Some(drawing) = self.activity.drawing_mut() {
+                    return Ok(drawing.release(context));
+                }
+            }
+            Action::Type(key) => {
+                if let Some(drawing) = self.activity.drawing_mut() {
+                    self.messages.status = drawing.type_key(context, &key);
+                }
+            }
+            Action::SetOptions(options) => return Ok(vec![Next::SetOptions(options)]),
+            Action::DragOptions(options) => {
+                if matches!(self.activity, Activity::Idle) {
+                    self.activity =
+                        Activity::Adjusting { see_through_before: self.toolbox.options.see_through() };
+                }
+                return Ok(vec![Next::SetOptions(options)]);
+            }
+            Action::Wizard(action) => {
+                if let Activity::Rotating(wizard) = &mut self.activity {
+                    return wizard.take_action(action);
+                }
+            }
+            Action::FillIn(filled) => {
+                if let Activity::Waiting { on: Interruption::Dialog(Dialog::Form(form)), .. } =
+                    &mut self.activity
+                    && mem::discriminant(form) == mem::discriminant(&filled)
+                {
+                    *form = filled;
+                }
+            }
+            Action::Answer(answer) => {
+                if self.dialog().is_some_and(|dialog| answer != Answer::Yes || dialog.obstacle().is_none())
+                    && let Some(Interruption::Dialog(dialog)) = self.activity.resume()
+                {
+                    return dialog.answered(answer, self.operands());
+                }
+            }
+            Action::Picked(picked) => {
+                if matches!(self.activity.front(), Some(Interruption::Picker(_)))
+                    && let Some(Interruption::Picker(request)) = self.activity.resume()
+                {
+                    return Ok(request.answered(picked, self).into_iter().collect());
+                }
+            }
+            Action::FetchText => {
+                return Ok(vec![clipboard::paste_text(clipboard, TextTarget::Widget).into()]);
+            }
+            Action::CopyText(text) => return Ok(vec![clipboard::copy_text(clipboard, text).into()]),
+            Action::CancelTask => self.cancel_task(),
+            Action::DismissBanner => self.messages.banner = None,
+            Action::SetTheme(theme) => self.settings.current.theme = theme,
+            Action::WindowResized(size) => self.settings.current.window_size = Some(size),
+            Action::Scrolled(corner) => self.view_corner = corner,
+        }
+        Ok(Vec::new())
+    }
+
+    /// Gives a command to the shape or the text that it concerns, or else clears its way.
+    fn take_command(&mut self, command: Command) -> Vec<Next> {
+        if self.activity.front().is_some() && !command.closes_the_document() {
+            return Vec::new();
+        }
+        let context = self.toolbox.context(self.document.scene());
+        let done = self.document.history().done();
+        if let Some(drawing) = self.activity.drawing_mut() {
+            match command {
+                Command::Nudge(by) if drawing.nudge_shape(context, by) => return Vec::new(),
+                // It is put down and taken back, so that Redo can bring it again.
+                Command::Delete if drawing.nudge_shape(context, Point::ZERO) => {
+                    return vec![Next::EndGesture(super::drawing::GestureEnd::Interrupted), Next::GoTo(done)];
+                }
+                Command::Escape => {
+                    self.messages.status = None;
+                    return drawing.escape(context);
+                }
+                _ => {}
+            }
+        }
+        self.messages.status = None;
+        command.prepare(self)
+    }
+
+    fn cancel_task(&mut self) {
+        let Some(task) = self.task() else { return };
+        task.progress().cancel();
+        if task.can_be_abandoned() {
+            self.activity.resume();
+            self.abandon_agenda();
         }
     }
 }

@@ -2,21 +2,17 @@
 
 use std::mem;
 
-use super::files::Errand;
-use super::{Dialog, Task, Wizard};
+use super::drawing::Drawing;
+use super::files::FileRequest;
+use super::{Dialog, Question, Task, Wizard};
 use crate::raster::Rgba;
-use crate::tools::{Button, Gesture};
 
 /// The variant owns whatever is unfinished, so leaving it is all that cancelling takes.
 #[derive(Default)]
-pub enum Activity {
+pub(super) enum Activity {
     #[default]
     Idle,
-    /// `held` is the button that is down.
-    Drawing {
-        gesture: Box<dyn Gesture>,
-        held: Option<Button>,
-    },
+    Drawing(Drawing),
     /// A colour or an option is being dragged. The selection follows when that ends.
     Adjusting {
         see_through_before: Option<Rgba>,
@@ -29,10 +25,11 @@ pub enum Activity {
     },
 }
 
-pub enum Interruption {
+/// Something that holds up the activity behind it.
+pub(super) enum Interruption {
     Dialog(Dialog),
     /// The system's file dialog.
-    Picker(Errand),
+    Picker(FileRequest),
     Task(Task),
 }
 
@@ -41,22 +38,36 @@ impl Activity {
         *self = Self::Waiting { on, behind: Box::new(mem::take(self)) };
     }
 
-    /// Ends the interruption in front, if `wanted` says so.
-    pub fn resume_if(&mut self, wanted: impl FnOnce(&Interruption) -> bool) -> Option<Interruption> {
-        if !self.front().is_some_and(wanted) {
-            return None;
-        }
-        let Self::Waiting { on, behind } = mem::take(self) else { return None };
-        *self = *behind;
+    /// Ends the interruption in front, and returns it.
+    pub fn resume(&mut self) -> Option<Interruption> {
+        let Self::Waiting { behind, .. } = self else { return None };
+        let behind = mem::take(&mut **behind);
+        let Self::Waiting { on, .. } = mem::replace(self, behind) else { return None };
         Some(on)
     }
 
     /// Ends every interruption for which `keep` is false.
     pub fn retain(&mut self, keep: &impl Fn(&Interruption) -> bool) {
-        while self.resume_if(|on| !keep(on)).is_some() {}
+        while self.front().is_some_and(|on| !keep(on)) {
+            self.resume();
+        }
         if let Self::Waiting { behind, .. } = self {
             behind.retain(keep);
         }
+    }
+
+    /// Ends every interruption but an offer of recovery, which is about other work.
+    pub fn close_dialogs(&mut self) {
+        self.retain(&|on| matches!(on, Interruption::Dialog(Dialog::Question(Question::Recover(..)))));
+    }
+
+    /// The gesture that is under way, even behind an interruption.
+    pub fn drawing(&self) -> Option<&Drawing> {
+        if let Self::Drawing(drawing) = self.base() { Some(drawing) } else { None }
+    }
+
+    pub fn drawing_mut(&mut self) -> Option<&mut Drawing> {
+        if let Self::Drawing(drawing) = self.base_mut() { Some(drawing) } else { None }
     }
 
     pub fn front(&self) -> Option<&Interruption> {

@@ -2,14 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::activity::Activity;
-use super::files::{Errand, Next};
-use super::task::{Sequel, nothing_more};
-use super::{CanvasForm, Dialog, Done, Editor, Form, Purpose, Request};
+use super::clipboard::{self, PictureTarget, TextTarget};
+use super::continuation::{Continuation as Next, FollowUp};
+use super::drawing::GestureEnd;
+use super::files::{Departure, FileRequest};
+use super::settings::ViewSetting;
+use super::wizard::WizardStart;
+use super::{Action, CanvasForm, Dialog, Editor, Form, Purpose, Request, Wizard};
 use crate::document::Marked;
-use crate::draw::{Region, TextKey};
+use crate::draw::{Region, TextBox, TextKey};
 use crate::raster::Point;
-use crate::tools::{Tool, ToolOptions};
+use crate::tools::{SelectionUse, Tool, ToolOptions};
 use crate::transform::{Axis, Step, Turn};
 
 /// Something that a person asks of the editor, by a menu, a button or a key.
@@ -85,6 +88,7 @@ enum Target {
 }
 
 impl Command {
+    /// Its label in menus, and what it acts on.
     fn policy(&self) -> (&'static str, Target) {
         use Target::*;
         match self {
@@ -141,8 +145,10 @@ impl Command {
 
     /// Why it cannot be done just now, if it cannot.
     pub fn obstacle(&self, editor: &Editor) -> Option<&'static str> {
-        let (history, target) = (editor.history(), self.policy().1);
-        let (drawing, selected) = (editor.gesture().is_some(), editor.selection().is_some());
+        let history = editor.history();
+        let target = self.policy().1;
+        let drawing = editor.gesture().is_some();
+        let selected = editor.selection().is_some();
         match self {
             _ if editor.wizard().is_some() && !matches!(target, Target::Nothing | Target::Document) => {
                 Some("Apply or cancel the rotation first")
@@ -156,138 +162,114 @@ impl Command {
             _ => None,
         }
     }
-}
 
-impl Editor {
-    pub(super) fn run(&mut self, command: Command) -> Done {
-        let target = command.policy().1;
-        if self.activity.front().is_some() && target != Target::Document {
-            return Ok(());
-        }
-        match command {
-            Command::Nudge(by) if self.nudge_shape(by) => return Ok(()),
-            // It is put down and taken back, so that Redo can bring it again.
-            Command::Delete if self.nudge_shape(Point::ZERO) => {
-                let done = self.history().done();
-                return self.finish_gesture(false, Box::new(move |editor| editor.go_to(done)));
-            }
-            _ => {}
-        }
-        if let Some(obstacle) = command.obstacle(self) {
-            let worth_saying = !matches!(command, Command::Escape | Command::Nudge(_));
-            self.status = worth_saying.then(|| format!("{obstacle}."));
-            return Ok(());
-        }
-        self.status = None;
-        if let Some(done) = self.run_in_text(&command) {
-            return done;
-        }
-        let perform: Sequel = Box::new(move |editor: &mut Self| editor.perform(command));
-        match target {
-            Target::Nothing | Target::Gesture => perform(self),
-            Target::Picture | Target::Document => self.finish_gesture(false, perform),
-            Target::SelectionOrPicture | Target::Selection => self.finish_gesture(true, perform),
-        }
+    pub(super) fn closes_the_document(&self) -> bool {
+        self.policy().1 == Target::Document
     }
 
-    /// While text is being typed, the Edit menu's commands act on that.
-    fn run_in_text(&mut self, command: &Command) -> Option<Done> {
-        let text = self.text()?;
-        match command {
-            Command::Undo if text.can_undo() => self.type_key(&TextKey::Undo),
+    /// What follows from giving the command: whatever clears its way, and then the command itself.
+    pub(super) fn prepare(self, editor: &Editor) -> Vec<Next> {
+        if let Some(obstacle) = self.obstacle(editor) {
+            let worth_saying = !matches!(self, Self::Escape | Self::Nudge(_));
+            return if worth_saying { vec![Next::Status(format!("{obstacle}."))] } else { Vec::new() };
+        }
+        if let Some(in_text) = editor.text().and_then(|text| self.perform_in_text(text, editor)) {
+            return in_text;
+        }
+        let end = match self.policy().1 {
+            Target::Nothing | Target::Gesture => return vec![Next::Perform(self)],
+            Target::Picture | Target::Document => GestureEnd::Interrupted,
+            Target::SelectionOrPicture | Target::Selection => GestureEnd::Selected,
+        };
+        vec![Next::EndGesture(end), Next::Perform(self)]
+    }
+
+    /// While text is being typed, the Edit menu's commands act on that. `None` for any other command.
+    fn perform_in_text(&self, text: &TextBox, editor: &Editor) -> Option<Vec<Next>> {
+        let key = |key| Next::Take(Action::Type(key));
+        let copy = |selected| Next::Request(Request::CopyText(selected));
+        Some(match (self, text.selected_text()) {
+            (Self::Undo, _) if text.can_undo() => vec![key(TextKey::Undo)],
             // There is only the empty box left to take back.
-            Command::Undo if text.is_empty() => self.cancel_gesture(),
-            Command::Redo => self.type_key(&TextKey::Redo),
-            Command::SelectAll => self.type_key(&TextKey::SelectAll),
-            Command::Delete => self.type_key(&TextKey::Delete),
-            Command::Copy | Command::Cut => {
-                if let Some(selected) = text.selected_text() {
-                    self.requests.push(Request::CopyText(selected));
-                    if *command == Command::Cut {
-                        self.type_key(&TextKey::Delete);
-                    }
-                }
-            }
-            Command::Paste => {
-                return Some(self.fetch_text(|editor, text| editor.type_key(&TextKey::Insert(text))));
+            (Self::Undo, _) if text.is_empty() => vec![Next::EndActivity],
+            (Self::Redo, _) => vec![key(TextKey::Redo)],
+            (Self::SelectAll, _) => vec![key(TextKey::SelectAll)],
+            (Self::Delete, _) => vec![key(TextKey::Delete)],
+            (Self::Copy, Some(selected)) => vec![copy(selected)],
+            (Self::Cut, Some(selected)) => vec![copy(selected), key(TextKey::Delete)],
+            (Self::Copy | Self::Cut, None) => Vec::new(),
+            (Self::Paste, _) => {
+                vec![clipboard::paste_text(editor.services.clipboard.clone(), TextTarget::TextBox).into()]
             }
             _ => return None,
-        }
-        Some(Ok(()))
+        })
     }
 
-    fn perform(&mut self, command: Command) -> Done {
-        let done = self.history().done();
-        let drawing = matches!(self.activity, Activity::Drawing { .. });
-        match command {
-            Command::New => return self.ask_to_leave(Next::New),
-            Command::Open => return self.ask_to_leave(Next::Pick),
-            Command::OpenPath(path) => return self.ask_to_leave(Next::Open(path)),
-            Command::PasteAsNew => return self.paste_as_new(),
-            Command::Quit => return self.ask_to_leave(Next::Quit),
-            Command::Save => return self.save(None),
-            Command::SaveAs => self.pick(Errand { purpose: Purpose::Save, next: None }),
-            Command::Undo => return self.go_to(done.saturating_sub(1)),
-            Command::Redo => return self.go_to(done + 1),
-            Command::GoTo(done) => return self.go_to(done),
-            Command::Cut => return self.copy(Box::new(|editor| editor.delete("Cut"))),
-            Command::Copy => return self.copy(nothing_more()),
-            Command::Paste => return self.paste(),
-            Command::SelectAll => {
-                return self.deselect(Box::new(|editor| {
-                    editor.tool = Tool::Select;
-                    editor.document.mark(Marked::new(Region::of_rect(editor.scene().picture().rect()), &[]));
-                    Ok(())
-                }));
+    /// What the command does.
+    pub(super) fn perform(self, editor: &Editor) -> FollowUp {
+        let operands = editor.operands();
+        let picture = editor.scene().picture();
+        let done = editor.history().done();
+        let clipboard = editor.services.clipboard.clone();
+        let see_through = editor.tool_options().see_through();
+        let set_options =
+            |change: fn(&mut ToolOptions)| vec![Next::SetOptions(editor.toolbox.options_with(change))];
+        let open_wizard = |start| vec![Wizard::open(start, operands, editor.settings().rotation).into()];
+        Ok(match self {
+            Self::New => vec![Next::AskToLeave(Departure::New)],
+            Self::Open => vec![Next::AskToLeave(Departure::Pick)],
+            Self::OpenPath(path) => vec![Next::AskToLeave(Departure::Open(path))],
+            Self::Quit => vec![Next::AskToLeave(Departure::Quit)],
+            Self::Save => vec![Next::SaveInPlace(None)],
+            Self::SaveAs => vec![Next::Pick(FileRequest::new(Purpose::Save))],
+            Self::Undo => vec![Next::GoTo(done.saturating_sub(1))],
+            Self::Redo => vec![Next::GoTo(done + 1)],
+            Self::GoTo(done) => vec![Next::GoTo(done)],
+            Self::Cut => vec![clipboard::copy(clipboard, see_through).into(), operands.delete("Cut").into()],
+            Self::Copy => vec![clipboard::copy(clipboard, see_through).into()],
+            Self::Paste => vec![clipboard::paste(clipboard, PictureTarget::Selection).into()],
+            Self::PasteAsNew => vec![clipboard::paste(clipboard, PictureTarget::NewDocument).into()],
+            Self::SelectAll => {
+                let all = Marked::new(Region::of_rect(picture.rect()), &[]);
+                vec![Next::Deselect, Next::ChooseTool(Tool::Select), Next::Mark(all)]
             }
-            Command::InvertSelection => return self.invert_selection(),
-            Command::Delete => return self.delete("Delete"),
-            Command::Nudge(by) => return self.nudge(by),
-            Command::Escape if drawing => return self.escape(),
-            Command::Enter if drawing => return self.finish_gesture(false, nothing_more()),
-            Command::Enter | Command::Escape => return self.deselect(nothing_more()),
-            Command::Wizard => return self.open_wizard(0, |_| {}),
-            Command::Straighten => return self.open_wizard(u64::MAX, super::Wizard::straighten),
-            Command::StretchSkew => return self.open_stretch_form(),
-            Command::Flip(axis) => return self.apply_step(Step::Flip(axis)),
-            Command::Turn(turn) => return self.apply_step(Step::Turn(turn)),
-            Command::CanvasSize => {
-                let form = CanvasForm::new(self.scene().picture().size(), self.background());
-                self.ask(Dialog::Form(Form::CanvasSize(form)));
+            Self::InvertSelection => vec![operands.invert_selection().into()],
+            Self::Delete => vec![operands.delete("Delete").into()],
+            Self::Nudge(by) => vec![operands.nudge(by).into()],
+            Self::Enter if editor.gesture().is_some() => vec![Next::EndGesture(GestureEnd::Interrupted)],
+            Self::Enter | Self::Escape => vec![Next::Deselect],
+            Self::Wizard => open_wizard(WizardStart::Rotate),
+            Self::Straighten => open_wizard(WizardStart::Straighten),
+            Self::StretchSkew => vec![operands.open_stretch_form().into()],
+            Self::Flip(axis) => vec![operands.apply_step(Step::Flip(axis))?.into()],
+            Self::Turn(turn) => vec![operands.apply_step(Step::Turn(turn))?.into()],
+            Self::CanvasSize => {
+                let form = CanvasForm::new(picture.size(), operands.background());
+                vec![Next::Ask(Dialog::Form(Form::CanvasSize(form)))]
             }
-            Command::Crop => return self.crop(),
-            Command::Trim => return self.deselect(Box::new(Self::trim)),
-            Command::Invert => return self.invert(),
-            Command::Clear => return self.clear(),
-            Command::Zoom(zoom) => self.requests.push(Request::Zoom(zoom, None)),
-            Command::ToggleGrid => {
-                self.settings.current.grid ^= true;
-                self.status =
-                    self.settings.current.grid.then(|| "The pixel grid shows from a zoom of 400% up.".into());
+            Self::Crop => vec![operands.crop().into()],
+            Self::Trim => vec![Next::Deselect, operands.trim().into()],
+            Self::Invert => vec![operands.invert_colours().into()],
+            Self::Clear => vec![operands.clear().into()],
+            Self::Zoom(zoom) => vec![Next::Request(Request::Zoom(zoom, None))],
+            Self::ToggleGrid if editor.settings().grid => vec![Next::ToggleSetting(ViewSetting::Grid)],
+            Self::ToggleGrid => vec![
+                Next::ToggleSetting(ViewSetting::Grid),
+                Next::Status("The pixel grid shows from a zoom of 400% up.".into()),
+            ],
+            Self::ToggleHistory => vec![Next::ToggleSetting(ViewSetting::History)],
+            Self::Tool(tool) => match tool.info().selection {
+                SelectionUse::PutsDown => vec![Next::Deselect, Next::ChooseTool(tool)],
+                SelectionUse::Handles | SelectionUse::Leaves => vec![Next::ChooseTool(tool)],
+            },
+            Self::SwapColours => {
+                set_options(|options| std::mem::swap(&mut options.primary, &mut options.secondary))
             }
-            Command::ToggleHistory => self.settings.current.show_history ^= true,
-            Command::Tool(tool) => return self.choose_tool(tool),
-            Command::SwapColours => {
-                return self.change_options(|tool_options| {
-                    std::mem::swap(&mut tool_options.primary, &mut tool_options.secondary)
-                });
-            }
-            Command::Bold => return self.change_options(|tool_options| tool_options.text_style.bold ^= true),
-            Command::Italic => {
-                return self.change_options(|tool_options| tool_options.text_style.italic ^= true);
-            }
-            Command::Underline => {
-                return self.change_options(|tool_options| tool_options.text_style.underline ^= true);
-            }
-            Command::Keys => self.ask(Dialog::Keys),
-            Command::About => self.ask(Dialog::About),
-        }
-        Ok(())
-    }
-
-    pub(super) fn change_options(&mut self, change: impl FnOnce(&mut ToolOptions)) -> Done {
-        let mut tool_options = self.tool_options.clone();
-        change(&mut tool_options);
-        self.set_options(tool_options)
+            Self::Bold => set_options(|options| options.text_style.bold ^= true),
+            Self::Italic => set_options(|options| options.text_style.italic ^= true),
+            Self::Underline => set_options(|options| options.text_style.underline ^= true),
+            Self::Keys => vec![Next::Ask(Dialog::Keys)],
+            Self::About => vec![Next::Ask(Dialog::About)],
+        })
     }
 }

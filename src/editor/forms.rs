@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::files::{Errand, Next};
-use crate::file::Quality;
+use super::continuation::{Continuation as Next, FollowUp};
+use super::files::{FileRequest, NamedFile, Replacing};
+use super::image::{self, Operands};
+use super::saving::SaveRequest;
 use crate::raster::{ParseError, Picture, Point, Rgba, Size};
 use crate::transform::{
     Axis, Chain, Percent, PictureKind, Recipe, Scaling, SkewAngle, Step, Turn, parse_whole,
@@ -20,7 +22,7 @@ pub enum Form {
     /// Stands in for a file dialog.
     TypePath {
         text: String,
-        errand: Errand,
+        request: FileRequest,
     },
 }
 
@@ -34,22 +36,52 @@ impl Form {
             Self::TypePath { text, .. } => text.trim().is_empty().then(|| "Type a path first".into()),
         }
     }
+
+    /// What follows from answering it with yes.
+    pub(super) fn submit(self, operands: Operands<'_>) -> FollowUp {
+        Ok(vec![match self {
+            Self::Stretch(form) => {
+                let recipe = form.recipe()?;
+                let name = match recipe.steps[..] {
+                    [] => return Ok(Vec::new()),
+                    [step] => step.caption(),
+                    _ => "Stretch and skew".into(),
+                };
+                operands.transform(name, recipe, form.background)?.into()
+            }
+            Self::CanvasSize(form) => {
+                image::set_canvas(form.size()?, form.origin()?, form.background)?.into()
+            }
+            Self::Save(form) => Next::Save(form.request),
+            Self::TypePath { text, request } => {
+                Next::UseFile(NamedFile { request, path: typed_path(&text), replacing: Replacing::NotAsked })
+            }
+        }])
+    }
+}
+
+/// A path as people type and paste it: perhaps in quotes, perhaps from their home folder.
+fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim().trim_matches(['"', '\'']);
+    let path = match (text.strip_prefix("~/"), std::env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => text.into(),
+    };
+    std::path::absolute(&path).unwrap_or(path)
 }
 
 /// The choices of Save As, for a JPEG or a picture with notes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SaveForm {
-    /// `None` unless it is saved as JPEG.
-    pub quality: Option<Quality>,
-    /// About that of the JPEG it came from, if it did.
+    pub request: SaveRequest,
+    /// Whether it is saved as JPEG, and so has a quality to choose.
+    pub is_jpeg: bool,
+    /// About the quality of the JPEG that it came from, if it did.
     pub own_quality: Option<u8>,
-    pub keeps_quality: bool,
-    /// Whether there is any EXIF or the like to leave out, and whether that tells a place.
+    /// Whether there is any EXIF or the like to leave out.
     pub has_notes: bool,
+    /// Whether those notes tell where the picture was taken.
     pub has_location: bool,
-    pub strip: bool,
-    pub(super) path: PathBuf,
-    pub(super) next: Option<Next>,
 }
 
 /// Stretch and Skew. Each pair of fields is horizontal, then vertical.

@@ -1,285 +1,325 @@
-//! Commands that change the whole picture, or the selection when there is one.
+//! The work of each command that changes the picture, or the selection when there is one.
+//!
+//! Nothing here touches the document. Each function returns [`Work`] that comes to a step of the history.
 
 use std::sync::Arc;
 
-use super::task::{Cost, Sequel, nothing_more};
-use super::{Dialog, Done, Editor, Failure, Form, StretchForm};
-use crate::document::{Change, Edit, Floating, Scene, Selection, Sheet};
-use crate::draw::Frame;
+use super::continuation::Continuation as Next;
+use super::task::{Cost, Work};
+use super::{Dialog, Failure, Form, StretchForm};
+use crate::document::{Change, Edit, Floating, Move, Scene, Selection, Sheet, SlowMove};
+use crate::draw::{Frame, Overlay};
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::tools::ToolOptions;
 use crate::transform::{Chain, Recipe, Step};
 
-/// Where a command's work starts from.
-pub(super) enum Start {
-    /// The selection is yet to be lifted.
-    Afresh,
-    Lifted(Edit),
+/// How a selection is lifted off the picture.
+#[derive(Clone, Copy)]
+pub(super) struct Lift {
+    /// The colour that counts as clear in what is lifted.
+    see_through: Option<Rgba>,
+    /// The colour that it leaves behind.
+    hole: Rgba,
 }
 
-/// A picture, and what is to be said of it in its file.
-type Described = (Picture, Metadata);
-
-/// The step that swaps in another picture.
-fn replacement(scene: &Scene, name: &str, (picture, metadata): Described) -> Option<Change> {
-    Some(Change::replacing(scene, name, Sheet::new(Arc::new(picture), metadata)))
+impl Lift {
+    /// An edit in which any selection floats.
+    pub fn apply(self, scene: &Scene) -> Result<Edit, Error> {
+        Edit::lifting(scene, self.see_through, Some(self.hole))
+    }
 }
 
-/// The step that swaps in what `rect` of the old picture has become.
-fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<Option<Change>, Failure> {
-    let metadata = scene
-        .metadata()
-        .with_indices(scene.picture().size(), |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
-    Ok(replacement(scene, name, (picture, metadata)))
+/// What a command works from: the scene, and the colours that say what is erased and what is clear.
+#[derive(Clone, Copy)]
+pub(super) struct Operands<'a> {
+    pub scene: &'a Scene,
+    pub lift: Lift,
 }
 
-impl Editor {
-    /// What erasing leaves.
-    pub(super) fn background(&self) -> Rgba {
-        self.scene().background(self.tool_options.secondary)
+impl<'a> Operands<'a> {
+    pub fn new(scene: &'a Scene, options: &ToolOptions) -> Self {
+        Self {
+            scene,
+            lift: Lift { see_through: options.see_through(), hole: scene.background(options.secondary) },
+        }
     }
 
-    /// What new corners are filled with, unless the person chooses otherwise.
-    pub(super) fn transform_background(&self) -> Rgba {
-        if self.scene().selection().is_some() { Rgba::TRANSPARENT } else { self.background() }
+    /// The colour that erasing leaves.
+    pub fn background(self) -> Rgba {
+        self.lift.hole
     }
 
-    /// Makes an edit in which any selection floats.
-    pub(super) fn lifter(&self) -> impl Fn(&Scene) -> Result<Edit, Error> + Send + use<> {
-        let (see_through, hole) = (self.tool_options.see_through(), self.background());
-        move |scene| Edit::lifting(scene, see_through, Some(hole))
+    /// The colour of new corners, unless the person chooses another.
+    pub fn corner_colour(self) -> Rgba {
+        if self.scene.selection().is_some() { Rgba::TRANSPARENT } else { self.background() }
     }
 
-    /// How many pixels that goes through.
-    pub(super) fn lift_cost(&self) -> u64 {
-        match self.scene().selection() {
+    /// How many pixels lifting the selection goes through.
+    pub fn pixels_to_lift(self) -> u64 {
+        match self.scene.selection() {
             Some(marked @ Selection::Marked(_)) => marked.bounds().size().area(),
             Some(Selection::Floating(_)) | None => 0,
         }
     }
 
-    fn area(&self) -> u64 {
-        self.scene().picture().size().area()
+    /// Runs a recipe on the selection, or else on the picture.
+    pub fn transform(self, name: String, recipe: Recipe, background: Rgba) -> Result<Work, Failure> {
+        let chain = Chain::new(self.scene.subject_bounds().size(), &recipe.operations())?;
+        let lift = self.lift;
+        Ok(Work::step("Transforming", Cost::of(chain.largest()), move |scene, progress| {
+            run_recipe(scene, lift.apply(scene)?, &name, &recipe, background, progress)
+        }))
     }
 
-    /// Replaces the selection, or else the picture, by what `work` makes of it, as one step. A
-    /// selection keeps its centre.
-    pub(super) fn replace_subject(
-        &mut self,
-        name: String,
-        start: Start,
-        pixels: u64,
-        work: impl FnOnce(&Picture, &Metadata, &Progress) -> Result<Described, Failure> + Send + 'static,
-        then: Sequel,
-    ) -> Done {
-        let lift = self.lifter();
-        let make = move |scene: &Scene, progress: &Progress| {
-            let mut edit = match start {
-                Start::Afresh => lift(scene)?,
-                Start::Lifted(edit) => edit,
-            };
-            let Some(floating) = edit.floating() else {
-                return Ok(replacement(scene, &name, work(scene.picture(), scene.metadata(), progress)?));
-            };
-            let (bounds, result) =
-                (floating.bounds(), work(floating.shown(), &Metadata::default(), progress)?.0);
-            let origin = bounds.origin() + bounds.size().centre(result.size());
-            // The see-through colour was made clear beforehand. What looks like it now is ink.
-            edit.float(Some(Floating::new(origin, Arc::new(result), None)?));
-            Ok(edit.finish(scene, &name)?)
-        };
-        self.step("Transforming", pixels.max(self.scene().subject_bounds().size().area()), make, then)
+    /// Runs one step, such as a flip, on the selection or else on the picture.
+    pub fn apply_step(self, step: Step) -> Result<Work, Failure> {
+        self.transform(step.caption(), Recipe::from_iter([step]), Rgba::TRANSPARENT)
     }
 
-    fn transform_from(
-        &mut self,
-        name: String,
-        start: Start,
-        recipe: &Recipe,
-        background: Rgba,
-        then: Sequel,
-    ) -> Done {
-        let lifted =
-            if let Start::Lifted(edit) = &start { edit.floating().map(Floating::bounds) } else { None };
-        let chain = Chain::new(lifted.unwrap_or(self.scene().subject_bounds()).size(), &recipe.operations())?;
-        let (pixels, turns) = (chain.largest().area(), recipe.quarter_turns());
-        let render = move |picture: &_, metadata: &Metadata, progress: &_| {
-            Ok((chain.render(picture, background, progress)?, metadata.transformed(&chain, turns)?))
-        };
-        self.replace_subject(name, start, pixels, render, then)
+    /// Runs one step on what a gesture has lifted already.
+    pub fn transform_lifted(self, lifted: Edit, step: Step) -> Result<Work, Failure> {
+        let recipe = Recipe::from_iter([step]);
+        let bounds = lifted.floating().map_or(self.scene.subject_bounds(), Floating::bounds);
+        let cost = Cost::of(Chain::new(bounds.size(), &recipe.operations())?.largest());
+        Ok(Work::step("Transforming", cost, move |scene, progress| {
+            run_recipe(scene, lifted, &step.caption(), &recipe, Rgba::TRANSPARENT, progress)
+        }))
     }
 
-    pub(super) fn transform(&mut self, name: String, recipe: &Recipe, background: Rgba) -> Done {
-        self.transform_from(name, Start::Afresh, recipe, background, nothing_more())
-    }
-
-    pub(super) fn reshape_selection(&mut self, mut lifted: Edit, frame: Frame, then: Sequel) -> Done {
-        let Some(floating) = lifted.floating().cloned() else { return then(self) };
-        let name = if frame.degrees == floating.frame().degrees {
-            "Resize selection".into()
-        } else {
-            format!("Turn selection to {}°", frame.degrees)
-        };
-        // Turning takes several times as long for each pixel as copying does.
-        let pixels = 8 * ((frame.sides[0] * frame.sides[1]) as u64).max(floating.bounds().size().area());
-        let make = move |scene: &Scene, progress: &Progress| {
-            lifted.float(Some(floating.reshaped(
-                frame,
-                || scene.picture_kind(floating.shown()),
-                progress,
-            )?));
-            Ok(lifted.finish(scene, &name)?)
-        };
-        self.step("Transforming", pixels, make, then)
-    }
-
-    pub(super) fn transform_lifted(&mut self, lifted: Edit, step: Step, then: Sequel) -> Done {
-        self.transform_from(
-            step.caption(),
-            Start::Lifted(lifted),
-            &Recipe::from_iter([step]),
-            Rgba::TRANSPARENT,
-            then,
-        )
-    }
-
-    /// What floats is put down first.
-    pub(super) fn invert_selection(&mut self) -> Done {
-        let (selection, whole) = (self.scene().selection().cloned(), self.scene().picture().rect());
-        let cost = self.scene().floating().map_or(0, |floating| floating.bounds().size().area());
-        self.work("Working", Cost::Pixels(cost), move |_| {
-            let rest = selection.and_then(|selection| selection.inverted(whole));
-            Ok(|editor: &mut Self| {
-                editor.deselect(Box::new(|editor| {
-                    editor.document.mark(rest);
-                    Ok(())
-                }))
-            })
-        })
-    }
-
-    pub(super) fn apply_step(&mut self, step: Step) -> Done {
-        self.transform(step.caption(), &Recipe::from_iter([step]), Rgba::TRANSPARENT)
-    }
-
-    pub(super) fn open_stretch_form(&mut self) -> Done {
-        let (scene, see_through, background) =
-            (self.scene().clone(), self.tool_options.see_through(), self.transform_background());
-        self.work("Working", Cost::Pixels(self.lift_cost()), move |_| {
+    pub fn open_stretch_form(self) -> Work {
+        let see_through = self.lift.see_through;
+        let background = self.corner_colour();
+        Work::new("Working", Cost::Pixels(self.pixels_to_lift()), move |scene, _| {
             let form = StretchForm::new(scene.subject(see_through)?, background);
-            Ok(|editor: &mut Self| {
-                editor.ask(Dialog::Form(Form::Stretch(form)));
-                Ok(())
+            Ok(vec![Next::Ask(Dialog::Form(Form::Stretch(form)))])
+        })
+    }
+
+    pub fn invert_colours(self) -> Work {
+        let lift = self.lift;
+        Work::step("Transforming", Cost::of(self.scene.subject_bounds().size()), move |scene, _| {
+            replace_subject(scene, lift.apply(scene)?, "Invert colours", |picture, metadata| {
+                let mut inverted = picture.try_clone()?;
+                for pixel in inverted.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
+                    *pixel = pixel.inverted();
+                }
+                Ok((inverted, metadata.clone()))
             })
         })
     }
 
-    pub(super) fn invert(&mut self) -> Done {
-        let invert = |picture: &Picture, metadata: &Metadata, _: &_| {
-            let mut inverted = picture.try_clone()?;
-            inverted
-                .pixels_mut()
-                .iter_mut()
-                .filter(|pixel| pixel.a > 0)
-                .for_each(|pixel| *pixel = pixel.inverted());
-            Ok((inverted, metadata.clone()))
-        };
-        self.replace_subject("Invert colours".into(), Start::Afresh, 0, invert, nothing_more())
+    /// Selects all that is not selected. What floats is put down first.
+    pub fn invert_selection(self) -> Work {
+        let pixels = self.scene.floating().map_or(0, |floating| floating.bounds().size().area());
+        Work::new("Working", Cost::Pixels(pixels), |scene, _| {
+            let rest = scene.selection().and_then(|selection| selection.inverted(scene.picture().rect()));
+            Ok(vec![Next::Deselect, Next::Mark(rest)])
+        })
     }
 
-    /// Lifts the selection, and leaves what `change` makes of it.
-    fn change_floating(
-        &mut self,
-        name: &'static str,
-        change: impl FnOnce(Floating) -> Option<Floating> + Send + 'static,
-    ) -> Done {
-        let lift = self.lifter();
-        let make = move |scene: &Scene, _: &_| {
-            let mut edit = lift(scene)?;
-            edit.float(edit.floating().cloned().and_then(change));
-            Ok(edit.finish(scene, name)?)
-        };
-        self.step(
-            "Working",
-            self.lift_cost(),
-            make,
-            Box::new(|editor| {
-                // What was marked and already blank makes no step, and is no longer selected either.
-                editor.document.mark(None);
-                Ok(())
-            }),
-        )
-    }
-
-    pub(super) fn delete(&mut self, name: &'static str) -> Done {
+    /// Removes the selected pixels, as a step called `name`.
+    pub fn delete(self, name: &'static str) -> Work {
         self.change_floating(name, |_| None)
     }
 
-    pub(super) fn nudge(&mut self, by: Point) -> Done {
+    pub fn nudge(self, by: Point) -> Work {
         self.change_floating("Nudge selection", move |mut floating| {
             floating.origin = floating.origin + by;
             Some(floating)
         })
     }
 
-    pub(super) fn crop(&mut self) -> Done {
+    /// Lifts the selection, and leaves what `change` makes of it.
+    fn change_floating(
+        self,
+        name: &'static str,
+        change: impl FnOnce(Floating) -> Option<Floating> + Send + 'static,
+    ) -> Work {
+        let lift = self.lift;
+        Work::new("Working", Cost::Pixels(self.pixels_to_lift()), move |scene, _| {
+            let mut edit = lift.apply(scene)?;
+            edit.float(edit.floating().cloned().and_then(change));
+            // What was marked and already blank makes no step, and is no longer selected either.
+            Ok(vec![Next::Record(edit.finish(scene, name)?), Next::Mark(None)])
+        })
+    }
+
+    pub fn crop(self) -> Work {
         let background = self.background();
-        let crop = move |scene: &Scene, _: &_| {
+        Work::step("Cropping", Cost::of(self.scene.subject_bounds().size()), move |scene, _| {
             let Some(selected) = scene.selected(None)? else { return Ok(None) };
             let mut cropped = Picture::filled(selected.bounds().size(), background)?;
             selected.put_on(&mut cropped, selected.origin);
-            reframing(scene, "Crop", cropped, selected.bounds())
-        };
-        self.step("Cropping", self.scene().subject_bounds().size().area(), crop, nothing_more())
+            Ok(Some(reframing(scene, "Crop", cropped, selected.bounds())?))
+        })
     }
 
-    /// The margin is whatever looks like the top left pixel, or is clear if any corner is.
-    pub(super) fn trim(&mut self) -> Done {
-        let trim = |scene: &Scene, _: &_| {
+    /// Cuts off the margin, which is whatever looks like the top left pixel, or is clear if any corner is.
+    pub fn trim(self) -> Work {
+        Work::new("Trimming", Cost::of(self.scene.picture().size()), |scene, _| {
             let picture = scene.picture();
             let Rect { right, bottom, .. } = picture.rect();
             let corners = [(0, 0), (right - 1, 0), (0, bottom - 1), (right - 1, bottom - 1)];
             let corners = corners.map(|(x, y)| picture.row(y)[x as usize]);
-            let content =
-                picture.content(corners.into_iter().find(|corner| corner.a == 0).unwrap_or(corners[0]));
+            let margin = corners.into_iter().find(|corner| corner.a == 0).unwrap_or(corners[0]);
+            let content = picture.content(margin);
             if content.is_empty() || content == picture.rect() {
-                return Ok(None);
+                return Ok(vec![Next::Status("There is no empty margin to trim.".into())]);
             }
-            reframing(scene, "Trim margins", picture.cropped(content, Rgba::TRANSPARENT)?, content)
-        };
-        let before = self.history().state();
-        let report = move |editor: &mut Self| {
-            editor.status =
-                (editor.history().state() == before).then(|| "There is no empty margin to trim.".into());
-            Ok(())
-        };
-        self.step("Trimming", self.area(), trim, Box::new(report))
+            let trimmed = picture.cropped(content, Rgba::TRANSPARENT)?;
+            Ok(vec![Next::Record(Some(reframing(scene, "Trim margins", trimmed, content)?))])
+        })
     }
 
-    pub(super) fn clear(&mut self) -> Done {
+    pub fn clear(self) -> Work {
         let background = self.background();
-        let clear = move |scene: &Scene, _: &_| {
+        Work::step("Clearing", Cost::of(self.scene.picture().size()), move |scene, _| {
             let blank = Picture::filled(scene.picture().size(), background)?;
-            let changes = scene.selection().is_some() || **scene.picture() != blank;
-            Ok(replacement(scene, "Clear", (blank, scene.metadata().clone())).filter(|_| changes))
-        };
-        self.step("Clearing", self.area(), clear, nothing_more())
-    }
-
-    /// The new canvas has its top left corner at `origin` of the old.
-    pub(super) fn set_canvas(&mut self, size: Size, origin: Point, background: Rgba, then: Sequel) -> Done {
-        let rect = Rect::at(origin, size.checked()?);
-        let resize = move |scene: &Scene, _: &_| {
-            if rect == scene.picture().rect() {
+            if scene.selection().is_none() && **scene.picture() == blank {
                 return Ok(None);
             }
-            // What floats past the old edge is kept, as far as the new canvas holds it.
-            let mut resized = scene.picture().cropped(rect, background)?;
-            if let Some(floating) = scene.floating() {
-                floating.put_on(&mut resized, origin);
-            }
-            reframing(scene, "Canvas size", resized, rect)
-        };
-        self.step("Resizing the canvas", size.area(), resize, then)
+            Ok(Some(Change::replacing(scene, "Clear", Sheet::new(Arc::new(blank), scene.metadata().clone()))))
+        })
     }
+
+    /// Grows the canvas to the right and down, as far as a pasted picture needs.
+    pub fn enlarge_for(self, pasted: &Picture) -> Result<Work, Failure> {
+        set_canvas(self.scene.picture().rect().union(pasted.rect()).size(), Point::ZERO, self.background())
+    }
+
+    /// Makes a pasted picture the selection: at `view_corner`, but on the canvas as far as it fits.
+    pub fn float(self, pasted: Arc<Picture>, view_corner: Point) -> Work {
+        let see_through = self.lift.see_through;
+        Work::step("Pasting", Cost::of(pasted.size()), move |scene, _| {
+            let canvas = scene.picture().rect();
+            let origin = Point::new(
+                view_corner.x.min(canvas.right - pasted.rect().right).max(0),
+                view_corner.y.min(canvas.bottom - pasted.rect().bottom).max(0),
+            );
+            let mut edit = Edit::new(scene);
+            edit.float(Some(Floating::new(origin, pasted, see_through)?));
+            Ok(edit.finish(scene, "Paste")?)
+        })
+    }
+}
+
+/// Gives the picture a new canvas, whose top left corner lies at `origin` of the old one.
+pub(super) fn set_canvas(size: Size, origin: Point, background: Rgba) -> Result<Work, Failure> {
+    let rect = Rect::at(origin, size.checked()?);
+    Ok(Work::step("Resizing the canvas", Cost::of(size), move |scene, _| {
+        if rect == scene.picture().rect() {
+            return Ok(None);
+        }
+        // What floats past the old edge is kept, as far as the new canvas holds it.
+        let mut resized = scene.picture().cropped(rect, background)?;
+        if let Some(floating) = scene.floating() {
+            floating.put_on(&mut resized, origin);
+        }
+        Ok(Some(reframing(scene, "Canvas size", resized, rect)?))
+    }))
+}
+
+/// Records what a gesture has painted.
+pub(super) fn commit(name: &'static str, edit: Edit) -> Work {
+    Work::step("Drawing", Cost::Pixels(edit.edited_tiles().area()), move |scene, _| {
+        Ok(edit.finish(scene, name)?)
+    })
+}
+
+/// Paints a finished shape onto the picture.
+pub(super) fn lay(name: &'static str, overlay: Arc<Overlay>) -> Work {
+    Work::step("Drawing", Cost::Pixels(overlay.area()), move |scene, _| {
+        let mut edit = Edit::new(scene);
+        edit.lay(scene, &overlay)?;
+        Ok(edit.finish(scene, name)?)
+    })
+}
+
+/// Resizes and turns what floats in `lifted` to fill `frame`. `None` if nothing floats there.
+pub(super) fn reshape(mut lifted: Edit, frame: Frame) -> Option<Work> {
+    /// Turning takes about this many times as long for each pixel as copying does.
+    const COST_OF_TURNING: u64 = 8;
+    let floating = lifted.floating()?.clone();
+    let name = if frame.degrees == floating.frame().degrees {
+        "Resize selection".into()
+    } else {
+        format!("Turn selection to {}°", frame.degrees)
+    };
+    let pixels = floating.bounds().size().area().max((frame.sides[0] * frame.sides[1]) as u64);
+    Some(Work::step("Transforming", Cost::Pixels(COST_OF_TURNING * pixels), move |scene, progress| {
+        lifted.float(Some(floating.reshaped(frame, || scene.picture_kind(floating.shown()), progress)?));
+        Ok(lifted.finish(scene, &name)?)
+    }))
+}
+
+/// Makes another colour, or none, count as clear in what is floating.
+pub(super) fn see_through(floating: Floating, colour: Option<Rgba>) -> Work {
+    let name = if colour.is_some() { "Transparent selection" } else { "Opaque selection" };
+    Work::step("Working", Cost::of(floating.bounds().size()), move |scene, _| {
+        let mut edit = Edit::new(scene);
+        edit.float(floating.seen_through(colour)?.or(Some(floating)));
+        Ok(edit.finish(scene, name)?)
+    })
+}
+
+/// Makes what is floating part of the picture. That changes nothing to the eye, so it is no step.
+pub(super) fn put_down(floating: &Floating) -> Work {
+    Work::new("Putting the selection down", Cost::of(floating.bounds().size()), |scene, _| {
+        let mut edit = Edit::new(scene);
+        edit.stamp(scene)?;
+        edit.float(None);
+        let change = edit.finish(scene, "")?;
+        Ok(change.into_iter().map(|change| Next::Move(Move::PutDown(change))).collect())
+    })
+}
+
+/// Makes a move of the document that has to copy the picture.
+pub(super) fn finish_move(slow: SlowMove, scene: &Scene) -> Work {
+    Work::new("Updating the picture", Cost::of(scene.picture().size()), |_, _| {
+        Ok(vec![Next::CompleteMove(slow.run()?)])
+    })
+}
+
+/// The step that replaces what floats in `lifted`, or else the picture, by what `transform` makes of it
+/// and of its metadata. A selection keeps its centre.
+pub(super) fn replace_subject(
+    scene: &Scene,
+    mut lifted: Edit,
+    name: &str,
+    transform: impl FnOnce(&Picture, &Metadata) -> Result<(Picture, Metadata), Error>,
+) -> Result<Option<Change>, Failure> {
+    let Some(floating) = lifted.floating() else {
+        let (picture, metadata) = transform(scene.picture(), scene.metadata())?;
+        return Ok(Some(Change::replacing(scene, name, Sheet::new(Arc::new(picture), metadata))));
+    };
+    let (result, _) = transform(floating.shown(), &Metadata::default())?;
+    let origin = floating.origin + floating.bounds().size().centre(result.size());
+    // The see-through colour was made clear beforehand. What looks like it now is ink.
+    lifted.float(Some(Floating::new(origin, Arc::new(result), None)?));
+    Ok(lifted.finish(scene, name)?)
+}
+
+fn run_recipe(
+    scene: &Scene,
+    lifted: Edit,
+    name: &str,
+    recipe: &Recipe,
+    background: Rgba,
+    progress: &Progress,
+) -> Result<Option<Change>, Failure> {
+    replace_subject(scene, lifted, name, |picture, metadata| {
+        let chain = Chain::new(picture.size(), &recipe.operations())?;
+        Ok((
+            chain.render(picture, background, progress)?,
+            metadata.transformed(&chain, recipe.quarter_turns())?,
+        ))
+    })
+}
+
+/// The step that swaps in `picture`, which is what `rect` of the old one has become.
+fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<Change, Error> {
+    let size = scene.picture().size();
+    let metadata = scene.metadata().with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
+    Ok(Change::replacing(scene, name, Sheet::new(Arc::new(picture), metadata)))
 }

@@ -6,13 +6,14 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use crate::raster::Progress;
 
-type Work = Box<dyn FnOnce() + Send>;
+/// Something for another thread to run.
+type Runnable = Box<dyn FnOnce() + Send>;
 
 /// Where slow work is done.
 #[derive(Clone)]
 pub struct Workers {
     /// Has the work done some time, and then tells whoever shows the editor.
-    pub(crate) spawn: Arc<dyn Fn(Work) + Send + Sync>,
+    pub(crate) spawn: Arc<dyn Fn(Runnable) + Send + Sync>,
     /// Work on fewer pixels than this is done on the spot.
     pub(crate) quick: u64,
 }
@@ -20,7 +21,7 @@ pub struct Workers {
 impl Workers {
     /// A thread for each piece of work. `wake` is called from it at its end.
     pub fn threads(wake: impl Fn() + Send + Sync + Clone + 'static) -> Self {
-        let spawn = move |work: Work| {
+        let spawn = move |work: Runnable| {
             let wake = wake.clone();
             // If no thread can start, the work is dropped, and its job says so.
             let _ = std::thread::Builder::new().spawn(move || {
@@ -29,6 +30,12 @@ impl Workers {
             });
         };
         Self { spawn: Arc::new(spawn), quick: 1 << 19 }
+    }
+
+    /// How many pixels an undo or a redo may swap on the spot. That is several times faster than working
+    /// them out.
+    pub(super) fn quick_swap(&self) -> u64 {
+        6 * self.quick
     }
 }
 

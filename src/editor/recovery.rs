@@ -1,51 +1,66 @@
-//! Keeping a copy of unsaved work on disk, and taking one back.
+//! Keeping a copy of unsaved work on disk, and taking one back after a crash.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::task::Cost;
-use super::{Dialog, Done, Editor, Job, Question};
-use crate::document::{Sheet, State};
+use super::continuation::Continuation as Next;
+use super::drawing::Drawing;
+use super::task::{Cost, Work};
+use super::{Failure, Job, Question, Workers};
+use crate::document::{Document, PendingEdit, Sheet, State};
 use crate::file::{RecoverySlot, SourceFile};
 use crate::raster::Progress;
 
 /// The least time from one copy to the next.
 const INTERVAL: Duration = Duration::from_millis(1500);
 
-/// Whoever writes or deletes the copy holds the lock meanwhile.
+/// This window's place for its copy, once it has one. Whoever writes or deletes the copy holds the lock.
 #[derive(Clone, Default)]
 struct SharedSlot(Arc<Mutex<Option<RecoverySlot>>>);
 
 impl SharedSlot {
-    fn with<T>(&self, work: impl FnOnce(&mut Option<RecoverySlot>) -> T) -> T {
-        work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    fn lock(&self) -> MutexGuard<'_, Option<RecoverySlot>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn discard(&self) {
-        self.with(|slot| slot.take().map(RecoverySlot::discard));
+        if let Some(slot) = self.lock().take() {
+            slot.discard();
+        }
     }
 }
 
-/// Differs whenever the work does.
+/// Names one version of the unsaved work, so that a copy is written only when that has changed.
 #[derive(Clone, Copy, PartialEq)]
-struct Moment {
+struct WorkVersion {
     document: u64,
     state: State,
-    /// The editor's revision, while text or a shape stands uncommitted.
-    standing: Option<u64>,
+    /// The revision of a text or a shape that is not committed yet.
+    pending: Option<u64>,
 }
 
+impl WorkVersion {
+    /// `None` if there is no unsaved work.
+    fn of(document: &Document, drawing: Option<&Drawing>) -> Option<Self> {
+        let pending =
+            drawing.filter(|drawing| drawing.gesture().pending_edit().is_some()).map(Drawing::revision);
+        let version = Self { document: document.serial, state: document.history().state(), pending };
+        (document.is_modified() || pending.is_some()).then_some(version)
+    }
+}
+
+/// Keeps this window's recovery copy in step with its unsaved work.
 #[derive(Default)]
-pub struct Recovery {
-    /// `None` when no copies are kept.
+pub(super) struct Recovery {
+    /// The folder of all copies. `None` when no copies are kept.
     root: Option<PathBuf>,
     slot: SharedSlot,
     /// Writes or deletes the copy.
-    job: Option<Job<Done>>,
+    job: Option<Job<Result<(), Failure>>>,
     /// What the copy shows, if there is one.
-    copied: Option<Moment>,
+    copied: Option<WorkVersion>,
     last_copy: Option<Instant>,
     has_complained: bool,
 }
@@ -56,9 +71,16 @@ impl Recovery {
     }
 
     /// The question about the newest copy that has lost its window, if there is one.
-    pub fn offer(&self) -> Option<Dialog> {
+    pub fn offer(&self) -> Option<Question> {
         let slot = RecoverySlot::claim_abandoned(self.root.as_ref()?)?;
-        Some(Dialog::Question(Question::Recover(slot.source(), slot)))
+        Some(Question::Recover(slot.source(), slot))
+    }
+
+    /// Goes on keeping a recovered document's copy where it is.
+    pub fn adopt(&mut self, slot: RecoverySlot, document: &Document) {
+        self.job = None;
+        std::mem::replace(&mut self.slot, SharedSlot(Arc::new(Mutex::new(Some(slot))))).discard();
+        self.copied = WorkVersion::of(document, None);
     }
 
     #[cfg(test)]
@@ -66,88 +88,93 @@ impl Recovery {
         self.job.is_none()
     }
 
-    /// For good: the work has been saved or given up.
+    /// Deletes the copy and keeps no more, because the work has been saved or given up.
     pub fn close(&mut self) {
-        (self.job, self.root) = (None, None);
+        self.job = None;
+        self.root = None;
         self.slot.discard();
     }
-}
 
-impl Editor {
-    fn moment(&self) -> Moment {
-        let standing = self.pending_edit().map(|_| self.revision);
-        Moment { document: self.document.serial, state: self.history().state(), standing }
+    /// Takes in a write that has ended. Returns words for the person, the first time that one fails.
+    pub fn take_complaint(&mut self) -> Option<String> {
+        let failure = Job::take_finished(&mut self.job)?.ok()?.err()?;
+        let is_first = !std::mem::replace(&mut self.has_complained, true);
+        is_first.then(|| format!("No recovery copy can be kept, so save often: {failure}."))
     }
 
-    /// What writes the work as it is now. `None` when no copies are kept.
-    fn copier(&self) -> Option<impl FnOnce(&Progress) -> Done + Send + use<>> {
-        let (root, slot) = (self.recovery.root.clone()?, self.recovery.slot.clone());
-        let (scene, source) = (self.scene().clone(), self.document.source.clone());
-        // A gesture that has just panicked may do so again.
-        let standing = catch_unwind(AssertUnwindSafe(|| self.pending_edit())).ok().flatten();
-        Some(move |progress: &Progress| {
-            let metadata = scene.metadata().clone();
-            let picture = scene.into_copy(standing.as_ref())?;
-            slot.with(|slot| {
-                progress.advance(0)?;
-                let own = slot.take().map_or_else(|| RecoverySlot::create(&root), Ok)?;
-                Ok(slot.insert(own).write(&picture, &metadata, &source, progress)?)
-            })
-        })
-    }
-
-    /// Returns how long it is until a copy falls due.
-    pub(super) fn update_recovery(&mut self, now: Instant) -> Option<Duration> {
-        if let Some(Ok(Err(failure))) = Job::take_finished(&mut self.recovery.job)
-            && !std::mem::replace(&mut self.recovery.has_complained, true)
-        {
-            self.banner = Some(format!("No recovery copy can be kept, so save often: {failure}."));
-        }
-        let wanted = self.is_modified().then(|| self.moment());
-        if self.recovery.job.is_some() || self.recovery.copied == wanted {
+    /// Starts writing or deleting the copy if that is due. Returns how long it is until it is.
+    pub fn update(
+        &mut self,
+        now: Instant,
+        document: &Document,
+        drawing: Option<&Drawing>,
+        workers: &Workers,
+    ) -> Option<Duration> {
+        let wanted = WorkVersion::of(document, drawing);
+        if self.job.is_some() || self.copied == wanted {
             return None;
         }
-        let job = if wanted.is_some() {
-            let due = self.recovery.last_copy.map_or(now, |last| last + INTERVAL);
+        self.job = Some(if wanted.is_some() {
+            let due = self.last_copy.map_or(now, |last| last + INTERVAL);
             if now < due {
                 return Some(due - now);
             }
-            self.recovery.last_copy = Some(now);
-            Job::start(&self.services.workers, self.copier()?)
+            self.last_copy = Some(now);
+            let pending = drawing.and_then(|drawing| drawing.gesture().pending_edit());
+            Job::start(workers, self.writer(document, pending)?)
         } else {
-            let slot = self.recovery.slot.clone();
-            Job::start(&self.services.workers, move |_| {
+            let slot = self.slot.clone();
+            Job::start(workers, move |_| {
                 slot.discard();
                 Ok(())
             })
-        };
-        (self.recovery.job, self.recovery.copied) = (Some(job), wanted);
+        });
+        self.copied = wanted;
         None
     }
 
-    /// Writes a copy of the latest work here and now, because the program is about to end.
-    pub fn rescue(&mut self) {
-        self.recovery.job = None;
-        let modified = catch_unwind(AssertUnwindSafe(|| self.is_modified())).unwrap_or(true);
-        if let Some(copy) = self.copier().filter(|_| modified) {
-            let _ = copy(&Progress::default());
+    /// Writes a copy of any unsaved work before it returns.
+    pub fn rescue(&mut self, document: &Document, drawing: Option<&Drawing>) {
+        self.job = None;
+        // A gesture that has just panicked may do so again.
+        let pending = catch_unwind(AssertUnwindSafe(|| drawing?.gesture().pending_edit())).ok().flatten();
+        if (document.is_modified() || pending.is_some())
+            && let Some(write) = self.writer(document, pending)
+        {
+            let _ = write(&Progress::default());
         }
     }
 
-    /// Opens a copy as unsaved work, and goes on keeping it where it is.
-    pub(super) fn recover(&mut self, source: SourceFile, slot: RecoverySlot) -> Done {
-        self.work("Recovering", Cost::Unknown, move |progress| {
-            let opened = slot.read(progress)?;
-            let sheet = Sheet::new(Arc::new(opened.picture), opened.metadata);
-            Ok(move |editor: &mut Self| {
-                editor.show(sheet, source);
-                editor.document.set_saved(None);
-                editor.recovery.job = None;
-                std::mem::replace(&mut editor.recovery.slot, SharedSlot(Arc::new(Mutex::new(Some(slot)))))
-                    .discard();
-                editor.recovery.copied = Some(editor.moment());
-                Ok(())
-            })
+    /// What writes the work as it is now. `None` when no copies are kept.
+    fn writer(
+        &self,
+        document: &Document,
+        pending: Option<PendingEdit>,
+    ) -> Option<impl FnOnce(&Progress) -> Result<(), Failure> + Send + use<>> {
+        let root = self.root.clone()?;
+        let shared = self.slot.clone();
+        let scene = document.scene().clone();
+        let source = document.source.clone();
+        Some(move |progress: &Progress| {
+            let metadata = scene.metadata().clone();
+            let picture = scene.into_copy(pending.as_ref())?;
+            let mut slot = shared.lock();
+            // A write that was cancelled meanwhile must not bring a deleted copy back.
+            progress.advance(0)?;
+            let own = match slot.take() {
+                Some(own) => own,
+                None => RecoverySlot::create(&root)?,
+            };
+            Ok(slot.insert(own).write(&picture, &metadata, &source, progress)?)
         })
     }
+}
+
+/// Opens a copy as unsaved work.
+pub(super) fn recover(source: SourceFile, slot: RecoverySlot) -> Work {
+    Work::new("Recovering", Cost::Unknown, move |_, progress| {
+        let opened = slot.read(progress)?;
+        let document = Document::unsaved(Sheet::new(Arc::new(opened.picture), opened.metadata), source);
+        Ok(vec![Next::Show(document.into()), Next::AdoptRecovery(slot)])
+    })
 }

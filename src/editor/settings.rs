@@ -8,6 +8,14 @@ use crate::file::{Folders, Settings};
 /// A change is written after this pause, so that resizing the window is not a stream of writes.
 const PAUSE: Duration = Duration::from_secs(1);
 
+/// A setting that shows or hides something.
+#[derive(Clone, Copy)]
+pub(super) enum ViewSetting {
+    Grid,
+    History,
+    Guides,
+}
+
 /// Holds the settings, and writes them whenever they differ from what was last stored.
 pub(super) struct SettingsStore {
     pub current: Settings,
@@ -22,6 +30,14 @@ impl SettingsStore {
     pub fn load(folders: Option<Folders>) -> Self {
         let current = folders.as_ref().map(Settings::load).unwrap_or_default();
         Self { stored: current.clone(), current, due: None, folders }
+    }
+
+    pub fn toggle(&mut self, setting: ViewSetting) {
+        match setting {
+            ViewSetting::Grid => self.current.grid ^= true,
+            ViewSetting::History => self.current.show_history ^= true,
+            ViewSetting::Guides => self.current.hide_guides ^= true,
+        }
     }
 
     /// Starts a write if one is due. Returns how long it is until the next one is.

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use egui::{Context, Event, Key};
 
-use crate::editor::{Action, Editor};
+use crate::editor::{Action, Dialog, Editor};
 
 /// Work that takes less than this shows no dialog.
 pub const PROGRESS_DELAY: Duration = Duration::from_millis(300);
@@ -83,7 +83,8 @@ impl InputQueue {
     pub fn pace(&mut self, ctx: &Context, events: &mut Vec<Event>, editor: &Editor) {
         self.waiting.extend(events.drain(..).map(Input::Event));
         let was_busy = std::mem::replace(&mut self.busy, editor.task().is_some());
-        if was_busy && !self.busy && editor.has_news() {
+        let is_unexpected = matches!(editor.dialog(), Some(Dialog::Question(_) | Dialog::Error(_)));
+        if was_busy && !self.busy && is_unexpected {
             // Keys typed ahead must not answer a question that nobody has seen.
             self.waiting.retain(|input| !input.event().is_some_and(is_typed));
         }

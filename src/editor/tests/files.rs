@@ -137,7 +137,7 @@ fn a_save_that_would_lose_something_asks_first() {
     ::image::ImageBuffer::from_pixel(3, 3, ::image::Luma([999_u16])).save(&path).unwrap();
     editor.choose_file(Purpose::Open, Picked::Chosen(path.clone()));
     editor.settle();
-    assert!(editor.banner.as_ref().unwrap().contains("16-bit"));
+    assert!(editor.banner().unwrap().contains("16-bit"));
     editor.perform_all(&[Command::Save]);
     assert!(editor.question().contains("depth"));
 
@@ -146,7 +146,7 @@ fn a_save_that_would_lose_something_asks_first() {
         editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join(name)));
         if name.ends_with("jpg") {
             assert!(
-                matches!(editor.form(), Form::Save(SaveForm { quality: Some(quality), .. }) if quality.get() == 90)
+                matches!(editor.form(), Form::Save(SaveForm { is_jpeg: true, request, .. }) if request.quality.get() == 90)
             );
             editor.reply(Answer::Yes);
         }
@@ -303,7 +303,8 @@ fn a_photo_keeps_its_notes_and_quality_through_a_crash_unless_they_are_left_out(
 
     editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
     let Form::Save(form @ SaveForm { has_location: true, .. }) = editor.form() else { panic!() };
-    (form.strip, form.keeps_quality) = (true, false);
+    form.request.choices.strip = true;
+    form.request.choices.keeps_quality = false;
     editor.reply(Answer::Yes);
     editor.perform_all(&[Command::Invert, Command::Save]);
     assert_eq!((saved().has_notes(), saved().jpeg_quality()), (false, Some(90)));

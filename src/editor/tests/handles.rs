@@ -85,7 +85,7 @@ fn a_turned_shape_stays_crisp_and_closed() {
         [(Tool::Rectangle, 1, 30.0), (Tool::Ellipse, 1, 45.0), (Tool::RoundedRectangle, 4, -70.0)]
     {
         let mut editor = page(tool);
-        editor.tool_options.line_width = width;
+        editor.toolbox.options.line_width = width;
         editor.stroke(&[at(100, 80), at(199, 119)]);
         let level = editor.look();
         editor.turn_by(degrees, Position::new(150.0, 100.0));
@@ -108,7 +108,7 @@ fn arrowheads_widen_the_ends_without_passing_them() {
         (Arrowheads::Both, [true, true]),
     ] {
         let mut editor = page(Tool::Line);
-        (editor.tool_options.line_width, editor.tool_options.arrowheads) = (3, heads);
+        (editor.toolbox.options.line_width, editor.toolbox.options.arrowheads) = (3, heads);
         editor.stroke(&[at(20, 50), at(120, 50)]);
         assert_eq!([36, 104].map(|x| editor.pixel(x, 45) == BLACK && editor.pixel(x, 55) == BLACK), wide);
         assert!((21..120).all(|x| editor.pixel(x, 50) == BLACK) && editor.ink().right <= 122);

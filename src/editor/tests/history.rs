@@ -105,7 +105,7 @@ proptest! {
                 None => screen = (*picture).clone(),
             }
             prop_assert_eq!(&screen, &*picture);
-            prop_assert_eq!(editor.background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.tool_options.secondary == Rgba::TRANSPARENT);
+            prop_assert_eq!(editor.operands().background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.toolbox.options.secondary == Rgba::TRANSPARENT);
         }
     }
 }

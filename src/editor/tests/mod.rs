@@ -10,11 +10,14 @@ mod wizard;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use super::activity::Interruption;
 use super::*;
+use crate::document::{Selection, Sheet};
 use crate::draw::TextKey;
+use crate::file::{Metadata, Settings, SourceFile};
 use crate::raster::{Progress, Rgba, Size};
 use crate::testing::*;
-use crate::tools::{Button, Pointer};
+use crate::tools::{Button, Pointer, Tool};
 
 const RED: Rgba = Rgba::hex(0xff_00_00);
 const BLUE: Rgba = Rgba::hex(0x00_00_ff);
@@ -122,14 +125,14 @@ impl Editor {
     }
 
     fn use_options(&mut self, change: impl FnOnce(&mut ToolOptions)) {
-        let mut tool_options = self.tool_options.clone();
+        let mut tool_options = self.toolbox.options.clone();
         change(&mut tool_options);
         self.give(Action::SetOptions(tool_options));
     }
 
     /// As if it had been chosen in the system's file dialog.
     fn choose_file(&mut self, purpose: Purpose, picked: Picked) {
-        self.activity.interrupt(Interruption::Picker(super::files::Errand { purpose, next: None }));
+        self.activity.interrupt(Interruption::Picker(super::files::FileRequest::new(purpose)));
         self.give(Action::Picked(picked));
     }
 
@@ -189,7 +192,7 @@ impl Editor {
     /// The title and the body of the question in front.
     fn question(&self) -> String {
         let Some(Dialog::Question(question)) = self.dialog() else { panic!("nothing is asked") };
-        let words = question.wording(self);
+        let words = question.text(self);
         format!("{}\n{}", words.title, words.body)
     }
 

@@ -118,10 +118,10 @@ fn a_paste_follows_transparent_mode_and_a_change_of_it() {
     let mut editor = selected_block();
     editor.perform_all(&[Command::Cut]);
     assert!(editor.ink().is_empty());
-    editor.tool_options.primary = BLUE;
+    editor.toolbox.options.primary = BLUE;
     editor.perform_all(&[Command::Tool(Tool::Fill)]);
     editor.stroke(&[at(0, 0)]);
-    editor.tool_options.transparent_selection = true;
+    editor.toolbox.options.transparent_selection = true;
     editor.perform_all(&[Command::Paste]);
     assert_eq!((editor.tool(), editor.pixel(0, 0), editor.pixel(1, 1)), (Tool::Select, BLUE, RED));
     editor.use_options(|tool_options| tool_options.transparent_selection = false);

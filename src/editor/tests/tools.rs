@@ -26,17 +26,17 @@ proptest! {
         right in 11..39, bottom in 11..29, width in 1..5_u32,
     ) {
         let mut editor = blank(tool);
-        editor.tool_options.line_width = width;
+        editor.toolbox.options.line_width = width;
         editor.stroke(&[at(right, bottom), at(1, 1)]);
         let outline = editor.look();
         prop_assert_eq!(editor.ink(), Rect::new(1, 1, right + 1, bottom + 1));
         prop_assert!(placed(&outline).all(|(p, pixel)| outline.get(Point::new(1 + right - p.x, 1 + bottom - p.y)).unwrap_or(WHITE) == pixel));
 
-        editor.tool_options.primary = RED;
+        editor.toolbox.options.primary = RED;
         editor.perform_all(&[Command::Tool(Tool::Fill)]);
         editor.stroke(&[at((right + 1) / 2, (bottom + 1) / 2)]);
         let mut both = blank(tool);
-        (both.tool_options.line_width, both.tool_options.filling, both.tool_options.secondary) = (width, Filling::Both, RED);
+        (both.toolbox.options.line_width, both.toolbox.options.filling, both.toolbox.options.secondary) = (width, Filling::Both, RED);
         both.stroke(&[at(1, 1), at(right, bottom)]);
         prop_assert_eq!(editor.look(), both.look());
     }
@@ -49,7 +49,7 @@ fn every_drawing_tool_copes_with_a_drag_from_and_to_far_off_the_canvas() {
     {
         for far in [20, 1_000_000_000] {
             let mut editor = editor(flat(40, 40, RED));
-            (editor.tool_options.filling, editor.tool_options.spray_size) = (Filling::Filled, 10);
+            (editor.toolbox.options.filling, editor.toolbox.options.spray_size) = (Filling::Filled, 10);
             editor.perform_all(&[Command::Tool(tool)]);
             editor.stroke(&[at(-far, -far), at(0, 0), at(39, 39), at(far + 39, far + 39)]);
             editor.perform_all(&[Command::Enter]);
@@ -63,7 +63,7 @@ fn every_drawing_tool_copes_with_a_drag_from_and_to_far_off_the_canvas() {
 #[test]
 fn the_right_button_draws_the_secondary_colour() {
     let mut editor = blank(Tool::Pencil);
-    editor.tool_options.secondary = BLUE;
+    editor.toolbox.options.secondary = BLUE;
     editor.stroke(&[right(at(3, 4))]);
     assert_eq!((editor.ink(), editor.pixel(3, 4)), (Rect::new(3, 4, 4, 5), BLUE));
 }
@@ -94,7 +94,7 @@ fn brush_tips_have_their_size_and_shape() {
         [(TipShape::Square, 49), (TipShape::Round, 37), (TipShape::Slash, 7), (TipShape::Backslash, 7)]
     {
         let mut editor = blank(Tool::Brush);
-        (editor.tool_options.brush_tip, editor.tool_options.brush_size) = (tip, 7);
+        (editor.toolbox.options.brush_tip, editor.toolbox.options.brush_size) = (tip, 7);
         editor.stroke(&[at(10, 10)]);
         assert_eq!((editor.ink(), count(&editor.look(), BLACK)), (Rect::new(7, 7, 14, 14), area), "{tip:?}");
         assert_eq!(editor.pixel(13, 7) == BLACK, matches!(tip, TipShape::Square | TipShape::Slash));
@@ -104,7 +104,7 @@ fn brush_tips_have_their_size_and_shape() {
 #[test]
 fn translucent_paint_does_not_build_up_within_a_stroke() {
     let mut editor = blank(Tool::Brush);
-    editor.tool_options.primary = BLACK.with_alpha(128);
+    editor.toolbox.options.primary = BLACK.with_alpha(128);
     editor.give(Action::Press(at(5, 5)));
     editor.give(Action::Drag([at(20, 5)].into()));
     editor.give(Action::Drag([at(5, 5)].into()));
@@ -123,7 +123,7 @@ fn the_eraser_leaves_the_background_and_its_right_button_replaces_only_the_prima
         (stripes(WHITE), right(at(4, 4)), [BLUE, RED, WHITE]),
     ] {
         let mut editor = editor(picture);
-        (editor.tool_options.secondary, editor.tool_options.eraser_size) = (BLUE, 3);
+        (editor.toolbox.options.secondary, editor.toolbox.options.eraser_size) = (BLUE, 3);
         editor.perform_all(&[Command::Tool(Tool::Eraser)]);
         editor.stroke(&[pointer]);
         assert_eq!([3, 4, 5].map(|x| editor.pixel(x, 4)), expected);
@@ -149,7 +149,7 @@ fn fill_spreads_as_far_as_its_tolerance_and_not_from_off_the_canvas() {
     let ramp = Picture::from_fn(Size::new(26, 3), |x, _| Rgba::hex(0x0a_0a_0a * x)).unwrap();
     for (tolerance, x, columns) in [(0, 0, 1), (10, 0, 3), (10, 10, 5), (100, 3, 26), (100, -9, 0)] {
         let mut editor = editor(ramp.clone());
-        (editor.tool_options.primary, editor.tool_options.tolerance) = (RED, tolerance);
+        (editor.toolbox.options.primary, editor.toolbox.options.tolerance) = (RED, tolerance);
         editor.perform_all(&[Command::Tool(Tool::Fill)]);
         editor.stroke(&[at(x, 1)]);
         assert_eq!(count(&editor.look(), RED), 3 * columns);
@@ -161,10 +161,10 @@ fn the_picker_takes_a_colour_and_hands_the_last_tool_back() {
     let mut editor = editor(numbered(9, 9));
     editor.perform_all(&[Command::Tool(Tool::Brush), Command::Tool(Tool::Pick)]);
     editor.stroke(&[at(-20, 0)]);
-    assert_eq!((editor.tool(), editor.tool_options.primary), (Tool::Pick, BLACK));
+    assert_eq!((editor.tool(), editor.toolbox.options.primary), (Tool::Pick, BLACK));
     editor.stroke(&[right(at(-20, 0)), right(at(2, 7))]);
-    assert_eq!((editor.tool(), origin(editor.tool_options.secondary)), (Tool::Brush, Point::new(2, 7)));
-    assert_eq!(editor.tool_options.recent, [editor.tool_options.secondary]);
+    assert_eq!((editor.tool(), origin(editor.toolbox.options.secondary)), (Tool::Brush, Point::new(2, 7)));
+    assert_eq!(editor.toolbox.options.recent, [editor.toolbox.options.secondary]);
 }
 
 #[test]
@@ -200,7 +200,7 @@ fn shift_makes_lines_level_or_diagonal_and_boxes_square() {
 fn a_line_has_its_width_and_is_hard_unless_smooth_is_chosen() {
     for smooth in [false, true] {
         let mut editor = blank(Tool::Line);
-        (editor.tool_options.line_width, editor.tool_options.smooth) = (4, smooth);
+        (editor.toolbox.options.line_width, editor.toolbox.options.smooth) = (4, smooth);
         editor.stroke(&[at(5, 5), at(30, 5)]);
         assert_eq!([2, 3, 6, 7].map(|y| editor.pixel(15, y)), [WHITE, BLACK, BLACK, WHITE]);
         editor.stroke(&[at(5, 12), at(30, 25)]);
@@ -224,7 +224,7 @@ fn a_curve_bends_twice_and_is_one_step() {
 fn a_polygon_closes_on_its_first_corner_or_a_double_click() {
     for last in [at(6, 5), at(5, 25)] {
         let mut editor = blank(Tool::Polygon);
-        editor.tool_options.filling = Filling::Filled;
+        editor.toolbox.options.filling = Filling::Filled;
         editor.stroke(&[at(5, 5), at(25, 5)]);
         editor.stroke(&[at(5, 25)]);
         editor.stroke(&[last]);
@@ -241,7 +241,7 @@ fn typed(prepare: impl FnOnce(&mut Editor), keys: &[TextKey]) -> Picture {
     let mut editor = editor(flat(300, 120, WHITE));
     editor.perform_all(&[Command::Tool(Tool::Text)]);
     editor.stroke(&[at(20, 20)]);
-    keys.iter().for_each(|key| editor.type_key(key));
+    keys.iter().for_each(|key| editor.give(Action::Type(key.clone())));
     prepare(&mut editor);
     editor.use_options(|_| {});
     editor.stroke(&[at(299, 119)]);
@@ -262,26 +262,29 @@ fn text_has_lines_styles_and_a_background() {
         plain.content(WHITE).height() + 37
     );
     assert!(
-        count(&typed(|editor| editor.tool_options.text_style.bold = true, &[insert("Hill")]), BLACK)
+        count(&typed(|editor| editor.toolbox.options.text_style.bold = true, &[insert("Hill")]), BLACK)
             > count(&plain, BLACK) * 5 / 4
     );
-    assert_ne!(typed(|editor| editor.tool_options.text_style.italic = true, &[insert("Hill")]), plain);
+    assert_ne!(typed(|editor| editor.toolbox.options.text_style.italic = true, &[insert("Hill")]), plain);
     assert!(
-        typed(|editor| editor.tool_options.text_style.size = 56, &[insert("Hill")]).content(WHITE).width()
+        typed(|editor| editor.toolbox.options.text_style.size = 56, &[insert("Hill")]).content(WHITE).width()
             > plain.content(WHITE).width() * 7 / 4
     );
     let opaque = typed(
-        |editor| (editor.tool_options.opaque_text, editor.tool_options.secondary) = (true, RED),
+        |editor| (editor.toolbox.options.opaque_text, editor.toolbox.options.secondary) = (true, RED),
         &[insert("Hill")],
     );
     assert!(count(&opaque, RED) > 1000 && count(&opaque, BLACK) == count(&plain, BLACK));
     assert!(
         count(
-            &typed(|editor| editor.tool_options.text_style.family = "No Such Font".into(), &[insert("Hill")]),
+            &typed(
+                |editor| editor.toolbox.options.text_style.family = "No Such Font".into(),
+                &[insert("Hill")]
+            ),
             BLACK
         ) > 50
     );
-    assert!(typed(|editor| editor.tool_options.opaque_text = true, &[]).content(WHITE).is_empty());
+    assert!(typed(|editor| editor.toolbox.options.opaque_text = true, &[]).content(WHITE).is_empty());
 }
 
 #[test]

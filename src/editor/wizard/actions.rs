@@ -1,15 +1,15 @@
-//! What can be asked of the wizard, and what comes of it.
+//! What can be asked of the wizard, and what follows from it.
 
 use std::path::{Path, PathBuf};
 
 use super::{Aids, Choices, Comparison, Mode, Playback, Wizard};
-use crate::editor::activity::Activity;
-use crate::editor::files::Errand;
-use crate::editor::image::Start;
-use crate::editor::task::{Cost, nothing_more};
-use crate::editor::{Done, Editor, Purpose, Request};
-use crate::file::Metadata;
-use crate::raster::{Picture, Size};
+use crate::editor::continuation::{Continuation as Next, FollowUp};
+use crate::editor::files::FileRequest;
+use crate::editor::image::replace_subject;
+use crate::editor::saving::SaveRequest;
+use crate::editor::settings::ViewSetting;
+use crate::editor::task::{Cost, Work};
+use crate::editor::{Editor, Purpose, Request};
 use crate::replay::{ExportOptions, export_gif, export_steps, step_files};
 use crate::transform::{Angle, Method, instructions};
 
@@ -36,7 +36,7 @@ pub enum WizardAction {
     PlayFromStart,
     Player(Playback),
     Compare,
-    /// By pixels of the result.
+    /// Moves the spot that is compared, by pixels of the result.
     PanComparison([f64; 2]),
     CloseComparison,
     CopyInstructions,
@@ -46,171 +46,129 @@ pub enum WizardAction {
     Cancel,
 }
 
-impl Editor {
-    pub fn wizard(&self) -> Option<&Wizard> {
-        match self.activity.base() {
-            Activity::Rotating(wizard) => Some(wizard),
-            _ => None,
-        }
-    }
-
-    pub(in crate::editor) fn open_wizard(
-        &mut self,
-        cost: u64,
-        prepare: impl FnOnce(&mut Wizard) + Send + 'static,
-    ) -> Done {
-        let (scene, lift, choices) = (
-            self.scene().clone(),
-            self.lifter(),
-            Choices::new(self.settings.current.rotation, self.transform_background()),
-        );
-        let squared =
-            scene.metadata().square_size(scene.picture().size()).filter(|_| scene.selection().is_none());
-        let turned =
-            scene.floating().filter(|it| it.frame().degrees != 0.0).map_or(0, |it| it.bounds().size().area());
-        self.work(
-            "Working",
-            Cost::Pixels(squared.map_or(self.lift_cost(), Size::area).max(cost).max(turned)),
-            move |progress| {
-                let mut wizard = Wizard::new(&scene, lift(&scene)?, choices, progress)?;
-                prepare(&mut wizard);
-                Ok(|editor: &mut Self| {
-                    editor.activity = Activity::Rotating(Box::new(wizard));
-                    Ok(())
-                })
-            },
-        )
-    }
-
-    pub(in crate::editor) fn steer_wizard(&mut self, action: WizardAction) -> Done {
-        let Activity::Rotating(wizard) = &mut self.activity else { return Ok(()) };
-        if matches!(action, WizardAction::Apply | WizardAction::Cancel) && wizard.levelling.is_none() {
-            self.settings.current.rotation =
-                wizard.choices.to_remember().unwrap_or(self.settings.current.rotation);
-        }
+impl Wizard {
+    pub(in crate::editor) fn take_action(&mut self, action: WizardAction) -> FollowUp {
         match action {
+            WizardAction::Choose(choices) => self.choose(choices),
+            WizardAction::SetMode(mode) => self.choose(Choices { mode, ..self.choices.clone() }),
+            WizardAction::Turn(by) => {
+                self.choices.set_angle(self.choices.angle.parse().map_or(0.0, Angle::degrees) + by);
+            }
+            WizardAction::Level(line) => self.level(line),
             WizardAction::TakeAdvice => {
-                if let Some((_, (method, supersample))) = wizard.advice() {
-                    wizard.choose(Choices {
-                        mode: Mode::Method(method),
-                        supersample,
-                        ..wizard.choices.clone()
-                    });
+                if let Some((_, (method, supersample))) = self.advice() {
+                    self.choose(Choices { mode: Mode::Method(method), supersample, ..self.choices.clone() });
                 }
             }
-            WizardAction::Choose(choices) => wizard.choose(choices),
-            WizardAction::SetMode(mode) => wizard.choose(Choices { mode, ..wizard.choices.clone() }),
-            WizardAction::Turn(by) => {
-                wizard.set_angle(wizard.choices.angle.parse().map_or(0.0, Angle::degrees) + by)
-            }
-            WizardAction::Level(line) => wizard.level(line),
-            WizardAction::PasteRecipe(text) => wizard.paste_recipe(&text),
-            WizardAction::SetSkew { index, degrees } => wizard.set_skew(index, degrees),
-            WizardAction::Show(aids) => wizard.show(aids),
-            WizardAction::ToggleGuides => self.settings.current.hide_guides ^= true,
-            WizardAction::ToggleFigures => wizard.aids.figures ^= true,
+            WizardAction::PasteRecipe(text) => self.paste_recipe(&text),
+            WizardAction::SetSkew { index, degrees } => self.set_skew(index, degrees),
+            WizardAction::Show(aids) => self.show_aids(aids),
+            WizardAction::ToggleGuides => return Ok(vec![Next::ToggleSetting(ViewSetting::Guides)]),
+            WizardAction::ToggleFigures => self.aids.figures ^= true,
             WizardAction::ToggleCloseUp => {
                 let close_up =
-                    wizard.aids.close_up.is_none().then(|| super::compare::busiest_spot(wizard.picture()));
-                wizard.show(Aids { close_up, ..wizard.aids });
+                    self.aids.close_up.is_none().then(|| super::compare::busiest_spot(self.picture()));
+                self.show_aids(Aids { close_up, ..self.aids });
             }
-            WizardAction::PlayFromStart => wizard.play_from_start(),
-            WizardAction::Player(playback) => wizard.player.obey(playback),
-            WizardAction::Compare => return self.compare_methods(),
+            WizardAction::PlayFromStart => self.play_from_start(),
+            WizardAction::Player(playback) => self.player.obey(playback),
+            WizardAction::Compare => return Ok(self.compare_methods().into_iter().collect()),
             WizardAction::PanComparison(by) => {
-                wizard.comparison.iter_mut().for_each(|comparison| comparison.pan(by))
-            }
-            WizardAction::CloseComparison => wizard.comparison = None,
-            WizardAction::CopyInstructions => return self.copy_instructions(),
-            WizardAction::CopyRecipe => {
-                if let Some(recipe) = wizard.current().and_then(|planned| planned.recipe.as_ref()) {
-                    self.requests.push(Request::CopyText(recipe.to_string()));
-                    self.status = Some(format!("Copied {recipe}"));
+                if let Some(comparison) = &mut self.comparison {
+                    comparison.pan(by);
                 }
             }
-            WizardAction::Export(purpose) => self.pick(Errand { purpose, next: None }),
-            WizardAction::Apply => return self.apply_wizard(),
-            WizardAction::Cancel => self.activity = Activity::Idle,
+            WizardAction::CloseComparison => self.comparison = None,
+            WizardAction::CopyRecipe => {
+                if let Some(recipe) = self.current().and_then(|planned| planned.recipe.as_ref()) {
+                    let copy = Next::Request(Request::CopyText(recipe.to_string()));
+                    return Ok(vec![copy, Next::Status(format!("Copied {recipe}"))]);
+                }
+            }
+            WizardAction::CopyInstructions | WizardAction::Apply if self.problem().is_some() => {}
+            WizardAction::CopyInstructions => return self.copy_instructions(),
+            WizardAction::Apply => return self.apply(),
+            WizardAction::Export(purpose) => return Ok(vec![Next::Pick(FileRequest::new(purpose))]),
+            WizardAction::Cancel => {
+                return Ok([Next::EndActivity].into_iter().chain(self.remember()).collect());
+            }
         }
-        Ok(())
+        Ok(Vec::new())
     }
 
-    /// Does not wait for the plan on show: the same choices always give the same plan.
-    fn apply_wizard(&mut self) -> Done {
-        let Some(wizard) = self.wizard().filter(|wizard| wizard.problem().is_none()) else { return Ok(()) };
-        let specification = wizard.specification()?;
-        let options = wizard.searched(&specification);
-        let name = match specification.own_recipe {
+    /// Has the wizard open with these choices next time, unless they are Straighten's or an own recipe.
+    fn remember(&self) -> Option<Next> {
+        if self.levelling.is_some() { None } else { self.choices.to_remember().map(Next::RememberRotation) }
+    }
+
+    /// This does not wait for the plan on show, since the same choices always give the same plan.
+    fn apply(&self) -> FollowUp {
+        let rotation = self.specification()?;
+        let searched = self.searched(&rotation);
+        let name = match rotation.own_recipe {
             Some(_) => "Apply recipe".into(),
-            None => format!("Rotate by {}", specification.rotation.angle),
+            None => format!("Rotate by {}", rotation.rotation.angle),
         };
-        let from = Start::Lifted(wizard.lifted.clone());
-        let rotate = move |picture: &Picture, metadata: &Metadata, progress: &_| {
-            let page = specification.apply(picture, metadata, options.as_deref(), progress)?;
-            Ok((page.picture, page.metadata))
-        };
+        let lifted = self.lifted.clone();
         // Planning may have to search, however small the picture.
-        self.replace_subject(name, from, u64::MAX, rotate, nothing_more())
+        let rotate = Work::step("Transforming", Cost::Unknown, move |scene, progress| {
+            replace_subject(scene, lifted, &name, |picture, metadata| {
+                let page = rotation.apply(picture, metadata, searched.as_deref(), progress)?;
+                Ok((page.picture, page.metadata))
+            })
+        });
+        Ok([rotate.into()].into_iter().chain(self.remember()).collect())
     }
 
     /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.
-    fn copy_instructions(&mut self) -> Done {
-        let Some(wizard) = self.wizard().filter(|wizard| wizard.problem().is_none()) else { return Ok(()) };
-        let mut specification = wizard.specification()?;
-        let (size, options) = (wizard.picture().size(), wizard.searched(&specification));
-        specification.rotation = specification.rotation.method(Method::Paint);
-        self.work("Planning", Cost::Unknown, move |_| {
-            let plan = specification.plan(size, options.as_deref())?;
-            let recipe = specification.recipe(size, options.as_deref());
-            let text = instructions(&recipe.unwrap_or_default(), plan.angle(), Some(&plan));
-            Ok(|editor: &mut Self| {
-                editor.requests.push(Request::CopyText(text));
-                editor.status = Some("Copied the instructions for MS Paint.".into());
-                Ok(())
-            })
-        })
+    fn copy_instructions(&self) -> FollowUp {
+        let mut in_paint = self.specification()?;
+        in_paint.rotation = in_paint.rotation.method(Method::Paint);
+        let searched = self.searched(&in_paint);
+        let size = self.picture().size();
+        Ok(vec![Next::Work(Work::new("Planning", Cost::Unknown, move |_, _| {
+            let plan = in_paint.plan(size, searched.as_deref())?;
+            let recipe = in_paint.recipe(size, searched.as_deref()).unwrap_or_default();
+            Ok(vec![
+                Next::Request(Request::CopyText(instructions(&recipe, plan.angle(), Some(&plan)))),
+                Next::Status("Copied the instructions for MS Paint.".into()),
+            ])
+        }))])
     }
 
-    fn compare_methods(&mut self) -> Done {
-        let shown =
-            self.wizard().and_then(|wizard| Some((wizard.planned()?.clone(), wizard.picture().clone())));
-        let Some((planned, picture)) = shown else { return Ok(()) };
-        self.work("Comparing", Cost::Unknown, move |_| {
-            let comparison = Comparison::new(&planned, picture)?;
-            Ok(|editor: &mut Self| {
-                if let Activity::Rotating(wizard) = &mut editor.activity {
-                    wizard.comparison = Some(comparison);
-                }
-                Ok(())
-            })
-        })
+    fn compare_methods(&self) -> Option<Next> {
+        let planned = self.planned()?.clone();
+        Some(Next::Work(Work::new("Comparing", Cost::Unknown, move |_, _| {
+            Ok(vec![Next::ShowComparison(Comparison::new(&planned)?)])
+        })))
     }
 
+    pub(in crate::editor) fn show_comparison(&mut self, comparison: Comparison) {
+        self.comparison = Some(comparison);
+    }
+
+    /// The files that exporting the steps under the name `path` writes.
     pub(in crate::editor) fn step_files(&self, path: &Path) -> Vec<PathBuf> {
-        self.wizard()
-            .and_then(Wizard::planned)
-            .map(|planned| step_files(&planned.replay, path))
-            .unwrap_or_default()
+        self.planned().map(|planned| step_files(&planned.replay, path)).unwrap_or_default()
     }
 
-    pub(in crate::editor) fn export_replay(&mut self, purpose: Purpose, path: PathBuf) -> Done {
-        let Some(planned) = self.wizard().and_then(Wizard::planned).cloned() else { return Ok(()) };
+    /// The work that writes the replay on show, as a GIF or as numbered steps.
+    pub(in crate::editor) fn export(&self, purpose: Purpose, path: PathBuf, editor: &Editor) -> Option<Next> {
+        let planned = self.planned()?.clone();
         let options = ExportOptions {
-            metadata: self.scene().metadata().clone(),
-            save: self.save_options(),
-            guides: !self.settings.current.hide_guides,
+            metadata: editor.scene().metadata().clone(),
+            save: SaveRequest::new(editor, path.clone(), None).options(editor.tool_options()),
+            guides: !editor.settings().hide_guides,
         };
-        self.work("Exporting", Cost::Writes, move |progress| {
-            let (export, what): (fn(_, _, _, _) -> _, _) = match purpose {
-                Purpose::ExportGif => (export_gif, "the replay to"),
-                _ => (export_steps, "the steps, numbered after"),
+        Some(Next::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
+            let status = if purpose == Purpose::ExportGif {
+                export_gif(&planned.replay, &options, &path, progress)?;
+                format!("Exported the replay to {}.", path.display())
+            } else {
+                export_steps(&planned.replay, &options, &path, progress)?;
+                format!("Exported the steps, numbered after {}.", path.display())
             };
-            export(&planned.replay, &options, &path, progress)?;
-            let status = format!("Exported {what} {}.", path.display());
-            Ok(move |editor: &mut Self| {
-                editor.status = Some(status);
-                Ok(())
-            })
-        })
+            Ok(vec![Next::Status(status)])
+        })))
     }
 }

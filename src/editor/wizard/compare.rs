@@ -25,7 +25,8 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    pub fn new(planned: &Planned, picture: Arc<Picture>) -> Result<Self, Error> {
+    pub fn new(planned: &Planned) -> Result<Self, Error> {
+        let picture = planned.replay.picture().clone();
         let PageRotation { rotation, background, goal, .. } = planned.specification;
         let finer =
             if rotation.supersample == Supersample::Off { Supersample::X4 } else { rotation.supersample };

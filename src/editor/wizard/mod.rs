@@ -8,10 +8,14 @@ mod player;
 
 use std::sync::Arc;
 
+use super::activity::Activity;
+use super::continuation::Continuation;
 use super::forms::too_large;
+use super::image::Operands;
+use super::task::{Cost, Work};
 use super::{Job, Workers};
 use crate::document::{Edit, Floating, Scene};
-use crate::file::Metadata;
+use crate::file::{Metadata, RotationChoices};
 use crate::page::{PageRotation, RotationGoal};
 use crate::raster::{Error, ParseError, Picture, Point, Progress, Rect};
 use crate::transform::{
@@ -58,7 +62,35 @@ pub struct Wizard {
     play_when_planned: bool,
 }
 
+/// Which command opens the wizard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum WizardStart {
+    Rotate,
+    /// It opens on the angle that levels the picture.
+    Straighten,
+}
+
 impl Wizard {
+    /// The work that opens the wizard on the selection, or else on the picture.
+    pub(super) fn open(start: WizardStart, operands: Operands<'_>, remembered: RotationChoices) -> Work {
+        let Operands { scene, lift } = operands;
+        let choices = Choices::new(remembered, operands.corner_colour());
+        let is_turned = scene.floating().is_some_and(|floating| floating.frame().degrees != 0.0);
+        let needs_squaring = scene.metadata().square_size(scene.picture().size()).is_some();
+        let cost = if start == WizardStart::Straighten || is_turned || needs_squaring {
+            Cost::Unknown
+        } else {
+            Cost::Pixels(operands.pixels_to_lift())
+        };
+        Work::new("Working", cost, move |scene, progress| {
+            let mut wizard = Self::new(scene, lift.apply(scene)?, choices, progress)?;
+            if start == WizardStart::Straighten {
+                wizard.straighten();
+            }
+            Ok(vec![Continuation::Begin(Activity::Rotating(Box::new(wizard)))])
+        })
+    }
+
     fn new(
         scene: &Scene,
         mut lifted: Edit,
@@ -152,7 +184,7 @@ impl Wizard {
         self.aids
     }
 
-    fn show(&mut self, aids: Aids) {
+    fn show_aids(&mut self, aids: Aids) {
         let Rect { right, bottom, .. } = self.input.on_paper.rect();
         self.aids = Aids {
             close_up: aids.close_up.map(|at| Point::new(at.x.clamp(0, right - 1), at.y.clamp(0, bottom - 1))),
@@ -208,17 +240,13 @@ impl Wizard {
     fn paste_recipe(&mut self, text: &str) {
         (self.choices.mode, self.choices.own_recipe) = (Mode::Own, text.trim().into());
         if let Ok(recipe) = text.parse::<Recipe>() {
-            self.set_angle((recipe.matrix().angle() * 2.0).round() / 2.0);
+            self.choices.set_angle((recipe.matrix().angle() * 2.0).round() / 2.0);
         }
         self.play_from_start();
     }
 
-    pub(super) fn set_angle(&mut self, degrees: f64) {
-        self.choices.set_angle(degrees);
-    }
-
     /// Finds the tilt, and makes the choices that suit a page or a photo. A line can still be drawn.
-    pub(super) fn straighten(&mut self) {
+    fn straighten(&mut self) {
         let tilt = Tilt::of(&self.input.on_paper, USUAL_TILT);
         (self.choices.mode, self.choices.straightening) = (Mode::Method(Method::Smooth), true);
         if self.selection().is_none() {
@@ -226,7 +254,7 @@ impl Wizard {
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
         self.levelling = Some(tilt);
-        self.set_angle(tilt.map_or(0.0, |tilt| tilt.turn.degrees()));
+        self.choices.set_angle(tilt.map_or(0.0, |tilt| tilt.turn.degrees()));
     }
 
     /// If it was opened by Straighten: what that found.
@@ -237,7 +265,7 @@ impl Wizard {
     /// Takes the angle that makes a line level or upright, whichever is nearer.
     fn level(&mut self, [across, down]: [f64; 2]) {
         let slope = down.atan2(across).to_degrees();
-        self.set_angle((slope / 90.0).round() * 90.0 - slope);
+        self.choices.set_angle((slope / 90.0).round() * 90.0 - slope);
         self.choices.straightening = self.levelling.is_some();
     }
 

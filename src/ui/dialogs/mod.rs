@@ -9,7 +9,7 @@ use egui::{Align, Context, Id, Layout, Modal, RichText, Ui};
 
 use super::queue::PROGRESS_DELAY;
 use super::{Actions, theme, widgets};
-use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, SaveForm, Task};
+use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, SaveForm, SaveRequest, Task};
 use crate::file::Quality;
 use crate::raster::{ParseError, Rgba};
 use crate::transform::Axis;
@@ -92,8 +92,8 @@ impl Dialogs {
             Dialog::Form(Form::Save(_)) => {
                 ("How to save it".into(), NARROW, Buttons::or_cancel("Save"), None)
             }
-            Dialog::Form(Form::TypePath { errand, .. }) => {
-                (errand.purpose.title().into(), 480.0, Buttons::or_cancel("OK"), None)
+            Dialog::Form(Form::TypePath { request, .. }) => {
+                (request.purpose.title().into(), 480.0, Buttons::or_cancel("OK"), None)
             }
             Dialog::Error(message) => {
                 ("That could not be done".into(), NARROW, Buttons::CLOSE, Some(message.clone()))
@@ -101,7 +101,7 @@ impl Dialogs {
             Dialog::Keys => ("Keys".into(), 810.0, Buttons::CLOSE, None),
             Dialog::About => ("Shear Paint".into(), NARROW, Buttons::CLOSE, None),
             Dialog::Question(question) => {
-                let words = question.wording(editor);
+                let words = question.text(editor);
                 (
                     words.title,
                     NARROW,
@@ -251,12 +251,17 @@ fn canvas_size(ui: &mut Ui, form: &mut CanvasForm, secondary: Rgba, fresh: bool)
 }
 
 fn save_options(ui: &mut Ui, form: &mut SaveForm) {
-    if let Some(quality) = &mut form.quality {
+    let SaveRequest { choices, quality, .. } = &mut form.request;
+    if form.is_jpeg {
         widgets::section(ui, "JPEG quality");
         if let Some(own) = form.own_quality {
-            widgets::checkbox(ui, &mut form.keeps_quality, &format!("The same as the original, about {own}"));
+            widgets::checkbox(
+                ui,
+                &mut choices.keeps_quality,
+                &format!("The same as the original, about {own}"),
+            );
         }
-        if !form.keeps_quality {
+        if !choices.keeps_quality {
             let mut value = quality.get();
             ui.spacing_mut().slider_width = NARROW - 60.0;
             ui.add(egui::Slider::new(&mut value, Quality::RANGE)).accessible_name("Quality");
@@ -271,9 +276,9 @@ fn save_options(ui: &mut Ui, form: &mut SaveForm) {
         } else {
             "Leave out the date, camera and comments"
         };
-        widgets::checkbox(ui, &mut form.strip, details)
+        widgets::checkbox(ui, &mut choices.strip, details)
             .on_hover_text("EXIF, XMP, IPTC and texts. The resolution and the colour space stay.");
-        if form.has_location && !form.strip {
+        if form.has_location && !choices.strip {
             widgets::note(ui, "This file tells where the picture was taken.", theme::colours(ui).warning);
         }
     }

@@ -1,0 +1,326 @@
+//! What the editor does next, as data.
+//!
+//! The parts of the editor do not call one another. Each answers with a list of [`Continuation`]s, and
+//! [`Editor::carry_out`] is the one place that gives those their effect. They run in order. Slow work
+//! holds up those that follow it, and a failure or a cancellation drops them.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::activity::{Activity, Interruption};
+use super::dialog::{Dialog, Question};
+use super::drawing::{Drawing, GestureEnd};
+use super::files::{self, Departure, FileRequest};
+use super::saving::{self, SaveChoices, SaveRequest, Saved};
+use super::settings::ViewSetting;
+use super::task::{Task, Work};
+use super::{Action, Command, Comparison, Editor, Failure, Job, Request, Zoom, image};
+use crate::document::{Change, Document, Marked, Move, ReadyMove};
+use crate::draw::Fonts;
+use crate::file::{RecoverySlot, RotationChoices};
+use crate::raster::{Picture, Rgba};
+use crate::tools::{Pointer, Tool, ToolOptions};
+
+/// One thing that is left to do on the editor's thread.
+#[expect(clippy::large_enum_variant, reason = "only a few exist at a time")]
+pub(super) enum Continuation {
+    /// Takes an action from the window.
+    Take(Action),
+    /// Carries out a command, now that unfinished work is out of its way.
+    Perform(Command),
+    /// Does slow work, and then whatever that work returns.
+    Work(Work),
+
+    /// Makes a change one step of the history, which ends whatever was being drawn or rotated.
+    Record(Option<Change>),
+    /// Puts down whatever is floating, and leaves nothing selected.
+    Deselect,
+    Mark(Option<Marked>),
+    /// Undoes or redoes until this many steps are in effect.
+    GoTo(usize),
+    /// Changes the document's pixels: on the spot if that is quick, and otherwise on a copy.
+    Move(Move),
+    /// Takes over the copy that a slow move was made on.
+    CompleteMove(ReadyMove),
+
+    Begin(Activity),
+    /// Drops whatever was being drawn or rotated.
+    EndActivity,
+    /// Starts a gesture with the tool in use. `follows` is as in [`Press`](crate::tools::Press).
+    StartGesture {
+        pointer: Pointer,
+        follows: bool,
+    },
+    /// Carries out the effect of the gesture, if there is one.
+    EndGesture(GestureEnd),
+    ChooseTool(Tool),
+    /// Goes back to the tool that was in use before this one.
+    ResumeTool,
+    /// Changes to a tool that can handle whatever is floating, if anything is.
+    ReachForSelection,
+    SetOptions(ToolOptions),
+    /// Shows the see-through colour in whatever is floating, if it is no longer this one.
+    FollowSeeThrough {
+        before: Option<Rgba>,
+    },
+    ToggleSetting(ViewSetting),
+    /// Shows the methods side by side in the wizard.
+    ShowComparison(Comparison),
+    /// Makes these the choices that the wizard opens with.
+    RememberRotation(RotationChoices),
+
+    /// Floats a pasted picture, after asking about the canvas if it does not fit.
+    Paste(Arc<Picture>),
+    /// Floats a pasted picture on the canvas as it is.
+    Float(Arc<Picture>),
+    /// Enlarges the canvas to hold a pasted picture.
+    EnlargeFor(Arc<Picture>),
+
+    /// Leaves the open picture, after asking about any unsaved work.
+    AskToLeave(Departure),
+    Leave(Departure),
+    /// Makes this the open document.
+    Show(Box<Document>),
+    /// Goes on keeping the recovery copy of the open document in the place that it came from.
+    AdoptRecovery(RecoverySlot),
+    /// Asks about the next recovery copy that a crash has left behind, if there is one.
+    OfferRecovery,
+    /// Opens the system's file dialog.
+    Pick(FileRequest),
+    /// Opens or writes a file that has been named, after asking before it replaces one unasked.
+    UseFile(files::NamedFile),
+    /// Writes a file that may be replaced.
+    WriteFile(FileRequest, std::path::PathBuf),
+    /// Saves to the picture's own file, or asks for one.
+    SaveInPlace(Option<Departure>),
+    Save(SaveRequest),
+    /// Takes note that the document is on disk.
+    Saved(Saved),
+
+    Ask(Dialog),
+    Request(Request),
+    /// Shows these words in the status bar.
+    Status(String),
+}
+
+/// What a part of the editor answers with: what is to follow, or why it could not be done.
+pub(super) type FollowUp = Result<Vec<Continuation>, Failure>;
+
+impl From<Work> for Continuation {
+    fn from(work: Work) -> Self {
+        Self::Work(work)
+    }
+}
+
+impl From<Question> for Continuation {
+    fn from(question: Question) -> Self {
+        Self::Ask(Dialog::Question(question))
+    }
+}
+
+impl Editor {
+    /// Carries out `follow_up`, and then what was waiting, until nothing is left or a task has to be
+    /// waited for. A failure is shown in a dialog.
+    pub(super) fn continue_with(&mut self, mut follow_up: FollowUp) {
+        loop {
+            match follow_up {
+                Ok(first) => self.agenda.put_first(first),
+                Err(failure) => {
+                    self.abandon_agenda();
+                    self.activity.interrupt(Interruption::Dialog(Dialog::error(&failure)));
+                }
+            }
+            if self.task().is_some() {
+                return;
+            }
+            let Some(next) = self.agenda.take_next() else { return };
+            follow_up = self.carry_out(next);
+        }
+    }
+
+    /// After a failure or a cancellation. A drag is given up too, but not what the person sees as done.
+    pub(super) fn abandon_agenda(&mut self) {
+        self.agenda = Agenda::default();
+        if self.activity.drawing().is_some_and(|drawing| !drawing.is_worth_keeping()) {
+            *self.activity.base_mut() = Activity::Idle;
+        }
+    }
+
+    /// Gives a continuation its effect, and returns those that it leads to.
+    fn carry_out(&mut self, continuation: Continuation) -> FollowUp {
+        use Continuation as Next;
+        let workers = &self.services.workers;
+        match continuation {
+            Next::Take(action) => return self.take_action(action),
+            Next::Perform(command) => return command.perform(self),
+            Next::Work(work) if work.is_quick(workers) => return work.run_now(self.document.scene()),
+            Next::Work(work) => {
+                // One task that leads to another is one wait.
+                let started = *self.agenda.waiting_since.get_or_insert_with(Instant::now);
+                let task = Task::start(work, self.document.scene(), workers, started);
+                self.activity.interrupt(Interruption::Task(task));
+            }
+
+            Next::Record(change) => {
+                let record = change.map(|change| Next::Move(Move::Record(change)));
+                return Ok(record.into_iter().chain([Next::EndActivity, Next::ReachForSelection]).collect());
+            }
+            Next::Deselect => match self.document.scene().floating() {
+                Some(floating) => return Ok(vec![image::put_down(floating).into()]),
+                None => self.document.mark(None),
+            },
+            Next::Mark(marked) => self.document.mark(marked),
+            Next::GoTo(done) => {
+                let mut allowance = workers.quick_swap();
+                while let Some(next) = self.document.move_towards(done) {
+                    if let Some(slow) = self.document.begin(next, &mut allowance)? {
+                        return Ok(vec![image::finish_move(slow, self.scene()).into(), Next::GoTo(done)]);
+                    }
+                }
+                return Ok(vec![Next::ReachForSelection]);
+            }
+            Next::Move(next) => {
+                if let Some(slow) = self.document.begin(next, &mut workers.quick_swap())? {
+                    return Ok(vec![image::finish_move(slow, self.scene()).into()]);
+                }
+            }
+            Next::CompleteMove(ready) => self.document.complete(ready),
+
+            Next::Begin(activity) => *self.activity.base_mut() = activity,
+            Next::EndActivity => *self.activity.base_mut() = Activity::Idle,
+            Next::StartGesture { pointer, follows } => {
+                return Ok(vec![Drawing::start(self.scene(), &self.toolbox, pointer, follows).into()]);
+            }
+            Next::EndGesture(end) => {
+                if let Some(drawing) = self.activity.drawing_mut() {
+                    return drawing.end(end, self.document.scene(), &self.toolbox);
+                }
+            }
+            Next::ChooseTool(tool) => {
+                self.toolbox.choose(tool);
+                if tool == Tool::Text && !Fonts::are_loaded() {
+                    // This reads the font folders while the pointer travels to the picture.
+                    Job::start(workers, |_| drop(Fonts::all()));
+                }
+            }
+            Next::ResumeTool => self.toolbox.resume_previous(),
+            Next::ReachForSelection => self.toolbox.reach_for_selection(self.document.scene()),
+            Next::SetOptions(options) => {
+                self.settings.current.tools = options.to_json();
+                let before = std::mem::replace(&mut self.toolbox.options, options).see_through();
+                if matches!(self.activity, Activity::Idle) {
+                    return Ok(vec![Next::FollowSeeThrough { before }]);
+                }
+                if let Some(drawing) = self.activity.drawing_mut() {
+                    self.messages.status = drawing.restyle(self.toolbox.context(self.document.scene()));
+                }
+            }
+            Next::FollowSeeThrough { before } => {
+                let now = self.toolbox.options.see_through();
+                if let Some(floating) = self.scene().floating()
+                    && now != before
+                {
+                    return Ok(vec![image::see_through(floating.clone(), now).into()]);
+                }
+            }
+            Next::ToggleSetting(setting) => self.settings.toggle(setting),
+            Next::ShowComparison(comparison) => {
+                if let Activity::Rotating(wizard) = self.activity.base_mut() {
+                    wizard.show_comparison(comparison);
+                }
+            }
+            Next::RememberRotation(choices) => self.settings.current.rotation = choices,
+
+            Next::Paste(picture)
+                if self.scene().picture().rect().intersect(picture.rect()) == picture.rect() =>
+            {
+                return Ok(vec![Next::Float(picture)]);
+            }
+            Next::Paste(picture) => return Ok(vec![Question::Enlarge(picture).into()]),
+            Next::Float(picture) => {
+                return Ok(vec![Next::Deselect, self.operands().float(picture, self.view_corner).into()]);
+            }
+            Next::EnlargeFor(picture) => return Ok(vec![self.operands().enlarge_for(&picture)?.into()]),
+
+            Next::AskToLeave(departure) => {
+                self.activity.close_dialogs();
+                let next = if self.is_modified() {
+                    Question::Unsaved(departure).into()
+                } else {
+                    Next::Leave(departure)
+                };
+                return Ok(vec![next]);
+            }
+            Next::Leave(departure) => {
+                if departure == Departure::Quit {
+                    self.recovery.close();
+                    self.settings.flush();
+                }
+                return departure.begin();
+            }
+            Next::Show(document) => {
+                self.document = *document;
+                self.activity.close_dialogs();
+                *self.activity.base_mut() = Activity::Idle;
+                self.messages.banner = files::notice_of_dropped(&self.document.source);
+                self.saving = SaveChoices::for_opened(self.document.scene().metadata());
+                if let Some(path) = &self.document.source.path {
+                    self.settings.current.remember(path);
+                }
+                self.requests.push(Request::Zoom(Zoom::Fit, None));
+            }
+            Next::AdoptRecovery(slot) => self.recovery.adopt(slot, &self.document),
+            Next::OfferRecovery => return Ok(self.recovery.offer().into_iter().map(Next::from).collect()),
+            Next::Pick(request) => {
+                self.requests.push(Request::Pick(request.purpose, files::suggestion(self, request.purpose)));
+                self.activity.interrupt(Interruption::Picker(request));
+            }
+            Next::UseFile(named) => return Ok(vec![named.resolve(self)]),
+            Next::WriteFile(request, path) => return Ok(request.write(path, self).into_iter().collect()),
+            Next::SaveInPlace(departure) => return Ok(vec![saving::in_place(self, departure)]),
+            Next::Save(request) => {
+                self.saving = request.choices.clone();
+                self.settings.current.jpeg_quality = request.quality;
+                return Ok(vec![request.into_work(&self.document, &self.toolbox.options).into()]);
+            }
+            Next::Saved(Saved { source, state, choices, quality }) => {
+                self.messages.banner = None;
+                self.messages.status = Some(format!("Saved {}.", source.name()));
+                if let Some(path) = &source.path {
+                    self.settings.current.remember(path);
+                }
+                self.settings.current.jpeg_quality = quality;
+                self.saving = choices;
+                self.document.source = source;
+                self.document.set_saved(state);
+            }
+
+            Next::Ask(dialog) => self.activity.interrupt(Interruption::Dialog(dialog)),
+            Next::Request(request) => self.requests.push(request),
+            Next::Status(words) => self.messages.status = Some(words),
+        }
+        Ok(Vec::new())
+    }
+}
+
+/// The continuations that are waiting for their turn.
+#[derive(Default)]
+pub(super) struct Agenda {
+    /// The next one is last.
+    waiting: Vec<Continuation>,
+    /// When the first task among them began.
+    waiting_since: Option<Instant>,
+}
+
+impl Agenda {
+    fn put_first(&mut self, continuations: Vec<Continuation>) {
+        self.waiting.extend(continuations.into_iter().rev());
+    }
+
+    fn take_next(&mut self) -> Option<Continuation> {
+        if self.waiting.is_empty() {
+            self.waiting_since = None;
+        }
+        self.waiting.pop()
+    }
+}

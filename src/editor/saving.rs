@@ -1,0 +1,130 @@
+//! Saving the open picture, and the question that keeps a save from losing anything unasked.
+
+use std::path::PathBuf;
+
+use super::continuation::Continuation as Next;
+use super::files::{Departure, FileRequest};
+use super::task::{Cost, Work};
+use super::{Dialog, Editor, Form, Purpose, Question, SaveForm};
+use crate::document::{Document, State};
+use crate::file::{self, FileStamp, Format, Metadata, Quality, SaveOptions, SourceFile, is_same_file};
+use crate::tools::ToolOptions;
+
+/// How the open picture is saved.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SaveChoices {
+    /// Whether a lossy file gets the quality of the one that the picture came from.
+    pub keeps_quality: bool,
+    /// Whether the date, the camera and the like are left out.
+    pub strip: bool,
+    /// The losses that were agreed to for the picture's own file, which are not asked about again.
+    accepted_losses: Vec<&'static str>,
+}
+
+impl SaveChoices {
+    /// The choices that give a file back as it was.
+    pub(super) fn for_opened(metadata: &Metadata) -> Self {
+        Self { keeps_quality: metadata.jpeg_quality().is_some(), ..Self::default() }
+    }
+}
+
+/// Whether a save may lose something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Losses {
+    AskFirst,
+    Accepted,
+}
+
+/// A save that is about to be made, with its own copy of the choices.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SaveRequest {
+    pub path: PathBuf,
+    pub choices: SaveChoices,
+    /// A JPEG's quality, unless it keeps its own.
+    pub quality: Quality,
+    pub(super) losses: Losses,
+    pub(super) departure: Option<Departure>,
+}
+
+/// What a finished save has settled.
+pub(super) struct Saved {
+    pub source: SourceFile,
+    /// The state of the history that is on disk.
+    pub state: State,
+    pub choices: SaveChoices,
+    pub quality: Quality,
+}
+
+/// Save: to the picture's own file, if it has one in a format that can be written.
+pub(super) fn in_place(editor: &Editor, departure: Option<Departure>) -> Next {
+    match &editor.document.source.path {
+        Some(path) if Format::of(path).is_ok() => {
+            Next::Save(SaveRequest::new(editor, path.clone(), departure))
+        }
+        _ => Next::Pick(FileRequest { purpose: Purpose::Save, departure }),
+    }
+}
+
+/// Save As, once the file is chosen. A form comes first if there is anything to choose.
+pub(super) fn under_name(editor: &Editor, path: PathBuf, departure: Option<Departure>) -> Next {
+    let metadata = editor.scene().metadata();
+    let form = SaveForm {
+        is_jpeg: matches!(Format::of(&path), Ok(Format::Jpeg)),
+        own_quality: metadata.jpeg_quality(),
+        has_notes: metadata.has_notes(),
+        has_location: metadata.has_location(),
+        request: SaveRequest::new(editor, path, departure),
+    };
+    if form.is_jpeg || form.has_notes {
+        Next::Ask(Dialog::Form(Form::Save(form)))
+    } else {
+        Next::Save(form.request)
+    }
+}
+
+impl SaveRequest {
+    /// With the choices of the last save.
+    pub(super) fn new(editor: &Editor, path: PathBuf, departure: Option<Departure>) -> Self {
+        let quality = editor.settings().jpeg_quality;
+        Self { path, choices: editor.saving.clone(), quality, losses: Losses::AskFirst, departure }
+    }
+
+    pub(super) fn options(&self, tool_options: &ToolOptions) -> SaveOptions {
+        let quality = if self.choices.keeps_quality { Quality::KEEP } else { self.quality };
+        SaveOptions { quality, background: tool_options.secondary, strip: self.choices.strip }
+    }
+
+    /// The work that writes the file, or else comes back with the question about what that would lose.
+    pub(super) fn into_work(self, document: &Document, tool_options: &ToolOptions) -> Work {
+        let options = self.options(tool_options);
+        let state = document.history().state();
+        let source = document.source.clone();
+        Work::new("Saving", Cost::Writes, move |scene, progress| {
+            let picture = scene.clone().flatten()?;
+            let losses = file::losses(&picture, scene.metadata(), Format::of(&self.path)?, &options);
+            let concerns = self.concerns(&losses, &source);
+            if self.losses == Losses::AskFirst && !concerns.is_empty() {
+                return Ok(vec![Question::Lose { request: self, losses: concerns }.into()]);
+            }
+            file::save_with_progress(&self.path, &picture, scene.metadata(), &options, progress)?;
+            let Self { path, choices, quality, departure, .. } = self;
+            let source = SourceFile { stamp: FileStamp::of(&path), path: Some(path), dropped: Vec::new() };
+            let choices = SaveChoices { accepted_losses: losses, ..choices };
+            let saved = Next::Saved(Saved { source, state, choices, quality });
+            Ok([saved].into_iter().chain(departure.map(Next::Leave)).collect())
+        })
+    }
+
+    /// What the person must be asked about, given the `losses` that the format causes.
+    fn concerns(&self, losses: &[&'static str], source: &SourceFile) -> Vec<&'static str> {
+        let mut concerns = losses.to_vec();
+        if source.path.as_ref().is_some_and(|own| is_same_file(own, &self.path)) {
+            concerns.retain(|loss| !self.choices.accepted_losses.contains(loss));
+            concerns.extend(source.dropped.iter().map(|dropped| dropped.loss()));
+            if FileStamp::of(&self.path) != source.stamp {
+                concerns.push("Whatever another program wrote: the file has changed on disk");
+            }
+        }
+        concerns
+    }
+}

@@ -1,0 +1,50 @@
+//! The tool that is in use, with the colours and options of all tools.
+
+use crate::document::Scene;
+use crate::tools::{Context, Tool, ToolOptions};
+
+pub(super) struct Toolbox {
+    tool: Tool,
+    /// The tool that picking a colour goes back to.
+    previous: Tool,
+    pub options: ToolOptions,
+}
+
+impl Toolbox {
+    pub fn new(options: ToolOptions) -> Self {
+        Self { tool: Tool::Pencil, previous: Tool::Pencil, options }
+    }
+
+    pub fn tool(&self) -> Tool {
+        self.tool
+    }
+
+    pub fn choose(&mut self, tool: Tool) {
+        if tool != self.tool {
+            self.previous = std::mem::replace(&mut self.tool, tool);
+        }
+    }
+
+    pub fn resume_previous(&mut self) {
+        std::mem::swap(&mut self.tool, &mut self.previous);
+    }
+
+    /// Changes to a tool that can handle whatever is floating, if anything is.
+    pub fn reach_for_selection(&mut self, scene: &Scene) {
+        if scene.floating().is_some() && !self.tool.selects() {
+            self.choose(Tool::Select);
+        }
+    }
+
+    /// What a gesture works from.
+    pub fn context<'a>(&'a self, scene: &'a Scene) -> Context<'a> {
+        Context { scene, tool_options: &self.options }
+    }
+
+    /// A copy of the options with one change.
+    pub fn options_with(&self, change: impl FnOnce(&mut ToolOptions)) -> ToolOptions {
+        let mut options = self.options.clone();
+        change(&mut options);
+        options
+    }
+}
