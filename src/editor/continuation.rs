@@ -279,8 +279,6 @@ impl Editor {
             Next::WriteFile(request, path) => return Ok(request.write(path, self).into_iter().collect()),
             Next::SaveInPlace(departure) => return Ok(vec![saving::in_place(self, departure)]),
             Next::Save(request) => {
-                self.saving = request.choices.clone();
-                self.settings.current.jpeg_quality = request.quality;
                 return Ok(vec![request.into_work(&self.document, &self.toolbox.options).into()]);
             }
             Next::Saved(Saved { source, state, choices, quality }) => {

@@ -35,7 +35,8 @@ pub(super) enum Losses {
     Accepted,
 }
 
-/// A save that is about to be made, with its own copy of the choices.
+/// A save that is about to be made. It has its own copy of the choices, which become the editor's only
+/// once the file is written.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SaveRequest {
     pub path: PathBuf,

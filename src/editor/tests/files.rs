@@ -281,13 +281,8 @@ fn settings_persist_and_damage_costs_only_the_damaged_part() {
 #[test]
 fn a_photo_keeps_its_notes_and_quality_through_a_crash_unless_they_are_left_out() {
     let folder = TempDir::new().unwrap();
-    let (path, mut photo) = (folder.path().join("photo.jpg"), Vec::new());
-    let mut encoder = jpeg_encoder::Encoder::new(&mut photo, 61);
-    // One entry, which points to a GPS directory with a latitude.
-    let exif = b"II*\0\x08\0\0\0\x01\0\x25\x88\x04\0\x01\0\0\0\x1a\0\0\0\0\0\0\0\x01\0\x02\0\x03\0\x01\0\0\0\x33\0\0\0\0\0\0\0";
-    encoder.add_exif_metadata(exif).unwrap();
-    encoder.encode(&[200; 3 * 64], 8, 8, jpeg_encoder::ColorType::Rgb).unwrap();
-    fs::write(&path, photo).unwrap();
+    let path = folder.path().join("photo.jpg");
+    fs::write(&path, located_photo()).unwrap();
     let mut editor = start(&folder);
     editor.perform_all(&[Command::OpenPath(path.clone()), Command::Invert]);
     crash(editor, &folder);
@@ -370,4 +365,31 @@ fn settings_of_the_first_release_load_whole() {
         ..Settings::default()
     };
     assert_eq!((editor.settings(), editor.tool_options()), (&expected, &ToolOptions::default()));
+}
+
+#[test]
+fn the_choices_of_a_save_that_never_happens_change_nothing() {
+    // A missing folder makes the save fail, and a GIF's few colours make it ask first.
+    for other in ["nowhere/copy.jpg", "copy.gif"] {
+        let folder = TempDir::new().unwrap();
+        let path = folder.path().join("photo.jpg");
+        fs::write(&path, located_photo()).unwrap();
+        let mut editor = start(&folder);
+        editor.perform_all(&[Command::OpenPath(path.clone())]);
+        editor.services.clipboard.put(&noise(30, 30, false), &Progress::default()).unwrap();
+        editor.perform_all(&[Command::Paste]);
+        editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join(other)));
+        let Form::Save(SaveForm { request, .. }) = editor.form() else { panic!("no choices are offered") };
+        request.choices.strip = true;
+        request.choices.keeps_quality = false;
+        request.quality = file::Quality::new(5).unwrap();
+        editor.reply(Answer::Yes);
+        editor.reply(Answer::Cancel);
+        assert!(!folder.path().join(other).exists());
+
+        editor.perform_all(&[Command::Save]);
+        let saved = file::open(&path).unwrap().metadata;
+        assert!(saved.has_location() && !editor.is_modified());
+        assert_eq!((saved.jpeg_quality(), editor.settings().jpeg_quality.get()), (Some(61), 90));
+    }
 }

@@ -54,6 +54,17 @@ pub fn services(folders: Option<Folders>) -> Services {
     Services { workers: Workers::threads(|| {}), clipboard: Arc::new(FakeClipboard::default()), folders }
 }
 
+/// A small JPEG of quality 61 whose EXIF tells where it was taken.
+pub fn located_photo() -> Vec<u8> {
+    let mut photo = Vec::new();
+    let mut encoder = jpeg_encoder::Encoder::new(&mut photo, 61);
+    // One entry, which points to a GPS directory with a latitude.
+    let exif = b"II*\0\x08\0\0\0\x01\0\x25\x88\x04\0\x01\0\0\0\x1a\0\0\0\0\0\0\0\x01\0\x02\0\x03\0\x01\0\0\0\x33\0\0\0\0\0\0\0";
+    encoder.add_exif_metadata(exif).unwrap();
+    encoder.encode(&[200; 3 * 48 * 32], 48, 32, jpeg_encoder::ColorType::Rgb).unwrap();
+    photo
+}
+
 fn editor_with(picture: Picture, folders: Option<Folders>) -> Editor {
     Editor::new(picture, services(folders))
 }
