@@ -107,7 +107,7 @@ pub struct Settings {
     pub show_history: bool,
     pub hide_guides: bool,
     pub jpeg_quality: Quality,
-    /// What the wizard was last left at.
+    /// The choices of the last rotation that was applied.
     pub rotation: RotationChoices,
     /// The colours and the options of the tools, which know their own format.
     pub tools: Value,

@@ -153,7 +153,7 @@ fn own_follows_the_computed_recipe_until_the_person_changes_it() {
 }
 
 #[test]
-fn the_wizard_objects_to_what_would_spoil_the_picture_and_opens_on_the_last_choices() {
+fn the_wizard_objects_to_what_would_spoil_the_picture_and_opens_on_the_last_applied_choices() {
     let folder = tempfile::tempdir().unwrap();
     let folders = Folders { settings: folder.path().into(), recovery: folder.path().join("copies") };
     let drawing =
@@ -176,8 +176,12 @@ fn the_wizard_objects_to_what_would_spoil_the_picture_and_opens_on_the_last_choi
             (opened_on, editor.wizard().unwrap().advice()),
             ((Mode::Method(better.0), better.1), None)
         );
+        editor.give(WizardAction::Apply);
+        editor.give(Command::Wizard);
+        editor.give(WizardAction::SetMode(Mode::Method(Method::Pixel)));
         editor.give(WizardAction::Cancel);
         editor.give(Command::Quit);
+        editor.reply(Answer::No);
     }
 }
 

@@ -90,15 +90,10 @@ impl Wizard {
             WizardAction::Apply => return self.apply(),
             WizardAction::Export(purpose) => return Ok(vec![Next::Pick(FileRequest::new(purpose))]),
             WizardAction::Cancel => {
-                return Ok([Next::EndActivity].into_iter().chain(self.remember()).collect());
+                return Ok(vec![Next::EndActivity]);
             }
         }
         Ok(Vec::new())
-    }
-
-    /// Has the wizard open with these choices next time, unless they are Straighten's or an own recipe.
-    fn remember(&self) -> Option<Next> {
-        if self.levelling.is_some() { None } else { self.choices.to_remember().map(Next::RememberRotation) }
     }
 
     /// This does not wait for the plan on show, since the same choices always give the same plan.
@@ -117,7 +112,9 @@ impl Wizard {
                 Ok((page.picture, page.metadata))
             })
         });
-        Ok([rotate.into()].into_iter().chain(self.remember()).collect())
+        // Straighten makes its own choices, which are not the person's habit.
+        let habit = if self.levelling.is_none() { self.choices.to_remember() } else { None };
+        Ok([rotate.into()].into_iter().chain(habit.map(Next::RememberRotation)).collect())
     }
 
     /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.
