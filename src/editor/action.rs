@@ -128,7 +128,7 @@ impl Editor {
                 }
             }
             Action::Answer(answer) => {
-                if self.dialog().is_some_and(|dialog| answer != Answer::Yes || dialog.obstacle().is_none())
+                if self.dialog().is_some_and(|dialog| dialog.takes(answer))
                     && let Some(Interruption::Dialog(dialog)) = self.activity.resume()
                 {
                     return dialog.answered(answer, self.operands());

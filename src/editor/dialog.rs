@@ -133,6 +133,15 @@ impl Dialog {
         Self::Error(message + ".")
     }
 
+    /// Whether it can be given this answer just now.
+    pub(super) fn takes(&self, answer: Answer) -> bool {
+        match answer {
+            Answer::Yes => self.obstacle().is_none(),
+            Answer::No => matches!(self, Self::Question(_)),
+            Answer::Cancel => true,
+        }
+    }
+
     /// Why it cannot be answered with yes just now, if it cannot.
     pub fn obstacle(&self) -> Option<String> {
         match self {

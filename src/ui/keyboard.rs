@@ -30,7 +30,6 @@ impl Situation<'_> {
             Scope::Task => editor.task().is_some(),
             Scope::Dialog => dialog.is_some(),
             Scope::DialogBody => dialog.is_some_and(|dialog| !dialog.on_button),
-            Scope::Discarding => dialog.is_some_and(|dialog| dialog.can_discard),
             Scope::Comparison => comparing && !editor.is_asking(),
             Scope::Field => focus.is_in_text(),
             Scope::Wizard => window && wizard,

@@ -24,8 +24,6 @@ pub enum Scope {
     Dialog,
     /// A dialog, unless the keyboard is on one of its buttons.
     DialogBody,
-    /// A dialog with a Discard button.
-    Discarding,
     Comparison,
     /// A field of text in a panel or a dialog.
     Field,
@@ -133,7 +131,8 @@ pub static BINDINGS: &[Binding] = {
     bind(DialogBody, PLAIN, Key::Enter, Meaning::Answer(Answer::Yes), None),
     bind(Dialog, CTRL, Key::Enter, Meaning::Answer(Answer::Yes), None),
     bind(Dialog, PLAIN, Key::Escape, Meaning::Answer(Answer::Cancel), None),
-    bind(Discarding, PLAIN, Key::D, Meaning::Answer(Answer::No), Some("Discard, when asked")),
+    // A letter alone could be the rest of a word that was being typed when the question came.
+    bind(Dialog, ALT, Key::D, Meaning::Answer(Answer::No), Some("Discard, when asked")),
     bind(Comparison, PLAIN, Key::Escape, Meaning::Wizard(WizardAction::CloseComparison), None),
 
     bind(Field, CTRL, Key::X, Meaning::CutText, None),

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use egui::{Align, Context, Id, Layout, Modal, RichText, Ui};
 
+use super::keys::{self, Meaning};
 use super::queue::PROGRESS_DELAY;
 use super::{Actions, theme, widgets};
 use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, SaveForm, SaveRequest, Task};
@@ -29,7 +30,6 @@ pub struct Dialogs {
 pub struct Listening {
     /// Whether the keyboard is on one of its buttons, which Enter then presses.
     pub on_button: bool,
-    pub can_discard: bool,
 }
 
 /// The labels of a dialog's buttons.
@@ -114,7 +114,6 @@ impl Dialogs {
         let age = &mut self.shown.get_or_insert((title.clone(), 0)).1;
         *age = age.saturating_add(1);
         let fresh = *age <= 2;
-        self.listening.can_discard = buttons.no == Some("Discard");
         if fresh {
             ctx.memory_mut(|memory| memory.stop_text_input());
             ctx.request_repaint();
@@ -167,7 +166,8 @@ fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>, focused: &
                 let Some(label) = label else { continue };
                 let button = egui::Button::new((egui::Atom::grow(), label, egui::Atom::grow()))
                     .min_size(egui::vec2(WIDTH, 0.0));
-                let button = ui.add(button);
+                let key = keys::shortcut_text(ui.ctx(), Meaning::Answer(meaning));
+                let button = ui.add(button).on_hover_text(key.unwrap_or_default());
                 *focused |= button.has_focus();
                 answer = answer.or(button.clicked().then_some(meaning));
             }

@@ -397,7 +397,7 @@ fn a_panic_leaves_a_copy_and_a_held_key_discards_only_one() {
 
     let mut window = Window::with(numbered(4, 4), 1.0, services(Some(folders.clone())));
     for _ in 0..5 {
-        window.0.key_down(Key::D);
+        window.0.key_down_modifiers(Modifiers::ALT, Key::D);
         window.settle();
     }
     assert_eq!(copies().len(), 1);
@@ -430,4 +430,20 @@ fn a_right_click_on_a_selection_opens_its_menu() {
     }
     window.click("Invert Colours");
     assert_eq!(window.0.state().editor.look(), flat(100, 60, Rgba::WHITE));
+}
+
+#[test]
+fn typing_on_after_a_slip_onto_new_discards_nothing() {
+    let mut window = Window::new(flat(300, 200, Rgba::WHITE), 1.0);
+    window.press(Modifiers::NONE, Key::T);
+    let pos = window.tiles()[0].0.center();
+    window.button(pos, true);
+    window.button(pos, false);
+    window.type_text("a");
+    let typed = window.look();
+    window.press(Modifiers::COMMAND, Key::N);
+    for letter in 'a'..='z' {
+        window.press(Modifiers::NONE, Key::from_name(&letter.to_string()).unwrap());
+    }
+    assert!(window.shows("Save the changes") && window.look() == typed);
 }
