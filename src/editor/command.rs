@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::clipboard::{self, PictureTarget, TextTarget};
 use super::continuation::{Continuation as Next, FollowUp};
-use super::drawing::GestureEnd;
+use super::drawing::{Drawing, GestureEnd};
 use super::files::{Departure, FileRequest};
 use super::settings::ViewSetting;
 use super::wizard::WizardStart;
@@ -178,6 +178,10 @@ impl Command {
         }
         let end = match self.policy().1 {
             Target::Nothing | Target::Gesture => return vec![Next::Perform(self)],
+            // The question about unsaved work may be cancelled, and then typing goes on where it was.
+            Target::Document if editor.activity.drawing().is_some_and(Drawing::can_wait) => {
+                return vec![Next::Perform(self)];
+            }
             Target::Picture | Target::Document => GestureEnd::Interrupted,
             Target::SelectionOrPicture | Target::Selection => GestureEnd::Selected,
         };

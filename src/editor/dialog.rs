@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::continuation::{Continuation as Next, FollowUp};
+use super::drawing::GestureEnd;
 use super::files::{Departure, FileRequest};
 use super::image::Operands;
 use super::saving::{Losses, SaveRequest};
@@ -96,7 +97,9 @@ impl Question {
 
     fn answered_yes(self) -> Vec<Next> {
         match self {
-            Self::Unsaved(departure) => vec![Next::SaveInPlace(Some(departure))],
+            Self::Unsaved(departure) => {
+                vec![Next::EndGesture(GestureEnd::Interrupted), Next::SaveInPlace(Some(departure))]
+            }
             Self::Lose { request, .. } => {
                 vec![Next::Save(SaveRequest { losses: Losses::Accepted, ..request })]
             }

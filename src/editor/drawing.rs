@@ -77,6 +77,11 @@ impl Drawing {
         self.gesture.pending_edit().is_some() || self.gesture.text().is_some()
     }
 
+    /// Whether it can stay as it is behind a question.
+    pub fn can_wait(&self) -> bool {
+        self.held.is_none() && self.is_worth_keeping()
+    }
+
     /// Another press. Pressing the other button during a drag cancels it, as in Paint.
     pub fn press(&mut self, context: Context<'_>, pointer: Pointer) -> FollowUp {
         if self.held.is_some() && self.gesture.text().is_none() {

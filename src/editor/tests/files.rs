@@ -393,3 +393,19 @@ fn the_choices_of_a_save_that_never_happens_change_nothing() {
         assert_eq!((saved.jpeg_quality(), editor.settings().jpeg_quality.get()), (Some(61), 90));
     }
 }
+
+#[test]
+fn text_stays_open_behind_the_question_about_leaving_and_is_saved_with_the_rest() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    editor.perform_all(&[Command::Tool(Tool::Text)]);
+    editor.stroke(&[at(0, 0)]);
+    editor.type_text("M");
+    editor.give(Command::New);
+    editor.reply(Answer::Cancel);
+    assert_eq!((editor.text().unwrap().text(), editor.history().len()), ("M".into(), 1));
+    let typed = editor.look();
+    editor.give(Command::New);
+    editor.reply(Answer::Yes);
+    assert_eq!(on_disk(&path), typed);
+}
