@@ -41,9 +41,9 @@ pub enum Question {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
-    /// What Enter does.
+    /// What Enter does. It never loses anything.
     Yes,
-    /// The other way to go on, where there is one.
+    /// The other way to go on, where there is one. It may discard, replace or lose something.
     No,
     /// What Esc does.
     Cancel,
@@ -71,11 +71,11 @@ impl Question {
             Self::Lose { request, losses } => {
                 let title = format!("Saving {} will lose something", name(&request.path));
                 let list: Vec<_> = losses.iter().map(|loss| format!("• {loss}.")).collect();
-                text(title, &list.join("\n"), "Save anyway", Some("Save As…"))
+                text(title, &list.join("\n"), "Save As…", Some("Save anyway"))
             }
             Self::Overwrite { existing, .. } => {
                 let title = format!("Replace {}?", name(existing));
-                text(title, "A file of that name is already there.", "Replace", None)
+                text(title, "A file of that name is already there.", "Choose another name", Some("Replace"))
             }
             Self::Enlarge(pasted) => {
                 let canvas = editor.scene().picture().size();
@@ -101,9 +101,9 @@ impl Question {
                 vec![Next::EndGesture(GestureEnd::Interrupted), Next::SaveInPlace(Some(departure))]
             }
             Self::Lose { request, .. } => {
-                vec![Next::Save(SaveRequest { losses: Losses::Accepted, ..request })]
+                vec![Next::Pick(FileRequest { purpose: Purpose::Save, departure: request.departure })]
             }
-            Self::Overwrite { request, path, .. } => vec![Next::WriteFile(request, path)],
+            Self::Overwrite { request, .. } => vec![Next::Pick(request)],
             Self::Enlarge(pasted) => vec![Next::EnlargeFor(pasted.clone()), Next::Float(pasted)],
             Self::OpenPart(document) => vec![Next::Show(document)],
             Self::Recover(source, slot) => vec![recovery::recover(source, slot).into()],
@@ -114,10 +114,11 @@ impl Question {
         match self {
             Self::Unsaved(departure) => vec![Next::Leave(departure)],
             Self::Lose { request, .. } => {
-                vec![Next::Pick(FileRequest { purpose: Purpose::Save, departure: request.departure })]
+                vec![Next::Save(SaveRequest { losses: Losses::Accepted, ..request })]
             }
-            Self::Overwrite { .. } | Self::OpenPart(_) => Vec::new(),
+            Self::Overwrite { request, path, .. } => vec![Next::WriteFile(request, path)],
             Self::Enlarge(pasted) => vec![Next::Float(pasted)],
+            Self::OpenPart(_) => Vec::new(),
             Self::Recover(_, slot) => {
                 slot.discard();
                 vec![Next::OfferRecovery]

@@ -152,7 +152,7 @@ fn a_save_that_would_lose_something_asks_first() {
         }
         editor.settle();
         assert!(editor.question().contains(loss) && !folder.path().join(name).exists());
-        editor.reply(Answer::Yes);
+        editor.reply(Answer::No);
         editor.perform_all(&[Command::Save]);
         assert!(editor.dialog().is_none() && folder.path().join(name).exists(), "it asks only once");
     }
@@ -167,7 +167,7 @@ fn with_no_file_dialog_a_typed_path_gets_its_extension_and_replaces_nothing_unas
     *text = format!(" \"{}\" ", folder.path().join("dot").display());
     editor.reply(Answer::Yes);
     assert!(editor.question().starts_with("Replace dot.png?"));
-    editor.reply(Answer::Yes);
+    editor.reply(Answer::No);
     assert_eq!(on_disk(&path), editor.look());
 }
 
@@ -408,4 +408,22 @@ fn text_stays_open_behind_the_question_about_leaving_and_is_saved_with_the_rest(
     editor.give(Command::New);
     editor.reply(Answer::Yes);
     assert_eq!(on_disk(&path), typed);
+}
+
+#[test]
+fn the_default_answer_neither_loses_pages_nor_replaces_a_file() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    let before = fs::read(&path).unwrap();
+    editor.document.source.dropped.push(file::Dropped::Pages);
+    editor.give(Command::Save);
+    assert!(editor.question().contains("other pages"));
+    editor.reply(Answer::Yes);
+    assert_eq!(editor.take_requests(), [Request::Pick(Purpose::Save, path.clone())]);
+
+    editor.give(Action::Picked(Picked::Chosen(path.with_extension(""))));
+    assert!(editor.question().starts_with("Replace dot.png?"));
+    editor.reply(Answer::Yes);
+    assert_eq!(editor.take_requests(), [Request::Pick(Purpose::Save, path.clone())]);
+    assert_eq!(fs::read(&path).unwrap(), before);
 }
