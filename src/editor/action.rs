@@ -6,7 +6,7 @@ use super::activity::{Activity, Interruption};
 use super::clipboard::{self, TextTarget};
 use super::continuation::{Continuation as Next, FollowUp};
 use super::drawing::Drawing;
-use super::{Answer, Command, Dialog, Editor, Form, Picked, WizardAction};
+use super::{Answer, Command, Dialog, Editor, Form, Picked, Purpose, WizardAction};
 use crate::draw::TextKey;
 use crate::file::Theme;
 use crate::raster::Point;
@@ -30,7 +30,7 @@ pub enum Action {
     FillIn(Form),
     Answer(Answer),
     /// What came of [`Request::Pick`](super::Request::Pick).
-    Picked(Picked),
+    Picked(Purpose, Picked),
     /// Asks for the clipboard's text, which comes as [`Request::PasteText`](super::Request::PasteText).
     FetchText,
     CopyText(String),
@@ -57,7 +57,7 @@ impl Action {
             | Self::Wizard(_)
             | Self::FillIn(_)
             | Self::Answer(_)
-            | Self::Picked(_)
+            | Self::Picked(..)
             | Self::CopyText(_)
             | Self::FetchText => true,
             Self::CancelTask
@@ -134,13 +134,17 @@ impl Editor {
                     return dialog.answered(answer, self.operands());
                 }
             }
-            Action::Picked(picked) => {
-                if matches!(self.activity.front(), Some(Interruption::Picker(_)))
-                    && let Some(Interruption::Picker(request)) = self.activity.resume()
-                {
-                    return Ok(request.answered(picked, self).into_iter().collect());
+            Action::Picked(purpose, picked) => match (self.activity.take_picker(purpose), picked) {
+                (Some(request), picked) => return Ok(request.answered(picked, self).into_iter().collect()),
+                (None, Picked::Chosen(path)) => {
+                    let path = path.display();
+                    return Err(format!(
+                        "{path} was not used: it was chosen for a picture that is no longer open"
+                    )
+                    .into());
                 }
-            }
+                (None, Picked::Cancelled | Picked::Unavailable) => {}
+            },
             Action::FetchText => {
                 return Ok(vec![clipboard::paste_text(clipboard, TextTarget::Widget).into()]);
             }

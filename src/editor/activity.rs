@@ -4,7 +4,7 @@ use std::mem;
 
 use super::drawing::Drawing;
 use super::files::FileRequest;
-use super::{Dialog, Question, Task, Wizard};
+use super::{Dialog, Purpose, Question, Task, Wizard};
 use crate::raster::Rgba;
 
 /// The variant owns whatever is unfinished, so leaving it is all that cancelling takes.
@@ -47,7 +47,7 @@ impl Activity {
     }
 
     /// Ends every interruption for which `keep` is false.
-    pub fn retain(&mut self, keep: &impl Fn(&Interruption) -> bool) {
+    fn retain(&mut self, keep: &impl Fn(&Interruption) -> bool) {
         while self.front().is_some_and(|on| !keep(on)) {
             self.resume();
         }
@@ -59,6 +59,25 @@ impl Activity {
     /// Ends every interruption but an offer of recovery, which is about other work.
     pub fn close_dialogs(&mut self) {
         self.retain(&|on| matches!(on, Interruption::Dialog(Dialog::Question(Question::Recover(..)))));
+    }
+
+    /// Ends any question about unsaved work, because a newer wish takes its place.
+    pub fn withdraw_departure(&mut self) {
+        self.retain(&|on| !matches!(on, Interruption::Dialog(Dialog::Question(Question::Unsaved(_)))));
+    }
+
+    /// Stops waiting for the file dialog that is open for `purpose`, and returns what it was opened for.
+    /// It has a window of its own, so it can be answered even when it is not in front.
+    pub fn take_picker(&mut self, purpose: Purpose) -> Option<FileRequest> {
+        match self {
+            Self::Waiting { on: Interruption::Picker(request), .. } if request.purpose == purpose => {
+                let request = request.clone();
+                self.resume();
+                Some(request)
+            }
+            Self::Waiting { behind, .. } => behind.take_picker(purpose),
+            Self::Idle | Self::Drawing(_) | Self::Adjusting { .. } | Self::Rotating(_) => None,
+        }
     }
 
     /// The gesture that is under way, even behind an interruption.

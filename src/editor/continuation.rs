@@ -243,7 +243,7 @@ impl Editor {
             Next::EnlargeFor(picture) => return Ok(vec![self.operands().enlarge_for(&picture)?.into()]),
 
             Next::AskToLeave(departure) => {
-                self.activity.close_dialogs();
+                self.activity.withdraw_departure();
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
                 } else {
@@ -272,7 +272,11 @@ impl Editor {
             Next::AdoptRecovery(slot) => self.recovery.adopt(slot, &self.document),
             Next::OfferRecovery => return Ok(self.recovery.offer().into_iter().map(Next::from).collect()),
             Next::Pick(request) => {
-                self.requests.push(Request::Pick(request.purpose, files::suggestion(self, request.purpose)));
+                // A dialog that is open already serves the newer request.
+                if self.activity.take_picker(request.purpose).is_none() {
+                    self.requests
+                        .push(Request::Pick(request.purpose, files::suggestion(self, request.purpose)));
+                }
                 self.activity.interrupt(Interruption::Picker(request));
             }
             Next::UseFile(named) => return Ok(vec![named.resolve(self)]),
@@ -289,6 +293,7 @@ impl Editor {
                 }
                 self.settings.current.jpeg_quality = quality;
                 self.saving = choices;
+                self.activity.withdraw_departure();
                 self.document.source = source;
                 self.document.set_saved(state);
             }

@@ -151,8 +151,8 @@ impl App {
         super::macos::take_commands(ctx, self.editor.is_modified())
             .into_iter()
             .for_each(|command| self.send(command));
-        if let Some(picked) = self.picker.take_answer() {
-            self.send(Action::Picked(picked));
+        if let Some(answer) = self.picker.take_answer() {
+            self.send(answer);
         }
         self.editor.update(Instant::now());
         self.queue.deliver(&mut self.editor);

@@ -2,31 +2,41 @@
 
 use std::path::Path;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rfd::{AsyncFileDialog, FileHandle};
+use winit::window::Window;
 
-use crate::editor::{Job, Picked, Purpose, Workers};
+use crate::editor::{Action, Job, Picked, Purpose, Workers};
 use crate::file::Format;
 
 /// With no dialog to show, rfd answers as Cancel does, but sooner than any person could.
 const TOO_QUICK: Duration = Duration::from_millis(400);
 
+/// Shows the file dialogs, and collects their answers.
 #[derive(Default)]
 pub struct Picker {
-    open: Option<Job<Picked>>,
+    /// The window that the dialogs stay in front of.
+    pub parent: Option<Arc<Window>>,
+    /// Each dialog that has not been answered yet. A dialog cannot be closed from here.
+    open: Vec<(Purpose, Job<Picked>)>,
     /// Stands in for the system, and for the person.
     #[cfg(test)]
     pub stand_in: Option<Box<dyn FnMut(Purpose) -> Picked>>,
 }
 
 impl Picker {
+    /// Opens a dialog that starts on the file `start`.
     pub fn ask(&mut self, purpose: Purpose, start: &Path, workers: &Workers) {
         #[cfg(test)]
         if let Some(picked) = self.stand_in.as_mut().map(|choose| choose(purpose)) {
-            return self.open = Some(Job::start(workers, |_| picked));
+            return self.open.push((purpose, Job::start(workers, |_| picked)));
         }
         let mut dialog = AsyncFileDialog::new().set_title(purpose.title());
+        if let Some(parent) = &self.parent {
+            dialog = dialog.set_parent(parent.as_ref());
+        }
         if let Some(folder) = nearest_folder(start) {
             dialog = dialog.set_directory(folder);
         }
@@ -53,15 +63,20 @@ impl Picker {
             Box::pin(dialog.add_filter("Pictures", &either_case(&extensions)).set_file_name(name).save_file())
         };
         let asked = Instant::now();
-        self.open = Some(Job::start(workers, move |_| match pollster::block_on(answer) {
+        let job = Job::start(workers, move |_| match pollster::block_on(answer) {
             Some(file) => Picked::Chosen(file.path().into()),
             None if asked.elapsed() < TOO_QUICK => Picked::Unavailable,
             None => Picked::Cancelled,
-        }));
+        });
+        self.open.push((purpose, job));
     }
 
-    pub fn take_answer(&mut self) -> Option<Picked> {
-        Some(Job::take_finished(&mut self.open)?.unwrap_or(Picked::Unavailable))
+    /// The action that tells the editor of a dialog that has closed, if one has.
+    pub fn take_answer(&mut self) -> Option<Action> {
+        let (index, answer) =
+            self.open.iter().enumerate().find_map(|(index, (_, job))| Some((index, job.poll()?)))?;
+        let (purpose, _) = self.open.remove(index);
+        Some(Action::Picked(purpose, answer.unwrap_or(Picked::Unavailable)))
     }
 }
 

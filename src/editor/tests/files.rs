@@ -421,9 +421,36 @@ fn the_default_answer_neither_loses_pages_nor_replaces_a_file() {
     editor.reply(Answer::Yes);
     assert_eq!(editor.take_requests(), [Request::Pick(Purpose::Save, path.clone())]);
 
-    editor.give(Action::Picked(Picked::Chosen(path.with_extension(""))));
+    editor.give(Action::Picked(Purpose::Save, Picked::Chosen(path.with_extension(""))));
     assert!(editor.question().starts_with("Replace dot.png?"));
     editor.reply(Answer::Yes);
     assert_eq!(editor.take_requests(), [Request::Pick(Purpose::Save, path.clone())]);
     assert_eq!(fs::read(&path).unwrap(), before);
+}
+
+#[test]
+fn a_file_dialog_that_is_finished_after_the_close_button_still_saves() {
+    for answer in [Some(Answer::Cancel), Some(Answer::Yes), None] {
+        let folder = TempDir::new().unwrap();
+        let path = folder.path().join("late.png");
+        let mut editor = start(&folder);
+        editor.perform_all(&[Command::Invert, Command::SaveAs, Command::Quit]);
+        if let Some(answer) = answer {
+            editor.reply(answer);
+        }
+        assert_eq!(editor.take_requests().len(), 1, "one file dialog serves");
+        editor.give(Action::Picked(Purpose::Save, Picked::Chosen(path.clone())));
+        assert!(on_disk(&path) == editor.look() && !editor.is_asking(), "{answer:?}");
+        assert_eq!(editor.take_requests().contains(&Request::Close), answer == Some(Answer::Yes));
+    }
+}
+
+#[test]
+fn a_file_dialog_that_outlives_its_picture_saves_nothing_and_says_so() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("late.png");
+    let mut editor = start(&folder);
+    editor.perform_all(&[Command::SaveAs, Command::New]);
+    editor.give(Action::Picked(Purpose::Save, Picked::Chosen(path.clone())));
+    assert!(editor.error().contains("no longer open") && !path.exists());
 }

@@ -144,7 +144,7 @@ impl Editor {
     /// As if it had been chosen in the system's file dialog.
     fn choose_file(&mut self, purpose: Purpose, picked: Picked) {
         self.activity.interrupt(Interruption::Picker(super::files::FileRequest::new(purpose)));
-        self.give(Action::Picked(picked));
+        self.give(Action::Picked(purpose, picked));
     }
 
     fn form(&mut self) -> &mut Form {
