@@ -163,14 +163,21 @@ impl Editor {
         if self.activity.front().is_some() && !command.closes_the_document() {
             return Vec::new();
         }
+        // Only the very next command can bring a deleted shape back.
+        if let Some(shape) = self.toolbox.deleted_shape.take_if(|_| command.concerns_the_picture())
+            && matches!(command, Command::Undo | Command::Redo)
+        {
+            return vec![Next::Begin(Activity::Drawing(shape))];
+        }
         let context = self.toolbox.context(self.document.scene());
-        let done = self.document.history().done();
-        if let Some(drawing) = self.activity.drawing_mut() {
+        if let Activity::Drawing(drawing) = &mut self.activity {
             match command {
                 Command::Nudge(by) if drawing.nudge_shape(context, by) => return Vec::new(),
-                // It is put down and taken back, so that Redo can bring it again.
                 Command::Delete if drawing.nudge_shape(context, Point::ZERO) => {
-                    return vec![Next::EndGesture(super::drawing::GestureEnd::Interrupted), Next::GoTo(done)];
+                    if let Activity::Drawing(shape) = mem::take(&mut self.activity) {
+                        self.toolbox.deleted_shape = Some(shape);
+                    }
+                    return Vec::new();
                 }
                 Command::Escape => {
                     self.messages.status = None;

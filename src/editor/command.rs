@@ -153,6 +153,7 @@ impl Command {
             _ if editor.wizard().is_some() && !matches!(target, Target::Nothing | Target::Document) => {
                 Some("Apply or cancel the rotation first")
             }
+            Self::Undo | Self::Redo if editor.toolbox.deleted_shape.is_some() => None,
             Self::Undo if history.done() == 0 && !drawing => Some("There is nothing to undo"),
             Self::Redo if !editor.text().map_or(history.done() < history.len(), |text| text.can_redo()) => {
                 Some("There is nothing to redo")
@@ -161,6 +162,10 @@ impl Command {
             _ if target == Target::Selection && !selected => Some("Select a part of the picture first"),
             _ => None,
         }
+    }
+
+    pub(super) fn concerns_the_picture(&self) -> bool {
+        self.policy().1 != Target::Nothing
     }
 
     pub(super) fn closes_the_document(&self) -> bool {

@@ -186,7 +186,10 @@ impl Editor {
             }
             Next::CompleteMove(ready) => self.document.complete(ready),
 
-            Next::Begin(activity) => *self.activity.base_mut() = activity,
+            Next::Begin(activity) => {
+                self.toolbox.deleted_shape = None;
+                *self.activity.base_mut() = activity;
+            }
             Next::EndActivity => *self.activity.base_mut() = Activity::Idle,
             Next::StartGesture { pointer, follows } => {
                 return Ok(vec![Drawing::start(self.scene(), &self.toolbox, pointer, follows).into()]);

@@ -1,5 +1,6 @@
 //! The tool that is in use, with the colours and options of all tools.
 
+use super::drawing::Drawing;
 use crate::document::Scene;
 use crate::tools::{Context, Tool, ToolOptions};
 
@@ -8,11 +9,13 @@ pub(super) struct Toolbox {
     /// The tool that picking a colour goes back to.
     previous: Tool,
     pub options: ToolOptions,
+    /// A shape that has just been deleted before it was put down. It was never a step of the history.
+    pub deleted_shape: Option<Drawing>,
 }
 
 impl Toolbox {
     pub fn new(options: ToolOptions) -> Self {
-        Self { tool: Tool::Pencil, previous: Tool::Pencil, options }
+        Self { tool: Tool::Pencil, previous: Tool::Pencil, options, deleted_shape: None }
     }
 
     pub fn tool(&self) -> Tool {

@@ -191,3 +191,29 @@ fn undo_copies_a_picture_that_something_else_is_reading_and_leaves_that_as_it_wa
     editor.give(Command::Undo);
     assert_eq!((count(&editor.look(), BLACK), count(&reading, BLACK)), (0, 1));
 }
+
+/// A white picture whose history holds two inversions, and has no room for more.
+fn with_a_full_history() -> Editor {
+    let mut editor = editor(flat(200, 200, WHITE));
+    editor.document = editor.document.clone().with_history(History::with_budget(330_000));
+    editor.perform_all(&[const { Command::Invert }; 6]);
+    assert_eq!(editor.history().len(), 2);
+    editor.give(Command::Tool(Tool::Rectangle));
+    editor.use_options(|options| options.filling = crate::tools::Filling::Filled);
+    editor.stroke(&[at(5, 5), at(190, 190)]);
+    editor
+}
+
+#[test]
+fn deleting_a_shape_costs_no_step_even_when_the_history_is_full() {
+    let mut editor = with_a_full_history();
+    let with_shape = editor.look();
+    let state = editor.history().state();
+    editor.give(Command::Delete);
+    assert_eq!(
+        (editor.look(), editor.history().state(), editor.history().len()),
+        (flat(200, 200, WHITE), state, 2)
+    );
+    editor.give(Command::Undo);
+    assert_eq!(editor.look(), with_shape);
+}
