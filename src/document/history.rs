@@ -8,8 +8,8 @@ use crate::raster::discard;
 /// The oldest steps are forgotten beyond this many bytes.
 const BUDGET: usize = 512 << 20;
 
-/// Names one state of the picture, for as long as the document is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// Names one state of the picture, for as long as the document is open. A later one is greater.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State(u64);
 
 #[cfg_attr(test, derive(Clone))]
@@ -34,8 +34,19 @@ impl History {
         Self { entries: VecDeque::new(), start: State(0), done: 0, states_made: 0, budget }
     }
 
+    /// The state that the picture is in.
     pub fn state(&self) -> State {
-        self.done.checked_sub(1).map_or(self.start, |last| self.entries[last].1)
+        self.state_after(self.done)
+    }
+
+    /// The state with `done` steps in effect, or with all of them if there are fewer.
+    pub fn state_after(&self, done: usize) -> State {
+        done.min(self.len()).checked_sub(1).map_or(self.start, |last| self.entries[last].1)
+    }
+
+    /// How many steps are in effect in `state`, or in the nearest one if it has been forgotten.
+    pub fn steps_to(&self, state: State) -> usize {
+        self.entries.partition_point(|&(_, reached)| reached <= state)
     }
 
     /// How many of the steps are in effect.

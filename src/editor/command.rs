@@ -9,7 +9,7 @@ use super::files::{Departure, FileRequest};
 use super::settings::ViewSetting;
 use super::wizard::WizardStart;
 use super::{Action, CanvasForm, Dialog, Editor, Form, Purpose, Request, Wizard};
-use crate::document::Marked;
+use crate::document::{Marked, State};
 use crate::draw::{Region, TextBox, TextKey};
 use crate::raster::Point;
 use crate::tools::{SelectionUse, Tool, ToolOptions};
@@ -155,7 +155,9 @@ impl Command {
             }
             Self::Undo | Self::Redo if editor.toolbox.deleted_shape.is_some() => None,
             Self::Undo if history.done() == 0 && !drawing => Some("There is nothing to undo"),
-            Self::Redo if !editor.text().map_or(history.done() < history.len(), |text| text.can_redo()) => {
+            Self::Redo
+                if !editor.text().map_or(history.done() < history.len() && !drawing, TextBox::can_redo) =>
+            {
                 Some("There is nothing to redo")
             }
             Self::Escape if !selected && !drawing => Some("Nothing is selected"),
@@ -181,6 +183,10 @@ impl Command {
         if let Some(in_text) = editor.text().and_then(|text| self.perform_in_text(text, editor)) {
             return in_text;
         }
+        // The state is settled first, because putting a shape down may push old steps out of the history.
+        if let Some(state) = self.destination(editor) {
+            return vec![Next::EndGesture(GestureEnd::Interrupted), Next::GoTo(state)];
+        }
         let end = match self.policy().1 {
             Target::Nothing | Target::Gesture => return vec![Next::Perform(self)],
             // The question about unsaved work may be cancelled, and then typing goes on where it was.
@@ -191,6 +197,20 @@ impl Command {
             Target::SelectionOrPicture | Target::Selection => GestureEnd::Selected,
         };
         vec![Next::EndGesture(end), Next::Perform(self)]
+    }
+
+    /// The state that it goes to, if it is a move through the history.
+    fn destination(&self, editor: &Editor) -> Option<State> {
+        let done = editor.history().done();
+        let done = match *self {
+            // What is being drawn becomes a step, and that is the one to undo.
+            Self::Undo if editor.gesture().is_some() => done,
+            Self::Undo => done.saturating_sub(1),
+            Self::Redo => done + 1,
+            Self::GoTo(done) => done,
+            _ => return None,
+        };
+        Some(editor.history().state_after(done))
     }
 
     /// While text is being typed, the Edit menu's commands act on that. `None` for any other command.
@@ -218,7 +238,6 @@ impl Command {
     pub(super) fn perform(self, editor: &Editor) -> FollowUp {
         let operands = editor.operands();
         let picture = editor.scene().picture();
-        let done = editor.history().done();
         let clipboard = editor.services.clipboard.clone();
         let see_through = editor.tool_options().see_through();
         let set_options =
@@ -231,9 +250,9 @@ impl Command {
             Self::Quit => vec![Next::AskToLeave(Departure::Quit)],
             Self::Save => vec![Next::SaveInPlace(None)],
             Self::SaveAs => vec![Next::Pick(FileRequest::new(Purpose::Save))],
-            Self::Undo => vec![Next::GoTo(done.saturating_sub(1))],
-            Self::Redo => vec![Next::GoTo(done + 1)],
-            Self::GoTo(done) => vec![Next::GoTo(done)],
+            Self::Undo | Self::Redo | Self::GoTo(_) => {
+                self.destination(editor).map(Next::GoTo).into_iter().collect()
+            }
             Self::Cut => vec![clipboard::copy(clipboard, see_through).into(), operands.delete("Cut").into()],
             Self::Copy => vec![clipboard::copy(clipboard, see_through).into()],
             Self::Paste => vec![clipboard::paste(clipboard, PictureTarget::Selection).into()],

@@ -15,7 +15,7 @@ use super::saving::{self, SaveChoices, SaveRequest, Saved};
 use super::settings::ViewSetting;
 use super::task::{Task, Work};
 use super::{Action, Command, Comparison, Editor, Failure, Job, Request, Zoom, image};
-use crate::document::{Change, Document, Marked, Move, ReadyMove};
+use crate::document::{Change, Document, Marked, Move, ReadyMove, State};
 use crate::draw::Fonts;
 use crate::file::{RecoverySlot, RotationChoices};
 use crate::raster::{Picture, Rgba};
@@ -36,8 +36,8 @@ pub(super) enum Continuation {
     /// Puts down whatever is floating, and leaves nothing selected.
     Deselect,
     Mark(Option<Marked>),
-    /// Undoes or redoes until this many steps are in effect.
-    GoTo(usize),
+    /// Undoes or redoes until the picture is in this state.
+    GoTo(State),
     /// Changes the document's pixels: on the spot if that is quick, and otherwise on a copy.
     Move(Move),
     /// Takes over the copy that a slow move was made on.
@@ -170,11 +170,12 @@ impl Editor {
                 None => self.document.mark(None),
             },
             Next::Mark(marked) => self.document.mark(marked),
-            Next::GoTo(done) => {
+            Next::GoTo(state) => {
+                let done = self.history().steps_to(state);
                 let mut allowance = workers.quick_swap();
                 while let Some(next) = self.document.move_towards(done) {
                     if let Some(slow) = self.document.begin(next, &mut allowance)? {
-                        return Ok(vec![image::finish_move(slow, self.scene()).into(), Next::GoTo(done)]);
+                        return Ok(vec![image::finish_move(slow, self.scene()).into(), Next::GoTo(state)]);
                     }
                 }
                 return Ok(vec![Next::ReachForSelection]);

@@ -217,3 +217,10 @@ fn deleting_a_shape_costs_no_step_even_when_the_history_is_full() {
     editor.give(Command::Undo);
     assert_eq!(editor.look(), with_shape);
 }
+
+#[test]
+fn a_step_that_is_chosen_in_the_list_is_reached_though_a_shape_pushes_older_ones_out() {
+    let mut editor = with_a_full_history();
+    editor.give(Command::GoTo(1));
+    assert_eq!(editor.look(), flat(200, 200, BLACK));
+}
