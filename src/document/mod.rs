@@ -35,6 +35,8 @@ pub struct Document {
     pub source: SourceFile,
     /// Differs from that of every other document.
     pub serial: u64,
+    /// Whether it is the program's own sample picture.
+    pub is_sample: bool,
 }
 
 /// The only ways in which a document's pixels change.
@@ -79,6 +81,7 @@ impl Document {
             saved: Some(State::default()),
             damage: None,
             source,
+            is_sample: false,
             serial: MADE.fetch_add(1, Relaxed),
         }
     }

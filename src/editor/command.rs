@@ -242,7 +242,6 @@ impl Command {
         let see_through = editor.tool_options().see_through();
         let set_options =
             |change: fn(&mut ToolOptions)| vec![Next::SetOptions(editor.toolbox.options_with(change))];
-        let open_wizard = |start| vec![Wizard::open(start, operands, editor.settings().rotation).into()];
         Ok(match self {
             Self::New => vec![Next::AskToLeave(Departure::New)],
             Self::Open => vec![Next::AskToLeave(Departure::Pick)],
@@ -266,8 +265,8 @@ impl Command {
             Self::Nudge(by) => vec![operands.nudge(by).into()],
             Self::Enter if editor.gesture().is_some() => vec![Next::EndGesture(GestureEnd::Interrupted)],
             Self::Enter | Self::Escape => vec![Next::Deselect],
-            Self::Wizard => open_wizard(WizardStart::Rotate),
-            Self::Straighten => open_wizard(WizardStart::Straighten),
+            Self::Wizard => vec![Wizard::open(WizardStart::Rotate, editor).into()],
+            Self::Straighten => vec![Wizard::open(WizardStart::Straighten, editor).into()],
             Self::StretchSkew => vec![operands.open_stretch_form().into()],
             Self::Flip(axis) => vec![operands.apply_step(Step::Flip(axis))?.into()],
             Self::Turn(turn) => vec![operands.apply_step(Step::Turn(turn))?.into()],

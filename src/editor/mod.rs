@@ -124,6 +124,11 @@ impl Editor {
         editor
     }
 
+    /// Says that the open picture is the program's own sample.
+    pub fn mark_as_sample(&mut self) {
+        self.document.is_sample = true;
+    }
+
     /// Whether [`Editor::act`] would take an action now. If not, the caller keeps it until then.
     pub fn accepts(&self, action: &Action) -> bool {
         self.task().is_none() || !action.waits()

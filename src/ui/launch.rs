@@ -95,6 +95,7 @@ fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
         let workers = Workers::threads(move || ctx.request_repaint());
         let clipboard = clipboard::of_system(creation, &mut clipboard_thread);
         let mut app = App::new(&creation.egui_ctx, sample, Services { workers, clipboard, folders });
+        app.editor.mark_as_sample();
         app.picker.parent = creation.winit_window().cloned();
         #[cfg(target_os = "linux")]
         super::desktop_theme::follow(&creation.egui_ctx);

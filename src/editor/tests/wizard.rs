@@ -201,3 +201,13 @@ fn straighten_opens_on_the_angle_it_finds_and_keeps_a_page_its_size() {
         (crooked.size(), paper)
     );
 }
+
+#[test]
+fn the_wizard_does_not_warn_about_the_sample() {
+    let sample = crate::file::open_bytes(include_bytes!("../../../assets/sample.png")).unwrap().picture;
+    assert!(open_wizard(sample.clone()).wizard().unwrap().advice().is_some());
+    let mut editor = editor(sample);
+    editor.mark_as_sample();
+    editor.give(Command::Wizard);
+    assert_eq!(editor.wizard().unwrap().advice(), None);
+}

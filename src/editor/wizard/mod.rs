@@ -13,9 +13,9 @@ use super::continuation::Continuation;
 use super::forms::too_large;
 use super::image::Operands;
 use super::task::{Cost, Work};
-use super::{Job, Workers};
+use super::{Editor, Job, Workers};
 use crate::document::{Edit, Floating, Scene};
-use crate::file::{Metadata, RotationChoices};
+use crate::file::Metadata;
 use crate::page::{PageRotation, RotationGoal};
 use crate::raster::{Error, ParseError, Picture, Point, Progress, Rect};
 use crate::transform::{
@@ -45,7 +45,9 @@ pub struct Wizard {
     input: WizardInput,
     /// What comes of it if its pixels are not square on paper.
     squaring: Option<String>,
-    subject: PictureKind,
+    kind: PictureKind,
+    /// The sample is there to show what each method does, ragged edges and all, so it gets no advice.
+    gives_advice: bool,
     choices: Choices,
     /// The choices of Straighten are not remembered.
     levelling: Option<Option<Tilt>>,
@@ -72,9 +74,10 @@ pub(super) enum WizardStart {
 
 impl Wizard {
     /// The work that opens the wizard on the selection, or else on the picture.
-    pub(super) fn open(start: WizardStart, operands: Operands<'_>, remembered: RotationChoices) -> Work {
-        let Operands { scene, lift } = operands;
-        let choices = Choices::new(remembered, operands.corner_colour());
+    pub(super) fn open(start: WizardStart, editor: &Editor) -> Work {
+        let operands @ Operands { scene, lift } = editor.operands();
+        let choices = Choices::new(editor.settings().rotation, operands.corner_colour());
+        let is_sample = editor.document.is_sample;
         let is_turned = scene.floating().is_some_and(|floating| floating.frame().degrees != 0.0);
         let needs_squaring = scene.metadata().square_size(scene.picture().size()).is_some();
         let cost = if start == WizardStart::Straighten || is_turned || needs_squaring {
@@ -84,6 +87,7 @@ impl Wizard {
         };
         Work::new("Working", cost, move |scene, progress| {
             let mut wizard = Self::new(scene, lift.apply(scene)?, choices, progress)?;
+            wizard.gives_advice = !is_sample;
             if start == WizardStart::Straighten {
                 wizard.straighten();
             }
@@ -115,7 +119,8 @@ impl Wizard {
             .map(|(picture, _)| Arc::new(picture));
         let picture = lifted.floating().map_or(scene.picture(), Floating::shown);
         Ok(Self {
-            subject: scene.picture_kind(picture),
+            kind: scene.picture_kind(picture),
+            gives_advice: true,
             levelling: None,
             squaring: scene.metadata().square_size(picture.size()).map(|_| match squared {
                 Some(_) => scene.metadata().squaring_notice(),
@@ -169,7 +174,11 @@ impl Wizard {
     /// How the choices would spoil this picture, if they would, and a better way.
     pub fn advice(&self) -> Option<(&'static str, (Method, Supersample))> {
         let Mode::Method(method) = self.choices.mode else { return None };
-        self.subject.objection(method, self.choices.supersample).filter(|_| self.is_slanted())
+        if self.gives_advice && self.is_slanted() {
+            self.kind.objection(method, self.choices.supersample)
+        } else {
+            None
+        }
     }
 
     pub fn choices(&self) -> &Choices {
