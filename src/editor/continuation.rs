@@ -257,8 +257,7 @@ impl Editor {
             }
             Next::Leave(departure) => {
                 if departure == Departure::Quit {
-                    self.recovery.close();
-                    self.settings.flush();
+                    self.shut_down();
                 }
                 return departure.begin();
             }

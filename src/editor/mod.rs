@@ -163,6 +163,12 @@ impl Editor {
         [self.settings.update(now, workers), next_copy].into_iter().flatten().min()
     }
 
+    /// Stores the settings and deletes the recovery copy, once the work has been saved or given up.
+    pub fn shut_down(&mut self) {
+        self.recovery.close();
+        self.settings.flush();
+    }
+
     /// Writes a recovery copy of the latest work before it returns, because the program is about to end.
     pub fn rescue(&mut self) {
         self.recovery.rescue(&self.document, self.activity.drawing());

@@ -148,9 +148,11 @@ impl App {
     /// Lets the editor catch up, and does what it asks for.
     fn serve(&mut self, ctx: &Context) {
         #[cfg(target_os = "macos")]
-        super::macos::take_commands(ctx, self.editor.is_modified())
-            .into_iter()
-            .for_each(|command| self.send(command));
+        for command in
+            super::macos::take_commands(ctx, self.editor.is_modified() || self.editor.task().is_some())
+        {
+            self.send(command);
+        }
         if let Some(answer) = self.picker.take_answer() {
             self.send(answer);
         }
@@ -224,6 +226,14 @@ impl eframe::App for App {
                 ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             }
         });
+    }
+
+    // On macOS, Cmd+Q with no unsaved work ends the program without closing its window.
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        if !self.closing && !self.editor.is_modified() {
+            self.editor.shut_down();
+            self.closing = true;
+        }
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {

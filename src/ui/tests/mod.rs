@@ -447,3 +447,14 @@ fn typing_on_after_a_slip_onto_new_discards_nothing() {
     }
     assert!(window.shows("Save the changes") && window.look() == typed);
 }
+
+#[test]
+fn settings_are_stored_when_the_system_ends_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let folders = Folders { settings: folder.path().into(), recovery: folder.path().join("copies") };
+    let mut app =
+        App::new(&egui::Context::default(), flat(4, 4, Rgba::WHITE), services(Some(folders.clone())));
+    app.send(Command::ToggleGrid);
+    eframe::App::on_exit(&mut app, None);
+    assert!(crate::file::Settings::load(&folders).grid);
+}
