@@ -2,16 +2,16 @@
 
 use super::Replay;
 use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Size};
-use crate::transform::Axis;
+use crate::transform::{Axis, Matrix};
 
-/// The pixels of the original that are shown each way.
+/// How many pixels of the original are shown each way.
 const SIDE: f64 = 16.0;
 
 /// One step's pixels round a spot, which is kept in the middle.
 pub struct CloseUp {
-    /// How many of them are shown each way.
+    /// How many of the step's pixels are shown each way.
     pub side: u32,
-    /// Three times that each way, for what slides in.
+    /// Three times as many each way, so that there is something to slide in from outside.
     pub pixels: Picture,
     /// If the next step is a shear: how far it moves each shown row or column, less the spot's own.
     pub slides: Option<(Axis, Vec<f64>)>,
@@ -21,24 +21,25 @@ impl Replay {
     /// The corners of what a close-up shows of the original, from its centre.
     pub fn close_up_corners(&self, spot: Point) -> [[f64; 2]; 4] {
         let [x, y] = Position::corner_of(spot) - self.picture().rect().centre();
-        crate::transform::Matrix::IDENTITY.corners([SIDE; 2]).map(|[across, down]| [x + across, y + down])
+        Matrix::IDENTITY.corners([SIDE; 2]).map(|[across, down]| [x + across, y + down])
     }
 
-    /// One for each whole position. `spot` is a pixel of the original.
+    /// A close-up of each step, which follows the pixel `spot` of the original as it moves.
     pub fn close_ups(&self, spot: Point, progress: &Progress) -> Result<Vec<CloseUp>, Error> {
         // A little inside the pixel's corner, so that it is in the first of any finer pixels too.
         let mut place = Position::corner_of(spot) + [0.1; 2] - self.picture().rect().centre();
         let mut close_ups = Vec::new();
         for step in 0..=self.end() {
             let side = (SIDE / self.pixel(step)).round() as u32;
-            let (middle, half) = ((self.size(step).rect().centre() + place).pixel(), side as i32 / 2);
+            let half = side as i32 / 2;
+            let middle = (self.size(step).rect().centre() + place).pixel();
             let rect = Rect::at(middle - Point::new(3 * half, 3 * half), Size::new(3 * side, 3 * side));
             let pixels = self.still(step, rect, 1, progress)?.pixels;
             let slide = |axis: Axis, line: i32| {
-                let mut other = place;
-                other[axis.other() as usize] += f64::from(line);
-                self.plan().follow(other, step)[axis as usize]
-                    - self.plan().follow(place, step)[axis as usize]
+                let mut neighbour = place;
+                neighbour[axis.other() as usize] += f64::from(line);
+                let [its, own] = [neighbour, place].map(|place| self.plan().follow(place, step));
+                its[axis as usize] - own[axis as usize]
             };
             let shear = self.plan().operations().get(step).and_then(|operation| operation.shear());
             let slides = shear.map(|(axis, _)| (axis, (-half..half).map(|line| slide(axis, line)).collect()));

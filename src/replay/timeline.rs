@@ -1,3 +1,5 @@
+//! Where the picture and its canvas are at each moment of a replay.
+
 use std::sync::Arc;
 
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
@@ -12,18 +14,30 @@ pub struct Replay {
     plan: Plan,
     picture: Arc<Picture>,
     background: Rgba,
-    /// One for each whole position.
-    rests: Vec<Rest>,
+    /// There is one for the original, and one for the result of each operation.
+    keyframes: Vec<Keyframe>,
 }
 
+/// How things stand between two operations. A pose is a blend of two of these.
 #[derive(Clone, Copy)]
-struct Rest {
-    /// From the original to the stage.
-    matrix: Matrix,
+struct Keyframe {
+    stage_from_original: Matrix,
     /// The side of one of this step's pixels. Supersampling makes the pixels finer rather than the
     /// picture larger, so that the view can stay as it is.
     pixel: f64,
     size: Size,
+}
+
+impl Keyframe {
+    /// The sides of its canvas on the stage.
+    fn canvas(self) -> [f64; 2] {
+        self.size.to_f64().map(|side| side * self.pixel)
+    }
+}
+
+/// How far a step has come after `share` of its time, if it starts and stops gently. Both run from 0 to 1.
+pub(super) fn eased(share: f64) -> f64 {
+    share * share * (3.0 - 2.0 * share)
 }
 
 /// A place on the stage.
@@ -38,11 +52,12 @@ impl StagePosition {
         Self { x, y }
     }
 
-    /// So far along an axis, and so far across it.
+    /// The place that lies so far along `axis`, and so far across it.
     pub fn on(axis: Axis, along: f64, across: f64) -> Self {
         Self::new(if axis == Axis::Horizontal { [along, across] } else { [across, along] })
     }
 
+    /// Its coordinate on `axis`.
     pub fn along(self, axis: Axis) -> f64 {
         if axis == Axis::Horizontal { self.x } else { self.y }
     }
@@ -53,7 +68,7 @@ impl StagePosition {
     }
 }
 
-/// Where things are at some position.
+/// Where the picture and its canvas are at some position.
 #[derive(Clone, Copy)]
 pub struct Pose {
     pub stage_from_original: Matrix,
@@ -72,18 +87,20 @@ pub struct Still {
 
 impl Replay {
     pub fn new(plan: Plan, picture: Arc<Picture>, background: Rgba) -> Self {
-        let operations = plan.operations();
-        let uniform = |operation: &Operation| operation.uniform_percent();
-        let stretches: Vec<u32> = operations.iter().filter_map(uniform).collect();
-        let supersampled = matches!(stretches[..], [up, down] if up > down && up * down == 100 * 100);
+        let stretches: Vec<u32> = plan.operations().iter().filter_map(|it| it.uniform_percent()).collect();
+        let is_supersampled = matches!(stretches[..], [up, down] if up > down && up * down == 100 * 100);
         let mut pixel = 1.0;
-        let rests = plan.chain().sizes().iter().enumerate().map(|(step, &size)| {
-            if let Some(percent) = operations[..step].last().and_then(uniform).filter(|_| supersampled) {
+        let mut keyframes = Vec::new();
+        for (step, &size) in plan.chain().sizes().iter().enumerate() {
+            if is_supersampled
+                && let Some(percent) = plan.operations()[..step].last().and_then(|it| it.uniform_percent())
+            {
                 pixel *= 100.0 / f64::from(percent);
             }
-            Rest { matrix: (Matrix::scale(pixel, pixel) * plan.product(step)).y_down(), pixel, size }
-        });
-        Self { rests: rests.collect(), plan, picture, background }
+            let stage_from_original = (Matrix::scale(pixel, pixel) * plan.product(step)).y_down();
+            keyframes.push(Keyframe { stage_from_original, pixel, size });
+        }
+        Self { plan, picture, background, keyframes }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -98,12 +115,12 @@ impl Replay {
         self.background
     }
 
-    /// The last position.
+    /// The last position, which is the number of operations.
     pub fn end(&self) -> usize {
         self.plan.operations().len()
     }
 
-    /// What led to a whole position, in plain words.
+    /// Says in plain words which operation led to `step`.
     pub fn caption(&self, step: usize) -> String {
         match step.checked_sub(1).map(|index| self.plan.operations()[index]) {
             None => "The original".into(),
@@ -116,45 +133,37 @@ impl Replay {
         }
     }
 
+    /// The size of a step's canvas, in its own pixels.
     pub fn size(&self, step: usize) -> Size {
-        self.rests[step].size
+        self.keyframes[step].size
     }
 
     /// The side of a step's pixels on the stage.
     pub fn pixel(&self, step: usize) -> f64 {
-        self.rests[step].pixel
+        self.keyframes[step].pixel
     }
 
-    /// The last step that is done at a position, and how far the next has come. Each starts and stops
-    /// gently.
+    /// The last step that is done at a position, and how far the next has come, from 0 to 1.
     pub fn progress(&self, position: f64) -> (usize, f64) {
         let step = (position as usize).min(self.end());
-        let linear = position - step as f64;
-        (step, linear * linear * (3.0 - 2.0 * linear))
+        (step, eased(position - step as f64))
     }
 
+    /// A turn swings round with its canvas. Every other operation moves each place in a straight line.
     pub fn pose(&self, position: f64) -> Pose {
         let (step, share) = self.progress(position);
-        let (from, to) = (self.rests[step], self.rests[(step + 1).min(self.end())]);
-        let between = |from: f64, to: f64| from + (to - from) * share;
-        let sides = |rest: Rest| rest.size.to_f64().map(|side| side * rest.pixel);
+        let [from, to] = [step, self.end().min(step + 1)].map(|step| self.keyframes[step]);
         if let Some(Operation::Step(Step::Turn(turn))) = self.plan.operations().get(step) {
-            let turning = Matrix::rotation(turn.degrees() * share).y_down();
-            return Pose {
-                stage_from_original: turning * from.matrix,
-                canvas: sides(from),
-                canvas_matrix: turning,
-            };
+            let canvas_matrix = Matrix::rotation(turn.degrees() * share).y_down();
+            let stage_from_original = canvas_matrix * from.stage_from_original;
+            return Pose { stage_from_original, canvas: from.canvas(), canvas_matrix };
         }
-        let (a, b) = (from.matrix, to.matrix);
+        let between = |from: f64, to: f64| from + (to - from) * share;
+        let [start, end] = [from, to].map(|keyframe| keyframe.stage_from_original);
+        let entry = |pick: fn(Matrix) -> f64| between(pick(start), pick(end));
         Pose {
-            stage_from_original: Matrix::new(
-                between(a.a, b.a),
-                between(a.b, b.b),
-                between(a.c, b.c),
-                between(a.d, b.d),
-            ),
-            canvas: [0, 1].map(|side| between(sides(from)[side], sides(to)[side])),
+            stage_from_original: Matrix::new(entry(|m| m.a), entry(|m| m.b), entry(|m| m.c), entry(|m| m.d)),
+            canvas: [0, 1].map(|side| between(from.canvas()[side], to.canvas()[side])),
             canvas_matrix: Matrix::IDENTITY,
         }
     }
@@ -162,15 +171,16 @@ impl Replay {
     /// The picture truly rotated by some other angle, on a canvas that holds it if `expand`, and
     /// otherwise on the result's.
     pub fn true_pose(&self, angle: Angle, expand: bool) -> Pose {
-        let (rotation, last) = (angle.matrix().y_down(), self.pose(self.end() as f64));
+        let rotation = angle.matrix().y_down();
+        let last = self.pose(self.end() as f64);
         let canvas = if expand { rotation.bounds(self.picture.size().to_f64()) } else { last.canvas };
         Pose { stage_from_original: rotation, canvas, ..last }
     }
 
     /// Maps a step's pixels, counted from the centre of its canvas, to the stage.
     pub fn stage_from_step(&self, pose: &Pose, step: usize) -> Matrix {
-        let Rest { matrix, pixel, .. } = self.rests[step];
-        pose.stage_from_original * matrix.inverse() * Matrix::scale(pixel, pixel)
+        let Keyframe { stage_from_original, pixel, .. } = self.keyframes[step];
+        pose.stage_from_original * stage_from_original.inverse() * Matrix::scale(pixel, pixel)
     }
 
     /// The corners of the picture in a pose.
