@@ -1,131 +1,133 @@
 //! What is drawn over a replay to show what a step does. The window and the GIF both draw these.
 
-use std::f64::consts::TAU;
-
-use super::{Replay, StagePosition};
+use super::timeline::eased;
+use super::{Replay, StagePosition, degrees_text};
 use crate::transform::{Axis, Matrix, Operation, Step};
 
 /// How many arrows stand on each side of the line that stays still.
-const ARROWS: usize = 4;
-const ARC_POINTS: usize = 16;
+const ARROWS: u32 = 4;
+const ARC_POINTS: u32 = 16;
 
+/// One mark on the stage that explains the current step.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Guide {
-    /// The line that does not move.
+    /// The ends of the line that the step does not move.
     Still([StagePosition; 2]),
-    /// Where the picture's edges were before the step.
+    /// Where the picture's corners were before the step.
     Before([StagePosition; 4]),
-    /// From where a place on the edge was to where it is.
+    /// An arrow from where a place on the picture's edge was to where it is.
     Arrow([StagePosition; 2]),
-    /// The corner, then the arc. Its number stands beside the start of the arc, in the direction `away`.
-    Wedge { outline: Vec<StagePosition>, label: String, away: [f64; 2] },
+    /// The angle that the step has reached.
+    Wedge {
+        /// The wedge's corner, then the points of its arc.
+        outline: Vec<StagePosition>,
+        /// The angle in degrees.
+        label: String,
+        /// The direction in which the label stands from the start of the arc.
+        away: [f64; 2],
+    },
 }
 
-/// Degrees with no more decimals than they need, and no sign.
-pub(super) fn degrees_text(degrees: f64, decimals: usize) -> String {
-    let text = format!("{:.decimals$}", degrees.abs());
-    format!("{}°", if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text })
+impl Guide {
+    pub(super) fn label(&self) -> Option<&str> {
+        if let Self::Wedge { label, .. } = self { Some(label) } else { None }
+    }
+
+    /// A wedge at `corner` whose first side is `arm`, and which opens clockwise by `degrees`.
+    fn wedge(corner: StagePosition, arm: [f64; 2], degrees: f64) -> Self {
+        let arc = (0..=ARC_POINTS).map(|point| {
+            let [x, y] =
+                Matrix::rotation(degrees * f64::from(point) / f64::from(ARC_POINTS)).y_down().apply(arm);
+            StagePosition::new([corner.x + x, corner.y + y])
+        });
+        // The label stands on the side that the wedge opens away from.
+        let outwards = Matrix::rotation(-90.0 * degrees.signum()).y_down().apply(arm);
+        Self::Wedge {
+            outline: [corner].into_iter().chain(arc).collect(),
+            label: degrees_text(degrees.abs(), 2),
+            away: outwards.map(|part| part / arm[0].hypot(arm[1])),
+        }
+    }
 }
 
-/// A wedge at `corner`, from the direction `from` round by `radians`, clockwise on screen.
-fn wedge(corner: StagePosition, from: [f64; 2], radians: f64, radius: f64) -> Vec<StagePosition> {
-    let arc = (0..=ARC_POINTS).map(|point| {
-        let [x, y] =
-            Matrix::rotation((radians * point as f64 / ARC_POINTS as f64).to_degrees()).y_down().apply(from);
-        StagePosition::new([corner.x + radius * x, corner.y + radius * y])
-    });
-    [corner].into_iter().chain(arc).collect()
+/// The picture's outline on the stage before a step, which the guides are laid out around.
+#[derive(Clone, Copy)]
+struct PictureEdges([StagePosition; 4]);
+
+impl PictureEdges {
+    /// How far the picture reaches from the centre along `axis`.
+    fn reach(self, axis: Axis) -> f64 {
+        self.0.iter().map(|corner| corner.along(axis).abs()).fold(0.0, f64::max)
+    }
+
+    /// The line along `axis` that a shear or a flip leaves where it is, a little longer than the picture.
+    fn still_line(self, axis: Axis) -> Guide {
+        Guide::Still([-1.06, 1.06].map(|end| StagePosition::on(axis, end * self.reach(axis), 0.0)))
+    }
+
+    /// Where the row or column at `across` leaves the picture, going along `axis` in `direction` (±1).
+    fn end_of_line(self, axis: Axis, across: f64, direction: f64) -> StagePosition {
+        let crossings = (0..4).filter_map(|corner| {
+            let [from, to] = [self.0[corner], self.0[(corner + 1) % 4]];
+            let share =
+                (across - from.along(axis.other())) / (to.along(axis.other()) - from.along(axis.other()));
+            (0.0..=1.0)
+                .contains(&share)
+                .then(|| from.along(axis) + share * (to.along(axis) - from.along(axis)))
+        });
+        let farthest = crossings.max_by(|one, other| (direction * one).total_cmp(&(direction * other)));
+        StagePosition::on(axis, farthest.unwrap_or(0.0), across)
+    }
+
+    /// The guides of a shear that has come as far as `tangent`. The arrows and the wedge stand behind the
+    /// moving edge, where they hide none of the picture.
+    fn shear_guides(self, axis: Axis, tangent: f64) -> Vec<Guide> {
+        let mut guides = vec![Guide::Before(self.0), self.still_line(axis)];
+        let reach = self.reach(axis.other());
+        for number in 1..=ARROWS {
+            for side in [-1.0, 1.0] {
+                let distance = 0.98 * side * reach * f64::from(number) / f64::from(ARROWS);
+                let from = self.end_of_line(axis, distance, side * tangent.signum());
+                // With y down, a line moves against its distance times the tangent.
+                let to = StagePosition::on(axis, from.along(axis) - distance * tangent, distance);
+                guides.push(Guide::Arrow([from, to]));
+            }
+        }
+        // The wedge stands above the still line for rows, and to the right of it for columns.
+        let side = if axis == Axis::Horizontal { -1.0 } else { 1.0 };
+        let corner = self.end_of_line(axis, 0.0, side * tangent.signum());
+        let arm = StagePosition::on(axis, 0.0, 0.62 * side * reach);
+        guides.push(Guide::wedge(corner, [arm.x, arm.y], -side * tangent.atan().to_degrees()));
+        guides
+    }
 }
 
 impl Replay {
-    /// For the step that is sliding into place at `position`, or has just arrived.
+    /// The guides of the step that is sliding into place at `position`, or has just arrived.
     pub fn guides(&self, position: f64) -> Vec<Guide> {
-        let Some(index) = (position.ceil() as usize).checked_sub(1).filter(|&index| index < self.end())
-        else {
-            return Vec::new();
-        };
-        let (before, now) = (self.pose(index as f64), self.pose(position));
-        let (operation, edges) = (self.plan().operations()[index], self.outline(&before));
-        let moved = now.stage_from_original * before.stage_from_original.inverse();
-        let reach = |axis: Axis| edges.iter().map(|corner| corner.along(axis).abs()).fold(0.0, f64::max);
-        let still = |axis: Axis| {
-            Guide::Still([-1.0, 1.0].map(|side| StagePosition::on(axis, 1.06 * side * reach(axis), 0.0)))
-        };
+        let Some(index) = (position.ceil() as usize).checked_sub(1) else { return Vec::new() };
+        let Some(&operation) = self.plan().operations().get(index) else { return Vec::new() };
+        let share = eased(position - index as f64);
+        let edges = PictureEdges(self.outline(&self.pose(index as f64)));
         match (operation.shear(), operation) {
-            (Some((axis, tangent)), _) => {
-                let mut guides = vec![Guide::Before(edges), still(axis)];
-                // On the stage, with y down, a line moves against its distance times the tangent.
-                let trailing_edge = |distance: f64, side: f64| {
-                    let crossings = (0..4).filter_map(|corner| {
-                        crossing(edges[corner], edges[(corner + 1) % 4], axis, distance)
-                    });
-                    StagePosition::on(
-                        axis,
-                        side * crossings.map(|along| side * along).reduce(f64::max).unwrap_or(0.0),
-                        distance,
-                    )
-                };
-                for (number, side) in (1..=ARROWS).flat_map(|number| [(number, -1.0), (number, 1.0)]) {
-                    // Behind the edge as it moves, where they hide none of the picture.
-                    let distance = 0.98 * side * reach(axis.other()) * number as f64 / ARROWS as f64;
-                    let from = trailing_edge(distance, side * tangent.signum());
-                    guides.push(Guide::Arrow([from, StagePosition::new(moved.apply([from.x, from.y]))]));
-                }
-                // Up from the still line for rows, and to the right of it for columns.
-                let side = if axis == Axis::Horizontal { -1.0 } else { 1.0 };
-                let (corner, StagePosition { x, y }) =
-                    (trailing_edge(0.0, side * tangent.signum()), StagePosition::on(axis, 0.0, side));
-                let [to_x, to_y] = moved.apply([x, y]);
-                let outline = wedge(
-                    corner,
-                    [x, y],
-                    (x * to_y - y * to_x).atan2(x * to_x + y * to_y),
-                    0.62 * reach(axis.other()),
-                );
-                let StagePosition { x, y } = StagePosition::on(axis, side * tangent.signum(), 0.0);
-                guides.push(Guide::Wedge {
-                    outline,
-                    label: degrees_text(tangent.atan().to_degrees(), 2),
-                    away: [x, y],
-                });
-                guides
-            }
+            (Some((axis, tangent)), _) => edges.shear_guides(axis, share * tangent),
             (None, Operation::Step(Step::Turn(turn))) => {
-                let radians = moved.y_down().angle().to_radians().abs().copysign(turn.degrees());
-                let outline = wedge(
-                    StagePosition::default(),
-                    [0.0, -1.0],
-                    radians,
-                    0.6 * reach(Axis::Vertical).min(reach(Axis::Horizontal)),
-                );
-                vec![Guide::Wedge {
-                    outline,
-                    label: degrees_text(turn.degrees(), 0),
-                    away: [-turn.degrees().signum(), 0.0],
-                }]
+                let radius = 0.6 * edges.reach(Axis::Vertical).min(edges.reach(Axis::Horizontal));
+                vec![Guide::wedge(StagePosition::default(), [0.0, -radius], share * turn.degrees())]
             }
-            (None, Operation::Step(Step::Flip(axis))) => vec![still(axis.other())],
+            (None, Operation::Step(Step::Flip(axis))) => vec![edges.still_line(axis.other())],
             (None, _) => Vec::new(),
         }
     }
 
     /// A circle and the square round it, drawn on the original and moved by `stage_from_original`.
     pub fn figures(&self, stage_from_original: Matrix) -> [Vec<StagePosition>; 2] {
-        const POINTS: usize = 72;
         let [width, height] = self.picture().size().to_f64();
         let radius = 0.3 * width.min(height);
-        let circle = (0..POINTS).map(|point| (TAU * point as f64 / POINTS as f64).sin_cos());
+        let circle = (0..360).step_by(5).map(|degrees| Matrix::rotation(degrees.into()).apply([radius, 0.0]));
         [
-            circle
-                .map(|(sin, cos)| StagePosition::new(stage_from_original.apply([radius * cos, radius * sin])))
-                .collect(),
+            circle.map(|point| StagePosition::new(stage_from_original.apply(point))).collect(),
             StagePosition::corners(stage_from_original, [2.0 * radius; 2]).into(),
         ]
     }
-}
-
-/// How far along `axis` a side crosses the line that lies `distance` from the centre.
-fn crossing(from: StagePosition, to: StagePosition, axis: Axis, distance: f64) -> Option<f64> {
-    let share = (distance - from.along(axis.other())) / (to.along(axis.other()) - from.along(axis.other()));
-    (0.0..=1.0).contains(&share).then(|| from.along(axis) + share * (to.along(axis) - from.along(axis)))
 }

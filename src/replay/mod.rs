@@ -1,16 +1,26 @@
 //! A plan as something to watch: where the picture is at each moment, and its pixels at each step.
+//!
+//! [`Replay`] holds the geometry, which the window and the exported GIF both draw from.
 
-mod animation;
 mod close_up;
+mod export;
+mod gif_frames;
+mod guide_pixels;
 mod guides;
 mod palette;
 mod reasons;
-mod sketching;
 #[cfg(test)]
 mod tests;
 mod timeline;
 
-pub use animation::{ExportOptions, export_gif, export_steps, step_files};
 pub use close_up::CloseUp;
+pub use export::{ExportOptions, export_gif, export_steps, step_files};
 pub use guides::Guide;
 pub use timeline::{Pose, Replay, StagePosition, Still};
+
+/// Degrees rounded to at most `decimals` places, with no trailing zeros.
+fn degrees_text(degrees: f64, decimals: i32) -> String {
+    let scale = 10_f64.powi(decimals);
+    // Adding zero turns a negative zero into a plain one.
+    format!("{}°", (degrees * scale).round() / scale + 0.0)
+}

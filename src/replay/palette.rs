@@ -4,14 +4,15 @@ use color_quant::NeuQuant;
 
 use crate::raster::{Picture, Rgba};
 
-pub struct Palette {
+/// The 256 colours of an animation, and a cache of which of them is nearest to each colour.
+pub struct SharedPalette {
     colours: Vec<Rgba>,
     /// The nearest index for each colour at six bits a channel, once it has been asked for.
     nearest: Vec<Option<u8>>,
 }
 
-impl Palette {
-    /// `fixed` colours are kept exactly. The rest are learnt from the opaque pixels of `picture`.
+impl SharedPalette {
+    /// `fixed` colours are kept exactly. The rest are learnt from `picture`, seen over white.
     pub fn new(fixed: &[Rgba], picture: &Picture) -> Self {
         const SAMPLES: usize = 60_000;
         let pixels = picture.pixels().iter().step_by((picture.pixels().len() / SAMPLES) | 1);
@@ -22,24 +23,18 @@ impl Palette {
         Self { colours: fixed.iter().copied().chain(learnt).collect(), nearest: vec![None; 1 << 18] }
     }
 
+    /// The colours as a GIF stores them.
     pub fn rgb(&self) -> Vec<u8> {
         self.colours.iter().flat_map(|colour| [colour.r, colour.g, colour.b]).collect()
     }
 
+    /// The index of the colour that is nearest to `colour`.
     pub fn index(&mut self, colour: Rgba) -> u8 {
-        let key = [colour.r, colour.g, colour.b]
-            .into_iter()
-            .fold(0, |key, value| key << 6 | usize::from(value >> 2));
-        *self.nearest[key].get_or_insert_with(|| {
-            let error = |other: &Rgba| {
-                let pairs = colour.to_array().into_iter().zip(other.to_array());
-                pairs.map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum::<u32>()
-            };
-            self.colours
-                .iter()
-                .zip(0..=255)
-                .min_by_key(|(other, _)| error(other))
-                .map_or(0, |(_, index)| index)
-        })
+        let [r, g, b, _] = colour.to_array().map(|value| usize::from(value >> 2));
+        let distance = |&index: &u8| -> u32 {
+            let pairs = colour.to_array().into_iter().zip(self.colours[usize::from(index)].to_array());
+            pairs.map(|(one, other)| u32::from(one.abs_diff(other)).pow(2)).sum()
+        };
+        *self.nearest[r << 12 | g << 6 | b].get_or_insert_with(|| (0..=255).min_by_key(distance).unwrap_or(0))
     }
 }

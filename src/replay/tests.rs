@@ -1,3 +1,5 @@
+//! The geometry and the words of a replay.
+
 use std::sync::Arc;
 
 use super::*;
@@ -6,7 +8,8 @@ use crate::testing::numbered;
 use crate::transform::{Axis, Canvas, Method, Plan, Recipe, Rotation, Supersample};
 
 fn replay_of(recipe: &str, degrees: &str) -> Replay {
-    let (picture, recipe): (_, Recipe) = (numbered(120, 80), recipe.parse().unwrap());
+    let picture = numbered(120, 80);
+    let recipe: Recipe = recipe.parse().unwrap();
     Replay::new(
         Plan::from_recipe(&recipe, degrees.parse().unwrap(), Canvas::Expand, picture.size()).unwrap(),
         Arc::new(picture),
@@ -44,6 +47,24 @@ fn arrows_grow_from_the_still_line_behind_the_moving_edge_and_the_wedge_has_the_
             }
         }
         assert_eq!(arrows, 8);
+    }
+}
+
+#[test]
+fn in_mid_step_the_wedge_says_the_angle_that_the_picture_has_reached() {
+    let replay = replay_of("turn 270; H 15; V -17", "-60");
+    for position in [0.2_f64, 0.7, 1.1, 1.5, 2.25, 2.9] {
+        let guides = replay.guides(position);
+        let Some(Guide::Wedge { outline, label, .. }) = guides.last() else { panic!("no wedge") };
+        let [first, last] =
+            [1, outline.len() - 1].map(|end| [outline[end].x - outline[0].x, outline[end].y - outline[0].y]);
+        let degrees_from_first =
+            |[x, y]: [f64; 2]| (first[0] * y - first[1] * x).atan2(first[0] * x + first[1] * y).to_degrees();
+        let [before, now] = [position.floor(), position].map(|at| replay.pose(at).stage_from_original);
+        let reached = degrees_from_first(now.apply(before.inverse().apply(first)));
+        let said: f64 = label.trim_end_matches('°').parse().unwrap();
+        assert!((degrees_from_first(last) - reached).abs() < 1e-6, "at {position}");
+        assert!((said - reached.abs()).abs() < 0.006, "{label} at {reached}°");
     }
 }
 
