@@ -4,4 +4,4 @@
 
 mod rotation;
 
-pub use rotation::{PageRotation, RotationGoal};
+pub use rotation::{PageRotation, RotatedPage, RotationGoal};

@@ -42,6 +42,11 @@ pub struct RotatedPage {
 }
 
 impl PageRotation {
+    /// A plain rotation, by its own method.
+    pub fn new(rotation: Rotation, background: Rgba) -> Self {
+        Self { rotation, own_recipe: None, background, goal: RotationGoal::Rotate }
+    }
+
     /// The steps for classic Paint that it follows on a picture of `size`, if it follows any.
     ///
     /// Here and below, `searched` holds the recipes for its angle if they have been found already. That
@@ -79,12 +84,24 @@ impl PageRotation {
         searched: Option<&RecipeOptions>,
         progress: &Progress,
     ) -> Result<RotatedPage, Error> {
+        self.apply_planned(picture, metadata, |size| self.plan(size, searched), progress)
+    }
+
+    /// As [`PageRotation::apply`], for a caller that keeps plans. `plan_for` gives what
+    /// [`PageRotation::plan`] would.
+    pub fn apply_planned(
+        &self,
+        picture: &Picture,
+        metadata: &Metadata,
+        plan_for: impl FnOnce(Size) -> Result<Plan, Error>,
+        progress: &Progress,
+    ) -> Result<RotatedPage, Error> {
         let squared = metadata.squared(picture, self.rotation.angle, progress)?;
         let (input, input_metadata) = match &squared {
             Some((picture, metadata)) => (picture, metadata),
             None => (picture, metadata),
         };
-        let plan = self.plan(input.size(), searched)?;
+        let plan = plan_for(input.size())?;
         let mut page = RotatedPage {
             picture: plan.chain().render(input, self.background, progress)?,
             metadata: input_metadata.transformed(plan.chain(), plan.matrix())?,
