@@ -1,19 +1,19 @@
 //! What can be typed on the command line, and its help.
+//!
+//! Clap shows the doc comments of fields and variants as the help, so they are written for its reader. There
+//! is a struct for each subcommand, and one for each group of options that several share.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::LazyLock;
 
-use clap::builder::PossibleValue;
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::{Args, Parser};
 
 use super::Failure;
+use super::report::Report;
+use super::values::{self, CanvasChoice, MethodChoice};
 use crate::file::Quality;
-use crate::raster::{Rgba, Size};
-use crate::transform::{
-    Angle, Canvas, GREATEST_TILT, Method, Rotation, ShearCount, Shears, Supersample, USUAL_TILT, parse_size,
-    parse_whole,
-};
+use crate::raster::{Picture, Rgba, Size};
+use crate::transform::{Angle, Method, Rotation, ShearCount, Shears, Supersample, USUAL_TILT, parse_size};
 
 /// A paint editor that rotates pictures by any angle with nothing but shears, and shows how.
 #[derive(Parser)]
@@ -33,11 +33,11 @@ pub struct Arguments {
     /// A picture to open in the window
     pub file: Option<PathBuf>,
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub subcommand: Option<Subcommand>,
 }
 
-#[derive(Subcommand)]
-pub enum Command {
+#[derive(clap::Subcommand)]
+pub enum Subcommand {
     /// Print the steps that rotate a picture in MS Paint
     #[command(after_help = "\
 Examples:
@@ -80,10 +80,15 @@ Examples:
         after_help = "\
 Examples:
   shearpaint straighten scan.tif level.tif
-  shearpaint straighten scans --into level
-  shearpaint straighten photo.jpg --json      only measures"
+  shearpaint straighten scans --into level"
     )]
     Straighten(StraightenArguments),
+    /// Print how crooked pages or photos are, and write nothing
+    #[command(after_help = "\
+Examples:
+  shearpaint measure scan.tif
+  shearpaint measure *.png --json")]
+    Measure(MeasureArguments),
 }
 
 #[derive(Args)]
@@ -103,60 +108,72 @@ pub struct PlanArguments {
 
 #[derive(Args)]
 pub struct RotateArguments {
-    /// IN and OUT. With --into: any number of pictures, folders and patterns
-    #[arg(value_name = "IN OUT", required = true)]
-    pub names: Vec<OsString>,
     #[command(flatten)]
-    pub into: IntoArguments,
+    pub files: FileArguments,
     #[command(flatten)]
-    pub turn: TurnArguments,
+    pub rotation: RotationArguments,
     #[command(flatten)]
     pub save: SaveArguments,
 }
 
 #[derive(Args)]
 pub struct StraightenArguments {
-    /// IN and OUT. With --into: any number of pictures, folders and patterns
-    #[arg(value_name = "IN OUT", required = true)]
-    pub names: Vec<OsString>,
     #[command(flatten)]
-    pub into: IntoArguments,
-    /// The greatest tilt to look for, up to 45
-    #[arg(long, value_name = "DEGREES", default_value_t = USUAL_TILT, value_parser = greatest_tilt, allow_negative_numbers = true)]
-    pub max: f64,
+    pub files: FileArguments,
+    #[command(flatten)]
+    pub tilt: TiltArguments,
     /// The size of the result [default: keep for a page, inside for a photo]
     #[arg(long, ignore_case = true)]
-    pub canvas: Option<CanvasName>,
-    /// Print each page's angle, as one JSON object a line
-    #[arg(long)]
-    pub json: bool,
+    pub canvas: Option<CanvasChoice>,
     #[command(flatten)]
     pub save: SaveArguments,
 }
 
 #[derive(Args)]
-pub struct IntoArguments {
+pub struct MeasureArguments {
+    /// Any number of pictures, folders and patterns
+    #[arg(value_name = "IN", required = true)]
+    pub names: Vec<PathBuf>,
+    #[command(flatten)]
+    pub tilt: TiltArguments,
+}
+
+#[derive(Args)]
+pub struct TiltArguments {
+    /// The greatest tilt to look for, up to 45
+    #[arg(long, value_name = "DEGREES", default_value_t = USUAL_TILT, value_parser = values::greatest_tilt, allow_negative_numbers = true)]
+    pub max: f64,
+    /// Print each page's angle, as one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct FileArguments {
+    /// IN and OUT. With --into: any number of pictures, folders and patterns
+    #[arg(value_name = "IN OUT", required = true, value_parser = OsStringValueParser::new().map(PathBuf::from))]
+    pub names: Vec<PathBuf>,
     /// Save every input in this folder, under its own name and in its own format
     #[arg(long = "into", value_name = "FOLDER")]
     pub folder: Option<PathBuf>,
 }
 
 #[derive(Args)]
-pub struct TurnArguments {
+pub struct RotationArguments {
     /// Degrees clockwise
     #[arg(long, value_name = "A", allow_hyphen_values = true)]
     angle: Angle,
     /// How the shears treat pixels [default: smooth for rotate, paint for replay]
     #[arg(long, ignore_case = true)]
-    method: Option<MethodName>,
+    method: Option<MethodChoice>,
     #[command(flatten)]
     recipe: RecipeArguments,
     /// The size of the result
     #[arg(long, ignore_case = true, default_value = "expand")]
-    canvas: CanvasName,
+    canvas: CanvasChoice,
     /// Print how long decoding, transforming and encoding took, on standard error
     #[arg(long)]
-    pub timings: bool,
+    timings: bool,
 }
 
 #[derive(Args)]
@@ -168,7 +185,7 @@ pub struct ReplayArguments {
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]
-    pub turn: TurnArguments,
+    pub rotation: RotationArguments,
     #[command(flatten)]
     pub save: SaveArguments,
     /// Leave out the still line, the arrows and the wedge
@@ -177,12 +194,13 @@ pub struct ReplayArguments {
 }
 
 #[derive(Args)]
+#[command(mut_arg("names", |names| {
+    names.value_name("IN OUT RECIPE").help("IN, OUT and steps such as \"turn 90; stretch 400 400; H 15; V -27; flip H\"")
+}))]
 pub struct ApplyArguments {
-    /// IN, OUT and steps such as "turn 90; stretch 400 400; H 15; V -27; flip H"
-    #[arg(value_name = "IN OUT RECIPE", required = true)]
-    pub words: Vec<OsString>,
+    // The last of the names is the recipe.
     #[command(flatten)]
-    pub into: IntoArguments,
+    pub files: FileArguments,
     #[command(flatten)]
     pub save: SaveArguments,
 }
@@ -193,7 +211,7 @@ pub struct SaveArguments {
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Rgba>,
     /// A JPEG's quality, 1 to 100, or keep for that of a JPEG input [default: 90, keep for straighten]
-    #[arg(long, value_name = "N", value_parser = quality, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = values::quality, allow_negative_numbers = true)]
     pub quality: Option<Quality>,
     /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them
     #[arg(long)]
@@ -203,59 +221,18 @@ pub struct SaveArguments {
 #[derive(Args)]
 pub struct RecipeArguments {
     /// Use at most N skews, 3 to 6 [default: the fewest that stay within half a pixel]
-    #[arg(long, value_name = "N", value_parser = shear_count, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = values::shear_count, allow_negative_numbers = true)]
     shears: Option<ShearCount>,
     /// Use the three rounded angles of the textbook formula
     #[arg(long, conflicts_with = "shears")]
     classic: bool,
     /// Stretch by 200, 400 or 500% first and shrink back last, to even out the jitter
-    #[arg(long, value_name = "PCT", value_parser = supersample, allow_negative_numbers = true)]
+    #[arg(long, value_name = "PCT", value_parser = values::supersample, allow_negative_numbers = true)]
     supersample: Option<Supersample>,
 }
 
-/// `None` is `auto`.
-#[derive(Clone, Copy)]
-struct MethodName(Option<Method>);
-
-impl ValueEnum for MethodName {
-    fn value_variants<'a>() -> &'a [Self] {
-        static ALL: LazyLock<Vec<MethodName>> =
-            LazyLock::new(|| Method::ALL.into_iter().map(Some).chain([None]).map(MethodName).collect());
-        &ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        let info = self.0.map(Method::info);
-        let (name, summary) = info
-            .map_or(("auto", "Looks at the picture, and picks what suits it"), |it| (it.name, it.summary));
-        Some(PossibleValue::new(name.to_lowercase()).help(summary))
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum CanvasName {
-    /// Hold the whole result
-    Expand,
-    /// Retain the size
-    Keep,
-    /// Crop to the largest rectangle with no empty corner
-    Inside,
-    /// As inside, with the picture's proportions
-    Proportional,
-}
-
-impl From<CanvasName> for Canvas {
-    fn from(name: CanvasName) -> Self {
-        match name {
-            CanvasName::Expand => Self::Expand,
-            CanvasName::Keep => Self::Keep,
-            CanvasName::Inside => Self::Inside,
-            CanvasName::Proportional => Self::Proportional,
-        }
-    }
-}
-
 impl RecipeArguments {
+    /// The rotation that these options describe, unless they do not go with `method`.
     pub fn rotation(&self, angle: Angle, method: Method) -> Result<Rotation, Failure> {
         let shears =
             if self.classic { Shears::Classic } else { self.shears.map_or(Shears::Fewest, Shears::AtMost) };
@@ -271,42 +248,24 @@ impl RecipeArguments {
     }
 }
 
-impl TurnArguments {
-    /// Whether the method is left to [`Rotation::suiting`].
-    pub fn is_automatic(&self) -> bool {
-        matches!(self.method, Some(MethodName(None)))
-    }
-
-    pub fn rotation(&self, default: Method) -> Result<Rotation, Failure> {
-        let method = self.method.map_or(default, |name| name.0.unwrap_or_default());
+impl RotationArguments {
+    /// The rotation that these options describe, with `usual_method` unless they name one.
+    pub fn rotation(&self, usual_method: Method) -> Result<Rotation, Failure> {
+        let method = match self.method {
+            None => usual_method,
+            Some(MethodChoice::Named(method)) => method,
+            Some(MethodChoice::Auto) => Method::default(),
+        };
         Ok(self.recipe.rotation(self.angle, method)?.canvas(self.canvas.into()))
     }
-}
 
-fn small_number(text: &str) -> Option<u8> {
-    parse_whole(text, 0..=u8::MAX.into()).ok().map(|number| number as u8)
-}
+    /// An empty report, whose stopwatch is running under `--timings`.
+    pub fn begin_report(&self) -> Report {
+        if self.timings { Report::timed() } else { Report::default() }
+    }
 
-fn greatest_tilt(text: &str) -> Result<f64, &'static str> {
-    let degrees = text.trim_start_matches('±').parse().map(Angle::degrees).ok();
-    degrees
-        .filter(|&degrees| degrees > 0.0 && degrees <= GREATEST_TILT)
-        .ok_or("use more than 0 and at most 45 degrees")
-}
-
-fn quality(text: &str) -> Result<Quality, &'static str> {
-    let keep = text.trim().eq_ignore_ascii_case("keep").then_some(Quality::KEEP);
-    keep.or_else(|| Quality::new(small_number(text)?)).ok_or("use a whole number from 1 to 100, or keep")
-}
-
-fn shear_count(text: &str) -> Result<ShearCount, &'static str> {
-    small_number(text).and_then(ShearCount::new).ok_or("use 3, 4, 5 or 6")
-}
-
-fn supersample(text: &str) -> Result<Supersample, &'static str> {
-    let percent = parse_whole(text, 100..=500).ok();
-    Supersample::ALL
-        .into_iter()
-        .find(|option| Some(100 * i64::from(option.factor())) == percent)
-        .ok_or("use 200, 400 or 500")
+    /// Under `--method auto`, gives `rotation` the method that suits `picture`.
+    pub fn suit(&self, rotation: Rotation, picture: &Picture) -> Rotation {
+        if self.method == Some(MethodChoice::Auto) { rotation.suiting(picture) } else { rotation }
+    }
 }

@@ -2,30 +2,34 @@
 
 use std::collections::BTreeMap;
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError, mpsc};
 
-use super::convert::Report;
-use super::inputs::{Files, Listing};
-use super::{Failure, print, tell};
+use super::inputs::Listing;
+use super::report::Report;
+use super::{Failure, console};
 use crate::file::peek_size;
 
-/// How many pixels the files in hand may have together. A larger file has it to itself.
-const ROOM: u64 = 100_000_000;
+/// How many pixels the files being worked on may have together. A larger file is worked on alone.
+const PIXEL_BUDGET: u64 = 100_000_000;
+/// A file that does not tell its size at once is taken for a large photo.
+const ASSUMED_PIXELS: u64 = 25_000_000;
 
+/// A semaphore that counts the pixels of the files being worked on.
 #[derive(Default)]
-struct Room {
+struct PixelBudget {
     taken: Mutex<u64>,
     freed: Condvar,
 }
 
-impl Room {
-    fn with<T>(&self, pixels: u64, work: impl FnOnce() -> T) -> T {
-        let (pixels, lock) = (pixels.min(ROOM), || self.taken.lock().unwrap_or_else(PoisonError::into_inner));
-        *self
-            .freed
-            .wait_while(lock(), |taken| *taken + pixels > ROOM)
-            .unwrap_or_else(PoisonError::into_inner) += pixels;
+impl PixelBudget {
+    /// Waits until `pixels` more fit in the budget, and holds them while `work` runs.
+    fn spend<T>(&self, pixels: u64, work: impl FnOnce() -> T) -> T {
+        let pixels = pixels.min(PIXEL_BUDGET);
+        let lock = || self.taken.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_full = |taken: &mut u64| *taken + pixels > PIXEL_BUDGET;
+        *self.freed.wait_while(lock(), is_full).unwrap_or_else(PoisonError::into_inner) += pixels;
         let result = work();
         *lock() -= pixels;
         self.freed.notify_all();
@@ -33,81 +37,67 @@ impl Room {
     }
 }
 
-/// The line that counts the files, on a terminal only.
-struct Counter {
-    total: usize,
-    width: usize,
-}
+/// The line that counts the finished files, on a terminal only. Dropping it wipes it out.
+struct ProgressLine(String);
 
-impl Counter {
-    fn show(&mut self, done: usize) {
-        if self.total > 1 && std::io::stderr().is_terminal() {
-            let bar = "#".repeat(24 * done / self.total);
-            let line = format!("[{bar:<24}] {done} of {} files", self.total);
-            self.width = line.len();
-            let _ = write!(std::io::stderr(), "\r{line}");
+impl ProgressLine {
+    fn show(done: usize, total: usize) -> Option<Self> {
+        if total < 2 || !std::io::stderr().is_terminal() {
+            return None;
         }
-    }
-
-    fn clear(&mut self) {
-        if self.width > 0 {
-            let _ = write!(std::io::stderr(), "\r{}\r", " ".repeat(std::mem::take(&mut self.width)));
-        }
+        let line = format!("[{:<24}] {done} of {total} files", "#".repeat(24 * done / total));
+        let _ = write!(std::io::stderr(), "\r{line}");
+        Some(Self(line))
     }
 }
 
-pub fn tell_report(report: &Report, timings: bool) -> Result<(), Failure> {
-    report.warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
-    if timings {
-        let [decode, transform, encode] = report.laps.0;
-        tell(&format!("decode {decode:.1} ms, transform {transform:.1} ms, encode {encode:.1} ms"));
+impl Drop for ProgressLine {
+    fn drop(&mut self) {
+        let _ = write!(std::io::stderr(), "\r{}\r", " ".repeat(self.0.len()));
     }
-    print(&report.output)
 }
 
-/// A file that fails is named, and the rest go on.
-pub fn run(
-    listing: Listing,
-    timings: bool,
-    work: impl Fn(&Files) -> Result<Report, Failure> + Sync,
+/// Calls `work` for each file, and prints its report. A file that fails is named, and the rest go on.
+pub fn run<File: AsRef<Path> + Sync>(
+    Listing { files, warnings, errors }: Listing<File>,
+    work: impl Fn(&File) -> Result<Report, Failure> + Sync,
 ) -> Result<(), Failure> {
-    let Listing { files, warnings, problems } = listing;
-    if let ([only], [], []) = (&files[..], &warnings[..], &problems[..]) {
-        return tell_report(&work(only)?, timings);
+    if let ([only], [], []) = (&files[..], &warnings[..], &errors[..]) {
+        return work(only)?.print();
     }
-    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
-    problems.iter().for_each(|problem| tell(&format!("error: {problem}")));
-    let mut failed = !problems.is_empty();
+    warnings.iter().for_each(console::print_warning);
+    errors.iter().for_each(console::print_error);
+    let mut failed = !errors.is_empty();
 
-    let (next, room, (sender, results)) = (AtomicUsize::new(0), Room::default(), mpsc::channel());
+    let next = AtomicUsize::new(0);
+    let budget = PixelBudget::default();
+    let work_through_files = |sender: mpsc::Sender<_>| loop {
+        let index = next.fetch_add(1, Ordering::Relaxed);
+        let Some(file) = files.get(index) else { break };
+        let pixels = peek_size(file.as_ref()).map_or(ASSUMED_PIXELS, |size| size.area());
+        let _ = sender.send((index, budget.spend(pixels, || work(file))));
+    };
+    let (sender, results) = mpsc::channel();
     std::thread::scope(|scope| {
         for sender in std::iter::repeat_n(sender, rayon::current_num_threads().min(files.len())) {
-            let (next, room, files, work) = (&next, &room, &files, &work);
-            scope.spawn(move || {
-                for index in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)) {
-                    let Some(files) = files.get(index) else { break };
-                    // A file that does not tell its size at once is taken for a large photo.
-                    let pixels = peek_size(&files.input).map_or(ROOM / 4, |size| size.area());
-                    let _ = sender.send((index, room.with(pixels, || work(files))));
-                }
-            });
+            scope.spawn(|| work_through_files(sender));
         }
-        let (mut counter, mut early, mut told) =
-            (Counter { total: files.len(), width: 0 }, BTreeMap::new(), 0);
-        counter.show(0);
+        // A result that comes before its turn waits here.
+        let mut waiting = BTreeMap::new();
+        let mut printed = 0;
+        let mut progress_line = ProgressLine::show(0, files.len());
         for (index, result) in results {
-            early.insert(index, result);
-            counter.clear();
-            while let Some(result) = early.remove(&told) {
-                if let Err(failure) = result.and_then(|report| tell_report(&report, timings)) {
+            waiting.insert(index, result);
+            drop(progress_line);
+            while let Some(result) = waiting.remove(&printed) {
+                if let Err(failure) = result.and_then(|report| report.print()) {
                     failed = true;
-                    failure.tell();
+                    console::print_error(failure);
                 }
-                told += 1;
+                printed += 1;
             }
-            counter.show(told + early.len());
+            progress_line = ProgressLine::show(printed + waiting.len(), files.len());
         }
-        counter.clear();
     });
-    if failed { Err(Failure::Told) } else { Ok(()) }
+    if failed { Err(Failure::AlreadyPrinted) } else { Ok(()) }
 }

@@ -1,140 +1,150 @@
 //! From the names on the command line to the files that are read and written.
 
 use std::collections::{HashMap, HashSet};
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
 use crate::file::{Format, is_same_file};
 
-pub struct Files {
+/// A file to read, and the file to write from it.
+pub struct FilePair {
     pub input: PathBuf,
-    /// Empty where nothing is written.
     pub output: PathBuf,
 }
 
-#[derive(Default)]
-pub struct Listing {
-    pub files: Vec<Files>,
-    pub warnings: Vec<String>,
-    /// Of names that lead to no picture.
-    pub problems: Vec<String>,
+/// In a batch a pair stands for its input.
+impl AsRef<Path> for FilePair {
+    fn as_ref(&self) -> &Path {
+        &self.input
+    }
 }
 
-impl Listing {
-    /// IN and OUT, or with a folder any number of inputs. The folder is made.
-    pub fn new(names: &[OsString], folder: Option<&Path>) -> Result<Self, Failure> {
+/// The files that some names lead to, each as a path to read or as a [`FilePair`].
+#[derive(Default)]
+pub struct Listing<File> {
+    pub files: Vec<File>,
+    pub warnings: Vec<String>,
+    /// There is one for each name that leads to no picture.
+    pub errors: Vec<String>,
+}
+
+impl Listing<FilePair> {
+    /// Takes `names` as IN and OUT, or with a `folder` as any number of inputs to save there. The folder is made.
+    pub fn of_pairs(names: &[PathBuf], folder: Option<&Path>) -> Result<Self, Failure> {
         let usage = |problem: &str| Err(Failure::Usage(format!("{problem} (see --help)")));
         match (names, folder) {
-            ([input, output], None) => Ok(Self {
-                files: vec![Files { input: input.into(), output: output.into() }],
-                ..Self::default()
-            }),
-            ([], _) => usage("IN is missing"),
+            ([input, output], None) => {
+                let files = vec![FilePair { input: input.clone(), output: output.clone() }];
+                Ok(Self { files, warnings: Vec::new(), errors: Vec::new() })
+            }
             ([_], None) => usage("OUT is missing, or else --into FOLDER"),
             (_, None) => usage("there are more names than IN and OUT, and many files need --into FOLDER"),
-            (_, Some(folder)) => Self::of_inputs(names, Some(folder)).saved_in(folder),
+            (_, Some(folder)) => {
+                let Listing { files, warnings, errors } = Listing::of_inputs(names, Some(folder));
+                let pair = |input: PathBuf| FilePair { output: folder.join(output_name(&input)), input };
+                let files: Vec<_> = files.into_iter().map(pair).collect();
+                check_for_clashes(&files)?;
+                if !files.is_empty()
+                    && let Err(error) = std::fs::create_dir_all(folder)
+                {
+                    return Err(Failure::Failed(format!(
+                        "cannot make the folder {}: {error}",
+                        folder.display()
+                    )));
+                }
+                Ok(Self { files, warnings, errors })
+            }
         }
     }
+}
 
-    /// Files, the pictures directly in folders, and what patterns match. Each comes once.
-    pub fn of_inputs(names: &[OsString], destination: Option<&Path>) -> Self {
-        let (mut listing, mut seen) = (Self::default(), HashSet::new());
-        for name in names.iter().map(Path::new) {
-            let paths = matches(name).unwrap_or_else(|| vec![name.into()]);
+impl Listing<PathBuf> {
+    /// Lists files, the pictures directly in folders, and what patterns match, each once. The folder
+    /// `destination` may lie in one of those folders, and is then passed over without a warning.
+    pub fn of_inputs(names: &[PathBuf], destination: Option<&Path>) -> Self {
+        let mut listing = Self::default();
+        for name in names {
+            let paths = expand_pattern(name).unwrap_or_else(|| vec![name.clone()]);
             if paths.is_empty() {
-                listing.problems.push(format!("no file matches {}", name.display()));
+                listing.errors.push(format!("no file matches {}", name.display()));
             }
             for path in paths {
-                let inputs = if path.is_dir() { listing.pictures_in(&path, destination) } else { vec![path] };
-                // A link has a name of its own, so only its folder is resolved.
-                let identity = |input: &PathBuf| {
-                    let folder = Path::new(".").join(input.parent().unwrap_or(input));
-                    folder.canonicalize().unwrap_or(folder).join(input.file_name().unwrap_or_default())
-                };
-                let new = inputs.into_iter().filter(|input| seen.insert(identity(input)));
-                listing.files.extend(new.map(|input| Files { input, output: PathBuf::new() }));
+                if !path.is_dir() {
+                    listing.files.push(path);
+                } else if let Err(error) = listing.add_folder(&path, destination) {
+                    listing.errors.push(format!("cannot read the folder {}: {error}", path.display()));
+                }
             }
         }
+        let mut seen = HashSet::new();
+        listing.files.retain(|input| {
+            // A link has a name of its own, so only its folder is resolved.
+            let folder = Path::new(".").join(input.parent().unwrap_or(input));
+            seen.insert(folder.canonicalize().unwrap_or(folder).join(file_name(input)))
+        });
         listing
     }
 
-    fn pictures_in(&mut self, folder: &Path, destination: Option<&Path>) -> Vec<PathBuf> {
-        let mut paths: Vec<PathBuf> =
-            match folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect()) {
-                Ok(paths) => paths,
-                Err(error) => {
-                    self.problems.push(format!("cannot read the folder {}: {error}", folder.display()));
-                    return Vec::new();
-                }
-            };
-        let is_hidden =
-            |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        paths.retain(|path| {
-            !is_hidden(path) && !destination.is_some_and(|into| path.is_dir() && is_same_file(path, into))
-        });
+    fn add_folder(&mut self, folder: &Path, destination: Option<&Path>) -> std::io::Result<()> {
+        let mut paths =
+            folder.read_dir()?.map(|entry| entry.map(|it| it.path())).collect::<Result<Vec<_>, _>>()?;
+        paths.retain(|path| !file_name(path).as_os_str().as_encoded_bytes().starts_with(b"."));
+        paths.retain(|path| !destination.is_some_and(|into| path.is_dir() && is_same_file(path, into)));
         paths.sort();
         let is_picture = |path: &PathBuf| {
             !path.is_dir() && (Format::of(path).is_ok() || has_extension(path, &Format::READ_ONLY_EXTENSIONS))
         };
         let (pictures, rest): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_picture);
         if pictures.is_empty() {
-            self.problems.push(format!("there is no picture directly in the folder {}", folder.display()));
+            self.errors.push(format!("there is no picture directly in the folder {}", folder.display()));
         } else if let [first, more @ ..] = &rest[..] {
+            let first = first.display();
             let more = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
-            self.warnings.push(format!(
-                "passed over {}{more}: only the pictures directly in a folder are taken",
-                first.display()
-            ));
+            self.warnings
+                .push(format!("passed over {first}{more}: only the pictures directly in a folder are taken"));
         }
-        pictures
+        self.files.extend(pictures);
+        Ok(())
     }
+}
 
-    fn saved_in(mut self, folder: &Path) -> Result<Self, Failure> {
-        let mut taken = HashMap::new();
-        for files in &mut self.files {
-            let name = Path::new(files.input.file_name().unwrap_or_default());
-            let name = match Format::of(name) {
-                Ok(_) => name.into(),
-                Err(_) if has_extension(name, &["heic", "heif", "hif"]) => name.with_extension("jpg"),
-                Err(_) if has_extension(name, &Format::READ_ONLY_EXTENSIONS) => name.with_extension("png"),
-                Err(_) => name.with_added_extension("png"),
-            };
-            files.output = folder.join(&name);
-            // Many disks take names that differ only in case for one.
-            let key = name.to_str().map_or_else(|| name.clone(), |name| name.to_lowercase().into());
-            if let Some(other) = taken.insert(key, files.input.clone()) {
-                return Err(Failure::Usage(format!(
-                    "{} and {} would both be saved as {}, so nothing was written",
-                    other.display(),
-                    files.input.display(),
-                    files.output.display()
-                )));
-            }
-        }
-        // A file that changes its format takes a name that may be another picture's.
-        let is_usurper = |files: &&Files| {
-            files.input.file_name() != files.output.file_name()
-                && files.output.exists()
-                && is_same_file(
-                    &files.input,
-                    &files.output.with_file_name(files.input.file_name().unwrap_or_default()),
-                )
-        };
-        if let Some(Files { input, output }) = self.files.iter().find(is_usurper) {
-            return Err(Failure::Usage(format!(
-                "{} would be saved over {}, so nothing was written",
+/// The name under which `--into` saves an input: its own, unless its format cannot be saved.
+fn output_name(input: &Path) -> PathBuf {
+    let name = file_name(input);
+    match Format::of(name) {
+        Ok(_) => name.into(),
+        Err(_) if has_extension(name, &["heic", "heif", "hif"]) => name.with_extension("jpg"),
+        Err(_) if has_extension(name, &Format::READ_ONLY_EXTENSIONS) => name.with_extension("png"),
+        Err(_) => name.with_added_extension("png"),
+    }
+}
+
+/// Refuses a batch in which one picture would be saved over another.
+fn check_for_clashes(files: &[FilePair]) -> Result<(), Failure> {
+    let refuse = |clash: String| Err(Failure::Usage(format!("{clash}, so nothing was written")));
+    let mut inputs_by_name = HashMap::new();
+    for FilePair { input, output } in files {
+        // Many disks take names that differ only in case for one.
+        let name = output.to_str().map_or_else(|| output.clone(), |name| name.to_lowercase().into());
+        if let Some(other) = inputs_by_name.insert(name, input) {
+            return refuse(format!(
+                "{} and {} would both be saved as {}",
+                other.display(),
                 input.display(),
                 output.display()
-            )));
+            ));
         }
-        if !self.files.is_empty() {
-            std::fs::create_dir_all(folder).map_err(|error| {
-                Failure::Failed(format!("cannot make the folder {}: {error}", folder.display()))
-            })?;
+        // A file that changes its format in its own folder takes a name that may be another picture's.
+        let stays_in_its_folder = || is_same_file(input, &output.with_file_name(file_name(input)));
+        if file_name(input) != file_name(output) && output.exists() && stays_in_its_folder() {
+            return refuse(format!("{} would be saved over {}", input.display(), output.display()));
         }
-        Ok(self)
     }
+    Ok(())
+}
+
+fn file_name(path: &Path) -> &Path {
+    Path::new(path.file_name().unwrap_or_default())
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {
@@ -142,7 +152,7 @@ fn has_extension(path: &Path, known: &[&str]) -> bool {
 }
 
 /// What a name with `*` or `?` stands for, unless a file has that very name. Windows's shells leave that to us.
-fn matches(name: &Path) -> Option<Vec<PathBuf>> {
+fn expand_pattern(name: &Path) -> Option<Vec<PathBuf>> {
     let pattern = name.to_str().filter(|text| text.contains(['*', '?']) && !name.exists())?;
     let options = glob::MatchOptions {
         case_sensitive: !cfg!(windows),

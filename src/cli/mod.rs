@@ -1,13 +1,21 @@
-//! The command line.
+//! The command line. Each subcommand has a module, and is a thin layer over `page`, `replay` and `file`.
+//!
+//! [`inputs`] turns names into files, [`batch`] shares the files among the cores, and [`convert`] takes one
+//! file from IN to OUT a page at a time. What there is to say about a file is gathered in a [`report`].
 
 mod arguments;
 mod batch;
-mod commands;
+mod console;
 mod convert;
 mod inputs;
+mod measure;
+mod plan;
+mod replay;
+mod report;
+mod rotate;
 mod straighten;
+mod values;
 
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -16,25 +24,22 @@ use clap::Parser;
 use crate::file::FileError;
 use crate::raster::ParseError;
 pub use arguments::Arguments;
-use arguments::Command;
+use arguments::Subcommand;
 
 /// Why a run ends without doing its job.
+#[derive(Debug, thiserror::Error)]
 pub enum Failure {
+    /// The arguments are wrong, whatever the files hold.
+    #[error("{0}")]
     Usage(String),
+    /// The arguments make sense, but the job could not be done.
+    #[error("{0}")]
     Failed(String),
-    File(FileError),
-    /// Some of many files failed, and have been named.
-    Told,
-}
-
-impl Failure {
-    fn tell(&self) {
-        match self {
-            Self::Usage(message) | Self::Failed(message) => tell(&format!("error: {message}")),
-            Self::File(error) => tell(&format!("error: {error}")),
-            Self::Told => {}
-        }
-    }
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// Some files of a batch failed. Each has had its own line already.
+    #[error("some files failed")]
+    AlreadyPrinted,
 }
 
 impl From<ParseError> for Failure {
@@ -43,33 +48,43 @@ impl From<ParseError> for Failure {
     }
 }
 
-/// Runs what the process's arguments ask for. `window` is called when they name no subcommand.
-pub fn run(window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
+/// Runs what the process's arguments ask for. `open_window` is called when they name no subcommand.
+pub fn run(open_window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
     let arguments = Arguments::try_parse();
-    if !matches!(arguments, Ok(Arguments { command: None, .. })) {
+    if !matches!(arguments, Ok(Arguments { subcommand: None, .. })) {
         crate::process::use_console();
     }
     let result = match arguments {
-        Ok(Arguments { file, command: None }) => window(file).map_err(Failure::Failed),
-        Ok(Arguments { command: Some(command), .. }) => {
+        Ok(Arguments { file, subcommand: None }) => open_window(file).map_err(Failure::Failed),
+        Ok(Arguments { subcommand: Some(subcommand), .. }) => {
             crate::process::tidy_up_if_interrupted();
-            match command {
-                Command::Plan(arguments) => commands::plan(&arguments),
-                Command::Rotate(arguments) => commands::rotate(&arguments),
-                Command::Apply(arguments) => commands::apply(&arguments),
-                Command::Replay(arguments) => commands::replay(&arguments),
-                Command::Straighten(arguments) => straighten::straighten(&arguments),
-            }
+            run_subcommand(&subcommand)
         }
         Err(error) if error.use_stderr() => Err(Failure::Usage(one_line(&error))),
-        Err(help) => print(&help.to_string()),
+        Err(help) => console::print(&help.to_string()),
     };
     let Err(failure) = result else { return ExitCode::SUCCESS };
-    failure.tell();
-    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+    let status = match failure {
+        Failure::AlreadyPrinted => return ExitCode::FAILURE,
+        Failure::Failed(_) | Failure::File(_) => 1,
+        Failure::Usage(_) => 2,
+    };
+    console::print_error(failure);
+    ExitCode::from(status)
 }
 
-/// The complaint and any tip, without the usage that follows them.
+fn run_subcommand(subcommand: &Subcommand) -> Result<(), Failure> {
+    match subcommand {
+        Subcommand::Plan(arguments) => plan::plan(arguments),
+        Subcommand::Rotate(arguments) => rotate::rotate(arguments),
+        Subcommand::Apply(arguments) => rotate::apply(arguments),
+        Subcommand::Replay(arguments) => replay::replay(arguments),
+        Subcommand::Straighten(arguments) => straighten::straighten(arguments),
+        Subcommand::Measure(arguments) => measure::measure(&arguments.names, &arguments.tilt),
+    }
+}
+
+/// Clap's complaint and any tip as one line, without the usage that follows them.
 fn one_line(error: &clap::Error) -> String {
     let text = error.to_string();
     let lines = text.trim_start_matches("error: ").lines().map(str::trim);
@@ -78,17 +93,18 @@ fn one_line(error: &clap::Error) -> String {
     lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ") + " (see --help)"
 }
 
-/// A reader that has seen enough, such as `head`, is no failure.
-fn print(text: &str) -> Result<(), Failure> {
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Failure::Failed(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
+#[cfg(test)]
+#[allow(unused_imports)] // AWAITS lead
+pub use tests::run_words;
 
-/// One line on standard error. If that is closed there is nobody left to tell.
-fn tell(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", line.replace(char::is_control, " "));
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Runs a subcommand in this process, and says whether it succeeded. `words` lack the program's name.
+    #[allow(dead_code)] // AWAITS lead
+    pub fn run_words(words: &[&str]) -> bool {
+        let arguments = Arguments::try_parse_from(["shearpaint"].iter().chain(words)).unwrap();
+        run_subcommand(&arguments.subcommand.unwrap()).inspect_err(|failure| eprintln!("{failure}")).is_ok()
+    }
 }

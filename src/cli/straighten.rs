@@ -1,133 +1,52 @@
 //! `straighten`: each page is measured, and turned by its own angle.
 
-use std::path::Path;
-
 use super::arguments::StraightenArguments;
-use super::convert::{Conversion, Report, Task, Transformed};
-use super::inputs::{Files, Listing};
+use super::convert::{Conversion, PageOutcome};
+use super::inputs::{FilePair, Listing};
+use super::measure::{PageTilts, measure};
+use super::report::Report;
 use super::{Failure, batch};
-use crate::file::{Opened, PageReader, Quality};
-use crate::raster::{Error, Progress, Rgba};
-use crate::transform::{Angle, Canvas, Chain, Operation, Plan, Rotation, Tilt};
+use crate::file::{Opened, Quality};
+use crate::page::{PageRotation, RotationGoal};
+use crate::raster::Progress;
+use crate::transform::{Canvas, Rotation};
 
 pub fn straighten(arguments: &StraightenArguments) -> Result<(), Failure> {
-    let (names, into) = (&arguments.names, arguments.into.folder.as_deref());
-    if arguments.json && names.len() == 1 && into.is_none() {
-        return batch::run(Listing::of_inputs(names, None), false, |files| {
-            measure(&files.input, arguments.max)
-        });
+    let names = &arguments.files.names;
+    let folder = arguments.files.folder.as_deref();
+    // With `--json` and no folder, the person may have meant every name as a file to measure.
+    let may_mean_measuring = arguments.tilt.json && folder.is_none();
+    match names.len() {
+        1 if may_mean_measuring => measure(names, &arguments.tilt),
+        _ => batch::run(Listing::of_pairs(names, folder)?, |files| straighten_file(files, arguments)),
     }
-    batch::run(Listing::new(names, into)?, false, |files| level(files, arguments))
 }
 
-/// What is found on each page of a file.
-struct Findings {
-    most: f64,
-    tilts: Vec<Option<Tilt>>,
-}
-
-impl Findings {
-    /// An animation would shake if its frames were not all turned alike.
-    fn add(
-        &mut self,
-        number: usize,
-        opened: &Opened,
-        continues: bool,
-        progress: &Progress,
-    ) -> Result<Option<Tilt>, Error> {
-        self.tilts.truncate(number);
-        let tilt = match self.tilts.last().filter(|_| continues) {
-            Some(&same) => same,
-            None => {
-                let squared = opened.metadata.squared(&opened.picture, Angle::SLANTED, progress)?;
-                Tilt::of(squared.as_ref().map_or(&opened.picture, |(picture, _)| picture), self.most)
-            }
+fn straighten_file(files: &FilePair, arguments: &StraightenArguments) -> Result<Report, Failure> {
+    let mut conversion = Conversion::new(files, &arguments.save)?;
+    conversion.usual_quality = Quality::KEEP;
+    let mut report = Report::default();
+    let mut tilts = PageTilts::new(arguments.tilt.max);
+    conversion.run(&mut report, |page| {
+        let Opened { picture, metadata, .. } = page.opened;
+        let tilt = match tilts.measure(&page)? {
+            Some(tilt) if tilt.shows_on(picture.size()) => tilt,
+            _ => return Ok(PageOutcome::Unchanged),
         };
-        self.tilts.push(tilt);
-        Ok(tilt)
-    }
-
-    fn as_json(&self, input: &Path) -> String {
-        let line = |(tilt, page): (&Option<Tilt>, usize)| {
-            let angle = tilt.map(|tilt| tilt.turn.degrees());
-            format!(
-                "{}\n",
-                serde_json::json!({ "file": input.to_string_lossy(), "page": page, "angle": angle })
-            )
+        let background = match tilt.paper {
+            Some(paper) if arguments.save.background.is_none() => paper,
+            _ => conversion.corner_colour(),
         };
-        self.tilts.iter().zip(1..).map(line).collect()
-    }
-}
-
-fn measure(input: &Path, most: f64) -> Result<Report, Failure> {
-    let (progress, mut findings) = (Progress::default(), Findings { most, tilts: Vec::new() });
-    let pages = PageReader::open(input, &progress)?;
-    pages.check_count()?;
-    for (number, page) in pages.enumerate() {
-        let page = page?.whole().map_err(|cause| cause.opening(input))?;
-        findings
-            .add(number, &page.opened, page.delay.is_some(), &progress)
-            .map_err(|error| Failure::Failed(format!("cannot measure {}: {error}", input.display())))?;
-    }
-    Ok(Report { output: findings.as_json(input), ..Report::default() })
-}
-
-fn level(files: &Files, arguments: &StraightenArguments) -> Result<Report, Failure> {
-    let (progress, mut findings) = (Progress::default(), Findings { most: arguments.max, tilts: Vec::new() });
-    let conversion =
-        Conversion { usual_quality: Quality::KEEP, ..Conversion::new(files, &arguments.save, &progress) };
-    let mut report = conversion.run(|task| {
-        let tilt = findings.add(task.number, &task.opened, task.continues, task.progress)?;
-        match tilt.filter(|tilt| tilt.shows_on(task.opened.picture.size())) {
-            Some(tilt) => turn(task, tilt, arguments),
-            None => {
-                *task.changes = false;
-                Ok((task.opened.picture, task.opened.metadata))
-            }
-        }
+        let rotation = Rotation::new(tilt.turn).canvas(arguments.canvas.map_or(tilt.canvas(), Canvas::from));
+        let goal = RotationGoal::Straighten { paper: tilt.paper };
+        let rotation = PageRotation { goal, ..PageRotation::new(rotation, background) };
+        rotation.apply(picture, metadata, None, &Progress::default()).map(PageOutcome::Changed)
     })?;
-    let unknown: Vec<String> = (1..)
-        .zip(&findings.tilts)
-        .filter(|(_, tilt)| tilt.is_none())
-        .map(|(page, _)| page.to_string())
-        .collect();
-    if !unknown.is_empty() {
-        let which = if unknown.len() == findings.tilts.len() {
-            "it".into()
-        } else {
-            format!("page {}", unknown.join(", "))
-        };
-        let (name, most) = (files.input.display(), arguments.max);
-        report.warn(format!("{name}: nothing to go by within ±{most}°, so {which} is not turned"));
+    if let Some(warning) = tilts.unmeasured_warning() {
+        report.warn_about(&files.input, warning);
     }
-    if arguments.json {
-        report.output = findings.as_json(&files.input);
+    if arguments.tilt.json {
+        report.results = tilts.as_json(&files.input);
     }
     Ok(report)
-}
-
-fn turn(
-    Task { opened, background, progress, notices, .. }: Task<'_>,
-    tilt: Tilt,
-    arguments: &StraightenArguments,
-) -> Transformed {
-    let canvas = arguments.canvas.map_or(tilt.canvas(), Canvas::from);
-    let chosen = arguments.save.background.map(|_| background);
-    let corners = chosen.or(tilt.paper).unwrap_or(background);
-    let squared = opened.metadata.squared(&opened.picture, tilt.turn, progress)?;
-    let (picture, mut metadata) =
-        squared.as_ref().map_or((&opened.picture, opened.metadata.clone()), |(picture, metadata)| {
-            (picture, metadata.clone())
-        });
-    let plan = Plan::new(&Rotation::new(tilt.turn).canvas(canvas), picture.size())?;
-    let mut turned = plan.chain().render(picture, corners, progress)?;
-    if squared.is_some() && canvas == Canvas::Keep {
-        // A fax gets its own resolution back.
-        let back = Chain::new(turned.size(), &[Operation::Resize(opened.picture.size())])?;
-        (turned, metadata) = (back.render(&turned, Rgba::TRANSPARENT, progress)?, opened.metadata.clone());
-    } else if squared.is_some() {
-        notices.push(opened.metadata.squaring_notice());
-    }
-    let spared = if canvas == Canvas::Expand && tilt.paper.is_none() { Some(corners) } else { chosen };
-    Ok(metadata.in_own_colours(turned, spared))
 }

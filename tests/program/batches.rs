@@ -1,4 +1,4 @@
-//! `straighten`, and `--into`.
+//! `straighten`, `measure` and `--into`.
 
 use std::fs;
 
@@ -61,6 +61,26 @@ fn a_one_bit_scan_is_levelled_and_stays_what_it_was() {
     let wide = folder.picture("wide.png");
     assert!(wide.size().width > 820 && wide.pixels()[0] == "red".parse().unwrap());
     folder.run("straighten scan.tif x.tif --max 46").fails(2, &["--max", "45"]);
+}
+
+#[test]
+fn measure_writes_nothing_and_prints_what_straighten_finds() {
+    let folder = Folder::new();
+    folder.save("a.png", &crooked_page(3.0));
+    folder.save("b.png", &flat(80, 60, "teal"));
+    let before = [folder.read("a.png"), folder.read("b.png")];
+
+    let each = ["a.png", "b.png"].map(|name| folder.run(&format!("straighten {name} --json")).succeeds().out);
+    let json = folder.run("measure a.png b.png --json").succeeds();
+    assert_eq!(json.out, each.concat());
+    let words = folder.run("measure *.png").succeeds().out;
+    let lines: Vec<&str> = words.lines().collect();
+    assert!(
+        lines[0].starts_with("a.png: ") && lines[0].contains(&format!("{}°", angles(&json)[0].2.unwrap())),
+        "{words}"
+    );
+    assert_eq!(lines[1..], ["b.png: nothing to go by within ±20°"]);
+    assert!(folder.names().len() == 2 && [folder.read("a.png"), folder.read("b.png")] == before);
 }
 
 #[test]

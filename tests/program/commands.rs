@@ -1,3 +1,5 @@
+//! `plan`, `rotate`, `apply` and `replay`, and what all subcommands say when they fail.
+
 use shearpaint::{Canvas, Dropped, Method, Recipe, Rgba, Rotation, ShearCount, Shears, Size, Supersample};
 
 use crate::support::*;
@@ -39,7 +41,8 @@ fn plan_gives_numbered_instructions_and_warns_about_a_steep_classic() {
 
 #[test]
 fn rotate_and_apply_do_what_the_library_does() {
-    let (folder, picture) = (Folder::new(), noise(31, 20, true));
+    let folder = Folder::new();
+    let picture = noise(31, 20, true);
     folder.save("in.png", &picture);
     let rotation = Rotation::new("-22.5".parse().unwrap());
     let five = Shears::AtMost(ShearCount::new(5).unwrap());
@@ -87,7 +90,8 @@ fn replay_writes_an_animation_fit_for_sharing_or_numbered_steps() {
     let mut gif = gif::Decoder::new(std::fs::File::open(folder.path("out.gif")).unwrap()).unwrap();
     let (width, height) = (usize::from(gif.width()), usize::from(gif.height()));
     assert!((400..=640).contains(&width) && height <= 520);
-    let (mut captions, mut stages) = (Vec::new(), Vec::new());
+    let mut captions = Vec::new();
+    let mut stages = Vec::new();
     while let Some(frame) = gif.read_next_frame().unwrap() {
         let (stage, caption) = frame.buffer.split_at(width * (height - 44));
         captions.push(caption.to_vec());
@@ -153,13 +157,13 @@ fn wrong_usage_is_status_2_and_one_line_that_names_the_value() {
 fn bad_input_is_status_1_and_leaves_the_output_as_it_was() {
     let folder = Folder::new();
     folder.save("long.png", &flat(30_000, 1, "red"));
-    folder.write("empty.png", "");
+    folder.write("nothing.png", "");
     folder.write("words.png", "These are not pixels.");
     folder.write("short.png", &folder.read("long.png")[..60]);
     folder.write("out.png", "precious");
     for (input, cause) in [
         ("missing.png", "no such file"),
-        ("empty.png", "empty"),
+        ("nothing.png", "is empty"),
         ("words.png", "not a picture"),
         ("short.png", "cut short"),
         ("long.png", "30000×30000 px, and the limit is 500 megapixels"),
@@ -171,7 +175,7 @@ fn bad_input_is_status_1_and_leaves_the_output_as_it_was() {
 
 #[test]
 fn every_help_has_examples() {
-    for command in ["", "plan", "rotate", "apply", "replay", "straighten"] {
+    for command in ["", "plan", "rotate", "apply", "replay", "straighten", "measure"] {
         assert!(
             Folder::new()
                 .run(&format!("{command} --help"))
@@ -182,8 +186,14 @@ fn every_help_has_examples() {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "gui"))]
 #[test]
 fn with_no_display_it_says_what_is_missing_and_what_works() {
     Folder::new().run("").fails(1, &["no display", "DISPLAY", "rotate"]);
+}
+
+#[cfg(not(feature = "gui"))]
+#[test]
+fn a_build_without_the_window_names_the_feature_that_it_needs() {
+    Folder::new().run("").fails(1, &["`gui` feature"]);
 }

@@ -1,3 +1,5 @@
+//! What the tests share: a folder to run the program in, and simple pictures.
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
