@@ -4,6 +4,7 @@
 //! file from IN to OUT a page at a time. What there is to say about a file is gathered in a [`report`].
 
 mod arguments;
+mod backup;
 mod batch;
 mod console;
 mod convert;

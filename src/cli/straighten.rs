@@ -5,7 +5,7 @@ use super::convert::{Conversion, PageOutcome};
 use super::inputs::{FilePair, Listing};
 use super::measure::{PageTilts, measure};
 use super::report::Report;
-use super::{Failure, batch};
+use super::{Failure, backup, batch};
 use crate::file::{Opened, Quality};
 use crate::page::{PageRotation, RotationGoal};
 use crate::raster::Progress;
@@ -18,6 +18,12 @@ pub fn straighten(arguments: &StraightenArguments) -> Result<(), Failure> {
     let may_mean_measuring = arguments.tilt.json && folder.is_none();
     match names.len() {
         1 if may_mean_measuring => measure(names, &arguments.tilt),
+        2 if may_mean_measuring => batch::run(Listing::of_pairs(names, None)?, |files| {
+            backup::keeping_old_output(files, || straighten_file(files, arguments))
+        }),
+        _ if may_mean_measuring => Err(Failure::Usage(
+            "there are more names than IN and OUT: use --into FOLDER, or `measure` to write nothing".into(),
+        )),
         _ => batch::run(Listing::of_pairs(names, folder)?, |files| straighten_file(files, arguments)),
     }
 }

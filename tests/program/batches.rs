@@ -64,6 +64,29 @@ fn a_one_bit_scan_is_levelled_and_stays_what_it_was() {
 }
 
 #[test]
+fn a_pattern_that_matches_two_files_loses_neither() {
+    let folder = Folder::new();
+    folder.save("a.png", &crooked_page(3.0));
+    folder.save("b.png", &crooked_page(-2.0));
+    folder.write("b.old.png", "an earlier copy");
+    let precious = folder.read("b.png");
+
+    let ran = folder.run("straighten a.png b.png --json").succeeds();
+    assert!(ran.err.starts_with("warning:") && ran.err.contains("b.old2.png"), "{ran:?}");
+    assert!(folder.read("b.old2.png") == precious && folder.read("b.old.png") == b"an earlier copy");
+    folder.run("straighten a.png level.png").succeeds();
+    assert!(folder.read("b.png") == folder.read("level.png"));
+
+    // Nothing is kept if OUT ends up the same, is IN itself, or was named without --json.
+    assert_eq!(folder.run("straighten a.png b.png --json").succeeds().err, "");
+    folder.run("straighten missing.png b.png --json").fails(1, &["missing.png"]);
+    folder.run("straighten b.old2.png b.png").succeeds();
+    folder.run("straighten a.png ./a.png --json").succeeds();
+    folder.run("straighten a.png b.png level.png --json").fails(2, &["measure"]);
+    assert_eq!(folder.names(), ["a.png", "b.old.png", "b.old2.png", "b.png", "level.png"]);
+}
+
+#[test]
 fn measure_writes_nothing_and_prints_what_straighten_finds() {
     let folder = Folder::new();
     folder.save("a.png", &crooked_page(3.0));
