@@ -58,7 +58,7 @@ pub use file::{
 };
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
 pub use transform::{
-    Angle, Canvas, Method, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,
+    Angle, Canvas, Method, Pivot, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,
 };
 
 /// For the benchmark and the packages only. It may change at any time.

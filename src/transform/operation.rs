@@ -21,6 +21,9 @@ pub enum Operation {
     ShrinkBack,
     /// Crops or pads to a size, about the centre.
     Frame(Size),
+    /// The same about a place so many pixels right of the centre and below it, which is how a pivot
+    /// is kept still.
+    FrameAt(Size, [f64; 2]),
     /// Stretches to a size as Paint does: enlarging repeats pixels, and shrinking averages them.
     Resize(Size),
 }
@@ -34,7 +37,7 @@ impl Operation {
             }
             Self::Enlarge => Matrix::scale(ENLARGEMENT.into(), ENLARGEMENT.into()),
             Self::ShrinkBack => Self::Enlarge.matrix(size).inverse(),
-            Self::Frame(_) => Matrix::IDENTITY,
+            Self::Frame(_) | Self::FrameAt(..) => Matrix::IDENTITY,
             Self::Resize(new) | Self::Step(Step::Resize(new, _)) => Matrix::scale(
                 f64::from(new.width) / f64::from(size.width),
                 f64::from(new.height) / f64::from(size.height),
@@ -46,6 +49,9 @@ impl Operation {
     /// Where it takes a place, counted from the canvas's centre with y down. A shear by whole pixels
     /// moves the place with its row or column. `before` and `after` are the sizes of the canvas.
     pub fn follow(self, mut place: [f64; 2], before: Size, after: Size) -> [f64; 2] {
+        if let Self::FrameAt(_, [right, down]) = self {
+            return [place[0] - right, place[1] - down];
+        }
         let (Some((axis, tangent)), Self::Step(_) | Self::PixelShear(..)) = (self.shear(), self) else {
             return self.matrix(before).y_down().apply(place);
         };
@@ -65,7 +71,12 @@ impl Operation {
         match self {
             Self::Step(Step::Skew(axis, angle)) => Some((axis, angle.tangent())),
             Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => Some((axis, tangent)),
-            Self::Step(_) | Self::Enlarge | Self::ShrinkBack | Self::Frame(_) | Self::Resize(_) => None,
+            Self::Step(_)
+            | Self::Enlarge
+            | Self::ShrinkBack
+            | Self::Frame(_)
+            | Self::FrameAt(..)
+            | Self::Resize(_) => None,
         }
     }
 
@@ -78,7 +89,7 @@ impl Operation {
             Self::Enlarge => Some(100 * ENLARGEMENT),
             Self::ShrinkBack => Some(100 / ENLARGEMENT),
             Self::PixelShear(..) | Self::SmoothShear(..) => None,
-            Self::Step(_) | Self::Frame(_) | Self::Resize(_) => None,
+            Self::Step(_) | Self::Frame(_) | Self::FrameAt(..) | Self::Resize(_) => None,
         }
     }
 
@@ -93,7 +104,7 @@ impl Operation {
             }
             Self::Enlarge => format!("Enlarge to {ENLARGEMENT}00% along the edges"),
             Self::ShrinkBack => "Shrink back to its own colours".into(),
-            Self::Frame(size) => format!("Crop to {size} px"),
+            Self::Frame(size) | Self::FrameAt(size, _) => format!("Crop to {size} px"),
             Self::Resize(size) => format!("Resize to {size} px"),
         }
     }

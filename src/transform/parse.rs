@@ -57,6 +57,20 @@ pub fn parse_size(text: &str) -> Result<Size, ParseError> {
     size.ok_or_else(|| ParseError(format!("{} is not a size: type it like 800x600", ParseError::quote(text))))
 }
 
+/// Two numbers of pixels, such as `12,30`. A comma is a decimal mark where something else parts them.
+pub fn parse_pair(text: &str) -> Option<[f64; 2]> {
+    let text = normalise(text).to_ascii_lowercase().replace("px", "");
+    let text = text.trim_matches([' ', '\n', '(', ')', '[', ']']);
+    [";", "x", ", ", ",", " "].into_iter().find_map(|separator| {
+        let (first, second) = text.split_once(separator)?;
+        // "1,5,2" could be read in two ways, and "50%" is no number of pixels.
+        if second.contains(',') && separator == "," || text.contains(['%', '°']) {
+            return None;
+        }
+        Some([parse_number(first)?, parse_number(second)?])
+    })
+}
+
 /// Reads a recipe's text. An error names the step and what is wrong with it.
 pub fn parse_steps(text: &str) -> Result<Vec<Step>, ParseError> {
     let text = normalise(text);

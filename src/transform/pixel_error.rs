@@ -18,7 +18,8 @@ pub fn pixel_error(operations: &[Operation], sizes: &[Size], target: Matrix) -> 
             Operation::Step(Step::Stretch { horizontal, vertical, .. }) if grain == [1, 1] => {
                 grain = [horizontal, vertical].map(|percent| u64::from(percent.get() / 100).max(1));
             }
-            Operation::Step(_) | Operation::PixelShear(..) | Operation::Frame(_) | Operation::Resize(_) => {}
+            Operation::Step(_) | Operation::PixelShear(..) => {}
+            Operation::Frame(_) | Operation::FrameAt(..) | Operation::Resize(_) => {}
         }
     }
     let [columns, rows] = [u64::from(sizes[0].width) * grain[0], u64::from(sizes[0].height) * grain[1]];

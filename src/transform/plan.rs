@@ -1,7 +1,7 @@
 //! Turns a rotation into operations, and works out the crop that its canvas asks for.
 
-use super::{Angle, Axis, Canvas, Chain, Matrix, Method, Operation, Recipe, Rotation, Step};
-use crate::raster::{Error, Size};
+use super::{Angle, Axis, Canvas, Chain, Matrix, Method, Operation, Pivot, Recipe, Rotation, Step};
+use crate::raster::{Error, Position, Size};
 
 /// How far inside the true edge `sprite` may draw a picture's own, since it rounds the corners off.
 const SPRITE_EDGE: f64 = 1.0;
@@ -10,6 +10,7 @@ const SPRITE_EDGE: f64 = 1.0;
 #[derive(Clone)]
 pub struct Plan {
     angle: Angle,
+    pivot: Option<Position>,
     chain: Chain,
 }
 
@@ -23,21 +24,36 @@ impl Plan {
             Method::Smooth => filtered_frame(&chain, rotation, 0.0),
             Method::Sprite => filtered_frame(&chain, rotation, SPRITE_EDGE),
         };
-        Self::cropped(rotation.angle, chain, frame)
+        Self::cropped(rotation, chain, frame)
     }
 
     /// A recipe that aims at `angle`, then the crop that `canvas` asks for.
     pub fn from_recipe(recipe: &Recipe, angle: Angle, canvas: Canvas, size: Size) -> Result<Self, Error> {
-        let chain = Chain::new(size, &recipe.operations())?;
-        let frame = whole_pixel_frame(&chain, chain.matrix(), canvas);
-        Self::cropped(angle, chain, frame)
+        Self::following(recipe, &Rotation::new(angle).canvas(canvas), size)
     }
 
-    fn cropped(angle: Angle, mut chain: Chain, frame: Size) -> Result<Self, Error> {
-        if chain.size() != frame.checked()? {
-            chain.push(Operation::Frame(frame))?;
+    /// A recipe that stands in for the rotation's method, with the rotation's angle, canvas and pivot.
+    pub fn following(recipe: &Recipe, rotation: &Rotation, size: Size) -> Result<Self, Error> {
+        let chain = Chain::new(size, &recipe.operations())?;
+        let frame = whole_pixel_frame(&chain, chain.matrix(), rotation.canvas);
+        Self::cropped(rotation, chain, frame)
+    }
+
+    /// Adds the crop. A rotation about a pivot is the one about the centre and a shift, so the crop
+    /// alone differs.
+    fn cropped(rotation: &Rotation, mut chain: Chain, frame: Size) -> Result<Self, Error> {
+        let pivot = rotation.pivot.map(Pivot::position);
+        match pivot {
+            Some(pivot) if rotation.canvas == Canvas::Keep => chain.crop_around(pivot, frame, pivot)?,
+            _ => chain.crop(frame)?,
         }
-        Ok(Self { angle, chain })
+        Ok(Self { angle: rotation.angle, pivot, chain })
+    }
+
+    /// The place on the input that it turns about, if one was chosen.
+    #[allow(dead_code)] // AWAITS cli
+    pub fn pivot(&self) -> Option<Position> {
+        self.pivot
     }
 
     /// The angle that it aims at.
@@ -70,8 +86,7 @@ impl Plan {
 
     /// Where the operation at `index` takes a place, counted from the canvas's centre with y down.
     pub fn follow(&self, place: [f64; 2], index: usize) -> [f64; 2] {
-        let sizes = self.chain.sizes();
-        self.operations()[index].follow(place, sizes[index], sizes[index + 1])
+        self.chain.follow(place, index)
     }
 
     /// How far its pixels land from their true places, if it moves whole pixels.

@@ -1,9 +1,9 @@
 //! A rotation as someone asks for it, before it is planned for a picture.
 
-use super::{Angle, Method, Percent, PictureKind, Plan, Recipe, RecipeOptions, Shears, Step};
+use super::{Angle, Method, Percent, PictureKind, Pivot, Plan, Recipe, RecipeOptions, Shears, Step};
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 
-/// The size of a rotated picture. All keep the centre.
+/// The size of a rotated picture. All keep the centre, except `Keep` with a [`Pivot`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Canvas {
@@ -76,6 +76,7 @@ pub struct Rotation {
     pub(crate) shears: Shears,
     pub(crate) supersample: Supersample,
     pub(crate) canvas: Canvas,
+    pub(crate) pivot: Option<Pivot>,
 }
 
 impl Rotation {
@@ -102,6 +103,23 @@ impl Rotation {
     #[must_use]
     pub fn canvas(self, canvas: Canvas) -> Self {
         Self { canvas, ..self }
+    }
+
+    /// Chooses the point to turn about. Under [`Canvas::Keep`] it stays where it is, to within 0.75 px.
+    /// The other canvases cut the same result as without it.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let mut arm = Picture::filled(Size::new(20, 20), Rgba::WHITE)?;
+    /// arm.pixels_mut()[3 * 20 + 5] = Rgba::BLACK;
+    /// let rotation = Rotation::new("40".parse()?).method(Method::Pixel).canvas(Canvas::Keep);
+    /// let raised = rotation.pivot("5,3".parse()?).apply(&arm, Rgba::WHITE)?;
+    /// assert_eq!(raised.pixels()[3 * 20 + 5], Rgba::BLACK);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn pivot(self, pivot: Pivot) -> Self {
+        Self { pivot: Some(pivot), ..self }
     }
 
     /// Chooses the supersampling. [`Method::Smooth`] and [`Method::Sprite`] ignore it.

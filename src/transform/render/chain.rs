@@ -27,6 +27,8 @@ pub struct Chain {
     operations: Vec<Operation>,
     /// The input's size, then the size after each operation.
     sizes: Vec<Size>,
+    /// For each operation, how far a crop's centre really lies from the canvas's. Otherwise 0.
+    pub(super) crop_offsets: Vec<[f64; 2]>,
     /// Finished passes, whose results must be built for the next to read. A rotation has none.
     pub(super) earlier: Vec<Pass>,
     pub(super) last: Pass,
@@ -42,6 +44,7 @@ impl Chain {
         let mut chain = Self {
             operations: Vec::new(),
             sizes: vec![input],
+            crop_offsets: Vec::new(),
             earlier: Vec::new(),
             last: Pass::new(input.checked()?),
             grain: 1,
@@ -88,9 +91,9 @@ impl Chain {
     }
 
     /// Adds an operation at the end.
-    pub fn push(&mut self, operation: Operation) -> Result<(), Error> {
+    pub fn push(&mut self, mut operation: Operation) -> Result<(), Error> {
         let size = self.size();
-        self.operations.push(operation);
+        let mut crop_offset = [0.0; 2];
         match operation {
             Operation::Step(step) => self.push_step(step)?,
             Operation::Enlarge => {
@@ -103,9 +106,10 @@ impl Chain {
             // It follows each pixel back through the shears exactly, so it takes the place of their maps.
             Operation::ShrinkBack => {
                 let input = self.sizes[0];
-                let output = canvas(holding(self.matrix(), input))?;
+                let matrix = operation.matrix(size) * self.matrix();
+                let output = canvas(holding(matrix, input))?;
                 self.last = Pass::new(input);
-                self.last.set_filter(Filter::Sprite(Warp::new(self.matrix(), input, output)), output);
+                self.last.set_filter(Filter::Sprite(Warp::new(matrix, input, output)), output);
             }
             Operation::Resize(new) => self.repeat_or_average(new.checked()?)?,
             Operation::PixelShear(axis, tangent) => {
@@ -126,13 +130,14 @@ impl Chain {
                 let warp = Warp::new(shears.matrix(), shears.input, output);
                 self.last.set_filter(Filter::Smooth(shears, warp), output);
             }
-            Operation::Frame(frame) => {
-                if self.last.is_cropped() {
-                    self.open_pass()?;
-                }
-                self.last.crop(frame.checked()?);
+            Operation::Frame(frame) => crop_offset = self.push_crop(frame, [0.0; 2])?,
+            Operation::FrameAt(frame, offset) => {
+                crop_offset = self.push_crop(frame, offset)?;
+                operation = Operation::FrameAt(frame, crop_offset);
             }
         }
+        self.operations.push(operation);
+        self.crop_offsets.push(crop_offset);
         self.sizes.push(self.size());
         Ok(())
     }
@@ -174,6 +179,14 @@ impl Chain {
         pass.maps.push(Map { input: pass.canvas, kind });
         pass.set_canvas(output);
         Ok(())
+    }
+
+    /// Returns the offset that the crop really has.
+    fn push_crop(&mut self, frame: Size, offset: [f64; 2]) -> Result<[f64; 2], Error> {
+        if self.last.is_cropped() {
+            self.open_pass()?;
+        }
+        Ok(self.last.crop(frame.checked()?, offset))
     }
 
     /// Resizes by taking the nearest pixel.

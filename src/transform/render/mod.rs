@@ -11,6 +11,7 @@ mod enlarge;
 mod filter;
 mod finish;
 mod flats;
+mod locate;
 mod map;
 mod painter;
 mod pass;

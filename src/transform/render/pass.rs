@@ -6,7 +6,10 @@ use super::map::Map;
 use super::smooth::SmoothShears;
 use super::sprite::ENLARGEMENT;
 use super::warp::{Warp, middle};
-use crate::raster::{Rect, Size};
+use crate::raster::{Point, Rect, Size};
+
+/// A crop that lies further off than this shows only background, and is held here so that nothing overflows.
+const FURTHEST_CROP: f64 = 1e7;
 
 /// Maps, then at most one filter, then a crop.
 #[derive(Clone)]
@@ -71,16 +74,26 @@ impl Pass {
         self.set_canvas(canvas);
     }
 
-    /// Crops or pads the result to `frame`, about the centre.
-    pub fn crop(&mut self, frame: Size) {
+    /// Crops or pads the result to `frame`, about the place at `offset` from the centre or as near to
+    /// it as can be. Returns the offset that it took.
+    pub fn crop(&mut self, frame: Size, offset: [f64; 2]) -> [f64; 2] {
+        let offset = offset.map(|offset| offset.clamp(-FURTHEST_CROP, FURTHEST_CROP));
         match &mut self.filter {
             // These can put the centre between pixels, which a window cannot.
             Some(Filter::Smooth(_, warp) | Filter::Sprite(warp)) => {
-                warp.centre = middle(frame);
+                let [old, new] = [self.canvas, frame].map(middle);
+                warp.centre = [0, 1].map(|axis| warp.centre[axis] - old[axis] + new[axis] - offset[axis]);
                 self.set_canvas(frame);
+                offset
             }
             Some(Filter::Average(_) | Filter::Enlarge(_)) | None => {
-                self.window = Rect::at(self.canvas.centre(frame), frame);
+                let centre = self.canvas.rect().centre();
+                let centred = Rect::at(self.canvas.centre(frame), frame);
+                // To the nearest pixel, with a tie going to the centred window.
+                let nearest = |by: f64| (by.abs() - 0.5).ceil().copysign(by) as i32;
+                let [x, y] = (centre + offset - centred.centre()).map(nearest);
+                self.window = centred.moved(Point::new(x, y));
+                self.window.centre() - centre
             }
         }
     }

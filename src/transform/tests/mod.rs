@@ -1,3 +1,6 @@
+//! Tests of steps, plans and kernels, with the helpers that they share.
+
+mod pivot;
 mod planner;
 mod rotation;
 mod smooth;
@@ -6,6 +9,8 @@ mod steps;
 mod text;
 mod tilt;
 
+use proptest::prelude::*;
+
 use super::*;
 use crate::raster::{Picture, Point, Rect, Rgba, Size};
 
@@ -13,6 +18,14 @@ const CLEAR: Rgba = Rgba::TRANSPARENT;
 
 fn angle(degrees: f64) -> Angle {
     Angle::from_degrees(degrees).unwrap()
+}
+
+fn any_degrees() -> impl Strategy<Value = f64> {
+    prop_oneof![-720.0..720.0, (-24..=24).prop_map(|step| f64::from(step) * 15.0), -2.0..2.0]
+}
+
+fn any_supersample() -> impl Strategy<Value = Supersample> {
+    prop::sample::select(Supersample::ALL.to_vec())
 }
 
 fn apply(picture: &Picture, recipe: &str) -> Picture {

@@ -5,16 +5,8 @@ use proptest::prelude::*;
 use super::*;
 use crate::testing::*;
 
-fn any_degrees() -> impl Strategy<Value = f64> {
-    prop_oneof![-720.0..720.0, (-24..=24).prop_map(|step| f64::from(step) * 15.0), -2.0..2.0]
-}
-
 fn any_side() -> impl Strategy<Value = u32> {
     prop_oneof![1 => 1..3_u32, 3 => 1..70_u32]
-}
-
-fn any_supersample() -> impl Strategy<Value = Supersample> {
-    prop::sample::select(Supersample::ALL.to_vec())
 }
 
 proptest! {
