@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::ParseError;
+use super::{ParseError, Pixel};
 
 /// A pixel or a colour: 8 bits a channel, alpha not premultiplied.
 ///
@@ -64,22 +64,12 @@ impl Rgba {
 
     /// The colour of a pixel that this colour covers by `cover` 255ths, and `rest` otherwise.
     pub(crate) fn mix(self, rest: Self, cover: u8) -> Self {
-        let mut sum = ColourSum::default();
-        sum.add(self, cover.into());
-        sum.add(rest, (255 - cover).into());
-        sum.mean()
+        ColourSum::mix(self, rest, cover)
     }
 
     /// The negative of this colour, with the same opacity.
     pub(crate) fn inverted(self) -> Self {
         Self::new(!self.r, !self.g, !self.b, self.a)
-    }
-
-    /// Whether every one of `pixels` is opaque.
-    #[inline(always)]
-    pub(crate) fn all_opaque(pixels: &[Self]) -> bool {
-        // Folding without an early exit lets the compiler vectorise it.
-        pixels.iter().fold(u32::MAX, |all, pixel| all & u32::from_le_bytes(pixel.to_array())) >> 24 == 255
     }
 
     /// The largest difference in any channel. Clear pixels are alike whatever colour they hide.
@@ -112,22 +102,32 @@ impl fmt::Display for Rgba {
     }
 }
 
-/// A running average of colours, weighted by area and alpha, in exact arithmetic.
+/// A running average of colours, weighted by area and alpha, in exact arithmetic. For 16-bit pixels
+/// the areas may add up to 2³² at most.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct ColourSum {
+pub struct ColourSum<P = Rgba> {
     /// Red, green and blue times alpha, then alpha.
     channels: [u64; 4],
     area: u64,
     /// The colour that a clear pixel hides, which is kept where nothing is visible.
-    hidden: Rgba,
+    hidden: P,
 }
 
-impl ColourSum {
+impl<P: Pixel> ColourSum<P> {
+    /// The colour of a pixel that `colour` covers by `cover` 255ths, and `rest` otherwise.
+    pub fn mix(colour: P, rest: P, cover: u8) -> P {
+        let mut sum = Self::default();
+        sum.add(colour, cover.into());
+        sum.add(rest, (255 - cover).into());
+        sum.mean()
+    }
+
     /// Adds a colour that covers `area`, in any unit that all the additions share.
     #[inline]
-    pub fn add(&mut self, colour: Rgba, area: u64) {
-        let weight = area * u64::from(colour.a);
-        for (sum, value) in self.channels.iter_mut().zip([colour.r, colour.g, colour.b, 1]) {
+    pub fn add(&mut self, colour: P, area: u64) {
+        let [r, g, b, a] = colour.channels();
+        let weight = area * u64::from(a);
+        for (sum, value) in self.channels.iter_mut().zip([r, g, b, 1]) {
             *sum += weight * u64::from(value);
         }
         self.area += area;
@@ -145,12 +145,13 @@ impl ColourSum {
     }
 
     /// The average of everything added so far, rounded to the nearest level.
-    pub fn mean(&self) -> Rgba {
+    pub fn mean(&self) -> P {
         let [r, g, b, alpha] = self.channels;
         if alpha == 0 {
-            return self.hidden.with_alpha(0);
+            let [r, g, b, _] = self.hidden.channels();
+            return P::from_channels([r, g, b, 0]);
         }
-        let divide = |sum: u64, by: u64| ((sum + by / 2) / by) as u8;
-        Rgba::new(divide(r, alpha), divide(g, alpha), divide(b, alpha), divide(alpha, self.area))
+        let divide = |sum: u64, by: u64| ((sum + by / 2) / by) as u32;
+        P::from_channels([divide(r, alpha), divide(g, alpha), divide(b, alpha), divide(alpha, self.area)])
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::storage::{discard, zeroed_bytes};
-use super::{Error, Point, Rect, Rgba, Size};
+use super::{Error, Pixel, Point, Rect, Rgba, Size};
 
 /// A grid of pixels, in rows from the top. It is never empty and never past the limits in [`Size`].
 #[derive(Clone, PartialEq, Eq)]

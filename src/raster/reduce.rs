@@ -1,6 +1,6 @@
 //! Quick reduction by powers of two, for showing a picture zoomed out.
 
-use super::{ColourSum, Picture, Rect, Rgba};
+use super::{ColourSum, Picture, Pixel, Rect, Rgba};
 
 impl Picture {
     /// One pixel for each of `cells` in a grid of squares 2^`level` px wide, row after row. It is

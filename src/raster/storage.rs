@@ -7,9 +7,14 @@ use super::Error;
 ///
 /// Huge pages are not asked for. They would back the empty corners too, and a virtual machine that
 /// hands free memory back to its host takes several times longer to fault them in.
+pub fn zeroed<T: bytemuck::Zeroable>(len: u64) -> Result<Vec<T>, Error> {
+    let values = usize::try_from(len).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
+    values.ok_or(Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>() as u64) })
+}
+
+/// Allocates `len` bytes as [`zeroed`] does.
 pub fn zeroed_bytes(len: u64) -> Result<Vec<u8>, Error> {
-    let bytes = usize::try_from(len).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
-    bytes.ok_or(Error::OutOfMemory { bytes: len })
+    zeroed(len)
 }
 
 /// Fails unless `bytes` could be allocated now. Call it before code that aborts when they cannot.

@@ -5,7 +5,7 @@
 
 use super::OutputTile;
 use super::map::Mapped;
-use crate::raster::{ColourSum, Point, Rect, Rgba, Size};
+use crate::raster::{ColourSum, Pixel, Point, Rect, Size};
 
 /// The filter that shrinks from one size to another.
 #[derive(Clone, Copy)]
@@ -49,11 +49,11 @@ impl AreaAverage {
         Rect::new(left, top, right, bottom)
     }
 
-    pub fn draw(&self, source: Mapped<'_>, tile: &mut OutputTile<'_>) {
+    pub fn draw<P: Pixel>(&self, source: Mapped<'_, P>, tile: &mut OutputTile<'_, P>) {
         let input = self.back_rect(tile.rect);
         let shares: Vec<Vec<(i32, u64)>> =
             tile.rect.columns().map(|x| self.columns.shares(x).collect()).collect();
-        let mut line = vec![Rgba::TRANSPARENT; input.width()];
+        let mut line = vec![P::default(); input.width()];
         // An input row can lie under two rows of the result, so its sums are kept.
         let mut line_sums = vec![ColourSum::default(); shares.len()];
         let mut line_y = None;

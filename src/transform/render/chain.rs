@@ -1,4 +1,4 @@
-//! Compiles a list of operations into passes, and draws them.
+//! Compiles a list of operations into passes.
 //!
 //! Each operation is added to the last [`Pass`] for as long as that can take it. Only when it cannot,
 //! as after a shrink, does a new pass begin, and only then is a picture built on the way.
@@ -8,12 +8,11 @@ use fearless_simd::Level;
 use super::average::AreaAverage;
 use super::enlarge::{CubicEnlarge, Interpolation};
 use super::map::{Map, MapKind};
-use super::painter::Painter;
 use super::pass::{Filter, Pass};
 use super::smooth::SmoothShears;
 use super::sprite::ENLARGEMENT;
 use super::warp::{Warp, holding};
-use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Size};
 use crate::transform::{Axis, Matrix, Operation, Scaling, Step, Turn};
 
 /// A canvas between steps is never built, so it may be larger than a picture. Its sides still need
@@ -35,7 +34,7 @@ pub struct Chain {
     /// How many times the picture has been enlarged for supersampling.
     grain: u32,
     /// The vector instructions that this processor has.
-    level: Level,
+    pub(super) level: Level,
 }
 
 impl Chain {
@@ -216,29 +215,6 @@ impl Chain {
             self.open_pass()?.set_filter(Filter::Enlarge(enlarge), larger.checked()?);
         }
         self.repeat_or_average(output)
-    }
-
-    /// Draws the whole result. `picture` has the size that the chain was made for.
-    pub fn render(&self, picture: &Picture, background: Rgba, progress: &Progress) -> Result<Picture, Error> {
-        self.view(picture, background, self.size().checked()?.rect(), 1, progress)
-    }
-
-    /// Draws `rect` of the result, with each `reduce` × `reduce` block of it averaged into one pixel.
-    pub fn view(
-        &self,
-        picture: &Picture,
-        background: Rgba,
-        rect: Rect,
-        reduce: u32,
-        progress: &Progress,
-    ) -> Result<Picture, Error> {
-        let mut built: Option<Picture> = None;
-        for pass in &self.earlier {
-            let painter = Painter::new(pass, built.as_ref().unwrap_or(picture), background, self.level);
-            built = Some(painter.paint(pass.window.size().rect(), 1, progress)?);
-        }
-        let painter = Painter::new(&self.last, built.as_ref().unwrap_or(picture), background, self.level);
-        painter.paint(rect, reduce, progress)
     }
 }
 

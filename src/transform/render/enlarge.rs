@@ -4,7 +4,7 @@
 
 use super::OutputTile;
 use super::map::{Mapped, nearest_index};
-use crate::raster::{Point, Rect, Rgba, Size};
+use crate::raster::{Pixel, Point, Rect, Size};
 
 /// The filter that enlarges from one size to another.
 #[derive(Clone, Copy)]
@@ -53,20 +53,21 @@ impl CubicEnlarge {
             .intersect(self.input.rect())
     }
 
-    pub fn draw(&self, source: Mapped<'_>, tile: &mut OutputTile<'_>) {
+    pub fn draw<P: Pixel>(&self, source: Mapped<'_, P>, tile: &mut OutputTile<'_, P>) {
         let under = self.back_rect(tile.rect);
         let columns: Vec<_> = tile
             .rect
             .columns()
             .map(|x| taps(x, self.input.width, self.output.width, self.interpolation))
             .collect();
-        let mut line = vec![Rgba::TRANSPARENT; under.width()];
+        let mut line = vec![P::default(); under.width()];
         let mut widened = Vec::with_capacity(under.height() * columns.len());
         for y in under.rows() {
             source.row(Point::new(under.left, y), &mut line);
             let sample = |x: i32| {
-                let Rgba { r, g, b, a } = line[(x.clamp(under.left, under.right - 1) - under.left) as usize];
-                [r, g, b, 255].map(|channel| f32::from(channel) * f32::from(a))
+                let [r, g, b, a] =
+                    line[(x.clamp(under.left, under.right - 1) - under.left) as usize].channels();
+                [r, g, b, P::MAX].map(|channel| channel as f32 * a as f32)
             };
             for &(first, weights) in &columns {
                 widened.push(blend([0, 1, 2, 3].map(|tap| sample(first + tap)), weights));
@@ -79,8 +80,10 @@ impl CubicEnlarge {
             });
             for (x, out) in tile.row(y).iter_mut().enumerate() {
                 let [r, g, b, a] = blend(rows.map(|row| widened[row + x]), weights);
-                let [r, g, b] = [r, g, b].map(|channel| (channel * 255.0 / a + 0.5) as u8);
-                *out = Rgba::new(r, g, b, 255).with_alpha((a / 255.0 + 0.5) as u8);
+                let [r, g, b] = [r, g, b].map(|channel| channel * P::MAX as f32 / a);
+                *out = P::from_channels(
+                    [r, g, b, a / P::MAX as f32].map(|level| ((level + 0.5) as u32).min(P::MAX)),
+                );
             }
         }
     }

@@ -19,7 +19,7 @@ const PHASES: usize = 512;
 /// keeps the gain from rising past 1 below it, which repeated turns would multiply.
 const BANDS: [(f64, f64); 3] = [(0.3, 400.0), (0.6, 15.0), (0.89, 1.0)];
 
-/// Premultiplied red, green, blue and alpha, from 0 to 255.
+/// Premultiplied red, green, blue and alpha, in the levels of the picture's depth.
 pub type Sample = [f32; 4];
 
 /// How to read a line at some offset.

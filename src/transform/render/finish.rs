@@ -8,23 +8,25 @@ use super::filter::{BLOCK, Sample};
 use super::flats::FlatAreas;
 use super::map::Mapped;
 use super::warp::Warp;
-use crate::raster::{Point, Rect, Rgba, Size};
+use crate::raster::{ColourSum, Pixel, Point, Rect, Size};
 
 /// What is known about the input under one tile.
-pub struct Finisher<'a> {
-    pub source: Mapped<'a>,
+pub struct Finisher<'a, P> {
+    pub source: Mapped<'a, P>,
     pub warp: &'a Warp,
-    pub flats: &'a FlatAreas,
+    pub flats: &'a FlatAreas<P>,
     /// Whether every input pixel that the tile read is opaque.
     pub opaque: bool,
 }
 
-impl Finisher<'_> {
+impl<P: Pixel> Finisher<'_, P> {
     /// Makes the pixels of a row of the result, from `start` on.
     #[inline(always)]
-    pub fn finish_row(&self, start: Point, samples: &[Sample], out: &mut [Rgba]) {
-        for (level, &value) in bytemuck::cast_slice_mut(out).iter_mut().zip(samples.as_flattened()) {
-            *level = to_byte(value);
+    pub fn finish_row(&self, start: Point, samples: &[Sample], out: &mut [P]) {
+        for (level, &value) in
+            bytemuck::cast_slice_mut::<_, P::Level>(out).iter_mut().zip(samples.as_flattened())
+        {
+            *level = to_level::<P>(value);
         }
         let solid_row = self.is_solid(start, out.len());
         if solid_row && self.flats.is_empty() {
@@ -52,7 +54,9 @@ impl Finisher<'_> {
                         *out = match if solid { u8::MAX } else { self.warp.cover(place) } {
                             0 => self.source.background,
                             u8::MAX => self.held(*out, sample, place),
-                            cover => self.held(*out, sample, place).mix(self.source.background, cover),
+                            cover => {
+                                ColourSum::mix(self.held(*out, sample, place), self.source.background, cover)
+                            }
                         };
                     }
                 }
@@ -76,7 +80,7 @@ impl Finisher<'_> {
 
     /// Corrects the `rounded` form of a sample that shows `place`, for alpha and for flat areas.
     #[inline(always)]
-    fn held(&self, rounded: Rgba, sample: Sample, place: [f64; 2]) -> Rgba {
+    fn held(&self, rounded: P, sample: Sample, place: [f64; 2]) -> P {
         let near_flat =
             !self.flats.is_empty() && self.flats.is_near(Point::new(place[0] as i32, place[1] as i32));
         if self.opaque && !near_flat {
@@ -84,23 +88,23 @@ impl Finisher<'_> {
         }
         let nearest = self.nearest(place);
         let pixel = if self.opaque { rounded } else { unpremultiply(sample, nearest) };
-        if near_flat && pixel.a > 0 { held_between(pixel, nearest) } else { pixel }
+        if near_flat && pixel.alpha() > 0 { held_between(pixel, nearest) } else { pixel }
     }
 
     /// The four pixels of the input round a place.
     #[inline(always)]
-    fn nearest(&self, [x, y]: [f64; 2]) -> [Rgba; 4] {
+    fn nearest(&self, [x, y]: [f64; 2]) -> [P; 4] {
         // Truncating is rounding down, since anything before the first centre is held to it anyway.
         let pair =
             |place: f64, side: u32| [place, place + 1.0].map(|at| (at as i32).clamp(0, side as i32 - 1));
         let Size { width, height } = self.warp.input;
         let [[left, right], [top, bottom]] = [pair(x, width), pair(y, height)];
         if self.source.maps.is_empty() {
-            let [upper, lower] = [top, bottom].map(|y| self.source.picture.row(y));
+            let [upper, lower] = [top, bottom].map(|y| self.source.input_row(y));
             let [left, right] = [left as usize, right as usize];
             return [upper[left], upper[right], lower[left], lower[right]];
         }
-        let mut near = [Rgba::TRANSPARENT; 4];
+        let mut near = [P::default(); 4];
         self.source.sample(&mut [left, right, left, right], &mut [top, top, bottom, bottom], &mut near);
         near
     }
@@ -108,8 +112,8 @@ impl Finisher<'_> {
     /// What [`Finisher::held`] does to opaque pixels well inside the picture, in a form that vectorises.
     /// A JPEG has flat areas all over, and would take twice as long without it.
     #[inline(always)]
-    fn hold_block(&self, start: Point, out: &mut [Rgba; BLOCK]) {
-        let pixels = self.source.picture.pixels();
+    fn hold_block(&self, start: Point, out: &mut [P; BLOCK]) {
+        let pixels = self.source.pixels;
         let width = self.warp.input.width as usize;
         let mut nearest = [*out; 4];
         for (index, x) in (start.x..).take(BLOCK).enumerate() {
@@ -120,8 +124,8 @@ impl Finisher<'_> {
                     [four[0], four[1], four[width], four[width + 1]];
             }
         }
-        let [a, b, c, d] = nearest.each_ref().map(|block| bytemuck::cast_slice::<_, u8>(block));
-        for (index, level) in bytemuck::cast_slice_mut::<_, u8>(out).iter_mut().enumerate() {
+        let [a, b, c, d] = nearest.each_ref().map(|block| bytemuck::cast_slice::<_, P::Level>(block));
+        for (index, level) in bytemuck::cast_slice_mut::<_, P::Level>(out).iter_mut().enumerate() {
             let [a, b, c, d] = [a[index], b[index], c[index], d[index]];
             *level = (*level).max(a.min(b).min(c.min(d))).min(a.max(b).max(c.max(d)));
         }
@@ -131,35 +135,40 @@ impl Finisher<'_> {
 /// Makes a pixel whose alpha is held within the range of the four input pixels `near` it. Otherwise a
 /// cut-out would ring with faint ghosts outside and see-through bands inside.
 #[inline(always)]
-fn unpremultiply([r, g, b, a]: Sample, near: [Rgba; 4]) -> Rgba {
-    let least = near.iter().fold(255, |least, pixel| pixel.a.min(least));
-    let most = near.iter().fold(near[0], |most, &pixel| if pixel.a > most.a { pixel } else { most });
-    match to_byte(a).clamp(least, most.a) {
-        0 => Rgba::TRANSPARENT,
-        alpha if a < 0.5 => most.with_alpha(alpha),
-        alpha => {
-            let scale = 255.0 / a;
-            Rgba::new(to_byte(r * scale), to_byte(g * scale), to_byte(b * scale), alpha)
-        }
+fn unpremultiply<P: Pixel>([r, g, b, a]: Sample, near: [P; 4]) -> P {
+    let least = near.iter().fold(P::MAX, |least, pixel| pixel.alpha().min(least));
+    let most =
+        near.iter().fold(near[0], |most, &pixel| if pixel.alpha() > most.alpha() { pixel } else { most });
+    let rounded = |value: f32| -> u32 { to_level::<P>(value).into() };
+    let alpha = rounded(a).clamp(least, most.alpha());
+    if alpha == 0 {
+        return P::default();
     }
+    let scale = P::MAX as f32 / a;
+    let [r, g, b, _] = if a < 0.5 {
+        most.channels()
+    } else {
+        [rounded(r * scale), rounded(g * scale), rounded(b * scale), 0]
+    };
+    P::from_channels([r, g, b, alpha])
 }
 
 /// `pixel` with each colour channel held within the range of the visible ones among `nearest`.
 #[inline(always)]
-fn held_between(pixel: Rgba, nearest: [Rgba; 4]) -> Rgba {
-    let mut least = [u8::MAX; 4];
+fn held_between<P: Pixel>(pixel: P, nearest: [P; 4]) -> P {
+    let mut least = [P::MAX; 4];
     let mut most = [0; 4];
-    for near in nearest.iter().filter(|near| near.a > 0).map(|near| near.to_array()) {
+    for near in nearest.iter().filter(|near| near.alpha() > 0).map(|near| near.channels()) {
         least = std::array::from_fn(|channel| least[channel].min(near[channel]));
         most = std::array::from_fn(|channel| most[channel].max(near[channel]));
     }
-    let own = pixel.to_array();
-    Rgba::from_array(std::array::from_fn(|channel| own[channel].max(least[channel]).min(most[channel])))
-        .with_alpha(pixel.a)
+    let own = pixel.channels();
+    let held = |channel: usize| own[channel].max(least[channel]).min(most[channel]);
+    P::from_channels([held(0), held(1), held(2), own[3]])
 }
 
 /// Rounds and clamps in a form that vectorises: adding 2²³ leaves the integer in the low bits.
 #[inline(always)]
-fn to_byte(value: f32) -> u8 {
-    (value.clamp(0.0, 255.0) + 8_388_608.0).to_bits() as u8
+fn to_level<P: Pixel>(value: f32) -> P::Level {
+    P::level((value.clamp(0.0, P::MAX as f32) + 8_388_608.0).to_bits())
 }

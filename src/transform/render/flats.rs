@@ -4,7 +4,7 @@
 //! shows as ripples. So near one, the result is held between the four nearest pixels of the input.
 
 use super::map::Mapped;
-use crate::raster::{Point, Rect, Rgba, Size};
+use crate::raster::{Pixel, Point, Rect, Size};
 
 /// A block this many pixels wide and two high counts as flat. Any spot that is one colour for 3 px
 /// around holds one.
@@ -14,32 +14,26 @@ const CELL: i32 = 4;
 
 /// The cells of the input that are near a flat block, within some part of it.
 #[derive(Default)]
-pub struct FlatAreas {
+pub struct FlatAreas<P> {
     cells: Rect,
     /// For each of `cells`, row by row, whether it is near a flat block.
     near: Vec<bool>,
     /// Whether any of them is.
     any: bool,
     /// The row under the one that is being searched.
-    below: Vec<Rgba>,
+    below: Vec<P>,
     /// For each place in a row, whether a flat block begins there.
     starts: Vec<u8>,
 }
 
-/// A pixel as one number, which vectorises where comparing channels does not.
-#[inline(always)]
-fn word(pixel: &Rgba) -> u32 {
-    u32::from_ne_bytes(pixel.to_array())
-}
-
 /// For each place in `row`, a number that is 0 if [`RUN`] equal pixels begin there.
 #[inline(always)]
-fn unevenness(row: &[Rgba]) -> impl Iterator<Item = u32> {
-    let from = |start: usize| row.get(start..).unwrap_or_default().iter().map(word);
+fn unevenness<P: Pixel>(row: &[P]) -> impl Iterator<Item = P::Word> {
+    let from = |start: usize| row.get(start..).unwrap_or_default().iter().map(|pixel| pixel.word());
     from(0).zip(from(1)).zip(from(2).zip(from(3))).map(|((a, b), (c, d))| (a ^ b) | (a ^ c) | (a ^ d))
 }
 
-impl FlatAreas {
+impl<P: Pixel> FlatAreas<P> {
     /// Forgets what was found, and makes ready to search `area` of the input.
     pub fn begin(&mut self, area: Rect) {
         self.cells = area.cells(CELL).grown(1);
@@ -50,25 +44,27 @@ impl FlatAreas {
 
     /// Looks through `row`, which is the input's from `start` on and may reach past its edges.
     #[inline(always)]
-    pub fn search(&mut self, source: Mapped<'_>, input: Rect, start: Point, row: &[Rgba]) {
+    pub fn search(&mut self, source: Mapped<'_, P>, input: Rect, start: Point, row: &[P]) {
         let pair = Rect::new(start.x, start.y, start.x + row.len() as i32, start.y + 2).intersect(input);
         if start.y % 2 != 0 || pair.height() < 2 {
             return;
         }
         let row = &row[(pair.left - start.x) as usize..][..pair.width()];
+        let zero = P::Word::default();
         // Folding without an early exit lets the compiler vectorise it. Most rows of a photo end here.
-        if unevenness(row).fold(u32::MAX, u32::min) != 0 {
+        if unevenness(row).fold(!zero, Ord::min) != zero {
             return;
         }
-        self.below.resize(row.len(), Rgba::TRANSPARENT);
+        self.below.resize(row.len(), P::default());
         source.row(Point::new(pair.left, start.y + 1), &mut self.below);
         // A block belongs to the cell of its middle. The padding lines the places up with the cells.
         let middle = pair.left + RUN as i32 / 2;
         self.starts.clear();
         self.starts.resize((middle % CELL) as usize, 0);
-        let steps = row.iter().zip(&self.below).map(|(upper, lower)| word(upper) ^ word(lower));
+        let steps = row.iter().zip(&self.below).map(|(upper, lower)| upper.word() ^ lower.word());
         let runs = unevenness(row).zip(unevenness(&self.below));
-        self.starts.extend(runs.zip(steps).map(|((upper, lower), step)| u8::from(upper | lower | step == 0)));
+        self.starts
+            .extend(runs.zip(steps).map(|((upper, lower), step)| u8::from(upper | lower | step == zero)));
         self.starts.resize(self.starts.len().next_multiple_of(CELL as usize), 0);
         let first = Point::new(middle / CELL, start.y / CELL);
         let fours = self.starts.as_chunks::<{ CELL as usize }>().0;

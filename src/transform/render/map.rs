@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::sprite::{ENLARGEMENT, PixelArt};
-use crate::raster::{Picture, Point, Rect, Rgba, Size};
+use crate::raster::{Pixel, Point, Rect, Size};
 use crate::transform::{Axis, Turn};
 
 /// One whole-pixel step, with the size of the canvas that it reads.
@@ -124,17 +124,25 @@ impl Map {
 
 /// A picture as seen through a run of maps.
 #[derive(Clone, Copy)]
-pub struct Mapped<'a> {
-    pub picture: &'a Picture,
+pub struct Mapped<'a, P> {
+    /// The picture's pixels and its size, before the maps.
+    pub pixels: &'a [P],
+    pub size: Size,
     pub maps: &'a [Map],
-    pub background: Rgba,
+    pub background: P,
     /// If given, the maps read this enlarged along its edges.
     pub enlarged: Option<PixelArt<'a>>,
 }
 
-impl Mapped<'_> {
+impl<'a, P: Pixel> Mapped<'a, P> {
+    /// A row of the picture itself, before the maps.
+    #[inline(always)]
+    pub fn input_row(&self, y: i32) -> &'a [P] {
+        &self.pixels[y as usize * self.size.width as usize..][..self.size.width as usize]
+    }
+
     /// Reads the pixels at the points `xs`, `ys` of the maps' result. The coordinates are overwritten.
-    pub fn sample(&self, xs: &mut [i32], ys: &mut [i32], out: &mut [Rgba]) {
+    pub fn sample(&self, xs: &mut [i32], ys: &mut [i32], out: &mut [P]) {
         for map in self.maps.iter().rev() {
             map.back(xs, ys);
         }
@@ -143,13 +151,15 @@ impl Mapped<'_> {
             for ((out, &x), &y) in out.iter_mut().zip(xs.iter()).zip(ys.iter()) {
                 let at = Point::new(x.div_euclid(fine), y.div_euclid(fine));
                 let offset = [x, y].map(|place| (f64::from(place % fine) + 0.5) / f64::from(fine) - 0.5);
-                *out =
-                    if art.picture.rect().contains(at) { art.enlarged(at, offset) } else { self.background };
+                *out = if art.picture.rect().contains(at) {
+                    P::from_rgba(art.enlarged(at, offset))
+                } else {
+                    self.background
+                };
             }
             return;
         }
-        let pixels = self.picture.pixels();
-        let Size { width, height } = self.picture.size();
+        let Self { pixels, size: Size { width, height }, .. } = *self;
         for ((out, &x), &y) in out.iter_mut().zip(xs.iter()).zip(ys.iter()) {
             let inside = (x as u32) < width && (y as u32) < height;
             *out = if inside { pixels[y as usize * width as usize + x as usize] } else { self.background };
@@ -157,10 +167,10 @@ impl Mapped<'_> {
     }
 
     /// Reads part of a row, from `start` rightwards. It must lie inside the maps' result.
-    pub fn row(&self, start: Point, out: &mut [Rgba]) {
+    pub fn row(&self, start: Point, out: &mut [P]) {
         const BATCH: usize = 256;
         if self.maps.is_empty() && self.enlarged.is_none() {
-            return out.copy_from_slice(&self.picture.row(start.y)[start.x as usize..][..out.len()]);
+            return out.copy_from_slice(&self.input_row(start.y)[start.x as usize..][..out.len()]);
         }
         for (left, out) in (start.x..).step_by(BATCH).zip(out.chunks_mut(BATCH)) {
             let mut xs: [i32; BATCH] = std::array::from_fn(|i| left + i as i32);

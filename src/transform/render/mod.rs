@@ -3,10 +3,12 @@
 //! A [`Chain`] groups its operations into passes (`pass`). A pass is a run of whole-pixel maps (`map`), at
 //! most one filter (`average`, `enlarge`, `smooth` or `sprite`), and a crop. `painter` cuts the result into
 //! tiles, and each kernel fills a tile by reading backwards through the maps to the input.
+//! The kernels take a [`Pixel`] of either depth.
 
 mod average;
 mod bounds;
 mod chain;
+mod draw;
 mod enlarge;
 mod filter;
 mod finish;
@@ -26,32 +28,32 @@ pub use filter::{TAPS, Taps};
 pub use map::{centred_shift, skew_shift};
 pub use sprite::ENLARGEMENT;
 
-use crate::raster::{Rect, Rgba};
+use crate::raster::{Pixel, Rect};
 
 /// A rectangle of the result to fill in, inside a wider buffer. It starts out clear.
-struct OutputTile<'a> {
+struct OutputTile<'a, P> {
     rect: Rect,
     /// Begins at the rectangle's top left pixel.
-    pixels: &'a mut [Rgba],
+    pixels: &'a mut [P],
     /// How many pixels lie between the starts of two rows.
     stride: usize,
 }
 
-impl OutputTile<'_> {
+impl<P: Pixel> OutputTile<'_, P> {
     /// The tile's part of row `y` of the result.
     #[inline]
-    fn row(&mut self, y: i32) -> &mut [Rgba] {
+    fn row(&mut self, y: i32) -> &mut [P] {
         &mut self.pixels[(y - self.rect.top) as usize * self.stride..][..self.rect.width()]
     }
 
-    fn fill(&mut self, background: Rgba) {
+    fn fill(&mut self, background: P) {
         for y in self.rect.rows() {
             fill_clear(self.row(y), background);
         }
     }
 
     /// The part of it in `rect`, which must lie inside.
-    fn part(&mut self, rect: Rect) -> OutputTile<'_> {
+    fn part(&mut self, rect: Rect) -> OutputTile<'_, P> {
         let start = (rect.top - self.rect.top) as usize * self.stride + (rect.left - self.rect.left) as usize;
         OutputTile { rect, pixels: &mut self.pixels[start..], stride: self.stride }
     }
@@ -60,8 +62,8 @@ impl OutputTile<'_> {
 /// Gives pixels that are still clear the background. Leaving them alone when that is clear too
 /// spares the system from backing their pages.
 #[inline]
-fn fill_clear(pixels: &mut [Rgba], background: Rgba) {
-    if background != Rgba::TRANSPARENT {
+fn fill_clear<P: Pixel>(pixels: &mut [P], background: P) {
+    if background != P::default() {
         pixels.fill(background);
     }
 }
@@ -69,10 +71,10 @@ fn fill_clear(pixels: &mut [Rgba], background: Rgba) {
 /// Reads a byte from each cache line of part of a row. A tile's input is many short rows, and
 /// reading ahead like this has their loads wait for memory together instead of one by one.
 #[inline]
-fn prefetch(row: &[Rgba], left: i32, right: i32) {
-    const PIXELS_IN_A_LINE: usize = 16;
+fn prefetch<P: Pixel>(row: &[P], left: i32, right: i32) {
+    const CACHE_LINE: usize = 64;
     let [left, right] = [left, right].map(|x| (x.max(0) as usize).min(row.len()));
     let span = row.get(left..right).unwrap_or_default();
-    let touched = span.iter().step_by(PIXELS_IN_A_LINE).chain(span.last());
-    std::hint::black_box(touched.fold(0, |all, pixel| all ^ pixel.a));
+    let touched = span.iter().step_by(CACHE_LINE / size_of::<P>()).chain(span.last());
+    std::hint::black_box(touched.fold(0, |all, pixel| all ^ pixel.alpha()));
 }

@@ -10,7 +10,7 @@ use super::pass::{Filter, Pass, SourceArea};
 use super::smooth::ShearBuffers;
 use super::sprite::{self, PixelArt};
 use super::three_shears::ThreeShears;
-use crate::raster::{ColourSum, Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{ColourSum, Error, Picture, Pixel, PixelBuffer, Point, Progress, Rect, Size};
 use crate::transform::PictureKind;
 
 /// Small enough that a tile's working memory stays in a core's own cache.
@@ -19,39 +19,51 @@ const TILE: Size = Size::new(256, 96);
 const SAMPLES: usize = 3;
 
 /// A pass at work on a picture.
-pub struct Painter<'a> {
+pub struct Painter<'a, P> {
     pass: &'a Pass,
-    source: Mapped<'a>,
+    source: Mapped<'a, P>,
     /// The pass's filter, with what depends on the picture decided.
     filter: Option<Filter>,
     /// The fast path, if the maps have its form.
-    three_shears: Option<ThreeShears<'a>>,
-    /// The input read as pixel art, for a pass that enlarges or shrinks that.
+    three_shears: Option<ThreeShears<'a, P>>,
+    /// The guide read as pixel art, if the pass has one.
     art: Option<PixelArt<'a>>,
     level: Level,
 }
 
-impl<'a> Painter<'a> {
-    pub fn new(pass: &'a Pass, picture: &'a Picture, background: Rgba, level: Level) -> Self {
+impl<'a, P: Pixel> Painter<'a, P> {
+    /// `guide` is the 8-bit picture by which the input is judged, for a pass that needs one.
+    pub fn new(
+        pass: &'a Pass,
+        input: &'a impl PixelBuffer<Pixel = P>,
+        guide: Option<&'a Picture>,
+        background: P,
+        level: Level,
+    ) -> Self {
         let mut filter = pass.filter;
         if let Some(Filter::Enlarge(enlarge)) = &mut filter
             && enlarge.interpolation == Interpolation::Suited
-            && PictureKind::of(picture).has_hard_edges()
+            && guide.is_some_and(|guide| PictureKind::of(guide).has_hard_edges())
         {
             enlarge.interpolation = Interpolation::Nearest;
         }
-        let art =
-            (pass.enlarges || matches!(filter, Some(Filter::Sprite(_)))).then(|| PixelArt::new(picture));
+        let art = guide.map(PixelArt::new);
         let enlarged = if pass.enlarges { art } else { None };
-        let source = Mapped { picture, maps: &pass.maps, background, enlarged };
+        let source =
+            Mapped { pixels: input.pixels(), size: input.size(), maps: &pass.maps, background, enlarged };
         Self { pass, source, filter, three_shears: ThreeShears::new(source), art, level }
     }
 
     /// Draws `rect` of the result, with each `reduce` × `reduce` block of it averaged into one pixel.
-    pub fn paint(&self, rect: Rect, reduce: u32, progress: &Progress) -> Result<Picture, Error> {
+    pub fn paint<B: PixelBuffer<Pixel = P>>(
+        &self,
+        rect: Rect,
+        reduce: u32,
+        progress: &Progress,
+    ) -> Result<B, Error> {
         let reduced = |size: Size| Size::new(size.width.div_ceil(reduce), size.height.div_ceil(reduce));
         let [size, tile] = [rect.size(), TILE].map(reduced);
-        let mut result = Picture::clear(size)?;
+        let mut result = B::clear(size)?;
         let stride = size.width as usize;
         progress.begin(size.area());
         let bands = result.pixels_mut().par_chunks_mut(stride * tile.height as usize).enumerate();
@@ -73,7 +85,7 @@ impl<'a> Painter<'a> {
         Ok(result)
     }
 
-    fn draw(&self, mut tile: OutputTile<'_>, buffers: &mut ShearBuffers) {
+    fn draw(&self, mut tile: OutputTile<'_, P>, buffers: &mut ShearBuffers<P>) {
         if self.pass.back(SourceArea::exact(tile.rect)).is_none() {
             return tile.fill(self.source.background);
         }
@@ -90,7 +102,7 @@ impl<'a> Painter<'a> {
                 dispatch!(self.level, simd => shears.draw(simd, warp, self.source, tile, buffers))
             }
             (Some(Filter::Sprite(warp)), _, Some(art)) => sprite::draw(warp, art, self.source, tile),
-            (Some(Filter::Sprite(_)), _, None) => unreachable!("`new` reads a sprite's input as pixel art"),
+            (Some(Filter::Sprite(_)), _, None) => unreachable!("a sprite's pass always has a guide"),
             (None, Some(three_shears), _) => three_shears.draw(tile),
             (None, None, _) => {
                 on_canvas.rows().for_each(|y| self.source.row(Point::new(on_canvas.left, y), tile.row(y)))
@@ -99,12 +111,18 @@ impl<'a> Painter<'a> {
     }
 
     /// Fills `tile` with the means of the `reduce` × `reduce` blocks of `shown`, a part of the result.
-    fn draw_reduced(&self, shown: Rect, reduce: usize, mut tile: OutputTile<'_>, buffers: &mut ShearBuffers) {
+    fn draw_reduced(
+        &self,
+        shown: Rect,
+        reduce: usize,
+        mut tile: OutputTile<'_, P>,
+        buffers: &mut ShearBuffers<P>,
+    ) {
         let sparse = self.filter.is_none() && reduce > SAMPLES;
         let block = if sparse { SAMPLES } else { reduce };
         let Size { width, height } = if sparse { tile.rect.scaled(SAMPLES as i32) } else { shown }.size();
         let width = width as usize;
-        let mut pixels = vec![Rgba::TRANSPARENT; width * height as usize];
+        let mut pixels = vec![P::default(); width * height as usize];
         if sparse {
             let shown = shown.moved(self.pass.window.origin());
             let offset = |sample: usize| ((2 * sample + 1) * reduce / (2 * SAMPLES)) as i32;

@@ -1,7 +1,7 @@
 //! As much of a chain as can be drawn straight from one picture.
 
 use super::average::AreaAverage;
-use super::enlarge::CubicEnlarge;
+use super::enlarge::{CubicEnlarge, Interpolation};
 use super::map::Map;
 use super::smooth::SmoothShears;
 use super::sprite::ENLARGEMENT;
@@ -95,6 +95,15 @@ impl Pass {
                 self.window = centred.moved(Point::new(x, y));
                 self.window.centre() - centre
             }
+        }
+    }
+
+    /// Whether how it draws depends on how the picture looks: on its lines, or on its kind.
+    pub fn needs_guide(&self) -> bool {
+        match self.filter {
+            Some(Filter::Sprite(_)) => true,
+            Some(Filter::Enlarge(enlarge)) if enlarge.interpolation == Interpolation::Suited => true,
+            Some(Filter::Average(_) | Filter::Enlarge(_) | Filter::Smooth(..)) | None => self.enlarges,
         }
     }
 

@@ -15,7 +15,7 @@ use super::finish::Finisher;
 use super::flats::FlatAreas;
 use super::map::Mapped;
 use super::warp::{Warp, middle};
-use crate::raster::{Point, Rgba, Size};
+use crate::raster::{Pixel, Point, Size};
 use crate::transform::{Axis, Matrix};
 
 /// Up to three shears, in the order H, V, H, that are drawn as one.
@@ -30,16 +30,16 @@ pub struct SmoothShears {
 
 /// Working memory, kept from tile to tile.
 #[derive(Default)]
-pub struct ShearBuffers {
+pub struct ShearBuffers<P> {
     /// One line as it is read, premultiplied, and shifted.
-    pixels: Vec<Rgba>,
+    pixels: Vec<P>,
     line: Vec<Sample>,
     shifted: Vec<Sample>,
     /// After the first shear, column by column.
     columns: Vec<Sample>,
     /// After the second shear, row by row.
     rows: Vec<Sample>,
-    flats: FlatAreas,
+    flats: FlatAreas<P>,
 }
 
 impl SmoothShears {
@@ -69,13 +69,13 @@ impl SmoothShears {
     /// Fills a tile. `warp` is what the shears come to, and says where the picture lies in the result.
     /// Between the shears, columns are on the input's grid and rows on the result's.
     #[inline(always)]
-    pub fn draw<S: Simd>(
+    pub fn draw<S: Simd, P: Pixel>(
         &self,
         simd: S,
         warp: &Warp,
-        source: Mapped<'_>,
-        tile: &mut OutputTile<'_>,
-        buffers: &mut ShearBuffers,
+        source: Mapped<'_, P>,
+        tile: &mut OutputTile<'_, P>,
+        buffers: &mut ShearBuffers<P>,
     ) {
         let rect = tile.rect;
         let [from, to] = [warp.centre, middle(self.input)];
@@ -110,13 +110,13 @@ impl SmoothShears {
             for &(row, start, end, taps) in &reads {
                 let y = (rect.top + row).clamp(0, self.input.height as i32 - 1);
                 let x = left + taps.first;
-                super::prefetch(source.picture.row(y), x + start as i32, x + (end + TAPS) as i32);
+                super::prefetch(source.input_row(y), x + start as i32, x + (end + TAPS) as i32);
             }
         }
         let mut opaque = true;
         for (row, start, end, taps) in reads {
             let y = rect.top + row;
-            pixels.resize(end - start + TAPS - 1, Rgba::TRANSPARENT);
+            pixels.resize(end - start + TAPS - 1, P::default());
             let first = Point::new(left + start as i32 + taps.first, y);
             self.extended_row(source, first, pixels);
             flats.search(source, self.input.rect(), first, pixels);
@@ -149,7 +149,7 @@ impl SmoothShears {
 
     /// Part of a row of the input, continued past its edges by repeating them.
     #[inline(always)]
-    fn extended_row(&self, source: Mapped<'_>, start: Point, out: &mut [Rgba]) {
+    fn extended_row<P: Pixel>(&self, source: Mapped<'_, P>, start: Point, out: &mut [P]) {
         let width = self.input.width as i32;
         let count = out.len() as i32;
         let y = start.y.clamp(0, self.input.height as i32 - 1);
@@ -179,14 +179,16 @@ fn rows_read(columns: &[Taps], height: i32) -> impl Iterator<Item = (i32, usize,
 
 /// Converts pixels to samples, and returns whether every one is opaque.
 #[inline(always)]
-fn premultiply(pixels: &[Rgba], samples: &mut [Sample]) -> bool {
-    let opaque = Rgba::all_opaque(pixels);
-    for (sample, &level) in samples.as_flattened_mut().iter_mut().zip(bytemuck::cast_slice::<_, u8>(pixels)) {
+fn premultiply<P: Pixel>(pixels: &[P], samples: &mut [Sample]) -> bool {
+    let opaque = P::all_opaque(pixels);
+    for (sample, &level) in
+        samples.as_flattened_mut().iter_mut().zip(bytemuck::cast_slice::<_, P::Level>(pixels))
+    {
         *sample = level.into();
     }
     if !opaque {
         for sample in &mut samples[..pixels.len()] {
-            let share = sample[3] * (1.0 / 255.0);
+            let share = sample[3] * (1.0 / P::MAX as f32);
             *sample = [sample[0] * share, sample[1] * share, sample[2] * share, sample[3]];
         }
     }

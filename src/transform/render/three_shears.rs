@@ -6,12 +6,12 @@
 
 use super::map::{Map, MapKind, Mapped};
 use super::{OutputTile, fill_clear};
-use crate::raster::Rect;
+use crate::raster::{Pixel, Rect};
 use crate::transform::Axis;
 
 /// A picture seen through three shears, with the shift of each row or column in each.
-pub struct ThreeShears<'a> {
-    source: Mapped<'a>,
+pub struct ThreeShears<'a, P> {
+    source: Mapped<'a, P>,
     first: &'a [i32],
     second: &'a [i32],
     third: &'a [i32],
@@ -19,10 +19,10 @@ pub struct ThreeShears<'a> {
     row_starts: Vec<i32>,
 }
 
-impl<'a> ThreeShears<'a> {
+impl<'a, P: Pixel> ThreeShears<'a, P> {
     /// `None` unless the maps are H, V, H and gentle enough that each row of the result crosses the
     /// picture in one piece.
-    pub fn new(source: Mapped<'a>) -> Option<Self> {
+    pub fn new(source: Mapped<'a, P>) -> Option<Self> {
         let shifts = |map: &'a Map, wanted: Axis| match &map.kind {
             MapKind::Shear { axis, shifts } if *axis == wanted => {
                 shifts.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 1).then_some(&**shifts)
@@ -33,13 +33,13 @@ impl<'a> ThreeShears<'a> {
         let first = shifts(first, Axis::Horizontal)?;
         let second = shifts(second, Axis::Vertical)?;
         let third = shifts(third, Axis::Horizontal)?;
-        let width = source.picture.width() as i32;
+        let width = source.size.width as i32;
         let row_starts = first.iter().zip(0..).map(|(shift, y)| y * width - shift).collect();
         Some(Self { source, first, second, third, row_starts })
     }
 
-    pub fn draw(&self, tile: &mut OutputTile<'_>) {
-        let pixels = self.source.picture.pixels();
+    pub fn draw(&self, tile: &mut OutputTile<'_, P>) {
+        let pixels = self.source.pixels;
         self.prefetch(tile.rect);
         for y in tile.rect.rows() {
             // Columns are counted on the canvas between the shears.
@@ -81,7 +81,7 @@ impl<'a> ThreeShears<'a> {
         for (y, (first, last)) in (top..).zip(spans) {
             let shift = self.first[y as usize];
             super::prefetch(
-                self.source.picture.row(y),
+                self.source.input_row(y),
                 first.saturating_sub(shift),
                 last.saturating_sub(shift),
             );
@@ -91,7 +91,7 @@ impl<'a> ThreeShears<'a> {
     /// The columns from `left` to `right` in which row `y` shows the picture.
     #[inline]
     fn crossing(&self, y: i32, left: i32, right: i32) -> (i32, i32) {
-        let (width, height) = (self.source.picture.width() as i32, self.first.len() as i32);
+        let (width, height) = (self.source.size.width as i32, self.first.len() as i32);
         let descends = self.second.first() >= self.second.last();
         // Along the row the input's x never falls and its y moves one way, so a column is before
         // the picture, on it, or past it, in that order.

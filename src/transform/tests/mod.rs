@@ -1,5 +1,6 @@
 //! Tests of steps, plans and kernels, with the helpers that they share.
 
+mod deep;
 mod pivot;
 mod planner;
 mod rotation;

@@ -53,6 +53,24 @@ impl<'a> PixelArt<'a> {
         if pixel.a == 0 { Rgba::TRANSPARENT } else { pixel }
     }
 
+    /// The pixel that gave the result `colour` where it shows the place at `offset` from the pixel `at`:
+    /// the nearest that has that colour. `None` for the clear backdrop from beyond the edge.
+    pub fn nearest_of_colour(&self, colour: Rgba, (at, [x, y]): (Point, [f64; 2])) -> Option<Point> {
+        /// Tracing and tidying move no colour further than this.
+        const REACH: i32 = 3;
+        let whole = self.picture.rect();
+        let has_colour = |&near: &Point| whole.contains(near) && self.at(near) == colour;
+        if has_colour(&at) {
+            return Some(at);
+        }
+        // An opaque backdrop from beyond the edge has the colour of a corner.
+        let corners =
+            whole.corners().map(|(x, y)| Point::new(x.min(whole.right - 1), y.min(whole.bottom - 1)));
+        let gap = |near: &Point| (f64::from(near.x - at.x) - x).hypot(f64::from(near.y - at.y) - y);
+        let candidates = Rect::of_pixel(at).grown(REACH).points().chain(corners).filter(has_colour);
+        candidates.min_by(|one, other| gap(one).total_cmp(&gap(other)))
+    }
+
     /// The pixels of a rectangle, row by row.
     pub fn copy(&self, rect: Rect) -> Vec<Rgba> {
         let mut pixels = vec![self.backdrop; rect.size().area() as usize];

@@ -11,7 +11,7 @@ mod tidy;
 use super::OutputTile;
 use super::map::Mapped;
 use super::warp::Warp;
-use crate::raster::{Point, Rect, Rgba, Size};
+use crate::raster::{Pixel, Point, Rect, Rgba, Size};
 use edges::NEIGHBOURS;
 pub use edges::PixelArt;
 use links::Links;
@@ -105,16 +105,23 @@ fn pixel_under(warp: &Warp, at: Point) -> (Point, [f64; 2]) {
     (Point::new(x, y), [place[0] - f64::from(x), place[1] - f64::from(y)])
 }
 
-/// Fills a tile with `art` as `warp` turns it.
-pub fn draw(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_>, tile: &mut OutputTile<'_>) {
+/// Fills a tile with `art` as `warp` turns it. `source` is the art itself, or else something that goes
+/// along with it pixel for pixel, such as its palette indices or its 16-bit form.
+pub fn draw<P: Pixel>(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_, P>, tile: &mut OutputTile<'_, P>) {
     let area = work_out(warp, art, tile.rect.grown(MARGIN));
+    let source_is_art = std::ptr::addr_eq(source.pixels, art.picture.pixels());
     for y in tile.rect.rows() {
         let left = tile.rect.left;
         let cells = &area.cells[area.rect.index_of(Point::new(left, y))..];
         for ((out, cell), x) in tile.row(y).iter_mut().zip(cells).zip(left..) {
-            let outside = cell.colour == art.backdrop
-                && !warp.input.rect().contains(pixel_under(warp, Point::new(x, y)).0);
-            *out = if outside { source.background } else { cell.colour };
+            let under = || pixel_under(warp, Point::new(x, y));
+            *out = if cell.colour == art.backdrop && !warp.input.rect().contains(under().0) {
+                source.background
+            } else if !source_is_art && let Some(at) = art.nearest_of_colour(cell.colour, under()) {
+                source.input_row(at.y)[at.x as usize]
+            } else {
+                P::from_rgba(cell.colour)
+            };
         }
     }
 }
