@@ -18,6 +18,8 @@ mod planner;
 mod recipe;
 mod render;
 mod rotation;
+#[allow(dead_code)] // AWAITS cli
+mod spin;
 mod step;
 #[cfg(test)]
 mod tests;
@@ -37,5 +39,7 @@ pub use planner::{RecipeOptions, ShearCount, Shears};
 pub use recipe::Recipe;
 pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};
+#[allow(unused_imports)] // AWAITS cli
+pub use spin::Spin;
 pub use step::{Axis, Percent, Scaling, SkewAngle, Step, Turn};
 pub use tilt::{GREATEST_TILT, Tilt, USUAL_TILT, straightening_angle};

@@ -5,6 +5,7 @@ mod pivot;
 mod planner;
 mod rotation;
 mod smooth;
+mod spin;
 mod sprite;
 mod steps;
 mod text;
@@ -27,6 +28,10 @@ fn any_degrees() -> impl Strategy<Value = f64> {
 
 fn any_supersample() -> impl Strategy<Value = Supersample> {
     prop::sample::select(Supersample::ALL.to_vec())
+}
+
+fn any_method() -> impl Strategy<Value = Method> {
+    prop::sample::select(Method::ALL.to_vec())
 }
 
 fn apply(picture: &Picture, recipe: &str) -> Picture {

@@ -22,10 +22,6 @@ fn centre_of_white(picture: &Picture) -> Position {
     Position::new(sum(|at| at.x) / sum(|_| 1) + 0.5, sum(|at| at.y) / sum(|_| 1) + 0.5)
 }
 
-fn any_method() -> impl Strategy<Value = Method> {
-    prop::sample::select(Method::ALL.to_vec())
-}
-
 proptest! {
     #![proptest_config(seeded(200))]
 
