@@ -60,6 +60,14 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// The truer cause for a file that is known to end early: what looks like damage is only its end.
+    pub(super) fn in_short_file(self) -> Self {
+        match self {
+            Self::Damaged | Self::Picture(raster::Error::Empty) => Self::CutShort,
+            other => other,
+        }
+    }
+
     /// The error of opening `path` with this cause.
     pub fn opening(self, path: &Path) -> FileError {
         FileError { verb: "open", path: path.into(), cause: self }

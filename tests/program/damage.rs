@@ -3,37 +3,40 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
+use shearpaint::Dropped;
 
 use crate::made::*;
 use crate::support::*;
 
 #[test]
 fn a_cut_short_file_is_refused_or_warned_of_unless_every_pixel_is_there() {
+    /// Fewer bytes than this may not tell the format.
+    const SIGNATURE: usize = 24;
     let folder = Folder::new();
+    let mut wrong = Vec::new();
     for (index, file) in assortment(&folder).into_iter().enumerate() {
         let whole = folder.decode(&file).picture;
         for length in (0..file.len()).rev().step_by(file.len() / 150 + 1) {
-            folder.write("short", &file[..length]);
-            match shearpaint::open(folder.path("short")) {
-                Ok(opened) if opened.dropped.contains(&shearpaint::Dropped::Part) => {
-                    assert_eq!(
-                        opened.picture.size().width * opened.picture.size().height,
-                        whole.size().width * whole.size().height
-                    )
+            folder.write("given", &file[..length]);
+            let result = shearpaint::open(folder.path("given"));
+            let is_right = match &result {
+                // A block that ends the file may hold the orientation, so the sides may be swapped.
+                Ok(opened)
+                    if opened.dropped.iter().any(|it| matches!(it, Dropped::Part | Dropped::Metadata)) =>
+                {
+                    opened.picture.pixels().len() == whole.pixels().len()
                 }
-                // A block that ends the file may hold the orientation.
-                Ok(opened) if opened.dropped.contains(&shearpaint::Dropped::Metadata) => {
-                    assert_eq!(opened.picture.pixels().len(), whole.pixels().len())
-                }
-                Ok(opened) => {
-                    assert_eq!(opened.picture, whole, "file {index} cut to {length} of {}", file.len())
-                }
+                Ok(opened) => opened.picture == whole,
                 Err(error) => {
-                    assert!(error.to_string().contains("short") && error.to_string().lines().count() == 1)
+                    length < SIGNATURE || error.to_string().ends_with("given: the file is cut short")
                 }
+            };
+            if !is_right {
+                wrong.push(format!("file {index} cut to {length} of {}: {result:?}", file.len()));
             }
         }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]
@@ -91,7 +94,7 @@ fn how_much_is_missing_decides_between_silence_a_warning_and_a_refusal() {
         let opened = folder.decode(&file[..file.len() * 98 / 100]);
         let same =
             opened.picture.pixels().iter().zip(whole.pixels()).filter(|(cut, whole)| cut == whole).count();
-        assert!(opened.dropped == [shearpaint::Dropped::Part] && same > whole.pixels().len() * 9 / 10);
+        assert!(opened.dropped == [Dropped::Part] && same > whole.pixels().len() * 9 / 10);
         folder.write("half", &file[..file.len() / 2]);
         folder.run("apply half out.png turn0").fails(1, &["cut short"]);
     }
@@ -101,5 +104,5 @@ fn how_much_is_missing_decides_between_silence_a_warning_and_a_refusal() {
     let checksum = png.len() - 13;
     png[checksum] ^= 1;
     let opened = folder.decode(&png);
-    assert_eq!((opened.picture, opened.dropped), (picture, vec![shearpaint::Dropped::Checksum]));
+    assert_eq!((opened.picture, opened.dropped), (picture, vec![Dropped::Checksum]));
 }

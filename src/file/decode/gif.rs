@@ -20,14 +20,17 @@ pub fn size(head: &[u8]) -> Option<Size> {
 pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let mut info = PageInfo::of(Format::Gif);
     let mut count = 0;
-    survey(&mut input, &mut info, &mut count);
+    let is_whole = survey(&mut input, &mut info, &mut count).is_some();
+    // The ending that a short file is given below may fall in the middle of a header.
+    let blame = move |cause: Cause| if is_whole { cause } else { cause.in_short_file() };
     input.rewind()?;
     let mut options = DecodeOptions::new();
     options.set_color_output(ColorOutput::Indexed);
     options.set_memory_limit(MemoryLimit::Unlimited);
     options.allow_unknown_blocks(true);
     // A file that lacks only its last bytes gets them.
-    let mut decoder = options.read_info(input.chain(Cursor::new([0, b';'])))?;
+    let mut decoder =
+        options.read_info(input.chain(Cursor::new([0, b';']))).map_err(|error| blame(error.into()))?;
     let size = Size::new(decoder.width().into(), decoder.height().into()).checked()?;
     let plays = match decoder.repeat() {
         Repeat::Infinite => 0,
@@ -35,8 +38,9 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     };
     let mut compositor = Compositor::new(size);
     Ok(PageStream::new(Series::Animation { plays }, count, move || {
-        let frame = decoder.next_frame_info()?.ok_or(Cause::CutShort)?.clone();
-        let mut decoded = read_part(&mut decoder, &frame, info.clone())?;
+        let frame =
+            decoder.next_frame_info().map_err(|error| blame(error.into()))?.ok_or(Cause::CutShort)?.clone();
+        let mut decoded = read_part(&mut decoder, &frame, info.clone()).map_err(blame)?;
         let origin = Point::new(frame.left.into(), frame.top.into());
         if count > 1 || decoded.picture.rect().moved(origin) != size.rect() {
             let disposal = match frame.dispose {
@@ -86,7 +90,8 @@ fn read_part(
     Decoded::indexed(indices, &palette, palette.len().next_power_of_two().ilog2().max(1) as u8, info)
 }
 
-/// Counts the frames, and reads the extensions wherever they are among them, as far as the file goes.
+/// Counts the frames, and reads the extensions wherever they are among them. It returns `None` where
+/// the file ends too soon.
 fn survey(input: &mut impl Read, info: &mut PageInfo, frames: &mut usize) -> Option<()> {
     const COMMENT: u8 = 0xfe;
     const APPLICATION: u8 = 0xff;

@@ -12,7 +12,7 @@ use crate::raster::{Picture, Size, check_memory};
 /// Decodes the file's primary picture.
 pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let bytes = read_all(input)?;
-    decode_primary(&bytes).map_err(|cause| if is_cut_short(&bytes) { Cause::CutShort } else { cause })
+    decode_primary(&bytes).map_err(|cause| if is_cut_short(&bytes) { cause.in_short_file() } else { cause })
 }
 
 fn decode_primary(bytes: &[u8]) -> Result<Decoded, Cause> {

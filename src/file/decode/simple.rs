@@ -49,9 +49,12 @@ pub fn decode(input: &mut impl BufReadSeek, format: SimpleFormat) -> Result<Deco
     let length = input.seek(SeekFrom::End(0))?;
     let mut attempt = |zeros_left: u64| {
         input.rewind()?;
-        let patched = PatchedReader { input: &mut *input, position: 0, patch: &patch, zeros_left };
+        let patched =
+            PatchedReader { input: &mut *input, position: 0, patch: &patch, zeros_left, ran_out: false };
         let mut reader = BufReader::with_capacity(1 << 16, patched);
-        let picture = read_pixels(format.decoder(&mut reader)?, &mut info)?;
+        let result = format.decoder(&mut reader).and_then(|decoder| read_pixels(decoder, &mut info));
+        let picture =
+            result.map_err(|cause| if reader.get_ref().ran_out { cause.in_short_file() } else { cause })?;
         info.note_missing((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
         Ok(picture)
     };
@@ -202,12 +205,15 @@ struct PatchedReader<'a, R> {
     position: u64,
     patch: &'a Patch,
     zeros_left: u64,
+    /// Whether more has been asked for than the file has.
+    ran_out: bool,
 }
 
 impl<R: Read> Read for PatchedReader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut count = self.input.read(buffer)?;
         if count == 0 {
+            self.ran_out = true;
             count = buffer.len().min(self.zeros_left as usize);
             buffer[..count].fill(0);
             self.zeros_left -= count as u64;

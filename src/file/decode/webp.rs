@@ -24,7 +24,7 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         input = Box::new(Cursor::new(bytes));
     }
     input.rewind()?;
-    let blame = move |cause: Cause| if is_short { Cause::CutShort } else { cause };
+    let blame = move |cause: Cause| if is_short { cause.in_short_file() } else { cause };
     let mut decoder = WebPDecoder::new(input).map_err(|error| blame(error.into()))?;
     let size = Size::new(decoder.dimensions().0, decoder.dimensions().1).checked()?;
     decoder.set_memory_limit(length as usize);

@@ -93,7 +93,7 @@ pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         info.note_dropped_if(incomplete, Dropped::Metadata);
         info.note_dropped_if(chain_is_broken, Dropped::Pages);
         read_page(&mut file, directory, info)
-            .map_err(|cause| if incomplete { Cause::CutShort } else { cause })
+            .map_err(|cause| if incomplete { cause.in_short_file() } else { cause })
     }))
 }
 
