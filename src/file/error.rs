@@ -8,15 +8,69 @@ use super::Format;
 use crate::raster;
 
 /// A file could not be opened or saved. The message is one line that names the file and the cause.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// let error = shearpaint::open("no-such-picture.png").unwrap_err();
+/// assert_eq!(error.to_string(), "cannot open no-such-picture.png: no such file or directory");
+/// ```
 #[derive(Debug, thiserror::Error)]
-#[error("cannot {verb} {}: {cause}", path.to_string_lossy().replace(char::is_control, "?"))]
+#[error("cannot {verb} {}: {cause}", printable_name(path))]
 pub struct FileError {
     verb: &'static str,
+    /// Empty for bytes in memory.
     path: PathBuf,
     cause: Cause,
 }
 
+/// The kinds of [`FileError`] that a program may want to tell apart.
+///
+/// Needs the `files` feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FileErrorKind {
+    /// The system could not read or write the file.
+    Io(io::ErrorKind),
+    /// The file is empty, or in no format that is known.
+    NotAPicture,
+    /// The file ends with much of its picture missing.
+    CutShort,
+    /// The file breaks its format's rules.
+    Damaged,
+    /// The format, or a feature of it, is not supported or was left out of this build.
+    Unsupported,
+    /// The picture or the file is past this library's limits, or its format's.
+    TooLarge,
+    /// The system refused the memory.
+    OutOfMemory,
+    /// The work was stopped on request.
+    Cancelled,
+    /// What was asked for cannot be done, such as an animation whose frames differ in size.
+    InvalidInput,
+}
+
 impl FileError {
+    /// What kind of failure it is.
+    pub fn kind(&self) -> FileErrorKind {
+        match &self.cause {
+            // A decoder's input can fail only with an `io::Error`, so one of ours may be inside.
+            Cause::Io(error) => match error.get_ref().and_then(|inner| inner.downcast_ref()) {
+                Some(inner) => kind_of_picture_error(inner),
+                None => FileErrorKind::Io(error.kind()),
+            },
+            Cause::Empty | Cause::NotAPicture => FileErrorKind::NotAPicture,
+            Cause::CutShort => FileErrorKind::CutShort,
+            Cause::Damaged => FileErrorKind::Damaged,
+            Cause::Unsupported(_) | Cause::LeftOut { .. } | Cause::UnknownExtension => {
+                FileErrorKind::Unsupported
+            }
+            Cause::TooManyPages | Cause::TooLong(_) | Cause::TooLargeFor(..) => FileErrorKind::TooLarge,
+            Cause::UnevenFrames => FileErrorKind::InvalidInput,
+            Cause::Picture(error) => kind_of_picture_error(error),
+        }
+    }
+
     /// Whether the fault lies in the file's own bytes.
     pub(crate) fn is_damage(&self) -> bool {
         matches!(self.cause, Cause::CutShort | Cause::Damaged | Cause::Unsupported(_))
@@ -25,6 +79,25 @@ impl FileError {
     /// Whether an animation could not be saved because its frames differ.
     pub(crate) fn is_uneven(&self) -> bool {
         matches!(self.cause, Cause::UnevenFrames)
+    }
+}
+
+fn kind_of_picture_error(error: &raster::Error) -> FileErrorKind {
+    match error {
+        raster::Error::TooLarge { .. } => FileErrorKind::TooLarge,
+        raster::Error::OutOfMemory { .. } => FileErrorKind::OutOfMemory,
+        raster::Error::Cancelled => FileErrorKind::Cancelled,
+        // Any other says that the file's own numbers make no picture.
+        _ => FileErrorKind::Damaged,
+    }
+}
+
+/// A file's name as it can stand in one line of a message.
+fn printable_name(path: &Path) -> String {
+    if path.as_os_str().is_empty() {
+        "the picture".into()
+    } else {
+        path.to_string_lossy().replace(char::is_control, "?")
     }
 }
 
@@ -51,6 +124,8 @@ pub enum Cause {
     UnevenFrames,
     #[error("{0} is not supported")]
     Unsupported(String),
+    #[error("{format} needs the `{feature}` feature, which this build lacks")]
+    LeftOut { format: &'static str, feature: &'static str },
     #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp or .tga")]
     UnknownExtension,
     #[error("{0} holds at most {max} px a side, and the picture is {1}", max = .0.longest_side())]

@@ -1,12 +1,24 @@
 //! Files of more than one picture.
 
+use std::time::Duration;
+
 use super::Dropped;
 
 /// The most frames or pages that a file may have.
 pub const MAX_PAGES: usize = 10_000;
 
 /// How a file's pictures belong together.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::{PageReader, Series};
+///
+/// assert_eq!(PageReader::from_bytes(b"P2 1 1 255 0 ")?.series(), Series::Single);
+/// # Ok::<(), shearpaint::FileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Series {
     /// There is only one.
     Single,
@@ -21,7 +33,7 @@ pub enum Series {
 
 impl Series {
     /// What is lost when only the first is taken.
-    pub fn rest(self) -> Option<Dropped> {
+    pub(crate) fn rest(self) -> Option<Dropped> {
         match self {
             Self::Single => None,
             Self::Pages => Some(Dropped::Pages),
@@ -30,13 +42,32 @@ impl Series {
     }
 }
 
-/// For how long a frame shows: so many parts of a second, and how many parts a second has.
+/// For how long a frame of an animation shows. It is an exact fraction of a second, as files store it.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// assert_eq!(shearpaint::Delay::from_millis(40).duration(), Duration::from_millis(40));
+/// ```
+// The fields are so many parts of a second, and how many parts a second has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Delay(pub u32, pub u32);
+pub struct Delay(pub(crate) u32, pub(crate) u32);
 
 impl Delay {
+    /// A delay of so many thousandths of a second.
+    pub fn from_millis(milliseconds: u32) -> Self {
+        Self(milliseconds, 1000)
+    }
+
+    /// Its length, to the nearest nanosecond.
+    pub fn duration(self) -> Duration {
+        Duration::from_nanos(self.in_parts(1_000_000_000))
+    }
+
     /// The nearest whole number of such parts of a second.
-    pub fn in_parts(self, parts_a_second: u32) -> u64 {
+    pub(crate) fn in_parts(self, parts_a_second: u32) -> u64 {
         (u64::from(self.0) * u64::from(parts_a_second) + u64::from(self.1 / 2)) / u64::from(self.1.max(1))
     }
 }

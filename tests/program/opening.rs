@@ -1,6 +1,6 @@
 use image::{ImageEncoder, ImageFormat};
 use jpeg_encoder::ColorType;
-use shearpaint::{Dropped, Picture, Rgba, Size};
+use shearpaint::{Dropped, PageReader, Picture, Rgba, Series, Size};
 
 use crate::made::*;
 use crate::support::*;
@@ -26,6 +26,22 @@ fn every_format_is_known_by_its_content_under_any_name() {
         }
     }
     assert_eq!(colours(&folder.decode(b"P2\n# a comment\n2 1\n15\n0 15\n").picture), ["#000000", "#ffffff"]);
+}
+
+#[test]
+fn the_library_reads_every_frame_with_its_delay_and_none_after_a_failure() {
+    let file = layered_gif();
+    let frames = PageReader::from_bytes(&file).unwrap();
+    assert_eq!((frames.series(), frames.page_count()), (Series::Animation { plays: 4 }, 4));
+    let delays: Vec<_> = frames.map(|frame| frame.unwrap().delay.unwrap().duration().as_millis()).collect();
+    assert_eq!(delays, [50, 60, 70, 80]);
+
+    // The second frame's codes are to be 99 bits wide.
+    let mut damaged = file.clone();
+    let second_frame = memchr::memmem::find(&file, b",\x01\0\0\0\x05\0\x04\0").unwrap();
+    damaged[second_frame + 10] = 99;
+    let results: Vec<_> = PageReader::from_bytes(&damaged).unwrap().map(|frame| frame.is_ok()).collect();
+    assert_eq!(results, [true, false]);
 }
 
 #[test]

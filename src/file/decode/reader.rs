@@ -1,8 +1,10 @@
 //! The ways in: opening a file's first picture, or going through all its pages or frames.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use super::guard::catch_panic;
 use super::{BoxedInput, PageStream, identify, start_decoding};
@@ -10,7 +12,22 @@ use crate::file::series::MAX_PAGES;
 use crate::file::{Cause, Delay, Dropped, FileError, Metadata, Series};
 use crate::raster::{Picture, Progress};
 
+/// The progress of work that nobody watches or cancels.
+static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
+
 /// A picture as it came from a file.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::{Dropped, Opened, Rgba};
+///
+/// // One white pixel of 16 bits.
+/// let Opened { picture, dropped, .. } = shearpaint::open_bytes(b"P2 1 1 65535 65535 ")?;
+/// assert_eq!(picture.pixels(), [Rgba::WHITE]);
+/// assert_eq!(dropped, [Dropped::Depth]);
+/// # Ok::<(), shearpaint::FileError>(())
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Opened {
@@ -22,39 +39,102 @@ pub struct Opened {
     pub dropped: Vec<Dropped>,
 }
 
-/// One of a file's pictures: a page of a document, or a frame of an animation.
+/// One of a file's pictures: a page of a document, or a whole frame of an animation.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// let page = shearpaint::PageReader::from_bytes(b"P2 2 1 255 0 255 ")?.next().unwrap()?;
+/// assert_eq!(page.opened.picture.size().width, 2);
+/// assert_eq!(page.delay, None);
+/// # Ok::<(), shearpaint::FileError>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
 pub struct Page {
+    /// The picture, with its metadata.
     pub opened: Opened,
     /// For how long it shows, if it is a frame of an animation.
     pub delay: Option<Delay>,
-    /// Whether the file ends with much of this picture missing.
-    pub cut_short: bool,
+    /// Whether the file ends with much of this picture missing. Only [`PageReader::first`] gives such
+    /// a page.
+    pub(crate) cut_short: bool,
 }
 
 impl Page {
     /// Passes the page on, unless much of it is missing.
-    pub fn whole(self) -> Result<Self, Cause> {
+    pub(crate) fn whole(self) -> Result<Self, Cause> {
         if self.cut_short { Err(Cause::CutShort) } else { Ok(self) }
     }
 }
 
-/// An iterator over a file's pages or frames, each of which is decoded only when it is asked for.
+/// An iterator over a file's pages or frames, each of which is decoded only when it is asked for. A
+/// picture fails as in [`open`], and none follows a failure.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::{PageReader, Series};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("blink.gif");
+/// # let mut gif = gif::Encoder::new(std::fs::File::create(&path)?, 1, 1, &[0, 0, 0, 255, 255, 255])?;
+/// # for index in 0..2 {
+/// #     gif.write_frame(&gif::Frame { width: 1, height: 1, delay: 25, buffer: vec![index].into(), ..Default::default() })?;
+/// # }
+/// # drop(gif);
+/// let frames = PageReader::from_file(&path)?;
+/// assert!(matches!(frames.series(), Series::Animation { .. }));
+/// assert_eq!(frames.page_count(), 2);
+/// for frame in frames {
+///     assert_eq!(frame?.delay.unwrap().duration().as_millis(), 250);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct PageReader<'a> {
     stream: PageStream<'a>,
-    pages_read: usize,
-    path: &'a Path,
+    pages_left: usize,
+    /// The name for errors. It is empty for bytes that have none.
+    path: PathBuf,
     progress: &'a Progress,
 }
 
 impl<'a> PageReader<'a> {
-    /// Opens the file and reads its headers.
-    pub fn open(path: &'a Path, progress: &'a Progress) -> Result<Self, FileError> {
-        let input = open_input(path, progress);
-        input.and_then(|input| Self::new(input, path, progress)).map_err(|cause| cause.opening(path))
+    /// Opens a file in any format that [`open`] takes, and reads its headers.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is no picture, or has more than 10,000 pages or frames.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let pages = Self::open(path.as_ref(), &UNWATCHED)?;
+        pages.check_count().map(|()| pages)
     }
 
-    fn new(input: BoxedInput<'a>, path: &'a Path, progress: &'a Progress) -> Result<Self, Cause> {
-        Ok(Self { stream: catch_panic(|| start_decoding(input))?, pages_read: 0, path, progress })
+    /// Reads the headers of a file that is in memory.
+    ///
+    /// # Errors
+    /// As [`PageReader::from_file`].
+    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, FileError> {
+        let pages = Self::open_bytes(bytes, Path::new(""), &UNWATCHED)?;
+        pages.check_count().map(|()| pages)
+    }
+
+    /// Opens a file with any number of pictures, in a way that can be watched and cancelled.
+    pub(crate) fn open(path: &Path, progress: &'a Progress) -> Result<Self, FileError> {
+        Self::new(open_input(path, progress).map_err(|cause| cause.opening(path))?, path, progress)
+    }
+
+    /// Does the same for a file in memory, which errors will call `name`.
+    pub(crate) fn open_bytes(
+        bytes: &'a [u8],
+        name: &Path,
+        progress: &'a Progress,
+    ) -> Result<Self, FileError> {
+        Self::new(Box::new(Cursor::new(bytes)), name, progress)
+    }
+
+    fn new(input: BoxedInput<'a>, path: &Path, progress: &'a Progress) -> Result<Self, FileError> {
+        let stream = catch_panic(|| start_decoding(input)).map_err(|cause| cause.opening(path))?;
+        Ok(Self { pages_left: stream.count, stream, path: path.into(), progress })
     }
 
     /// How the file's pictures belong together.
@@ -68,24 +148,24 @@ impl<'a> PageReader<'a> {
     }
 
     /// Fails if the file has more pictures than the limit.
-    pub fn check_count(&self) -> Result<(), FileError> {
-        if self.stream.count > MAX_PAGES { Err(Cause::TooManyPages.opening(self.path)) } else { Ok(()) }
+    pub(crate) fn check_count(&self) -> Result<(), FileError> {
+        if self.stream.count > MAX_PAGES { Err(Cause::TooManyPages.opening(&self.path)) } else { Ok(()) }
     }
 
-    /// Reads the first picture, and lists the others as dropped.
-    pub fn first(mut self) -> Result<Page, FileError> {
-        self.read_first().map_err(|cause| cause.opening(self.path))
-    }
-
-    fn read_first(&mut self) -> Result<Page, Cause> {
-        let mut page = self.read_next()?;
+    /// Reads the first picture, even if much of it is missing, and lists the others as dropped.
+    pub(crate) fn first(mut self) -> Result<Page, FileError> {
+        let mut page = self.read_next().map_err(|cause| cause.opening(&self.path))?;
         page.opened.dropped.splice(..0, self.series().rest());
         Ok(page)
     }
 
+    fn first_whole(self) -> Result<Opened, FileError> {
+        let path = self.path.clone();
+        Ok(self.first()?.whole().map_err(|cause| cause.opening(&path))?.opened)
+    }
+
     fn read_next(&mut self) -> Result<Page, Cause> {
-        self.pages_read += 1;
-        catch_panic(&mut self.stream.next)?.into_upright_page(self.progress)
+        catch_panic(|| (self.stream.next)()?.into_upright_page(self.progress))
     }
 }
 
@@ -93,30 +173,67 @@ impl Iterator for PageReader<'_> {
     type Item = Result<Page, FileError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let has_more = self.pages_read < self.stream.count;
-        has_more.then(|| self.read_next().map_err(|cause| cause.opening(self.path)))
+        self.pages_left = self.pages_left.checked_sub(1)?;
+        let page = self.read_next().and_then(Page::whole);
+        if page.is_err() {
+            // Later frames would be drawn over one that is not there.
+            self.pages_left = 0;
+        }
+        Some(page.map_err(|cause| cause.opening(&self.path)))
     }
 }
 
-/// Opens a PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name.
+impl fmt::Debug for PageReader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PageReader")
+            .field("path", &self.path)
+            .field("series", &self.series())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Opens a PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name. Of
+/// several pages or frames it gives the first, and [`PageReader`] gives them all.
+///
+/// Needs the `files` feature, and for HEIC and AVIF `heic` and `avif`.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("scan");
+/// # std::fs::write(&path, "P2 2 1 255 0 255 ")?;
+/// let opened = shearpaint::open(&path)?;
+/// assert_eq!(opened.picture.size(), shearpaint::Size::new(2, 1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 ///
 /// # Errors
 /// If the file cannot be read, ends with a twentieth or more of the picture missing, or is past the
 /// limits.
 pub fn open(path: impl AsRef<Path>) -> Result<Opened, FileError> {
-    open_with_progress(path.as_ref(), &Progress::default())
+    open_with_progress(path.as_ref(), &UNWATCHED)
 }
 
 /// Does what [`open`] does, and can be watched and cancelled.
 pub fn open_with_progress(path: &Path, progress: &Progress) -> Result<Opened, FileError> {
-    Ok(PageReader::open(path, progress)?.first()?.whole().map_err(|cause| cause.opening(path))?.opened)
+    PageReader::open(path, progress)?.first_whole()
 }
 
-/// Opens a file that is in memory already.
-pub fn open_bytes(bytes: &[u8]) -> Result<Opened, Cause> {
-    let progress = Progress::default();
-    let mut pages = PageReader::new(Box::new(Cursor::new(bytes)), Path::new(""), &progress)?;
-    Ok(pages.read_first()?.whole()?.opened)
+/// Opens a file that is in memory.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::Rgba;
+///
+/// let opened = shearpaint::open_bytes(b"P2 2 1 255 0 255 ")?;
+/// assert_eq!(opened.picture.pixels(), [Rgba::BLACK, Rgba::WHITE]);
+/// # Ok::<(), shearpaint::FileError>(())
+/// ```
+///
+/// # Errors
+/// As [`open`].
+pub fn open_bytes(bytes: &[u8]) -> Result<Opened, FileError> {
+    PageReader::open_bytes(bytes, Path::new(""), &UNWATCHED)?.first_whole()
 }
 
 /// Opens a file, or a pipe, as something that a decoder can seek in.
