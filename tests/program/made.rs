@@ -288,6 +288,7 @@ pub fn assortment(folder: &Folder) -> Vec<Vec<u8>> {
         small_tiff(3, &[2], &[(320, &[0; 12])], &[0x1b, 0xe4]),
         layered_gif(),
         photo_with_notes(),
+        #[cfg(feature = "heic")]
         heic(&picture),
     ];
     folder.write("noted.jpg", photo_with_notes());

@@ -173,6 +173,7 @@ fn a_picture_past_the_decoders_own_limits_opens() {
 }
 
 #[test]
+#[cfg(feature = "heic")]
 fn a_heic_opens() {
     let (folder, picture) = (Folder::new(), gradient(1100, 600));
     assert!(difference(&folder.decode(&heic(&picture)).picture, &picture) <= 8);

@@ -4,7 +4,6 @@
 //! [`PageStream`], which decodes one picture at a time into a [`Decoded`]: the pixels as they are
 //! stored, with a [`PageInfo`]. A [`PageReader`] drives the stream and turns each picture upright.
 
-mod avif;
 mod channel;
 mod frames;
 mod gif;

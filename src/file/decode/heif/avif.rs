@@ -8,19 +8,25 @@ use heifer::heifer_isobmff::{HeifFile, ItemId};
 use rusty_av1d::pixel::YUVRange;
 use rusty_av1d::{Decoder, PixelLayout, PlanarImageComponent as Plane, Rav1dError, Settings};
 
-use super::channel::SubsampledPlane;
-use super::heif::{is_alpha, properties};
-use super::samples::unpremultiplied;
+use super::container::{CodecOutput, PrimaryItem, is_alpha, properties, unknown_item_type};
 use crate::file::Cause;
-use crate::raster::{Rgba, Size};
+use crate::file::decode::channel::SubsampledPlane;
+use crate::raster::Size;
+
+/// Decodes the primary item.
+pub fn decode(item: &PrimaryItem<'_>) -> Result<CodecOutput<u8>, Cause> {
+    let mut items = Av1Items { file: &item.file, max_pixels: item.max_pixels, code_points: None };
+    let image = items.decode_as_shown(item.file.primary_id)?;
+    Ok(CodecOutput { image, code_points: items.code_points })
+}
 
 /// Decodes the items of an AVIF file.
-pub struct Av1Items<'a> {
-    pub file: &'a HeifFile<'a>,
+struct Av1Items<'a> {
+    file: &'a HeifFile<'a>,
     /// The limit on any one coded or assembled picture.
-    pub max_pixels: u64,
+    max_pixels: u64,
     /// The colour primaries and the transfer that the first coded picture states.
-    pub code_points: Option<[u8; 2]>,
+    code_points: Option<[u8; 2]>,
 }
 
 fn damaged<E>(_: E) -> Cause {
@@ -29,7 +35,7 @@ fn damaged<E>(_: E) -> Cause {
 
 impl Av1Items<'_> {
     /// Decodes an item with its alpha, and crops, turns and mirrors it as the container says.
-    pub fn decode_as_shown(&mut self, id: ItemId) -> Result<Image<u8>, Cause> {
+    fn decode_as_shown(&mut self, id: ItemId) -> Result<Image<u8>, Cause> {
         let mut image = self.decode_grid_or_tile(id)?;
         let companions = self.file.referencing_items(id, b"auxl");
         if let Some(alpha) = companions.into_iter().find(|&other| is_alpha(self.file, other)) {
@@ -37,11 +43,8 @@ impl Av1Items<'_> {
             if (alpha.width, alpha.height) != (image.width, image.height) {
                 return Err(Cause::Unsupported("an AVIF whose transparency has another size".into()));
             }
-            let premultiplied = !self.file.referenced_items(id, b"prem").is_empty();
-            let pixels: &mut [Rgba] = bytemuck::cast_slice_mut(&mut image.data);
-            for (pixel, &cover) in pixels.iter_mut().zip(alpha.data.iter().step_by(4)) {
-                pixel.a = cover;
-                *pixel = if premultiplied { unpremultiplied(*pixel) } else { *pixel };
+            for (pixel, cover) in image.data.chunks_exact_mut(4).zip(alpha.data.chunks_exact(4)) {
+                pixel[3] = cover[0];
             }
         }
         for property in properties(self.file, id) {
@@ -88,8 +91,9 @@ impl Av1Items<'_> {
 
     /// Decodes one coded picture. `owner` is the grid that it is part of, which may state its colours for it.
     fn decode_tile(&mut self, id: ItemId, owner: ItemId) -> Result<Image<u8>, Cause> {
-        if self.file.item(id).map_err(damaged)?.item_type.0 != *b"av01" {
-            return Err(Cause::Unsupported("this kind of AVIF".into()));
+        let item_type = self.file.item(id).map_err(damaged)?.item_type.0;
+        if item_type != *b"av01" {
+            return Err(unknown_item_type(item_type));
         }
         let picture = self.decode_av1(&self.file.item_data(id).map_err(damaged)?)?;
         self.code_points
@@ -110,7 +114,7 @@ impl Av1Items<'_> {
             colours.matrix = 1;
         }
         if !matches!(colours.matrix, 0..=2 | 4..=7 | 9) {
-            return Err(Cause::Unsupported("this AVIF's way of coding colours".into()));
+            return Err(Cause::Unsupported(format!("an AVIF with H.273's colour matrix {}", colours.matrix)));
         }
         Ok(frame_to_rgba_as(&at_full_size(&picture), colours))
     }
