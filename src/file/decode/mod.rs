@@ -23,6 +23,7 @@ mod webp;
 use std::io::{BufRead, Seek, SeekFrom};
 
 use super::{Cause, Series};
+pub(super) use guard::catch_panic;
 pub use guard::is_decoding;
 pub use identify::peek_size;
 use identify::{InputFormat, identify};

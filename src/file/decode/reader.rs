@@ -6,8 +6,7 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use super::guard::catch_panic;
-use super::{BoxedInput, PageStream, identify, start_decoding};
+use super::{BoxedInput, PageStream, catch_panic, identify, start_decoding};
 use crate::file::series::MAX_PAGES;
 use crate::file::{Cause, Delay, Dropped, FileError, Metadata, Series};
 use crate::raster::{Picture, Progress};
