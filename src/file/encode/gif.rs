@@ -5,11 +5,11 @@ use std::io::Write;
 use color_quant::NeuQuant;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
-use super::PreparedPage;
 use super::layout::{ColourTable, rgb_bytes};
+use super::{PreparedPage, SaveOptions, changes};
 use crate::file::metadata::Storage;
-use crate::file::{Cause, Delay};
-use crate::raster::{Picture, Rgba, check_memory, zeroed_bytes};
+use crate::file::{Cause, Delay, Format, Metadata};
+use crate::raster::{Picture, Progress, Rect, Rgba, check_memory, zeroed_bytes};
 
 const LOSES_COLOURS: &str = "Colours: GIF holds only 256";
 const LOSES_ALPHA: &str = "Partial transparency: a GIF pixel is clear or opaque";
@@ -31,6 +31,86 @@ pub fn losses(picture: &Picture) -> Vec<&'static str> {
     colours.into_iter().chain(is_partly_clear(picture).then_some(LOSES_ALPHA)).collect()
 }
 
+/// A frame that is held back, because its area and what becomes of that depend on the next.
+struct HeldFrame {
+    /// The canvas as the frame finds it, or `None` for the first.
+    beneath: Option<Picture>,
+    /// The canvas as it leaves it.
+    shown: Picture,
+    area: Rect,
+    /// The colours that its palette begins with.
+    own_palette: Vec<Rgba>,
+    metadata: Metadata,
+    delay: Option<Delay>,
+}
+
+impl HeldFrame {
+    /// Chooses what becomes of the frame so that the least must be drawn for `next`, and returns that with
+    /// the canvas which it leaves. Nothing drawn can make a pixel clear, so for that the area is wiped.
+    fn dispose_before(&mut self, next: &Picture) -> Result<(DisposalMethod, Picture), Cause> {
+        let uncovered = |canvas| changes::area_where(canvas, next, |old, new| old.a > 0 && new.a == 0);
+        let wiped_area = self.area.union(uncovered(&self.shown));
+        let mut wiped = self.shown.try_clone()?;
+        wiped_area.rows().for_each(|y| wiped.span_mut(y, wiped_area).fill(Rgba::TRANSPARENT));
+        let mut choices = vec![(DisposalMethod::Keep, &self.shown), (DisposalMethod::Background, &wiped)];
+        choices.extend(self.beneath.as_ref().map(|beneath| (DisposalMethod::Previous, beneath)));
+        let possible = choices.into_iter().filter(|(_, canvas)| uncovered(canvas).is_empty());
+        let best = possible.min_by_key(|(_, canvas)| changes::count_changed(canvas, next));
+        let (disposal, canvas) = best.unwrap_or((DisposalMethod::Background, &wiped));
+        let canvas = canvas.try_clone()?;
+        if disposal == DisposalMethod::Background {
+            self.area = wiped_area;
+        }
+        Ok((disposal, canvas))
+    }
+
+    /// The frame as indices into a palette, and whether that has all of its colours.
+    fn indexed(&self, progress: &Progress) -> Result<(Frame<'static>, bool), Cause> {
+        let pixels = self.shown.cropped(self.area, Rgba::TRANSPARENT)?;
+        let table_for =
+            |pixels: &Picture| ColourTable::holding(&self.own_palette, 1, pixels.pixels().iter().copied());
+        // Leaving unchanged pixels clear makes the file smaller, and frees the colours of earlier frames.
+        // But a palette that holds the frame as it is gains no clear entry for that.
+        let is_enough =
+            |table: ColourTable| table.colours == self.own_palette && table.colours.iter().all(|it| it.a > 0);
+        let overlay = match &self.beneath {
+            Some(beneath) if !table_for(&pixels).is_some_and(is_enough) => {
+                changes::overlay(beneath, &self.shown, self.area, 1)?
+            }
+            _ => None,
+        };
+        let exact = overlay.iter().chain([&pixels]).find_map(|pixels| Some((pixels, table_for(pixels)?)));
+        let is_exact = exact.is_some();
+
+        let options = SaveOptions { strip: true, ..SaveOptions::default() };
+        let page = PreparedPage::new(&self.shown, &self.metadata, Format::Gif, &options, progress);
+        let mut indices = zeroed_bytes(pixels.size().area())?;
+        let colours = match exact {
+            Some((pixels, table)) => {
+                for (y, row) in (0..).zip(indices.chunks_mut(pixels.width())) {
+                    let before =
+                        page.indices_before(self.area.top + y).map(|row| &row[self.area.left as usize..]);
+                    table.index_row(pixels.row(y), before, row);
+                }
+                table.colours
+            }
+            None => approximate(overlay.as_ref().unwrap_or(&pixels), &mut indices, progress)?,
+        };
+        let frame = Frame {
+            left: self.area.left as u16,
+            top: self.area.top as u16,
+            width: self.area.width() as u16,
+            height: self.area.height() as u16,
+            delay: self.delay.map_or(0, |delay| delay.in_parts(100).min(u16::MAX.into()) as u16),
+            transparent: colours.iter().position(|colour| colour.a == 0).map(|index| index as u8),
+            palette: Some(rgb_bytes(&page.in_file_colours(&colours))),
+            buffer: indices.into(),
+            ..Default::default()
+        };
+        Ok((frame, is_exact))
+    }
+}
+
 /// A GIF that is being written.
 pub struct GifWriter {
     plays: Option<u32>,
@@ -38,8 +118,10 @@ pub struct GifWriter {
     notes: Vec<u8>,
     /// The first frame's colours, once they are written.
     global: Option<Vec<u8>>,
-    /// It is held back, because whether it must be cleared away depends on the next.
-    last: Option<(Frame<'static>, Picture)>,
+    /// Whether the first frame has clear pixels, through which the last must not show.
+    begins_clear: bool,
+    held: Option<HeldFrame>,
+    losses: Vec<&'static str>,
 }
 
 impl GifWriter {
@@ -57,78 +139,51 @@ impl GifWriter {
             // It is not cut into blocks. This ramp after it leads any reader to the end.
             notes.extend([1].into_iter().chain((0..=255).rev()).chain([0]));
         }
-        Self { plays, notes, global: None, last: None }
+        Self { plays, notes, global: None, begins_clear: false, held: None, losses: Vec::new() }
     }
 
-    /// Returns what the frame loses.
     pub fn add(
         &mut self,
         out: &mut impl Write,
         page: &PreparedPage<'_>,
         delay: Option<Delay>,
-    ) -> Result<Vec<&'static str>, Cause> {
-        let mut flat = page.picture.try_clone()?;
-        flat.pixels_mut().iter_mut().for_each(|pixel| *pixel = flattened(*pixel, page.background));
-        let start = own_palette(page);
-        let mut changes = None;
-        if let Some((mut frame, mut before)) = self.last.take() {
-            if before.size() != flat.size() {
-                return Err(Cause::UnevenFrames);
+    ) -> Result<(), Cause> {
+        let mut shown = page.picture.try_clone()?;
+        shown.pixels_mut().iter_mut().for_each(|pixel| *pixel = flattened(*pixel, page.background));
+        self.losses.extend(is_partly_clear(page.picture).then_some(LOSES_ALPHA));
+        let (area, beneath) = match self.held.take() {
+            Some(mut last) => {
+                let (disposal, beneath) = last.dispose_before(&shown)?;
+                self.write(out, &last, disposal, page.progress)?;
+                (changes::changed_area(&beneath, &shown), Some(beneath))
             }
-            let uncovers =
-                before.pixels().iter().zip(flat.pixels()).any(|(old, new)| old.a > 0 && new.a == 0);
-            frame.dispose = if uncovers { DisposalMethod::Background } else { DisposalMethod::Keep };
-            self.write(out, frame)?;
-            // Leaving unchanged pixels clear makes the file smaller, and frees the colours of earlier frames.
-            let fits_without_clear = || {
-                start.iter().all(|colour| colour.a > 0)
-                    && flat.pixels().iter().all(|pixel| start.contains(pixel))
-            };
-            if !uncovers && !fits_without_clear() {
-                before.combine(&flat, crate::raster::Point::ZERO, |old, new| {
-                    if old == new { Rgba::TRANSPARENT } else { new }
-                });
-                changes = Some(before);
+            None => {
+                self.begins_clear = !shown.is_opaque();
+                (shown.rect(), None)
             }
-        }
-        let exact = changes.iter().chain([&flat]).find_map(|pixels| {
-            Some((pixels, ColourTable::holding(&start, 1, pixels.pixels().iter().copied())?))
-        });
-        let losses =
-            [exact.is_none().then_some(LOSES_COLOURS), is_partly_clear(page.picture).then_some(LOSES_ALPHA)];
-
-        let mut indices = zeroed_bytes(flat.size().area())?;
-        let colours = match exact {
-            Some((pixels, palette)) => {
-                for (y, row) in (0..).zip(indices.chunks_mut(flat.width())) {
-                    palette.index_row(pixels.row(y), page.indices_before(y), row);
-                }
-                palette.colours
-            }
-            None => approximate(changes.as_ref().unwrap_or(&flat), &mut indices, page)?,
         };
-        let frame = Frame {
-            width: flat.size().width as u16,
-            height: flat.size().height as u16,
-            delay: delay.map_or(0, |delay| delay.in_parts(100).min(u16::MAX.into()) as u16),
-            // On the last frame, so that the first starts on a clear screen when it comes round again.
-            dispose: if self.plays.is_some() { DisposalMethod::Background } else { DisposalMethod::Keep },
-            transparent: colours.iter().position(|colour| colour.a == 0).map(|index| index as u8),
-            palette: Some(rgb_bytes(&page.in_file_colours(&colours))),
-            buffer: indices.into(),
-            ..Default::default()
-        };
-        self.last = Some((frame, flat));
-        Ok(losses.into_iter().flatten().collect())
+        let metadata = page.metadata.clone();
+        self.held = Some(HeldFrame { beneath, shown, area, own_palette: own_palette(page), metadata, delay });
+        Ok(())
     }
 
     /// The encoder owns its output, so each frame is a file of its own from which the frame is taken.
-    fn write(&mut self, out: &mut impl Write, mut frame: Frame<'_>) -> Result<(), Cause> {
+    fn write(
+        &mut self,
+        out: &mut impl Write,
+        held: &HeldFrame,
+        dispose: DisposalMethod,
+        progress: &Progress,
+    ) -> Result<(), Cause> {
+        let (frame, is_exact) = held.indexed(progress)?;
+        let mut frame = Frame { dispose, ..frame };
+        self.losses.extend((!is_exact).then_some(LOSES_COLOURS));
         check_memory(frame.buffer.len() as u64 * 3)?;
         let first = self.global.is_none();
         let global = self.global.get_or_insert_with(|| frame.palette.clone().unwrap_or_default());
         frame.palette.take_if(|palette| palette == global);
-        let mut encoder = Encoder::new(Vec::new(), frame.width, frame.height, global)?;
+        let canvas = held.shown.size();
+        let mut encoder = Encoder::new(Vec::new(), canvas.width as u16, canvas.height as u16, global)?;
         match self.plays {
             Some(0) => encoder.set_repeat(Repeat::Infinite)?,
             Some(plays) => encoder.set_repeat(Repeat::Finite((plays - 1).min(0xffff) as u16))?,
@@ -142,10 +197,18 @@ impl GifWriter {
         Ok(out.write_all(encoder.get_ref())?)
     }
 
-    pub fn finish(mut self, out: &mut impl Write) -> Result<(), Cause> {
-        let (frame, _) = self.last.take().ok_or(Cause::Empty)?;
-        self.write(out, frame)?;
-        Ok(out.write_all(&[TRAILER])?)
+    /// Writes the last frame, and returns what any of them lost.
+    pub fn finish(mut self, out: &mut impl Write, progress: &Progress) -> Result<Vec<&'static str>, Cause> {
+        let mut last = self.held.take().ok_or(Cause::Empty)?;
+        let mut disposal = DisposalMethod::Keep;
+        if self.plays.is_some() && self.begins_clear {
+            // So that the first frame starts on a clear canvas when it comes round again.
+            last.area = last.area.union(last.shown.content(Rgba::TRANSPARENT));
+            disposal = DisposalMethod::Background;
+        }
+        self.write(out, &last, disposal, progress)?;
+        out.write_all(&[TRAILER])?;
+        Ok(self.losses)
     }
 }
 
@@ -161,7 +224,7 @@ fn own_palette(page: &PreparedPage<'_>) -> Vec<Rgba> {
 }
 
 /// Learns colours near the picture's, writes each pixel's nearest, and returns them.
-fn approximate(picture: &Picture, indices: &mut [u8], page: &PreparedPage<'_>) -> Result<Vec<Rgba>, Cause> {
+fn approximate(picture: &Picture, indices: &mut [u8], progress: &Progress) -> Result<Vec<Rgba>, Cause> {
     const SAMPLES: usize = 200_000;
     const CLEAR: u8 = 255;
     let visible = || picture.pixels().iter().copied().filter(|pixel| pixel.a > 0);
@@ -173,7 +236,7 @@ fn approximate(picture: &Picture, indices: &mut [u8], page: &PreparedPage<'_>) -
         for (index, pixel) in row.iter_mut().zip(picture.row(y)) {
             *index = if pixel.a == 0 { CLEAR } else { network.index_of(&pixel.to_array()) as u8 };
         }
-        page.progress.advance(1)?;
+        progress.advance(1)?;
     }
     let found = network.color_map_rgb();
     let found = found.as_chunks().0.iter().map(|&[r, g, b]| Rgba::new(r, g, b, 255));

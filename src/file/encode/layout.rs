@@ -164,6 +164,15 @@ impl PixelLayout {
         }
     }
 
+    /// The same with an alpha sample, if that adds only one byte to a pixel.
+    pub fn with_alpha(&self) -> Option<Self> {
+        match self {
+            Self::Grey { bits: 8, .. } => Some(Self::Grey { bits: 8, alpha: true }),
+            Self::Colour { .. } => Some(Self::Colour { alpha: true }),
+            Self::Grey { .. } | Self::Indexed(_) => None,
+        }
+    }
+
     pub fn has_alpha(&self) -> bool {
         matches!(self, Self::Grey { alpha: true, .. } | Self::Colour { alpha: true })
     }

@@ -1,6 +1,8 @@
 //! Saving. A [`PageWriter`] takes one picture after another. It makes of each a [`PreparedPage`], which
 //! knows how the format is to store the pixels and the notes, and hands that to the format's encoder.
 
+mod apng;
+mod changes;
 mod gif;
 mod jpeg;
 mod jpeg_notes;
@@ -170,7 +172,11 @@ pub fn quick_png(
 ) -> Result<(), Cause> {
     progress.begin(picture.size().height.into());
     let options = SaveOptions { strip: true, ..SaveOptions::default() };
-    png::encode(out, &PreparedPage::new(picture, metadata, Format::Png, &options, progress), note)
+    let page = PreparedPage::new(picture, metadata, Format::Png, &options, progress);
+    match note {
+        Some((keyword, text)) => png::encode_with_note(out, &page, keyword, text),
+        None => png::encode(out, &page),
+    }
 }
 
 /// Goes back to write something that was not known at first, and then on to the end again.

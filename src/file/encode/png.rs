@@ -1,16 +1,16 @@
-//! PNG and APNG. The `png` crate packs the pixels, and the chunks round them are written here,
+//! PNG. The `png` crate packs the pixels, and the chunks round them are written here,
 //! because it has no way to put colour chunks of our choosing before the palette.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 use rayon::prelude::*;
 
+use super::PreparedPage;
 use super::layout::{PixelLayout, rgb_bytes};
-use super::{PreparedPage, fill_in};
+use crate::file::Cause;
 use crate::file::metadata::iptc;
 use crate::file::metadata::text::{Text, Wording};
-use crate::file::{Cause, Delay};
 use crate::raster::Size;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
@@ -76,12 +76,12 @@ fn colour_type(layout: &PixelLayout) -> ColorType {
 }
 
 /// A whole chunk, with its length and checksum, whose body is `parts` joined.
-fn chunk(name: &[u8], parts: &[&[u8]]) -> Vec<u8> {
+pub fn chunk(name: &[u8], parts: &[&[u8]]) -> Vec<u8> {
     let named = [&[name], parts].concat().concat();
     [&(named.len() as u32 - 4).to_be_bytes()[..], &named, &crc32fast::hash(&named).to_be_bytes()].concat()
 }
 
-fn big_endian(numbers: &[u32]) -> Vec<u8> {
+pub fn big_endian(numbers: &[u32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_be_bytes()).collect()
 }
 
@@ -116,19 +116,16 @@ fn unicode_chunk(keyword: &[u8], text: &str, [language, translated]: [&str; 2]) 
     )
 }
 
-/// Everything before the pixels.
-fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
+/// The signature, and the chunk that gives the size and the layout.
+fn header(page: &PreparedPage<'_>) -> Vec<u8> {
     let Size { width, height } = page.size();
-    let colour = &page.metadata.contents.colour;
-    let notes = &page.notes;
     let kind = [page.layout.bits(), colour_type(&page.layout) as u8, 0, 0, 0];
-    let mut chunks = vec![SIGNATURE.into(), chunk(b"IHDR", &[&big_endian(&[width, height]), &kind])];
-    let profile = page.profile().filter(|_| !colour.made_from_chunks);
-    let stated = colour.png_chunks.iter().filter(|(name, _)| name != b"sRGB" || profile.is_none());
-    chunks.extend(stated.map(|(name, body)| chunk(name, &[body])));
-    if let Some(profile) = profile {
-        chunks.push(chunk(b"iCCP", &[b"ICC profile\0\0", &deflate(profile)?]));
-    }
+    [SIGNATURE, &chunk(b"IHDR", &[&big_endian(&[width, height]), &kind])].concat()
+}
+
+/// The colours and the alphas of a palette, if there is one.
+fn palette_chunks(page: &PreparedPage<'_>) -> Vec<u8> {
+    let mut chunks = Vec::new();
     let palette = page.palette();
     if !palette.is_empty() {
         chunks.push(chunk(b"PLTE", &[&rgb_bytes(&palette)]));
@@ -136,6 +133,21 @@ fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
     if let Some(last) = palette.iter().rposition(|colour| colour.a < 255) {
         chunks.push(chunk(b"tRNS", &[&palette[..=last].iter().map(|colour| colour.a).collect::<Vec<_>>()]));
     }
+    chunks.concat()
+}
+
+/// Everything before the pixels.
+pub fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
+    let colour = &page.metadata.contents.colour;
+    let notes = &page.notes;
+    let mut chunks = vec![header(page)];
+    let profile = page.profile().filter(|_| !colour.made_from_chunks);
+    let stated = colour.png_chunks.iter().filter(|(name, _)| name != b"sRGB" || profile.is_none());
+    chunks.extend(stated.map(|(name, body)| chunk(name, &[body])));
+    if let Some(profile) = profile {
+        chunks.push(chunk(b"iCCP", &[b"ICC profile\0\0", &deflate(profile)?]));
+    }
+    chunks.push(palette_chunks(page));
     chunks.extend(page.metadata.dots_per_metre().map(|dots| chunk(b"pHYs", &[&big_endian(&dots), &[1]])));
     chunks.extend(notes.exif.iter().map(|(_, block)| chunk(b"eXIf", &[block])));
     chunks.extend(notes.xmp.iter().map(|packet| unicode_chunk(b"XML:com.adobe.xmp", packet, ["", ""])));
@@ -153,30 +165,48 @@ fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
     Ok(chunks.concat())
 }
 
-/// Writes a whole PNG. `note` is a keyword and a text to store before the pixels. With one, speed
-/// counts for more than size.
-pub fn encode(
-    out: &mut impl Write,
-    page: &PreparedPage<'_>,
-    note: Option<(&str, &str)>,
-) -> Result<(), Cause> {
+/// Writes a whole PNG.
+pub fn encode(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
     out.write_all(&head(page)?)?;
-    if let Some((keyword, text)) = note {
-        out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
-    }
-    write_pixels(out, page, if note.is_some() { Effort::QUICK } else { Effort::suiting(page)? }, None)?;
-    Ok(out.write_all(&chunk(b"IEND", &[]))?)
+    write_pixels(out, page, Effort::suiting(page)?)
 }
 
-/// Writes the chunks of pixel data. With `sequence`, they are the numbered ones of a later frame.
-fn write_pixels(
+/// Writes a PNG that holds nothing but the pixels.
+pub fn encode_bare(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
+    out.write_all(&[header(page), palette_chunks(page)].concat())?;
+    write_pixels(out, page, Effort::suiting(page)?)
+}
+
+/// Writes a whole PNG, for speed more than size, with a keyword and a text before the pixels.
+pub fn encode_with_note(
     out: &mut impl Write,
     page: &PreparedPage<'_>,
-    effort: Effort,
-    sequence: Option<&mut u32>,
+    keyword: &str,
+    text: &str,
 ) -> Result<(), Cause> {
-    let mut filter =
-        PixelChunkFilter { out, sequence, pending: Vec::new(), skip: SIGNATURE.len(), error: None };
+    out.write_all(&head(page)?)?;
+    out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
+    write_pixels(out, page, Effort::QUICK)
+}
+
+/// The name and the body of each whole chunk that follows a PNG's signature.
+pub fn chunks_of(file: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
+    let mut rest = &file[SIGNATURE.len()..];
+    std::iter::from_fn(move || {
+        let whole = first_chunk(rest)?;
+        rest = &rest[whole.len()..];
+        Some((&whole[4..8], &whole[8..whole.len() - 4]))
+    })
+}
+
+/// The chunk that `bytes` begin with, if all of it is there.
+fn first_chunk(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.get(..u32::from_be_bytes(*bytes.first_chunk()?) as usize + 12)
+}
+
+/// Writes the chunks of pixel data, and the one that ends the file.
+fn write_pixels(out: &mut impl Write, page: &PreparedPage<'_>, effort: Effort) -> Result<(), Cause> {
+    let mut filter = HeaderRemover { out, pending: Vec::new(), skip: SIGNATURE.len(), error: None };
     let mut writer = effort.encoder(&mut filter, page, page.size().height).write_header()?;
     let mut stream = writer.stream_writer_with_size(1 << 18)?;
     for rows in page.bands(8) {
@@ -187,32 +217,22 @@ fn write_pixels(
     filter.error.map_or(Ok(()), |error| Err(error.into()))
 }
 
-/// Takes a whole PNG and passes on only its pixel data. It keeps the first error for later, because
+/// Takes a whole PNG and passes on all but its header. It keeps the first error for later, because
 /// the stream writer does part of its writing where it can only drop one or panic on it.
-struct PixelChunkFilter<'a, W> {
+struct HeaderRemover<W> {
     out: W,
-    sequence: Option<&'a mut u32>,
     pending: Vec<u8>,
     /// How many of the pending bytes come before the next chunk.
     skip: usize,
     error: Option<io::Error>,
 }
 
-impl<W: Write> Write for PixelChunkFilter<'_, W> {
+impl<W: Write> Write for HeaderRemover<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.pending.extend_from_slice(bytes);
-        while let Some(rest) = self.pending.get(self.skip..)
-            && let Some(whole) =
-                rest.first_chunk().and_then(|&length| rest.get(..u32::from_be_bytes(length) as usize + 12))
-        {
-            if &whole[4..8] == b"IDAT" && self.error.is_none() {
-                let written = match &mut self.sequence {
-                    Some(sequence) => {
-                        self.out.write_all(&chunk(b"fdAT", &[&next_in(sequence), &whole[8..whole.len() - 4]]))
-                    }
-                    None => self.out.write_all(whole),
-                };
-                self.error = written.err();
+        while let Some(whole) = self.pending.get(self.skip..).and_then(first_chunk) {
+            if &whole[4..8] != b"IHDR" && self.error.is_none() {
+                self.error = self.out.write_all(whole).err();
             }
             let end = std::mem::take(&mut self.skip) + whole.len();
             self.pending.drain(..end);
@@ -222,61 +242,5 @@ impl<W: Write> Write for PixelChunkFilter<'_, W> {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-/// Takes the next of the numbers that an animation's chunks carry.
-fn next_in(sequence: &mut u32) -> [u8; 4] {
-    std::mem::replace(sequence, *sequence + 1).to_be_bytes()
-}
-
-/// An animated PNG that is being written.
-pub struct ApngWriter {
-    /// The first picture's, which all must fit.
-    layout: PixelLayout,
-    size: Size,
-    plays: u32,
-    /// Where the chunk that counts the frames lies.
-    control: u64,
-    frames: u32,
-    sequence: u32,
-    has_pixels: bool,
-}
-
-impl ApngWriter {
-    pub fn begin(out: &mut (impl Write + Seek), page: &PreparedPage<'_>, plays: u32) -> Result<Self, Cause> {
-        let head = head(page)?;
-        out.write_all(&[&head[..], &chunk(b"acTL", &[&[0; 8]])].concat())?;
-        let layout = page.layout.clone();
-        let control = head.len() as u64;
-        Ok(Self { layout, size: page.size(), plays, control, frames: 0, sequence: 0, has_pixels: false })
-    }
-
-    pub fn add(
-        &mut self,
-        out: &mut impl Write,
-        mut page: PreparedPage<'_>,
-        delay: Option<Delay>,
-    ) -> Result<(), Cause> {
-        match self.layout.for_another(page.picture) {
-            Some(layout) if page.size() == self.size => page.layout = layout,
-            _ => return Err(Cause::UnevenFrames),
-        }
-        if let Some(mut delay) = delay {
-            if delay.0.max(delay.1) > u16::MAX.into() {
-                delay = Delay(delay.in_parts(10).min(u16::MAX.into()) as u32, 10);
-            }
-            // Each frame is whole, and replaces the one before.
-            let place = big_endian(&[self.size.width, self.size.height, 0, 0, delay.0 << 16 | delay.1]);
-            out.write_all(&chunk(b"fcTL", &[&next_in(&mut self.sequence), &place, &[0, 0]]))?;
-            self.frames += 1;
-        }
-        let later = std::mem::replace(&mut self.has_pixels, true);
-        write_pixels(out, &page, Effort::suiting(&page)?, later.then_some(&mut self.sequence))
-    }
-
-    pub fn finish(self, out: &mut (impl Write + Seek)) -> Result<(), Cause> {
-        out.write_all(&chunk(b"IEND", &[]))?;
-        Ok(fill_in(out, self.control, &chunk(b"acTL", &[&big_endian(&[self.frames, self.plays])]))?)
     }
 }

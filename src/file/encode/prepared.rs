@@ -9,12 +9,16 @@ use super::notes::Embedded;
 use super::{Quality, SaveOptions};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Format, Metadata, ToSrgb};
-use crate::raster::{Picture, Progress, Rgba, Size};
+use crate::raster::{Picture, Point, Progress, Rgba, Size};
 
 /// One page or frame, with all that an encoder needs to know about it.
 pub struct PreparedPage<'a> {
     pub picture: &'a Picture,
     pub opaque: bool,
+    /// The size of the whole page, of which `picture` may be only a part.
+    canvas: Size,
+    /// Where that part lies.
+    origin: Point,
     pub metadata: &'a Metadata,
     pub format: Format,
     pub layout: PixelLayout,
@@ -46,6 +50,8 @@ impl<'a> PreparedPage<'a> {
         Self {
             picture,
             opaque,
+            canvas: picture.size(),
+            origin: Point::ZERO,
             metadata,
             format,
             layout: PixelLayout::suiting(picture, opaque, &metadata.contents.storage, format, background),
@@ -59,6 +65,13 @@ impl<'a> PreparedPage<'a> {
             to_srgb: if holds_profile { None } else { ToSrgb::new(metadata) },
             progress,
         }
+    }
+
+    /// The same page with no notes, for `pixels` that lie at `origin` on it and are stored as `layout`.
+    pub fn part<'p>(&'p self, pixels: &'p Picture, origin: Point, layout: PixelLayout) -> PreparedPage<'p> {
+        let options = SaveOptions { quality: self.quality, background: self.background, strip: true };
+        let part = PreparedPage::new(pixels, self.metadata, self.format, &options, self.progress);
+        PreparedPage { canvas: self.canvas, origin, layout, ..part }
     }
 
     /// What the file will lack, in words.
@@ -124,7 +137,7 @@ impl<'a> PreparedPage<'a> {
     /// The row of indices that the picture's own file had, if it is known.
     pub fn indices_before(&self, y: i32) -> Option<&'a [Rgba]> {
         let indices = self.metadata.indices.as_deref()?;
-        (indices.size() == self.size()).then(|| indices.row(y))
+        (indices.size() == self.canvas).then(|| &indices.row(self.origin.y + y)[self.origin.x as usize..])
     }
 
     /// The bytes in a row of samples.

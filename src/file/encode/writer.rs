@@ -5,15 +5,14 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::SystemTime;
 
+use super::apng::ApngWriter;
 use super::gif::GifWriter;
-use super::layout::PixelLayout;
 use super::output::{Output, WriteSeek};
-use super::png::ApngWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, plain, png};
 use crate::file::{Cause, Delay, FileError, Format, Metadata, Series};
-use crate::raster::{Picture, Progress};
+use crate::raster::{Picture, Progress, Size};
 
 /// The encoder of a file that has been begun.
 enum Encoder {
@@ -34,11 +33,11 @@ impl Encoder {
         plays: Option<u32>,
     ) -> Result<Self, Cause> {
         match (first.format, plays) {
-            (Format::Png, Some(plays)) => return Ok(Self::Apng(ApngWriter::begin(out, first, plays)?)),
+            (Format::Png, Some(plays)) => return Ok(Self::Apng(ApngWriter::new(first, plays)?)),
             (Format::Gif, _) => return Ok(Self::Gif(GifWriter::new(first, plays))),
             (Format::WebP, _) => return Ok(Self::WebP(WebPWriter::begin(out, first, plays)?)),
             (Format::Tiff, _) => return Ok(Self::Tiff(TiffWriter::default())),
-            (Format::Png, None) => png::encode(out, first, None)?,
+            (Format::Png, None) => png::encode(out, first)?,
             (Format::Jpeg, _) => jpeg::encode(out, first)?,
             (Format::Bmp, _) => plain::write_bmp(out, first)?,
             (Format::Tga, _) => plain::write_tga(out, first)?,
@@ -75,8 +74,10 @@ pub struct PageWriter<'a> {
     modified: Option<SystemTime>,
     /// It is made for the first picture.
     encoder: Option<Encoder>,
+    /// The size of an animation's frames.
+    canvas: Option<Size>,
     losses: Vec<&'static str>,
-    /// Whether an animated PNG is to be RGBA, which holds any frame, whatever its first one needs.
+    #[allow(dead_code)] // AWAITS cli, to stop setting it
     pub(crate) roomy: bool,
 }
 
@@ -119,6 +120,7 @@ impl<'a> PageWriter<'a> {
             progress: &UNWATCHED,
             modified: None,
             encoder: None,
+            canvas: None,
             losses: Vec::new(),
             roomy: false,
         }
@@ -170,14 +172,17 @@ impl<'a> PageWriter<'a> {
             return Err(Cause::Unsupported(format!("a second picture in this {} file", self.format)));
         }
         let mut page = PreparedPage::new(picture, metadata, self.format, &self.options, self.progress);
-        if self.roomy {
-            page.layout = PixelLayout::Colour { alpha: true };
-        }
         self.progress.begin(picture.size().height.into());
         let plays = match self.series {
             Series::Animation { plays } => Some(plays),
             Series::Single | Series::Pages => None,
         };
+        if plays.is_some()
+            && self.format != Format::Tiff
+            && *self.canvas.get_or_insert(picture.size()) != picture.size()
+        {
+            return Err(Cause::UnevenFrames);
+        }
         let out = &mut self.output.writer()?;
         let encoder = match &mut self.encoder {
             Some(encoder) => encoder,
@@ -190,8 +195,8 @@ impl<'a> PageWriter<'a> {
             Encoder::Gif(_) | Encoder::WebP(_) if stands_in => {
                 losses.push("The still picture that stands in for the animation")
             }
-            Encoder::Apng(apng) => apng.add(out, page, delay)?,
-            Encoder::Gif(gif) => losses.extend(gif.add(out, &page, delay)?),
+            Encoder::Apng(apng) => apng.add(&mut page, delay)?,
+            Encoder::Gif(gif) => gif.add(out, &page, delay)?,
             Encoder::WebP(webp) => webp.add(out, &page, delay)?,
             Encoder::Tiff(tiff) => {
                 losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
@@ -199,8 +204,7 @@ impl<'a> PageWriter<'a> {
             }
             Encoder::Done => {}
         }
-        losses.retain(|loss| !self.losses.contains(loss));
-        self.losses.extend(losses);
+        note_losses(&mut self.losses, losses);
         Ok(())
     }
 
@@ -210,11 +214,12 @@ impl<'a> PageWriter<'a> {
     /// # Errors
     /// If no picture was added, or the file cannot be written.
     pub fn finish(mut self) -> Result<Vec<&'static str>, FileError> {
-        let losses = std::mem::take(&mut self.losses);
+        let mut losses = std::mem::take(&mut self.losses);
+        let progress = self.progress;
         let encoder = self.encoder.take().ok_or_else(|| Cause::Empty.saving(self.name))?;
         self.commit_after(|mut out| match encoder {
             Encoder::Apng(apng) => apng.finish(&mut out),
-            Encoder::Gif(gif) => gif.finish(&mut out),
+            Encoder::Gif(gif) => gif.finish(&mut out, progress).map(|more| note_losses(&mut losses, more)),
             Encoder::WebP(webp) => webp.finish(&mut out),
             Encoder::Tiff(_) | Encoder::Done => Ok(()),
         })?;
@@ -239,5 +244,14 @@ impl<'a> PageWriter<'a> {
             self.output.commit(self.modified)
         };
         commit().map_err(|cause| cause.saving(self.name))
+    }
+}
+
+/// Adds those of `more` that are not yet among `losses`.
+fn note_losses(losses: &mut Vec<&'static str>, more: Vec<&'static str>) {
+    for loss in more {
+        if !losses.contains(&loss) {
+            losses.push(loss);
+        }
     }
 }
