@@ -21,7 +21,7 @@ use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
 use crate::transform::{Angle, Chain, Matrix, Operation};
 #[allow(unused_imports)] // AWAITS decode
 pub use orientation::Orientation;
-pub use storage::{JpegChannel, JpegCoding, Storage};
+pub use storage::{Compression, EntropyCoding, JpegChannel, JpegCoding, Storage};
 
 pub const METRES_PER_INCH: f64 = 0.0254;
 
@@ -49,6 +49,7 @@ pub(super) struct Contents {
     pub storage: Storage,
     /// The tables and the sampling, if the pixels were coded as JPEG.
     pub jpeg: Option<JpegCoding>,
+    pub compression: Compression,
 }
 
 /// The colour space that the pixels are in. With nothing stated, it is sRGB.

@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::raster::{Picture, Rgba};
 
+mod compression;
+
+pub use compression::{Compression, EntropyCoding, JpegChannel, JpegCoding};
+
 /// The samples that a file had for each pixel.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Storage {
@@ -61,32 +65,4 @@ fn nearest(colours: &[Rgba], pixel: Rgba) -> Rgba {
         colour * u32::from(entry.a.min(pixel.a)) / 255 + 4 * squared(entry.a, pixel.a)
     };
     colours.iter().copied().min_by_key(distance).unwrap_or(pixel)
-}
-
-/// What decides a JPEG's quality.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct JpegCoding {
-    /// Luma first.
-    pub channels: Vec<JpegChannel>,
-}
-
-/// How finely one channel of a JPEG is sampled and quantised.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct JpegChannel {
-    /// Its blocks in a unit, across and down.
-    pub sampling: (u8, u8),
-    /// 64 divisors, row by row.
-    pub table: Vec<u16>,
-}
-
-impl JpegCoding {
-    /// The quality from 1 to 100, by how the luma table compares with the standard's example, as libjpeg
-    /// scales that.
-    pub fn quality(&self) -> u8 {
-        const EXAMPLE_SUM: f64 = 3688.0;
-        let luma_table = self.channels.iter().take(1).flat_map(|luma| &luma.table);
-        let percent = 100.0 * luma_table.map(|&divisor| f64::from(divisor)).sum::<f64>() / EXAMPLE_SUM;
-        let quality = if percent <= 100.0 { 100.0 - percent / 2.0 } else { 5000.0 / percent };
-        quality.round().clamp(1.0, 100.0) as u8
-    }
 }

@@ -9,10 +9,13 @@ use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, DecodeWarning, Decoder, JpegErr
 
 use super::samples::{SampleWidth, read_samples};
 use super::{BufReadSeek, Decoded, read_all};
-use crate::file::metadata::Storage;
+use crate::file::metadata::{JpegCoding, Storage};
 use crate::file::segments::{END, Outline, SCAN, Segment};
 use crate::file::{Cause, Dropped, profile};
 use crate::raster::{Picture, Size, check_memory};
+
+/// Each scan goes over the whole picture, so without a limit a small file could take hours.
+const MAX_SCANS: usize = 500;
 
 fn size_in(outline: &Outline<'_>) -> Option<Size> {
     let &[_, height @ .., w1, w0] =
@@ -31,9 +34,11 @@ pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let mut file = read_all(input)?;
     let outline = Outline::of(&file);
     let (mut info, icc) = notes::read(&outline, &file);
+    info.contents.jpeg = JpegCoding::of(&outline);
     let ended = outline.end.is_some();
     let scans = ScanSummary::of(&outline, file.len());
-    size_in(&outline).map(Size::checked).transpose()?;
+    // A height of zero is one that comes later, which the decoder names.
+    size_in(&outline).filter(|size| size.height > 0).map(Size::checked).transpose()?;
     if !ended {
         // What is left of a segment would take the end marker for its own.
         let last = outline.segments.last().filter(|last| last.marker != SCAN).map(|last| last.place.end);
@@ -41,7 +46,7 @@ pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
         file.extend(END);
     }
     let blame = |cause| if ended || matches!(cause, Cause::Picture(_)) { cause } else { Cause::CutShort };
-    let Samples { mut picture, channels, deep, faults } = samples(&file, None).map_err(blame)?;
+    let Samples { mut picture, channels, deep, faults, .. } = samples(&file, None).map_err(blame)?;
 
     let missing = if scans.arithmetic && !ended {
         missing_by_trial(&file, &picture)
@@ -75,6 +80,8 @@ pub struct Samples {
     channels: usize,
     deep: bool,
     pub faults: ScanFaults,
+    #[allow(dead_code)] // AWAITS decode
+    pub coding: Option<JpegCoding>,
 }
 
 /// What the decoder found wrong in the coded data.
@@ -82,24 +89,19 @@ pub struct Samples {
 pub struct ScanFaults {
     /// The share of a scan that was there, if it ended early.
     pub reached: Option<f64>,
-    corrupt: bool,
+    /// Whether it met a code that cannot be right.
+    pub corrupt: bool,
 }
 
 /// Decodes a stream. `coded_as_rgb` overrides what the stream itself says of three channels.
 pub fn samples(file: &[u8], coded_as_rgb: Option<bool>) -> Result<Samples, Cause> {
     let relabelled = relabelled(file, coded_as_rgb);
     let file = relabelled.as_deref().unwrap_or(file);
-    match by_libjpeg(file) {
-        Err(Cause::Unsupported(_) | Cause::Damaged) => {
-            let picture = if ScanSummary::of(&Outline::of(file), file.len()).arithmetic {
-                unusual::by_planes(decoder(file)?)?
-            } else {
-                unusual::by_jpeg_decoder(file)?
-            };
-            Ok(Samples { picture, channels: 3, deep: false, faults: ScanFaults::default() })
-        }
-        result => result,
-    }
+    let samples = match by_libjpeg(file) {
+        Err(Cause::Unsupported(_) | Cause::Damaged) => unusual::decode(file)?,
+        result => result?,
+    };
+    Ok(Samples { coding: JpegCoding::of(&Outline::of(&file[..file.len().min(1 << 16)])), ..samples })
 }
 
 /// The file with an Adobe segment that gives the wanted colours, if its own says otherwise. Three
@@ -128,7 +130,8 @@ fn cause_of(error: JpegError) -> Cause {
 }
 
 fn decoder(file: &[u8]) -> Result<Decoder<'_>, Cause> {
-    let limits = DecodeLimits { max_width: 65_535, max_height: 65_535, max_scans: 500, ..Default::default() };
+    let limits =
+        DecodeLimits { max_width: 65_535, max_height: 65_535, max_scans: MAX_SCANS, ..Default::default() };
     Decoder::new_with_limits(file, limits).map_err(cause_of)
 }
 
@@ -161,7 +164,7 @@ fn by_libjpeg(file: &[u8]) -> Result<Samples, Cause> {
         }
         Ok(())
     })?;
-    Ok(Samples { picture, channels, deep, faults })
+    Ok(Samples { picture, channels, deep, faults, coding: None })
 }
 
 /// What the headers say of the scans that are there.

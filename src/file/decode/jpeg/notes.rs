@@ -4,9 +4,8 @@ use std::io::Cursor;
 
 use super::super::PageInfo;
 use crate::file::metadata::text::Text;
-use crate::file::metadata::{JpegChannel, JpegCoding};
 use crate::file::segments::{
-    self, COMMENT, EXIF, JFIF, Kind, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, QUANTISATION, XMP,
+    COMMENT, EXIF, JFIF, Kind, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, XMP,
 };
 use crate::file::tags::Reader;
 use crate::file::{Dropped, Format, Metadata};
@@ -45,7 +44,6 @@ pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
             info.contents.notes.texts.push(Text::comment(segment.body));
         }
     }
-    info.contents.jpeg = coding(outline);
 
     let trailer = outline.end.map_or(&[][..], |end| &file[end..]);
     let holds = |signature: &[u8]| memchr::memmem::find(trailer, signature).is_some();
@@ -74,31 +72,4 @@ fn lists_other_pictures(index: &[u8]) -> Option<bool> {
     let directory = reader.directory(reader.first, reader.length)?.directory;
     let entries = directory.bytes(ENTRIES)?.as_chunks::<16>().0;
     Some(entries.iter().skip(1).any(|entry| directory.order.number(&entry[..4]) >> 16 & 0xff != PREVIEW))
-}
-
-fn coding(outline: &Outline<'_>) -> Option<JpegCoding> {
-    let mut tables: [Option<Vec<u16>>; 4] = Default::default();
-    for segment in outline.segments.iter().filter(|segment| segment.marker == QUANTISATION) {
-        let mut rest = segment.body;
-        while let [kind, after @ ..] = rest {
-            let width = if kind >> 4 == 0 { 1 } else { 2 };
-            let (values, mut table) = (after.get(..64 * width)?, vec![1; 64]);
-            for (place, value) in segments::zigzag().into_iter().zip(values.chunks(width)) {
-                table[place] =
-                    value.iter().fold(0, |number, &byte| number << 8 | u16::from(byte)).clamp(1, 255);
-            }
-            tables[usize::from(kind & 3)] = Some(table);
-            rest = &after[values.len()..];
-        }
-    }
-    let frame = outline.segments.iter().find(|segment| segment.is_frame())?;
-    let channel = |&[_, sampling, table]: &[u8; 3]| {
-        Some(JpegChannel {
-            sampling: (sampling >> 4, sampling & 15),
-            table: tables[usize::from(table & 3)].clone()?,
-        })
-    };
-    let channels: Vec<_> =
-        frame.body.get(6..)?.as_chunks().0.iter().take(3).map(channel).collect::<Option<_>>()?;
-    (!channels.is_empty()).then_some(JpegCoding { channels })
 }

@@ -3,14 +3,44 @@
 use libjpeg_turbo_rs::decode::color::ycbcr_to_rgb_pixel;
 use libjpeg_turbo_rs::{ColorSpace, ComponentInfo, Decoder};
 
-use super::cause_of;
+use super::{MAX_SCANS, Samples, ScanFaults, ScanSummary, cause_of, decoder};
 use crate::file::Cause;
 use crate::file::decode::channel::SubsampledPlane;
 use crate::file::decode::samples::{SampleWidth, read_samples};
+use crate::file::segments::{Outline, SCAN};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
+/// Decodes a stream that the main decoder has refused, or says what about it is not supported.
+pub fn decode(file: &[u8]) -> Result<Samples, Cause> {
+    let outline = Outline::of(file);
+    if let Some(feature) = unsupported_feature(&outline) {
+        return Err(Cause::Unsupported(feature));
+    }
+    let is_arithmetic = ScanSummary::of(&outline, file.len()).arithmetic;
+    let picture = if is_arithmetic { by_planes(decoder(file)?)? } else { by_jpeg_decoder(file)? };
+    Ok(Samples { picture, channels: 3, deep: false, faults: ScanFaults::default(), coding: None })
+}
+
+/// What the standard allows, this stream has, and neither decoder reads.
+fn unsupported_feature(outline: &Outline<'_>) -> Option<String> {
+    const HIERARCHY: u8 = 0xde;
+    const LINE_COUNT: u8 = 0xdc;
+    let count = |marker| outline.segments.iter().filter(|segment| segment.marker == marker).count();
+    let frame = outline.segments.iter().find(|segment| segment.is_frame())?;
+    let (&[_, height @ .., _, _, channels], described) = frame.body.split_first_chunk::<6>()?;
+    if count(HIERARCHY) > 0 || frame.marker & 4 != 0 {
+        Some("a hierarchical JPEG".into())
+    } else if height == [0, 0] && count(LINE_COUNT) > 0 {
+        Some("a JPEG that gives its height only after its pixels".into())
+    } else if matches!(channels, 2 | 5..) && described.len() == 3 * usize::from(channels) {
+        Some(format!("a JPEG of {channels} channels"))
+    } else {
+        (count(SCAN) > MAX_SCANS).then(|| format!("a JPEG of more than {MAX_SCANS} scans"))
+    }
+}
+
 /// Decodes with the `jpeg-decoder` crate, which reads any layout, but only in Huffman coding.
-pub fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
+fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
     let mut decoder = jpeg_decoder::Decoder::new(file);
     let info = decoder.read_info().ok().and(decoder.info()).ok_or(Cause::Damaged)?;
     let size = Size::new(info.width.into(), info.height.into()).checked()?;
@@ -29,7 +59,7 @@ pub fn by_jpeg_decoder(file: &[u8]) -> Result<Picture, Cause> {
 }
 
 /// The main decoder still gives each channel at its own size, and they are put together here.
-pub fn by_planes(decoder: Decoder<'_>) -> Result<Picture, Cause> {
+fn by_planes(decoder: Decoder<'_>) -> Result<Picture, Cause> {
     let header = decoder.header();
     let is_rgb = decoder.jpeg_color_space() == ColorSpace::Rgb;
     let size = Size::new(header.width.into(), header.height.into()).checked()?;
