@@ -94,6 +94,29 @@ impl<'a> Outline<'a> {
     }
 }
 
+/// The offset of the first JPEG that lies within other data. Its first byte may be anything, because
+/// Minolta and Sony overwrite that in their previews.
+pub fn find_embedded(data: &[u8]) -> Option<usize> {
+    let after_first_byte = data.get(1..)?;
+    memchr::memmem::find_iter(after_first_byte, &[0xd8, 0xff])
+        .find(|&start| leads_to_frame(&data[start + 2..]))
+}
+
+/// Whether the bytes are segments, with nothing between them, up to a frame header that makes sense.
+fn leads_to_frame(mut rest: &[u8]) -> bool {
+    // Without a limit, the time for a run of false starts would grow with its square.
+    for _ in 0..64 {
+        let [0xff, marker @ 0xc0..=0xfe, high, low, ..] = *rest else { return false };
+        let end = 2 + usize::from(u16::from_be_bytes([high, low]));
+        let Some(body) = rest.get(4..end) else { return false };
+        if (Segment { marker, body, place: 0..end }).is_frame() {
+            return matches!(body, [8 | 12, _, _, _, _, count @ 1..=4, channels @ ..] if channels.len() == 3 * usize::from(*count));
+        }
+        rest = &rest[end..];
+    }
+    false
+}
+
 /// Encodes a segment whose body is `parts`, which together hold at most [`LONGEST_BODY`] bytes.
 pub fn segment(marker: u8, parts: &[&[u8]]) -> Vec<u8> {
     let body = parts.concat();

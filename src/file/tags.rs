@@ -8,6 +8,8 @@ use std::io::{Read, Seek, SeekFrom};
 
 use serde::{Deserialize, Serialize};
 
+use super::metadata::maker_note;
+
 /// The numbers of the tags, by their names in the TIFF and EXIF standards.
 pub mod tag {
     pub const SUBFILE_TYPE: u16 = 254;
@@ -56,6 +58,7 @@ pub const SHORT: u16 = 3;
 pub const LONG: u16 = 4;
 pub const RATIONAL: u16 = 5;
 pub const UNDEFINED: u16 = 7;
+const SIGNED_RATIONAL: u16 = 10;
 
 /// The bytes in one value of the type `kind`, or `None` if no standard has that type.
 pub fn width_of(kind: u16) -> Option<usize> {
@@ -70,7 +73,7 @@ pub fn width_of(kind: u16) -> Option<usize> {
 
 /// The bytes in one number of the type `kind`. A fraction is two numbers.
 fn number_width(kind: u16) -> usize {
-    if kind == RATIONAL { 4 } else { width_of(kind).unwrap_or(1) }
+    if matches!(kind, RATIONAL | SIGNED_RATIONAL) { 4 } else { width_of(kind).unwrap_or(1) }
 }
 
 /// The order of the bytes in a file's numbers.
@@ -82,6 +85,10 @@ pub enum Order {
 }
 
 impl Order {
+    pub fn opposite(self) -> Self {
+        if self == Self::Big { Self::Little } else { Self::Big }
+    }
+
     /// Reads an unsigned number of up to eight bytes.
     pub fn number(self, bytes: &[u8]) -> u64 {
         let push = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
@@ -169,7 +176,7 @@ impl<R: Read + Seek> Reader<R> {
     }
 
     /// Reads exactly `length` bytes from the offset `place`.
-    pub fn bytes_at(&mut self, place: u64, length: u64) -> Option<Vec<u8>> {
+    fn bytes_at(&mut self, place: u64, length: u64) -> Option<Vec<u8>> {
         if place.checked_add(length)? <= self.length { self.bytes_up_to(place, length).ok() } else { None }
     }
 
@@ -218,7 +225,14 @@ impl<R: Read + Seek> Reader<R> {
         } else {
             let place = self.order.number(inline);
             self.budget = self.budget.checked_sub(length)?;
-            Value::Data { kind, bytes: self.bytes_at(place, length)?, place: Some(place) }
+            let mut bytes = self.bytes_at(place, length)?;
+            if name == tag::MAKER_NOTE && width == 1 {
+                maker_note::gather(&mut bytes, self.order, place, |place, length| {
+                    self.budget = self.budget.checked_sub(length)?;
+                    self.bytes_at(place, length)
+                });
+            }
+            Value::Data { kind, bytes, place: Some(place) }
         };
         found.directory.values.insert(name, value);
         Some(())
@@ -274,6 +288,21 @@ impl Directory {
     /// Sets a tag to bytes that are already in the directory's byte order.
     pub fn set_bytes(&mut self, name: u16, kind: u16, bytes: Vec<u8>) {
         self.values.insert(name, Value::Data { kind, bytes, place: None });
+    }
+
+    /// Rewrites all its numbers in another byte order.
+    pub fn convert_to(&mut self, order: Order) {
+        if std::mem::replace(&mut self.order, order) == order {
+            return;
+        }
+        for value in self.values.values_mut() {
+            match value {
+                Value::Directory(inner) => inner.convert_to(order),
+                Value::Data { kind, bytes, .. } => {
+                    bytes.chunks_mut(number_width(*kind)).for_each(<[u8]>::reverse)
+                }
+            }
+        }
     }
 
     /// Encodes the table of entries and, after it, the values that are too long for it, to be written at

@@ -2,7 +2,7 @@
 
 pub(super) mod exif;
 pub(super) mod iptc;
-mod maker_note;
+pub(super) mod maker_note;
 #[allow(dead_code)] // AWAITS encode
 mod orientation;
 mod storage;
