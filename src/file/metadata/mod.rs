@@ -1,6 +1,7 @@
 //! What a file holds besides its pixels, in a form that any format can be written from.
 
 pub(super) mod exif;
+pub(super) mod finder;
 pub(super) mod iptc;
 pub(super) mod maker_note;
 #[allow(dead_code)] // AWAITS encode
