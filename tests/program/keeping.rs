@@ -1,15 +1,14 @@
 //! A file comes back as it went in, only turned.
 
+pub mod noted;
+
 use image::AnimationDecoder;
 use jpeg_encoder::{ColorType, SamplingFactor};
 use shearpaint::{Dropped, Picture, Quality, Recipe, Rgba, SaveOptions, Size};
 
+use self::noted::holds;
 use crate::made::*;
 use crate::support::*;
-
-fn holds(file: &[u8], part: &[u8]) -> bool {
-    memchr::memmem::find(file, part).is_some()
-}
 
 fn turned(picture: &Picture) -> Picture {
     "turn 90".parse::<Recipe>().unwrap().apply(picture, Rgba::WHITE).unwrap()
@@ -20,7 +19,10 @@ fn notes_pass_from_format_to_format_and_what_cannot_is_named() {
     let folder = Folder::new();
     folder.write("0.jpg", photo_with_notes());
     for pair in ["0.jpg", "1.png", "2.tif", "3.jpg"].windows(2) {
-        assert_eq!(folder.run(&format!("apply {} {} turn90", pair[0], pair[1])).succeeds().err, "");
+        let warnings = folder.run(&format!("apply {} {} turn90", pair[0], pair[1])).succeeds().err;
+        // Only the first has previews to lose.
+        let losses: Vec<_> = warnings.lines().map(|line| line.contains("previews")).collect();
+        assert_eq!(losses, if pair[0] == "0.jpg" { &[true][..] } else { &[] }, "{warnings}");
         let file = folder.read(pair[1]);
         for kept in ["Lantern 5", "2021:03:04", "maker's secret", "<dc:source>a harbour", "a comment"] {
             assert!(holds(&file, kept.as_bytes()), "{kept} in {}", pair[1]);
@@ -31,18 +33,19 @@ fn notes_pass_from_format_to_format_and_what_cannot_is_named() {
         holds(&folder.read("3.jpg"), b"a caption")
             && holds(&folder.read("3.jpg"), b"<exif:PixelXDimension>64<")
     );
-    for (name, lost, kept) in [
-        ("a.webp", "IPTC", "Lantern 5"),
-        ("a.gif", "EXIF", "a harbour"),
-        ("a.tga", "XMP", "a comment"),
-        ("a.bmp", "comments", "BM"),
-    ] {
+    for (name, lost, kept) in
+        [("a.webp", "IPTC", "Lantern 5"), ("a.gif", "EXIF", "a harbour"), ("a.tga", "XMP", "a comment")]
+    {
         assert!(
             folder.convert("0.jpg", name).err.contains(lost) && holds(&folder.read(name), kept.as_bytes()),
             "{name}"
         );
         assert!(folder.open(name).dropped.is_empty());
     }
+    assert!(
+        folder.convert("0.jpg", "a.bmp").err.contains("comments")
+            && !holds(&folder.read("a.bmp"), "a comment")
+    );
     assert_eq!(folder.run("apply 0.jpg bare.jpg turn0 --strip").succeeds().err, "");
     assert!(
         ["Exif", "harbour", "a caption", "a comment"]

@@ -1,42 +1,52 @@
 //! Takes a picture's EXIF, XMP and IPTC from the blocks in which every format holds them.
 
 use super::PageInfo;
-use crate::file::Dropped;
 use crate::file::metadata::exif::{self, Exif};
-use crate::file::metadata::{iptc, xmp};
+use crate::file::metadata::{extended_xmp, iptc, xmp};
 use crate::file::tags::{Directory, tag};
+use crate::file::{Dropped, Metadata};
 
 impl PageInfo {
+    /// Reads an EXIF block.
     pub fn read_exif(&mut self, block: &[u8]) {
-        if let Some((directory, thumbnail, incomplete)) = self.readable(exif::parse(block)) {
-            self.note_dropped_if(incomplete, Dropped::Metadata);
-            self.take_directory(directory, thumbnail);
+        let Some(found) = self.readable(exif::parse(block)) else { return };
+        self.note_dropped_if(found.incomplete, Dropped::Metadata);
+        self.read_directory(found.directory);
+        if let Some(exif) = &mut self.contents.notes.exif {
+            exif.had_thumbnail = found.next != 0;
         }
     }
 
-    /// Takes the resolution too, unless there is one already.
-    pub fn take_directory(&mut self, directory: Directory, thumbnail: bool) {
+    // AWAITS decode: it moves to `read_directory`.
+    pub fn take_directory(&mut self, directory: Directory, _: bool) {
+        self.read_directory(directory);
+    }
+
+    /// Takes what the first directory of an EXIF block or of a TIFF says.
+    pub fn read_directory(&mut self, directory: Directory) {
         self.orientation = directory.whole(tag::ORIENTATION);
-        self.dpi = self.dpi.or_else(|| exif::resolution(&directory));
+        self.dpi = Metadata::better_dpi(self.dpi, exif::resolution(&directory));
         if let Some(packet) = directory.bytes(tag::XMP) {
             self.read_xmp(packet, None);
         }
-        for name in [tag::PHOTOSHOP, tag::IPTC] {
-            directory.bytes(name).into_iter().for_each(|bytes| self.read_iptc(bytes));
+        if let Some(list) = directory.bytes(tag::PHOTOSHOP) {
+            self.read_iptc(list);
         }
-        self.contents.notes.exif = Exif::from_directory(directory, thumbnail);
+        self.contents.notes.exif = Exif::from_directory(directory);
     }
 
-    pub fn read_xmp(&mut self, packet: &[u8], more: Option<&[u8]>) {
-        let whole = self.readable(xmp::cleaned(packet, more));
-        self.contents.notes.xmp = whole.or_else(|| xmp::cleaned(packet, None));
+    /// Reads an XMP packet. `extension` is a JPEG's extended XMP.
+    pub fn read_xmp(&mut self, packet: &[u8], extension: Option<&[u8]>) {
+        let Some(main) = self.readable(xmp::read(packet)) else { return };
+        let merged = extension.and_then(|extension| {
+            self.readable(xmp::read(extension).and_then(|extension| extended_xmp::merge(&main, &extension)))
+        });
+        self.contents.notes.xmp = merged.or(Some(main));
     }
 
-    /// Adds to what there is, unless that has its records already.
+    /// Adds a list of Photoshop's resources, or bare IPTC records, to those that there are.
     pub fn read_iptc(&mut self, bytes: &[u8]) {
-        let before = self.contents.notes.iptc.take().unwrap_or_default();
-        let new = self.readable(iptc::cleaned(bytes)).filter(|_| iptc::records(&before).is_none());
-        self.contents.notes.iptc =
-            Some([before, new.unwrap_or_default()].concat()).filter(|list| !list.is_empty());
+        let added = iptc::add(&mut self.contents.notes.iptc, bytes);
+        self.readable(added);
     }
 }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::{Opened, Page};
 use crate::file::metadata::exif::Exif;
-use crate::file::metadata::{Contents, Storage};
+use crate::file::metadata::{Contents, Orientation, Pixels, Storage};
 use crate::file::{Cause, Delay, Dropped, Format, Metadata, profile};
 use crate::raster::{Picture, Progress, Rgba};
-use crate::transform::{Axis, Chain, Recipe, Step, Turn};
+use crate::transform::Chain;
 
 /// With a smaller share of a picture missing than this, it opens with no more than a warning.
 const TOLERATED_LOSS: f64 = 0.05;
@@ -18,6 +18,8 @@ pub struct PageInfo {
     pub dpi: Option<[f64; 2]>,
     /// Which way up the pixels are stored, as EXIF numbers it, from 1 to 8.
     pub orientation: Option<u32>,
+    /// Whether the codec has already turned the pixels upright.
+    pub turned_by_codec: bool,
     pub contents: Contents,
     pub dropped: Vec<Dropped>,
     /// For how long it shows, if it is a frame of an animation.
@@ -105,33 +107,20 @@ impl Decoded {
     /// Applies the orientation, and gathers the metadata.
     pub fn into_upright_page(self, progress: &Progress) -> Result<Page, Cause> {
         let Self { mut picture, info, indices } = self;
-        let PageInfo { dpi, orientation, mut contents, dropped, delay, cut_short } = info;
+        let PageInfo { dpi, orientation, turned_by_codec, mut contents, dropped, delay, cut_short } = info;
         let says_adobe_rgb = contents.notes.exif.as_ref().is_some_and(Exif::says_adobe_rgb);
         if says_adobe_rgb && contents.colour.profile.is_none() {
             contents.colour.profile = profile::adobe_rgb();
         }
         let mut metadata = Metadata { dpi, contents: Arc::new(contents), indices: indices.map(Arc::new) };
-        if let Some(recipe) = orientation.and_then(upright_recipe) {
+        let orientation = orientation.map(Orientation::from_exif).unwrap_or_default();
+        if orientation != Orientation::UPRIGHT && !turned_by_codec {
+            let recipe = orientation.recipe();
             let chain = Chain::new(picture.size(), &recipe.operations())?;
             picture = chain.render(&picture, Rgba::TRANSPARENT, progress)?;
             metadata = metadata.transformed(&chain, recipe.matrix())?;
         }
+        let metadata = metadata.opened_with(Pixels::Decoded(&picture), orientation);
         Ok(Page { opened: Opened { picture, metadata, dropped }, delay, cut_short })
     }
-}
-
-/// The steps that turn a picture of this EXIF orientation upright, if it needs any.
-fn upright_recipe(orientation: u32) -> Option<Recipe> {
-    const MIRROR: Step = Step::Flip(Axis::Horizontal);
-    let steps: &[Step] = match orientation {
-        2 => &[MIRROR],
-        3 => &[Step::Turn(Turn::Half)],
-        4 => &[Step::Flip(Axis::Vertical)],
-        5 => &[Step::Turn(Turn::Right), MIRROR],
-        6 => &[Step::Turn(Turn::Right)],
-        7 => &[Step::Turn(Turn::Left), MIRROR],
-        8 => &[Step::Turn(Turn::Left)],
-        _ => return None,
-    };
-    Some(steps.iter().copied().collect())
 }

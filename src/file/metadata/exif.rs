@@ -4,15 +4,14 @@ use std::io::Cursor;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Metadata, maker_note};
-use crate::file::tags::{Directory, LONG, RATIONAL, Reader, SHORT, Value, tag};
-use crate::raster::Size;
+use super::{Metadata, StoredGrid, maker_note};
+use crate::file::tags::{Directory, Found, LONG, RATIONAL, Reader, SHORT, Value, tag};
 
 const COLOUR_SPACE: u16 = 40961;
 /// The tags of the picture's width and height.
 const SIDES: [u16; 2] = [40962, 40963];
-const SUBJECT_AREA: u16 = 37396;
-const SUBJECT_LOCATION: u16 = 41492;
+/// The weights of red, green and blue in luma.
+const LUMA_WEIGHTS: u16 = 529;
 const PADDING: u16 = 59932;
 const LATITUDE: u16 = 2;
 /// A maker note that lay further into its file than this is moved, not left in its place.
@@ -28,27 +27,29 @@ pub struct Exif {
 
 /// Whether a tag of a first directory says how pixels are stored, or is kept in another way.
 fn is_structural(name: u16) -> bool {
-    matches!(name, 254..=268 | 273..=284 | 286..=296 | 301 | 317..=347 | 400..=435 | 512..=532 | 559)
-        || [tag::XMP, tag::IPTC, tag::PHOTOSHOP, tag::PROFILE].contains(&name)
+    // Between these lie the white point and the primaries (318, 319), the chroma's position (531) and a
+    // map's tags (50844, 50908, 50909), which stay true however the pixels are stored.
+    matches!(name, 254..=268 | 273..=284 | 286..=296 | 301 | 317 | 320..=347 | 400..=435 | 512..=528 | 530 | 532 | 559)
+        || [tag::XMP, tag::PHOTOSHOP, tag::PROFILE].contains(&name)
         // Layers, the raw data of a negative, and padding.
-        || matches!(name, 37724 | 50706..=51125 | PADDING)
+        || matches!(name, 37724 | 50706..=50843 | 50845..=50907 | 50910..=51125 | PADDING)
 }
 
 impl Exif {
     /// Takes the tags worth keeping from a first directory, or returns `None` if there are none.
-    pub fn from_directory(mut directory: Directory, had_thumbnail: bool) -> Option<Self> {
+    pub fn from_directory(mut directory: Directory) -> Option<Self> {
         // Values of types 13 and up point into the old file, or exist only in BigTIFF.
         let is_portable = |value: &Value| !matches!(value, Value::Data { kind: 13..=18, .. });
         directory.values.retain(|&name, value| !is_structural(name) && is_portable(value));
         directory.change_inner(tag::EXIF, |inner| {
-            // The subject's place and area would be stale.
-            let stale = [SUBJECT_AREA, SUBJECT_LOCATION, PADDING];
-            inner.values.retain(|name, value| !stale.contains(name) && is_portable(value));
-            if let Some(Value::Data { bytes, .. }) = inner.values.get_mut(&tag::MAKER_NOTE) {
-                maker_note::erase_previews(bytes);
-            }
+            inner.values.retain(|&name, value| name != PADDING && is_portable(value));
         });
-        (!directory.values.is_empty()).then_some(Self { directory, had_thumbnail })
+        // Whatever is saved as luma and chroma has JPEG's weights, in which red's is 0.299.
+        if !matches!(directory.numbers(LUMA_WEIGHTS)[..], [above, below, ..] if (above as f64 / below as f64 - 0.299).abs() < 0.001)
+        {
+            directory.values.remove(&LUMA_WEIGHTS);
+        }
+        (!directory.values.is_empty()).then_some(Self { directory, had_thumbnail: false })
     }
 
     pub fn has_location(&self) -> bool {
@@ -70,19 +71,30 @@ impl Exif {
         Self { directory, had_thumbnail: self.had_thumbnail }
     }
 
-    /// The directory for an upright picture of `size`, and the bytes to write from the even offset `start`.
-    /// Those hold the maker note, at its old offset if it can be, because its own offsets may rely on that.
-    pub fn updated(&self, size: Size, dpi: Option<[f64; 2]>, start: u64) -> (Directory, Vec<u8>) {
-        let mut directory = self.directory.clone();
-        let mut ahead = Vec::new();
-        directory.set(tag::ORIENTATION, SHORT, &[1]);
-        set_resolution(&mut directory, dpi);
-        directory.change_inner(tag::EXIF, |inner| {
-            for (name, side) in SIDES.into_iter().zip([size.width, size.height]) {
+    /// Brings the size, orientation and resolution up to date.
+    pub fn describe(&mut self, grid: StoredGrid) {
+        self.directory.set(tag::ORIENTATION, SHORT, &[grid.orientation.to_exif().into()]);
+        set_resolution(&mut self.directory, grid.dpi);
+        self.directory.change_inner(tag::EXIF, |inner| {
+            for (name, side) in SIDES.into_iter().zip([grid.size.width, grid.size.height]) {
                 if inner.values.contains_key(&name) {
                     inner.set(name, LONG, &[side.into()]);
                 }
             }
+        });
+    }
+
+    // AWAITS encode: it moves to `Embedded::tiff_directory`.
+    pub fn updated(&self, _: crate::raster::Size, _: Option<[f64; 2]>, start: u64) -> (Directory, Vec<u8>) {
+        self.laid_out(start)
+    }
+
+    /// The directory to encode, and the bytes to write from the even offset `start`. Those hold the maker
+    /// note, at its old offset if it can be, because its own offsets may rely on that.
+    pub fn laid_out(&self, start: u64) -> (Directory, Vec<u8>) {
+        let mut directory = self.directory.clone();
+        let mut ahead = Vec::new();
+        directory.change_inner(tag::EXIF, |inner| {
             let note = inner.values.get_mut(&tag::MAKER_NOTE);
             let Some(Value::Data { bytes, place: Some(place), .. }) = note else { return };
             if !(start..=FURTHEST_KEPT_PLACE).contains(place) {
@@ -96,10 +108,10 @@ impl Exif {
     }
 
     /// Encodes a whole EXIF block, from its TIFF header on. `thumbnail` is a JPEG.
-    pub fn block(&self, size: Size, dpi: Option<[f64; 2]>, thumbnail: Option<&[u8]>) -> Vec<u8> {
+    pub fn block(&self, thumbnail: Option<&[u8]>) -> Vec<u8> {
         const OLD_JPEG: u64 = 6;
         let order = self.directory.order;
-        let (directory, ahead) = self.updated(size, dpi, 8);
+        let (directory, ahead) = self.laid_out(8);
         let start = 8 + ahead.len();
         let (first, pointer) = directory.encode(start as u64);
         let mut block = [order.header(start as u64), ahead, first].concat();
@@ -118,12 +130,10 @@ impl Exif {
     }
 }
 
-/// Reads the first directory of an EXIF block. Also returns whether a thumbnail's follows, and whether any
-/// of it is unreadable.
-pub fn parse(block: &[u8]) -> Option<(Directory, bool, bool)> {
+/// Reads the first directory of an EXIF block. A next one would be the thumbnail's.
+pub fn parse(block: &[u8]) -> Option<Found> {
     let mut reader = Reader::new(Cursor::new(block.strip_prefix(b"Exif\0\0").unwrap_or(block)))?;
-    let found = reader.directory(reader.first, reader.length)?;
-    Some((found.directory, found.next != 0, found.incomplete))
+    reader.directory(reader.first, reader.length)
 }
 
 /// The dots per inch that a directory states, across and down.

@@ -1,12 +1,22 @@
 //! What a file holds besides its pixels, in a form that any format can be written from.
+//!
+//! `exif`, `xmp`, `iptc` and `text` each know one kind of note. `changes` decides, when a picture is
+//! saved, which notes are still true, with the help of `hidden` and `regions`.
 
+mod changes;
 pub(super) mod exif;
+pub(super) mod extended_xmp;
 pub(super) mod finder;
+mod hidden;
 pub(super) mod iptc;
 pub(super) mod maker_note;
+mod movement;
 #[allow(dead_code)] // AWAITS encode
 mod orientation;
+mod regions;
 mod storage;
+#[cfg(test)]
+mod tests;
 pub(super) mod text;
 pub(super) mod xmp;
 
@@ -18,9 +28,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Format;
-use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Angle, Chain, Matrix, Operation};
-#[allow(unused_imports)] // AWAITS decode
+pub use changes::{Pixels, Stale};
 pub use orientation::Orientation;
 pub use storage::{Compression, EntropyCoding, JpegChannel, JpegCoding, Storage};
 
@@ -47,6 +57,8 @@ pub(super) struct Contents {
     pub format: Option<Format>,
     pub colour: Colour,
     pub notes: Notes,
+    /// How the picture has changed since the notes were written, or `None` if that is not known.
+    pub provenance: Option<changes::Provenance>,
     pub storage: Storage,
     /// The tables and the sampling, if the pixels were coded as JPEG.
     pub jpeg: Option<JpegCoding>,
@@ -78,27 +90,57 @@ pub(super) struct Notes {
     pub texts: Vec<text::Text>,
 }
 
+/// How a file lays out its pixels, as its notes must say.
+#[derive(Clone, Copy)]
+pub(super) struct StoredGrid {
+    /// The size before the orientation is applied.
+    pub size: Size,
+    /// Dots per inch, along the stored rows and down the stored columns.
+    pub dpi: Option<[f64; 2]>,
+    pub orientation: Orientation,
+}
+
 impl Metadata {
     /// The metadata for the picture after a quarter turn, which swaps its two resolutions.
+    ///
+    /// It cannot know which way the picture was turned, so marked faces are not saved from it.
     #[must_use]
     pub fn transposed(&self) -> Self {
-        Self { dpi: self.dpi.map(|[across, down]| [down, across]), ..self.clone() }
+        let mut turned = self.clone();
+        turned.swap_resolutions();
+        turned.forget_provenance();
+        turned
+    }
+
+    fn swap_resolutions(&mut self) {
+        self.dpi = self.dpi.map(|[across, down]| [down, across]);
     }
 
     /// The metadata for what `chain`, whose steps come to `matrix`, makes of the picture.
     pub(crate) fn transformed(&self, chain: &Chain, matrix: Matrix) -> Result<Self, Error> {
+        let size = chain.sizes()[0];
+        let mut moved = self
+            .with_indices(size, |indices| chain.render(indices, Rgba::TRANSPARENT, &Progress::default()))?;
         let on_its_side = (matrix.b * matrix.c).abs() > (matrix.a * matrix.d).abs();
-        let turned = if on_its_side { self.transposed() } else { self.clone() };
-        turned.with_indices(chain.sizes()[0], |indices| {
-            chain.render(indices, Rgba::TRANSPARENT, &Progress::default())
-        })
+        if on_its_side {
+            moved.swap_resolutions();
+        }
+        // AWAITS transform: `chain.locate` also follows a pivot, and each skew's rounding.
+        let [from, to] = [size, chain.size()].map(|size| size.rect().centre());
+        moved.record_movement(size, chain.size(), |position| {
+            to + chain.matrix().y_down().apply(position - from)
+        });
+        Ok(moved)
     }
 
     /// The metadata for a picture of `size` once `rect` of it is the whole picture. That is a crop, or
     /// where `rect` reaches outside, a larger canvas.
     #[allow(dead_code)] // AWAITS lead
     pub(crate) fn reframed(&self, size: Size, rect: Rect) -> Result<Self, Error> {
-        self.with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))
+        let mut moved = self.with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
+        let shift = Position::default() - Position::corner_of(rect.origin());
+        moved.record_movement(size, rect.size(), |position| position + shift);
+        Ok(moved)
     }
 
     /// The metadata for a picture of `size` whose pixels are moved as `moved` moves them.
@@ -210,8 +252,18 @@ impl Metadata {
 
     /// The resolution, unless it is only what programs write for a screen.
     pub(super) fn print_resolution(&self) -> Option<[f64; 2]> {
-        self.dpi.filter(|dpi| ![[72.0; 2], [96.0; 2], [1.0; 2]].contains(&dpi.map(f64::round)))
+        self.dpi.filter(is_for_print)
     }
+
+    /// Chooses between two resolutions that one file states. `first` wins, unless only `second` is for print.
+    pub(super) fn better_dpi(first: Option<[f64; 2]>, second: Option<[f64; 2]>) -> Option<[f64; 2]> {
+        first.filter(is_for_print).or(second.filter(is_for_print)).or(first).or(second)
+    }
+}
+
+/// Whether a resolution is more than what programs write when they know of none.
+fn is_for_print(dpi: &[f64; 2]) -> bool {
+    ![[72.0; 2], [96.0; 2], [1.0; 2]].contains(&dpi.map(f64::round))
 }
 
 impl fmt::Debug for Metadata {

@@ -78,7 +78,7 @@ impl PrimaryItem<'_> {
             info.read_xmp(&packet, None);
         }
         // The decoder has applied the container's own orientation, which EXIF only repeats.
-        info.orientation = None;
+        info.turned_by_codec = true;
         for property in properties(file, self.first_tile).chain(properties(file, id)) {
             match property {
                 Property::Color(ColorInfo::Icc(bytes)) => info.read_profile(bytes),

@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 
+use memchr::memmem;
+
 use super::super::PageInfo;
 use crate::file::metadata::text::Text;
 use crate::file::segments::{
@@ -17,16 +19,25 @@ const DUCKY: Kind = (0xec, b"Ducky");
 /// which CMYK pixels need.
 pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
     let mut info = PageInfo::of(Format::Jpeg);
-    if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = outline.all(JFIF).next() {
-        let dots = [[x1, x0], [y1, y0]].map(|pair| u16::from_be_bytes(pair).into());
-        info.dpi = Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 });
-    }
     if let Some(block) = outline.all(EXIF).next() {
         info.read_exif(block);
     }
+    if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = outline.all(JFIF).next() {
+        let dots = [[x1, x0], [y1, y0]].map(|pair| u16::from_be_bytes(pair).into());
+        info.dpi =
+            Metadata::better_dpi(info.dpi, Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 }));
+    }
     if let Some(packet) = outline.all(XMP).next() {
-        // Each part has a digest, the whole length and its own offset before it.
-        info.read_xmp(packet, joined(outline.all(MORE_XMP), 36, 40).as_deref());
+        // Each part has a digest, the whole length and its own offset before it. If the packet names
+        // some, the others are left over from an earlier edit.
+        let is_named =
+            |part: &&[u8]| part.get(..32).is_some_and(|digest| memmem::find(packet, digest).is_some());
+        let (mut parts, mut leftovers): (Vec<_>, Vec<_>) = outline.all(MORE_XMP).partition(is_named);
+        if parts.is_empty() {
+            parts.append(&mut leftovers);
+        }
+        info.note_dropped_if(!leftovers.is_empty(), Dropped::Metadata);
+        info.read_xmp(packet, joined(parts.into_iter(), 36, 40).as_deref());
     }
     if let Some(list) = joined(outline.all(PHOTOSHOP), 0, 0) {
         info.read_iptc(&list);
@@ -46,7 +57,7 @@ pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
     }
 
     let trailer = outline.end.map_or(&[][..], |end| &file[end..]);
-    let holds = |signature: &[u8]| memchr::memmem::find(trailer, signature).is_some();
+    let holds = |signature: &[u8]| memmem::find(trailer, signature).is_some();
     let listed = outline.all(PICTURES).next().and_then(lists_other_pictures);
     // A phone's moving photo has a film after the picture.
     let pictures = listed.unwrap_or_else(|| holds(&[0xff, 0xd8, 0xff])) || holds(b"ftyp");

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use super::super::{BufReadSeek, PageInfo};
 use crate::file::metadata::METRES_PER_INCH;
+use crate::file::metadata::finder::from_hex;
 use crate::file::metadata::text::{Text, Wording, latin_1};
 use crate::file::{Cause, Dropped, Format, Metadata, profile};
 
@@ -72,7 +73,7 @@ fn read_chunk(name: &[u8; 4], body: &[u8], info: &mut PageInfo, budget: &mut u64
             let dots = [x, y].map(|dots| u32::from_be_bytes(dots).into());
             // With any other unit it gives only the shape of a pixel.
             if unit == [1] {
-                info.dpi = Metadata::dpi_from(dots, METRES_PER_INCH).or(info.dpi);
+                info.dpi = Metadata::better_dpi(Metadata::dpi_from(dots, METRES_PER_INCH), info.dpi);
             }
         }
         b"eXIf" => info.read_exif(body),
@@ -106,9 +107,8 @@ fn read_chunk(name: &[u8; 4], body: &[u8], info: &mut PageInfo, budget: &mut u64
 /// a name, a length, and then hexadecimal digits.
 fn raw_profile(text: &Text) -> Option<Vec<u8>> {
     let text = text.unicode();
-    let digits = text.split_whitespace().skip(2).flat_map(str::chars);
-    let digits: Vec<u32> = digits.map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
-    Some(digits.as_chunks().0.iter().map(|[high, low]| (high << 4 | low) as u8).collect())
+    let digits: String = text.split_whitespace().skip(2).collect();
+    digits.bytes().all(|digit| digit.is_ascii_hexdigit()).then(|| from_hex(digits.as_bytes()))
 }
 
 /// Adds a text to `info` as what its keyword says it is, or returns `None` if it is not that.
@@ -122,6 +122,8 @@ fn read_text(text: Text, info: &mut PageInfo) -> Option<()> {
         "exif:Orientation"
         | "exif:PixelXDimension"
         | "exif:PixelYDimension"
+        | "exif:SubjectArea"
+        | "exif:SubjectLocation"
         | "exif:ImageWidth"
         | "exif:ImageLength" => {}
         crate::file::recovery::KEYWORD => {}
