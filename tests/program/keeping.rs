@@ -1,5 +1,6 @@
 //! A file comes back as it went in, only turned.
 
+mod hidden;
 pub mod noted;
 
 use image::AnimationDecoder;
