@@ -2,6 +2,8 @@
 
 mod hidden;
 pub mod noted;
+pub mod regions;
+pub mod still_true;
 
 use image::AnimationDecoder;
 use jpeg_encoder::{ColorType, SamplingFactor};
