@@ -56,6 +56,9 @@ impl Replay {
             Operation::Step(Step::Stretch { .. }) if self.pixel(step) > self.pixel(index) => {
                 "The small pixels are averaged back into whole ones, which evens out their stairs.".into()
             }
+            Operation::FrameAt(..) => {
+                "The canvas is set back to the original's, so that the pivot is where it was.".into()
+            }
             Operation::Frame(_) => {
                 "Each shear made the canvas grow, so it is set to its final size about the centre.".into()
             }

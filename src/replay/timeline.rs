@@ -124,7 +124,7 @@ impl Replay {
     pub fn caption(&self, step: usize) -> String {
         match step.checked_sub(1).map(|index| self.plan.operations()[index]) {
             None => "The original".into(),
-            Some(Operation::Frame(size))
+            Some(Operation::Frame(size) | Operation::FrameAt(size, _))
                 if size.rect().intersect(self.size(step - 1).rect()) != size.rect() =>
             {
                 format!("Set the canvas to {size} px")
