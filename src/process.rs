@@ -26,13 +26,29 @@ pub fn prepare() {
 
 /// On Windows the program has no console of its own, and prints to the one that it was typed in. The
 /// window must not do this, or closing that console would end it.
+///
+/// Attaching may point all three standard streams at the console, so those that the shell had
+/// redirected are put back.
 pub fn use_console() {
     #[cfg(windows)]
     #[expect(unsafe_code, reason = "the standard library cannot attach a console")]
-    // SAFETY: the call takes no pointer, and fails harmlessly if the parent has no console.
+    // SAFETY: no call reads or writes our memory, and none closes a handle. Each fails harmlessly on a
+    // handle that is not valid, or if the parent has no console.
     unsafe {
-        use windows_sys::Win32::System::Console::{ATTACH_PARENT_PROCESS, AttachConsole};
+        use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_UNKNOWN, GetFileType};
+        use windows_sys::Win32::System::Console::{
+            ATTACH_PARENT_PROCESS, AttachConsole, GetStdHandle, STD_ERROR_HANDLE, STD_INPUT_HANDLE,
+            STD_OUTPUT_HANDLE, SetStdHandle,
+        };
+        let redirected: Vec<_> = [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE]
+            .into_iter()
+            .map(|stream| (stream, GetStdHandle(stream)))
+            .filter(|&(_, handle)| GetFileType(handle) != FILE_TYPE_UNKNOWN)
+            .collect();
         AttachConsole(ATTACH_PARENT_PROCESS);
+        for (stream, handle) in redirected {
+            SetStdHandle(stream, handle);
+        }
     }
 }
 
