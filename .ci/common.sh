@@ -34,3 +34,9 @@ cross() {
   PATH="/usr/bin:$PATH" CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=target/cross \
     "/usr/bin/cargo$([ "$command" = clippy ] && echo -clippy)" "$command" --locked -Zbuild-std=std,panic_unwind --target "$target" "$@"
 }
+
+# Builds shearpaint.com, which a Windows prompt waits for, at the path that is given.
+build_console_program() {
+  cross build $WINDOWS --release --example console
+  cp "target/cross/$WINDOWS/release/examples/console.exe" "$1"
+}
