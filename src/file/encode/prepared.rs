@@ -104,6 +104,11 @@ impl<'a> PreparedPage<'a> {
         general.chain(self.notes.losses.iter().copied()).collect()
     }
 
+    /// Whether it is to be lossy just as its own file was.
+    pub fn keeps_quality(&self) -> bool {
+        self.quality == Quality::KEEP && self.metadata.has_quality_for(self.format)
+    }
+
     pub fn size(&self) -> Size {
         self.picture.size()
     }

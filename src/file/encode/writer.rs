@@ -197,7 +197,7 @@ impl<'a> PageWriter<'a> {
             }
             Encoder::Apng(apng) => apng.add(&mut page, delay)?,
             Encoder::Gif(gif) => gif.add(out, &page, delay)?,
-            Encoder::WebP(webp) => webp.add(out, &page, delay)?,
+            Encoder::WebP(webp) => losses.extend(webp.add(out, &page, delay)?),
             Encoder::Tiff(tiff) => {
                 losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
                 tiff.add(out, &page)?;
