@@ -40,7 +40,8 @@ impl Quality {
     pub(crate) const RANGE: RangeInclusive<u8> = 1..=100;
     const USUAL: u8 = 90;
 
-    /// The quality and the chroma sampling of the JPEG that the picture came from, or else the default.
+    /// The quality of the file that the picture came from: a JPEG's tables and chroma sampling, in a TIFF
+    /// too, or a lossy WebP's step. Any other JPEG gets the default, and any other TIFF or WebP is lossless.
     pub const KEEP: Self = Self(None);
 
     /// The quality, or `None` unless `value` is 1 to 100.
@@ -70,7 +71,7 @@ impl Default for Quality {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct SaveOptions {
-    /// For JPEG only.
+    /// A number is for JPEG only, and [`Quality::KEEP`] for WebP and TIFF too.
     pub quality: Quality,
     /// What the picture is blended over where the format has no alpha. White shows through it if
     /// it is not opaque itself.
@@ -184,4 +185,11 @@ fn fill_in(out: &mut (impl Write + std::io::Seek), place: u64, bytes: &[u8]) -> 
     out.seek(std::io::SeekFrom::Start(place))?;
     out.write_all(bytes)?;
     out.seek(std::io::SeekFrom::End(0)).map(drop)
+}
+
+/// The bytes as a zlib stream.
+fn deflate(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes)?;
+    encoder.finish()
 }

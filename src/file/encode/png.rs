@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
 use rayon::prelude::*;
 
-use super::PreparedPage;
 use super::layout::{PixelLayout, rgb_bytes};
+use super::{PreparedPage, deflate};
 use crate::file::Cause;
 use crate::file::metadata::iptc;
 use crate::file::metadata::text::{Text, Wording};
@@ -83,12 +83,6 @@ pub fn chunk(name: &[u8], parts: &[&[u8]]) -> Vec<u8> {
 
 pub fn big_endian(numbers: &[u32]) -> Vec<u8> {
     numbers.iter().flat_map(|number| number.to_be_bytes()).collect()
-}
-
-fn deflate(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(bytes)?;
-    encoder.finish()
 }
 
 /// The plainest of the three kinds of text chunk that holds `text`.

@@ -1,19 +1,104 @@
 //! TIFF, a page at a time. The `tiff` crate writes no palette, no single bits and no EXIF.
 
 use std::io::{Seek, Write};
+use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::jpeg::EncoderSettings;
 use super::layout::PixelLayout;
-use super::{PreparedPage, fill_in};
-use crate::file::metadata::{exif, iptc};
-use crate::file::tags::{BYTE, Directory, LONG, Order, SHORT, UNDEFINED, tag};
+use super::{PreparedPage, deflate, fill_in};
+use crate::file::metadata::{Compression, exif, iptc};
+use crate::file::tags::{BYTE, Directory, LONG, Order, RATIONAL, SHORT, UNDEFINED, tag};
 use crate::file::{Cause, Format};
 
-const GROUP_4: u64 = 4;
-const LZW: u64 = 5;
-const HORIZONTAL_DIFFERENCES: u64 = 2;
-const STRAIGHT_ALPHA: u64 = 2;
+const LOSES_JPEG: &str =
+    "Its JPEG compression, which cannot hold this picture's transparency or size, so the file grows";
+
+/// How the strips of a page are compressed.
+enum StripCoding<'a> {
+    Group4,
+    Lzw,
+    Deflate,
+    Jpeg(EncoderSettings<'a>),
+}
+
+impl<'a> StripCoding<'a> {
+    /// The coding of the page's own file where another would swell it, and otherwise the usual one.
+    fn suiting(page: &PreparedPage<'a>) -> Self {
+        let fits_jpeg = page.opaque && page.layout.bits() == 8 && Format::Jpeg.check(page.size()).is_ok();
+        if page.keeps_quality() && fits_jpeg {
+            Self::Jpeg(EncoderSettings::new(page))
+        } else if matches!(page.layout, PixelLayout::Grey { bits: 1, .. }) {
+            Self::Group4
+        } else if page.metadata.contents.compression == Compression::Deflate {
+            Self::Deflate
+        } else {
+            Self::Lzw
+        }
+    }
+
+    fn rows_per_strip(&self, page: &PreparedPage<'_>) -> u32 {
+        let rows_in = |bytes: usize| (bytes / page.row_length()).max(1) as u32;
+        let rows = match self {
+            Self::Group4 => u32::MAX,
+            Self::Lzw | Self::Deflate => rows_in(1 << 18),
+            // Each strip has tables of its own.
+            Self::Jpeg(settings) => rows_in(1 << 21).next_multiple_of(settings.unit().height),
+        };
+        rows.min(page.size().height)
+    }
+
+    fn code(&self, page: &PreparedPage<'_>, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
+        match self {
+            Self::Group4 => Ok(group_4(&page.take_rows(rows)?, page)),
+            Self::Lzw => {
+                let mut encoder = weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8);
+                encoder.encode(&take_predicted_rows(page, rows)?).map_err(|_| Cause::Damaged)
+            }
+            Self::Deflate => Ok(deflate(&take_predicted_rows(page, rows)?)?),
+            Self::Jpeg(settings) => settings.code_strip(page, rows),
+        }
+    }
+
+    /// Sets the tags that say how the samples are coded, and what they mean.
+    fn describe(&self, layout: &PixelLayout, directory: &mut Directory) {
+        const HORIZONTAL_DIFFERENCES: u64 = 2;
+        const COEFFICIENTS: u16 = 529;
+        const CHROMA_POSITION: u16 = 531;
+        const REFERENCE_BLACK_AND_WHITE: u16 = 532;
+        let compression = match self {
+            Self::Group4 => 4,
+            Self::Lzw => 5,
+            Self::Jpeg(_) => 7,
+            Self::Deflate => 8,
+        };
+        directory.set(tag::COMPRESSION, SHORT, &[compression]);
+        let photometric = match (layout, self) {
+            // Zero is white in a fax, and black elsewhere.
+            (PixelLayout::Grey { .. }, Self::Group4) => 0,
+            (PixelLayout::Grey { .. }, _) => 1,
+            (_, Self::Jpeg(settings)) => {
+                let (across, down) = settings.sampling[0];
+                directory.set(tag::SUBSAMPLING, SHORT, &[across.into(), down.into()]);
+                directory.set(
+                    REFERENCE_BLACK_AND_WHITE,
+                    RATIONAL,
+                    &[0, 1, 255, 1, 128, 1, 255, 1, 128, 1, 255, 1],
+                );
+                // These came with EXIF, and would misdescribe the new strips.
+                directory.values.retain(|name, _| ![COEFFICIENTS, CHROMA_POSITION].contains(name));
+                6
+            }
+            (PixelLayout::Colour { .. }, _) => 2,
+            (PixelLayout::Indexed(_), _) => 3,
+        };
+        directory.set(tag::PHOTOMETRIC, SHORT, &[photometric]);
+        if matches!(self, Self::Lzw | Self::Deflate) && is_predicted(layout) {
+            directory.set(tag::PREDICTOR, SHORT, &[HORIZONTAL_DIFFERENCES]);
+        }
+    }
+}
 
 /// A TIFF that is being written.
 #[derive(Default)]
@@ -23,7 +108,13 @@ pub struct TiffWriter {
 }
 
 impl TiffWriter {
-    pub fn add(&mut self, out: &mut (impl Write + Seek), page: &PreparedPage<'_>) -> Result<(), Cause> {
+    /// Returns what the page loses.
+    pub fn add(
+        &mut self,
+        out: &mut (impl Write + Seek),
+        page: &PreparedPage<'_>,
+    ) -> Result<Option<&'static str>, Cause> {
+        const STRAIGHT_ALPHA: u64 = 2;
         let PreparedPage { layout, notes, .. } = page;
         let size = page.size();
         // A maker note can be read only in the byte order that it was written in.
@@ -39,16 +130,11 @@ impl TiffWriter {
         };
         out.write_all(&ahead)?;
 
-        let is_fax = matches!(layout, PixelLayout::Grey { bits: 1, .. });
-        let rows =
-            if is_fax { size.height } else { ((1 << 18) / page.row_length() as u32).clamp(1, size.height) };
+        let coding = StripCoding::suiting(page);
+        let rows = coding.rows_per_strip(page);
         let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
         for batch in page.bands(rows).collect::<Vec<_>>().chunks(8 * rayon::current_num_threads()) {
-            let code = |rows: &std::ops::Range<u32>| {
-                let samples = page.take_rows(rows.clone())?;
-                if is_fax { Ok(group_4(&samples, page)) } else { lzw(samples, page) }
-            };
-            for strip in batch.par_iter().map(code).collect::<Vec<_>>() {
+            for strip in batch.par_iter().map(|rows| coding.code(page, rows.clone())).collect::<Vec<_>>() {
                 let strip = strip?;
                 offsets.push(out.stream_position()?);
                 lengths.push(strip.len() as u64);
@@ -56,18 +142,9 @@ impl TiffWriter {
             }
         }
 
-        let photometric = match layout {
-            PixelLayout::Grey { .. } => u64::from(!is_fax),
-            PixelLayout::Colour { .. } => 2,
-            PixelLayout::Indexed(_) => 3,
-        };
-        directory.set(tag::COMPRESSION, SHORT, &[if is_fax { GROUP_4 } else { LZW }]);
-        directory.set(tag::PHOTOMETRIC, SHORT, &[photometric]);
+        coding.describe(layout, &mut directory);
         directory.set(tag::SAMPLES, SHORT, &[layout.samples() as u64]);
         directory.set(tag::PLANAR, SHORT, &[1]);
-        if is_predicted(layout) {
-            directory.set(tag::PREDICTOR, SHORT, &[HORIZONTAL_DIFFERENCES]);
-        }
         if layout.has_alpha() {
             directory.set(tag::EXTRA_SAMPLES, SHORT, &[STRAIGHT_ALPHA]);
         }
@@ -104,7 +181,8 @@ impl TiffWriter {
         u32::try_from(start + bytes.len() as u64).map_err(|_| Cause::TooLong(Format::Tiff))?;
         out.write_all(&[&[0][..(start - place) as usize], &bytes].concat())?;
         self.chain = Some((order, start + next as u64));
-        Ok(fill_in(out, pointer, &order.bytes(start, 4))?)
+        fill_in(out, pointer, &order.bytes(start, 4))?;
+        Ok((page.keeps_quality() && !matches!(coding, StripCoding::Jpeg(_))).then_some(LOSES_JPEG))
     }
 }
 
@@ -113,20 +191,22 @@ fn is_predicted(layout: &PixelLayout) -> bool {
     layout.bits() == 8 && !matches!(layout, PixelLayout::Indexed(_))
 }
 
-fn lzw(mut samples: Vec<u8>, page: &PreparedPage<'_>) -> Result<Vec<u8>, Cause> {
+/// The samples of some rows, as differences where the layout suits that.
+fn take_predicted_rows(page: &PreparedPage<'_>, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
+    let mut samples = page.take_rows(rows)?;
     let width = page.layout.samples();
     if is_predicted(&page.layout) {
         for row in samples.chunks_mut(page.row_length()) {
             (width..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - width]));
         }
     }
-    let mut encoder = weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8);
-    encoder.encode(&samples).map_err(|_| Cause::Damaged)
+    Ok(samples)
 }
 
 /// Rows of single bits in the coding of fax machines.
 fn group_4(bits: &[u8], page: &PreparedPage<'_>) -> Vec<u8> {
-    let (mut encoder, width) = (fax::encoder::Encoder::new(fax::VecWriter::new()), page.size().width);
+    let mut encoder = fax::encoder::Encoder::new(fax::VecWriter::new());
+    let width = page.size().width;
     for row in bits.chunks(page.row_length()) {
         let colour = |x: u32| {
             if row[x as usize / 8] & 0x80 >> (x % 8) == 0 { fax::Color::Black } else { fax::Color::White }

@@ -200,7 +200,7 @@ impl<'a> PageWriter<'a> {
             Encoder::WebP(webp) => losses.extend(webp.add(out, &page, delay)?),
             Encoder::Tiff(tiff) => {
                 losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
-                tiff.add(out, &page)?;
+                losses.extend(tiff.add(out, &page)?);
             }
             Encoder::Done => {}
         }

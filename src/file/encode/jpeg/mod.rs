@@ -1,38 +1,46 @@
-//! JPEG on every core. A restart marker resets the coder, so bands of rows can be encoded as
-//! pictures of their own and their scans joined with restart markers into one.
+//! JPEG, as a file of its own or as the strips of a TIFF.
+
+mod stream;
 
 use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 
-use libjpeg_turbo_rs::{Encoder, PixelFormat, Subsampling};
-use rayon::prelude::*;
+use libjpeg_turbo_rs::{Encoder, JpegCoefficients, PixelFormat, Subsampling, read_coefficients};
 
 use super::layout::PixelLayout;
 use super::{PreparedPage, Quality, SaveOptions, jpeg_notes};
-use crate::file::metadata::JpegChannel;
-use crate::file::segments::{END, FIRST_RESTART, Outline, RESTART_INTERVAL, SCAN, START, segment};
+use crate::file::metadata::{JpegChannel, JpegCoding};
+use crate::file::segments::START;
 use crate::file::{Cause, Format, Metadata};
-use crate::raster::{Picture, Progress, Rgba};
+use crate::raster::{Picture, Progress, Rgba, Size, check_memory};
+use stream::CodedStream;
+
+/// The coding of the page's own file, if that is to be kept.
+fn own_coding<'a>(page: &PreparedPage<'a>) -> Option<&'a JpegCoding> {
+    page.metadata.contents.jpeg.as_ref().filter(|_| page.keeps_quality())
+}
 
 /// The quality, tables and chroma sampling that the encoder is given.
-struct EncoderSettings<'a> {
+pub struct EncoderSettings<'a> {
     quality: u8,
     /// The tables and the sampling of the picture's own file, or none.
     own: &'a [JpegChannel],
     /// The blocks across and down in a unit, for each channel that is written.
-    sampling: Vec<(u8, u8)>,
+    pub sampling: Vec<(u8, u8)>,
 }
 
 impl<'a> EncoderSettings<'a> {
-    fn new(page: &PreparedPage<'a>) -> Self {
-        let (quality, own) = match &page.metadata.contents.jpeg {
-            Some(own) if page.quality == Quality::KEEP => (own.quality(), &own.channels[..]),
-            _ => (page.quality.get(), &[][..]),
+    pub fn new(page: &PreparedPage<'a>) -> Self {
+        let (quality, own) = match own_coding(page) {
+            Some(own) => (own.quality(), &own.channels[..]),
+            None => (page.quality.get(), &[][..]),
         };
         let sampling = match own {
             _ if matches!(page.layout, PixelLayout::Grey { .. }) => vec![(1, 1)],
-            [luma, blue, red] if is_encodable([luma, blue, red].map(|channel| channel.sampling)) => {
+            [luma, blue, red]
+                if is_encodable([luma, blue, red].map(|channel| channel.sampling), page.format) =>
+            {
                 own.iter().map(|it| it.sampling).collect()
             }
             // Chroma is halved below quality 90.
@@ -41,53 +49,48 @@ impl<'a> EncoderSettings<'a> {
         Self { quality, own, sampling }
     }
 
-    /// The pixels that are coded together, across and down.
-    fn unit(&self) -> (u32, u32) {
-        (8 * u32::from(self.sampling[0].0), 8 * u32::from(self.sampling[0].1))
+    /// The pixels that are coded together.
+    pub fn unit(&self) -> Size {
+        Size::new(8 * u32::from(self.sampling[0].0), 8 * u32::from(self.sampling[0].1))
+    }
+
+    /// Some rows of the page as a JPEG of their own with no notes, and with Huffman tables made for it.
+    pub fn code_strip(&self, page: &PreparedPage<'_>, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
+        let coefficients = read_coefficients(&encode_band(page, rows, self)?).map_err(|_| Cause::Damaged)?;
+        Ok(CodedStream::compact(&coefficients, Default::default())?.into_file())
     }
 }
 
-/// Whether the encoder takes this sampling: luma no coarser than chroma, and ten blocks a unit at most.
-fn is_encodable(sampling: [(u8, u8); 3]) -> bool {
+/// Whether this sampling can be written. The encoder takes luma no coarser than chroma, and ten blocks a
+/// unit at most. TIFF has a tag for it that can say less.
+fn is_encodable(sampling: [(u8, u8); 3], format: Format) -> bool {
     let (across, down) = sampling[0];
     let divides = |factor: u8, luma: u8| (1..=4).contains(&factor) && luma.is_multiple_of(factor);
+    let suits_tiff = matches!(sampling, [(1, 1) | (2 | 4, 1 | 2), (1, 1), (1, 1)]);
     sampling.iter().all(|&(x, y)| divides(x, across) && divides(y, down))
         && sampling.iter().map(|(x, y)| x * y).sum::<u8>() <= 10
+        && (format != Format::Tiff || suits_tiff)
 }
 
 /// Writes a whole JPEG.
 pub fn encode(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
-    let settings = EncoderSettings::new(page);
-    let (unit_width, unit_height) = settings.unit();
-    // Whole units, and few enough of them in the widest picture for the 16-bit restart interval.
-    let band = 48 / unit_height * unit_height;
-    let interval = (page.size().width.div_ceil(unit_width) * (band / unit_height)) as u16;
+    let stream = code_pixels(page)?;
     out.write_all(&[&START[..], &jpeg_notes::notes(page)].concat())?;
-    let bands: Vec<_> = page.bands(band).collect();
-    for batch in bands.chunks(16 * rayon::current_num_threads()) {
-        let files: Vec<_> = batch.par_iter().map(|rows| encode_band(page, rows.clone(), &settings)).collect();
-        for (rows, file) in batch.iter().zip(files) {
-            let file = file?;
-            let outline = Outline::of(&file[..file.len().min(2048)]);
-            let scan =
-                outline.segments.iter().find(|segment| segment.marker == SCAN).ok_or(Cause::Damaged)?;
-            if let Some(restarts) = (rows.start / band).checked_sub(1) {
-                out.write_all(&[0xff, FIRST_RESTART + (restarts % 8) as u8])?;
-            } else {
-                out.write_all(&segment(RESTART_INTERVAL, &[&interval.to_be_bytes()]))?;
-                for header in outline.segments.iter().filter(|segment| segment.marker < 0xe0) {
-                    let mut bytes = file[header.place.clone()].to_vec();
-                    if header.is_frame() {
-                        // The height follows the marker, the length and the precision.
-                        bytes[5..7].copy_from_slice(&(page.size().height as u16).to_be_bytes());
-                    }
-                    out.write_all(&bytes)?;
-                }
-            }
-            out.write_all(&file[scan.place.end..file.len() - END.len()])?;
+    Ok(out.write_all(&stream.0)?)
+}
+
+/// Codes every block of the page anew.
+fn code_pixels(page: &PreparedPage<'_>) -> Result<CodedStream, Cause> {
+    let settings = EncoderSettings::new(page);
+    let stream =
+        CodedStream::in_bands(page.size(), settings.unit(), |rows| encode_band(page, rows, &settings))?;
+    match own_coding(page) {
+        Some(own) if stream.has_swollen(page.size(), own) && check_memory(page.size().area() * 8).is_ok() => {
+            let coefficients = read_coefficients(&stream.into_file()).map_err(|_| Cause::Damaged)?;
+            CodedStream::compact(&JpegCoefficients { restart_interval: 0, ..coefficients }, own.entropy)
         }
+        _ => Ok(stream),
     }
-    Ok(out.write_all(&END)?)
 }
 
 /// A JPEG with no metadata, for a thumbnail.

@@ -1,0 +1,105 @@
+//! The coded part of a JPEG: its tables, its frame and its scans, without the notes before them.
+//!
+//! It is made on every core. A restart marker resets the coder, so bands of rows can be coded as pictures
+//! of their own, and their scans joined with restart markers into one.
+
+use std::ops::Range;
+
+use libjpeg_turbo_rs::{
+    JpegCoefficients, write_coefficients_arithmetic, write_coefficients_optimized,
+    write_coefficients_progressive,
+};
+use rayon::prelude::*;
+
+use crate::file::Cause;
+use crate::file::metadata::{EntropyCoding, JpegCoding};
+use crate::file::segments::{END, FIRST_RESTART, Outline, RESTART_INTERVAL, SCAN, START, Segment, segment};
+use crate::raster::Size;
+
+/// The segment in which Adobe's programs say what the channels mean.
+const ADOBE: u8 = 0xee;
+
+/// What follows the notes in a JPEG, up to and with its end marker.
+pub struct CodedStream(pub Vec<u8>);
+
+/// Whether a segment is needed to decode the pixels.
+fn is_coding(segment: &Segment<'_>) -> bool {
+    segment.marker < 0xe0 || (segment.marker == ADOBE && segment.body.starts_with(b"Adobe"))
+}
+
+impl CodedStream {
+    /// That part of a whole file.
+    pub fn of(file: &[u8]) -> Self {
+        let outline = Outline::of(file);
+        let end = outline.end.map_or(file.len(), |end| end - END.len());
+        let mut stream = Vec::with_capacity(file.len());
+        for (index, segment) in outline.segments.iter().enumerate().filter(|(_, segment)| is_coding(segment))
+        {
+            let next = outline.segments.get(index + 1).map_or(end, |next| next.place.start);
+            let end = if segment.marker == SCAN { next } else { segment.place.end };
+            stream.extend_from_slice(&file[segment.place.start..end]);
+        }
+        stream.extend(END);
+        Self(stream)
+    }
+
+    /// A picture of `size` in units of `unit`, for whose bands of rows `code_band` makes whole files, all
+    /// with the same tables.
+    pub fn in_bands(
+        size: Size,
+        unit: Size,
+        code_band: impl Fn(Range<u32>) -> Result<Vec<u8>, Cause> + Sync,
+    ) -> Result<Self, Cause> {
+        // Whole units, and few enough of them in the widest picture for the 16-bit restart interval.
+        let units_down = 48 / unit.height;
+        let interval = (size.width.div_ceil(unit.width) * units_down) as u16;
+        let band = units_down * unit.height;
+        let tops: Vec<u32> = (0..size.height).step_by(band as usize).collect();
+        let mut stream = segment(RESTART_INTERVAL, &[&interval.to_be_bytes()]);
+        for batch in tops.chunks(16 * rayon::current_num_threads()) {
+            let files: Vec<_> =
+                batch.par_iter().map(|&top| code_band(top..size.height.min(top + band))).collect();
+            for (top, file) in batch.iter().zip(files) {
+                let file = file?;
+                let headers = Outline::of(&file[..file.len().min(2048)]).segments;
+                let scan = headers.iter().find(|segment| segment.marker == SCAN).ok_or(Cause::Damaged)?;
+                if let Some(restarts) = (top / band).checked_sub(1) {
+                    stream.extend([0xff, FIRST_RESTART + (restarts % 8) as u8]);
+                } else {
+                    for header in headers.iter().filter(|header| is_coding(header)) {
+                        let start = stream.len();
+                        stream.extend(&file[header.place.clone()]);
+                        if header.is_frame() {
+                            // The height follows the marker, the length and the precision.
+                            stream[start + 5..start + 7].copy_from_slice(&(size.height as u16).to_be_bytes());
+                        }
+                    }
+                }
+                stream.extend_from_slice(&file[scan.place.end..file.len() - END.len()]);
+            }
+        }
+        stream.extend(END);
+        Ok(Self(stream))
+    }
+
+    /// The same coefficients in fewer bytes than the standard tables give them, which takes a few times
+    /// as long.
+    pub fn compact(coefficients: &JpegCoefficients, entropy: EntropyCoding) -> Result<Self, Cause> {
+        let file = match entropy {
+            EntropyCoding::Sequential => write_coefficients_optimized(coefficients),
+            EntropyCoding::Progressive => write_coefficients_progressive(coefficients, None),
+            EntropyCoding::Arithmetic => write_coefficients_arithmetic(coefficients),
+        };
+        Ok(Self::of(&file.map_err(|_| Cause::Damaged)?))
+    }
+
+    /// Whether it takes over a fifth more for each pixel of `size` than the picture's own file did.
+    pub fn has_swollen(&self, size: Size, own: &JpegCoding) -> bool {
+        self.0.len() as f64 > 1.2 * own.rate.bytes_for(size)
+    }
+
+    /// As a file with no notes.
+    pub fn into_file(self) -> Vec<u8> {
+        [&START[..], &self.0].concat()
+    }
+}
