@@ -54,8 +54,8 @@ mod ui;
 
 #[cfg(feature = "files")]
 pub use file::{
-    Delay, Dropped, FileError, Format, Metadata, Opened, Page, PageReader, Quality, SaveOptions, Series,
-    open, open_bytes, save, save_to_bytes,
+    Delay, Dropped, FileError, FileErrorKind, Format, Metadata, Opened, Page, PageReader, PageWriter,
+    Quality, SaveOptions, Series, open, open_bytes, save, save_to_bytes,
 };
 pub use raster::{Error, ParseError, Picture, Rgba, Size};
 pub use transform::{

@@ -21,7 +21,7 @@ pub use dropped::Dropped;
 pub use encode::{
     PageWriter, Quality, SaveOptions, losses, quick_png, save, save_to_bytes, save_with_progress,
 };
-pub use error::{Cause, FileError};
+pub use error::{Cause, FileError, FileErrorKind};
 pub use format::Format;
 pub use metadata::Metadata;
 pub use profile::ToSrgb;
