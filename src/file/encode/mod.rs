@@ -5,7 +5,6 @@ mod apng;
 mod changes;
 mod gif;
 mod jpeg;
-mod jpeg_notes;
 mod layout;
 mod notes;
 mod output;
@@ -42,6 +41,9 @@ impl Quality {
 
     /// The quality of the file that the picture came from: a JPEG's tables and chroma sampling, in a TIFF
     /// too, or a lossy WebP's step. Any other JPEG gets the default, and any other TIFF or WebP is lossless.
+    ///
+    /// A JPEG also keeps every block whose pixels are as they were opened, turned or flipped or not. Where
+    /// its size does not let the blocks be turned, EXIF's orientation turns them.
     pub const KEEP: Self = Self(None);
 
     /// The quality, or `None` unless `value` is 1 to 100.

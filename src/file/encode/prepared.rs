@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::layout::PixelLayout;
 use super::notes::Embedded;
 use super::{Quality, SaveOptions};
-use crate::file::metadata::Storage;
+use crate::file::metadata::{Orientation, Pixels, Storage};
 use crate::file::{Cause, Format, Metadata, ToSrgb};
 use crate::raster::{Picture, Point, Progress, Rgba, Size};
 
@@ -23,7 +23,7 @@ pub struct PreparedPage<'a> {
     pub format: Format,
     pub layout: PixelLayout,
     pub notes: Embedded,
-    pub quality: Quality,
+    pub options: SaveOptions,
     /// The opaque colour that shows through where the format has no alpha.
     pub background: Rgba,
     /// The conversion of its colours, for a format that is given no profile.
@@ -55,12 +55,14 @@ impl<'a> PreparedPage<'a> {
             metadata,
             format,
             layout: PixelLayout::suiting(picture, opaque, &metadata.contents.storage, format, background),
-            notes: if options.strip {
-                Embedded::default()
-            } else {
-                Embedded::new(picture, metadata, format, background)
-            },
-            quality: options.quality,
+            notes: Embedded::oriented(
+                Pixels::Decoded(picture),
+                metadata,
+                format,
+                options,
+                Orientation::UPRIGHT,
+            ),
+            options: *options,
             background,
             to_srgb: if holds_profile { None } else { ToSrgb::new(metadata) },
             progress,
@@ -69,7 +71,7 @@ impl<'a> PreparedPage<'a> {
 
     /// The same page with no notes, for `pixels` that lie at `origin` on it and are stored as `layout`.
     pub fn part<'p>(&'p self, pixels: &'p Picture, origin: Point, layout: PixelLayout) -> PreparedPage<'p> {
-        let options = SaveOptions { quality: self.quality, background: self.background, strip: true };
+        let options = SaveOptions { strip: true, ..self.options };
         let part = PreparedPage::new(pixels, self.metadata, self.format, &options, self.progress);
         PreparedPage { canvas: self.canvas, origin, layout, ..part }
     }
@@ -106,7 +108,7 @@ impl<'a> PreparedPage<'a> {
 
     /// Whether it is to be lossy just as its own file was.
     pub fn keeps_quality(&self) -> bool {
-        self.quality == Quality::KEEP && self.metadata.has_quality_for(self.format)
+        self.options.quality == Quality::KEEP && self.metadata.has_quality_for(self.format)
     }
 
     pub fn size(&self) -> Size {

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::jpeg::EncoderSettings;
 use super::layout::PixelLayout;
 use super::{PreparedPage, deflate, fill_in};
-use crate::file::metadata::{Compression, exif, iptc};
-use crate::file::tags::{BYTE, Directory, LONG, Order, RATIONAL, SHORT, UNDEFINED, tag};
+use crate::file::metadata::Compression;
+use crate::file::tags::{Directory, LONG, Order, RATIONAL, SHORT, UNDEFINED, tag};
 use crate::file::{Cause, Format};
 
 const LOSES_JPEG: &str =
@@ -117,17 +117,11 @@ impl TiffWriter {
         const STRAIGHT_ALPHA: u64 = 2;
         let PreparedPage { layout, notes, .. } = page;
         let size = page.size();
-        // A maker note can be read only in the byte order that it was written in.
-        let own_order = notes.exif.as_ref().map(|(exif, _)| exif.directory.order);
         if self.chain.is_none() {
-            out.write_all(&own_order.unwrap_or_default().header(0))?;
+            out.write_all(&notes.byte_order().header(0))?;
         }
-        let (order, pointer) = *self.chain.get_or_insert((own_order.unwrap_or_default(), 4));
-        let start = out.stream_position()?;
-        let (mut directory, ahead) = match &notes.exif {
-            Some((exif, _)) if own_order == Some(order) => exif.updated(size, page.metadata.dpi, start),
-            _ => (Directory::new(order), Vec::new()),
-        };
+        let (order, pointer) = *self.chain.get_or_insert((notes.byte_order(), 4));
+        let (mut directory, ahead) = notes.tiff_directory(order, out.stream_position()?);
         out.write_all(&ahead)?;
 
         let coding = StripCoding::suiting(page);
@@ -154,7 +148,6 @@ impl TiffWriter {
         directory.set(tag::BITS, SHORT, &vec![layout.bits().into(); layout.samples()]);
         directory.set(tag::STRIP_OFFSETS, LONG, &offsets);
         directory.set(tag::STRIP_LENGTHS, LONG, &lengths);
-        exif::set_resolution(&mut directory, page.metadata.dpi);
         if let PixelLayout::Indexed(_) = layout {
             let mut palette = page.palette();
             palette.resize(1 << layout.bits(), crate::raster::Rgba::BLACK);
@@ -163,16 +156,8 @@ impl TiffWriter {
             });
             directory.set(tag::COLOUR_MAP, SHORT, &map.collect::<Vec<_>>());
         }
-        let blocks = [
-            (tag::PROFILE, UNDEFINED, page.profile()),
-            (tag::XMP, BYTE, notes.xmp.as_ref().map(String::as_bytes)),
-            (tag::IPTC, UNDEFINED, notes.iptc.as_deref().and_then(iptc::records)),
-            (tag::PHOTOSHOP, BYTE, notes.iptc.as_deref()),
-        ];
-        for (name, kind, bytes) in blocks {
-            if let Some(bytes) = bytes {
-                directory.set_bytes(name, kind, bytes.into());
-            }
+        if let Some(profile) = page.profile() {
+            directory.set_bytes(tag::PROFILE, UNDEFINED, profile.into());
         }
 
         let place = out.stream_position()?;

@@ -7,12 +7,14 @@ use std::time::SystemTime;
 
 use super::apng::ApngWriter;
 use super::gif::GifWriter;
+use super::jpeg::BlockReuse;
 use super::output::{Output, WriteSeek};
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, plain, png};
-use crate::file::{Cause, Delay, FileError, Format, Metadata, Series};
+use crate::file::{Cause, Delay, FileError, Format, JpegBlocks, Metadata, Series};
 use crate::raster::{Picture, Progress, Size};
+use crate::transform::Matrix;
 
 /// The encoder of a file that has been begun.
 enum Encoder {
@@ -31,6 +33,7 @@ impl Encoder {
         out: &mut (impl Write + Seek),
         first: &PreparedPage<'_>,
         plays: Option<u32>,
+        reuse: BlockReuse,
     ) -> Result<Self, Cause> {
         match (first.format, plays) {
             (Format::Png, Some(plays)) => return Ok(Self::Apng(ApngWriter::new(first, plays)?)),
@@ -38,7 +41,7 @@ impl Encoder {
             (Format::WebP, _) => return Ok(Self::WebP(WebPWriter::begin(out, first, plays)?)),
             (Format::Tiff, _) => return Ok(Self::Tiff(TiffWriter::default())),
             (Format::Png, None) => png::encode(out, first)?,
-            (Format::Jpeg, _) => jpeg::encode(out, first)?,
+            (Format::Jpeg, _) => jpeg::encode(out, first, reuse)?,
             (Format::Bmp, _) => plain::write_bmp(out, first)?,
             (Format::Tga, _) => plain::write_tga(out, first)?,
         }
@@ -72,6 +75,7 @@ pub struct PageWriter<'a> {
     options: SaveOptions,
     progress: &'a Progress,
     modified: Option<SystemTime>,
+    reuse: BlockReuse,
     /// It is made for the first picture.
     encoder: Option<Encoder>,
     /// The size of an animation's frames.
@@ -119,6 +123,7 @@ impl<'a> PageWriter<'a> {
             options: *options,
             progress: &UNWATCHED,
             modified: None,
+            reuse: BlockReuse::Untouched,
             encoder: None,
             canvas: None,
             losses: Vec::new(),
@@ -147,6 +152,12 @@ impl<'a> PageWriter<'a> {
         Self { modified: Some(modified), ..self }
     }
 
+    /// The same writer, which codes all of a JPEG anew, and so always stores it upright.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) fn recoding_jpeg(self) -> Self {
+        Self { reuse: BlockReuse::Never, ..self }
+    }
+
     /// The same writer, whose errors call its output `name`.
     pub(crate) fn named(self, name: &'a Path) -> Self {
         Self { name, ..self }
@@ -164,6 +175,30 @@ impl<'a> PageWriter<'a> {
         delay: Option<Delay>,
     ) -> Result<(), FileError> {
         self.encode(picture, metadata, delay).map_err(|cause| cause.saving(self.name))
+    }
+
+    /// Adds a JPEG, turned or flipped by `matrix` with no loss, as the only picture of a JPEG file. Its blocks
+    /// are moved if they fit, and otherwise EXIF's orientation is set. `metadata` is the turned picture's.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) fn add_turned_jpeg(
+        &mut self,
+        source: &JpegBlocks<'_>,
+        matrix: Matrix,
+        metadata: &Metadata,
+    ) -> Result<(), FileError> {
+        let mut write = || {
+            jpeg::encode_turned(
+                &mut self.output.writer()?,
+                source,
+                matrix,
+                metadata,
+                &self.options,
+                self.progress,
+            )
+        };
+        self.losses = write().map_err(|cause| cause.saving(self.name))?;
+        self.encoder = Some(Encoder::Done);
+        Ok(())
     }
 
     fn encode(&mut self, picture: &Picture, metadata: &Metadata, delay: Option<Delay>) -> Result<(), Cause> {
@@ -186,7 +221,7 @@ impl<'a> PageWriter<'a> {
         let out = &mut self.output.writer()?;
         let encoder = match &mut self.encoder {
             Some(encoder) => encoder,
-            None => self.encoder.insert(Encoder::begin(out, &page, plays)?),
+            None => self.encoder.insert(Encoder::begin(out, &page, plays, self.reuse)?),
         };
         let mut losses = page.losses();
         // A frame with no delay stands in for the animation where that cannot be shown.

@@ -1,18 +1,24 @@
 //! JPEG. `libjpeg-turbo-rs` decodes it, and this module works out how much of a damaged one is there.
 
+#[allow(dead_code)] // AWAITS cli
+mod blocks;
+mod coefficients;
 mod notes;
 mod unusual;
 
 use std::io::Read;
+use std::sync::Arc;
 
 use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, DecodeWarning, Decoder, JpegError, PixelFormat};
 
 use super::samples::{SampleWidth, read_samples};
-use super::{BufReadSeek, Decoded, read_all};
+use super::{BufReadSeek, Decoded, PageInfo, read_all};
 use crate::file::metadata::{JpegCoding, Storage};
 use crate::file::segments::{END, Outline, SCAN, Segment};
 use crate::file::{Cause, Dropped, profile};
 use crate::raster::{Picture, Size, check_memory};
+pub use blocks::JpegBlocks;
+pub use coefficients::Coefficients;
 
 /// Each scan goes over the whole picture, so without a limit a small file could take hours.
 const MAX_SCANS: usize = 500;
@@ -30,11 +36,17 @@ pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     size_in(&Outline::of(&head))
 }
 
+/// All that a file says apart from its pixels, and its ICC profile as it is.
+fn read_headers(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
+    let (mut info, icc) = notes::read(outline, file);
+    info.contents.jpeg = JpegCoding::of(outline);
+    (info, icc)
+}
+
 pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let mut file = read_all(input)?;
     let outline = Outline::of(&file);
-    let (mut info, icc) = notes::read(&outline, &file);
-    info.contents.jpeg = JpegCoding::of(&outline);
+    let (mut info, icc) = read_headers(&outline, &file);
     let ended = outline.end.is_some();
     let scans = ScanSummary::of(&outline, file.len());
     // A height of zero is one that comes later, which the decoder names.
@@ -69,6 +81,12 @@ pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
             profile::cmyk_to_rgb(picture.pixels_mut(), icc.as_deref());
         }
         _ => {}
+    }
+    let is_as_shown = channels != 4 && !deep && missing == 0.0 && !faults.corrupt;
+    if let Some(coding) = &mut info.contents.jpeg
+        && is_as_shown
+    {
+        coding.original.0 = Some(Arc::new(file));
     }
     Ok(Decoded::new(picture, info))
 }

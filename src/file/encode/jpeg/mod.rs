@@ -1,6 +1,8 @@
 //! JPEG, as a file of its own or as the strips of a TIFF.
 
+mod patching;
 mod stream;
+mod turning;
 
 use std::borrow::Cow;
 use std::io::Write;
@@ -9,11 +11,14 @@ use std::ops::Range;
 use libjpeg_turbo_rs::{Encoder, JpegCoefficients, PixelFormat, Subsampling, read_coefficients};
 
 use super::layout::PixelLayout;
-use super::{PreparedPage, Quality, SaveOptions, jpeg_notes};
-use crate::file::metadata::{JpegChannel, JpegCoding};
+use super::notes::Embedded;
+use super::{PreparedPage, Quality, SaveOptions};
+use crate::file::decode::jpeg::JpegBlocks;
+use crate::file::metadata::{JpegChannel, JpegCoding, Orientation, Pixels};
 use crate::file::segments::START;
 use crate::file::{Cause, Format, Metadata};
 use crate::raster::{Picture, Progress, Rgba, Size, check_memory};
+use crate::transform::Matrix;
 use stream::CodedStream;
 
 /// The coding of the page's own file, if that is to be kept.
@@ -34,7 +39,7 @@ impl<'a> EncoderSettings<'a> {
     pub fn new(page: &PreparedPage<'a>) -> Self {
         let (quality, own) = match own_coding(page) {
             Some(own) => (own.quality(), &own.channels[..]),
-            None => (page.quality.get(), &[][..]),
+            None => (page.options.quality.get(), &[][..]),
         };
         let sampling = match own {
             _ if matches!(page.layout, PixelLayout::Grey { .. }) => vec![(1, 1)],
@@ -72,11 +77,82 @@ fn is_encodable(sampling: [(u8, u8); 3], format: Format) -> bool {
         && (format != Format::Tiff || suits_tiff)
 }
 
+/// Whether a JPEG that keeps its quality may also keep the blocks of its own file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum BlockReuse {
+    /// Those that were not touched are kept, even if that leaves the turning to EXIF's orientation.
+    Untouched,
+    Never,
+}
+
 /// Writes a whole JPEG.
-pub fn encode(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
-    let stream = code_pixels(page)?;
-    out.write_all(&[&START[..], &jpeg_notes::notes(page)].concat())?;
+pub fn encode(out: &mut impl Write, page: &PreparedPage<'_>, reuse: BlockReuse) -> Result<(), Cause> {
+    let (stream, orientation) = code(page, reuse)?;
+    if orientation == Orientation::UPRIGHT {
+        return write_file(out, &page.notes, page.profile(), &stream);
+    }
+    let notes = Embedded::oriented(
+        Pixels::Decoded(page.picture),
+        page.metadata,
+        Format::Jpeg,
+        &page.options,
+        orientation,
+    );
+    write_file(out, &notes, page.profile(), &stream)
+}
+
+/// Writes the JPEG that `source` is after the turn or flip `matrix`, with no loss, and returns what its
+/// notes lose. `metadata` is that of the turned picture.
+pub fn encode_turned(
+    out: &mut impl Write,
+    source: &JpegBlocks<'_>,
+    matrix: Matrix,
+    metadata: &Metadata,
+    options: &SaveOptions,
+    progress: &Progress,
+) -> Result<Vec<&'static str>, Cause> {
+    let Some(turn) = source.orientation_after(matrix) else {
+        return Err(Cause::Unsupported("a lossless change other than a quarter turn or a flip".into()));
+    };
+    let (stream, orientation) = match (&source.coefficients, &metadata.contents.jpeg) {
+        (Some(blocks), Some(own)) if turn != Orientation::UPRIGHT && blocks.fit(turn) => {
+            turning::code_turned(blocks, turn, own, progress)?
+        }
+        _ => (CodedStream::of(source.file), turn),
+    };
+    let preview = turn.recipe().apply(&source.preview, Rgba::WHITE)?;
+    let size = turn.size_after(source.orientation.size_after(source.size));
+    let pixels = Pixels::Undecoded { size, preview: Some(&preview) };
+    let notes = Embedded::oriented(pixels, metadata, Format::Jpeg, options, orientation);
+    write_file(out, &notes, source.profile.as_deref(), &stream)?;
+    Ok(notes.losses)
+}
+
+fn write_file(
+    out: &mut impl Write,
+    notes: &Embedded,
+    profile: Option<&[u8]>,
+    stream: &CodedStream,
+) -> Result<(), Cause> {
+    out.write_all(&START)?;
+    if !stream.is_rgb() {
+        out.write_all(&notes.jfif_segment())?;
+    }
+    out.write_all(&notes.note_segments(profile))?;
     Ok(out.write_all(&stream.0)?)
+}
+
+/// Codes the page, and returns the orientation that shows it upright.
+fn code(page: &PreparedPage<'_>, reuse: BlockReuse) -> Result<(CodedStream, Orientation), Cause> {
+    if reuse == BlockReuse::Untouched
+        && let Some(own) = own_coding(page)
+        && let Some(file) = &own.original.0
+        && let Some((blocks, orientation)) = patching::patch(page, file)?
+    {
+        return turning::code_turned(&blocks, orientation, own, page.progress);
+    }
+    page.progress.begin(page.size().height.into());
+    Ok((code_pixels(page)?, Orientation::UPRIGHT))
 }
 
 /// Codes every block of the page anew.

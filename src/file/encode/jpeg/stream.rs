@@ -102,4 +102,14 @@ impl CodedStream {
     pub fn into_file(self) -> Vec<u8> {
         [&START[..], &self.0].concat()
     }
+
+    /// Whether it says that its three channels are red, green and blue, which a JFIF segment would deny.
+    pub fn is_rgb(&self) -> bool {
+        let headers = Outline::of(&self.0[..self.0.len().min(1 << 16)]).segments;
+        let frame = headers.iter().find(|segment| segment.is_frame()).map_or(&[][..], |frame| frame.body);
+        match (headers.iter().find(|segment| segment.marker == ADOBE), frame.get(5..)) {
+            (Some(adobe), Some([3, ..])) => adobe.body.get(11) == Some(&0),
+            (_, channels) => matches!(channels, Some([3, b'R', _, _, b'G', _, _, b'B', ..])),
+        }
+    }
 }
