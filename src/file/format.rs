@@ -88,6 +88,15 @@ impl Format {
         }
     }
 
+    /// Whether such a file can be written with 16 bits a channel.
+    pub(crate) fn holds_depth(self, series: Series) -> bool {
+        match self {
+            Self::Tiff => true,
+            Self::Png => series == Series::Single,
+            Self::Jpeg | Self::Bmp | Self::Gif | Self::WebP | Self::Tga => false,
+        }
+    }
+
     pub(super) fn longest_side(self) -> u32 {
         match self {
             // The format allows 65,535, but libjpeg, which most programs read it with, does not.

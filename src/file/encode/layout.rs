@@ -177,7 +177,7 @@ impl PixelLayout {
         matches!(self, Self::Grey { alpha: true, .. } | Self::Colour { alpha: true })
     }
 
-    /// The bits in one sample.
+    /// The bits in one sample, unless the picture is a deep one.
     pub fn bits(&self) -> u8 {
         match *self {
             Self::Indexed(ColourTable { bits, .. }) | Self::Grey { bits, .. } => bits,

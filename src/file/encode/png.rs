@@ -58,7 +58,7 @@ impl Effort {
         // Indices are packed just as greys are.
         let indexed = matches!(page.layout, PixelLayout::Indexed(_));
         encoder.set_color(if indexed { ColorType::Grayscale } else { colour_type(&page.layout) });
-        encoder.set_depth(BitDepth::from_u8(page.layout.bits()).unwrap_or(BitDepth::Eight));
+        encoder.set_depth(BitDepth::from_u8(page.bits()).unwrap_or(BitDepth::Eight));
         encoder.set_filter(self.0);
         encoder.set_deflate_compression(self.1);
         encoder
@@ -113,7 +113,7 @@ fn unicode_chunk(keyword: &[u8], text: &str, [language, translated]: [&str; 2]) 
 /// The signature, and the chunk that gives the size and the layout.
 fn header(page: &PreparedPage<'_>) -> Vec<u8> {
     let Size { width, height } = page.size();
-    let kind = [page.layout.bits(), colour_type(&page.layout) as u8, 0, 0, 0];
+    let kind = [page.bits(), colour_type(&page.layout) as u8, 0, 0, 0];
     [SIGNATURE, &chunk(b"IHDR", &[&big_endian(&[width, height]), &kind])].concat()
 }
 

@@ -4,16 +4,20 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::layout::PixelLayout;
 use super::notes::Embedded;
 use super::{Quality, SaveOptions};
 use crate::file::metadata::{Orientation, Pixels, Storage};
 use crate::file::{Cause, Format, Metadata, ToSrgb};
-use crate::raster::{Picture, Point, Progress, Rgba, Size};
+use crate::raster::{DeepPicture, Picture, Point, Progress, Rgba, Size};
 
 /// One page or frame, with all that an encoder needs to know about it.
 pub struct PreparedPage<'a> {
     pub picture: &'a Picture,
+    /// The same pixels at 16 bits a channel, if they are to be stored so.
+    pub deep: Option<&'a DeepPicture>,
     pub opaque: bool,
     /// The size of the whole page, of which `picture` may be only a part.
     canvas: Size,
@@ -49,6 +53,7 @@ impl<'a> PreparedPage<'a> {
         let opaque = picture.is_opaque();
         Self {
             picture,
+            deep: None,
             opaque,
             canvas: picture.size(),
             origin: Point::ZERO,
@@ -67,6 +72,18 @@ impl<'a> PreparedPage<'a> {
             to_srgb: if holds_profile { None } else { ToSrgb::new(metadata) },
             progress,
         }
+    }
+
+    /// The same page at 16 bits a channel. `deep` is what its picture was rounded from.
+    pub fn with_depth(self, deep: &'a DeepPicture) -> Self {
+        let opaque = deep.pixels().par_iter().all(|&[.., alpha]| alpha == u16::MAX);
+        let was_grey = matches!(self.metadata.contents.storage, Storage::Grey { .. });
+        let layout = if was_grey && deep.pixels().par_iter().all(|&[r, g, b, _]| r == g && g == b) {
+            PixelLayout::Grey { bits: 8, alpha: !opaque }
+        } else {
+            PixelLayout::Colour { alpha: !opaque }
+        };
+        Self { deep: Some(deep), opaque, layout, ..self }
     }
 
     /// The same page with no notes, for `pixels` that lie at `origin` on it and are stored as `layout`.
@@ -147,9 +164,14 @@ impl<'a> PreparedPage<'a> {
         (indices.size() == self.canvas).then(|| &indices.row(self.origin.y + y)[self.origin.x as usize..])
     }
 
+    /// The bits in one sample.
+    pub fn bits(&self) -> u8 {
+        if self.deep.is_some() { 16 } else { self.layout.bits() }
+    }
+
     /// The bytes in a row of samples.
     pub fn row_length(&self) -> usize {
-        (self.picture.width() * self.layout.samples() * usize::from(self.layout.bits())).div_ceil(8)
+        (self.picture.width() * self.layout.samples() * usize::from(self.bits())).div_ceil(8)
     }
 
     /// Runs of at most `height` rows that cover the picture.
@@ -160,6 +182,9 @@ impl<'a> PreparedPage<'a> {
 
     /// Fills `out` with the samples of the rows from `top` on, packed from the highest bit.
     pub fn fill_rows(&self, top: u32, out: &mut [u8]) {
+        if let Some(deep) = self.deep {
+            return fill_deep(&deep.pixels()[top as usize * self.picture.width()..], &self.layout, out);
+        }
         let mut levels = vec![0; self.picture.width()];
         for (y, out) in (top as i32..).zip(out.chunks_mut(self.row_length())) {
             let row = || self.in_file_colours(self.picture.row(y));
@@ -196,6 +221,16 @@ impl<'a> PreparedPage<'a> {
         let mut samples = crate::raster::zeroed_bytes((rows.len() * self.row_length()) as u64)?;
         self.fill_rows(rows.start, &mut samples);
         Ok(samples)
+    }
+}
+
+/// Fills `out` with the 16-bit samples of as many of `pixels` as it holds, the high byte first.
+fn fill_deep(pixels: &[[u16; 4]], layout: &PixelLayout, out: &mut [u8]) {
+    let channels = if matches!(layout, PixelLayout::Grey { .. }) { [0, 3, 0, 0] } else { [0, 1, 2, 3] };
+    for (out, pixel) in out.as_chunks_mut().0.chunks_mut(layout.samples()).zip(pixels) {
+        for (out, channel) in out.iter_mut().zip(channels) {
+            *out = pixel[channel].to_be_bytes();
+        }
     }
 }
 

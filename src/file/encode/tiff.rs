@@ -26,7 +26,7 @@ enum StripCoding<'a> {
 impl<'a> StripCoding<'a> {
     /// The coding of the page's own file where another would swell it, and otherwise the usual one.
     fn suiting(page: &PreparedPage<'a>) -> Self {
-        let fits_jpeg = page.opaque && page.layout.bits() == 8 && Format::Jpeg.check(page.size()).is_ok();
+        let fits_jpeg = page.opaque && page.bits() == 8 && Format::Jpeg.check(page.size()).is_ok();
         if page.keeps_quality() && fits_jpeg {
             Self::Jpeg(EncoderSettings::new(page))
         } else if matches!(page.layout, PixelLayout::Grey { bits: 1, .. }) {
@@ -49,14 +49,14 @@ impl<'a> StripCoding<'a> {
         rows.min(page.size().height)
     }
 
-    fn code(&self, page: &PreparedPage<'_>, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
+    fn code(&self, page: &PreparedPage<'_>, rows: Range<u32>, order: Order) -> Result<Vec<u8>, Cause> {
         match self {
             Self::Group4 => Ok(group_4(&page.take_rows(rows)?, page)),
             Self::Lzw => {
                 let mut encoder = weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8);
-                encoder.encode(&take_predicted_rows(page, rows)?).map_err(|_| Cause::Damaged)
+                encoder.encode(&take_predicted_rows(page, rows, order)?).map_err(|_| Cause::Damaged)
             }
-            Self::Deflate => Ok(deflate(&take_predicted_rows(page, rows)?)?),
+            Self::Deflate => Ok(deflate(&take_predicted_rows(page, rows, order)?)?),
             Self::Jpeg(settings) => settings.code_strip(page, rows),
         }
     }
@@ -128,7 +128,9 @@ impl TiffWriter {
         let rows = coding.rows_per_strip(page);
         let (mut offsets, mut lengths) = (Vec::new(), Vec::new());
         for batch in page.bands(rows).collect::<Vec<_>>().chunks(8 * rayon::current_num_threads()) {
-            for strip in batch.par_iter().map(|rows| coding.code(page, rows.clone())).collect::<Vec<_>>() {
+            for strip in
+                batch.par_iter().map(|rows| coding.code(page, rows.clone(), order)).collect::<Vec<_>>()
+            {
                 let strip = strip?;
                 offsets.push(out.stream_position()?);
                 lengths.push(strip.len() as u64);
@@ -145,7 +147,7 @@ impl TiffWriter {
         directory.set(tag::WIDTH, LONG, &[size.width.into()]);
         directory.set(tag::HEIGHT, LONG, &[size.height.into()]);
         directory.set(tag::ROWS_PER_STRIP, LONG, &[rows.into()]);
-        directory.set(tag::BITS, SHORT, &vec![layout.bits().into(); layout.samples()]);
+        directory.set(tag::BITS, SHORT, &vec![page.bits().into(); layout.samples()]);
         directory.set(tag::STRIP_OFFSETS, LONG, &offsets);
         directory.set(tag::STRIP_LENGTHS, LONG, &lengths);
         if let PixelLayout::Indexed(_) = layout {
@@ -176,13 +178,21 @@ fn is_predicted(layout: &PixelLayout) -> bool {
     layout.bits() == 8 && !matches!(layout, PixelLayout::Indexed(_))
 }
 
-/// The samples of some rows, as differences where the layout suits that.
-fn take_predicted_rows(page: &PreparedPage<'_>, rows: Range<u32>) -> Result<Vec<u8>, Cause> {
+/// The samples of some rows in the file's byte order, as differences where the layout suits that.
+fn take_predicted_rows(page: &PreparedPage<'_>, rows: Range<u32>, order: Order) -> Result<Vec<u8>, Cause> {
     let mut samples = page.take_rows(rows)?;
-    let width = page.layout.samples();
-    if is_predicted(&page.layout) {
-        for row in samples.chunks_mut(page.row_length()) {
-            (width..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - width]));
+    let step = page.layout.samples();
+    for row in samples.chunks_mut(page.row_length()) {
+        if page.deep.is_some() {
+            let row = row.as_chunks_mut().0;
+            for at in (0..row.len()).rev() {
+                let left = at.checked_sub(step).map_or(0, |left| u16::from_be_bytes(row[left]));
+                let difference = u16::from_be_bytes(row[at]).wrapping_sub(left);
+                row[at] =
+                    if order == Order::Big { difference.to_be_bytes() } else { difference.to_le_bytes() };
+            }
+        } else if is_predicted(&page.layout) {
+            (step..row.len()).rev().for_each(|at| row[at] = row[at].wrapping_sub(row[at - step]));
         }
     }
     Ok(samples)

@@ -13,7 +13,7 @@ use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, plain, png};
 use crate::file::{Cause, Delay, FileError, Format, JpegBlocks, Metadata, Series};
-use crate::raster::{Picture, Progress, Size};
+use crate::raster::{DeepPicture, Picture, Progress, Size};
 use crate::transform::Matrix;
 
 /// The encoder of a file that has been begun.
@@ -174,7 +174,26 @@ impl<'a> PageWriter<'a> {
         metadata: &Metadata,
         delay: Option<Delay>,
     ) -> Result<(), FileError> {
-        self.encode(picture, metadata, delay).map_err(|cause| cause.saving(self.name))
+        self.encode(picture, None, metadata, delay).map_err(|cause| cause.saving(self.name))
+    }
+
+    /// Adds a page at 16 bits a channel. Where the file cannot hold so many, it gets `rounded`, which is the
+    /// same page at 8 bits, and the loss is told.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) fn add_deep(
+        &mut self,
+        deep: &DeepPicture,
+        rounded: &Picture,
+        metadata: &Metadata,
+        delay: Option<Delay>,
+    ) -> Result<(), FileError> {
+        let is_held = self.format.holds_depth(self.series);
+        note_losses(
+            &mut self.losses,
+            Vec::from_iter((!is_held).then_some("Its depth: it has 8 bits a channel in place of 16")),
+        );
+        self.encode(rounded, is_held.then_some(deep), metadata, delay)
+            .map_err(|cause| cause.saving(self.name))
     }
 
     /// Adds a JPEG, turned or flipped by `matrix` with no loss, as the only picture of a JPEG file. Its blocks
@@ -201,12 +220,21 @@ impl<'a> PageWriter<'a> {
         Ok(())
     }
 
-    fn encode(&mut self, picture: &Picture, metadata: &Metadata, delay: Option<Delay>) -> Result<(), Cause> {
+    fn encode(
+        &mut self,
+        picture: &Picture,
+        deep: Option<&DeepPicture>,
+        metadata: &Metadata,
+        delay: Option<Delay>,
+    ) -> Result<(), Cause> {
         self.format.check(picture.size())?;
         if self.encoder.is_some() && (self.series == Series::Single || !self.format.holds(self.series)) {
             return Err(Cause::Unsupported(format!("a second picture in this {} file", self.format)));
         }
         let mut page = PreparedPage::new(picture, metadata, self.format, &self.options, self.progress);
+        if let Some(deep) = deep {
+            page = page.with_depth(deep);
+        }
         self.progress.begin(picture.size().height.into());
         let plays = match self.series {
             Series::Animation { plays } => Some(plays),
