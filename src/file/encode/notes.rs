@@ -25,14 +25,7 @@ pub struct Embedded {
     dpi: Option<[f64; 2]>,
 }
 
-#[allow(dead_code)] // AWAITS encode
 impl Embedded {
-    // AWAITS encode: it moves to `oriented`.
-    pub fn new(picture: &Picture, metadata: &Metadata, format: Format, background: Rgba) -> Self {
-        let options = SaveOptions { background, ..SaveOptions::default() };
-        Self::oriented(Pixels::Decoded(picture), metadata, format, &options, Orientation::UPRIGHT)
-    }
-
     /// Prepares the notes for saving `pixels`, in a file that stores them so that `orientation` makes them
     /// upright.
     pub fn oriented(

@@ -84,11 +84,6 @@ impl Exif {
         });
     }
 
-    // AWAITS encode: it moves to `Embedded::tiff_directory`.
-    pub fn updated(&self, _: crate::raster::Size, _: Option<[f64; 2]>, start: u64) -> (Directory, Vec<u8>) {
-        self.laid_out(start)
-    }
-
     /// The directory to encode, and the bytes to write from the even offset `start`. Those hold the maker
     /// note, at its old offset if it can be, because its own offsets may rely on that.
     pub fn laid_out(&self, start: u64) -> (Directory, Vec<u8>) {

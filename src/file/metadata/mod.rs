@@ -11,7 +11,6 @@ mod hidden;
 pub(super) mod iptc;
 pub(super) mod maker_note;
 mod movement;
-#[allow(dead_code)] // AWAITS encode
 mod orientation;
 mod regions;
 mod storage;

@@ -194,11 +194,3 @@ pub fn describe(packet: &mut Option<String>, grid: StoredGrid) {
         }
     });
 }
-
-// AWAITS encode: it moves to `Embedded::jpeg_segments`.
-pub fn pointing_to(digest: &str) -> String {
-    format!(
-        "<x:xmpmeta xmlns:x='adobe:ns:meta/'><rdf:RDF xmlns:rdf='{RDF}'><rdf:Description rdf:about='' \
-         xmlns:xmpNote='{NOTE}' xmpNote:HasExtendedXMP='{digest}'/></rdf:RDF></x:xmpmeta>"
-    )
-}

@@ -134,11 +134,8 @@ fn write_file(
     profile: Option<&[u8]>,
     stream: &CodedStream,
 ) -> Result<(), Cause> {
-    out.write_all(&START)?;
-    if !stream.is_rgb() {
-        out.write_all(&notes.jfif_segment())?;
-    }
-    out.write_all(&notes.note_segments(profile))?;
+    let segments = if stream.is_rgb() { notes.note_segments(profile) } else { notes.jpeg_segments(profile) };
+    out.write_all(&[&START[..], &segments].concat())?;
     Ok(out.write_all(&stream.0)?)
 }
 
