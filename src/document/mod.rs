@@ -13,7 +13,7 @@ mod selection;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::file::{Metadata, SourceFile};
-use crate::raster::{Error, Picture, Rect};
+use crate::raster::{Error, Picture, Position, Rect};
 pub use change::Change;
 pub use edit::Edit;
 pub use edited_tiles::{EditedTiles, Version};
@@ -141,6 +141,13 @@ impl Document {
     pub fn mark(&mut self, marked: Option<Marked>) {
         if self.scene.floating().is_none() {
             self.scene.selection = marked.map(Selection::Marked);
+        }
+    }
+
+    /// Moves the selection's pivot. Like marking, that is no step of the history.
+    pub fn set_pivot(&mut self, pivot: Option<Position>) {
+        if let Some(selection) = &mut self.scene.selection {
+            selection.set_pivot(pivot);
         }
     }
 

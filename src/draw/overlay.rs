@@ -1,7 +1,7 @@
 //! Paint that is described by where it goes, and has no pixels of its own.
 
 use super::{Region, Span};
-use crate::raster::{Picture, Rgba};
+use crate::raster::{Picture, Point, Rect, Rgba};
 
 /// Regions of colour, from the bottom up. However much it covers, it is quick to make and to show.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,12 +47,25 @@ impl Overlay {
             / self.scale.pow(2) as u64
     }
 
+    /// The smallest block of pixels that holds all of its paint.
+    pub fn bounds(&self) -> Rect {
+        self.layers
+            .iter()
+            .fold(Rect::default(), |all, (region, _)| all.union(region.bounds()))
+            .cells(self.scale)
+    }
+
     pub fn lay_on(&self, picture: &mut Picture) {
+        self.lay_at(picture, Point::ZERO);
+    }
+
+    /// Paints it on a picture that holds all of it, and whose top left corner lies at `corner`.
+    pub fn lay_at(&self, picture: &mut Picture, corner: Point) {
         for run in self.runs(1) {
-            picture
-                .span_mut(run.span.y, run.span.rect())
-                .iter_mut()
-                .for_each(|pixel| *pixel = run.laid_on(*pixel));
+            let rect = run.span.rect().moved(Point::ZERO - corner);
+            for pixel in picture.span_mut(rect.top, rect) {
+                *pixel = run.laid_on(*pixel);
+            }
         }
     }
 }

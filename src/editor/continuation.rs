@@ -18,8 +18,8 @@ use super::{Action, Command, Comparison, Editor, Failure, Job, Request, Zoom, im
 use crate::document::{Change, Document, Marked, Move, ReadyMove, State};
 use crate::draw::Fonts;
 use crate::file::{RecoverySlot, RotationChoices};
-use crate::raster::{Picture, Rgba};
-use crate::tools::{Pointer, Tool, ToolOptions};
+use crate::raster::{Picture, Position, Rgba};
+use crate::tools::{Pointer, PressRole, Tool, ToolOptions};
 
 /// One thing that is left to do on the editor's thread.
 #[expect(clippy::large_enum_variant, reason = "only a few exist at a time")]
@@ -36,6 +36,8 @@ pub(super) enum Continuation {
     /// Puts down whatever is floating, and leaves nothing selected.
     Deselect,
     Mark(Option<Marked>),
+    /// Moves the selection's pivot, or with `None` puts it back in the middle.
+    MovePivot(Option<Position>),
     /// Undoes or redoes until the picture is in this state.
     GoTo(State),
     /// Changes the document's pixels: on the spot if that is quick, and otherwise on a copy.
@@ -46,10 +48,10 @@ pub(super) enum Continuation {
     Begin(Activity),
     /// Drops whatever was being drawn or rotated.
     EndActivity,
-    /// Starts a gesture with the tool in use. `follows` is as in [`Press`](crate::tools::Press).
+    /// Starts a gesture with the tool in use.
     StartGesture {
         pointer: Pointer,
-        follows: bool,
+        role: PressRole,
     },
     /// Carries out the effect of the gesture, if there is one.
     EndGesture(GestureEnd),
@@ -170,6 +172,7 @@ impl Editor {
                 None => self.document.mark(None),
             },
             Next::Mark(marked) => self.document.mark(marked),
+            Next::MovePivot(pivot) => self.document.set_pivot(pivot),
             Next::GoTo(state) => {
                 let done = self.history().steps_to(state);
                 let mut allowance = workers.quick_swap();
@@ -192,8 +195,8 @@ impl Editor {
                 *self.activity.base_mut() = activity;
             }
             Next::EndActivity => *self.activity.base_mut() = Activity::Idle,
-            Next::StartGesture { pointer, follows } => {
-                return Ok(vec![Drawing::start(self.scene(), &self.toolbox, pointer, follows).into()]);
+            Next::StartGesture { pointer, role } => {
+                return Ok(vec![Drawing::start(self.scene(), &self.toolbox, pointer, role).into()]);
             }
             Next::EndGesture(end) => {
                 if let Some(drawing) = self.activity.drawing_mut() {

@@ -12,7 +12,10 @@ use super::{Request, Zoom};
 use crate::document::Scene;
 use crate::draw::TextKey;
 use crate::raster::{Error, Point};
-use crate::tools::{self, Button, Context, Effect, Escape, Gesture, Pointer, Press, SelectionUse, Status};
+use crate::tools::{
+    self, Button, Context, Effect, Ending, Escape, Gesture, Nudge, Pointer, Press, PressRole, SelectionUse,
+    StartCost, Status, ZoomStep,
+};
 
 /// Why a gesture ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +40,7 @@ pub(super) struct Drawing {
 impl Drawing {
     /// What a press leads to when no gesture is under way.
     pub fn first_press(scene: &Scene, toolbox: &Toolbox, pointer: Pointer) -> Vec<Next> {
-        let start = Next::StartGesture { pointer, follows: false };
+        let start = Next::StartGesture { pointer, role: PressRole::Starts };
         let on_handle = tools::handle_at(toolbox.tool(), scene, pointer).is_some();
         if on_handle || toolbox.tool().info().selection == SelectionUse::Leaves {
             vec![start]
@@ -47,13 +50,17 @@ impl Drawing {
     }
 
     /// The work that begins a gesture. That can be slow, as for a fill or for lifting a selection.
-    pub fn start(scene: &Scene, toolbox: &Toolbox, pointer: Pointer, follows: bool) -> Work {
+    pub fn start(scene: &Scene, toolbox: &Toolbox, pointer: Pointer, role: PressRole) -> Work {
         let tool = toolbox.tool();
         let tool_options = toolbox.options.clone();
         let handle = tools::handle_at(tool, scene, pointer);
-        Work::new("Working", Cost::Pixels(tools::start_cost(tool, scene, handle)), move |scene, progress| {
+        let cost = match tools::start_cost(tool, scene, handle) {
+            StartCost::Pixels(pixels) => Cost::Pixels(pixels),
+            StartCost::ReadsFonts => Cost::Unknown,
+        };
+        Work::new("Working", cost, move |scene, progress| {
             let context = Context { scene, tool_options: &tool_options };
-            let gesture = tools::start(Press { tool, context, pointer, follows, progress }, handle)?;
+            let gesture = tools::start(Press { tool, context, pointer, role, progress }, handle)?;
             let drawing = Self { gesture, held: Some(pointer.button), revision: new_revision() };
             Ok(vec![Next::Begin(Activity::Drawing(drawing))])
         })
@@ -92,7 +99,7 @@ impl Drawing {
         Ok(match self.gesture_mut().press(context, pointer)? {
             Status::Continues => Vec::new(),
             Status::Ends => vec![end],
-            Status::GivesWay => vec![end, Next::StartGesture { pointer, follows: true }],
+            Status::GivesWay => vec![end, Next::StartGesture { pointer, role: PressRole::PutsDownAndStarts }],
         })
     }
 
@@ -118,7 +125,7 @@ impl Drawing {
 
     /// Moves it if it is a finished shape, which the arrow keys and Delete act on. Returns whether it is.
     pub fn nudge_shape(&mut self, context: Context<'_>, by: Point) -> bool {
-        self.gesture_mut().nudge(context, by)
+        self.gesture_mut().nudge(context, by) == Nudge::Moved
     }
 
     /// Returns words for the status bar if the text can no longer be drawn.
@@ -136,7 +143,8 @@ impl Drawing {
     pub fn end(&mut self, end: GestureEnd, scene: &Scene, toolbox: &Toolbox) -> FollowUp {
         self.held = None;
         let operands = Operands::new(scene, &toolbox.options);
-        Ok(match self.gesture.effect(toolbox.context(scene), end == GestureEnd::Released) {
+        let ending = if end == GestureEnd::Released { Ending::Completed } else { Ending::Interrupted };
+        Ok(match self.gesture.effect(toolbox.context(scene), ending) {
             Effect::Nothing => vec![Next::EndActivity],
             Effect::Commit(name, edit) => vec![image::commit(name, edit).into()],
             Effect::CommitFloating(name, edit) if end == GestureEnd::Selected => {
@@ -154,8 +162,12 @@ impl Drawing {
                 vec![image::set_canvas(size, Point::ZERO, operands.background())?.into()]
             }
             Effect::Mark(marked) => vec![Next::EndActivity, Next::Mark(marked)],
-            Effect::Zoom { at, closer } => {
-                let zoom = if closer { Zoom::In } else { Zoom::Out };
+            Effect::MovePivot(pivot) => vec![Next::EndActivity, Next::MovePivot(pivot)],
+            Effect::Zoom(step, at) => {
+                let zoom = match step {
+                    ZoomStep::In => Zoom::In,
+                    ZoomStep::Out => Zoom::Out,
+                };
                 vec![Next::EndActivity, Next::Request(Request::Zoom(zoom, Some(at)))]
             }
             Effect::Pick(button, colour) => {

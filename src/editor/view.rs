@@ -78,8 +78,8 @@ impl Editor {
     }
 
     /// The angle or the size that a drag has come to.
-    pub fn figure(&self) -> Option<String> {
-        self.gesture()?.figure()
+    pub fn readout(&self) -> Option<String> {
+        self.gesture()?.readout()
     }
 
     /// What a press here would take hold of.

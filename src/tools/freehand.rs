@@ -1,7 +1,7 @@
 //! The tools that act right where the pointer is.
 
 use super::highlighter::Highlighter;
-use super::{Button, Context, Effect, Gesture, Pointer, Press, Started, Tool};
+use super::{Button, Context, Effect, Ending, Gesture, Pointer, Press, Started, Tool, ZoomStep};
 use crate::document::Edit;
 use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
@@ -85,7 +85,7 @@ impl Gesture for Stroke {
         })
     }
 
-    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+    fn effect(&self, _: Context<'_>, _: Ending) -> Effect {
         Effect::Commit(self.tool.name(), self.edit.clone())
     }
 
@@ -149,7 +149,7 @@ impl Gesture for Spray {
         self.edit.paint(scene, region.spans(), |_, _, before| inked(before, self.colour))
     }
 
-    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+    fn effect(&self, _: Context<'_>, _: Ending) -> Effect {
         Effect::Commit(Tool::Airbrush.name(), self.edit.clone())
     }
 
@@ -177,7 +177,7 @@ impl Gesture for Fill {
         Ok(())
     }
 
-    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+    fn effect(&self, _: Context<'_>, _: Ending) -> Effect {
         Effect::Commit(Tool::Fill.name(), self.0.clone())
     }
 
@@ -205,9 +205,9 @@ impl Click {
     }
 
     pub fn zoom(press: Press<'_>) -> Started {
-        let effect = |_: Context<'_>, pointer: Pointer| Effect::Zoom {
-            at: pointer.at,
-            closer: pointer.button == Button::Left,
+        let effect = |_: Context<'_>, pointer: Pointer| match pointer.button {
+            Button::Left => Effect::Zoom(ZoomStep::In, pointer.at),
+            Button::Right => Effect::Zoom(ZoomStep::Out, pointer.at),
         };
         Ok(Box::new(Self { pointer: press.pointer, effect }))
     }
@@ -219,7 +219,7 @@ impl Gesture for Click {
         Ok(())
     }
 
-    fn effect(&self, context: Context<'_>, released: bool) -> Effect {
-        if released { (self.effect)(context, self.pointer) } else { Effect::Nothing }
+    fn effect(&self, context: Context<'_>, ending: Ending) -> Effect {
+        if ending == Ending::Completed { (self.effect)(context, self.pointer) } else { Effect::Nothing }
     }
 }

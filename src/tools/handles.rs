@@ -23,7 +23,7 @@ pub enum Handle {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedHandle {
-    pub grip: Handle,
+    pub kind: Handle,
     pub at: Position,
     /// Where a line to it begins: the round handle's stalk, or the lever of a curve.
     pub foot: Position,
@@ -31,7 +31,7 @@ pub struct PlacedHandle {
 
 impl PlacedHandle {
     pub fn new(grip: Handle, at: Position) -> Self {
-        Self { grip, at, foot: at }
+        Self { kind: grip, at, foot: at }
     }
 }
 
@@ -69,7 +69,7 @@ pub fn round_handle(frame: Frame, pointer: Pointer) -> PlacedHandle {
     let shows = pointer.view.is_none_or(|[low, high]| {
         (above - low).iter().chain(&(high - above)).all(|&gap| gap >= pointer.reach)
     });
-    PlacedHandle { grip: Handle::Rotate, at: if shows { above } else { inside }, foot }
+    PlacedHandle { kind: Handle::Rotate, at: if shows { above } else { inside }, foot }
 }
 
 /// They stand outside the frame, so that even the smallest can be moved.
@@ -105,7 +105,7 @@ pub fn nearest(handles: &[PlacedHandle], frame: Option<Frame>, pointer: Pointer)
             && (!inside(pointer.at) || inside(handle.at))
     };
     let distance = |handle: &PlacedHandle| pointer.at.distance(handle.at);
-    handles.iter().filter(near).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|handle| handle.grip)
+    handles.iter().filter(near).min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|handle| handle.kind)
 }
 
 pub fn handle_at(tool: Tool, scene: &Scene, pointer: Pointer) -> Option<Handle> {
@@ -173,7 +173,7 @@ impl HandleDrag {
     }
 
     /// The number to show beside the pointer.
-    pub fn figure(&self) -> Option<String> {
+    pub fn readout(&self) -> Option<String> {
         let Frame { degrees, sides: [width, height], .. } = self.frame();
         match (self.grip, self.skew()) {
             (_, Some((axis, angle))) => Some(format!("{} {}°", axis.letter(), angle.degrees())),

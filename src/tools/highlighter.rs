@@ -2,7 +2,10 @@
 
 use super::handles::{HandleDrag, PlacedHandle, nearest};
 use super::outline::{Outline, bounds};
-use super::{Button, Context, Decoration, Effect, Escape, Gesture, Handle, Pointer, Press, Started, Status};
+use super::{
+    Button, Context, Decoration, Effect, Ending, Escape, Gesture, Handle, Nudge, Pointer, Press, PressRole,
+    Started, Status,
+};
 use crate::document::{Edit, PendingEdit};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
@@ -30,7 +33,7 @@ fn highlighted(below: Rgba, colour: Rgba, on_dark: bool) -> Rgba {
 }
 
 impl Highlighter {
-    pub fn start(Press { pointer, context, follows, .. }: Press<'_>) -> Started {
+    pub fn start(Press { pointer, context, role, .. }: Press<'_>) -> Started {
         let near = Rect::spanning(pointer.pixel(), pointer.pixel()).grown(40).points().step_by(7);
         let darkness = |pixel: Rgba| if pixel.over(Rgba::WHITE).g < 100 { 1 } else { -1 };
         let on_dark = near.filter_map(|at| context.scene.picture().get(at)).map(darkness).sum::<i32>() > 0;
@@ -38,7 +41,7 @@ impl Highlighter {
         let mut stroke = Self {
             edit,
             first: pointer,
-            is_click: follows,
+            is_click: role == PressRole::PutsDownAndStarts,
             on_dark,
             size: 1,
             points,
@@ -124,14 +127,14 @@ impl Gesture for Highlighter {
         }
     }
 
-    fn nudge(&mut self, context: Context<'_>, by: Point) -> bool {
+    fn nudge(&mut self, context: Context<'_>, by: Point) -> Nudge {
         if self.is_drawn {
             self.points.iter_mut().for_each(|point| *point = *point + by);
         }
-        self.is_drawn && self.restyle(context).is_ok()
+        if self.is_drawn && self.restyle(context).is_ok() { Nudge::Moved } else { Nudge::Ignored }
     }
 
-    fn effect(&self, _: Context<'_>, _: bool) -> Effect {
+    fn effect(&self, _: Context<'_>, _: Ending) -> Effect {
         Effect::Commit("Highlighter", self.edit.clone())
     }
 
@@ -165,8 +168,8 @@ impl Gesture for Highlighter {
             .or(on_it.then_some(Handle::Move))
     }
 
-    fn figure(&self) -> Option<String> {
-        self.pull?.figure()
+    fn readout(&self) -> Option<String> {
+        self.pull?.readout()
     }
 
     fn hint(&self) -> Option<&'static str> {

@@ -22,6 +22,7 @@ use crate::transform::Step;
 pub use handles::{Handle, PlacedHandle, handle_at, handles};
 pub use options::{Filling, ToolOptions};
 pub use pointer::{Button, Pointer};
+pub use shape::LiftableShape;
 pub use tool::{Cursor, OptionsPanel, SelectionUse, Tool};
 
 /// What a gesture works from.
@@ -37,9 +38,50 @@ pub struct Press<'a> {
     pub tool: Tool,
     pub context: Context<'a>,
     pub pointer: Pointer,
-    /// Whether it put another shape down, and may be meant to do no more.
-    pub follows: bool,
+    pub role: PressRole,
     pub progress: &'a Progress,
+}
+
+/// What else a press did before it started a gesture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PressRole {
+    /// Nothing: it only starts this one.
+    Starts,
+    /// It put another shape down, so it draws nothing unless it becomes a drag.
+    PutsDownAndStarts,
+}
+
+/// Why a gesture ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// Its own press or release ended it.
+    Completed,
+    /// A command or a key cut it short.
+    Interrupted,
+}
+
+/// Whether a gesture took an arrow key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Nudge {
+    Moved,
+    /// It has nothing that the arrow keys move.
+    Ignored,
+}
+
+/// Which way a step of zoom goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ZoomStep {
+    In,
+    Out,
+}
+
+/// How long starting a gesture may take. The editor does costly work on another thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StartCost {
+    /// It goes through about this many pixels.
+    Pixels(u64),
+    /// It waits for the system's font folders to be read.
+    ReadsFonts,
 }
 
 type Started = Result<Box<dyn Gesture>, Error>;
@@ -73,10 +115,10 @@ pub enum Effect {
     Mark(Option<Marked>),
     /// Takes a colour, and gives back the tool that was in use before.
     Pick(Button, Rgba),
-    Zoom {
-        at: Position,
-        closer: bool,
-    },
+    /// Zooms by a step about a point of the picture.
+    Zoom(ZoomStep, Position),
+    /// Moves the selection's pivot, or with `None` puts it back in the middle. It is no step of the history.
+    MovePivot(Option<Position>),
     ResizeCanvas(Size),
     /// Resizes and turns what floats in the edit to fill a frame.
     Reshape(Edit, Frame),
@@ -125,18 +167,25 @@ pub trait Gesture: Send {
         Escape::Cancels
     }
 
-    /// Returns whether the arrow keys move it.
-    fn nudge(&mut self, _context: Context<'_>, _by: Point) -> bool {
-        false
+    /// Moves what is being drawn, for an arrow key.
+    fn nudge(&mut self, _context: Context<'_>, _by: Point) -> Nudge {
+        Nudge::Ignored
     }
 
-    /// What comes of ending it as it stands. `released` says that it ended by itself, and was not
-    /// cut short by a command.
-    fn effect(&self, context: Context<'_>, released: bool) -> Effect;
+    /// What comes of ending it as it stands.
+    fn effect(&self, context: Context<'_>, ending: Ending) -> Effect;
 
     /// Draws it again, after a colour or an option changed.
     fn restyle(&mut self, _context: Context<'_>) -> Result<(), Error> {
         Ok(())
+    }
+
+    /// Sets the options to those of what is in hand, such as the style of the text at the caret.
+    fn update_options(&self, _options: &mut ToolOptions) {}
+
+    /// The shape that is being edited, to be made a selection instead of being put down.
+    fn liftable_shape(&self, _context: Context<'_>) -> Option<LiftableShape> {
+        None
     }
 
     /// The pixels and the selection to show in place of the document's.
@@ -168,7 +217,7 @@ pub trait Gesture: Send {
     }
 
     /// The angle or the size to show beside the pointer.
-    fn figure(&self) -> Option<String> {
+    fn readout(&self) -> Option<String> {
         None
     }
 
@@ -194,11 +243,11 @@ pub fn start(press: Press<'_>, grip: Option<Handle>) -> Started {
     }
 }
 
-/// About how many pixels [`start`] may work through.
-pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Handle>) -> u64 {
+/// How long [`start`] may take.
+pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Handle>) -> StartCost {
     match grip {
-        Some(Handle::Canvas(_)) => 0,
-        Some(_) => scene.subject_bounds().size().area(),
+        Some(Handle::Canvas(_)) => StartCost::Pixels(0),
+        Some(_) => StartCost::Pixels(scene.subject_bounds().size().area()),
         None => (tool.info().start_cost)(scene),
     }
 }

@@ -71,7 +71,7 @@ impl Outline {
     pub fn handles(&self, pointer: Pointer, width: u32) -> Vec<PlacedHandle> {
         let Self::Stroke(places) = self else { return frame_handles(self.frame(), pointer) };
         let point = |(index, &at): (usize, &Position)| PlacedHandle {
-            grip: Handle::Point(index),
+            kind: Handle::Point(index),
             at,
             foot: places[index % 2],
         };

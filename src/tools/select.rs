@@ -1,7 +1,7 @@
 //! Making a selection, and dragging it or the canvas by a handle.
 
 use super::handles::HandleDrag;
-use super::{Context, Decoration, Effect, Gesture, Handle, Pointer, Press, Started};
+use super::{Context, Decoration, Effect, Ending, Gesture, Handle, Pointer, Press, Started};
 use crate::document::{Edit, Marked, Selection};
 use crate::draw::{Figure, Frame, Pen, Region};
 use crate::raster::{Error, Point, Rect};
@@ -46,7 +46,7 @@ impl Gesture for Marquee {
         Ok(())
     }
 
-    fn effect(&self, context: Context<'_>, _: bool) -> Effect {
+    fn effect(&self, context: Context<'_>, _: Ending) -> Effect {
         let clip = context.scene.picture().rect();
         Effect::Mark(if !self.moved {
             None
@@ -111,7 +111,7 @@ impl Gesture for SelectionDrag {
         Ok(())
     }
 
-    fn effect(&self, _: Context<'_>, released: bool) -> Effect {
+    fn effect(&self, _: Context<'_>, ending: Ending) -> Effect {
         let (HandleDrag { grip, from, start, .. }, frame, edit) =
             (self.pull, self.pull.frame(), self.edit.clone());
         match (grip, self.pull.skew()) {
@@ -120,7 +120,7 @@ impl Gesture for SelectionDrag {
                 Effect::Commit(if start.ctrl { "Copy selection" } else { "Move selection" }, edit)
             }
             (Handle::Rotate, _) => Effect::Reshape(edit, frame),
-            _ if !released => Effect::Nothing,
+            _ if ending == Ending::Interrupted => Effect::Nothing,
             (_, Some((axis, angle))) if angle != SkewAngle::ZERO => {
                 Effect::Transform(edit, Step::Skew(axis, angle))
             }
@@ -140,8 +140,8 @@ impl Gesture for SelectionDrag {
         Some(self.pull.grip)
     }
 
-    fn figure(&self) -> Option<String> {
-        self.pull.figure()
+    fn readout(&self) -> Option<String> {
+        self.pull.readout()
     }
 
     fn hint(&self) -> Option<&'static str> {

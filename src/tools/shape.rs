@@ -6,12 +6,13 @@ use std::sync::Arc;
 use super::handles::{HandleDrag, PlacedHandle, nearest};
 use super::outline::{Outline, bounds};
 use super::{
-    Button, Context, Decoration, Effect, Escape, Filling, Gesture, Handle, Pointer, Press, Started, Status,
-    Tool,
+    Button, Context, Decoration, Effect, Ending, Escape, Filling, Gesture, Handle, Nudge, Pointer, Press,
+    PressRole, Started, Status, Tool, ToolOptions,
 };
-use crate::document::PendingEdit;
-use crate::draw::{Figure, Overlay, Pen};
-use crate::raster::{Error, Point, Position};
+use crate::document::{Floating, PendingEdit};
+use crate::draw::{Figure, Frame, Overlay, Pen};
+use crate::raster::{Error, Picture, Point, Position, Rect, Size};
+use crate::transform::PictureKind;
 
 /// How many times finer than a pixel smooth edges are judged.
 const SMOOTH_SCALE: i32 = 4;
@@ -38,13 +39,46 @@ enum Stage {
     Editable { outline: Outline, pull: Option<Box<HandleDrag>> },
 }
 
+/// A shape that is ready to be made a floating selection, so that the wizard can turn it.
+pub struct LiftableShape {
+    /// The shape before it was turned.
+    level: Overlay,
+    shown: Overlay,
+    /// The point that it was turned about, and how far.
+    centre: Position,
+    degrees: f64,
+}
+
+impl LiftableShape {
+    /// About how many pixels [`LiftableShape::lift`] goes through.
+    pub fn area(&self) -> u64 {
+        self.level.bounds().size().area() + self.shown.bounds().size().area()
+    }
+
+    /// A selection that looks just as the shape does, and knows its level pixels and its angle.
+    pub fn lift(&self) -> Result<Floating, Error> {
+        let pixels = |overlay: &Overlay| -> Result<Arc<Picture>, Error> {
+            let mut picture = Picture::clear(overlay.bounds().size())?;
+            overlay.lay_at(&mut picture, overlay.bounds().origin());
+            Ok(Arc::new(picture))
+        };
+        let level = Floating::new(self.level.bounds().origin(), pixels(&self.level)?, None)?;
+        if self.degrees == 0.0 {
+            return Ok(level);
+        }
+        let frame: Frame = level.frame().turned_about(self.centre, self.degrees);
+        let kind = if self.shown.scale > 1 { PictureKind::SoftGraphic } else { PictureKind::HardGraphic };
+        Ok(level.showing(self.shown.bounds().origin(), pixels(&self.shown)?, frame, kind))
+    }
+}
+
 impl Shape {
-    pub fn start(Press { tool, pointer, context, follows, .. }: Press<'_>) -> Started {
+    pub fn start(Press { tool, pointer, context, role, .. }: Press<'_>) -> Started {
         let overlay = Arc::new(Overlay { layers: Vec::new(), scale: 1 });
         let stage = Stage::Drawing {
             points: vec![pointer.pixel()],
             closing: false,
-            click: follows.then_some(pointer),
+            click: (role == PressRole::PutsDownAndStarts).then_some(pointer),
         };
         let mut shape = Self { tool, button: pointer.button, stage, width: 1, overlay };
         shape.press(context, pointer)?;
@@ -68,8 +102,12 @@ impl Shape {
             }
             _ => self.outline().figure(),
         };
+        Arc::new(self.overlay_of(&figure, tool_options, scene.picture().rect()))
+    }
+
+    fn overlay_of(&self, figure: &Figure, tool_options: &ToolOptions, clip: Rect) -> Overlay {
         let scale = if tool_options.smooth { SMOOTH_SCALE } else { 1 };
-        let pen = Pen { width: tool_options.line_width, scale, clip: scene.picture().rect() };
+        let pen = Pen { width: tool_options.line_width, scale, clip };
         let [own, other] = tool_options.colours(self.button);
         let layers = match if figure.is_closed() { tool_options.filling } else { Filling::Outline } {
             _ if matches!(self.tool, Tool::Line | Tool::Curve) => {
@@ -79,7 +117,7 @@ impl Shape {
             Filling::Both => vec![(figure.inside(pen), other), (figure.outline(pen), own)],
             Filling::Filled => vec![(figure.inside(Pen { width: 0, ..pen }), own)],
         };
-        Arc::new(Overlay { layers, scale })
+        Overlay { layers, scale }
     }
 
     fn pull(&self) -> Option<&HandleDrag> {
@@ -153,14 +191,14 @@ impl Gesture for Shape {
         Escape::Stays
     }
 
-    fn nudge(&mut self, context: Context<'_>, by: Point) -> bool {
-        let Stage::Editable { outline, pull: None } = &mut self.stage else { return false };
+    fn nudge(&mut self, context: Context<'_>, by: Point) -> Nudge {
+        let Stage::Editable { outline, pull: None } = &mut self.stage else { return Nudge::Ignored };
         *outline = outline.in_frame(outline.frame().moved(by));
         self.overlay = self.draw(context, true);
-        true
+        Nudge::Moved
     }
 
-    fn effect(&self, context: Context<'_>, _: bool) -> Effect {
+    fn effect(&self, context: Context<'_>, _: Ending) -> Effect {
         match self.stage {
             Stage::Drawing { .. } => Effect::Lay(self.tool.name(), self.draw(context, true)),
             Stage::Editable { .. } => Effect::Lay(self.tool.name(), self.overlay.clone()),
@@ -170,6 +208,21 @@ impl Gesture for Shape {
     fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {
         (self.overlay, self.width) = (self.draw(context, false), context.tool_options.line_width);
         Ok(())
+    }
+
+    fn liftable_shape(&self, Context { tool_options, .. }: Context<'_>) -> Option<LiftableShape> {
+        let Stage::Editable { outline, .. } = &self.stage else { return None };
+        let turned = outline.frame();
+        let (level, degrees) = match outline {
+            Outline::Stroke(_) => (outline.clone(), 0.0),
+            Outline::Box(..) | Outline::Polygon(..) => {
+                (outline.in_frame(turned.turned_to(0.0)), turned.degrees)
+            }
+        };
+        let everywhere = Rect::default().grown(Size::MAX_SIDE as i32);
+        let [level, shown] =
+            [&level, outline].map(|it| self.overlay_of(&it.figure(), tool_options, everywhere));
+        Some(LiftableShape { level, shown, centre: turned.centre, degrees })
     }
 
     fn overlay(&self) -> Option<&Arc<Overlay>> {
@@ -198,8 +251,8 @@ impl Gesture for Shape {
             .or(moves.then_some(Handle::Move))
     }
 
-    fn figure(&self) -> Option<String> {
-        self.pull()?.figure()
+    fn readout(&self) -> Option<String> {
+        self.pull()?.readout()
     }
 
     fn hint(&self) -> Option<&'static str> {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::handles::{HandleDrag, PlacedHandle, frame_handles, nearest};
 use super::{
-    Button, Context, Decoration, Effect, Escape, Gesture, Handle, Pointer, Press, Started, Status, Tool,
+    Button, Context, Decoration, Effect, Ending, Escape, Gesture, Handle, Pointer, Press, Started, Status,
+    Tool,
 };
 use crate::document::{Edit, Floating, PendingEdit};
 use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
@@ -147,8 +148,8 @@ impl Gesture for Text {
         if self.restyle(context).is_ok() { Escape::Stays } else { Escape::Finishes }
     }
 
-    fn effect(&self, _: Context<'_>, released: bool) -> Effect {
-        match self.skew().filter(|_| released) {
+    fn effect(&self, _: Context<'_>, ending: Ending) -> Effect {
+        match self.skew().filter(|_| ending == Ending::Completed) {
             Some(step) => Effect::Transform(self.edit.clone(), step),
             None if self.text.is_empty() => Effect::Nothing,
             None => Effect::CommitFloating(Tool::Text.name(), self.edit.clone()),
@@ -196,8 +197,8 @@ impl Gesture for Text {
         nearest(&self.handles(pointer), Some(self.frame), pointer).or(on_frame.then_some(Handle::Move))
     }
 
-    fn figure(&self) -> Option<String> {
-        if let Dragging::PlacedHandle(pull, _) = self.dragging { pull.figure() } else { None }
+    fn readout(&self) -> Option<String> {
+        if let Dragging::PlacedHandle(pull, _) = self.dragging { pull.readout() } else { None }
     }
 
     fn hint(&self) -> Option<&'static str> {

@@ -4,7 +4,7 @@ use super::freehand::{Click, Fill, Spray, Stroke};
 use super::select::Marquee;
 use super::shape::Shape;
 use super::text::Text;
-use super::{Press, Started, ToolOptions};
+use super::{Press, StartCost, Started, ToolOptions};
 use crate::document::Scene;
 use crate::draw::{Fonts, TipShape};
 
@@ -73,7 +73,7 @@ pub struct ToolInfo {
     pub flows: bool,
     pub(super) start: fn(Press<'_>) -> Started,
     /// About how many pixels `start` may work through. Costly work goes to another thread.
-    pub(super) start_cost: fn(&Scene) -> u64,
+    pub(super) start_cost: fn(&Scene) -> StartCost,
 }
 
 impl Tool {
@@ -91,7 +91,7 @@ impl Tool {
             cursor: Cursor::Cross,
             flows: false,
             start,
-            start_cost: |_| 0,
+            start_cost: |_| StartCost::Pixels(0),
         };
         let selecting = |name, hint, start| ToolInfo {
             selection: SelectionUse::Handles,
@@ -119,7 +119,7 @@ impl Tool {
                 )
             },
             Self::Fill => ToolInfo {
-                start_cost: |scene| scene.picture().size().area(),
+                start_cost: |scene| StartCost::Pixels(scene.picture().size().area()),
                 ..painting(
                     "Fill",
                     "Click an area to fill it. The right button uses the secondary colour.",
@@ -156,7 +156,9 @@ impl Tool {
             },
             Self::Text => ToolInfo {
                 cursor: Cursor::Caret,
-                start_cost: |_| if Fonts::are_loaded() { 0 } else { u64::MAX },
+                start_cost: |_| {
+                    if Fonts::are_loaded() { StartCost::Pixels(0) } else { StartCost::ReadsFonts }
+                },
                 ..painting(
                     "Text",
                     "Click where the text is to begin, or drag a box for it to wrap in. Then type.",

@@ -3,7 +3,7 @@ use std::time::Instant;
 
 use egui::{Context, Ui, ViewportCommand};
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Surroundings};
 use super::dialogs::Dialogs;
 use super::picker::Picker;
 use super::queue::InputQueue;
@@ -54,7 +54,7 @@ impl App {
     /// Where a handle is.
     #[cfg(feature = "internals")]
     pub fn handle_on_screen(&self, grip: crate::tools::Handle) -> Option<egui::Pos2> {
-        let handle = self.canvas.handles(&self.editor).into_iter().find(|handle| handle.grip == grip)?;
+        let handle = self.canvas.handles(&self.editor).into_iter().find(|handle| handle.kind == grip)?;
         Some(self.canvas.screen_from_picture(handle.at))
     }
 
@@ -123,7 +123,7 @@ impl App {
             actions.extend((editor.is_adjusting() && !dragging).then_some(Action::Release));
         }
         let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
-        let surface = self.canvas.interact(ui, editor, actions, unobstructed, dial_held);
+        let surface = self.canvas.interact(ui, editor, actions, Surroundings { unobstructed, dial_held });
         self.dialogs.show(&ctx, editor, actions);
         actions.drain(..).for_each(|action| self.send(action));
 

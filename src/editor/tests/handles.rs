@@ -8,7 +8,7 @@ use crate::transform::{Axis, Matrix};
 impl Editor {
     fn handle(&self, grip: Handle) -> Pointer {
         Pointer {
-            at: self.handles(at(0, 0)).iter().find(|handle| handle.grip == grip).unwrap().at,
+            at: self.handles(at(0, 0)).iter().find(|handle| handle.kind == grip).unwrap().at,
             ..at(0, 0)
         }
     }
@@ -212,7 +212,7 @@ fn every_handle_is_in_view_when_the_selection_fills_it() {
         assert_eq!(handles.len(), 9);
         for handle in handles {
             assert!((handle.at - view[0]).iter().chain(&(view[1] - handle.at)).all(|&gap| gap > 0.0));
-            assert_eq!(editor.handle_at(Pointer { at: handle.at, ..pointer }), Some(handle.grip));
+            assert_eq!(editor.handle_at(Pointer { at: handle.at, ..pointer }), Some(handle.kind));
         }
     }
 }

@@ -50,7 +50,7 @@ pub fn draw(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: O
     if let Some(at) = pointer {
         cursor(ui, painter, view, editor, hovering(view, at), held);
     }
-    if let Some((figure, at)) = editor.figure().zip(ui.pointer_latest_pos()) {
+    if let Some((figure, at)) = editor.readout().zip(ui.pointer_latest_pos()) {
         let words = painter.layout_no_wrap(figure, theme::bold(13.0), Color32::WHITE);
         let room = view.screen.shrink(8.0);
         let corner = (at + vec2(22.0, 18.0)).min(room.max - words.size()).max(room.min);
@@ -133,7 +133,7 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[PlacedHandle]) {
     }
     for handle in handles {
         let centre = view.screen_from_picture(handle.at);
-        if handle.grip == Handle::Rotate {
+        if handle.kind == Handle::Rotate {
             painter.circle(centre, 5.5, Color32::WHITE, outline);
         } else {
             painter.rect(

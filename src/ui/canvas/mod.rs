@@ -49,6 +49,15 @@ pub struct Canvas {
     pinch: f32,
 }
 
+/// What the rest of the window is doing in this frame.
+#[derive(Clone, Copy)]
+pub struct Surroundings {
+    /// Whether no menu or dialog is in the way of the pointer.
+    pub unobstructed: bool,
+    /// Whether the wizard's dial is being dragged, during which the view holds still.
+    pub dial_held: bool,
+}
+
 /// The canvas's room in this frame, to draw in once the editor has had the frame's actions.
 pub struct Surface {
     ui: Ui,
@@ -89,14 +98,13 @@ impl Canvas {
         }
     }
 
-    /// `unobstructed` says that no menu or dialog is in the way of the pointer.
+    /// Lays the canvas out, moves the view, and turns what the pointer does into actions.
     pub fn interact(
         &mut self,
         ui: &mut Ui,
         editor: &Editor,
         actions: &mut Actions,
-        unobstructed: bool,
-        dial_held: bool,
+        Surroundings { unobstructed, dial_held }: Surroundings,
     ) -> Surface {
         let panel = CentralPanel::no_frame().show(ui, |ui| {
             let screen = ui.max_rect();
