@@ -1,11 +1,14 @@
 //! The pixels of a convex shape, row by row.
+//!
+//! The middle line of a row crosses a convex outline at most twice, so the least and the greatest
+//! crossing of any side bound the row's one span.
 
 use std::f64::consts::FRAC_PI_2;
 
 use super::{Frame, Span};
 use crate::raster::{Position, Rect};
 
-/// The pixels whose centres it holds.
+/// A convex shape, as the pixels whose centres it holds.
 pub struct Convex {
     top: i32,
     /// Where each row's middle line enters and leaves it.
@@ -13,7 +16,8 @@ pub struct Convex {
 }
 
 impl Convex {
-    /// Only the rows of `clip`, and one more at each end, are worked out.
+    /// The polygon with these corners. Only the rows of `clip`, and one more at each end, are worked
+    /// out.
     pub fn new(corners: &[Position], clip: Rect) -> Self {
         let row = |y: f64| ((y - 0.5).ceil() as i32).clamp(clip.top - 1, clip.bottom + 1);
         let rows = || corners.iter().map(|corner| row(corner.y));
@@ -23,7 +27,8 @@ impl Convex {
             for y in row(from.y.min(to.y))..row(from.y.max(to.y)) {
                 let x = from.x + (to.x - from.x) * (f64::from(y) + 0.5 - from.y) / (to.y - from.y);
                 let [left, right] = &mut ends[(y - top) as usize];
-                (*left, *right) = (left.min(x), right.max(x));
+                *left = left.min(x);
+                *right = right.max(x);
             }
         }
         Self { top, ends }
@@ -32,8 +37,8 @@ impl Convex {
     /// A frame whose corners are quarters of an ellipse, `inset` smaller all round, and then `scale`
     /// times too large.
     pub fn rounded(frame: Frame, radii: [f64; 2], inset: f64, scale: i32, clip: Rect) -> Self {
-        let (half, radii) =
-            (frame.sides.map(|side| side / 2.0 - inset), radii.map(|radius| (radius - inset).max(0.0)));
+        let half = frame.sides.map(|side| side / 2.0 - inset);
+        let radii = radii.map(|radius| (radius - inset).max(0.0));
         let steps = (3.0 * (radii[0].max(radii[1]) * f64::from(scale)).sqrt()) as u32 + 1;
         let corner = |quarter: u32, step: u32| {
             let (sin, cos) =
@@ -48,6 +53,7 @@ impl Convex {
         Self::new(if half[0].min(half[1]) > 0.0 { &corners } else { &[] }, clip)
     }
 
+    /// Its pixels in row `y`, if it has any.
     pub fn row(&self, y: i32) -> Option<Span> {
         let [left, right] =
             self.ends.get(usize::try_from(y - self.top).ok()?)?.map(|x| (x - 0.5).ceil() as i32);

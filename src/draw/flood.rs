@@ -1,3 +1,9 @@
+//! Which pixels a flood fill reaches.
+//!
+//! It is a scanline fill. A row is compared with the starting colour when it is first reached, into one
+//! byte for each pixel. Each run of like pixels that is found is taken whole and cleared, and the same
+//! columns of the rows above and below it are queued. `memchr` finds the ends of runs.
+
 use memchr::{memchr, memrchr};
 
 use super::{Region, Span};
@@ -21,7 +27,8 @@ pub fn flood(picture: &Picture, start: Point, tolerance: u8, progress: &Progress
             progress.advance(1)?;
             compare(picture.row(y), target, tolerance, row);
         }
-        let (mut x, right) = (left as usize, right as usize);
+        let mut x = left as usize;
+        let right = right as usize;
         while let Some(skipped) = memchr(1, &row[x.min(right)..right]) {
             x += skipped;
             let first = memrchr(0, &row[..x]).map_or(0, |wall| wall + 1);

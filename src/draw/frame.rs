@@ -1,43 +1,49 @@
 //! A box that can be moved, resized, turned and skewed.
 
-use crate::raster::{Point, Position, Rect};
+use crate::raster::{Point, Position, Rect, Size};
 use crate::transform::Matrix;
 
+/// The box that a selection, a shape or a text stands in. It may be turned and skewed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
     pub centre: Position,
+    /// Its width and height, along its own axes.
     pub sides: [f64; 2],
     /// How far it has been turned, clockwise, from -180 to 180.
     pub degrees: f64,
-    /// From its own axes to the picture's, with y down.
+    /// The map from its own axes to the picture's, with y down.
     pub axes: Matrix,
 }
 
 impl Frame {
+    /// The frame that a block of pixels is.
     pub fn of(rect: Rect) -> Self {
-        Self { centre: rect.centre(), sides: rect.size().to_f64(), degrees: 0.0, axes: Matrix::IDENTITY }
+        Self::level(rect.centre(), rect.size().to_f64())
     }
 
-    /// The place that lies so far from the centre along its own axes.
+    /// A frame that is neither turned nor skewed.
+    pub fn level(centre: Position, sides: [f64; 2]) -> Self {
+        Self { centre, sides, degrees: 0.0, axes: Matrix::IDENTITY }
+    }
+
+    /// The point of the picture that lies so far from the centre along its own axes.
     pub fn place(self, local: [f64; 2]) -> Position {
         self.centre + self.axes.apply(local)
     }
 
-    pub fn local(self, place: Position) -> [f64; 2] {
-        self.axes.inverse().apply(place - self.centre)
+    /// How far a point of the picture lies from the centre, along its own axes.
+    pub fn local(self, position: Position) -> [f64; 2] {
+        self.axes.inverse().apply(position - self.centre)
     }
 
     /// The middle of a side, or a corner, by its direction: -1, 0 or 1 each way. It is `out` further out.
     pub fn rim(self, direction: Point, out: f64) -> Position {
-        self.place([
-            f64::from(direction.x) * (self.sides[0] / 2.0 + out),
-            f64::from(direction.y) * (self.sides[1] / 2.0 + out),
-        ])
+        self.place([0, 1].map(|i| f64::from([direction.x, direction.y][i]) * (self.sides[i] / 2.0 + out)))
     }
 
-    /// Whether a place is no more than `margin` outside it.
-    pub fn contains(self, place: Position, margin: f64) -> bool {
-        self.local(place).iter().zip(self.sides).all(|(gap, side)| gap.abs() <= side / 2.0 + margin)
+    /// Whether a point is no more than `margin` outside it.
+    pub fn contains(self, position: Position, margin: f64) -> bool {
+        self.local(position).iter().zip(self.sides).all(|(gap, side)| gap.abs() <= side / 2.0 + margin)
     }
 
     pub fn corners(self) -> [Position; 4] {
@@ -48,13 +54,8 @@ impl Frame {
     pub fn rect(self) -> Option<Rect> {
         let Matrix { a, b, c, d } = self.axes;
         let sides = self.axes.bounds(self.sides);
-        let corner = self.corner_for(sides);
-        let rect = Rect::new(
-            corner.x,
-            corner.y,
-            corner.x + sides[0].round() as i32,
-            corner.y + sides[1].round() as i32,
-        );
+        let rect =
+            Rect::at(self.corner_for(sides), Size::new(sides[0].round() as u32, sides[1].round() as u32));
         ((a * b).abs() + (c * d).abs() < 1e-9).then_some(rect)
     }
 
@@ -68,19 +69,24 @@ impl Frame {
     }
 
     /// With the side or corner in `direction` dragged `by`, to whole pixels. The opposite one stays.
-    pub fn resized(self, direction: Point, by: [f64; 2], in_proportion: bool) -> Self {
-        let (signs, by) = ([direction.x, direction.y].map(f64::from), self.axes.inverse().apply(by));
-        let mut sides = [0, 1].map(|i| self.sides[i] + signs[i] * (by[i] + 0.5).floor());
-        if in_proportion && direction.x != 0 && direction.y != 0 {
-            let scale = (sides[0] / self.sides[0]).min(sides[1] / self.sides[1]);
-            sides = self.sides.map(|side| (side * scale).round());
-        }
-        let sides = sides.map(|side| side.clamp(1.0, 400_000.0));
-        Self {
-            centre: self.place([0, 1].map(|i| signs[i] * (sides[i] - self.sides[i]) / 2.0)),
-            sides,
-            ..self
-        }
+    pub fn resized(self, direction: Point, by: [f64; 2]) -> Self {
+        let by = self.axes.inverse().apply(by).map(|distance| (distance + 0.5).floor());
+        let growth = [f64::from(direction.x) * by[0], f64::from(direction.y) * by[1]];
+        self.with_sides(direction, [0, 1].map(|i| self.sides[i] + growth[i]))
+    }
+
+    /// The largest frame within it that has the proportions of `other`. The corner in `direction` moves.
+    pub fn in_proportion_to(self, other: Self, direction: Point) -> Self {
+        let scale = (self.sides[0] / other.sides[0]).min(self.sides[1] / other.sides[1]);
+        self.with_sides(direction, other.sides.map(|side| (side * scale).round()))
+    }
+
+    /// With another width and height, reached by moving the side or corner in `direction`.
+    pub fn with_sides(self, direction: Point, sides: [f64; 2]) -> Self {
+        let sides = sides.map(|side| side.clamp(1.0, 4.0 * f64::from(Size::MAX_SIDE)));
+        let shift =
+            [0, 1].map(|i| f64::from([direction.x, direction.y][i]) * (sides[i] - self.sides[i]) / 2.0);
+        Self { centre: self.place(shift), sides, ..self }
     }
 
     /// Turned about its centre until it stands at `degrees`.
@@ -103,7 +109,7 @@ impl Frame {
         self.centre + self.map_from(from).apply(position - from.centre)
     }
 
-    /// `skew` has y down.
+    /// Skewed about its centre, by a matrix that has y down.
     pub fn skewed(self, skew: Matrix) -> Self {
         Self { axes: skew * self.axes, ..self }
     }
@@ -113,4 +119,9 @@ impl Frame {
         let ratio = |i: usize| if other.sides[i] > 0.0 { self.sides[i] / other.sides[i] } else { 1.0 };
         self.axes * Matrix::scale(ratio(0), ratio(1)) * other.axes.inverse()
     }
+}
+
+/// The outer corners of a block of pixels, in order round it from the top left.
+pub fn corner_positions(rect: Rect) -> [Position; 4] {
+    rect.corners().map(|(x, y)| Position::corner_of(Point::new(x, y)))
 }

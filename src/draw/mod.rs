@@ -12,9 +12,9 @@ mod tip;
 
 pub use flood::flood;
 pub use fonts::{Alignment, Fonts, TextStyle};
-pub use frame::Frame;
-pub use overlay::{Overlay, Run, inked};
+pub use frame::{Frame, corner_positions};
+pub use overlay::{Overlay, PaintRun, inked};
 pub use region::{Region, Span};
-pub use shapes::{Arrowheads, Corners, Figure, Pen};
-pub use text::{Caret, TextBox, TextKey};
+pub use shapes::{Arrowheads, Corners, Figure, Pen, distance_to_segment};
+pub use text::{Caret, Edges, TextBox, TextKey};
 pub use tip::{Tip, TipShape};

@@ -11,16 +11,17 @@ pub struct Overlay {
     pub scale: i32,
 }
 
-/// Pixels that get the same paint.
+/// Pixels of one row that get the same paint.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct PaintRun {
     pub span: Span,
     pub colour: Rgba,
     /// How many 255ths of each pixel it covers.
     pub cover: u8,
 }
 
-impl Run {
+impl PaintRun {
+    /// What one of its pixels becomes.
     #[inline]
     pub fn laid_on(self, below: Rgba) -> Rgba {
         let painted = inked(below, self.colour);
@@ -29,14 +30,15 @@ impl Run {
 }
 
 impl Overlay {
-    /// In the order of painting, for the picture reduced `reduce` times each way.
-    pub fn runs(&self, reduce: i32) -> impl Iterator<Item = Run> {
+    pub fn new(layers: Vec<(Region, Rgba)>, scale: i32) -> Self {
+        Self { layers, scale }
+    }
+
+    /// Its paint in the order of painting, for the picture reduced `reduce` times each way.
+    pub fn runs(&self, reduce: i32) -> impl Iterator<Item = PaintRun> {
         self.layers.iter().flat_map(move |&(ref region, colour)| {
-            region.coverage(self.scale * reduce).into_iter().map(move |(span, cover)| Run {
-                span,
-                colour,
-                cover,
-            })
+            let coverage = region.coverage(self.scale * reduce);
+            coverage.into_iter().map(move |(span, cover)| PaintRun { span, colour, cover })
         })
     }
 
@@ -55,6 +57,7 @@ impl Overlay {
             .cells(self.scale)
     }
 
+    /// Paints it on the picture that it was made for.
     pub fn lay_on(&self, picture: &mut Picture) {
         self.lay_at(picture, Point::ZERO);
     }

@@ -1,3 +1,5 @@
+//! Sets of pixels, kept as runs along rows.
+
 use crate::raster::{Point, Rect};
 
 /// The pixels of row `y` from `left` up to `right`.
@@ -17,18 +19,15 @@ impl Span {
 /// A set of pixels. Each is in it once, so a translucent colour is laid on it only once.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Region {
-    /// In reading order, and none touches another.
+    /// The spans are in reading order, and none touches another.
     spans: Vec<Span>,
 }
 
 impl Region {
     /// The pixels of `spans` that lie in `clip`.
     pub fn new(spans: impl IntoIterator<Item = Span>, clip: Rect) -> Self {
-        let clipped = |span: Span| Span {
-            y: span.y,
-            left: span.left.max(clip.left),
-            right: span.right.min(clip.right),
-        };
+        let clipped =
+            |Span { y, left, right }| Span { y, left: left.max(clip.left), right: right.min(clip.right) };
         let visible = |span: &Span| clip.rows().contains(&span.y) && span.left < span.right;
         let mut spans: Vec<Span> = spans.into_iter().map(clipped).filter(visible).collect();
         spans.sort_unstable();
@@ -48,8 +47,8 @@ impl Region {
 
     /// The rest of `whole`.
     pub fn inverted(&self, whole: Rect) -> Self {
-        let (mut gaps, mut spans) =
-            (Vec::new(), self.spans.iter().skip_while(|span| span.y < whole.top).peekable());
+        let mut gaps = Vec::new();
+        let mut spans = self.spans.iter().skip_while(|span| span.y < whole.top).peekable();
         for y in whole.rows() {
             let mut left = whole.left;
             while let Some(span) = spans.next_if(|span| span.y == y) {
@@ -73,8 +72,12 @@ impl Region {
         self.spans.iter().fold(Rect::default(), |all, span| all.union(span.rect()))
     }
 
-    /// For a region drawn `scale` times too large: runs of pixels at the true size, and how many
-    /// 255ths of them it covers.
+    /// For a region drawn `scale` times too large: runs of pixels at the true size, and how many 255ths
+    /// of them it covers.
+    ///
+    /// Each true pixel is a square of cells. The ends of the spans in one row of squares are sorted,
+    /// and a running sum over them gives the number of covered cells, so the cost goes by the spans and
+    /// not by the area.
     pub fn coverage(&self, scale: i32) -> Vec<(Span, u8)> {
         if scale == 1 {
             return self.spans.iter().map(|&span| (span, 255)).collect();
@@ -85,7 +88,8 @@ impl Region {
         for spans in self.spans.chunk_by(|a, b| a.y.div_euclid(scale) == b.y.div_euclid(scale)) {
             changes.clear();
             for (x, sign) in spans.iter().flat_map(|span| [(span.left, 1), (span.right, -1)]) {
-                let (pixel, part) = (x.div_euclid(scale), x.rem_euclid(scale));
+                let pixel = x.div_euclid(scale);
+                let part = x.rem_euclid(scale);
                 changes.extend([(pixel, sign * (scale - part)), (pixel + 1, sign * part)]);
             }
             changes.retain(|&(_, change)| change != 0);

@@ -19,18 +19,21 @@ pub enum TextKey {
     SelectAll,
     Undo,
     Redo,
+    /// Moves the caret. With `extend`, the selection stretches to it.
     Move {
         to: Caret,
         extend: bool,
     },
 }
 
+/// Where the caret is to go.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Caret {
     Left,
     Right,
     WordLeft,
     WordRight,
+    /// The start of the word before it, whichever way the script runs.
     WordBefore,
     Up,
     Down,
@@ -40,6 +43,8 @@ pub enum Caret {
     Near(Point),
 }
 
+/// Text that is being typed, with its caret, its selection and an undo of its own. The layout is that
+/// of cosmic-text.
 pub struct TextBox {
     editor: Editor<'static>,
     style: TextStyle,
@@ -49,16 +54,32 @@ pub struct TextBox {
     /// Where the text that is being composed begins. It ends at the caret.
     composing: Option<Cursor>,
     /// What the text was before each edit, and what it was before each undo.
-    earlier: Vec<Wording>,
-    later: Vec<Wording>,
+    undo_stack: Vec<TextSnapshot>,
+    redo_stack: Vec<TextSnapshot>,
     /// Whether the last edit typed part of a word, which the next letter joins as one step.
     in_word: bool,
 }
 
-struct Wording {
+/// The text, its caret and its selection at one moment, for undo.
+struct TextSnapshot {
     text: String,
     cursor: Cursor,
     selection: Selection,
+}
+
+/// Whether the edges of letters are antialiased.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edges {
+    /// Every pixel is either ink or paper.
+    Hard,
+    Smooth,
+}
+
+// AWAITS cli, build, transform
+impl From<bool> for Edges {
+    fn from(smooth: bool) -> Self {
+        if smooth { Self::Smooth } else { Self::Hard }
+    }
 }
 
 /// Every kind of line and paragraph break becomes a line feed, and other controls are left out. The
@@ -68,7 +89,7 @@ fn plain_lines(text: &str) -> String {
         '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{1c}'..='\u{1e}' | '\u{85}' | '\u{2028}' | '\u{2029}' => {
             Some('\n')
         }
-        _ => Some(c).filter(|&c| c == '\t' || !c.is_control()),
+        _ => (c == '\t' || !c.is_control()).then_some(c),
     };
     text.replace("\r\n", "\n").chars().filter_map(plain).collect()
 }
@@ -81,8 +102,8 @@ impl TextBox {
             style: style.clone(),
             room: None,
             composing: None,
-            earlier: Vec::new(),
-            later: Vec::new(),
+            undo_stack: Vec::new(),
+            redo_stack: Vec::new(),
             in_word: false,
         }
     }
@@ -97,28 +118,29 @@ impl TextBox {
     }
 
     pub fn can_undo(&self) -> bool {
-        !self.earlier.is_empty()
+        !self.undo_stack.is_empty()
     }
 
     pub fn can_redo(&self) -> bool {
-        !self.later.is_empty()
+        !self.redo_stack.is_empty()
     }
 
-    fn wording(&self) -> Wording {
-        Wording { text: self.text(), cursor: self.editor.cursor(), selection: self.editor.selection() }
+    fn snapshot(&self) -> TextSnapshot {
+        TextSnapshot { text: self.text(), cursor: self.editor.cursor(), selection: self.editor.selection() }
     }
 
-    fn restore(&mut self, fonts: &mut Fonts, wording: Wording) {
+    fn restore(&mut self, fonts: &mut Fonts, snapshot: TextSnapshot) {
         self.editor = Editor::new(Buffer::new(&mut fonts.system, self.style.metrics()));
-        self.editor.insert_string(&wording.text, None);
-        self.editor.set_cursor(wording.cursor);
-        self.editor.set_selection(wording.selection);
+        self.editor.insert_string(&snapshot.text, None);
+        self.editor.set_cursor(snapshot.cursor);
+        self.editor.set_selection(snapshot.selection);
     }
 
     pub fn selected_text(&self) -> Option<String> {
         self.editor.copy_selection().filter(|text| !text.is_empty())
     }
 
+    /// Lays the whole text out afresh in a style.
     pub fn restyle(&mut self, fonts: &mut Fonts, style: &TextStyle) {
         self.style = style.clone();
         let attributes = fonts.attributes(style);
@@ -152,21 +174,22 @@ impl TextBox {
         self.editor.shape_as_needed(&mut fonts.system, false);
     }
 
+    /// Carries out one key: an edit, a move of the caret, or an undo.
     pub fn press(&mut self, fonts: &mut Fonts, key: &TextKey) {
         if let Some(start) = self.composing.take() {
             self.editor.delete_range(start, self.editor.cursor());
             self.editor.set_cursor(start);
         }
-        let before = self.wording();
+        let before = self.snapshot();
         match key {
             TextKey::Undo | TextKey::Redo => {
                 let (from, to) = match key {
-                    TextKey::Undo => (&mut self.earlier, &mut self.later),
-                    _ => (&mut self.later, &mut self.earlier),
+                    TextKey::Undo => (&mut self.undo_stack, &mut self.redo_stack),
+                    _ => (&mut self.redo_stack, &mut self.undo_stack),
                 };
-                if let Some(wording) = from.pop() {
+                if let Some(snapshot) = from.pop() {
                     to.push(before);
-                    self.restore(fonts, wording);
+                    self.restore(fonts, snapshot);
                 }
                 self.in_word = false;
                 return self.restyle(fonts, &self.style.clone());
@@ -181,7 +204,8 @@ impl TextBox {
             TextKey::Tab => self.editor.insert_string("\t", None),
             TextKey::BackspaceWord => {
                 if self.selected_text().is_none() {
-                    self.move_caret(fonts, Caret::WordBefore, true);
+                    self.begin_selection();
+                    self.move_caret(fonts, Caret::WordBefore);
                 }
                 self.editor.delete_selection();
             }
@@ -191,7 +215,14 @@ impl TextBox {
                 self.editor.set_selection(Selection::Normal(Cursor::new(0, 0)));
                 self.editor.action(&mut fonts.system, Action::Motion(Motion::BufferEnd));
             }
-            TextKey::Move { to, extend } => self.move_caret(fonts, *to, *extend),
+            TextKey::Move { to, extend } => {
+                if *extend {
+                    self.begin_selection()
+                } else {
+                    self.editor.set_selection(Selection::None)
+                }
+                self.move_caret(fonts, *to);
+            }
         }
         self.record(before, key);
         // An empty selection would swallow the next Backspace.
@@ -202,7 +233,7 @@ impl TextBox {
     }
 
     /// Keeps `before` for undo, if `key` changed the text.
-    fn record(&mut self, before: Wording, key: &TextKey) {
+    fn record(&mut self, before: TextSnapshot, key: &TextKey) {
         let changed = match key {
             // It counts once it is inserted, but the selection that it replaces goes at once.
             TextKey::Compose(text) => !text.is_empty() && before.selection != Selection::None,
@@ -213,17 +244,21 @@ impl TextBox {
         let joins =
             std::mem::replace(&mut self.in_word, letter) && letter && before.selection == Selection::None;
         if changed {
-            self.later.clear();
-            self.earlier.extend((!joins || self.earlier.is_empty()).then_some(before));
+            self.redo_stack.clear();
+            if !joins || self.undo_stack.is_empty() {
+                self.undo_stack.push(before);
+            }
         }
     }
 
-    fn move_caret(&mut self, fonts: &mut Fonts, to: Caret, extend: bool) {
-        match (extend, self.editor.selection()) {
-            (false, _) => self.editor.set_selection(Selection::None),
-            (true, Selection::None) => self.editor.set_selection(Selection::Normal(self.editor.cursor())),
-            (true, _) => {}
+    /// Anchors a selection at the caret, unless there is one.
+    fn begin_selection(&mut self) {
+        if self.editor.selection() == Selection::None {
+            self.editor.set_selection(Selection::Normal(self.editor.cursor()));
         }
+    }
+
+    fn move_caret(&mut self, fonts: &mut Fonts, to: Caret) {
         let motion = match to {
             Caret::Left => Motion::Left,
             Caret::Right => Motion::Right,
@@ -235,16 +270,15 @@ impl TextBox {
             Caret::Home => Motion::Home,
             Caret::End => Motion::End,
             Caret::Near(point) => {
-                let hit = self
-                    .editor
-                    .with_buffer(|buffer| buffer.hit((point.x - self.margin()) as f32, point.y as f32));
+                let x = point.x - self.margin();
+                let hit = self.editor.with_buffer(|buffer| buffer.hit(x as f32, point.y as f32));
                 return self.editor.set_cursor(hit.unwrap_or(self.editor.cursor()));
             }
         };
         self.editor.action(&mut fonts.system, Action::Motion(motion));
     }
 
-    /// Left and right, for italics that lean past their place.
+    /// The pixels left free at each side, for italics that lean past their place.
     pub fn margin(&self) -> i32 {
         self.style.size.div_ceil(4) as i32
     }
@@ -253,7 +287,7 @@ impl TextBox {
         self.style.metrics().line_height as i32
     }
 
-    /// In pixels of the drawn text.
+    /// Where the caret is, in pixels of the drawn text.
     pub fn caret(&self) -> Rect {
         let (x, y) = self.editor.cursor_position().unwrap_or_default();
         Rect::new(x, y, x + 1, y + self.line_height()).moved(Point::new(self.margin(), 0))
@@ -266,7 +300,7 @@ impl TextBox {
         self.editor.with_buffer(|buffer| {
             let runs = buffer.layout_runs().filter(|run| (start.line..=end.line).contains(&run.line_i));
             let rects = runs.flat_map(|run| {
-                let (top, bottom) = (run.line_top as i32, (run.line_top + run.line_height) as i32);
+                let [top, bottom] = [run.line_top, run.line_top + run.line_height].map(|y| y as i32);
                 run.highlight(start, end)
                     .map(move |(x, width)| Rect::new(x as i32, top, (x + width) as i32, bottom))
             });
@@ -274,8 +308,15 @@ impl TextBox {
         })
     }
 
-    /// With `smooth` off, every pixel is either `ink` or `paper`.
-    pub fn draw(&self, fonts: &mut Fonts, ink: Rgba, paper: Rgba, smooth: bool) -> Result<Picture, Error> {
+    /// The text as a picture that just holds it.
+    pub fn draw(
+        &self,
+        fonts: &mut Fonts,
+        ink: Rgba,
+        paper: Rgba,
+        edges: impl Into<Edges>,
+    ) -> Result<Picture, Error> {
+        let smooth = edges.into() == Edges::Smooth;
         self.editor.with_buffer(|buffer| {
             let width = buffer.size().0.unwrap_or_default() as u64;
             let height = buffer.layout_runs().count().max(1) as u64 * self.line_height() as u64;
@@ -288,11 +329,9 @@ impl TextBox {
             }
             for run in buffer.layout_runs() {
                 if self.style.underline {
-                    let (left, right) =
-                        run.glyphs.iter().fold((f32::MAX, 0.0_f32), |(left, right), glyph| {
-                            (left.min(glyph.x), right.max(glyph.x + glyph.w))
-                        });
-                    let (size, left) = (self.style.size as i32, left.min(right));
+                    let right = run.glyphs.iter().map(|glyph| glyph.x + glyph.w).fold(0.0, f32::max);
+                    let left = run.glyphs.iter().map(|glyph| glyph.x).fold(right, f32::min);
+                    let size = self.style.size as i32;
                     let top = run.line_y.round() as i32 + (size / 10).max(1);
                     let line = Rect::new(left as i32, top, right.ceil() as i32, top + (size / 14).max(1));
                     let line = line.moved(Point::new(self.margin(), 0)).intersect(picture.rect());

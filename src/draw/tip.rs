@@ -1,6 +1,12 @@
+//! The mark of a pen or a brush, and what it covers when it is dragged.
+//!
+//! Every tip is convex, so a straight drag covers one span in each row: from the leftmost to the
+//! rightmost place that any row of the tip reaches there.
+
 use super::Span;
 use crate::raster::Point;
 
+/// The shape of a brush's tip. The last two are flat nibs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum TipShape {
     #[default]
@@ -13,11 +19,12 @@ pub enum TipShape {
 /// What a pen or a brush marks when it touches the picture.
 #[derive(Clone, Debug)]
 pub struct Tip {
-    /// From the top, relative to the pixel under the pointer.
+    /// Its rows from the top, relative to the pixel under the pointer.
     rows: Vec<Span>,
 }
 
 impl Tip {
+    /// A tip that is `size` px across.
     pub fn new(shape: TipShape, size: u32) -> Self {
         let size = size.max(1) as i32;
         let radius = f64::from(size) / 2.0;
@@ -40,9 +47,10 @@ impl Tip {
 
     /// What it marks when dragged through `points` in straight lines. The spans may overlap.
     pub fn sweep(&self, points: &[Point]) -> Vec<Span> {
-        let only = points.first().filter(|_| points.len() == 1).map(|&point| (point, point));
-        let segments = points.windows(2).map(|pair| (pair[0], pair[1])).chain(only);
-        segments.flat_map(|(from, to)| self.sweep_segment(from, to)).collect()
+        match points {
+            &[only] => self.sweep_segment(only, only),
+            _ => points.windows(2).flat_map(|pair| self.sweep_segment(pair[0], pair[1])).collect(),
+        }
     }
 
     fn sweep_segment(&self, from: Point, to: Point) -> Vec<Span> {
@@ -62,10 +70,12 @@ impl Tip {
     }
 }
 
-/// The thinnest unbroken line between two pixels, from the top. It is the same in both directions.
+/// The thinnest unbroken line between two pixels, from the top. These are Bresenham's pixels, worked
+/// out a row at a time, and they are the same in both directions.
 fn line_rows(from: Point, to: Point) -> Vec<Span> {
     let (start, end) = if (from.y, from.x) <= (to.y, to.x) { (from, to) } else { (to, from) };
-    let (across, down) = (i64::from((end.x - start.x).abs()), i64::from(end.y - start.y));
+    let across = i64::from((end.x - start.x).abs());
+    let down = i64::from(end.y - start.y);
     // How far across the line has come when it enters a row.
     let entry = |row: i64| match row {
         0 => 0,
@@ -79,13 +89,8 @@ fn line_rows(from: Point, to: Point) -> Vec<Span> {
             let nearest = (2 * row * across + down) / (2 * down);
             (nearest, nearest)
         };
-        let (first, last) = (first as i32, last as i32);
-        let (left, last) = if end.x < start.x {
-            (start.x - last, start.x - first)
-        } else {
-            (start.x + first, start.x + last)
-        };
-        Span { y: start.y + row as i32, left, right: last + 1 }
+        let [one, other] = [first, last].map(|offset| start.x + offset as i32 * (end.x - start.x).signum());
+        Span { y: start.y + row as i32, left: one.min(other), right: one.max(other) + 1 }
     };
     (0..=down).map(run).collect()
 }

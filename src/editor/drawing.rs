@@ -59,7 +59,7 @@ impl Drawing {
             StartCost::ReadsFonts => Cost::Unknown,
         };
         Work::new("Working", cost, move |scene, progress| {
-            let context = Context { scene, tool_options: &tool_options };
+            let context = Context { scene, options: &tool_options };
             let gesture = tools::start(Press { tool, context, pointer, role, progress }, handle)?;
             let drawing = Self { gesture, held: Some(pointer.button), revision: new_revision() };
             Ok(vec![Next::Begin(Activity::Drawing(drawing))])

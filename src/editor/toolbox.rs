@@ -41,7 +41,7 @@ impl Toolbox {
 
     /// What a gesture works from.
     pub fn context<'a>(&'a self, scene: &'a Scene) -> Context<'a> {
-        Context { scene, tool_options: &self.options }
+        Context { scene, options: &self.options }
     }
 
     /// A copy of the options with one change.

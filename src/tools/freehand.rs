@@ -1,19 +1,20 @@
-//! The tools that act right where the pointer is.
+//! The tools that act right where the pointer is: pencil, brush, eraser, airbrush, fill, colour picker
+//! and magnifier.
 
 use super::highlighter::Highlighter;
 use super::{Button, Context, Effect, Ending, Gesture, Pointer, Press, Started, Tool, ZoomStep};
-use crate::document::Edit;
+use crate::document::{Edit, Scene};
 use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
 
 /// Gives a new gesture its first press.
-fn pressed(mut gesture: impl Gesture + 'static, press: Press<'_>) -> Started {
+fn with_first_press(mut gesture: impl Gesture + 'static, press: Press<'_>) -> Started {
     gesture.drag(press.context, &[press.pointer])?;
     Ok(Box::new(gesture))
 }
 
-/// Pencil, brush and eraser.
-pub struct Stroke {
+/// One stroke of the pencil, the brush or the eraser.
+pub struct FreehandStroke {
     edit: Edit,
     tool: Tool,
     tip: Tip,
@@ -24,48 +25,50 @@ pub struct Stroke {
     straight: bool,
 }
 
+/// What a stroke does to each pixel that it covers.
 #[derive(Clone, Copy)]
 enum Ink {
+    /// Lays a colour over it.
     Paint(Rgba),
+    /// Sets it to the background.
     Erase(Rgba),
+    /// Changes it only if it has the `old` colour.
     Replace { old: Rgba, new: Rgba },
 }
 
-impl Stroke {
+impl FreehandStroke {
     pub fn pencil(press: Press<'_>) -> Started {
-        let ink = Ink::Paint(press.context.tool_options.colours(press.pointer.button)[0]);
+        let ink = Ink::Paint(press.context.options.colours(press.pointer.button)[0]);
         Self::start(press, Tip::new(TipShape::Square, 1), ink)
     }
 
     pub fn brush(press: Press<'_>) -> Started {
-        let tool_options = press.context.tool_options;
-        if tool_options.highlighter {
+        let options = press.context.options;
+        if options.highlighter {
             return Highlighter::start(press);
         }
-        Self::start(
-            press,
-            Tip::new(tool_options.brush_tip, tool_options.brush_size),
-            Ink::Paint(tool_options.colours(press.pointer.button)[0]),
-        )
+        let ink = Ink::Paint(options.colours(press.pointer.button)[0]);
+        Self::start(press, Tip::new(options.brush_tip, options.brush_size), ink)
     }
 
     pub fn eraser(press: Press<'_>) -> Started {
-        let Context { scene, tool_options } = press.context;
+        let Context { scene, options } = press.context;
         let ink = match press.pointer.button {
-            Button::Left => Ink::Erase(scene.background(tool_options.secondary)),
-            Button::Right => Ink::Replace { old: tool_options.primary, new: tool_options.secondary },
+            Button::Left => Ink::Erase(scene.background(options.secondary)),
+            Button::Right => Ink::Replace { old: options.primary, new: options.secondary },
         };
-        Self::start(press, Tip::new(TipShape::Square, tool_options.eraser_size), ink)
+        Self::start(press, Tip::new(TipShape::Square, options.eraser_size), ink)
     }
 
     fn start(press: Press<'_>, tip: Tip, ink: Ink) -> Started {
         let Press { tool, pointer, context, .. } = press;
-        let (edit, start) = (Edit::new(context.scene), pointer.pixel());
-        pressed(Self { edit, tool, tip, ink, start, last: start, straight: pointer.shift }, press)
+        let edit = Edit::new(context.scene);
+        let start = pointer.pixel();
+        with_first_press(Self { edit, tool, tip, ink, start, last: start, straight: pointer.shift }, press)
     }
 }
 
-impl Gesture for Stroke {
+impl Gesture for FreehandStroke {
     fn drag(&mut self, Context { scene, .. }: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         let Some(end) = path.last() else { return Ok(()) };
         let points: Vec<Point> = if self.straight {
@@ -94,6 +97,7 @@ impl Gesture for Stroke {
     }
 }
 
+/// One burst of the airbrush: puffs of single dots, scattered evenly over a circle.
 pub struct Spray {
     edit: Edit,
     colour: Rgba,
@@ -104,9 +108,9 @@ pub struct Spray {
 
 impl Spray {
     pub fn start(press: Press<'_>) -> Started {
-        let Press { pointer, context: Context { scene, tool_options }, .. } = press;
+        let Press { pointer, context: Context { scene, options }, .. } = press;
         // The pixels already there vary the pattern, so that a second puff on one spot adds to the first.
-        let near = Rect::spanning(pointer.pixel(), pointer.pixel()).grown(tool_options.spray_size as i32 / 2);
+        let near = Rect::spanning(pointer.pixel(), pointer.pixel()).grown(options.spray_size as i32 / 2);
         let seed = near
             .points()
             .filter_map(|at| scene.picture().get(at))
@@ -115,14 +119,15 @@ impl Spray {
             });
         let spray = Self {
             edit: Edit::new(scene),
-            colour: tool_options.colours(pointer.button)[0],
-            radius: f64::from(tool_options.spray_size) / 2.0,
+            colour: options.colours(pointer.button)[0],
+            radius: f64::from(options.spray_size) / 2.0,
             last: pointer.at,
             random: fastrand::Rng::with_seed(seed),
         };
-        pressed(spray, press)
+        with_first_press(spray, press)
     }
 
+    /// Adds the dots of one puff.
     fn puff(&mut self, centre: Position, dots: &mut Vec<Span>) {
         for _ in 0..(self.radius * self.radius / 10.0) as usize + 2 {
             let (sin, cos) = (self.random.f64() * std::f64::consts::TAU).sin_cos();
@@ -138,12 +143,11 @@ impl Gesture for Spray {
         let mut dots = Vec::new();
         for pointer in path {
             // A fast move gets puffs along its way.
-            let (from, to) = (self.last, pointer.at);
-            let puffs = (to.distance(from) / self.radius).ceil().clamp(1.0, 2000.0);
+            let from = std::mem::replace(&mut self.last, pointer.at);
+            let puffs = (pointer.at.distance(from) / self.radius).ceil().clamp(1.0, 2000.0);
             for puff in 1..=puffs as u32 {
-                self.puff(from + (to - from).map(|gap| gap * f64::from(puff) / puffs), &mut dots);
+                self.puff(from + (pointer.at - from).map(|gap| gap * f64::from(puff) / puffs), &mut dots);
             }
-            self.last = to;
         }
         let region = Region::new(dots, scene.picture().rect());
         self.edit.paint(scene, region.spans(), |_, _, before| inked(before, self.colour))
@@ -158,15 +162,15 @@ impl Gesture for Spray {
     }
 }
 
+/// A flood fill. It is done at the press, and recorded at the release.
 pub struct Fill(Edit);
 
 impl Fill {
-    pub fn start(
-        Press { pointer, context: Context { scene, tool_options }, progress, .. }: Press<'_>,
-    ) -> Started {
-        let tolerance = (tool_options.tolerance.min(100) * 255 / 100) as u8;
+    pub fn start(Press { pointer, context: Context { scene, options }, progress, .. }: Press<'_>) -> Started {
+        let tolerance = (options.tolerance.min(100) * 255 / 100) as u8;
         let region = flood(scene.picture(), pointer.pixel(), tolerance, progress)?;
-        let (mut edit, colour) = (Edit::new(scene), tool_options.colours(pointer.button)[0]);
+        let colour = options.colours(pointer.button)[0];
+        let mut edit = Edit::new(scene);
         edit.paint(scene, region.spans(), |_, _, _| colour)?;
         Ok(Box::new(Self(edit)))
     }
@@ -186,31 +190,31 @@ impl Gesture for Fill {
     }
 }
 
-/// Colour picker and magnifier, which act where the button is let go.
+/// A click of the colour picker or the magnifier, which act where the button is let go.
 pub struct Click {
     pointer: Pointer,
-    effect: fn(Context<'_>, Pointer) -> Effect,
+    effect: fn(&Scene, Pointer) -> Effect,
 }
 
 impl Click {
     pub fn pick(press: Press<'_>) -> Started {
-        let effect = |Context { scene, .. }: Context<'_>, pointer: Pointer| {
-            let at = pointer.pixel();
-            let above = scene.floating().and_then(|floating| floating.shown().get(at - floating.origin));
-            scene.picture().get(at).map_or(Effect::Nothing, |below| {
-                Effect::Pick(pointer.button, above.map_or(below, |above| above.over(below)))
-            })
-        };
-        Ok(Box::new(Self { pointer: press.pointer, effect }))
+        Ok(Box::new(Self { pointer: press.pointer, effect: pick_colour }))
     }
 
     pub fn zoom(press: Press<'_>) -> Started {
-        let effect = |_: Context<'_>, pointer: Pointer| match pointer.button {
+        let effect = |_: &Scene, pointer: Pointer| match pointer.button {
             Button::Left => Effect::Zoom(ZoomStep::In, pointer.at),
             Button::Right => Effect::Zoom(ZoomStep::Out, pointer.at),
         };
         Ok(Box::new(Self { pointer: press.pointer, effect }))
     }
+}
+
+/// Takes the colour that shows under the pointer, with anything that floats there.
+fn pick_colour(scene: &Scene, pointer: Pointer) -> Effect {
+    let Some(below) = scene.picture().get(pointer.pixel()) else { return Effect::Nothing };
+    let above = scene.floating().and_then(|floating| floating.shown().get(pointer.pixel() - floating.origin));
+    Effect::Pick(pointer.button, above.map_or(below, |above| above.over(below)))
 }
 
 impl Gesture for Click {
@@ -220,6 +224,9 @@ impl Gesture for Click {
     }
 
     fn effect(&self, context: Context<'_>, ending: Ending) -> Effect {
-        if ending == Ending::Completed { (self.effect)(context, self.pointer) } else { Effect::Nothing }
+        match ending {
+            Ending::Completed => (self.effect)(context.scene, self.pointer),
+            Ending::Interrupted => Effect::Nothing,
+        }
     }
 }

@@ -2,10 +2,10 @@
 //! work, reads the document without changing it, and ends with an effect for the editor to carry out.
 
 mod freehand;
+mod geometry;
 mod handles;
 mod highlighter;
 mod options;
-mod outline;
 mod pointer;
 mod select;
 mod shape;
@@ -25,11 +25,11 @@ pub use pointer::{Button, Pointer};
 pub use shape::LiftableShape;
 pub use tool::{Cursor, OptionsPanel, SelectionUse, Tool};
 
-/// What a gesture works from.
+/// What a gesture reads: the document, and the colours and options.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub scene: &'a Scene,
-    pub tool_options: &'a ToolOptions,
+    pub options: &'a ToolOptions,
 }
 
 /// The press that starts a gesture.
@@ -84,6 +84,7 @@ pub enum StartCost {
     ReadsFonts,
 }
 
+/// A gesture that has begun, or why it could not.
 type Started = Result<Box<dyn Gesture>, Error>;
 
 /// What a press or a release leaves of a gesture.
@@ -104,45 +105,51 @@ pub enum Escape {
     Stays,
 }
 
-/// What a finished gesture asks for.
+/// What a finished gesture asks the editor to do. A name is that of the step in the history.
 pub enum Effect {
     Nothing,
-    /// One step of this name.
+    /// Records the edit as one step.
     Commit(&'static str, Edit),
+    /// Paints the overlay on the picture, as one step.
     Lay(&'static str, Arc<Overlay>),
-    /// As `Commit`, and then what it left floating is put down, unless a command wants it.
+    /// Records the edit, and then puts down what it left floating, unless a command wants that.
     CommitFloating(&'static str, Edit),
+    /// Selects a part of the picture, or nothing.
     Mark(Option<Marked>),
-    /// Takes a colour, and gives back the tool that was in use before.
+    /// Takes a colour for a button, and gives back the tool that was in use before.
     Pick(Button, Rgba),
     /// Zooms by a step about a point of the picture.
     Zoom(ZoomStep, Position),
-    /// Moves the selection's pivot, or with `None` puts it back in the middle. It is no step of the history.
+    /// Moves the selection's pivot, or with `None` puts it back in the middle. It is no step.
     MovePivot(Option<Position>),
     ResizeCanvas(Size),
     /// Resizes and turns what floats in the edit to fill a frame.
     Reshape(Edit, Frame),
+    /// Applies a step, such as a skew, to what floats in the edit.
     Transform(Edit, Step),
 }
 
-/// What a gesture shows over the picture.
+/// The marks that a gesture shows over the picture, which never become pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Decoration {
-    /// Only its size, in the status bar.
+    /// Nothing on the canvas, but the size of this block in the status bar.
     Measure(Rect),
+    /// A dashed rectangle, with its size in the status bar.
     Frame(Rect),
+    /// The dashed line of a free-form selection in the making.
     Path(Vec<Point>),
     /// The frame of a shape that can still be changed.
     Around(Frame),
     DragPreview(DragPreview),
-    /// Each as its corners.
+    /// The caret and the selected text, each block as its four corners.
     Text {
         caret: [Position; 4],
         highlights: Vec<[Position; 4]>,
     },
 }
 
-/// The floating pixels, shown as if their frame were another.
+/// Asks for the floating pixels, whose frame is `from`, to be shown stretched onto `to`. That costs no
+/// pixel work, so it keeps up with a drag.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DragPreview {
     pub from: Frame,
@@ -151,18 +158,20 @@ pub struct DragPreview {
 
 /// The life of one use of a tool, after its first press. To cancel it, drop it.
 pub trait Gesture: Send {
-    /// Another press, in a gesture that takes several.
+    /// Takes another press, in a gesture that needs several.
     fn press(&mut self, _context: Context<'_>, _pointer: Pointer) -> Result<Status, Error> {
         Ok(Status::Ends)
     }
 
-    /// Every place that the pointer has passed since the last call, with its button down.
+    /// Takes every place that the pointer has passed since the last call, with its button down.
     fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error>;
 
+    /// Hears that the button is up.
     fn release(&mut self, _context: Context<'_>) -> Status {
         Status::Ends
     }
 
+    /// Hears Esc, or the other button during a drag.
     fn escape(&mut self, _context: Context<'_>) -> Escape {
         Escape::Cancels
     }
@@ -193,25 +202,27 @@ pub trait Gesture: Send {
         None
     }
 
-    /// Paint to show over the picture.
+    /// The paint to show over the picture.
     fn overlay(&self) -> Option<&Arc<Overlay>> {
         None
     }
 
+    /// The marks to show over that.
     fn decoration(&self) -> Option<Decoration> {
         None
     }
 
-    /// What must not be lost even though the gesture goes on.
+    /// What the person already sees as done, which must not be lost even though the gesture goes on.
     fn pending_edit(&self) -> Option<PendingEdit> {
         None
     }
 
+    /// The handles to show to a pointer of this reach and view.
     fn handles(&self, _pointer: Pointer) -> Vec<PlacedHandle> {
         Vec::new()
     }
 
-    /// What is held, or what a press here would take hold of.
+    /// The handle that is held, or else the one that a press here would take hold of.
     fn handle_at(&self, _pointer: Pointer) -> Option<Handle> {
         None
     }
@@ -221,31 +232,33 @@ pub trait Gesture: Send {
         None
     }
 
+    /// What the status bar says in place of the tool's own hint.
     fn hint(&self) -> Option<&'static str> {
         None
     }
 
-    /// `Some` if it takes typing.
+    /// The text that is being typed, if it takes typing.
     fn text(&self) -> Option<&TextBox> {
         None
     }
 
+    /// Types into that text.
     fn type_key(&mut self, _context: Context<'_>, _key: &TextKey) -> Result<(), Error> {
         Ok(())
     }
 }
 
-/// Begins the gesture for a press, which is on `grip` if that is given.
-pub fn start(press: Press<'_>, grip: Option<Handle>) -> Started {
-    match grip {
-        Some(grip) => select::SelectionDrag::start(press, grip),
+/// Begins the gesture for a press: a drag of the handle if it is on one, and otherwise the tool's own.
+pub fn start(press: Press<'_>, handle: Option<Handle>) -> Started {
+    match handle {
+        Some(handle) => select::SelectionDrag::start(press, handle),
         None => (press.tool.info().start)(press),
     }
 }
 
 /// How long [`start`] may take.
-pub fn start_cost(tool: Tool, scene: &Scene, grip: Option<Handle>) -> StartCost {
-    match grip {
+pub fn start_cost(tool: Tool, scene: &Scene, handle: Option<Handle>) -> StartCost {
+    match handle {
         Some(Handle::Canvas(_)) => StartCost::Pixels(0),
         Some(_) => StartCost::Pixels(scene.subject_bounds().size().area()),
         None => (tool.info().start_cost)(scene),

@@ -1,9 +1,12 @@
+//! The two colours, and the options of every tool.
+
 use std::ops::RangeInclusive;
 
 use super::Button;
 use crate::draw::{Arrowheads, TextStyle, TipShape};
 use crate::raster::Rgba;
 
+/// How many recent colours are remembered.
 pub(super) const MOST_RECENT: usize = 8;
 
 /// Which parts of a closed shape are drawn.
@@ -20,7 +23,7 @@ pub enum Filling {
 pub struct ToolOptions {
     pub primary: Rgba,
     pub secondary: Rgba,
-    /// Newest first.
+    /// The colours that were last mixed or picked, newest first.
     pub recent: Vec<Rgba>,
     pub line_width: u32,
     pub filling: Filling,
@@ -39,6 +42,7 @@ pub struct ToolOptions {
     /// Whether the secondary colour in a selection counts as clear.
     pub transparent_selection: bool,
     pub text_style: TextStyle,
+    /// Whether the other colour lies behind text.
     pub opaque_text: bool,
 }
 
@@ -89,6 +93,7 @@ impl ToolOptions {
         }
     }
 
+    /// The colour that a button draws, to be changed.
     pub fn colour_mut(&mut self, button: Button) -> &mut Rgba {
         match button {
             Button::Left => &mut self.primary,
@@ -96,6 +101,7 @@ impl ToolOptions {
         }
     }
 
+    /// Puts a colour first among the recent ones.
     pub fn remember(&mut self, colour: Rgba) {
         self.recent.retain(|&known| known != colour);
         self.recent.insert(0, colour);

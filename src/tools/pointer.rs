@@ -1,5 +1,9 @@
+//! The pointer as the tools see it: in the picture's pixels, with its button and the keys that are
+//! held.
+
 use crate::raster::{Point, Position};
 
+/// The mouse button that a gesture is made with. The right one draws in the secondary colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Button {
     #[default]
@@ -7,6 +11,7 @@ pub enum Button {
     Right,
 }
 
+/// The pointer at one moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pointer {
     pub at: Position,
@@ -25,8 +30,9 @@ impl Pointer {
         self.at.pixel()
     }
 
-    pub(super) fn is_near(&self, place: Position) -> bool {
-        (self.at - place).iter().all(|gap| gap.abs() <= self.reach)
+    /// Whether it touches a handle that stands at `position`.
+    pub(super) fn is_near(&self, position: Position) -> bool {
+        (self.at - position).iter().all(|gap| gap.abs() <= self.reach)
     }
 
     /// Whether it has left `start` by more than a hand shakes in a click.
@@ -34,14 +40,15 @@ impl Pointer {
         self.pixel() != start.pixel() || self.at.distance(start.at) > self.reach / 4.0
     }
 
-    /// How many whole pixels it lies from `start`.
-    pub(super) fn offset_from(&self, start: Self) -> Point {
-        (Position::new(0.5, 0.5) + (self.at - start.at)).pixel()
+    /// Whether it has gone far enough from a press for that to be meant as a drag.
+    pub(super) fn is_drag_from(&self, press: Self) -> bool {
+        self.at.distance(press.at) > self.reach / 2.0
     }
 
     /// The end of a line from `start`, at a multiple of 45° while Shift is held.
     pub(super) fn line_end(&self, start: Point) -> Point {
         let Point { x, y } = self.pixel() - start;
+        // 5/12 is close to the tangent of 22.5°, midway between two such directions.
         match self.shift {
             true if x.abs() * 12 < y.abs() * 5 => start + Point::new(0, y),
             true if y.abs() * 12 < x.abs() * 5 => start + Point::new(x, 0),
@@ -56,4 +63,9 @@ impl Pointer {
         let signed = |like: i32| if like < 0 { -side } else { side };
         if self.shift { start + Point::new(signed(x), signed(y)) } else { self.pixel() }
     }
+}
+
+/// A distance across and down, rounded to whole pixels.
+pub(super) fn whole_pixels(distance: [f64; 2]) -> Point {
+    (Position::middle_of(Point::ZERO) + distance).pixel()
 }

@@ -9,28 +9,32 @@ use super::{Filling, ToolOptions};
 use crate::draw::{Alignment, Arrowheads, TextStyle, TipShape};
 use crate::raster::Rgba;
 
-const FILLINGS: [(Filling, &str); 3] =
-    [(Filling::Outline, "outline"), (Filling::Both, "both"), (Filling::Filled, "filled")];
-const ARROWHEADS: [(Arrowheads, &str); 3] =
-    [(Arrowheads::None, "none"), (Arrowheads::End, "end"), (Arrowheads::Both, "both")];
-const ALIGNMENTS: [(Alignment, &str); 3] =
-    [(Alignment::Left, "left"), (Alignment::Centre, "centre"), (Alignment::Right, "right")];
-const TIPS: [(TipShape, &str); 4] = [
+/// The word that is stored for each choice of an option.
+type Words<T> = &'static [(T, &'static str)];
+
+const FILLINGS: Words<Filling> =
+    &[(Filling::Outline, "outline"), (Filling::Both, "both"), (Filling::Filled, "filled")];
+const ARROWHEADS: Words<Arrowheads> =
+    &[(Arrowheads::None, "none"), (Arrowheads::End, "end"), (Arrowheads::Both, "both")];
+const ALIGNMENTS: Words<Alignment> =
+    &[(Alignment::Left, "left"), (Alignment::Centre, "centre"), (Alignment::Right, "right")];
+const TIPS: Words<TipShape> = &[
     (TipShape::Round, "round"),
     (TipShape::Square, "square"),
     (TipShape::Slash, "slash"),
     (TipShape::Backslash, "backslash"),
 ];
 
-fn name<T: PartialEq>(names: &[(T, &'static str)], value: T) -> Option<&'static str> {
-    names.iter().find(|(known, _)| *known == value).map(|&(_, name)| name)
+fn word_for<T: PartialEq>(words: Words<T>, choice: T) -> Option<&'static str> {
+    words.iter().find(|(known, _)| *known == choice).map(|&(_, word)| word)
 }
 
-fn named<T: Copy>(names: &[(T, &str)], stored: &Value, usual: T) -> T {
-    names.iter().find(|(_, name)| stored == name).map_or(usual, |&(value, _)| value)
+fn choice_for<T: Copy>(words: Words<T>, stored: &Value) -> Option<T> {
+    words.iter().find(|(_, word)| stored == word).map(|&(choice, _)| choice)
 }
 
 impl ToolOptions {
+    /// The options as they are written to the settings file.
     pub fn to_json(&self) -> Value {
         let text = &self.text_style;
         json!({
@@ -38,11 +42,11 @@ impl ToolOptions {
             "secondary": self.secondary.to_string(),
             "custom": self.recent.iter().map(Rgba::to_string).collect::<Vec<_>>(),
             "line_width": self.line_width,
-            "filling": name(&FILLINGS, self.filling),
-            "arrowheads": name(&ARROWHEADS, self.arrowheads),
+            "filling": word_for(FILLINGS, self.filling),
+            "arrowheads": word_for(ARROWHEADS, self.arrowheads),
             "smooth": self.smooth,
             "brush_size": self.brush_size,
-            "brush_tip": name(&TIPS, self.brush_tip),
+            "brush_tip": word_for(TIPS, self.brush_tip),
             "highlighter": self.highlighter,
             "highlighter_size": self.highlighter_size,
             "eraser_size": self.eraser_size,
@@ -54,39 +58,31 @@ impl ToolOptions {
             "bold": text.bold,
             "italic": text.italic,
             "underline": text.underline,
-            "alignment": name(&ALIGNMENTS, text.alignment),
+            "alignment": word_for(ALIGNMENTS, text.alignment),
             "opaque_text": self.opaque_text,
         })
     }
 
-    /// Whatever is missing, damaged or out of range takes its default.
+    /// Reads stored options. Whatever is missing, damaged or out of range takes its default.
     pub fn from_json(stored: &Value) -> Self {
         let usual = Self::default();
         let colour = |value: &Value| value.as_str()?.parse::<Rgba>().ok();
         let flag = |key: &str| stored[key] == true;
         let number = |key: &str, range: RangeInclusive<u32>, usual: u32| {
-            stored[key]
-                .as_u64()
-                .and_then(|number| number.try_into().ok())
-                .filter(|number| range.contains(number))
-                .unwrap_or(usual)
+            let number = stored[key].as_u64().and_then(|number| u32::try_from(number).ok());
+            number.filter(|number| range.contains(number)).unwrap_or(usual)
         };
+        let recent = stored["custom"].as_array().into_iter().flatten().filter_map(colour);
         Self {
             primary: colour(&stored["primary"]).unwrap_or(usual.primary),
             secondary: colour(&stored["secondary"]).unwrap_or(usual.secondary),
-            recent: stored["custom"]
-                .as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(colour)
-                .take(MOST_RECENT)
-                .collect(),
+            recent: recent.take(MOST_RECENT).collect(),
             line_width: number("line_width", Self::LINE_WIDTHS, usual.line_width),
-            filling: named(&FILLINGS, &stored["filling"], usual.filling),
-            arrowheads: named(&ARROWHEADS, &stored["arrowheads"], usual.arrowheads),
+            filling: choice_for(FILLINGS, &stored["filling"]).unwrap_or(usual.filling),
+            arrowheads: choice_for(ARROWHEADS, &stored["arrowheads"]).unwrap_or(usual.arrowheads),
             smooth: flag("smooth"),
             brush_size: number("brush_size", Self::TIP_SIZES, usual.brush_size),
-            brush_tip: named(&TIPS, &stored["brush_tip"], usual.brush_tip),
+            brush_tip: choice_for(TIPS, &stored["brush_tip"]).unwrap_or(usual.brush_tip),
             highlighter: flag("highlighter"),
             highlighter_size: number("highlighter_size", Self::TIP_SIZES, usual.highlighter_size),
             eraser_size: number("eraser_size", Self::TIP_SIZES, usual.eraser_size),
@@ -99,7 +95,7 @@ impl ToolOptions {
                 bold: flag("bold"),
                 italic: flag("italic"),
                 underline: flag("underline"),
-                alignment: named(&ALIGNMENTS, &stored["alignment"], usual.text_style.alignment),
+                alignment: choice_for(ALIGNMENTS, &stored["alignment"]).unwrap_or(usual.text_style.alignment),
             },
             opaque_text: flag("opaque_text"),
         }

@@ -3,92 +3,99 @@
 use std::sync::Arc;
 
 use super::handles::{HandleDrag, PlacedHandle, frame_handles, nearest};
+use super::pointer::whole_pixels;
 use super::{
     Button, Context, Decoration, Effect, Ending, Escape, Gesture, Handle, Pointer, Press, Started, Status,
     Tool,
 };
 use crate::document::{Edit, Floating, PendingEdit};
-use crate::draw::{Caret, Fonts, Frame, TextBox, TextKey};
+use crate::draw::{Caret, Edges, Fonts, Frame, TextBox, TextKey, corner_positions};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{PictureKind, SkewAngle, Step};
 
-pub struct Text {
+/// One text, from the press that places it until it is put down.
+pub struct TextGesture {
     text: TextBox,
-    /// In which the drawn text floats.
+    /// The edit in which the drawn text floats.
     edit: Edit,
-    /// The drawn text's. Its top left corner stays put as the text grows.
+    /// The box of the drawn text. Its top left corner stays put as the text grows.
     frame: Frame,
     button: Button,
-    dragging: Dragging,
+    dragging: TextDrag,
 }
 
 /// What a move of the pointer does while its button is down.
 #[derive(Clone, Copy)]
-enum Dragging {
+enum TextDrag {
     Nothing,
     /// Draws the box, from the first press.
     Box(Pointer),
+    /// Selects text.
     Selection,
-    /// With the size that the box was last given.
-    PlacedHandle(HandleDrag, Option<Size>),
+    /// Drags a handle. The size is the room that the text had before, for Esc to restore.
+    Handle(HandleDrag, Option<Size>),
 }
 
-impl Text {
+impl TextGesture {
     pub fn start(Press { pointer, context, .. }: Press<'_>) -> Started {
-        let text = TextBox::new(&mut Fonts::all(), &context.tool_options.text_style);
+        let text = TextBox::new(&mut Fonts::all(), &context.options.text_style);
         let corner = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
-        let (edit, frame) = (Edit::new(context.scene), Frame::of(Rect::spanning(corner, corner)));
-        let mut text = Self { text, edit, frame, button: pointer.button, dragging: Dragging::Box(pointer) };
+        let edit = Edit::new(context.scene);
+        let frame = Frame::of(Rect::spanning(corner, corner));
+        let mut text = Self { text, edit, frame, button: pointer.button, dragging: TextDrag::Box(pointer) };
         text.restyle(context)?;
         Ok(Box::new(text))
     }
 
-    fn point(&mut self, pointer: Pointer, extend: bool) {
-        let from_corner = Position::new(self.frame.sides[0] / 2.0, self.frame.sides[1] / 2.0)
-            + self.frame.local(pointer.at);
-        self.text.press(&mut Fonts::all(), &TextKey::Move { to: Caret::Near(from_corner.pixel()), extend });
+    /// The place in the text that is nearest to the pointer.
+    fn caret_at(&self, pointer: Pointer) -> Caret {
+        Caret::Near(self.own_frame().carry(pointer.at, self.frame).pixel())
     }
 
-    /// A block of the drawn text, on the picture.
+    /// The frame of the drawn text in its own pixels, which are counted from its top left corner.
+    fn own_frame(&self) -> Frame {
+        Frame::level(Position::default() + self.frame.sides.map(|side| side / 2.0), self.frame.sides)
+    }
+
+    /// Where the corners of a block of the drawn text lie on the picture.
     fn corners(&self, rect: Rect) -> [Position; 4] {
-        let [width, height] = self.frame.sides;
-        rect.corners()
-            .map(|(x, y)| self.frame.place([f64::from(x) - width / 2.0, f64::from(y) - height / 2.0]))
+        corner_positions(rect).map(|corner| self.frame.carry(corner, self.own_frame()))
     }
 
+    /// Wraps the text in a frame.
     fn fit_to(&mut self, context: Context<'_>, frame: Frame) -> Result<(), Error> {
-        (self.text.room, self.frame) = (Some(Size::new(frame.sides[0] as u32, frame.sides[1] as u32)), frame);
+        self.text.room = Some(Size::new(frame.sides[0] as u32, frame.sides[1] as u32));
+        self.frame = frame;
         self.restyle(context)
     }
 
-    /// Whole pixels, so that nothing has to be drawn again.
+    /// Moves the text by whole pixels, so that nothing has to be drawn again.
     fn move_to(&mut self, frame: Frame) {
         if let Some(mut floating) = self.edit.floating().cloned() {
-            floating.origin =
-                floating.origin + (Position::new(0.5, 0.5) + (frame.centre - self.frame.centre)).pixel();
+            floating.origin = floating.origin + whole_pixels(frame.centre - self.frame.centre);
             self.edit.float(Some(floating));
         }
         self.frame = frame;
     }
 
+    /// The skew that the drag under way comes to. Letting go of it finishes the text.
     fn skew(&self) -> Option<Step> {
-        let Dragging::PlacedHandle(pull, _) = self.dragging else { return None };
-        pull.skew()
-            .filter(|&(_, angle)| angle != SkewAngle::ZERO && !self.text.is_empty())
-            .map(|(axis, angle)| Step::Skew(axis, angle))
+        let TextDrag::Handle(drag, _) = self.dragging else { return None };
+        let (axis, angle) = drag.skew()?;
+        (angle != SkewAngle::ZERO && !self.text.is_empty()).then_some(Step::Skew(axis, angle))
     }
 }
 
-impl Gesture for Text {
+impl Gesture for TextGesture {
     fn press(&mut self, _: Context<'_>, pointer: Pointer) -> Result<Status, Error> {
         match self.handle_at(pointer) {
-            Some(grip) => {
-                self.dragging =
-                    Dragging::PlacedHandle(HandleDrag::new(grip, self.frame, pointer), self.text.room)
+            Some(handle) => {
+                self.dragging = TextDrag::Handle(HandleDrag::new(handle, self.frame, pointer), self.text.room)
             }
             None if self.frame.contains(pointer.at, 0.0) => {
-                self.dragging = Dragging::Selection;
-                self.point(pointer, pointer.shift);
+                self.dragging = TextDrag::Selection;
+                let key = TextKey::Move { to: self.caret_at(pointer), extend: pointer.shift };
+                self.text.press(&mut Fonts::all(), &key);
             }
             None => return Ok(Status::Ends),
         }
@@ -97,8 +104,10 @@ impl Gesture for Text {
 
     fn drag(&mut self, context: Context<'_>, path: &[Pointer]) -> Result<(), Error> {
         match (&mut self.dragging, path.last()) {
-            (Dragging::Selection, Some(&pointer)) => self.point(pointer, true),
-            (&mut Dragging::Box(start), Some(pointer))
+            (TextDrag::Selection, Some(&pointer)) => self
+                .text
+                .press(&mut Fonts::all(), &TextKey::Move { to: self.caret_at(pointer), extend: true }),
+            (&mut TextDrag::Box(start), Some(pointer))
                 if (pointer.at.x - start.at.x).abs() > 3.0 * pointer.reach =>
             {
                 let rect =
@@ -107,15 +116,15 @@ impl Gesture for Text {
                     self.fit_to(context, Frame::of(rect))?;
                 }
             }
-            (Dragging::PlacedHandle(pull, _), _) => {
-                pull.follow(path);
-                let pull = *pull;
-                match (pull.grip, pull.skew()) {
-                    (Handle::Move, _) => self.move_to(pull.frame()),
-                    (Handle::Resize(_), None) if pull.now.has_left(pull.start) => {
-                        self.fit_to(context, pull.frame())?
+            (TextDrag::Handle(drag, _), _) => {
+                drag.follow(path);
+                let drag = *drag;
+                match (drag.handle, drag.skew()) {
+                    (Handle::Move, _) => self.move_to(drag.frame()),
+                    (Handle::Resize(_), None) if drag.now.has_left(drag.start) => {
+                        self.fit_to(context, drag.frame())?
                     }
-                    // A turn or a skew shows as a ghost until it is let go.
+                    // A turn or a skew shows as a preview until it is let go.
                     _ => {}
                 }
             }
@@ -128,44 +137,44 @@ impl Gesture for Text {
         if self.skew().is_some() {
             return Status::Ends;
         }
-        if let Dragging::PlacedHandle(pull @ HandleDrag { grip: Handle::Rotate, .. }, _) =
-            std::mem::replace(&mut self.dragging, Dragging::Nothing)
+        if let TextDrag::Handle(drag @ HandleDrag { handle: Handle::Rotate, .. }, _) =
+            std::mem::replace(&mut self.dragging, TextDrag::Nothing)
         {
-            self.frame = pull.frame();
+            self.frame = drag.frame();
             if self.restyle(context).is_err() {
-                self.frame = pull.from;
+                self.frame = drag.from;
             }
         }
         Status::Continues
     }
 
     fn escape(&mut self, context: Context<'_>) -> Escape {
-        let Dragging::PlacedHandle(pull, room) = std::mem::replace(&mut self.dragging, Dragging::Nothing)
-        else {
+        let TextDrag::Handle(drag, room) = std::mem::replace(&mut self.dragging, TextDrag::Nothing) else {
             return if self.text.is_empty() { Escape::Cancels } else { Escape::Finishes };
         };
-        (self.frame, self.text.room) = (pull.from, room);
+        self.frame = drag.from;
+        self.text.room = room;
         if self.restyle(context).is_ok() { Escape::Stays } else { Escape::Finishes }
     }
 
     fn effect(&self, _: Context<'_>, ending: Ending) -> Effect {
-        match self.skew().filter(|_| ending == Ending::Completed) {
-            Some(step) => Effect::Transform(self.edit.clone(), step),
-            None if self.text.is_empty() => Effect::Nothing,
-            None => Effect::CommitFloating(Tool::Text.name(), self.edit.clone()),
+        match self.skew() {
+            Some(step) if ending == Ending::Completed => Effect::Transform(self.edit.clone(), step),
+            _ if self.text.is_empty() => Effect::Nothing,
+            _ => Effect::CommitFloating(Tool::Text.name(), self.edit.clone()),
         }
     }
 
-    fn restyle(&mut self, Context { tool_options, .. }: Context<'_>) -> Result<(), Error> {
+    fn restyle(&mut self, Context { options, .. }: Context<'_>) -> Result<(), Error> {
         let fonts = &mut Fonts::all();
-        let [ink, other] = tool_options.colours(self.button);
-        self.text.restyle(fonts, &tool_options.text_style);
-        let paper = if tool_options.opaque_text { other } else { Rgba::TRANSPARENT };
+        let [ink, other] = options.colours(self.button);
+        self.text.restyle(fonts, &options.text_style);
+        let paper = if options.opaque_text { other } else { Rgba::TRANSPARENT };
         // On a slant, only smoothed letters stay legible.
-        let pixels = self.text.draw(fonts, ink, paper, tool_options.smooth || self.frame.rect().is_none())?;
-        let (old, sides) = (self.frame, pixels.size().to_f64());
-        let frame =
-            Frame { centre: old.place([0, 1].map(|i| (sides[i] - old.sides[i]) / 2.0)), sides, ..old };
+        let edges = if options.smooth || self.frame.rect().is_none() { Edges::Smooth } else { Edges::Hard };
+        let pixels = self.text.draw(fonts, ink, paper, edges)?;
+        let sides = pixels.size().to_f64();
+        let frame = self.frame.with_sides(Point::new(1, 1), sides);
         let level = Floating::new(frame.corner_for(sides), Arc::new(pixels), None)?;
         self.edit.float(Some(level.reshaped(frame, || PictureKind::SoftGraphic, &Progress::default())?));
         self.frame = frame;
@@ -177,11 +186,11 @@ impl Gesture for Text {
     }
 
     fn pending_edit(&self) -> Option<PendingEdit> {
-        self.edit.floating().filter(|_| !self.text.is_empty()).cloned().map(PendingEdit::Text)
+        if self.text.is_empty() { None } else { self.edit.floating().cloned().map(PendingEdit::Text) }
     }
 
     fn handles(&self, pointer: Pointer) -> Vec<PlacedHandle> {
-        if matches!(self.dragging, Dragging::PlacedHandle(..)) {
+        if matches!(self.dragging, TextDrag::Handle(..)) {
             Vec::new()
         } else {
             frame_handles(self.frame, pointer)
@@ -189,8 +198,8 @@ impl Gesture for Text {
     }
 
     fn handle_at(&self, pointer: Pointer) -> Option<Handle> {
-        if let Dragging::PlacedHandle(pull, _) = self.dragging {
-            return Some(pull.grip);
+        if let TextDrag::Handle(drag, _) = self.dragging {
+            return Some(drag.handle);
         }
         let on_frame =
             !self.frame.contains(pointer.at, 0.0) && self.frame.contains(pointer.at, pointer.reach.ceil());
@@ -198,22 +207,18 @@ impl Gesture for Text {
     }
 
     fn readout(&self) -> Option<String> {
-        if let Dragging::PlacedHandle(pull, _) = self.dragging { pull.readout() } else { None }
+        if let TextDrag::Handle(drag, _) = self.dragging { drag.readout() } else { None }
     }
 
     fn hint(&self) -> Option<&'static str> {
-        Some(match self.dragging {
-            Dragging::PlacedHandle(pull, _) => pull.hint(),
-            _ => {
-                "Type. The frame moves the text, and its handles wrap and turn it. Click outside or press Esc to finish."
-            }
-        })
+        const TYPE: &str = "Type. The frame moves the text, and its handles wrap and turn it. Click outside or press Esc to finish.";
+        Some(if let TextDrag::Handle(drag, _) = self.dragging { drag.hint() } else { TYPE })
     }
 
     fn decoration(&self) -> Option<Decoration> {
         Some(match self.dragging {
-            Dragging::PlacedHandle(pull, _) if pull.grip == Handle::Rotate || pull.skew().is_some() => {
-                Decoration::DragPreview(pull.ghost())
+            TextDrag::Handle(drag, _) if drag.handle == Handle::Rotate || drag.skew().is_some() => {
+                Decoration::DragPreview(drag.preview())
             }
             _ => Decoration::Text {
                 caret: self.corners(self.text.caret()),

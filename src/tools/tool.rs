@@ -1,14 +1,14 @@
 //! Each tool, and everything that is decided about it.
 
-use super::freehand::{Click, Fill, Spray, Stroke};
+use super::freehand::{Click, Fill, FreehandStroke, Spray};
 use super::select::Marquee;
-use super::shape::Shape;
-use super::text::Text;
+use super::shape::{ShapeGesture, ShapeKind};
+use super::text::TextGesture;
 use super::{Press, StartCost, Started, ToolOptions};
 use crate::document::Scene;
-use crate::draw::{Fonts, TipShape};
+use crate::draw::{Corners, Fonts, TipShape};
 
-/// In the order of Paint's tool box.
+/// The tools, in the order of Paint's tool box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum Tool {
     Lasso,
@@ -32,10 +32,11 @@ pub enum Tool {
 /// What a tool does about a selection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SelectionUse {
-    /// It makes and handles them.
+    /// It makes selections, and drags them by their handles.
     Handles,
-    /// It only looks at the picture.
+    /// It leaves the selection in place.
     Leaves,
+    /// It puts the selection down before it paints.
     PutsDown,
 }
 
@@ -54,6 +55,7 @@ pub enum OptionsPanel {
     ClosedShape,
 }
 
+/// What the pointer looks like over the picture.
 #[derive(Clone, Copy)]
 pub enum Cursor {
     Cross,
@@ -63,29 +65,30 @@ pub enum Cursor {
     Lens,
 }
 
+/// Everything that the editor and the window need to know about a tool.
 pub struct ToolInfo {
     pub name: &'static str,
+    /// What the status bar says while it is in hand.
     pub hint: &'static str,
     pub selection: SelectionUse,
     pub options: OptionsPanel,
     pub cursor: Cursor,
     /// Whether it goes on painting while it is held still.
     pub flows: bool,
+    /// Begins its gesture.
     pub(super) start: fn(Press<'_>) -> Started,
-    /// About how many pixels `start` may work through. Costly work goes to another thread.
     pub(super) start_cost: fn(&Scene) -> StartCost,
 }
 
 impl Tool {
     pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
+    /// What is decided about it. Each tool starts from the usual for its family, and says what differs.
     pub fn info(self) -> ToolInfo {
-        const DRAW: &str =
-            "Drag to draw. Shift keeps it straight. The right button uses the secondary colour.";
-        const BOX: &str = "Drag from corner to corner. Shift makes a square.";
-        let painting = |name, hint, options, start| ToolInfo {
+        use OptionsPanel as Panel;
+        let painting = |name, options, start| ToolInfo {
             name,
-            hint,
+            hint: self.hint(),
             selection: SelectionUse::PutsDown,
             options,
             cursor: Cursor::Cross,
@@ -93,107 +96,76 @@ impl Tool {
             start,
             start_cost: |_| StartCost::Pixels(0),
         };
-        let selecting = |name, hint, start| ToolInfo {
-            selection: SelectionUse::Handles,
-            ..painting(name, hint, OptionsPanel::Selection, start)
+        let brushing = |name, options, start, footprint| ToolInfo {
+            cursor: Cursor::Footprint(footprint),
+            ..painting(name, options, start)
         };
-        let looking = |name, hint, cursor, start| ToolInfo {
+        let selecting = |name, start| ToolInfo {
+            selection: SelectionUse::Handles,
+            ..painting(name, Panel::Selection, start)
+        };
+        let looking = |name, cursor, start| ToolInfo {
             selection: SelectionUse::Leaves,
             cursor,
-            ..painting(name, hint, OptionsPanel::None, start)
+            ..painting(name, Panel::None, start)
         };
+        let closed = |name, start| painting(name, Panel::ClosedShape, start);
         match self {
-            Self::Lasso => selecting(
-                "Free-form select",
-                "Draw round a part of the picture to select it.",
-                Marquee::free_form,
-            ),
-            Self::Select => selecting("Select", "Drag to select. Shift makes a square.", Marquee::rectangle),
-            Self::Eraser => ToolInfo {
-                cursor: Cursor::Footprint(|tool_options| (tool_options.eraser_size, TipShape::Square)),
-                ..painting(
-                    "Eraser",
-                    "Drag to erase. The right button replaces only the primary colour.",
-                    OptionsPanel::Eraser,
-                    Stroke::eraser,
-                )
-            },
+            Self::Lasso => selecting("Free-form select", Marquee::free_form),
+            Self::Select => selecting("Select", Marquee::rectangle),
+            Self::Eraser => brushing("Eraser", Panel::Eraser, FreehandStroke::eraser, |options| {
+                (options.eraser_size, TipShape::Square)
+            }),
             Self::Fill => ToolInfo {
                 start_cost: |scene| StartCost::Pixels(scene.picture().size().area()),
-                ..painting(
-                    "Fill",
-                    "Click an area to fill it. The right button uses the secondary colour.",
-                    OptionsPanel::Fill,
-                    Fill::start,
-                )
+                ..painting("Fill", Panel::Fill, Fill::start)
             },
-            Self::Pick => looking(
-                "Pick colour",
-                "Click to take the primary colour, right-click for the secondary.",
-                Cursor::Cross,
-                Click::pick,
-            ),
-            Self::Magnifier => {
-                looking("Magnifier", "Click to zoom in, right-click to zoom out.", Cursor::Lens, Click::zoom)
+            Self::Pick => looking("Pick colour", Cursor::Cross, Click::pick),
+            Self::Magnifier => looking("Magnifier", Cursor::Lens, Click::zoom),
+            Self::Pencil => {
+                brushing("Pencil", Panel::Pencil, FreehandStroke::pencil, |_| (1, TipShape::Square))
             }
-            Self::Pencil => ToolInfo {
-                cursor: Cursor::Footprint(|_| (1, TipShape::Square)),
-                ..painting("Pencil", DRAW, OptionsPanel::Pencil, Stroke::pencil)
-            },
-            Self::Brush => ToolInfo {
-                cursor: Cursor::Footprint(ToolOptions::brush),
-                ..painting("Brush", DRAW, OptionsPanel::Brush, Stroke::brush)
-            },
+            Self::Brush => brushing("Brush", Panel::Brush, FreehandStroke::brush, ToolOptions::brush),
             Self::Airbrush => ToolInfo {
-                cursor: Cursor::Footprint(|tool_options| (tool_options.spray_size, TipShape::Round)),
                 flows: true,
-                ..painting(
-                    "Airbrush",
-                    "Hold the button to spray. The right button uses the secondary colour.",
-                    OptionsPanel::Airbrush,
-                    Spray::start,
-                )
+                ..brushing("Airbrush", Panel::Airbrush, Spray::start, |it| (it.spray_size, TipShape::Round))
             },
             Self::Text => ToolInfo {
                 cursor: Cursor::Caret,
                 start_cost: |_| {
                     if Fonts::are_loaded() { StartCost::Pixels(0) } else { StartCost::ReadsFonts }
                 },
-                ..painting(
-                    "Text",
-                    "Click where the text is to begin, or drag a box for it to wrap in. Then type.",
-                    OptionsPanel::Text,
-                    Text::start,
-                )
+                ..painting("Text", Panel::Text, TextGesture::start)
             },
-            Self::Line => painting(
-                "Line",
-                "Drag to draw a line. Shift keeps it at a multiple of 45°.",
-                OptionsPanel::Line,
-                Shape::start,
-            ),
-            Self::Curve => painting(
-                "Curve",
-                "Drag a line, then drag twice more to bend it.",
-                OptionsPanel::Line,
-                Shape::start,
-            ),
-            Self::Rectangle => painting("Rectangle", BOX, OptionsPanel::ClosedShape, Shape::start),
-            Self::Polygon => painting(
-                "Polygon",
-                "Drag the first side, then click each further corner.",
-                OptionsPanel::ClosedShape,
-                Shape::start,
-            ),
-            Self::Ellipse => painting(
-                "Ellipse",
-                "Drag from corner to corner. Shift makes a circle.",
-                OptionsPanel::ClosedShape,
-                Shape::start,
-            ),
-            Self::RoundedRectangle => {
-                painting("Rounded rectangle", BOX, OptionsPanel::ClosedShape, Shape::start)
+            Self::Line => painting("Line", Panel::Line, |press| ShapeGesture::start(press, ShapeKind::Line)),
+            Self::Curve => {
+                painting("Curve", Panel::Line, |press| ShapeGesture::start(press, ShapeKind::Curve))
             }
+            Self::Rectangle => closed("Rectangle", |press| start_box(press, Corners::Square)),
+            Self::Polygon => closed("Polygon", |press| ShapeGesture::start(press, ShapeKind::Polygon)),
+            Self::Ellipse => closed("Ellipse", |press| start_box(press, Corners::Elliptical)),
+            Self::RoundedRectangle => closed("Rounded rectangle", |press| start_box(press, Corners::Rounded)),
+        }
+    }
+
+    fn hint(self) -> &'static str {
+        match self {
+            Self::Lasso => "Draw round a part of the picture to select it.",
+            Self::Select => "Drag to select. Shift makes a square.",
+            Self::Eraser => "Drag to erase. The right button replaces only the primary colour.",
+            Self::Fill => "Click an area to fill it. The right button uses the secondary colour.",
+            Self::Pick => "Click to take the primary colour, right-click for the secondary.",
+            Self::Magnifier => "Click to zoom in, right-click to zoom out.",
+            Self::Pencil | Self::Brush => {
+                "Drag to draw. Shift keeps it straight. The right button uses the secondary colour."
+            }
+            Self::Airbrush => "Hold the button to spray. The right button uses the secondary colour.",
+            Self::Text => "Click where the text is to begin, or drag a box for it to wrap in. Then type.",
+            Self::Line => "Drag to draw a line. Shift keeps it at a multiple of 45°.",
+            Self::Curve => "Drag a line, then drag twice more to bend it.",
+            Self::Rectangle | Self::RoundedRectangle => "Drag from corner to corner. Shift makes a square.",
+            Self::Polygon => "Drag the first side, then click each further corner.",
+            Self::Ellipse => "Drag from corner to corner. Shift makes a circle.",
         }
     }
 
@@ -201,7 +173,12 @@ impl Tool {
         self.info().name
     }
 
+    /// Whether it is one of the two that make and drag selections.
     pub fn selects(self) -> bool {
         self.info().selection == SelectionUse::Handles
     }
+}
+
+fn start_box(press: Press<'_>, corners: Corners) -> Started {
+    ShapeGesture::start(press, ShapeKind::Box(corners))
 }

@@ -45,44 +45,43 @@ const PALETTE: [[(&str, u32); 14]; 2] = [
     ],
 ];
 
-pub fn palette(ui: &mut Ui, editor: &Editor, actions: &mut Actions, tool_options: &mut ToolOptions) {
+pub fn palette(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mut ToolOptions) {
     Panel::bottom("palette").frame(theme::panel(ui, 10, 7)).exact_size(58.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
             for (button, name, side) in
                 [(Button::Left, "Primary colour", 40.0), (Button::Right, "Secondary colour", 30.0)]
             {
-                let colour = tool_options.colour_mut(button);
+                let colour = options.colour_mut(button);
                 let patch = widgets::swatch(ui, *colour, name, vec2(side, side))
                     .on_hover_text(format!("{name}, {colour}. Click to change it."));
                 if widgets::colour_popup(&patch, colour, &[("Transparent", Rgba::TRANSPARENT)]) {
                     let chosen = *colour;
-                    tool_options.remember(chosen);
+                    options.remember(chosen);
                 }
             }
             widgets::command_icon(ui, editor, actions, Command::SwapColours, Icon::ArrowLeftRight, false);
             ui.add_space(8.0);
             swatches(
                 ui,
-                tool_options,
+                options,
                 PALETTE.map(|row| row.map(|(name, rgb)| (name.to_owned(), Rgba::hex(rgb))).into()),
             );
-            if !tool_options.recent.is_empty() {
+            if !options.recent.is_empty() {
                 ui.add_space(14.0);
                 ui.weak("Recent");
                 ui.add_space(2.0);
-                let recent =
-                    tool_options.recent.iter().map(|&colour| (format!("Recent colour {colour}"), colour));
+                let recent = options.recent.iter().map(|&colour| (format!("Recent colour {colour}"), colour));
                 let rows = [0, 1].map(|row| recent.clone().skip(row).step_by(2).collect());
-                swatches(ui, tool_options, rows);
+                swatches(ui, options, rows);
             }
-            own_colours(ui, editor.scene().colours(), tool_options);
+            own_colours(ui, editor.scene().colours(), options);
         });
     });
 }
 
 /// As many of the picture's colours as fit, and a button for all of them if that is not all.
-fn own_colours(ui: &mut Ui, colours: &[Rgba], tool_options: &mut ToolOptions) {
+fn own_colours(ui: &mut Ui, colours: &[Rgba], options: &mut ToolOptions) {
     if colours.is_empty() {
         return;
     }
@@ -93,18 +92,14 @@ fn own_colours(ui: &mut Ui, colours: &[Rgba], tool_options: &mut ToolOptions) {
         colours.iter().map(|&colour| (format!("Picture's colour {colour}"), colour)).collect::<Vec<_>>()
     };
     let columns = (((ui.available_width() - 32.0) / 23.0) as usize).min(16).min(colours.len().div_ceil(2));
-    swatches(ui, tool_options, colours.chunks(columns.max(1)).take(2 * columns.min(1)).map(named));
+    swatches(ui, options, colours.chunks(columns.max(1)).take(2 * columns.min(1)).map(named));
     if colours.len() > 2 * columns {
         let more = widgets::small_button(ui, Icon::Ellipsis, "All of the picture's colours");
-        egui::Popup::menu(&more).show(|ui| swatches(ui, tool_options, colours.chunks(16).map(named)));
+        egui::Popup::menu(&more).show(|ui| swatches(ui, options, colours.chunks(16).map(named)));
     }
 }
 
-fn swatches(
-    ui: &mut Ui,
-    tool_options: &mut ToolOptions,
-    rows: impl IntoIterator<Item = Vec<(String, Rgba)>>,
-) {
+fn swatches(ui: &mut Ui, options: &mut ToolOptions, rows: impl IntoIterator<Item = Vec<(String, Rgba)>>) {
     const SIDE: f32 = 20.0;
     ui.vertical(|ui| {
         (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.y) = (SIDE, 3.0);
@@ -115,11 +110,8 @@ fn swatches(
                     let patch = widgets::swatch(ui, colour, &name, vec2(SIDE, SIDE));
                     let patch = patch.on_hover_text(format!("{name}. Right-click for the secondary colour."));
                     if patch.clicked() || patch.secondary_clicked() {
-                        *tool_options.colour_mut(if patch.clicked() {
-                            Button::Left
-                        } else {
-                            Button::Right
-                        }) = colour;
+                        *options.colour_mut(if patch.clicked() { Button::Left } else { Button::Right }) =
+                            colour;
                     }
                 }
             });

@@ -53,7 +53,7 @@ pub fn tools(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     );
 }
 
-pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, tool_options: &mut ToolOptions) {
+pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mut ToolOptions) {
     Panel::top("options").frame(theme::panel(ui, 14, 0)).exact_size(40.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             let tool = editor.tool();
@@ -66,38 +66,38 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, tool_options
                         (false, "Opaque", "The selection covers what is under it"),
                         (true, "Transparent", "The secondary colour in the selection is see-through"),
                     ];
-                    segmented(ui, 200.0, &mut tool_options.transparent_selection, &modes);
+                    segmented(ui, 200.0, &mut options.transparent_selection, &modes);
                     widgets::command_control(ui, editor, actions, Command::Crop, |ui, label| {
                         widgets::labelled_button(ui, Icon::Crop, label)
                     });
                 }
                 OptionsPanel::Eraser => {
-                    amount(ui, "Size", &mut tool_options.eraser_size, ToolOptions::TIP_SIZES, " px")
+                    amount(ui, "Size", &mut options.eraser_size, ToolOptions::TIP_SIZES, " px")
                 }
                 OptionsPanel::Airbrush => {
-                    amount(ui, "Size", &mut tool_options.spray_size, ToolOptions::SPRAY_SIZES, " px")
+                    amount(ui, "Size", &mut options.spray_size, ToolOptions::SPRAY_SIZES, " px")
                 }
-                OptionsPanel::Fill => amount(ui, "Tolerance", &mut tool_options.tolerance, 0..=100, "%"),
-                OptionsPanel::Brush => brush_options(ui, tool_options),
-                OptionsPanel::Text => text_options(ui, tool_options),
+                OptionsPanel::Fill => amount(ui, "Tolerance", &mut options.tolerance, 0..=100, "%"),
+                OptionsPanel::Brush => brush_options(ui, options),
+                OptionsPanel::Text => text_options(ui, options),
                 OptionsPanel::Line | OptionsPanel::ClosedShape => {
-                    amount(ui, "Line width", &mut tool_options.line_width, ToolOptions::LINE_WIDTHS, " px");
+                    amount(ui, "Line width", &mut options.line_width, ToolOptions::LINE_WIDTHS, " px");
                     if options == OptionsPanel::ClosedShape {
                         let fillings = [
                             (Filling::Outline, "Outline", "Only the line"),
                             (Filling::Both, "Both", "The line, filled with the other colour"),
                             (Filling::Filled, "Filled", "Solid, with no line"),
                         ];
-                        segmented(ui, 210.0, &mut tool_options.filling, &fillings);
+                        segmented(ui, 210.0, &mut options.filling, &fillings);
                     } else {
                         let heads = [
                             (Arrowheads::None, "Plain", "No arrowhead"),
                             (Arrowheads::End, "Arrow", "An arrowhead where the drag ends"),
                             (Arrowheads::Both, "Double", "An arrowhead at each end"),
                         ];
-                        segmented(ui, 210.0, &mut tool_options.arrowheads, &heads);
+                        segmented(ui, 210.0, &mut options.arrowheads, &heads);
                     }
-                    smooth_edges(ui, tool_options);
+                    smooth_edges(ui, options);
                 }
                 OptionsPanel::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
                 OptionsPanel::None => {}
@@ -115,12 +115,8 @@ fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, 
         .accessible_name(name);
 }
 
-fn brush_options(ui: &mut Ui, tool_options: &mut ToolOptions) {
-    let size = if tool_options.highlighter {
-        &mut tool_options.highlighter_size
-    } else {
-        &mut tool_options.brush_size
-    };
+fn brush_options(ui: &mut Ui, options: &mut ToolOptions) {
+    let size = if options.highlighter { &mut options.highlighter_size } else { &mut options.brush_size };
     amount(ui, "Size", size, ToolOptions::TIP_SIZES, " px");
     let tips = [
         (Some(TipShape::Round), "Round", "A round tip"),
@@ -129,19 +125,18 @@ fn brush_options(ui: &mut Ui, tool_options: &mut ToolOptions) {
         (Some(TipShape::Backslash), "Nib \\", "A flat nib that leans left"),
         (None, "Highlighter", "Tints the paper, and leaves the print legible"),
     ];
-    let mut tip = (!tool_options.highlighter).then_some(tool_options.brush_tip);
+    let mut tip = (!options.highlighter).then_some(options.brush_tip);
     segmented(ui, 420.0, &mut tip, &tips);
-    (tool_options.highlighter, tool_options.brush_tip) =
-        (tip.is_none(), tip.unwrap_or(tool_options.brush_tip));
+    (options.highlighter, options.brush_tip) = (tip.is_none(), tip.unwrap_or(options.brush_tip));
 }
 
-fn smooth_edges(ui: &mut Ui, tool_options: &mut ToolOptions) {
-    widgets::checkbox(ui, &mut tool_options.smooth, "Smooth edges")
+fn smooth_edges(ui: &mut Ui, options: &mut ToolOptions) {
+    widgets::checkbox(ui, &mut options.smooth, "Smooth edges")
         .on_hover_text("Looks softer, but a fill leaves a halo round it");
 }
 
-fn text_options(ui: &mut Ui, tool_options: &mut ToolOptions) {
-    let style = &mut tool_options.text_style;
+fn text_options(ui: &mut Ui, options: &mut ToolOptions) {
+    let style = &mut options.text_style;
     widgets::drop_down(ui, "Font", &style.family.clone(), 160.0, |ui| {
         if !Fonts::are_loaded() {
             ui.request_repaint();
@@ -180,6 +175,6 @@ fn text_options(ui: &mut Ui, tool_options: &mut ToolOptions) {
         (false, "Clear", "The picture shows behind the text"),
         (true, "Opaque", "The secondary colour lies behind the text"),
     ];
-    segmented(ui, 130.0, &mut tool_options.opaque_text, &papers);
-    smooth_edges(ui, tool_options);
+    segmented(ui, 130.0, &mut options.opaque_text, &papers);
+    smooth_edges(ui, options);
 }

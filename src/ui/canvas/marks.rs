@@ -148,7 +148,7 @@ fn handles(ui: &Ui, painter: &Painter, view: &View, handles: &[PlacedHandle]) {
 }
 
 fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Pointer, held: bool) {
-    let (tool, tool_options) = (editor.tool(), editor.tool_options());
+    let (tool, options) = (editor.tool(), editor.tool_options());
     let turned = match editor.decoration() {
         Some(Decoration::Around(frame) | Decoration::DragPreview(DragPreview { to: frame, .. })) => {
             frame.degrees
@@ -177,7 +177,7 @@ fn cursor(ui: &Ui, painter: &Painter, view: &View, editor: &Editor, pointer: Poi
     }
 
     if let Cursor::Footprint(footprint) = tool.info().cursor {
-        let (size, shape) = footprint(tool_options);
+        let (size, shape) = footprint(options);
         let rect = view.rect(Rect::at(
             pointer.pixel() - Point::new(size as i32 / 2, size as i32 / 2),
             Size::new(size, size),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use egui::{Mesh, Painter};
 
 use super::view::View;
-use crate::draw::{Overlay, Run};
+use crate::draw::{Overlay, PaintRun};
 use crate::file::ToSrgb;
 use crate::raster::Rect;
 use crate::ui::texture;
@@ -14,7 +14,7 @@ use crate::ui::texture;
 pub struct OverlayLayer {
     /// The overlay and the reduction that `runs` were made for.
     made_for: Option<(Arc<Overlay>, i32)>,
-    runs: Vec<Run>,
+    runs: Vec<PaintRun>,
 }
 
 impl OverlayLayer {
