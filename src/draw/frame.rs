@@ -115,7 +115,7 @@ impl Frame {
     }
 
     /// The map that, about the two centres, takes `other` onto it.
-    pub fn map_from(self, other: Self) -> Matrix {
+    fn map_from(self, other: Self) -> Matrix {
         let ratio = |i: usize| if other.sides[i] > 0.0 { self.sides[i] / other.sides[i] } else { 1.0 };
         self.axes * Matrix::scale(ratio(0), ratio(1)) * other.axes.inverse()
     }

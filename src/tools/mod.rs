@@ -19,6 +19,7 @@ use crate::document::{Edit, Marked, PendingEdit, Scene};
 use crate::draw::{Frame, Overlay, TextBox, TextKey};
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::Step;
+pub use geometry::bounds;
 pub use handles::{Handle, PlacedHandle, handle_at, handles};
 pub use options::{Filling, ToolOptions};
 pub use pointer::{Button, Pointer};

@@ -21,18 +21,29 @@ pub fn hovering(view: &View, at: Position) -> Pointer {
     Pointer { at, reach: REACH * view.point(), view: Some(corners), ..Pointer::default() }
 }
 
+/// Whether a press on the canvas goes to the tool.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Presses {
+    Taken,
+    /// It closes a menu, pans the view or drags a scroll bar instead.
+    Ignored,
+}
+
+/// What the canvas remembers of the pointer between frames.
 #[derive(Default)]
-pub struct Input {
+pub struct PointerInput {
     /// The pointer, while a button that was pressed on the picture is down.
     pub held: Option<Pointer>,
-    /// Whether the right button is down for the menu, and whether it has just come up.
+    /// Whether the right button is down for the selection's menu.
     menu_pressed: bool,
+    /// Whether that button has just come up.
     pub opens_menu: bool,
     modifiers: Modifiers,
+    /// When a tool that flows last painted, in seconds.
     last_flow: f64,
 }
 
-impl Input {
+impl PointerInput {
     /// Goes through every event of the frame, so that a fast stroke loses none of its points.
     pub fn feed(
         &mut self,
@@ -40,7 +51,7 @@ impl Input {
         response: &Response,
         view: &View,
         editor: &Editor,
-        accepts_press: bool,
+        presses: Presses,
     ) -> Actions {
         let mut actions = Actions::new();
         for event in ui.input(|input| input.events.clone()) {
@@ -61,13 +72,13 @@ impl Input {
                         PointerButton::Secondary => self.pointer(view, pos, Button::Right),
                         _ => continue,
                     };
-                    let uncovered = view.screen.contains(pos)
+                    let takes_press = pressed
+                        && presses == Presses::Taken
+                        && view.screen.contains(pos)
                         && ui.layer_id_at(pos).is_none_or(|layer| layer == ui.layer_id());
                     if pointer.button == Button::Right && held.is_none() && editor.tool().selects() {
-                        let was_pressed =
-                            std::mem::replace(&mut self.menu_pressed, pressed && accepts_press && uncovered);
-                        self.opens_menu |= was_pressed && !pressed;
-                    } else if pressed && accepts_press && uncovered {
+                        self.opens_menu |= std::mem::replace(&mut self.menu_pressed, takes_press) && !pressed;
+                    } else if takes_press {
                         response.request_focus();
                         self.held = Some(pointer);
                         actions.push(Action::Press(pointer));
@@ -83,7 +94,10 @@ impl Input {
                 _ => {}
             }
         }
-        if let Some(held) = self.held.filter(|_| editor.tool().info().flows && editor.task().is_none()) {
+        if let Some(held) = self.held
+            && editor.tool().info().flows
+            && editor.task().is_none()
+        {
             let now = ui.input(|input| input.time);
             if actions.is_empty() && now - self.last_flow >= FLOW_INTERVAL.as_secs_f64() {
                 self.last_flow = now;
@@ -97,6 +111,7 @@ impl Input {
         actions
     }
 
+    /// Adds a point to the drag that this frame sends.
     fn drag(&mut self, pointer: Pointer, actions: &mut Actions) {
         self.held = Some(pointer);
         match actions.last_mut() {
@@ -105,6 +120,7 @@ impl Input {
         }
     }
 
+    /// Lets go of the button, if one is held.
     pub fn release(&mut self, actions: &mut Actions) {
         actions.extend(self.held.take().map(|_| Action::Release));
     }

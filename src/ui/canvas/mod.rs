@@ -1,50 +1,57 @@
 //! The picture in the middle of the window.
+//!
+//! Each frame has two halves. [`Canvas::interact`] moves the view and turns the pointer into actions.
+//! Once the editor has had those, [`Canvas::draw`] shows it, so that a stroke appears in the frame that made it.
 
 mod guides;
-mod handling;
 mod input;
-mod layer;
 mod marks;
 mod navigation;
 mod overlay;
 mod stage;
+mod stage_input;
 mod stills;
+mod tiles;
 mod view;
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use egui::{CentralPanel, Color32, Painter, Sense, Stroke, StrokeKind, Ui};
+use egui::{CentralPanel, Color32, Painter, Pos2, Sense, Stroke, StrokeKind, Ui};
 
 use super::focus::canvas_id;
 use super::{Actions, menus, texture, theme};
 use crate::document::{Edit, Selection};
+use crate::draw::corner_positions;
 use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
 use crate::raster::{Picture, Point, Position, Rect, Size};
-use crate::tools::{Decoration, DragPreview};
-use layer::{Layer, Placement};
-use overlay::OverlayLayer;
-use stage::Stage;
-use view::{Area, View};
+use crate::tools::{Decoration, DragPreview, ZoomStep, bounds};
+use input::{PointerInput, Presses};
+use overlay::OverlayRuns;
+use stage::ReplayView;
+use tiles::{Placement, TileCache};
+use view::{View, ViewBox};
 
+/// The widget that shows the picture, with its view and its textures.
 #[derive(Default)]
 pub struct Canvas {
     view: View,
-    base: Layer,
-    /// The size of the picture that the base layer's tiles were made from.
-    base_size: Option<Size>,
-    floating: Layer,
-    /// The pixels that the floating layer's tiles were made from.
+    picture_tiles: TileCache,
+    /// The size of the picture that those tiles were made from.
+    picture_size: Option<Size>,
+    floating_tiles: TileCache,
+    /// The pixels that those tiles were made from.
     floating_pixels: Option<Arc<Picture>>,
-    overlay: OverlayLayer,
+    overlay: OverlayRuns,
+    /// The picture's metadata, and the conversion to the screen's colours that was made from it.
     metadata: Metadata,
     to_srgb: Option<ToSrgb>,
-    /// While the wizard is open.
-    stage: Option<Stage>,
-    /// The place in the picture that the pointer is over.
+    /// The replay, while the wizard is open.
+    replay: Option<ReplayView>,
+    /// The point of the picture that the pointer is over.
     hover: Option<Position>,
-    input: input::Input,
+    input: PointerInput,
     /// Zooming by wheel or pinch that has not yet added up to a step.
     pinch: f32,
 }
@@ -61,20 +68,35 @@ pub struct Surroundings {
 /// The canvas's room in this frame, to draw in once the editor has had the frame's actions.
 pub struct Surface {
     ui: Ui,
-    area: Area,
+    /// What the view can be scrolled over.
+    content: ViewBox,
     /// Where the tool's cursor is, if it is to be shown.
     cursor: Option<Position>,
 }
 
+/// What every part of the canvas draws with, in one frame.
+struct Drawing<'a> {
+    ui: &'a Ui,
+    painter: &'a Painter,
+    view: &'a View,
+    editor: &'a Editor,
+    to_srgb: Option<&'a ToSrgb>,
+    /// When the drawing began. Making tiles stops some milliseconds after.
+    started: Instant,
+}
+
 impl Canvas {
+    /// The zoom, in physical pixels to a hundred of the picture.
     pub fn percent(&self) -> f64 {
         self.view.zoom * 100.0
     }
 
+    /// From the picture's colours to the screen's, if they differ.
     pub fn colour_conversion(&self) -> Option<&ToSrgb> {
         self.to_srgb.as_ref()
     }
 
+    /// The pixel that the pointer is over.
     pub fn pointer(&self) -> Option<Point> {
         self.hover.map(Position::pixel)
     }
@@ -89,10 +111,12 @@ impl Canvas {
         editor.handles(input::hovering(&self.view, Position::default()))
     }
 
+    /// Zooms about a point of the picture, or else the pointer, or else the middle of the view.
     pub fn zoom(&mut self, zoom: Zoom, about: Option<Position>) {
         let about = about.or(self.hover).unwrap_or(self.view.centre);
         match zoom {
-            Zoom::In | Zoom::Out => self.view.step(zoom == Zoom::In, about),
+            Zoom::In => self.view.step(ZoomStep::In, about),
+            Zoom::Out => self.view.step(ZoomStep::Out, about),
             Zoom::Actual => self.view.zoom_to(1.0, about),
             Zoom::Fit => self.view.fitting = true,
         }
@@ -104,82 +128,81 @@ impl Canvas {
         ui: &mut Ui,
         editor: &Editor,
         actions: &mut Actions,
-        Surroundings { unobstructed, dial_held }: Surroundings,
+        around: Surroundings,
     ) -> Surface {
         let panel = CentralPanel::no_frame().show(ui, |ui| {
-            let screen = ui.max_rect();
-            let response = ui.interact(screen, canvas_id(), Sense::drag());
+            let response = ui.interact(ui.max_rect(), canvas_id(), Sense::drag());
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Picture"));
-            (self.view.screen, self.view.pixels_per_point) = (screen, ui.pixels_per_point().into());
+            self.view.screen = ui.max_rect();
+            self.view.pixels_per_point = ui.pixels_per_point().into();
 
             self.follow_wizard(editor);
-            let picture = Area::of(editor.scene().picture().rect());
-            let area = editor.wizard().map_or(picture, |wizard| stage::area(wizard, picture, dial_held));
-            let area = self.stage.as_mut().map_or(area, |stage| stage.steadied(area));
-            let free = !self.navigate(ui, &response, area, editor) && !self.is_panning(ui, editor);
-            let visible = self.view.visible();
-            actions.push(Action::Scrolled(Point::new(visible.left + 1, visible.top + 1)));
-            if let (Some(wizard), Some(stage)) = (editor.wizard(), &mut self.stage) {
+            let mut content = ViewBox::of(editor.scene().picture().rect());
+            if let (Some(wizard), Some(replay)) = (editor.wizard(), &mut self.replay) {
+                content = replay.view_box(wizard, content, around);
+            }
+            let is_navigating = self.navigate(ui, &response, content, editor);
+            actions.push(Action::Scrolled(self.view.visible().origin() + Point::new(1, 1)));
+            if let (Some(wizard), Some(replay)) = (editor.wizard(), &mut self.replay) {
                 self.input.release(actions);
                 if editor.task().is_none() && !editor.is_asking() {
-                    stage.interact(ui, &response, &mut self.view, wizard, actions);
+                    replay.interact(ui, &response, &mut self.view, wizard, actions);
                 }
             } else {
-                actions.extend(self.input.feed(ui, &response, &self.view, editor, unobstructed && free));
+                let presses =
+                    if around.unobstructed && !is_navigating { Presses::Taken } else { Presses::Ignored };
+                actions.extend(self.input.feed(ui, &response, &self.view, editor, presses));
                 menus::on_picture(&response, std::mem::take(&mut self.input.opens_menu), editor, actions);
             }
             // These keys act on the picture instead of moving the focus off it.
-            let typing = editor.text().is_some();
-            let filter = egui::EventFilter {
-                horizontal_arrows: true,
-                vertical_arrows: true,
-                tab: typing,
-                escape: typing,
-            };
+            let tab = editor.text().is_some();
+            let filter =
+                egui::EventFilter { horizontal_arrows: true, vertical_arrows: true, tab, escape: tab };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(canvas_id(), filter));
-            Surface { ui: ui.new_child(egui::UiBuilder::new()), area, cursor: self.hover.filter(|_| free) }
+            let cursor = if is_navigating { None } else { self.hover };
+            Surface { ui: ui.new_child(egui::UiBuilder::new()), content, cursor }
         });
         panel.inner
     }
 
-    /// `damage` is what has changed in the editor's picture since the last frame.
+    /// Draws the editor as it stands. `damage` is what has changed in its picture since the last frame,
+    /// and `None` stands for all of it.
     pub fn draw(
         &mut self,
-        Surface { ui, area, cursor }: &Surface,
+        Surface { ui, content, cursor }: &Surface,
         editor: &Editor,
         damage: Option<Vec<Rect>>,
     ) {
-        let painter = ui.painter_at(self.view.screen);
+        let painter = &ui.painter_at(self.view.screen);
         painter.rect_filled(self.view.screen, 0, theme::colours(ui).desk);
         self.follow_document(editor, damage);
-        let started = Instant::now();
-        let in_place = editor.wizard().is_none_or(|wizard| wizard.selection().is_some());
-        if in_place {
-            self.draw_picture(ui, &painter, editor, started);
+        let view = &self.view;
+        let to_srgb = self.to_srgb.as_ref();
+        let drawing = &Drawing { ui, painter, view, editor, to_srgb, started: Instant::now() };
+        if editor.wizard().is_none_or(|wizard| wizard.selection().is_some()) {
+            draw_picture(&mut self.picture_tiles, drawing);
         }
-        if let (Some(wizard), Some(stage)) = (editor.wizard(), &mut self.stage) {
+        if let Some(wizard) = editor.wizard() {
             // Until the replay has a texture, things stay as they were.
-            match stage.draw(ui, &painter, &self.view, wizard, self.to_srgb.as_ref(), editor) {
-                true => {}
-                false if in_place => self.draw_floating(&painter, editor, started),
-                false => self.draw_picture(ui, &painter, editor, started),
+            if !self.replay.as_mut().is_some_and(|replay| replay.draw(drawing, wizard)) {
+                match wizard.selection() {
+                    Some(_) => draw_floating(&mut self.floating_tiles, drawing),
+                    None => draw_picture(&mut self.picture_tiles, drawing),
+                }
             }
-        } else if editor.wizard().is_none() {
-            self.overlay.draw(
-                &painter,
-                &self.view,
-                editor.overlay(),
-                editor.scene().picture().rect(),
-                self.to_srgb.as_ref(),
-            );
-            self.draw_floating(&painter, editor, started);
-            marks::draw(ui, &painter, &self.view, editor, *cursor, self.input.held.is_some());
-        } else if !in_place {
-            self.draw_picture(ui, &painter, editor, started);
+        } else {
+            match editor.overlay() {
+                Some(shape) => {
+                    self.overlay.draw(painter, view, shape, editor.scene().picture().rect(), to_srgb)
+                }
+                None => self.overlay = OverlayRuns::default(),
+            }
+            draw_floating(&mut self.floating_tiles, drawing);
+            marks::draw(drawing, cursor.map(|at| input::hovering(view, at)), self.input.held);
         }
-        navigation::draw_scroll_bars(ui, &self.view, *area);
+        navigation::draw_scroll_bars(ui, view, *content);
         // The panels were laid out before the editor changed.
-        if editor.wizard().is_some() != self.stage.is_some() {
+        if editor.wizard().is_some() != self.replay.is_some() {
             ui.request_repaint();
         }
     }
@@ -187,26 +210,25 @@ impl Canvas {
     /// The wizard fits the view to its replay. The person's own view comes back afterwards.
     fn follow_wizard(&mut self, editor: &Editor) {
         let size = editor.scene().picture().size();
-        if editor.wizard().is_some() && self.stage.is_none() {
-            self.stage = Some(Stage::new(self.view, size));
+        if editor.wizard().is_some() && self.replay.is_none() {
+            self.replay = Some(ReplayView::new(self.view, size));
             self.view.fitting = true;
-        } else if let Some(Stage { view_before, size_before, .. }) =
-            self.stage.take_if(|_| editor.wizard().is_none())
-        {
-            (self.view.zoom, self.view.centre) = (view_before.zoom, view_before.centre);
-            self.view.fitting = view_before.fitting || size != size_before;
+        } else if let Some(closed) = self.replay.take_if(|_| editor.wizard().is_none()) {
+            let View { zoom, centre, fitting, .. } = closed.view_before;
+            self.view = View { zoom, centre, fitting: fitting || size != closed.size_before, ..self.view };
         }
     }
 
+    /// Drops or invalidates the tiles of whatever has changed.
     fn follow_document(&mut self, editor: &Editor, damage: Option<Vec<Rect>>) {
         let scene = editor.scene();
-        if self.base_size.replace(scene.picture().size()) != Some(scene.picture().size()) {
-            self.base.clear();
-            if self.view.fitting && self.stage.is_none() {
-                self.view.approach(Area::of(scene.picture().rect()), 1.0);
+        if self.picture_size.replace(scene.picture().size()) != Some(scene.picture().size()) {
+            self.picture_tiles = TileCache::default();
+            if self.view.fitting && self.replay.is_none() {
+                self.view.approach(ViewBox::of(scene.picture().rect()), 1.0);
             }
         }
-        self.base.invalidate(&damage.unwrap_or_else(|| vec![scene.picture().rect()]));
+        self.picture_tiles.invalidate(&damage.unwrap_or_else(|| vec![scene.picture().rect()]));
         if self.metadata != *scene.metadata() {
             self.metadata = scene.metadata().clone();
             self.to_srgb = ToSrgb::new(&self.metadata);
@@ -214,78 +236,56 @@ impl Canvas {
         let floating = editor.selection().and_then(Selection::floating).map(|floating| floating.shown());
         if floating.map(Arc::as_ptr) != self.floating_pixels.as_ref().map(Arc::as_ptr) {
             self.floating_pixels = floating.cloned();
-            self.floating.clear();
+            self.floating_tiles = TileCache::default();
         }
-    }
-
-    fn draw_picture(&mut self, ui: &Ui, painter: &Painter, editor: &Editor, started: Instant) {
-        let (picture, view) = (editor.scene().picture(), &self.view);
-        let whole = view.rect(picture.rect());
-        let shown = whole.intersect(view.screen.expand(32.0));
-        sheet_edge(ui, painter, shown);
-        texture::checkerboard(painter, texture::corners(shown), whole.min);
-        // A picture thinner than a screen pixel is still drawn one pixel thick.
-        let [across, down] = picture.size().to_f64().map(|side| (1.0 / (side * view.zoom)).max(1.0));
-        let screen_from_picture =
-            &|Position { x, y }| view.screen_from_picture(Position::new(x * across, y * down));
-        let (sketch, to_srgb) = (editor.open_edit().map(Edit::edited_tiles), self.to_srgb.as_ref());
-        let placement = Placement {
-            picture,
-            sketch,
-            to_srgb,
-            visible: view.visible(),
-            zoom: view.zoom,
-            started,
-            screen_from_picture,
-        };
-        self.base.draw(painter, &placement);
-    }
-
-    fn draw_floating(&mut self, painter: &Painter, editor: &Editor, started: Instant) {
-        let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
-        let (picture, view) = (floating.shown(), &self.view);
-        let DragPreview { from, to } = match editor.decoration() {
-            Some(Decoration::DragPreview(ghost)) => ghost,
-            _ => DragPreview { from: floating.frame(), to: floating.frame() },
-        };
-        let (map, centre) = (to.map_from(from), from.moved(Point::ZERO - floating.origin).centre);
-        let screen_from_picture =
-            &|place: Position| view.screen_from_picture(to.centre + map.apply(place - centre));
-        let under = |(x, y): (i32, i32)| {
-            (centre + map.inverse().apply(Position::new(x.into(), y.into()) - to.centre)).pixel()
-        };
-        let visible = view
-            .visible()
-            .corners()
-            .map(under)
-            .iter()
-            .fold(Rect::default(), |all, &at| all.union(Rect::spanning(at, at)));
-        let to_srgb = self.to_srgb.as_ref();
-        self.floating.draw(
-            painter,
-            &Placement {
-                picture,
-                sketch: None,
-                to_srgb,
-                visible,
-                zoom: view.zoom,
-                started,
-                screen_from_picture,
-            },
-        );
     }
 }
 
-/// The shadow and the line that set a canvas off from the desk.
-fn sheet_edge(ui: &Ui, painter: &Painter, rect: egui::Rect) {
-    painter.add(
-        egui::Shadow { offset: [0, 2], blur: 12, spread: 0, color: Color32::from_black_alpha(36) }
-            .as_shape(rect, 0),
+/// Draws the picture, with the pixels of any open edit in place of its own.
+fn draw_picture(tiles: &mut TileCache, drawing: &Drawing<'_>) {
+    let Drawing { painter, view, editor, to_srgb, started, .. } = *drawing;
+    let picture = editor.scene().picture();
+    draw_empty_canvas(drawing, view.rect(picture.rect()), view.rect(picture.rect()).min);
+    // A picture thinner than a screen pixel is still drawn one pixel thick.
+    let [across, down] = picture.size().to_f64().map(|side| (1.0 / (side * view.zoom)).max(1.0));
+    let screen_from_picture =
+        &|Position { x, y }| view.screen_from_picture(Position::new(x * across, y * down));
+    let edited = editor.open_edit().map(Edit::edited_tiles);
+    let visible = view.visible();
+    tiles.draw(
+        painter,
+        &Placement { picture, edited, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
     );
-    painter.rect_stroke(
-        rect,
-        0,
-        Stroke::new(1.0 / ui.pixels_per_point(), theme::colours(ui).weak.gamma_multiply(0.5)),
-        StrokeKind::Outside,
+}
+
+/// Draws what floats, stretched onto the frame that a handle is being dragged to, if one is.
+fn draw_floating(
+    tiles: &mut TileCache,
+    &Drawing { painter, view, editor, to_srgb, started, .. }: &Drawing<'_>,
+) {
+    let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
+    let DragPreview { from, to } = match editor.decoration() {
+        Some(Decoration::DragPreview(preview)) => preview,
+        _ => DragPreview { from: floating.frame(), to: floating.frame() },
+    };
+    let from = from.moved(Point::ZERO - floating.origin);
+    let screen_from_picture = &|position| view.screen_from_picture(to.carry(position, from));
+    let visible = bounds(&corner_positions(view.visible()).map(|corner| from.carry(corner, to).pixel()));
+    let picture = floating.shown();
+    let edited = None;
+    tiles.draw(
+        painter,
+        &Placement { picture, edited, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
     );
+}
+
+/// Draws an empty canvas: the shadow and the line that set it off from the desk, and the checkerboard,
+/// whose squares start at `anchor`.
+fn draw_empty_canvas(&Drawing { ui, painter, view, .. }: &Drawing<'_>, whole: egui::Rect, anchor: Pos2) {
+    let rect = whole.intersect(view.screen.expand(32.0));
+    let shadow = egui::Shadow { offset: [0, 2], blur: 12, spread: 0, color: Color32::from_black_alpha(36) };
+    painter.add(shadow.as_shape(rect, 0));
+    let line = Stroke::new(1.0 / ui.pixels_per_point(), theme::colours(ui).weak.gamma_multiply(0.5));
+    painter.rect_stroke(rect, 0, line, StrokeKind::Outside);
+    texture::checkerboard(painter, texture::corners(rect), anchor);
 }

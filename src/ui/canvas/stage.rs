@@ -1,79 +1,131 @@
 //! The wizard's replay, drawn on the canvas.
+//!
+//! The replay counts from the middle of its own stage. [`Staging`] lays that stage on the picture, so that
+//! one view, with its zoom and panning, serves both.
 
-use egui::{Color32, Painter, Pos2, Response, Stroke, Ui, pos2, vec2};
+use egui::{Color32, Pos2, Response, Stroke, Ui, pos2, vec2};
 
 use super::guides;
-use super::handling::Handling;
-use super::marks::{closed, dashed};
-use super::stills::{Stills, Wanted};
-use super::view::{Area, View};
-use crate::editor::{Editor, Mode, Playback, Wizard, WizardAction};
-use crate::file::ToSrgb;
+use super::marks::{closed, dashed, pill};
+use super::stage_input::{self, StageDrag};
+use super::stills::{Stills, StillsWanted};
+use super::view::{View, ViewBox};
+use super::{Drawing, draw_empty_canvas};
+use crate::draw::corner_positions;
+use crate::editor::{Mode, Playback, Wizard, WizardAction};
 use crate::raster::{Point, Position, Rect, Size};
 use crate::replay::{Pose, Replay, StagePosition};
 use crate::transform::{Angle, Canvas, Matrix};
 use crate::ui::{Actions, texture, theme};
 
-pub struct Stage {
+/// What the canvas keeps while the wizard is open.
+pub struct ReplayView {
+    /// The view and the picture's size when the wizard opened, to go back to.
     pub view_before: View,
     pub size_before: Size,
     stills: Stills,
-    handling: Handling,
+    drag: Option<StageDrag>,
     /// What was last kept in view.
-    area: Option<Area>,
+    shown: Option<ViewBox>,
 }
 
-/// Where in the picture the replay's centre lies.
-pub fn centre(wizard: &Wizard) -> Position {
-    Area::of(wizard.selection().unwrap_or(wizard.picture().rect())).centre
+/// How the replay stands on the picture in one frame.
+pub struct Staging<'a> {
+    replay: &'a Replay,
+    pose: Pose,
+    /// The player's position, in steps. It is `None` while the plan for a new angle is being found, and
+    /// the pose is that angle's true rotation.
+    position: Option<f64>,
+    /// The point of the picture on which the middle of the stage lies.
+    pub centre: Position,
 }
 
-/// What must stay in view. It does not change while the replay runs or the dial turns.
-pub fn area(wizard: &Wizard, picture: Area, dial_held: bool) -> Area {
-    let original = wizard.picture().size().to_f64();
-    let sides = match wizard.planned().map(|planned| &planned.replay) {
-        _ if dial_held => [original[0].hypot(original[1]); 2],
-        Some(replay) if wizard.player().has_started() => replay.extent(),
-        Some(replay) => replay.final_extent(),
-        None => original,
-    };
-    let stage = Area { centre: centre(wizard), sides };
-    // A selection is shown with some of its surroundings, or all of them if that is no more.
-    let (near, all) = (Area { sides: sides.map(|side| side * 2.0), ..stage }, stage.union(picture));
-    match wizard.selection() {
-        None => stage,
-        Some(_) if near.sides[0] < all.sides[0] && near.sides[1] < all.sides[1] => near,
-        Some(_) => all,
+/// The middle of what is rotated, before it is.
+fn subject_centre(wizard: &Wizard) -> Position {
+    wizard.selection().unwrap_or(wizard.picture().rect()).centre()
+}
+
+impl<'a> Staging<'a> {
+    /// It is `None` until the first plan is ready.
+    fn of(wizard: &'a Wizard) -> Option<Self> {
+        let replay = &wizard.planned()?.replay;
+        let choices = wizard.choices();
+        let (pose, position) = match choices.angle.parse::<Angle>() {
+            Ok(angle)
+                if angle != replay.plan().angle()
+                    && choices.mode != Mode::Own
+                    && wizard.problem().is_none() =>
+            {
+                (replay.true_pose(angle, choices.canvas == Canvas::Expand), None)
+            }
+            _ => (replay.pose(wizard.player().position()), Some(wizard.player().position())),
+        };
+        Some(Self { replay, pose, position, centre: subject_centre(wizard) })
+    }
+
+    /// The step that stands still on show, if one does.
+    fn resting_step(&self) -> Option<usize> {
+        self.position.filter(|position| position.fract() == 0.0).map(|position| position as usize)
+    }
+
+    fn on_picture(&self, StagePosition { x, y }: StagePosition) -> Position {
+        self.centre + [x, y]
+    }
+
+    /// The point of the original that has come to lie on a point of the picture.
+    pub fn to_original(&self, position: Position) -> Position {
+        self.replay.size(0).rect().centre()
+            + self.pose.stage_from_original.inverse().apply(position - self.centre)
+    }
+
+    /// Where the four sides of the original lie.
+    pub fn sides(&self) -> [[Position; 2]; 4] {
+        let corners = self.replay.outline(&self.pose).map(|corner| self.on_picture(corner));
+        [0, 1, 2, 3].map(|corner| [corners[corner], corners[(corner + 1) % 4]])
+    }
+
+    /// The pixels of a step at rest that are on screen.
+    fn visible_part(&self, view: &View, step: usize) -> Rect {
+        let size = self.replay.size(step);
+        let [first, last] = [view.screen.min, view.screen.max].map(|corner| {
+            let offset =
+                (view.picture_from_screen(corner) - self.centre).map(|part| part / self.replay.pixel(step));
+            let Position { x, y } = size.rect().centre() + offset;
+            Point::new(x.clamp(-1e9, 1e9) as i32, y.clamp(-1e9, 1e9) as i32)
+        });
+        Rect::spanning(first, last).intersect(size.rect())
     }
 }
 
-/// Where things are. While the plan for a new angle is being found, that is its true rotation.
-pub fn pose(wizard: &Wizard, replay: &Replay) -> (Pose, Option<f64>) {
-    let position = wizard.player().position();
-    match wizard.choices().angle.parse::<Angle>() {
-        Ok(angle)
-            if angle != replay.plan().angle()
-                && wizard.choices().mode != Mode::Own
-                && wizard.problem().is_none() =>
-        {
-            (replay.true_pose(angle, wizard.choices().canvas == Canvas::Expand), None)
-        }
-        _ => (replay.pose(position), Some(position)),
-    }
-}
-
-impl Stage {
+impl ReplayView {
     pub fn new(view_before: View, size_before: Size) -> Self {
-        Self { view_before, size_before, stills: Stills::default(), handling: Handling::Nothing, area: None }
+        Self { view_before, size_before, stills: Stills::default(), drag: None, shown: None }
     }
 
-    /// What to keep in view, which must not change under a hand that is skewing the picture.
-    pub fn steadied(&mut self, area: Area) -> Area {
-        *self
-            .area
-            .insert(self.area.filter(|_| matches!(self.handling, Handling::Skew { .. })).unwrap_or(area))
+    /// What must stay in view. It does not change while the replay runs, the dial turns or a skew is dragged.
+    pub fn view_box(&mut self, wizard: &Wizard, picture: ViewBox, around: super::Surroundings) -> ViewBox {
+        if let (Some(StageDrag::Skew(_)), Some(shown)) = (self.drag, self.shown) {
+            return shown;
+        }
+        let original = wizard.picture().size().to_f64();
+        let sides = match wizard.planned().map(|planned| &planned.replay) {
+            _ if around.dial_held => [original[0].hypot(original[1]); 2],
+            Some(replay) if wizard.player().has_started() => replay.extent(),
+            Some(replay) => replay.final_extent(),
+            None => original,
+        };
+        let stage = ViewBox { centre: subject_centre(wizard), sides };
+        // A selection is shown with some of its surroundings, or all of them if that is no more.
+        let near = ViewBox { sides: sides.map(|side| side * 2.0), ..stage };
+        let all = stage.union(picture);
+        *self.shown.insert(match wizard.selection() {
+            None => stage,
+            Some(_) if near.sides[0] < all.sides[0] && near.sides[1] < all.sides[1] => near,
+            Some(_) => all,
+        })
     }
 
+    /// Runs the player on, and turns what the pointer does into actions.
     pub fn interact(
         &mut self,
         ui: &Ui,
@@ -91,113 +143,68 @@ impl Stage {
         if response.drag_started() {
             response.request_focus();
         }
-        self.handling.interact(ui, response, view, wizard, actions);
+        let Some(staging) = Staging::of(wizard) else { return };
+        self.drag = self.drag.or_else(|| StageDrag::begin(ui, response, view, wizard, &staging));
+        match &mut self.drag {
+            Some(drag) => actions.extend(drag.follow(response, view, &staging).map(Into::into)),
+            None => stage_input::plain_drag(response, view, wizard, &staging, actions),
+        }
+        self.drag.take_if(|_| !response.dragged());
     }
 
-    /// Returns whether it had anything to draw yet.
-    pub fn draw(
-        &mut self,
-        ui: &Ui,
-        painter: &Painter,
-        view: &View,
-        wizard: &Wizard,
-        to_srgb: Option<&ToSrgb>,
-        editor: &Editor,
-    ) -> bool {
-        let Some(planned) = wizard.planned() else { return false };
-        let replay = &planned.replay;
-        let (pose, position) = pose(wizard, replay);
-        let (step, at_rest) =
-            position.map_or((0, false), |position| (position as usize, position.fract() == 0.0));
-
-        // At rest, the step's pixels are lined up with the screen's.
-        let mut centre = centre(wizard);
+    /// Draws the replay. Returns whether it had a texture to draw yet.
+    pub fn draw(&mut self, drawing: &Drawing<'_>, wizard: &Wizard) -> bool {
+        let Drawing { ui, painter, view, editor, to_srgb, .. } = *drawing;
+        let (Some(planned), Some(mut staging)) = (wizard.planned(), Staging::of(wizard)) else {
+            return false;
+        };
+        let at_rest = staging.resting_step().is_some();
         if at_rest {
-            let corner = centre + pose.canvas.map(|side| -side / 2.0) - Position::default();
-            centre = centre + corner.map(|corner| (corner * view.zoom).round() / view.zoom - corner);
+            // The step's pixels are lined up with the screen's.
+            let corner = staging.centre + staging.pose.canvas.map(|side| -side / 2.0) - Position::default();
+            staging.centre = staging.centre + corner.map(|at| (at * view.zoom).round() / view.zoom - at);
         }
-        let on_screen = |StagePosition { x, y }| view.screen_from_picture(centre + [x, y]);
-        let in_view = visible_part(view, replay, step, centre);
+        let Staging { replay, ref pose, position, .. } = staging;
+        let step = position.unwrap_or(0.0) as usize;
+        let in_view = staging.visible_part(view, step);
         let close_up = (at_rest && !view.fitting).then_some(in_view);
-        self.stills.update(ui.ctx(), &Wanted { planned, step, close_up, view, to_srgb }, editor);
+        self.stills.update(ui.ctx(), &StillsWanted { planned, step, close_up, view, to_srgb }, editor);
 
         let whole = |step: usize| self.stills.showing(step, replay.size(step).rect());
-        let exact = self.stills.showing(step, in_view).filter(|_| at_rest);
-        let Some((patch, texture)) = exact.or_else(|| (0..=step).rev().find_map(whole)) else { return false };
+        let exact = if at_rest { self.stills.showing(step, in_view) } else { None };
+        let Some((part, texture)) = exact.or_else(|| (0..=step).rev().find_map(whole)) else { return false };
 
-        let sheet = StagePosition::corners(pose.canvas_matrix, pose.canvas).map(on_screen);
-        let upright = pose.canvas_matrix == Matrix::IDENTITY;
-        let bounds = egui::Rect::from_points(&sheet);
+        let on_screen = |at| view.screen_from_picture(staging.on_picture(at));
+        let canvas = StagePosition::corners(pose.canvas_matrix, pose.canvas).map(on_screen);
+        let bounds = egui::Rect::from_points(&canvas);
         let inside = painter.with_clip_rect(bounds.intersect(painter.clip_rect()));
-        if wizard.selection().is_none() {
-            let shown = bounds.intersect(view.screen.expand(32.0));
-            if upright {
-                super::sheet_edge(ui, painter, shown);
-            }
-            texture::checkerboard(
-                painter,
-                if upright { texture::corners(shown) } else { sheet },
-                view.screen.center(),
-            );
+        if wizard.selection().is_some() {
+            painter.line(closed(canvas), Stroke::new(1.0, theme::colours(ui).weak.gamma_multiply(0.6)));
+        } else if pose.canvas_matrix == Matrix::IDENTITY {
+            draw_empty_canvas(drawing, bounds, view.screen.center());
         } else {
-            painter.line(closed(sheet), Stroke::new(1.0, theme::colours(ui).weak.gamma_multiply(0.6)));
+            texture::checkerboard(painter, canvas, view.screen.center());
         }
+        // A step at rest has its background in its pixels.
         if exact.is_none() {
-            inside.add(texture::mesh(
-                egui::TextureId::default(),
-                sheet,
-                [egui::epaint::WHITE_UV; 4],
-                texture::colour(replay.background()),
-            ));
+            inside.add(texture::plain_quad(canvas, texture::colour(replay.background())));
         }
-        let (stage_from_step, half) = (
-            replay.stage_from_step(&pose, patch.step),
-            replay.size(patch.step).to_f64().map(|side| side / 2.0),
-        );
-        let places = patch.rect.corners().map(|(x, y)| {
-            on_screen(StagePosition::new(
-                stage_from_step.apply([f64::from(x) - half[0], f64::from(y) - half[1]]),
-            ))
-        });
+        let stage_from_step = replay.stage_from_step(pose, part.step);
+        let middle = replay.size(part.step).rect().centre();
+        let corners =
+            corner_positions(part.rect).map(|at| StagePosition::new(stage_from_step.apply(at - middle)));
         // The last texel each way may stand for fewer pixels than the rest.
-        let reach = texture.size_vec2() * patch.reduce as f32;
-        let used = egui::Rect::from_min_max(
-            Pos2::ZERO,
-            pos2(patch.rect.width() as f32 / reach.x, patch.rect.height() as f32 / reach.y),
-        );
-        texture::quad(&inside, texture, places, texture::corners(used));
+        let reach = texture.size_vec2() * part.reduce as f32;
+        let used = pos2(part.rect.width() as f32 / reach.x, part.rect.height() as f32 / reach.y);
+        let from = texture::corners(egui::Rect::from_min_max(Pos2::ZERO, used));
+        texture::quad(&inside, texture, corners.map(on_screen), from);
 
-        let target = if position.is_some() { replay.target() } else { replay.outline(&pose) };
-        if !at_rest || step < replay.end() {
-            inside.line(
-                closed(replay.outline(&pose).map(on_screen)),
-                Stroke::new(1.0, Color32::from_black_alpha(70)),
-            );
+        if staging.resting_step() != Some(replay.end()) {
+            let outline = closed(replay.outline(pose).map(on_screen));
+            inside.line(outline, Stroke::new(1.0, Color32::from_black_alpha(70)));
         }
-        if !wizard.choices().straightening {
-            dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
-        }
-        if let Some(position) =
-            position.filter(|_| wizard.player().has_started() && !editor.settings().hide_guides)
-        {
-            guides::draw(painter, replay.guides(position), on_screen);
-        }
-        if wizard.aids().figures {
-            for figure in replay.figures(pose.stage_from_original) {
-                guides::line(
-                    painter,
-                    closed(figure.into_iter().map(on_screen).collect::<Vec<_>>()),
-                    theme::FIGURE,
-                );
-            }
-        }
-        self.handling.draw(ui, painter, view, wizard);
-        if let Some(spot) = wizard.aids().close_up {
-            let corners = replay
-                .close_up_corners(spot)
-                .map(|corner| on_screen(StagePosition::new(pose.stage_from_original.apply(corner))));
-            guides::line(painter, closed(corners), theme::FIGURE);
-        }
+        draw_aids(drawing, wizard, &staging);
+        stage_input::draw(painter, theme::colours(ui).accent, view, wizard, &staging, self.drag);
         if wizard.choices().straightening {
             guides::grid(&inside, view.screen);
             let words = match wizard.levelling() {
@@ -209,31 +216,42 @@ impl Stage {
                 }
                 None => "Drag along something that should be level or upright.",
             };
-            prompt(ui, painter, view, words);
+            let font = egui::FontId::proportional(13.0);
+            let words = painter.layout(words.into(), font, Color32::WHITE, view.screen.width() - 40.0);
+            pill(
+                painter,
+                view.screen.center_top() + vec2(0.0, 4.0),
+                vec2(0.0, 1.0),
+                words,
+                theme::colours(ui).accent,
+            );
         }
         true
     }
 }
 
-/// The pixels of a step at rest that are on screen.
-fn visible_part(view: &View, replay: &Replay, step: usize, centre: Position) -> Rect {
-    let (size, pixel) = (replay.size(step), replay.pixel(step));
-    let corner = |pos: Pos2| {
-        let place = view.picture_from_screen(pos) - centre;
-        let [x, y] = [0, 1].map(|i| (place[i] / pixel + size.to_f64()[i] / 2.0).clamp(-1e9, 1e9) as i32);
-        Point::new(x, y)
-    };
-    Rect::spanning(corner(view.screen.min), corner(view.screen.max)).intersect(size.rect())
-}
-
-fn prompt(ui: &Ui, painter: &Painter, view: &View, text: &str) {
-    let words = painter.layout(
-        text.into(),
-        egui::FontId::proportional(13.0),
-        Color32::WHITE,
-        view.screen.width() - 40.0,
-    );
-    let rect = egui::Align2::CENTER_TOP.anchor_size(view.screen.center_top() + vec2(0.0, 16.0), words.size());
-    painter.rect_filled(rect.expand2(vec2(12.0, 6.0)), 14, theme::colours(ui).accent);
-    painter.galley(rect.min, words, Color32::WHITE);
+/// Draws what explains the replay: the true rotation's outline, the guides, the figures and the close-up's box.
+fn draw_aids(&Drawing { painter, view, editor, .. }: &Drawing<'_>, wizard: &Wizard, staging: &Staging<'_>) {
+    let Staging { replay, ref pose, position, .. } = *staging;
+    let on_screen = |at| view.screen_from_picture(staging.on_picture(at));
+    if !wizard.choices().straightening {
+        let target = if position.is_some() { replay.target() } else { replay.outline(pose) };
+        dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
+    }
+    if wizard.player().has_started()
+        && !editor.settings().hide_guides
+        && let Some(position) = position
+    {
+        guides::draw(painter, replay.guides(position), on_screen);
+    }
+    if wizard.aids().figures {
+        for figure in replay.figures(pose.stage_from_original) {
+            guides::line(painter, closed(figure.into_iter().map(on_screen)), theme::FIGURE);
+        }
+    }
+    if let Some(spot) = wizard.aids().close_up {
+        let corners =
+            replay.close_up_corners(spot).map(|at| StagePosition::new(pose.stage_from_original.apply(at)));
+        guides::line(painter, closed(corners.map(on_screen)), theme::FIGURE);
+    }
 }

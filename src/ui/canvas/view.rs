@@ -6,44 +6,23 @@
 use egui::{Pos2, Vec2, pos2};
 
 use crate::raster::{Position, Rect};
+use crate::tools::ZoomStep;
 
-const STEPS: [f64; 24] = [
-    0.005,
-    0.01,
-    0.02,
-    0.03125,
-    0.0625,
-    0.125,
-    0.1875,
-    0.25,
-    1.0 / 3.0,
-    0.5,
-    2.0 / 3.0,
-    1.0,
-    2.0,
-    3.0,
-    4.0,
-    6.0,
-    8.0,
-    12.0,
-    16.0,
-    24.0,
-    32.0,
-    48.0,
-    64.0,
-    96.0,
-];
+/// The zooms that Zoom In and Zoom Out stop at, up to actual size and past it.
+const REDUCTIONS: [f64; 11] =
+    [0.005, 0.01, 0.02, 0.03125, 0.0625, 0.125, 0.1875, 0.25, 1.0 / 3.0, 0.5, 2.0 / 3.0];
+const ENLARGEMENTS: [f64; 13] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0];
 /// Points left free round a fitted picture.
 const MARGIN: f32 = 20.0;
 
-/// A box in picture coordinates.
+/// A box to be kept in view, in the picture's coordinates.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Area {
+pub struct ViewBox {
     pub centre: Position,
     pub sides: [f64; 2],
 }
 
-impl Area {
+impl ViewBox {
     pub fn of(rect: Rect) -> Self {
         Self { centre: rect.centre(), sides: rect.size().to_f64() }
     }
@@ -59,26 +38,24 @@ impl Area {
     }
 }
 
+/// How the picture lies on screen.
 #[derive(Clone, Copy, Debug)]
 pub struct View {
+    /// Physical pixels to one of the picture.
     pub zoom: f64,
-    /// The place in the picture that is in the middle of the screen.
+    /// The position in the picture that is in the middle of the screen.
     pub centre: Position,
     /// Whether it keeps everything in view, as it does until the person zooms.
     pub fitting: bool,
+    /// The part of the window that the canvas has, in points.
     pub screen: egui::Rect,
     pub pixels_per_point: f64,
 }
 
 impl Default for View {
     fn default() -> Self {
-        Self {
-            zoom: 1.0,
-            centre: Position::default(),
-            fitting: true,
-            screen: egui::Rect::ZERO,
-            pixels_per_point: 1.0,
-        }
+        let centre = Position::default();
+        Self { zoom: 1.0, centre, fitting: true, screen: egui::Rect::ZERO, pixels_per_point: 1.0 }
     }
 }
 
@@ -96,9 +73,10 @@ impl View {
         })
     }
 
-    pub fn screen_from_picture(&self, place: Position) -> Pos2 {
-        let (origin, place) = (self.origin(), place - Position::default());
-        let [x, y] = [0, 1].map(|i| ((origin[i] + place[i] * self.zoom) / self.pixels_per_point) as f32);
+    pub fn screen_from_picture(&self, position: Position) -> Pos2 {
+        let origin = self.origin();
+        let [x, y] = [0, 1]
+            .map(|i| ((origin[i] + [position.x, position.y][i] * self.zoom) / self.pixels_per_point) as f32);
         pos2(x, y)
     }
 
@@ -110,6 +88,7 @@ impl View {
             + [0, 1].map(|i| (f64::from(pos[i]) * self.pixels_per_point + INTO_PIXEL - origin[i]) / self.zoom)
     }
 
+    /// Where a block of pixels lies on screen.
     pub fn rect(&self, rect: Rect) -> egui::Rect {
         let corner = |x: i32, y: i32| self.screen_from_picture(Position::new(x.into(), y.into()));
         egui::Rect::from_min_max(corner(rect.left, rect.top), corner(rect.right, rect.bottom))
@@ -117,10 +96,8 @@ impl View {
 
     /// The pixels of the picture's grid that are on screen.
     pub fn visible(&self) -> Rect {
-        Rect::spanning(
-            self.picture_from_screen(self.screen.min).pixel(),
-            self.picture_from_screen(self.screen.max).pixel(),
-        )
+        let [first, last] = [self.screen.min, self.screen.max].map(|at| self.picture_from_screen(at).pixel());
+        Rect::spanning(first, last)
     }
 
     /// The zoom at which a box just fits.
@@ -129,55 +106,55 @@ impl View {
         (f64::from(room.x) / sides[0]).min(f64::from(room.y) / sides[1]) * self.pixels_per_point
     }
 
-    /// Goes `share` of the way to showing all of `area`. Returns whether there is further to go.
-    pub fn approach(&mut self, area: Area, share: f64) -> bool {
-        let exact = self.zoom_to_fit(area.sides);
-        let zoom = if exact >= 1.0 { exact.floor().min(STEPS[STEPS.len() - 1]) } else { exact };
+    /// Goes `share` of the way to showing all of `content`. Returns whether there is further to go.
+    pub fn approach(&mut self, content: ViewBox, share: f64) -> bool {
+        let exact = self.zoom_to_fit(content.sides);
+        let zoom = if exact >= 1.0 { exact.floor().min(ENLARGEMENTS[ENLARGEMENTS.len() - 1]) } else { exact };
         self.zoom *= (zoom / self.zoom).powf(share);
-        self.centre = self.centre + (area.centre - self.centre).map(|gap| gap * share);
-        let off_centre = self.centre.distance(area.centre) * zoom;
+        self.centre = self.centre + (content.centre - self.centre).map(|gap| gap * share);
+        let off_centre = self.centre.distance(content.centre) * zoom;
         let arrived = (self.zoom / zoom - 1.0).abs() < 0.003 && off_centre < 1.0;
         if arrived {
-            (self.zoom, self.centre) = (zoom, area.centre);
+            *self = Self { zoom, centre: content.centre, ..*self };
         }
         !arrived
     }
 
     /// Keeps `about` where it is on screen.
     pub fn zoom_to(&mut self, zoom: f64, about: Position) {
-        self.centre = about + (self.centre - about).map(|gap| gap * self.zoom / zoom);
-        (self.zoom, self.fitting) = (zoom, false);
+        let centre = about + (self.centre - about).map(|gap| gap * self.zoom / zoom);
+        *self = Self { zoom, centre, fitting: false, ..*self };
     }
 
-    pub fn step(&mut self, closer: bool, about: Position) {
-        let mut steps = STEPS.into_iter();
-        let next = if closer {
-            steps.find(|&step| step > self.zoom * 1.01)
-        } else {
-            steps.rfind(|&step| step < self.zoom / 1.01)
+    /// Zooms to the next stop, about a point of the picture.
+    pub fn step(&mut self, step: ZoomStep, about: Position) {
+        let mut stops = REDUCTIONS.into_iter().chain(ENLARGEMENTS);
+        let next = match step {
+            ZoomStep::In => stops.find(|&stop| stop > self.zoom * 1.01),
+            ZoomStep::Out => stops.rfind(|&stop| stop < self.zoom / 1.01),
         };
         self.zoom_to(next.unwrap_or(self.zoom), about);
     }
 
+    /// Moves the picture by so many points.
     pub fn pan(&mut self, by: Vec2) {
         self.centre = self.centre + [by.x, by.y].map(|points| -f64::from(points) * self.point());
     }
 
-    /// How far the centre can go each way from that of `area` before only the desk is left to see.
-    pub fn slack(&self, area: Area) -> [f64; 2] {
+    /// How far the centre can go each way from that of `content` before only the desk is left to see.
+    pub fn slack(&self, content: ViewBox) -> [f64; 2] {
         [0, 1].map(|i| {
-            let spare = (area.sides[i] - f64::from(self.screen.size()[i]) * self.point()) / 2.0;
+            let spare = (content.sides[i] - f64::from(self.screen.size()[i]) * self.point()) / 2.0;
             // What fits may sit anywhere on screen, so that zooming can hold on to the pointer.
-            if spare > 0.0 {
-                spare + f64::from(3.0 * MARGIN) * self.point()
-            } else {
-                -spare + f64::from(MARGIN) * self.point()
-            }
+            let margin = if spare > 0.0 { 3.0 * MARGIN } else { MARGIN };
+            spare.abs() + f64::from(margin) * self.point()
         })
     }
 
-    pub fn keep_near(&mut self, area: Area) {
-        let (slack, gap) = (self.slack(area), self.centre - area.centre);
-        self.centre = area.centre + [0, 1].map(|i| gap[i].clamp(-slack[i], slack[i]));
+    /// Stops the view from leaving `content` out of sight.
+    pub fn keep_near(&mut self, content: ViewBox) {
+        let slack = self.slack(content);
+        let gap = self.centre - content.centre;
+        self.centre = content.centre + [0, 1].map(|i| gap[i].clamp(-slack[i], slack[i]));
     }
 }
