@@ -45,7 +45,7 @@ impl OverlayRuns {
             if pixels.is_empty() {
                 continue;
             }
-            let shown = view.rect(pixels);
+            let shown = view.snapped_rect(pixels);
             if run.colour.a > 0 {
                 paint.add_colored_rect(shown, texture::colour(run.colour).gamma_multiply_u8(run.cover));
             } else if run.cover > 127 {
@@ -54,5 +54,45 @@ impl OverlayRuns {
             }
         }
         painter.add(paint);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::draw::Region;
+    use crate::raster::Rgba;
+
+    /// The top and bottom of each rectangle that shows a filled shape, in physical pixels.
+    fn rows_on_screen(view: &View, whole: Rect) -> Vec<[f32; 2]> {
+        let overlay = Arc::new(Overlay::new(vec![(Region::of_rect(whole.grown(-9)), Rgba::BLACK)], 1));
+        let mut output = egui::Context::default().run_ui(Default::default(), |ui| {
+            OverlayRuns::default().draw(ui.painter(), view, &overlay, whole, None)
+        });
+        output.textures_delta.clear();
+        let egui::Shape::Mesh(mesh) = &output.shapes.last().unwrap().shape else {
+            panic!("nothing was drawn")
+        };
+        let physical = |vertex: &egui::epaint::Vertex| vertex.pos.y * view.pixels_per_point as f32;
+        mesh.vertices.chunks(4).map(|corners| [physical(&corners[0]), physical(&corners[3])]).collect()
+    }
+
+    #[test]
+    fn a_filled_shape_covers_each_row_of_the_screen_once_at_any_zoom_and_scale() {
+        let whole = Rect::new(0, 0, 6000, 4000);
+        for pixels_per_point in [1.0, 1.25, 1.9] {
+            for zoom in [0.02, 0.1395, 0.143, 0.15, 1.0 / 3.0, 0.4, 0.75, 1.0, 3.0] {
+                let screen = egui::Rect::from_min_max(egui::pos2(92.0, 80.0), egui::pos2(1240.0, 692.0));
+                let view = View { zoom, centre: whole.centre(), fitting: false, screen, pixels_per_point };
+                let mut rows = rows_on_screen(&view, whole);
+                rows.dedup();
+                assert!(rows.len() > 50);
+                for pair in rows.windows(2) {
+                    let edge = pair[0][1];
+                    assert_eq!(edge, pair[1][0], "a gap or an overlap at zoom {zoom}");
+                    assert!((edge - edge.round()).abs() < 0.01, "{edge} may split a row at zoom {zoom}");
+                }
+            }
+        }
     }
 }

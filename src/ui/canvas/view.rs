@@ -94,6 +94,15 @@ impl View {
         egui::Rect::from_min_max(corner(rect.left, rect.top), corner(rect.right, rect.bottom))
     }
 
+    /// The same, with each side on the nearest line between physical pixels. Blocks that touch then share
+    /// their side exactly, and it is far from any pixel's centre, so no seam can open between them.
+    pub fn snapped_rect(&self, rect: Rect) -> egui::Rect {
+        let snap =
+            |corner: Pos2| (corner * self.pixels_per_point as f32).round() / self.pixels_per_point as f32;
+        let exact = self.rect(rect);
+        egui::Rect::from_min_max(snap(exact.min), snap(exact.max))
+    }
+
     /// The pixels of the picture's grid that are on screen.
     pub fn visible(&self) -> Rect {
         let [first, last] = [self.screen.min, self.screen.max].map(|at| self.picture_from_screen(at).pixel());
