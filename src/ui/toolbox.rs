@@ -12,6 +12,7 @@ use crate::draw::{Alignment, Arrowheads, Fonts, TipShape};
 use crate::editor::{Command, Editor};
 use crate::tools::{Filling, OptionsPanel, Tool, ToolOptions};
 
+/// A tool's icon, on its button and beside the pointer.
 pub fn icon(tool: Tool) -> Icon {
     match tool {
         Tool::Lasso => Icon::Lasso,
@@ -33,34 +34,33 @@ pub fn icon(tool: Tool) -> Icon {
     }
 }
 
+/// The tool box, in two columns down the left.
 pub fn tools(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     const SIDE: f32 = 36.0;
-    Panel::left("tools").frame(theme::panel(ui, 8, 8)).resizable(false).exact_size(2.0 * SIDE + 20.0).show(
-        ui,
-        |ui| {
-            ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
-            for pair in Tool::ALL.chunks(2) {
-                ui.horizontal(|ui| {
-                    for &tool in pair {
-                        let chosen = editor.tool() == tool;
-                        widgets::command_control(ui, editor, actions, Command::Tool(tool), |ui, name| {
-                            widgets::icon_button(ui, icon(tool), name, chosen, SIDE)
-                        });
-                    }
-                });
-            }
-        },
-    );
+    let panel = Panel::left("tools").frame(theme::panel(ui, 8, 8)).resizable(false);
+    panel.exact_size(2.0 * SIDE + 20.0).show(ui, |ui| {
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
+        for pair in Tool::ALL.chunks(2) {
+            ui.horizontal(|ui| {
+                for &tool in pair {
+                    let chosen = editor.tool() == tool;
+                    widgets::command_control(ui, editor, actions, Command::Tool(tool), |ui, name| {
+                        widgets::icon_button(ui, icon(tool), name, chosen, SIDE)
+                    });
+                }
+            });
+        }
+    });
 }
 
+/// The bar with the options of the tool in hand, which it changes in `options`.
 pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mut ToolOptions) {
     Panel::top("options").frame(theme::panel(ui, 14, 0)).exact_size(40.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             let tool = editor.tool();
             ui.label(RichText::new(tool.name()).font(theme::bold(13.0)));
             ui.add_space(8.0);
-            let options = tool.info().options;
-            match options {
+            match tool.info().options {
                 OptionsPanel::Selection => {
                     let modes = [
                         (false, "Opaque", "The selection covers what is under it"),
@@ -80,24 +80,25 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
                 OptionsPanel::Fill => amount(ui, "Tolerance", &mut options.tolerance, 0..=100, "%"),
                 OptionsPanel::Brush => brush_options(ui, options),
                 OptionsPanel::Text => text_options(ui, options),
-                OptionsPanel::Line | OptionsPanel::ClosedShape => {
-                    amount(ui, "Line width", &mut options.line_width, ToolOptions::LINE_WIDTHS, " px");
-                    if options == OptionsPanel::ClosedShape {
-                        let fillings = [
-                            (Filling::Outline, "Outline", "Only the line"),
-                            (Filling::Both, "Both", "The line, filled with the other colour"),
-                            (Filling::Filled, "Filled", "Solid, with no line"),
-                        ];
-                        segmented(ui, 210.0, &mut options.filling, &fillings);
-                    } else {
-                        let heads = [
-                            (Arrowheads::None, "Plain", "No arrowhead"),
-                            (Arrowheads::End, "Arrow", "An arrowhead where the drag ends"),
-                            (Arrowheads::Both, "Double", "An arrowhead at each end"),
-                        ];
-                        segmented(ui, 210.0, &mut options.arrowheads, &heads);
-                    }
-                    smooth_edges(ui, options);
+                OptionsPanel::Line => {
+                    let heads = [
+                        (Arrowheads::None, "Plain", "No arrowhead"),
+                        (Arrowheads::End, "Arrow", "An arrowhead where the drag ends"),
+                        (Arrowheads::Both, "Double", "An arrowhead at each end"),
+                    ];
+                    shape_options(ui, options, |ui, options| {
+                        segmented(ui, 210.0, &mut options.arrowheads, &heads)
+                    });
+                }
+                OptionsPanel::ClosedShape => {
+                    let fillings = [
+                        (Filling::Outline, "Outline", "Only the line"),
+                        (Filling::Both, "Both", "The line, filled with the other colour"),
+                        (Filling::Filled, "Filled", "Solid, with no line"),
+                    ];
+                    shape_options(ui, options, |ui, options| {
+                        segmented(ui, 210.0, &mut options.filling, &fillings)
+                    });
                 }
                 OptionsPanel::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
                 OptionsPanel::None => {}
@@ -106,6 +107,14 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
     });
 }
 
+/// The options that every shape has, with its own among them.
+fn shape_options(ui: &mut Ui, options: &mut ToolOptions, own: impl FnOnce(&mut Ui, &mut ToolOptions)) {
+    amount(ui, "Line width", &mut options.line_width, ToolOptions::LINE_WIDTHS, " px");
+    own(ui, options);
+    smooth_edges(ui, options);
+}
+
+/// A number, as a slider and as a field.
 fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, unit: &str) {
     ui.label(name);
     // Sizes are mostly small, so the slider gives those more room.
@@ -127,7 +136,8 @@ fn brush_options(ui: &mut Ui, options: &mut ToolOptions) {
     ];
     let mut tip = (!options.highlighter).then_some(options.brush_tip);
     segmented(ui, 420.0, &mut tip, &tips);
-    (options.highlighter, options.brush_tip) = (tip.is_none(), tip.unwrap_or(options.brush_tip));
+    options.highlighter = tip.is_none();
+    options.brush_tip = tip.unwrap_or(options.brush_tip);
 }
 
 fn smooth_edges(ui: &mut Ui, options: &mut ToolOptions) {

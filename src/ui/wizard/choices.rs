@@ -11,32 +11,31 @@ use crate::ui::focus::angle_id;
 use crate::ui::theme;
 use crate::ui::widgets::{self, note, section, segmented};
 
-/// Returns whether the dial is being dragged.
+/// Shows the left panel, which edits `chosen`. Returns whether the dial is being dragged.
 pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) -> bool {
-    let (colours, width) = (theme::colours(ui), ui.available_width());
+    let colours = theme::colours(ui);
     ui.spacing_mut().item_spacing.y = 5.0;
     let dial_held = angle(ui, wizard, chosen);
-    if let Some(problem) =
-        wizard.problem().filter(|_| chosen.mode != Mode::Own || chosen.angle.parse::<Angle>().is_err())
+    // What is wrong with an own recipe is said under its field.
+    if let Some(problem) = wizard.problem()
+        && (chosen.mode != Mode::Own || chosen.angle.parse::<Angle>().is_err())
     {
         note(ui, &problem, colours.error);
     }
 
-    wizard.squaring().into_iter().for_each(|notice| note(ui, &notice, colours.warning));
+    if let Some(notice) = wizard.squaring() {
+        note(ui, &notice, colours.warning);
+    }
 
     ui.add_space(3.0);
     let mut modes: Vec<_> =
         Method::ALL.map(|method| (Mode::Method(method), method.info().name, method.info().advice)).into();
-    modes.push((
-        Mode::Own,
-        "Own",
-        "Type or paste a recipe, change its steps on the right, or drag the picture's edge to skew it by hand.",
-    ));
-    segmented(ui, width, &mut chosen.mode, &modes);
-    modes
-        .iter()
-        .filter(|(mode, ..)| *mode == chosen.mode)
-        .for_each(|(.., advice)| note(ui, advice, colours.weak));
+    let own_advice = "Type or paste a recipe, change its steps on the right, or drag the picture's edge to skew it by hand.";
+    modes.push((Mode::Own, "Own", own_advice));
+    segmented(ui, ui.available_width(), &mut chosen.mode, &modes);
+    if let Some((.., advice)) = modes.iter().find(|(mode, ..)| *mode == chosen.mode) {
+        note(ui, advice, colours.weak);
+    }
     if chosen.mode == Mode::Own {
         own::text(ui, wizard, chosen);
     }
@@ -63,6 +62,7 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
     dial_held
 }
 
+/// The choices that are folded away: the recipe, supersampling, the canvas and the background.
 fn options(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) {
     let width = ui.available_width();
     if matches!(chosen.mode, Mode::Method(method) if method.info().follows_recipe) {
@@ -102,6 +102,7 @@ fn options(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba) 
     widgets::background_field(ui, &mut chosen.background, secondary);
 }
 
+/// The dial, the field and the Straighten switch. Returns whether the dial is being dragged.
 fn angle(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) -> bool {
     let parsed = chosen.angle.parse::<Angle>();
     let row = ui.horizontal(|ui| {
@@ -160,25 +161,19 @@ fn offers(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) {
                     format!("{} skews", count.get()),
                     "The most accurate with at most this many. More skews drift less but jitter more.",
                 ),
-                _ => ("Classic".into(), "The three angles of the textbook formula, rounded."),
+                Shears::Classic | Shears::Fewest => {
+                    ("Classic".into(), "The three angles of the textbook formula, rounded.")
+                }
             };
             let row = widgets::unless(ui, offer.figures.as_ref().err().map(String::as_str), |ui| {
                 let (row, text) = widgets::list_row(ui, &name, offer.shears == in_use, ROW);
-                match offer.figures {
-                    Ok(figures) => {
-                        let verdict = if figures.pixel_error <= least { colours.good } else { text };
-                        write(
-                            ui,
-                            row.rect,
-                            [
-                                (&name, text),
-                                (&drift_text(figures.corner_drift), text),
-                                (&drift_text(figures.pixel_error), verdict),
-                            ],
-                        );
-                    }
-                    Err(_) => write(ui, row.rect, [(&name, text), ("–", text), ("–", text)]),
-                }
+                let cells = match offer.figures {
+                    Ok(figures) => [figures.corner_drift, figures.pixel_error].map(drift_text),
+                    Err(_) => ["–".into(), "–".into()],
+                };
+                let is_best = offer.figures.as_ref().is_ok_and(|figures| figures.pixel_error <= least);
+                let verdict = if is_best { colours.good } else { text };
+                write(ui, row.rect, [(&name, text), (&cells[0], text), (&cells[1], verdict)]);
                 row
             });
             let canvas = offer

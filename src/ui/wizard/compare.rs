@@ -12,6 +12,7 @@ const CROP: Size = Size::new(46, 38);
 const ZOOM: f32 = 4.0;
 const COLUMNS: usize = 4;
 
+/// The dialog that shows one spot of the result by every method.
 #[derive(Default)]
 pub struct CompareDialog {
     /// The spot that was last drawn, and each variant's texture of it.
@@ -19,6 +20,7 @@ pub struct CompareDialog {
 }
 
 impl CompareDialog {
+    /// Shows it while the wizard has a comparison.
     pub fn show(
         &mut self,
         ctx: &Context,
@@ -37,43 +39,33 @@ impl CompareDialog {
             let load = |picture| {
                 ctx.load_texture("variant", texture::image(picture, to_srgb.as_ref()), texture::CRISP)
             };
-            (
-                comparison.spot(),
-                comparison
-                    .variants
-                    .iter()
-                    .map(|variant| comparison.crop(variant, CROP).ok().map(load))
-                    .collect(),
-            )
+            let crops =
+                comparison.variants.iter().map(|variant| comparison.crop(variant, CROP).ok().map(load));
+            (comparison.spot(), crops.collect())
         });
-        let closed = dialogs::modal(
-            ctx,
-            "Compare the methods",
-            COLUMNS as f32 * (CROP.width as f32 * ZOOM + 8.0) - 8.0,
-            |ui| {
-                let mut closed = false;
-                for (row, textures) in textures.chunks(COLUMNS).enumerate() {
-                    ui.horizontal(|ui| {
-                        for (index, texture) in (COLUMNS * row..).zip(textures) {
-                            closed |= ui
-                                .vertical(|ui| {
-                                    panel(ui, chosen, actions, comparison, index, texture.as_ref())
-                                })
-                                .inner;
-                        }
-                    });
-                }
-                let hint = |ui: &mut Ui| {
-                    ui.weak("Drag a picture to look elsewhere. Click a name to use that method.")
-                };
-                closed | egui::Sides::new().show(ui, hint, |ui| ui.button("Close")).1.clicked()
-            },
-        );
-        actions.extend(closed.then_some(WizardAction::CloseComparison.into()));
+        let width = COLUMNS as f32 * (CROP.width as f32 * ZOOM + 8.0) - 8.0;
+        let closed = dialogs::modal(ctx, "Compare the methods", width, |ui| {
+            let mut closed = false;
+            for (row, textures) in textures.chunks(COLUMNS).enumerate() {
+                ui.horizontal(|ui| {
+                    for (index, texture) in (COLUMNS * row..).zip(textures) {
+                        ui.vertical(|ui| {
+                            closed |= panel(ui, chosen, actions, comparison, index, texture.as_ref())
+                        });
+                    }
+                });
+            }
+            let hint =
+                |ui: &mut Ui| ui.weak("Drag a picture to look elsewhere. Click a name to use that method.");
+            closed | egui::Sides::new().show(ui, hint, |ui| ui.button("Close")).1.clicked()
+        });
+        if closed {
+            actions.push(WizardAction::CloseComparison.into());
+        }
     }
 }
 
-/// Returns whether its method was chosen.
+/// Shows one method's close-up, with the button that chooses it. Returns whether that was clicked.
 fn panel(
     ui: &mut Ui,
     chosen: &mut Choices,
@@ -110,7 +102,8 @@ fn panel(
         .add_sized([rect.width(), theme::CONTROL_HEIGHT], button)
         .accessible_name(format!("Use {}", variant.name));
     if button.clicked() {
-        (chosen.mode, chosen.supersample) = (Mode::Method(method), supersample);
+        chosen.mode = Mode::Method(method);
+        chosen.supersample = supersample;
     }
     button.clicked()
 }

@@ -1,8 +1,8 @@
 //! The wizard's panels: choices on the left, steps on the right, and the player under the picture.
 
 mod choices;
+mod close_up;
 mod compare;
-mod magnifier;
 mod own;
 mod steps;
 mod transport;
@@ -10,22 +10,26 @@ mod transport;
 use egui::{Panel, ScrollArea, Ui};
 
 use super::focus::angle_id;
-use super::{Actions, keys, theme, widgets};
+use super::{Actions, theme, widgets};
 use crate::editor::{Editor, Wizard, WizardAction};
 use crate::file::ToSrgb;
 
+/// What the wizard's panels remember between frames.
 #[derive(Default)]
 pub struct WizardPanels {
+    /// Whether the dial is being dragged.
     pub dial_held: bool,
-    /// The angle field takes the keyboard when the wizard opens.
+    /// Whether the angle field has taken the keyboard, as it does when the wizard opens.
     has_focused: bool,
     /// The step that the list was last scrolled to.
     followed: Option<usize>,
     compare: compare::CompareDialog,
-    magnifier: magnifier::Magnifier,
+    close_up: close_up::CloseUpPanel,
 }
 
 impl WizardPanels {
+    /// Shows all the panels. They edit a copy of the choices, which is sent ahead of their other
+    /// actions.
     pub fn show(
         &mut self,
         ui: &mut Ui,
@@ -37,18 +41,19 @@ impl WizardPanels {
         let width = (ui.available_width() * 0.2).clamp(262.0, 310.0);
         let side =
             |panel: Panel, ui: &Ui| panel.frame(theme::panel(ui, 0, 0)).resizable(false).exact_size(width);
-        let (mut chosen, place) = (wizard.choices().clone(), actions.len());
+        let mut chosen = wizard.choices().clone();
+        let first_action = actions.len();
         side(Panel::left("wizard choices"), ui).show(ui, |ui| {
             if !std::mem::replace(&mut self.has_focused, true) {
                 widgets::focus_and_select(ui.ctx(), angle_id(), &chosen.angle);
             }
             if let Some((spot, planned)) = wizard.aids().close_up.zip(wizard.planned()) {
-                self.magnifier.follow(planned, spot, editor);
+                self.close_up.follow(planned, spot, editor);
                 let progress = planned.replay.progress(wizard.player().position());
                 Panel::bottom("wizard close-up")
                     .frame(theme::panel(ui, 12, 10))
                     .resizable(false)
-                    .show(ui, |ui| self.magnifier.draw(ui, progress, to_srgb));
+                    .show(ui, |ui| self.close_up.draw(ui, progress, to_srgb));
             }
             scrolling(ui, |ui| {
                 self.dial_held = choices::show(ui, wizard, &mut chosen, editor.tool_options().secondary)
@@ -63,10 +68,10 @@ impl WizardPanels {
         advice(ui, wizard, actions);
         Panel::bottom("wizard player")
             .frame(theme::panel(ui, 12, 8))
-            .show(ui, |ui| transport::show(ui, wizard, !editor.settings().hide_guides, actions));
+            .show(ui, |ui| transport::show(ui, wizard, editor.settings(), actions));
         self.compare.show(ui.ctx(), wizard, &mut chosen, actions, editor.scene().metadata());
         if chosen != *wizard.choices() {
-            actions.insert(place, WizardAction::Choose(chosen).into());
+            actions.insert(first_action, WizardAction::Choose(chosen).into());
         }
     }
 }
@@ -83,12 +88,7 @@ fn advice(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
             ui.add(egui::Button::new(format!("Take {}", method.name_at(supersample))).fill(colours.panel))
         };
         let button = egui::Sides::new().shrink_left().show(ui, words, better).1;
-        if button
-            .on_hover_text(keys::tooltip(ui.ctx(), "Suits this picture better", WizardAction::TakeAdvice))
-            .clicked()
-        {
-            actions.push(WizardAction::TakeAdvice.into());
-        }
+        widgets::send_on_click(button, "Suits this picture better", WizardAction::TakeAdvice, actions);
     });
 }
 

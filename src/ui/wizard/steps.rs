@@ -1,14 +1,16 @@
 //! The list of steps, what they come to, and what can be done with them.
 
-use egui::{Align, Align2, CollapsingHeader, FontId, Layout, Popup, RichText, Ui, vec2};
+use egui::{Align, Align2, CollapsingHeader, Layout, Popup, RichText, Ui, pos2, vec2};
 use lucide_icons::Icon;
 
-use super::own::Edit;
+use super::own::RecipeEdit;
 use crate::editor::{Choices, Mode, Planned, Playback, Purpose, Wizard, WizardAction};
 use crate::transform::{Matrix, Recipe, Step, drift_text};
-use crate::ui::widgets::{self, section};
-use crate::ui::{Actions, keys, theme};
+use crate::ui::widgets::{self, section, send_on_click};
+use crate::ui::{Actions, theme};
 
+/// Shows the steps and the figures of the result. `followed` is the step that the list was last
+/// scrolled to.
 pub fn show(
     ui: &mut Ui,
     wizard: &Wizard,
@@ -27,9 +29,7 @@ pub fn show(
     ui.add_space(6.0);
     section(ui, "Result");
     let own = chosen.mode == Mode::Own;
-    let (main, more) = figures(&planned)
-        .into_iter()
-        .partition(|(name, ..)| own || ["Angle reached", "Pixel error"].contains(name));
+    let (main, more) = result_rows(&planned).into_iter().partition(|row| own || row.is_main);
     table(ui, main);
     if own
         && planned.replay.plan().matrix().distortion() > 1.0 + 1e-9
@@ -44,6 +44,7 @@ pub fn show(
     });
 }
 
+/// One row for each step, with the controls that change it in an own recipe.
 fn list(
     ui: &mut Ui,
     wizard: &Wizard,
@@ -53,10 +54,12 @@ fn list(
     followed: &mut Option<usize>,
 ) {
     const ROW: f32 = 26.0;
-    let (colours, replay, current) = (theme::colours(ui), &planned.replay, wizard.player().step());
+    let colours = theme::colours(ui);
+    let replay = &planned.replay;
+    let current = wizard.player().step();
     // From the text, which is ahead of the plan while a number is being dragged.
-    let own: Option<Recipe> = chosen.own_recipe.parse().ok().filter(|_| chosen.mode == Mode::Own);
-    let mut edit = Edit::default();
+    let own: Option<Recipe> = if chosen.mode == Mode::Own { chosen.own_recipe.parse().ok() } else { None };
+    let mut edit = RecipeEdit::default();
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for step in 0..=replay.end() {
@@ -75,13 +78,7 @@ fn list(
                 Some(Step::Skew(axis, _)) => format!("Skew {}", axis.adverb()),
                 _ => caption,
             };
-            ui.painter_at(row.rect).text(
-                badge + vec2(16.0, 0.0),
-                Align2::LEFT_CENTER,
-                words,
-                FontId::proportional(13.0),
-                text,
-            );
+            widgets::row_text(ui, row.rect, 30.0, &words, text);
             if let Some((recipe, index)) = editable {
                 edit.controls(ui, row.rect, recipe, index);
             }
@@ -99,44 +96,39 @@ fn list(
     edit.apply(chosen);
 }
 
-/// A name, its value, and what it means.
-type Figure = (&'static str, String, &'static str);
+/// One figure of the result.
+struct ResultRow {
+    name: &'static str,
+    value: String,
+    meaning: &'static str,
+    /// Whether it is always on show. The others are folded away, except for an own recipe.
+    is_main: bool,
+}
 
-fn figures(planned: &Planned) -> Vec<Figure> {
+fn result_rows(planned: &Planned) -> Vec<ResultRow> {
     let plan = planned.replay.plan();
-    let matrix = plan.matrix();
-    let (drift, distortion) = (plan.corner_drift(), matrix.distortion());
-    let mirrored = matrix.determinant() < 0.0;
-    let mut rows = vec![
-        (
-            "Angle reached",
-            if mirrored { "mirrored".into() } else { format!("{:.3}°", plan.reached()) },
-            "The angle of the nearest true rotation",
-        ),
-        (
-            "Drift at the corners",
-            drift_text(drift),
-            "How far a corner lands from the pink outline of the true rotation",
-        ),
-        (
-            "Distortion",
-            format!("{distortion:.4} to 1"),
-            "The long axis over the short axis of what a circle becomes",
-        ),
-        ("Final size", format!("{} px", plan.chain().size()), "The size after the last step"),
-    ];
+    let main = |name, value, meaning| ResultRow { name, value, meaning, is_main: true };
+    let folded = |name, value, meaning| ResultRow { name, value, meaning, is_main: false };
+    let is_mirrored = plan.matrix().determinant() < 0.0;
+    let reached = if is_mirrored { "mirrored".into() } else { format!("{:.3}°", plan.reached()) };
+    let mut rows = vec![main("Angle reached", reached, "The angle of the nearest true rotation")];
     let meaning =
         "How far pixels land from their true places, as a root mean square, with the rounding of every shear";
-    rows.splice(1..1, planned.pixel_error.map(|error| ("Pixel error", drift_text(error), meaning)));
+    rows.extend(planned.pixel_error.map(|error| main("Pixel error", drift_text(error), meaning)));
+    let meaning = "How far a corner lands from the pink outline of the true rotation";
+    rows.push(folded("Drift at the corners", drift_text(plan.corner_drift()), meaning));
+    let meaning = "The long axis over the short axis of what a circle becomes";
+    rows.push(folded("Distortion", format!("{:.4} to 1", plan.matrix().distortion()), meaning));
+    rows.push(folded("Final size", format!("{} px", plan.chain().size()), "The size after the last step"));
     rows
 }
 
-fn table(ui: &mut Ui, rows: Vec<Figure>) {
+fn table(ui: &mut Ui, rows: Vec<ResultRow>) {
     ui.scope(|ui| {
         ui.spacing_mut().interact_size.y = 17.0;
-        for (name, value, tip) in rows {
+        for ResultRow { name, value, meaning, .. } in rows {
             ui.horizontal(|ui| {
-                ui.label(name).on_hover_text(tip);
+                ui.label(name).on_hover_text(meaning);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                     ui.label(RichText::new(value).font(theme::bold(13.0)))
                 });
@@ -145,6 +137,7 @@ fn table(ui: &mut Ui, rows: Vec<Figure>) {
     });
 }
 
+/// The matrices of the step on show, of all so far, and of the true rotation.
 fn matrices(ui: &mut Ui, planned: &Planned, step: usize) {
     let plan = planned.replay.plan();
     let own = step
@@ -162,16 +155,10 @@ fn matrices(ui: &mut Ui, planned: &Planned, step: usize) {
                 ui.add_space(5.0);
                 let numbers = ui.monospace(format!("{a:7.4} {b:7.4}\n{c:7.4} {d:7.4}")).rect;
                 for (x, lip) in [(numbers.left() - 4.0, 4.0), (numbers.right() + 4.0, -4.0)] {
-                    let bracket = [
-                        (x + lip, numbers.top()),
-                        (x, numbers.top()),
-                        (x, numbers.bottom()),
-                        (x + lip, numbers.bottom()),
-                    ];
-                    ui.painter().line(
-                        bracket.map(egui::Pos2::from).into(),
-                        egui::Stroke::new(1.0, theme::colours(ui).weak),
-                    );
+                    let egui::Rangef { min: top, max: bottom } = numbers.y_range();
+                    let bracket =
+                        vec![pos2(x + lip, top), pos2(x, top), pos2(x, bottom), pos2(x + lip, bottom)];
+                    ui.painter().line(bracket, egui::Stroke::new(1.0, theme::colours(ui).weak));
                 }
             });
         });
@@ -180,71 +167,47 @@ fn matrices(ui: &mut Ui, planned: &Planned, step: usize) {
     widgets::note(ui, "With x to the right and y up.", theme::colours(ui).weak);
 }
 
+/// The buttons under the steps: what can be copied or exported, and Cancel and Apply.
 pub fn buttons(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
     let problem = wizard.problem();
     let problem = problem.as_deref();
-    let no_recipe = wizard
-        .planned()
-        .is_none_or(|planned| planned.recipe.is_none())
-        .then_some("Only the Paint method and your own have a recipe");
     ui.spacing_mut().item_spacing.x = 6.0;
-    let full = vec2(ui.available_width(), 0.0);
-    let centred = |icon, label| {
-        egui::Button::new((egui::Atom::grow(), theme::icon(icon, 15.0), label, egui::Atom::grow()))
+    let full = ui.available_width();
+    let half = (full - 6.0) / 2.0;
+    let button = |ui: &mut Ui, icon, label: &'static str, width| {
+        let centred =
+            egui::Button::new((egui::Atom::grow(), theme::icon(icon, 15.0), label, egui::Atom::grow()));
+        widgets::unless(ui, problem, |ui| ui.add(centred.min_size(vec2(width, 0.0))).accessible_name(label))
     };
-    let add = |ui: &mut Ui, icon, label: &'static str, size| {
-        widgets::unless(ui, problem, |ui| ui.add(centred(icon, label).min_size(size)).accessible_name(label))
-    };
-    if add(ui, Icon::Copy, "Copy for MS Paint", full)
-        .on_hover_text(keys::tooltip(
-            ui.ctx(),
-            "Numbered instructions to follow in Paint",
-            WizardAction::CopyInstructions,
-        ))
-        .clicked()
-    {
-        actions.push(WizardAction::CopyInstructions.into());
-    }
-    let half = vec2((full.x - 6.0) / 2.0, 0.0);
+    let copy = button(ui, Icon::Copy, "Copy for MS Paint", full);
+    send_on_click(copy, "Numbered instructions to follow in Paint", WizardAction::CopyInstructions, actions);
     ui.horizontal(|ui| {
-        if add(ui, Icon::Columns2, "Compare", half)
-            .on_hover_text("See the result of each method, zoomed in")
-            .clicked()
-        {
-            actions.push(WizardAction::Compare.into());
-        }
-        Popup::menu(&add(ui, Icon::Download, "Export", half)).show(|ui| {
-            for (label, purpose) in
-                [("Animated GIF…", Purpose::ExportGif), ("Steps as PNGs…", Purpose::ExportSteps)]
-            {
-                if ui.button(label).clicked() {
-                    actions.push(WizardAction::Export(purpose).into());
-                    ui.close();
-                }
-            }
-            if ui
-                .add_enabled(no_recipe.is_none(), egui::Button::new("Copy the recipe"))
-                .on_disabled_hover_text(no_recipe.unwrap_or_default())
-                .clicked()
-            {
-                actions.push(WizardAction::CopyRecipe.into());
-                ui.close();
-            }
-        });
+        let compare = button(ui, Icon::Columns2, "Compare", half);
+        send_on_click(compare, "See the result of each method, zoomed in", WizardAction::Compare, actions);
+        Popup::menu(&button(ui, Icon::Download, "Export", half)).show(|ui| export_menu(ui, wizard, actions));
     });
     ui.add_space(2.0);
     ui.horizontal(|ui| {
         ui.spacing_mut().interact_size.y = 32.0;
-        if ui
-            .add_sized([half.x, 32.0], egui::Button::new("Cancel"))
-            .on_hover_text(keys::tooltip(ui.ctx(), "Leave the picture untouched", WizardAction::Cancel))
-            .clicked()
-        {
-            actions.push(WizardAction::Cancel.into());
-        }
-        let apply = widgets::unless(ui, problem, |ui| widgets::main_button(ui, None, "Apply", half.x));
-        if apply.on_hover_text(keys::tooltip(ui.ctx(), "Rotate the picture", WizardAction::Apply)).clicked() {
-            actions.push(WizardAction::Apply.into());
-        }
+        let cancel = ui.add_sized([half, 32.0], egui::Button::new("Cancel"));
+        send_on_click(cancel, "Leave the picture untouched", WizardAction::Cancel, actions);
+        let apply = widgets::unless(ui, problem, |ui| widgets::main_button(ui, None, "Apply", half));
+        send_on_click(apply, "Rotate the picture", WizardAction::Apply, actions);
     });
+}
+
+fn export_menu(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
+    let has_recipe = wizard.planned().is_some_and(|planned| planned.recipe.is_some());
+    let no_recipe = (!has_recipe).then_some("Only the Paint method and your own have a recipe");
+    for (label, obstacle, action) in [
+        ("Animated GIF…", None, WizardAction::Export(Purpose::ExportGif)),
+        ("Steps as PNGs…", None, WizardAction::Export(Purpose::ExportSteps)),
+        ("Copy the recipe", no_recipe, WizardAction::CopyRecipe),
+    ] {
+        let item = ui.add_enabled(obstacle.is_none(), egui::Button::new(label));
+        if item.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
+            actions.push(action.into());
+            ui.close();
+        }
+    }
 }
