@@ -51,7 +51,6 @@ pub struct Floating {
     pivot: Option<Position>,
 }
 
-#[allow(dead_code)] // AWAITS canvas
 impl Selection {
     /// The smallest block of pixels that holds it.
     pub fn bounds(&self) -> Rect {

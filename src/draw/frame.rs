@@ -101,7 +101,11 @@ impl Frame {
     pub fn turned_about(self, pivot: Position, degrees: f64) -> Self {
         let turned = self.turned_to(degrees);
         let arm = turned.axes.apply(self.local(pivot));
-        if turned == self { self } else { Self { centre: pivot + arm.map(|part| -part), ..turned } }
+        if turned == self || pivot == self.centre {
+            turned
+        } else {
+            Self { centre: pivot + arm.map(|part| -part), ..turned }
+        }
     }
 
     /// Where a point comes to lie when the frame `from` is moved, resized and turned onto this one.

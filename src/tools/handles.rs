@@ -1,6 +1,7 @@
 //! The places on a selection, a shape, a text and the canvas that can be taken hold of, and what a
 //! drag of one comes to.
 
+use super::pivot::{can_hold_pivot, pivot_handle};
 use super::pointer::whole_pixels;
 use super::{Button, DragPreview, Pointer, Tool};
 use crate::document::{Scene, Selection};
@@ -21,6 +22,8 @@ pub enum Handle {
     Resize(Point),
     /// The round handle on a stalk.
     Rotate,
+    /// The point that a selection turns about.
+    Pivot,
     /// A side or a corner of the canvas.
     Canvas(Point),
     /// An end or a control of a line or a curve, by its index.
@@ -72,9 +75,7 @@ pub fn rotation_handle(frame: Frame, pointer: Pointer) -> PlacedHandle {
     let up = frame.axes.apply([0.0, -1.0]);
     let [above, inside] = [STALK, -STALK]
         .map(|length| foot + up.map(|part| part * length * pointer.reach / up[0].hypot(up[1])));
-    let has_room = pointer.view.is_none_or(|[low, high]| {
-        (above - low).iter().chain(&(high - above)).all(|&gap| gap >= pointer.reach)
-    });
+    let has_room = pointer.can_see(above, pointer.reach);
     PlacedHandle { kind: Handle::Rotate, at: if has_room { above } else { inside }, foot }
 }
 
@@ -91,7 +92,10 @@ pub fn handles(tool: Tool, scene: &Scene, pointer: Pointer) -> Vec<PlacedHandle>
     let canvas = Frame::of(scene.picture().rect());
     let canvas_handle = |to| PlacedHandle::new(Handle::Canvas(to), canvas.rim(to, pointer.reach * 0.7));
     match scene.selection() {
-        Some(selection) if tool.selects() => frame_handles(selection.frame(), pointer),
+        Some(selection) if tool.selects() => frame_handles(selection.frame(), pointer)
+            .into_iter()
+            .chain(pivot_handle(selection, pointer))
+            .collect(),
         Some(_) => Vec::new(),
         None => [Point::new(1, 1), Point::new(1, 0), Point::new(0, 1)].map(canvas_handle).into(),
     }
@@ -99,7 +103,7 @@ pub fn handles(tool: Tool, scene: &Scene, pointer: Pointer) -> Vec<PlacedHandle>
 
 /// The handle under the pointer. From inside `frame`, only those that stand inside it count.
 pub fn nearest(handles: &[PlacedHandle], frame: Option<Frame>, pointer: Pointer) -> Option<Handle> {
-    let inside = |position| frame.is_some_and(|frame| frame.contains(position, 0.0));
+    let inside = |position| frame.is_some_and(|frame| frame.contains(position, 1e-6));
     let near = |handle: &&PlacedHandle| {
         pointer.button == Button::Left
             && pointer.is_near(handle.at)
@@ -117,8 +121,10 @@ pub fn subject_frame(scene: &Scene) -> Frame {
 /// What a press here would take hold of, between gestures.
 pub fn handle_at(tool: Tool, scene: &Scene, pointer: Pointer) -> Option<Handle> {
     let moves = tool.selects() && scene.selection().is_some_and(|selection| selection.holds(pointer.at));
-    nearest(&handles(tool, scene, pointer), Some(subject_frame(scene)), pointer)
-        .or(moves.then_some(Handle::Move))
+    let mut handles = handles(tool, scene, pointer);
+    let holds_pivot = scene.selection().is_some_and(|selection| can_hold_pivot(selection, pointer));
+    handles.retain(|handle| handle.kind != Handle::Pivot || holds_pivot);
+    nearest(&handles, Some(subject_frame(scene)), pointer).or(moves.then_some(Handle::Move))
 }
 
 /// A drag of one handle of a frame, from press to release.
@@ -127,6 +133,8 @@ pub struct HandleDrag {
     pub handle: Handle,
     /// The frame as it was at the press.
     pub from: Frame,
+    /// The point that the rotation handle turns the frame about.
+    pub pivot: Position,
     /// The pointer at the press, and now.
     pub start: Pointer,
     pub now: Pointer,
@@ -134,7 +142,7 @@ pub struct HandleDrag {
 
 impl HandleDrag {
     pub fn new(handle: Handle, from: Frame, start: Pointer) -> Self {
-        Self { handle, from, start, now: start }
+        Self { handle, from, pivot: from.centre, start, now: start }
     }
 
     /// Goes to the end of a stretch of the pointer's path.
@@ -161,7 +169,7 @@ impl HandleDrag {
 
     /// What the frame has become.
     pub fn frame(&self) -> Frame {
-        let Self { from, start, now, .. } = *self;
+        let Self { from, pivot, start, now, .. } = *self;
         if let Some((axis, angle)) = self.skew() {
             return from.skewed(Matrix::shear(axis, angle.tangent()).y_down());
         }
@@ -173,11 +181,11 @@ impl HandleDrag {
             }
             Handle::Rotate if now.has_left(start) => {
                 let bearing = |[x, y]: [f64; 2]| y.atan2(x).to_degrees();
-                let degrees = from.degrees + bearing(now.at - from.centre) - bearing(start.at - from.centre);
+                let degrees = from.degrees + bearing(now.at - pivot) - bearing(start.at - pivot);
                 let step = if now.shift { 15.0 } else { 1.0 };
-                from.turned_to((degrees / step).round() * step)
+                from.turned_about(pivot, (degrees / step).round() * step)
             }
-            Handle::Rotate | Handle::Point(_) => from,
+            Handle::Rotate | Handle::Pivot | Handle::Point(_) => from,
         }
     }
 
@@ -194,7 +202,7 @@ impl HandleDrag {
             // Adding zero turns a negative zero into a plain one.
             (Handle::Rotate, None) => Some(format!("{}°", degrees.round() + 0.0)),
             (Handle::Resize(_) | Handle::Canvas(_), None) => Some(format!("{width}×{height}")),
-            (Handle::Move | Handle::Point(_), None) => None,
+            (Handle::Move | Handle::Pivot | Handle::Point(_), None) => None,
         }
     }
 
@@ -202,7 +210,7 @@ impl HandleDrag {
     pub fn hint(&self) -> &'static str {
         match self.handle {
             _ if self.skew().is_some() => "It skews by whole degrees, as Stretch and Skew does. Esc cancels.",
-            Handle::Move | Handle::Point(_) => "Esc puts it back.",
+            Handle::Move | Handle::Pivot | Handle::Point(_) => "Esc puts it back.",
             Handle::Rotate => "Shift steps by 15°. Esc cancels.",
             Handle::Resize(_) | Handle::Canvas(_) => "Shift keeps the proportions at a corner. Esc cancels.",
         }

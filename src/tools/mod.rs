@@ -6,6 +6,7 @@ mod geometry;
 mod handles;
 mod highlighter;
 mod options;
+mod pivot;
 mod pointer;
 mod select;
 mod shape;
@@ -22,6 +23,7 @@ use crate::transform::Step;
 pub use geometry::bounds;
 pub use handles::{Handle, PlacedHandle, handle_at, handles};
 pub use options::{Filling, ToolOptions};
+pub use pivot::{pivot_text, snap_pivot};
 pub use pointer::{Button, Pointer};
 pub use shape::LiftableShape;
 pub use tool::{Cursor, OptionsPanel, SelectionUse, Tool};
@@ -252,6 +254,7 @@ pub trait Gesture: Send {
 /// Begins the gesture for a press: a drag of the handle if it is on one, and otherwise the tool's own.
 pub fn start(press: Press<'_>, handle: Option<Handle>) -> Started {
     match handle {
+        Some(Handle::Pivot) => pivot::PivotDrag::start(press),
         Some(handle) => select::SelectionDrag::start(press, handle),
         None => (press.tool.info().start)(press),
     }
@@ -260,7 +263,7 @@ pub fn start(press: Press<'_>, handle: Option<Handle>) -> Started {
 /// How long [`start`] may take.
 pub fn start_cost(tool: Tool, scene: &Scene, handle: Option<Handle>) -> StartCost {
     match handle {
-        Some(Handle::Canvas(_)) => StartCost::Pixels(0),
+        Some(Handle::Canvas(_) | Handle::Pivot) => StartCost::Pixels(0),
         Some(_) => StartCost::Pixels(scene.subject_bounds().size().area()),
         None => (tool.info().start_cost)(scene),
     }

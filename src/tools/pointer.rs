@@ -18,6 +18,8 @@ pub struct Pointer {
     pub button: Button,
     pub shift: bool,
     pub ctrl: bool,
+    /// Whether its press is the second of a double click.
+    pub is_second_click: bool,
     /// How near, in picture pixels, counts as touching a handle.
     pub reach: f64,
     /// The top left and bottom right of what is on screen, where handles must be.
@@ -33,6 +35,13 @@ impl Pointer {
     /// Whether it touches a handle that stands at `position`.
     pub(super) fn is_near(&self, position: Position) -> bool {
         (self.at - position).iter().all(|gap| gap.abs() <= self.reach)
+    }
+
+    /// Whether a point is in view, by at least `margin` pixels.
+    pub(super) fn can_see(&self, position: Position, margin: f64) -> bool {
+        self.view.is_none_or(|[low, high]| {
+            (position - low).iter().chain(&(high - position)).all(|&gap| gap >= margin)
+        })
     }
 
     /// Whether it has left `start` by more than a hand shakes in a click.

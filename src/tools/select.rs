@@ -1,8 +1,8 @@
 //! Making a selection, and dragging it or the canvas by a handle.
 
 use super::handles::{HandleDrag, subject_frame};
-use super::{Context, Decoration, Effect, Ending, Gesture, Handle, Pointer, Press, Started};
-use crate::document::{Edit, Marked};
+use super::{Context, Decoration, Effect, Ending, Gesture, Handle, PlacedHandle, Pointer, Press, Started};
+use crate::document::{Edit, Marked, Selection};
 use crate::draw::{Figure, Pen, Region};
 use crate::raster::{Error, Point, Rect};
 use crate::transform::{SkewAngle, Step};
@@ -84,7 +84,8 @@ impl SelectionDrag {
         if copying && scene.floating().is_some() {
             edit.stamp(scene)?;
         }
-        let drag = HandleDrag::new(handle, subject_frame(scene), press.pointer);
+        let mut drag = HandleDrag::new(handle, subject_frame(scene), press.pointer);
+        drag.pivot = scene.selection().map_or(drag.pivot, Selection::pivot);
         Ok(Box::new(Self { drag, edit, origin: scene.subject_bounds().origin() }))
     }
 }
@@ -108,7 +109,7 @@ impl Gesture for SelectionDrag {
             (Handle::Move, _) => Effect::Commit("Move selection", edit),
             (Handle::Rotate, _) => Effect::Reshape(edit, frame),
             _ if ending == Ending::Interrupted => Effect::Nothing,
-            (_, Some((_, SkewAngle::ZERO))) | (Handle::Point(_), _) => Effect::Nothing,
+            (_, Some((_, SkewAngle::ZERO))) | (Handle::Pivot | Handle::Point(_), _) => Effect::Nothing,
             (_, Some((axis, angle))) => Effect::Transform(edit, Step::Skew(axis, angle)),
             (Handle::Resize(_), None) => Effect::Reshape(edit, frame),
             (Handle::Canvas(_), None) => {
@@ -119,6 +120,11 @@ impl Gesture for SelectionDrag {
 
     fn edit(&self) -> Option<&Edit> {
         (self.drag.frame() != self.drag.from).then_some(&self.edit)
+    }
+
+    fn handles(&self, _: Pointer) -> Vec<PlacedHandle> {
+        let pivot = PlacedHandle::new(Handle::Pivot, self.drag.pivot);
+        if self.drag.handle == Handle::Rotate { vec![pivot] } else { Vec::new() }
     }
 
     fn handle_at(&self, _: Pointer) -> Option<Handle> {
@@ -135,7 +141,7 @@ impl Gesture for SelectionDrag {
 
     fn decoration(&self) -> Option<Decoration> {
         match self.drag.handle {
-            Handle::Move | Handle::Point(_) => None,
+            Handle::Move | Handle::Pivot | Handle::Point(_) => None,
             Handle::Canvas(_) => self.drag.frame().rect().map(Decoration::Frame),
             Handle::Resize(_) | Handle::Rotate => Some(Decoration::DragPreview(self.drag.preview())),
         }

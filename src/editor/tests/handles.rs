@@ -1,5 +1,7 @@
 //! Shaping things by hand.
 
+mod pivot;
+
 use super::*;
 use crate::draw::{Alignment, Arrowheads};
 use crate::tools::{Filling, Handle};
@@ -209,7 +211,7 @@ fn every_handle_is_in_view_when_the_selection_fills_it() {
     ] {
         let pointer = Pointer { view: Some(view), ..at(0, 0) };
         let handles = editor.handles(pointer);
-        assert_eq!(handles.len(), 9);
+        assert_eq!(handles.iter().filter(|handle| handle.kind != Handle::Pivot).count(), 9);
         for handle in handles {
             assert!((handle.at - view[0]).iter().chain(&(view[1] - handle.at)).all(|&gap| gap > 0.0));
             assert_eq!(editor.handle_at(Pointer { at: handle.at, ..pointer }), Some(handle.kind));

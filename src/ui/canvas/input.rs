@@ -11,7 +11,9 @@ use crate::tools::{Button, Pointer};
 use crate::ui::Actions;
 
 /// How near a handle counts as on it, in points.
-const REACH: f64 = 7.0;
+pub const REACH: f64 = 7.0;
+/// The longest time from one press of a double click to the next.
+const DOUBLE_CLICK_SECONDS: f64 = 0.5;
 /// How often a tool that flows paints while it is held still.
 const FLOW_INTERVAL: Duration = Duration::from_millis(30);
 
@@ -39,6 +41,8 @@ pub struct PointerInput {
     /// Whether that button has just come up.
     pub opens_menu: bool,
     modifiers: Modifiers,
+    /// When and where the last press was, to tell a double click by.
+    last_press: Option<(f64, Pos2)>,
     /// When a tool that flows last painted, in seconds.
     last_flow: f64,
 }
@@ -81,7 +85,10 @@ impl PointerInput {
                     } else if takes_press {
                         response.request_focus();
                         self.held = Some(pointer);
-                        actions.push(Action::Press(pointer));
+                        actions.push(Action::Press(Pointer {
+                            is_second_click: self.note_press(ui, pos),
+                            ..pointer
+                        }));
                     } else if let Some(held) = held.filter(|held| !pressed && held.button == pointer.button) {
                         if pointer.at != held.at {
                             self.drag(pointer, &mut actions);
@@ -109,6 +116,14 @@ impl PointerInput {
             response.request_focus();
         }
         actions
+    }
+
+    /// Remembers a press, and returns whether it is the second of a double click.
+    fn note_press(&mut self, ui: &Ui, pos: Pos2) -> bool {
+        let now = ui.input(|input| input.time);
+        let before = self.last_press.replace((now, pos));
+        before
+            .is_some_and(|(then, at)| now - then <= DOUBLE_CLICK_SECONDS && at.distance(pos) <= REACH as f32)
     }
 
     /// Adds a point to the drag that this frame sends.

@@ -151,11 +151,23 @@ fn handles(&Drawing { ui, painter, view, editor, .. }: &Drawing<'_>) {
     }
     for handle in handles {
         let centre = view.screen_from_picture(handle.at);
-        if handle.kind == Handle::Rotate {
+        if handle.kind == Handle::Pivot {
+            pivot_mark(painter, centre, outline.color);
+        } else if handle.kind == Handle::Rotate {
             painter.circle(centre, 5.5, Color32::WHITE, outline);
         } else {
             let square = egui::Rect::from_center_size(centre, Vec2::splat(7.0));
             painter.rect(square, 1, Color32::WHITE, outline, StrokeKind::Inside);
+        }
+    }
+}
+
+/// Draws a pivot: a ring with four ticks, open in the middle so that its pixel can be seen.
+pub fn pivot_mark(painter: &Painter, centre: Pos2, colour: Color32) {
+    for stroke in [Stroke::new(3.5, Color32::WHITE), Stroke::new(1.5, colour)] {
+        painter.circle_stroke(centre, 4.5 - stroke.width / 2.0, stroke);
+        for way in [Vec2::UP, Vec2::DOWN, Vec2::LEFT, Vec2::RIGHT] {
+            painter.line_segment([centre + way * 4.5, centre + way * 9.0], stroke);
         }
     }
 }
@@ -171,6 +183,7 @@ fn cursor_icon(&Drawing { editor, .. }: &Drawing<'_>, pointer: Pointer) -> Curso
     };
     match (editor.handle_at(pointer), editor.tool().info().cursor) {
         (Some(Handle::Move | Handle::Point(_)), _) => CursorIcon::Move,
+        (Some(Handle::Pivot), _) => CursorIcon::PointingHand,
         (Some(Handle::Rotate), _) => CursorIcon::Grab,
         (Some(Handle::Resize(side) | Handle::Canvas(side)), _) => {
             let eighths = (f64::from(side.y).atan2(side.x.into()).to_degrees() + turned) / 45.0;
