@@ -10,8 +10,14 @@ use super::{Region, Span};
 use crate::raster::{Error, Picture, Point, Progress, Rgba, zeroed_bytes};
 
 /// The pixels that are joined to `start` by their sides and differ from it by at most `tolerance`
-/// in every channel.
-pub fn flood(picture: &Picture, start: Point, tolerance: u8, progress: &Progress) -> Result<Region, Error> {
+/// in every channel. The fill neither enters nor crosses `walls`.
+pub fn flood(
+    picture: &Picture,
+    start: Point,
+    tolerance: u8,
+    walls: &Region,
+    progress: &Progress,
+) -> Result<Region, Error> {
     let Some(target) = picture.get(start) else { return Ok(Region::default()) };
     let width = picture.width();
     // A row is compared with the target when first reached. Pixels are cleared here once taken.
@@ -26,6 +32,9 @@ pub fn flood(picture: &Picture, start: Point, tolerance: u8, progress: &Progress
         if !std::mem::replace(compared, true) {
             progress.advance(1)?;
             compare(picture.row(y), target, tolerance, row);
+            for wall in walls.row(y) {
+                row[wall.left as usize..wall.right as usize].fill(0);
+            }
         }
         let mut x = left as usize;
         let right = right as usize;

@@ -59,6 +59,18 @@ impl Region {
         Self::new(gaps, whole)
     }
 
+    /// The same pixels, moved.
+    pub fn moved(&self, by: Point) -> Self {
+        let moved = |span: &Span| Span { y: span.y + by.y, left: span.left + by.x, right: span.right + by.x };
+        Self { spans: self.spans.iter().map(moved).collect() }
+    }
+
+    /// Its spans in row `y`.
+    pub fn row(&self, y: i32) -> &[Span] {
+        let [start, end] = [y, y + 1].map(|row| self.spans.partition_point(|span| span.y < row));
+        &self.spans[start..end]
+    }
+
     pub fn contains(&self, at: Point) -> bool {
         let next = self.spans.partition_point(|span| (span.y, span.right) <= (at.y, at.x));
         self.spans.get(next).is_some_and(|span| span.rect().contains(at))

@@ -1,10 +1,10 @@
-//! The tools that act right where the pointer is: pencil, brush, eraser, airbrush, fill, colour picker
-//! and magnifier.
+//! The tools that act right where the pointer is: pencil, brush, eraser, airbrush, colour picker and
+//! magnifier.
 
 use super::highlighter::Highlighter;
 use super::{Button, Context, Effect, Ending, Gesture, Pointer, Press, Started, Tool, ZoomStep};
 use crate::document::{Edit, Scene};
-use crate::draw::{Region, Span, Tip, TipShape, flood, inked};
+use crate::draw::{Region, Span, Tip, TipShape, inked};
 use crate::raster::{Error, Point, Position, Rect, Rgba};
 
 /// Gives a new gesture its first press.
@@ -159,34 +159,6 @@ impl Gesture for Spray {
 
     fn edit(&self) -> Option<&Edit> {
         Some(&self.edit)
-    }
-}
-
-/// A flood fill. It is done at the press, and recorded at the release.
-pub struct Fill(Edit);
-
-impl Fill {
-    pub fn start(Press { pointer, context: Context { scene, options }, progress, .. }: Press<'_>) -> Started {
-        let tolerance = (options.tolerance.min(100) * 255 / 100) as u8;
-        let region = flood(scene.picture(), pointer.pixel(), tolerance, progress)?;
-        let colour = options.colours(pointer.button)[0];
-        let mut edit = Edit::new(scene);
-        edit.paint(scene, region.spans(), |_, _, _| colour)?;
-        Ok(Box::new(Self(edit)))
-    }
-}
-
-impl Gesture for Fill {
-    fn drag(&mut self, _: Context<'_>, _: &[Pointer]) -> Result<(), Error> {
-        Ok(())
-    }
-
-    fn effect(&self, _: Context<'_>, _: Ending) -> Effect {
-        Effect::Commit(Tool::Fill.name(), self.0.clone())
-    }
-
-    fn edit(&self) -> Option<&Edit> {
-        Some(&self.0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The drawing tools. A press starts a gesture: a small state machine that owns its unfinished
 //! work, reads the document without changing it, and ends with an effect for the editor to carry out.
 
+mod fill;
 mod freehand;
 mod geometry;
 mod handles;

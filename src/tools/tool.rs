@@ -1,6 +1,7 @@
 //! Each tool, and everything that is decided about it.
 
-use super::freehand::{Click, Fill, FreehandStroke, Spray};
+use super::fill::Fill;
+use super::freehand::{Click, FreehandStroke, Spray};
 use super::select::Marquee;
 use super::shape::{ShapeGesture, ShapeKind};
 use super::text::TextGesture;
@@ -117,7 +118,10 @@ impl Tool {
                 (options.eraser_size, TipShape::Square)
             }),
             Self::Fill => ToolInfo {
-                start_cost: |scene| StartCost::Pixels(scene.picture().size().area()),
+                selection: SelectionUse::Leaves,
+                start_cost: |scene| {
+                    StartCost::Pixels(scene.picture().rect().union(scene.subject_bounds()).size().area())
+                },
                 ..painting("Fill", Panel::Fill, Fill::start)
             },
             Self::Pick => looking("Pick colour", Cursor::Cross, Click::pick),
@@ -153,7 +157,9 @@ impl Tool {
             Self::Lasso => "Draw round a part of the picture to select it.",
             Self::Select => "Drag to select. Shift makes a square.",
             Self::Eraser => "Drag to erase. The right button replaces only the primary colour.",
-            Self::Fill => "Click an area to fill it. The right button uses the secondary colour.",
+            Self::Fill => {
+                "Click an area to fill it. It stays inside a selection. The right button uses the secondary colour."
+            }
             Self::Pick => "Click to take the primary colour, right-click for the secondary.",
             Self::Magnifier => "Click to zoom in, right-click to zoom out.",
             Self::Pencil | Self::Brush => {

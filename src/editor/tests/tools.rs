@@ -1,5 +1,7 @@
 use proptest::prelude::*;
 
+mod marking;
+
 use super::*;
 use crate::draw::{Caret, TipShape};
 use crate::tools::Filling;
