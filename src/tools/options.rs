@@ -18,6 +18,13 @@ pub enum Filling {
     Filled,
 }
 
+/// What the Redact tool covers a box with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Redaction {
+    Solid,
+    Mosaic,
+}
+
 /// The colours and the options of every tool. Sizes are in pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ToolOptions {
@@ -44,6 +51,7 @@ pub struct ToolOptions {
     pub text_style: TextStyle,
     /// Whether the other colour lies behind text.
     pub opaque_text: bool,
+    pub redaction: Redaction,
 }
 
 impl Default for ToolOptions {
@@ -66,6 +74,7 @@ impl Default for ToolOptions {
             transparent_selection: false,
             text_style: TextStyle::default(),
             opaque_text: false,
+            redaction: Redaction::Solid,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde_json::{Value, json};
 
 use super::options::MOST_RECENT;
-use super::{Filling, ToolOptions};
+use super::{Filling, Redaction, ToolOptions};
 use crate::draw::{Alignment, Arrowheads, TextStyle, TipShape};
 use crate::raster::Rgba;
 
@@ -18,6 +18,7 @@ const ARROWHEADS: Words<Arrowheads> =
     &[(Arrowheads::None, "none"), (Arrowheads::End, "end"), (Arrowheads::Both, "both")];
 const ALIGNMENTS: Words<Alignment> =
     &[(Alignment::Left, "left"), (Alignment::Centre, "centre"), (Alignment::Right, "right")];
+const REDACTIONS: Words<Redaction> = &[(Redaction::Solid, "solid"), (Redaction::Mosaic, "mosaic")];
 const TIPS: Words<TipShape> = &[
     (TipShape::Round, "round"),
     (TipShape::Square, "square"),
@@ -60,6 +61,7 @@ impl ToolOptions {
             "underline": text.underline,
             "alignment": word_for(ALIGNMENTS, text.alignment),
             "opaque_text": self.opaque_text,
+            "redaction": word_for(REDACTIONS, self.redaction),
         })
     }
 
@@ -98,6 +100,7 @@ impl ToolOptions {
                 alignment: choice_for(ALIGNMENTS, &stored["alignment"]).unwrap_or(usual.text_style.alignment),
             },
             opaque_text: flag("opaque_text"),
+            redaction: choice_for(REDACTIONS, &stored["redaction"]).unwrap_or(usual.redaction),
         }
     }
 }

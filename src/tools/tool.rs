@@ -2,6 +2,7 @@
 
 use super::fill::Fill;
 use super::freehand::{Click, FreehandStroke, Spray};
+use super::redact::Redact;
 use super::select::Marquee;
 use super::shape::{ShapeGesture, ShapeKind};
 use super::text::TextGesture;
@@ -9,7 +10,7 @@ use super::{Press, StartCost, Started, ToolOptions};
 use crate::document::Scene;
 use crate::draw::{Corners, Fonts, TipShape};
 
-/// The tools, in the order of Paint's tool box.
+/// The tools, in the order of Paint's tool box, and then those for marking up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum Tool {
     Lasso,
@@ -28,6 +29,7 @@ pub enum Tool {
     Polygon,
     Ellipse,
     RoundedRectangle,
+    Redact,
 }
 
 /// What a tool does about a selection.
@@ -54,6 +56,7 @@ pub enum OptionsPanel {
     Text,
     Line,
     ClosedShape,
+    Redact,
 }
 
 /// What the pointer looks like over the picture.
@@ -149,6 +152,7 @@ impl Tool {
             Self::Polygon => closed("Polygon", |press| ShapeGesture::start(press, ShapeKind::Polygon)),
             Self::Ellipse => closed("Ellipse", |press| start_box(press, Corners::Elliptical)),
             Self::RoundedRectangle => closed("Rounded rectangle", |press| start_box(press, Corners::Rounded)),
+            Self::Redact => painting("Redact", Panel::Redact, Redact::start),
         }
     }
 
@@ -172,6 +176,7 @@ impl Tool {
             Self::Rectangle | Self::RoundedRectangle => "Drag from corner to corner. Shift makes a square.",
             Self::Polygon => "Drag the first side, then click each further corner.",
             Self::Ellipse => "Drag from corner to corner. Shift makes a circle.",
+            Self::Redact => "Drag a box over what must not be read. Nothing of it is left in the picture.",
         }
     }
 

@@ -10,7 +10,7 @@ use super::theme::{self, CONTROL_HEIGHT};
 use super::widgets::{self, segmented};
 use crate::draw::{Alignment, Arrowheads, Fonts, TipShape};
 use crate::editor::{Command, Editor};
-use crate::tools::{Filling, OptionsPanel, Tool, ToolOptions};
+use crate::tools::{Filling, OptionsPanel, Redaction, Tool, ToolOptions};
 
 /// A tool's icon, on its button and beside the pointer.
 pub fn icon(tool: Tool) -> Icon {
@@ -31,6 +31,7 @@ pub fn icon(tool: Tool) -> Icon {
         Tool::Polygon => Icon::Pentagon,
         Tool::Ellipse => Icon::Circle,
         Tool::RoundedRectangle => Icon::Squircle,
+        Tool::Redact => Icon::EyeOff,
     }
 }
 
@@ -39,13 +40,18 @@ pub fn tools(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     const SIDE: f32 = 36.0;
     let panel = Panel::left("tools").frame(theme::panel(ui, 8, 8)).resizable(false);
     panel.exact_size(2.0 * SIDE + 20.0).show(ui, |ui| {
+        // In a low window the buttons shrink, so that all of them show.
+        let side =
+            (ui.available_height() / Tool::ALL.len().div_ceil(2) as f32 - 4.0).floor().clamp(20.0, SIDE);
         ui.spacing_mut().item_spacing = egui::vec2(4.0, 4.0);
+        ui.spacing_mut().interact_size.y = side;
         for pair in Tool::ALL.chunks(2) {
             ui.horizontal(|ui| {
+                ui.add_space(SIDE - side);
                 for &tool in pair {
                     let chosen = editor.tool() == tool;
                     widgets::command_control(ui, editor, actions, Command::Tool(tool), |ui, name| {
-                        widgets::icon_button(ui, icon(tool), name, chosen, SIDE)
+                        widgets::icon_button(ui, icon(tool), name, chosen, side)
                     });
                 }
             });
@@ -99,6 +105,17 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
                     shape_options(ui, options, |ui, options| {
                         segmented(ui, 210.0, &mut options.filling, &fillings)
                     });
+                }
+                OptionsPanel::Redact => {
+                    let covers = [
+                        (Redaction::Solid, "Solid", "A block of the primary colour"),
+                        (
+                            Redaction::Mosaic,
+                            "Mosaic",
+                            "Tiles in the colours round the box, with no trace of what was in it",
+                        ),
+                    ];
+                    segmented(ui, 160.0, &mut options.redaction, &covers);
                 }
                 OptionsPanel::Pencil => drop(ui.weak("One pixel wide. The brush has sizes and tips.")),
                 OptionsPanel::None => {}

@@ -1,6 +1,7 @@
 //! Marking up a screenshot or a photo.
 
 use super::*;
+use crate::tools::Redaction;
 
 #[test]
 fn fill_stays_inside_a_selection_whether_it_is_marked_or_floats() {
@@ -29,4 +30,37 @@ fn fill_does_not_leave_a_selection_to_get_round_a_wall() {
     editor.perform_all(&[Command::Tool(Tool::Fill)]);
     editor.stroke(&[at(12, 12)]);
     assert_eq!(count(&editor.look(), BLACK), 25);
+}
+
+#[test]
+fn a_redacted_box_is_opaque_and_the_same_whatever_was_in_it() {
+    let secret = Rect::new(10, 8, 90, 32);
+    for redaction in [Redaction::Solid, Redaction::Mosaic] {
+        let [one, other] = [noise(100, 40, true), flat(100, 40, RED)].map(|hidden| {
+            let mut picture = numbered(100, 40);
+            picture.combine(&hidden.cropped(secret, WHITE).unwrap(), secret.origin(), |_, hidden| hidden);
+            let mut editor = editor(picture);
+            editor.use_options(|options| {
+                options.redaction = redaction;
+                options.primary = BLUE.with_alpha(40);
+            });
+            editor.perform_all(&[Command::Tool(Tool::Redact)]);
+            editor.stroke(&[at(89, 31), at(10, 8)]);
+            assert_eq!(editor.history().len(), 1);
+            editor.look()
+        });
+        assert_eq!(one, other);
+        for (at, pixel) in placed(&one) {
+            let corner = Rect::spanning(at - secret.origin(), at - secret.origin()).cells(12).scaled(12);
+            match redaction {
+                _ if !secret.contains(at) => assert_eq!(origin(pixel), at),
+                Redaction::Solid => assert_eq!(pixel, BLUE),
+                Redaction::Mosaic => {
+                    assert_eq!(one.get(corner.origin() + secret.origin()), Some(pixel.with_alpha(255)))
+                }
+            }
+        }
+        let tiles = one.cropped(secret, WHITE).unwrap();
+        assert_eq!(count(&tiles, tiles.pixels()[0]) < 80 * 12, redaction == Redaction::Mosaic);
+    }
 }
