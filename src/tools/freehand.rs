@@ -1,7 +1,6 @@
 //! The tools that act right where the pointer is: pencil, brush, eraser, airbrush, colour picker and
 //! magnifier.
 
-use super::highlighter::Highlighter;
 use super::{Button, Context, Effect, Ending, Gesture, Pointer, Press, Started, Tool, ZoomStep};
 use crate::document::{Edit, Scene};
 use crate::draw::{Region, Span, Tip, TipShape, inked};
@@ -44,9 +43,6 @@ impl FreehandStroke {
 
     pub fn brush(press: Press<'_>) -> Started {
         let options = press.context.options;
-        if options.highlighter {
-            return Highlighter::start(press);
-        }
         let ink = Ink::Paint(options.colours(press.pointer.button)[0]);
         Self::start(press, Tip::new(options.brush_tip, options.brush_size), ink)
     }

@@ -4,7 +4,7 @@ use super::geometry::{Geometry, bounds};
 use super::handles::{HandleDrag, PlacedHandle, nearest};
 use super::{
     Button, Context, Decoration, Effect, Ending, Escape, Gesture, Handle, Nudge, Pointer, Press, PressRole,
-    Started, Status,
+    Started, Status, Tool,
 };
 use crate::document::{Edit, PendingEdit};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
@@ -101,7 +101,7 @@ impl Highlighter {
             return Ok(());
         }
         let region = Region::new(Tip::new(TipShape::Square, self.size).sweep(points), scene.picture().rect());
-        let tint = |below| self.paper.highlighted(below, options.colours(self.first_press.button)[0]);
+        let tint = |below| self.paper.highlighted(below, options.highlighter_colour);
         // An opaque pixel's channels do not depend on one another, so a table of the greys tells all.
         let greys: [Rgba; 256] = std::array::from_fn(|level| tint(Rgba::hex(0x01_01_01 * level as u32)));
         self.edit.paint(scene, region.spans(), |_, _, before| match before.to_array().map(usize::from) {
@@ -161,7 +161,7 @@ impl Gesture for Highlighter {
     }
 
     fn effect(&self, _: Context<'_>, _: Ending) -> Effect {
-        Effect::Commit("Highlighter", self.edit.clone())
+        Effect::Commit(Tool::Highlighter.name(), self.edit.clone())
     }
 
     fn restyle(&mut self, context: Context<'_>) -> Result<(), Error> {

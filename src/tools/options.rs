@@ -39,8 +39,7 @@ pub struct ToolOptions {
     pub smooth: bool,
     pub brush_size: u32,
     pub brush_tip: TipShape,
-    /// Whether the brush is a highlighter, which has a size and a tip of its own.
-    pub highlighter: bool,
+    pub highlighter_colour: Rgba,
     pub highlighter_size: u32,
     pub eraser_size: u32,
     pub spray_size: u32,
@@ -63,7 +62,7 @@ impl Default for ToolOptions {
             line_width: 1,
             filling: Filling::Outline,
             arrowheads: Arrowheads::None,
-            highlighter: false,
+            highlighter_colour: Rgba::hex(0xff_e6_00),
             highlighter_size: 22,
             smooth: false,
             brush_size: 6,
@@ -84,15 +83,6 @@ impl ToolOptions {
     pub const TIP_SIZES: RangeInclusive<u32> = 1..=200;
     pub const SPRAY_SIZES: RangeInclusive<u32> = 4..=200;
     pub const FONT_SIZES: RangeInclusive<u32> = 4..=1000;
-
-    /// The brush's size and tip.
-    pub fn brush(&self) -> (u32, TipShape) {
-        if self.highlighter {
-            (self.highlighter_size, TipShape::Square)
-        } else {
-            (self.brush_size, self.brush_tip)
-        }
-    }
 
     /// The colour that a button draws, and then the other one.
     pub fn colours(&self, button: Button) -> [Rgba; 2] {

@@ -2,6 +2,7 @@
 
 use super::fill::Fill;
 use super::freehand::{Click, FreehandStroke, Spray};
+use super::highlighter::Highlighter;
 use super::redact::Redact;
 use super::select::Marquee;
 use super::shape::{ShapeGesture, ShapeKind};
@@ -29,6 +30,7 @@ pub enum Tool {
     Polygon,
     Ellipse,
     RoundedRectangle,
+    Highlighter,
     Redact,
 }
 
@@ -56,6 +58,7 @@ pub enum OptionsPanel {
     Text,
     Line,
     ClosedShape,
+    Highlighter,
     Redact,
 }
 
@@ -132,7 +135,9 @@ impl Tool {
             Self::Pencil => {
                 brushing("Pencil", Panel::Pencil, FreehandStroke::pencil, |_| (1, TipShape::Square))
             }
-            Self::Brush => brushing("Brush", Panel::Brush, FreehandStroke::brush, ToolOptions::brush),
+            Self::Brush => {
+                brushing("Brush", Panel::Brush, FreehandStroke::brush, |it| (it.brush_size, it.brush_tip))
+            }
             Self::Airbrush => ToolInfo {
                 flows: true,
                 ..brushing("Airbrush", Panel::Airbrush, Spray::start, |it| (it.spray_size, TipShape::Round))
@@ -152,6 +157,9 @@ impl Tool {
             Self::Polygon => closed("Polygon", |press| ShapeGesture::start(press, ShapeKind::Polygon)),
             Self::Ellipse => closed("Ellipse", |press| start_box(press, Corners::Elliptical)),
             Self::RoundedRectangle => closed("Rounded rectangle", |press| start_box(press, Corners::Rounded)),
+            Self::Highlighter => brushing("Highlighter", Panel::Highlighter, Highlighter::start, |it| {
+                (it.highlighter_size, TipShape::Square)
+            }),
             Self::Redact => painting("Redact", Panel::Redact, Redact::start),
         }
     }
@@ -176,6 +184,7 @@ impl Tool {
             Self::Rectangle | Self::RoundedRectangle => "Drag from corner to corner. Shift makes a square.",
             Self::Polygon => "Drag the first side, then click each further corner.",
             Self::Ellipse => "Drag from corner to corner. Shift makes a circle.",
+            Self::Highlighter => "Drag over text to tint its paper. Shift keeps it straight.",
             Self::Redact => "Drag a box over what must not be read. Nothing of it is left in the picture.",
         }
     }

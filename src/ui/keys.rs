@@ -242,6 +242,7 @@ pub static BINDINGS: &[Binding] = {
     tool(Key::U, Tool::RoundedRectangle),
     tool(Key::G, Tool::Polygon),
     tool(Key::O, Tool::Ellipse),
+    tool(Key::M, Tool::Highlighter),
     tool(Key::H, Tool::Redact),
     tool(Key::S, Tool::Select),
     tool(Key::Q, Tool::Lasso),

@@ -7,7 +7,7 @@ use super::canvas::Canvas;
 use super::{Actions, theme, widgets};
 use crate::editor::{Action, Command, Editor, Zoom};
 use crate::raster::Rgba;
-use crate::tools::{Button, Decoration, ToolOptions};
+use crate::tools::{Button, Decoration, Tool, ToolOptions};
 
 /// The palette's columns: a strong colour above, and a lighter relative under it.
 const PALETTE: [[(&str, u32); 2]; 14] = [
@@ -29,11 +29,28 @@ const PALETTE: [[(&str, u32); 2]; 14] = [
 
 /// The bar of colours: the two in use, ours, the recent ones and the picture's own.
 pub fn palette(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mut ToolOptions) {
+    // The highlighter has a colour of its own, which stands in the place of the primary one.
+    if editor.tool() == Tool::Highlighter {
+        let mut shown = ToolOptions { primary: options.highlighter_colour, ..options.clone() };
+        colour_bar(ui, editor, actions, &mut shown, "Highlighter's colour");
+        *options = ToolOptions { primary: options.primary, highlighter_colour: shown.primary, ..shown };
+    } else {
+        colour_bar(ui, editor, actions, options, "Primary colour");
+    }
+}
+
+fn colour_bar(
+    ui: &mut Ui,
+    editor: &Editor,
+    actions: &mut Actions,
+    options: &mut ToolOptions,
+    primary_name: &str,
+) {
     Panel::bottom("palette").frame(theme::panel(ui, 10, 7)).exact_size(58.0).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing = vec2(4.0, 3.0);
             for (button, name, side) in
-                [(Button::Left, "Primary colour", 40.0), (Button::Right, "Secondary colour", 30.0)]
+                [(Button::Left, primary_name, 40.0), (Button::Right, "Secondary colour", 30.0)]
             {
                 let colour = options.colour_mut(button);
                 let patch = widgets::swatch(ui, *colour, name, vec2(side, side))

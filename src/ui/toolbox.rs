@@ -31,6 +31,7 @@ pub fn icon(tool: Tool) -> Icon {
         Tool::Polygon => Icon::Pentagon,
         Tool::Ellipse => Icon::Circle,
         Tool::RoundedRectangle => Icon::Squircle,
+        Tool::Highlighter => Icon::Highlighter,
         Tool::Redact => Icon::EyeOff,
     }
 }
@@ -106,6 +107,10 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
                         segmented(ui, 210.0, &mut options.filling, &fillings)
                     });
                 }
+                OptionsPanel::Highlighter => {
+                    amount(ui, "Size", &mut options.highlighter_size, ToolOptions::TIP_SIZES, " px");
+                    ui.weak("It keeps a colour of its own, which the palette changes.");
+                }
                 OptionsPanel::Redact => {
                     let covers = [
                         (Redaction::Solid, "Solid", "A block of the primary colour"),
@@ -142,19 +147,14 @@ fn amount(ui: &mut Ui, name: &str, value: &mut u32, range: RangeInclusive<u32>, 
 }
 
 fn brush_options(ui: &mut Ui, options: &mut ToolOptions) {
-    let size = if options.highlighter { &mut options.highlighter_size } else { &mut options.brush_size };
-    amount(ui, "Size", size, ToolOptions::TIP_SIZES, " px");
+    amount(ui, "Size", &mut options.brush_size, ToolOptions::TIP_SIZES, " px");
     let tips = [
-        (Some(TipShape::Round), "Round", "A round tip"),
-        (Some(TipShape::Square), "Square", "A square tip"),
-        (Some(TipShape::Slash), "Nib /", "A flat nib that leans right"),
-        (Some(TipShape::Backslash), "Nib \\", "A flat nib that leans left"),
-        (None, "Highlighter", "Tints the paper, and leaves the print legible"),
+        (TipShape::Round, "Round", "A round tip"),
+        (TipShape::Square, "Square", "A square tip"),
+        (TipShape::Slash, "Nib /", "A flat nib that leans right"),
+        (TipShape::Backslash, "Nib \\", "A flat nib that leans left"),
     ];
-    let mut tip = (!options.highlighter).then_some(options.brush_tip);
-    segmented(ui, 420.0, &mut tip, &tips);
-    options.highlighter = tip.is_none();
-    options.brush_tip = tip.unwrap_or(options.brush_tip);
+    segmented(ui, 280.0, &mut options.brush_tip, &tips);
 }
 
 fn smooth_edges(ui: &mut Ui, options: &mut ToolOptions) {

@@ -218,7 +218,7 @@ fn stalls() -> Result<(), Box<dyn Error>> {
     let mut tool_options = window.app.editor().tool_options().clone();
     (tool_options.tolerance, tool_options.eraser_size, tool_options.filling, tool_options.smooth) =
         (100, 200, shearpaint::internals::Filling::Both, true);
-    (tool_options.highlighter, tool_options.highlighter_size) = (true, 100);
+    tool_options.highlighter_size = 100;
     window.app.send(Action::SetOptions(tool_options));
     let across = || (0..=40).map(|step| pos2(420.0, 110.0) + vec2(29.0, 21.0) * step as f32);
     let pull = |window: &Window, grip: Handle, by: egui::Vec2| {
@@ -250,7 +250,7 @@ fn stalls() -> Result<(), Box<dyn Error>> {
         &[(CTRL | Modifiers::SHIFT, Key::I), (PLAIN, Key::Escape)],
         &|_| None,
     );
-    measure_with("highlight", false, &[(PLAIN, Key::B)], &|_| Some(across().collect()));
+    measure_with("highlight", false, &[(PLAIN, Key::M)], &|_| Some(across().collect()));
     measure_with("move the highlight", false, &[], &|_| {
         Some((0..20).map(|step| pos2(1000.0 + 3.0 * step as f32, 530.0)).collect())
     });

@@ -122,12 +122,10 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
     for [paper, print] in [[WHITE, BLACK], [BLACK, WHITE]] {
         let mut editor =
             editor(Picture::from_fn(Size::new(60, 60), |x, _| if x == 30 { print } else { paper }).unwrap());
-        editor.perform_all(&[Command::Tool(Tool::Brush)]);
-        editor.use_options(|tool_options| {
-            (tool_options.highlighter, tool_options.primary) = (true, Rgba::hex(0xffe600))
-        });
+        editor.perform_all(&[Command::Tool(Tool::Highlighter)]);
         editor.stroke(&[at(12, 20), at(45, 20), at(45, 45), at(20, 5)]);
         let tint = editor.pixel(5, 20);
+        assert!(tint.b < tint.r && tint.b < tint.g, "{tint} is not yellow");
         assert!(tint.distance(paper) > 60 && editor.pixel(30, 20) == print);
         assert!(editor.look().pixels().iter().all(|pixel| [paper, print, tint].contains(pixel)));
 
@@ -288,8 +286,12 @@ fn colours_and_options_are_remembered_and_nonsense_is_passed_over() {
     first.use_options(|tool_options| {
         (tool_options.primary, tool_options.secondary, tool_options.recent) =
             (RED.with_alpha(77), Rgba::TRANSPARENT, vec![BLUE, RED]);
-        (tool_options.line_width, tool_options.arrowheads, tool_options.highlighter, tool_options.filling) =
-            (7, Arrowheads::Both, true, Filling::Both);
+        (
+            tool_options.line_width,
+            tool_options.arrowheads,
+            tool_options.highlighter_colour,
+            tool_options.filling,
+        ) = (7, Arrowheads::Both, BLUE, Filling::Both);
         (tool_options.text_style.family, tool_options.text_style.alignment) =
             ("Ünï \"Serif\"".into(), Alignment::Centre);
     });
