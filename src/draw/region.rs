@@ -59,6 +59,12 @@ impl Region {
         Self::new(gaps, whole)
     }
 
+    /// Its pixels that are not in `other`.
+    pub fn without(&self, other: &Self) -> Self {
+        let whole = self.bounds();
+        Self::new([self.inverted(whole).spans(), other.spans()].concat(), whole).inverted(whole)
+    }
+
     /// The same pixels, moved.
     pub fn moved(&self, by: Point) -> Self {
         let moved = |span: &Span| Span { y: span.y + by.y, left: span.left + by.x, right: span.right + by.x };

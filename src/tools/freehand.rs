@@ -43,7 +43,7 @@ impl FreehandStroke {
 
     pub fn brush(press: Press<'_>) -> Started {
         let options = press.context.options;
-        let ink = Ink::Paint(options.colours(press.pointer.button)[0]);
+        let ink = Ink::Paint(options.paints(press.pointer.button)[0]);
         Self::start(press, Tip::new(options.brush_tip, options.brush_size), ink)
     }
 
@@ -115,7 +115,7 @@ impl Spray {
             });
         let spray = Self {
             edit: Edit::new(scene),
-            colour: options.colours(pointer.button)[0],
+            colour: options.paints(pointer.button)[0],
             radius: f64::from(options.spray_size) / 2.0,
             last: pointer.at,
             random: fastrand::Rng::with_seed(seed),

@@ -37,6 +37,8 @@ pub struct ToolOptions {
     pub arrowheads: Arrowheads,
     /// Whether shapes and text are antialiased.
     pub smooth: bool,
+    /// How fully the brush, the airbrush and shapes cover the picture, in percent.
+    pub opacity: u32,
     pub brush_size: u32,
     pub brush_tip: TipShape,
     pub highlighter_colour: Rgba,
@@ -65,6 +67,7 @@ impl Default for ToolOptions {
             highlighter_colour: Rgba::hex(0xff_e6_00),
             highlighter_size: 22,
             smooth: false,
+            opacity: 100,
             brush_size: 6,
             brush_tip: TipShape::Round,
             eraser_size: 12,
@@ -82,6 +85,7 @@ impl ToolOptions {
     pub const LINE_WIDTHS: RangeInclusive<u32> = 1..=100;
     pub const TIP_SIZES: RangeInclusive<u32> = 1..=200;
     pub const SPRAY_SIZES: RangeInclusive<u32> = 4..=200;
+    pub const OPACITIES: RangeInclusive<u32> = 1..=100;
     pub const FONT_SIZES: RangeInclusive<u32> = 4..=1000;
 
     /// The colour that a button draws, and then the other one.
@@ -90,6 +94,12 @@ impl ToolOptions {
             Button::Left => [self.primary, self.secondary],
             Button::Right => [self.secondary, self.primary],
         }
+    }
+
+    /// Those two colours at the opacity that is set. Neither becomes wholly clear, which would erase.
+    pub fn paints(&self, button: Button) -> [Rgba; 2] {
+        self.colours(button)
+            .map(|colour| colour.with_alpha((u32::from(colour.a) * self.opacity).div_ceil(100) as u8))
     }
 
     /// The colour that a button draws, to be changed.

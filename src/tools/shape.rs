@@ -79,13 +79,18 @@ impl ShapeGesture {
     fn paint(&self, figure: &Figure, options: &ToolOptions, clip: Rect) -> Arc<Overlay> {
         let scale = if options.smooth { SMOOTH_SCALE } else { 1 };
         let pen = Pen { width: options.line_width, scale, clip };
-        let [own, other] = options.colours(self.button);
+        let [own, other] = options.paints(self.button);
         let regions = match if figure.is_closed() { options.filling } else { Filling::Outline } {
             _ if matches!(self.state, ShapeState::Drawing { click: Some(_), .. }) => Vec::new(),
             _ if matches!(self.kind, ShapeKind::Line | ShapeKind::Curve) => {
                 vec![(figure.arrow(pen, options.arrowheads), own)]
             }
             Filling::Outline => vec![(figure.outline(pen), own)],
+            // The inside reaches under the line, where it would show through.
+            Filling::Both if own.a < 255 => {
+                let outline = figure.outline(pen);
+                vec![(figure.inside(pen).without(&outline), other), (outline, own)]
+            }
             Filling::Both => vec![(figure.inside(pen), other), (figure.outline(pen), own)],
             Filling::Filled => vec![(figure.inside(Pen { width: 0, ..pen }), own)],
         };

@@ -82,7 +82,8 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
                     amount(ui, "Size", &mut options.eraser_size, ToolOptions::TIP_SIZES, " px")
                 }
                 OptionsPanel::Airbrush => {
-                    amount(ui, "Size", &mut options.spray_size, ToolOptions::SPRAY_SIZES, " px")
+                    amount(ui, "Size", &mut options.spray_size, ToolOptions::SPRAY_SIZES, " px");
+                    opacity(ui, options);
                 }
                 OptionsPanel::Fill => amount(ui, "Tolerance", &mut options.tolerance, 0..=100, "%"),
                 OptionsPanel::Brush => brush_options(ui, options),
@@ -94,7 +95,7 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
                         (Arrowheads::Both, "Double", "An arrowhead at each end"),
                     ];
                     shape_options(ui, options, |ui, options| {
-                        segmented(ui, 210.0, &mut options.arrowheads, &heads)
+                        segmented(ui, 180.0, &mut options.arrowheads, &heads)
                     });
                 }
                 OptionsPanel::ClosedShape => {
@@ -104,7 +105,7 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
                         (Filling::Filled, "Filled", "Solid, with no line"),
                     ];
                     shape_options(ui, options, |ui, options| {
-                        segmented(ui, 210.0, &mut options.filling, &fillings)
+                        segmented(ui, 180.0, &mut options.filling, &fillings)
                     });
                 }
                 OptionsPanel::Highlighter => {
@@ -131,8 +132,10 @@ pub fn options(ui: &mut Ui, editor: &Editor, actions: &mut Actions, options: &mu
 
 /// The options that every shape has, with its own among them.
 fn shape_options(ui: &mut Ui, options: &mut ToolOptions, own: impl FnOnce(&mut Ui, &mut ToolOptions)) {
+    ui.spacing_mut().slider_width = 80.0;
     amount(ui, "Line width", &mut options.line_width, ToolOptions::LINE_WIDTHS, " px");
     own(ui, options);
+    opacity(ui, options);
     smooth_edges(ui, options);
 }
 
@@ -155,6 +158,15 @@ fn brush_options(ui: &mut Ui, options: &mut ToolOptions) {
         (TipShape::Backslash, "Nib \\", "A flat nib that leans left"),
     ];
     segmented(ui, 280.0, &mut options.brush_tip, &tips);
+    opacity(ui, options);
+}
+
+fn opacity(ui: &mut Ui, options: &mut ToolOptions) {
+    ui.label("Opacity");
+    let field = DragValue::new(&mut options.opacity).range(ToolOptions::OPACITIES).suffix("%").speed(0.5);
+    ui.add_sized([54.0, CONTROL_HEIGHT], field)
+        .accessible_name("Opacity")
+        .on_hover_text("Drag, or click to type");
 }
 
 fn smooth_edges(ui: &mut Ui, options: &mut ToolOptions) {

@@ -64,3 +64,31 @@ fn a_redacted_box_is_opaque_and_the_same_whatever_was_in_it() {
         assert_eq!(count(&tiles, tiles.pixels()[0]) < 80 * 12, redaction == Redaction::Mosaic);
     }
 }
+
+#[test]
+fn opacity_thins_a_brush_and_a_shape_evenly_and_leaves_the_pencil_solid() {
+    let [half_black, half_red] = [BLACK, RED].map(|colour| colour.with_alpha(128).over(WHITE));
+    let cases = [
+        (Tool::Brush, vec![half_black]),
+        (Tool::Line, vec![half_black]),
+        (Tool::Ellipse, vec![half_black, half_red]),
+        (Tool::Pencil, vec![BLACK]),
+    ];
+    for (tool, colours) in cases {
+        let mut editor = blank(tool);
+        editor.use_options(|options| {
+            *options = ToolOptions {
+                opacity: 50,
+                line_width: 4,
+                filling: Filling::Both,
+                secondary: RED,
+                ..options.clone()
+            }
+        });
+        editor.stroke(&[at(5, 5), at(30, 8), at(6, 6), at(32, 25)]);
+        editor.perform_all(&[Command::Enter]);
+        let look = editor.look();
+        assert!(colours.iter().all(|&colour| count(&look, colour) > 20), "{tool:?}");
+        assert!(look.pixels().iter().all(|pixel| *pixel == WHITE || colours.contains(pixel)), "{tool:?}");
+    }
+}
