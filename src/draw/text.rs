@@ -51,6 +51,8 @@ pub struct TextBox {
     /// The width that it wraps in and its least height, once it is given any. They count from the next
     /// restyling.
     pub room: Option<Size>,
+    /// The width at which it wraps while it has no room, if there is a limit.
+    pub widest: Option<u32>,
     /// Where the text that is being composed begins. It ends at the caret.
     composing: Option<Cursor>,
     /// What the text was before each edit, and what it was before each undo.
@@ -101,6 +103,7 @@ impl TextBox {
             editor,
             style: style.clone(),
             room: None,
+            widest: None,
             composing: None,
             undo_stack: Vec::new(),
             redo_stack: Vec::new(),
@@ -149,8 +152,8 @@ impl TextBox {
             Alignment::Centre => Align::Center,
             Alignment::Right => Align::Right,
         };
-        let wrap =
-            self.room.map(|room| (room.width as f32 - 2.0 * self.margin() as f32).max(style.size as f32));
+        let width = self.room.map(|room| room.width).or(self.widest);
+        let wrap = width.map(|width| (width as f32 - 2.0 * self.margin() as f32).max(style.size as f32));
         self.editor.with_buffer_mut(|buffer| {
             buffer.set_metrics(style.metrics());
             for line in &mut buffer.lines {
@@ -166,9 +169,10 @@ impl TextBox {
             };
             lay_out(buffer, wrap);
             // Without a box, the lines are aligned within the longest.
-            if wrap.is_none() {
+            if self.room.is_none() {
                 let lines = buffer.lines.iter().flat_map(|line| line.layout_opt()).flatten();
-                lay_out(buffer, Some(lines.map(|line| line.w).fold(0.0, f32::max).floor() + 1.0));
+                let longest = lines.map(|line| line.w).fold(0.0, f32::max).floor() + 1.0;
+                lay_out(buffer, Some(longest.min(wrap.unwrap_or(longest))));
             }
         });
         self.editor.shape_as_needed(&mut fonts.system, false);

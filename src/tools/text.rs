@@ -13,6 +13,15 @@ use crate::draw::{Caret, Edges, Fonts, Frame, TextBox, TextKey, corner_positions
 use crate::raster::{Error, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{PictureKind, SkewAngle, Step};
 
+/// Text that is begun near the right edge moves left until its lines are this many font sizes long.
+const SHORTEST_LINE: i32 = 10;
+
+/// A block moved as little as it takes to lie on the canvas. If it is too large, its top left corner does.
+fn pushed_inside(block: Rect, canvas: Rect) -> Rect {
+    let x = (canvas.right - block.right).min(0).max(canvas.left - block.left);
+    block.moved(Point::new(x, (canvas.bottom - block.bottom).min(0).max(canvas.top - block.top)))
+}
+
 /// One text, from the press that places it until it is put down.
 pub struct TextGesture {
     text: TextBox,
@@ -20,6 +29,9 @@ pub struct TextGesture {
     edit: Edit,
     /// The box of the drawn text. Its top left corner stays put as the text grows.
     frame: Frame,
+    /// Where a click put its top left corner. While this is set, the text wraps and moves so as to stay on
+    /// the canvas. Dragging a box or a handle places it by hand instead.
+    clicked_corner: Option<Point>,
     button: Button,
     dragging: TextDrag,
 }
@@ -42,7 +54,14 @@ impl TextGesture {
         let corner = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
         let edit = Edit::new(context.scene);
         let frame = Frame::of(Rect::spanning(corner, corner));
-        let mut text = Self { text, edit, frame, button: pointer.button, dragging: TextDrag::Box(pointer) };
+        let mut text = Self {
+            text,
+            edit,
+            frame,
+            clicked_corner: Some(corner),
+            button: pointer.button,
+            dragging: TextDrag::Box(pointer),
+        };
         text.restyle(context)?;
         Ok(Box::new(text))
     }
@@ -66,6 +85,7 @@ impl TextGesture {
     fn fit_to(&mut self, context: Context<'_>, frame: Frame) -> Result<(), Error> {
         self.text.room = Some(Size::new(frame.sides[0] as u32, frame.sides[1] as u32));
         self.frame = frame;
+        self.clicked_corner = None;
         self.restyle(context)
     }
 
@@ -119,6 +139,9 @@ impl Gesture for TextGesture {
             (TextDrag::Handle(drag, _), _) => {
                 drag.follow(path);
                 let drag = *drag;
+                if drag.now.has_left(drag.start) {
+                    self.clicked_corner = None;
+                }
                 match (drag.handle, drag.skew()) {
                     (Handle::Move, _) => self.move_to(drag.frame()),
                     (Handle::Resize(_), None) if drag.now.has_left(drag.start) => {
@@ -165,16 +188,24 @@ impl Gesture for TextGesture {
         }
     }
 
-    fn restyle(&mut self, Context { options, .. }: Context<'_>) -> Result<(), Error> {
+    fn restyle(&mut self, Context { scene, options }: Context<'_>) -> Result<(), Error> {
         let fonts = &mut Fonts::all();
         let [ink, other] = options.colours(self.button);
+        let canvas = scene.picture().rect();
+        if let Some(corner) = self.clicked_corner {
+            let shortest_line = SHORTEST_LINE * options.text_style.size as i32;
+            self.text.widest = Some((canvas.right - corner.x).max(shortest_line).min(canvas.right) as u32);
+        }
         self.text.restyle(fonts, &options.text_style);
         let paper = if options.opaque_text { other } else { Rgba::TRANSPARENT };
         // On a slant, only smoothed letters stay legible.
         let edges = if options.smooth || self.frame.rect().is_none() { Edges::Smooth } else { Edges::Hard };
         let pixels = self.text.draw(fonts, ink, paper, edges)?;
         let sides = pixels.size().to_f64();
-        let frame = self.frame.with_sides(Point::new(1, 1), sides);
+        let frame = match self.clicked_corner {
+            Some(corner) => Frame::of(pushed_inside(Rect::at(corner, pixels.size()), canvas)),
+            None => self.frame.with_sides(Point::new(1, 1), sides),
+        };
         let level = Floating::new(frame.corner_for(sides), Arc::new(pixels), None)?;
         self.edit.float(Some(level.reshaped(frame, || PictureKind::SoftGraphic, &Progress::default())?));
         self.frame = frame;

@@ -215,6 +215,7 @@ fn a_copy_holds_typed_text_but_no_stroke_that_is_still_being_drawn() {
     assert_eq!((copies(&folder), count(&editor.look(), BLACK)), (vec![committed.clone()], 2));
 
     editor.perform_all(&[Command::Escape, Command::Tool(Tool::Text)]);
+    editor.use_options(|options| options.text_style.size = 7);
     editor.stroke(&[at(0, 0)]);
     editor.type_text("M");
     editor.rescue();

@@ -51,6 +51,8 @@ pub struct Canvas {
     replay: Option<ReplayView>,
     /// The point of the picture that the pointer is over.
     hover: Option<Position>,
+    /// Where the caret of a text was in the last frame.
+    caret: Option<[Position; 4]>,
     input: PointerInput,
     /// Zooming by wheel or pinch that has not yet added up to a step.
     pinch: f32,
@@ -137,6 +139,7 @@ impl Canvas {
             self.view.pixels_per_point = ui.pixels_per_point().into();
 
             self.follow_wizard(editor);
+            self.follow_caret(editor);
             let mut content = ViewBox::of(editor.scene().picture().rect());
             if let (Some(wizard), Some(replay)) = (editor.wizard(), &mut self.replay) {
                 content = replay.view_box(wizard, content, around);
@@ -216,6 +219,16 @@ impl Canvas {
         } else if let Some(closed) = self.replay.take_if(|_| editor.wizard().is_none()) {
             let View { zoom, centre, fitting, .. } = closed.view_before;
             self.view = View { zoom, centre, fitting: fitting || size != closed.size_before, ..self.view };
+        }
+    }
+
+    /// Brings the caret into view when typing or a key has moved it. Scrolling away from it stays possible.
+    fn follow_caret(&mut self, editor: &Editor) {
+        let caret =
+            if let Some(Decoration::Text { caret, .. }) = editor.decoration() { Some(caret) } else { None };
+        let before = std::mem::replace(&mut self.caret, caret);
+        if before != caret && self.input.held.is_none() && !self.view.fitting {
+            caret.into_iter().flatten().for_each(|corner| self.view.reveal(corner));
         }
     }
 

@@ -145,6 +145,13 @@ impl View {
         self.zoom_to(next.unwrap_or(self.zoom), about);
     }
 
+    /// Moves as little as it takes to bring a point of the picture well into view.
+    pub fn reveal(&mut self, position: Position) {
+        let room = self.screen.shrink2(Vec2::splat(2.0 * MARGIN).min(self.screen.size() / 2.0));
+        let at = self.screen_from_picture(position);
+        self.pan(at.min(room.max).max(room.min) - at);
+    }
+
     /// Moves the picture by so many points.
     pub fn pan(&mut self, by: Vec2) {
         self.centre = self.centre + [by.x, by.y].map(|points| -f64::from(points) * self.point());

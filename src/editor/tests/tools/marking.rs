@@ -92,3 +92,23 @@ fn opacity_thins_a_brush_and_a_shape_evenly_and_leaves_the_pencil_solid() {
         assert!(look.pixels().iter().all(|pixel| *pixel == WHITE || colours.contains(pixel)), "{tool:?}");
     }
 }
+
+#[test]
+fn text_that_is_typed_after_a_click_stays_on_the_canvas() {
+    let ink_of = |x, y| {
+        let mut editor = editor(flat(400, 260, WHITE));
+        editor.perform_all(&[Command::Tool(Tool::Text)]);
+        editor.stroke(&[at(x, y)]);
+        for word in "This button does nothing when it is pressed twice".split_inclusive(' ') {
+            editor.type_text(word);
+            let bounds = editor.selection().unwrap().bounds();
+            assert_eq!(bounds.intersect(Rect::new(0, 0, 400, 260)), bounds, "after {word:?} at {x}, {y}");
+        }
+        editor.perform_all(&[Command::Escape]);
+        count(&editor.look(), BLACK)
+    };
+    let whole = ink_of(20, 40);
+    for (x, y) in [(200, 100), (395, 20), (390, 255), (0, 0)] {
+        assert!(ink_of(x, y).abs_diff(whole) < whole / 100);
+    }
+}
