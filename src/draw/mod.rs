@@ -4,6 +4,7 @@ mod convex;
 mod flood;
 mod fonts;
 mod frame;
+mod letters;
 mod mosaic;
 mod overlay;
 mod region;

@@ -1,7 +1,10 @@
 //! Text that is edited in place and drawn as pixels.
 
+use std::ops::Range;
+
 use cosmic_text::{Action, Align, AttrsList, Buffer, Color, Cursor, Edit, Editor, Motion, Selection};
 
+use super::letters::{LetterStyle, Letters};
 use super::{Alignment, Fonts, TextStyle};
 use crate::raster::{Error, Picture, Point, Rect, Rgba, Size};
 
@@ -47,7 +50,9 @@ pub enum Caret {
 /// of cosmic-text.
 pub struct TextBox {
     editor: Editor<'static>,
+    /// Its font, size and alignment. The emphasis is that of each letter.
     style: TextStyle,
+    letters: Letters,
     /// The width that it wraps in and its least height, once it is given any. They count from the next
     /// restyling.
     pub room: Option<Size>,
@@ -65,6 +70,7 @@ pub struct TextBox {
 /// The text, its caret and its selection at one moment, for undo.
 struct TextSnapshot {
     text: String,
+    letters: Letters,
     cursor: Cursor,
     selection: Selection,
 }
@@ -102,6 +108,7 @@ impl TextBox {
         Self {
             editor,
             style: style.clone(),
+            letters: Letters::new(LetterStyle::new(style, None)),
             room: None,
             widest: None,
             composing: None,
@@ -129,7 +136,12 @@ impl TextBox {
     }
 
     fn snapshot(&self) -> TextSnapshot {
-        TextSnapshot { text: self.text(), cursor: self.editor.cursor(), selection: self.editor.selection() }
+        TextSnapshot {
+            text: self.text(),
+            letters: self.letters.clone(),
+            cursor: self.editor.cursor(),
+            selection: self.editor.selection(),
+        }
     }
 
     fn restore(&mut self, fonts: &mut Fonts, snapshot: TextSnapshot) {
@@ -137,16 +149,43 @@ impl TextBox {
         self.editor.insert_string(&snapshot.text, None);
         self.editor.set_cursor(snapshot.cursor);
         self.editor.set_selection(snapshot.selection);
+        self.letters = snapshot.letters;
     }
 
     pub fn selected_text(&self) -> Option<String> {
         self.editor.copy_selection().filter(|text| !text.is_empty())
     }
 
-    /// Lays the whole text out afresh in a style.
-    pub fn restyle(&mut self, fonts: &mut Fonts, style: &TextStyle) {
+    /// Where a place in the text lies, in bytes from its start.
+    fn offset(&self, cursor: Cursor) -> usize {
+        let before = |buffer: &Buffer| {
+            buffer.lines.iter().take(cursor.line).map(|line| line.text().len() + 1).sum::<usize>()
+        };
+        self.editor.with_buffer(before) + cursor.index
+    }
+
+    /// The selected bytes. With no selection that is an empty range at the caret.
+    fn selected_bytes(&self) -> Range<usize> {
+        let (start, end) =
+            self.editor.selection_bounds().unwrap_or((self.editor.cursor(), self.editor.cursor()));
+        self.offset(start)..self.offset(end)
+    }
+
+    /// The style and the colour of the selection's first letter, or else of the letter before the caret.
+    pub fn style_at_caret(&self) -> (TextStyle, Option<Rgba>) {
+        (self.letters.current.applied_to(&self.style), self.letters.current.ink)
+    }
+
+    /// Takes a new style and colour. A change of colour or emphasis goes to the selected text if there is
+    /// any, and everything else to the whole.
+    pub fn restyle(&mut self, fonts: &mut Fonts, style: &TextStyle, ink: Rgba) {
         self.style = style.clone();
-        let attributes = fonts.attributes(style);
+        self.letters.restyle(self.selected_bytes(), LetterStyle::new(style, Some(ink)));
+        self.lay_out(fonts);
+    }
+
+    fn lay_out(&mut self, fonts: &mut Fonts) {
+        let style = &self.style;
         let align = match style.alignment {
             Alignment::Left => Align::Left,
             Alignment::Centre => Align::Center,
@@ -156,23 +195,29 @@ impl TextBox {
         let wrap = width.map(|width| (width as f32 - 2.0 * self.margin() as f32).max(style.size as f32));
         self.editor.with_buffer_mut(|buffer| {
             buffer.set_metrics(style.metrics());
+            let mut start = 0;
             for line in &mut buffer.lines {
-                line.set_attrs_list(AttrsList::new(&attributes));
+                let mut attributes = AttrsList::new(&fonts.attributes(style));
+                for (run, letter) in self.letters.runs(start..start + line.text().len()) {
+                    attributes.add_span(run, &fonts.attributes(&letter.applied_to(style)));
+                }
+                start += line.text().len() + 1;
+                line.set_attrs_list(attributes);
                 line.set_align(Some(align));
             }
-            let mut lay_out = |buffer: &mut Buffer, width: Option<f32>| {
+            let mut wrap_at = |buffer: &mut Buffer, width: Option<f32>| {
                 buffer.set_size(width, None);
                 buffer.lines.iter_mut().for_each(|line| line.reset_layout());
                 for line in 0..buffer.lines.len() {
                     buffer.line_layout(&mut fonts.system, line);
                 }
             };
-            lay_out(buffer, wrap);
+            wrap_at(buffer, wrap);
             // Without a box, the lines are aligned within the longest.
             if self.room.is_none() {
                 let lines = buffer.lines.iter().flat_map(|line| line.layout_opt()).flatten();
                 let longest = lines.map(|line| line.w).fold(0.0, f32::max).floor() + 1.0;
-                lay_out(buffer, Some(longest.min(wrap.unwrap_or(longest))));
+                wrap_at(buffer, Some(longest.min(wrap.unwrap_or(longest))));
             }
         });
         self.editor.shape_as_needed(&mut fonts.system, false);
@@ -183,8 +228,10 @@ impl TextBox {
         if let Some(start) = self.composing.take() {
             self.editor.delete_range(start, self.editor.cursor());
             self.editor.set_cursor(start);
+            self.follow_edit(self.offset(start));
         }
         let before = self.snapshot();
+        let edit_start = self.selected_bytes().start;
         match key {
             TextKey::Undo | TextKey::Redo => {
                 let (from, to) = match key {
@@ -196,7 +243,7 @@ impl TextBox {
                     self.restore(fonts, snapshot);
                 }
                 self.in_word = false;
-                return self.restyle(fonts, &self.style.clone());
+                return self.lay_out(fonts);
             }
             TextKey::Compose(text) if text.is_empty() => {}
             TextKey::Insert(text) | TextKey::Compose(text) => {
@@ -228,12 +275,23 @@ impl TextBox {
                 self.move_caret(fonts, *to);
             }
         }
+        if !matches!(key, TextKey::SelectAll | TextKey::Move { .. })
+            && *key != TextKey::Compose(String::new())
+        {
+            self.follow_edit(edit_start);
+        }
+        self.letters.follow_caret(self.selected_bytes());
         self.record(before, key);
         // An empty selection would swallow the next Backspace.
         if self.selected_text().is_none() {
             self.editor.set_selection(Selection::None);
         }
-        self.restyle(fonts, &self.style.clone());
+        self.lay_out(fonts);
+    }
+
+    /// Keeps the letters' styles in step with an edit that began no earlier than the byte `start`.
+    fn follow_edit(&mut self, start: usize) {
+        self.letters.follow_edit(start, self.offset(self.editor.cursor()), self.text().len());
     }
 
     /// Keeps `before` for undo, if `key` changed the text.
@@ -312,7 +370,7 @@ impl TextBox {
         })
     }
 
-    /// The text as a picture that just holds it.
+    /// The text as a picture that just holds it. `ink` is for letters that were given no colour.
     pub fn draw(
         &self,
         fonts: &mut Fonts,
@@ -332,16 +390,19 @@ impl TextBox {
                 fonts.glyphs.image_cache.clear();
             }
             for run in buffer.layout_runs() {
-                if self.style.underline {
-                    let right = run.glyphs.iter().map(|glyph| glyph.x + glyph.w).fold(0.0, f32::max);
-                    let left = run.glyphs.iter().map(|glyph| glyph.x).fold(right, f32::min);
-                    let size = self.style.size as i32;
-                    let top = run.line_y.round() as i32 + (size / 10).max(1);
-                    let line = Rect::new(left as i32, top, right.ceil() as i32, top + (size / 14).max(1));
-                    let line = line.moved(Point::new(self.margin(), 0)).intersect(picture.rect());
-                    line.rows().for_each(|y| picture.span_mut(y, line).fill(ink.over(paper)));
-                }
+                let line_start = self.offset(Cursor::new(run.line_i, 0));
                 for glyph in run.glyphs {
+                    let letter = self.letters.at(line_start + glyph.start);
+                    let ink = letter.ink.unwrap_or(ink);
+                    if letter.underline {
+                        let size = self.style.size as i32;
+                        let top = run.line_y.round() as i32 + (size / 10).max(1);
+                        let [left, right] =
+                            [glyph.x, (glyph.x + glyph.w).ceil()].map(|x| x as i32 + self.margin());
+                        let line =
+                            Rect::new(left, top, right, top + (size / 14).max(1)).intersect(picture.rect());
+                        line.rows().for_each(|y| picture.span_mut(y, line).fill(ink.over(paper)));
+                    }
                     let mut glyph = glyph.clone();
                     if !smooth {
                         glyph.x = glyph.x.round();

@@ -132,6 +132,9 @@ impl Editor {
                     self.activity.interrupt(Interruption::Dialog(Dialog::error(&failure)));
                 }
             }
+            if let Some(drawing) = self.activity.drawing() {
+                drawing.gesture().update_options(&mut self.toolbox.options);
+            }
             if self.task().is_some() {
                 return;
             }

@@ -6,7 +6,7 @@ use super::handles::{HandleDrag, PlacedHandle, frame_handles, nearest};
 use super::pointer::whole_pixels;
 use super::{
     Button, Context, Decoration, Effect, Ending, Escape, Gesture, Handle, Pointer, Press, Started, Status,
-    Tool,
+    Tool, ToolOptions,
 };
 use crate::document::{Edit, Floating, PendingEdit};
 use crate::draw::{Caret, Edges, Fonts, Frame, TextBox, TextKey, corner_positions};
@@ -196,7 +196,7 @@ impl Gesture for TextGesture {
             let shortest_line = SHORTEST_LINE * options.text_style.size as i32;
             self.text.widest = Some((canvas.right - corner.x).max(shortest_line).min(canvas.right) as u32);
         }
-        self.text.restyle(fonts, &options.text_style);
+        self.text.restyle(fonts, &options.text_style, ink);
         let paper = if options.opaque_text { other } else { Rgba::TRANSPARENT };
         // On a slant, only smoothed letters stay legible.
         let edges = if options.smooth || self.frame.rect().is_none() { Edges::Smooth } else { Edges::Hard };
@@ -210,6 +210,14 @@ impl Gesture for TextGesture {
         self.edit.float(Some(level.reshaped(frame, || PictureKind::SoftGraphic, &Progress::default())?));
         self.frame = frame;
         Ok(())
+    }
+
+    fn update_options(&self, options: &mut ToolOptions) {
+        let (style, ink) = self.text.style_at_caret();
+        options.text_style = style;
+        if let Some(ink) = ink {
+            *options.colour_mut(self.button) = ink;
+        }
     }
 
     fn edit(&self) -> Option<&Edit> {
@@ -264,6 +272,9 @@ impl Gesture for TextGesture {
 
     fn type_key(&mut self, context: Context<'_>, key: &TextKey) -> Result<(), Error> {
         self.text.press(&mut Fonts::all(), key);
-        self.restyle(context)
+        // The caret may have moved into another style, and that is no change of the options.
+        let mut options = context.options.clone();
+        self.update_options(&mut options);
+        self.restyle(Context { options: &options, ..context })
     }
 }

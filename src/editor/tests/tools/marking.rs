@@ -112,3 +112,64 @@ fn text_that_is_typed_after_a_click_stays_on_the_canvas() {
         assert!(ink_of(x, y).abs_diff(whole) < whole / 100);
     }
 }
+
+/// A text box that holds three lines, with the middle one selected.
+fn middle_line_selected() -> Editor {
+    let mut editor = editor(flat(200, 150, WHITE));
+    editor.perform_all(&[Command::Tool(Tool::Text)]);
+    editor.stroke(&[at(20, 18)]);
+    editor.type_text("Hill\nHill\nHill");
+    for (to, extend) in [(Caret::Up, false), (Caret::Home, false), (Caret::End, true)] {
+        editor.give(Action::Type(TextKey::Move { to, extend }));
+    }
+    editor
+}
+
+/// How many pixels of a colour each of the three lines has.
+fn ink_by_line(editor: &Editor, colour: Rgba) -> [usize; 3] {
+    [0, 37, 74]
+        .map(|top| count(&editor.look().cropped(Rect::new(0, top, 200, top + 37), WHITE).unwrap(), colour))
+}
+
+#[test]
+fn colour_and_bold_go_to_the_selected_words_only_and_the_options_follow_the_caret() {
+    let mut editor = middle_line_selected();
+    let [plain, ..] = ink_by_line(&editor, BLACK);
+    editor.use_options(|options| options.primary = RED);
+    assert_eq!(ink_by_line(&editor, RED), [0, plain, 0]);
+    editor.perform_all(&[Command::Bold]);
+    assert!(ink_by_line(&editor, RED)[1] > plain * 5 / 4);
+    assert_eq!(ink_by_line(&editor, BLACK), [plain, 0, plain]);
+
+    editor.give(Action::Type(TextKey::Move { to: Caret::Down, extend: false }));
+    assert_eq!(editor.tool_options().primary, BLACK);
+    assert!(!editor.tool_options().text_style.bold);
+    assert_eq!(ink_by_line(&editor, BLACK), [plain, 0, plain]);
+}
+
+#[test]
+fn letters_keep_their_colour_through_edits_and_undo() {
+    let mut editor = middle_line_selected();
+    editor.use_options(|options| options.primary = RED);
+    let before = editor.look();
+    let red = ink_by_line(&editor, RED);
+    let go = |to| TextKey::Move { to, extend: false };
+    let keys = [
+        go(Caret::Up),
+        go(Caret::Home),
+        TextKey::Delete,
+        TextKey::Compose("´".into()),
+        insert("Жé"),
+        TextKey::Backspace,
+    ];
+    for key in keys {
+        editor.give(Action::Type(key));
+        assert_eq!(ink_by_line(&editor, RED), red);
+    }
+    for key in [go(Caret::Down), go(Caret::End), insert("s")] {
+        editor.give(Action::Type(key));
+    }
+    assert!(ink_by_line(&editor, RED)[1] > red[1] && ink_by_line(&editor, BLACK)[1] == 0);
+    editor.perform_all(&[const { Command::Undo }; 4]);
+    assert_eq!(editor.look(), before);
+}
