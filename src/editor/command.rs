@@ -194,6 +194,7 @@ impl Command {
                 return vec![Next::Perform(self)];
             }
             Target::Picture | Target::Document => GestureEnd::Interrupted,
+            Target::SelectionOrPicture if self == Self::Wizard => GestureEnd::ToBeRotated,
             Target::SelectionOrPicture | Target::Selection => GestureEnd::Selected,
         };
         vec![Next::EndGesture(end), Next::Perform(self)]

@@ -9,12 +9,12 @@ use super::image::{self, Operands};
 use super::task::{Cost, Work};
 use super::toolbox::Toolbox;
 use super::{Request, Zoom};
-use crate::document::Scene;
+use crate::document::{Edit, Scene};
 use crate::draw::TextKey;
 use crate::raster::{Error, Point};
 use crate::tools::{
-    self, Button, Context, Effect, Ending, Escape, Gesture, Nudge, Pointer, Press, PressRole, SelectionUse,
-    StartCost, Status, ZoomStep,
+    self, Button, Context, Effect, Ending, Escape, Gesture, LiftableShape, Nudge, Pointer, Press, PressRole,
+    SelectionUse, StartCost, Status, ZoomStep,
 };
 
 /// Why a gesture ends.
@@ -26,6 +26,8 @@ pub(super) enum GestureEnd {
     Interrupted,
     /// A command that acts on the selection cut it short, so typed text stays floating.
     Selected,
+    /// The wizard cut it short, so a finished shape floats too, to be turned alone.
+    ToBeRotated,
 }
 
 /// A gesture that is under way.
@@ -142,12 +144,19 @@ impl Drawing {
     /// been recorded.
     pub fn end(&mut self, end: GestureEnd, scene: &Scene, toolbox: &Toolbox) -> FollowUp {
         self.held = None;
+        if end == GestureEnd::ToBeRotated
+            && let Some(shape) = self.gesture.liftable_shape(toolbox.context(scene))
+        {
+            return Ok(vec![lift(shape).into()]);
+        }
         let operands = Operands::new(scene, &toolbox.options);
         let ending = if end == GestureEnd::Released { Ending::Completed } else { Ending::Interrupted };
         Ok(match self.gesture.effect(toolbox.context(scene), ending) {
             Effect::Nothing => vec![Next::EndActivity],
             Effect::Commit(name, edit) => vec![image::commit(name, edit).into()],
-            Effect::CommitFloating(name, edit) if end == GestureEnd::Selected => {
+            Effect::CommitFloating(name, edit)
+                if matches!(end, GestureEnd::Selected | GestureEnd::ToBeRotated) =>
+            {
                 vec![image::commit(name, edit).into()]
             }
             Effect::CommitFloating(name, edit) => {
@@ -179,6 +188,15 @@ impl Drawing {
             }
         })
     }
+}
+
+/// The step that makes a finished shape a floating selection.
+fn lift(shape: LiftableShape) -> Work {
+    Work::step("Drawing", Cost::Pixels(shape.area()), move |scene, _| {
+        let mut edit = Edit::new(scene);
+        edit.float(Some(shape.lift()?));
+        Ok(edit.finish(scene, shape.name)?)
+    })
 }
 
 fn new_revision() -> u64 {

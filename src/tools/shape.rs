@@ -208,7 +208,15 @@ impl Gesture for ShapeGesture {
         let level = geometry.in_frame(frame.turned_to(frame.degrees - degrees));
         let everywhere = Rect::default().grown(Size::MAX_SIDE as i32);
         let [level, shown] = [&level, geometry].map(|shape| self.paint(&shape.figure(), options, everywhere));
-        Some(LiftableShape { name: self.name, level, shown, centre: frame.centre, degrees })
+        // Clear paint erases, which floating pixels cannot do.
+        let erases = shown.layers.iter().any(|(_, colour)| colour.a == 0);
+        (!erases && !shown.bounds().is_empty()).then_some(LiftableShape {
+            name: self.name,
+            level,
+            shown,
+            centre: frame.centre,
+            degrees,
+        })
     }
 
     fn overlay(&self) -> Option<&Arc<Overlay>> {

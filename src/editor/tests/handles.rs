@@ -300,3 +300,24 @@ fn colours_and_options_are_remembered_and_nonsense_is_passed_over() {
     let nonsense = serde_json::json!({ "primary": 5, "brush_size": 1e9, "line_width": 0, "filling": "x", "eraser_size": 3 });
     assert_eq!(ToolOptions::from_json(&nonsense), ToolOptions { eraser_size: 3, ..ToolOptions::default() });
 }
+
+#[test]
+fn the_wizard_opens_on_a_shape_that_is_being_edited_at_its_angle() {
+    for degrees in [0.0, 30.0] {
+        let mut editor = editor(flat(200, 200, WHITE));
+        editor.perform_all(&[Command::Tool(Tool::Rectangle)]);
+        editor.stroke(&[at(60, 80), at(139, 119)]);
+        editor.turn_by(degrees, Position::new(100.0, 100.0));
+        let drawn = editor.look();
+        editor.perform_all(&[Command::Wizard]);
+        let wizard = editor.wizard().unwrap();
+        assert_eq!(wizard.selection(), Some(Rect::new(60, 80, 140, 120)));
+        assert_eq!(count(wizard.picture(), BLACK), 2 * (80 + 38));
+        assert!(degrees == 0.0 || wizard.choices().angle == "30");
+
+        editor.give(WizardAction::Cancel);
+        assert_eq!(editor.look(), drawn);
+        editor.rotate(90.0, Mode::Method(crate::transform::Method::Pixel));
+        assert_eq!(editor.ink(), Rect::new(80, 60, 120, 140));
+    }
+}
