@@ -248,6 +248,10 @@ impl Editor {
             }
             Next::Paste(picture) => return Ok(vec![Question::Enlarge(picture).into()]),
             Next::Float(picture) => {
+                // A paste that fills much of the canvas, as a screenshot does, is what will be drawn on.
+                if 4 * picture.size().area() >= self.scene().picture().size().area() {
+                    self.toolbox.suit_picture(&picture);
+                }
                 return Ok(vec![Next::Deselect, self.operands().float(picture, self.view_corner).into()]);
             }
             Next::EnlargeFor(picture) => return Ok(vec![self.operands().enlarge_for(&picture)?.into()]),
@@ -269,6 +273,7 @@ impl Editor {
             }
             Next::Show(document) => {
                 self.document = *document;
+                self.toolbox.suit_picture(self.document.scene().picture());
                 self.activity.close_dialogs();
                 *self.activity.base_mut() = Activity::Idle;
                 self.messages.banner = files::notice_of_dropped(&self.document.source);

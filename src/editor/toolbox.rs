@@ -2,7 +2,9 @@
 
 use super::drawing::Drawing;
 use crate::document::Scene;
+use crate::raster::Picture;
 use crate::tools::{Context, Tool, ToolOptions};
+use crate::transform::PictureKind;
 
 pub(super) struct Toolbox {
     tool: Tool,
@@ -37,6 +39,11 @@ impl Toolbox {
         if scene.floating().is_some() && !self.tool.selects() {
             self.choose(Tool::Select);
         }
+    }
+
+    /// Suits the line of shapes to a picture that has just been opened or pasted.
+    pub fn suit_picture(&mut self, picture: &Picture) {
+        self.options.suit_picture(PictureKind::of(picture), picture.size());
     }
 
     /// What a gesture works from.

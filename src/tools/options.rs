@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::Button;
 use crate::draw::{Arrowheads, TextStyle, TipShape};
-use crate::raster::Rgba;
+use crate::raster::{Rgba, Size};
+use crate::transform::PictureKind;
 
 /// How many recent colours are remembered.
 pub(super) const MOST_RECENT: usize = 8;
@@ -25,6 +26,20 @@ pub enum Redaction {
     Mosaic,
 }
 
+/// How the line of a shape is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LineStyle {
+    pub width: u32,
+    pub smooth: bool,
+}
+
+/// A line style that was set to suit the open picture, and the person's own that it stands in for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SuitedLine {
+    suited: LineStyle,
+    own: LineStyle,
+}
+
 /// The colours and the options of every tool. Sizes are in pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ToolOptions {
@@ -37,6 +52,8 @@ pub struct ToolOptions {
     pub arrowheads: Arrowheads,
     /// Whether shapes and text are antialiased.
     pub smooth: bool,
+    /// What [`ToolOptions::suit_picture`] last did to the line width and to `smooth`, if it changed them.
+    pub suited_line: Option<SuitedLine>,
     /// How fully the brush, the airbrush and shapes cover the picture, in percent.
     pub opacity: u32,
     pub brush_size: u32,
@@ -67,6 +84,7 @@ impl Default for ToolOptions {
             highlighter_colour: Rgba::hex(0xff_e6_00),
             highlighter_size: 22,
             smooth: false,
+            suited_line: None,
             opacity: 100,
             brush_size: 6,
             brush_tip: TipShape::Round,
@@ -87,6 +105,34 @@ impl ToolOptions {
     pub const SPRAY_SIZES: RangeInclusive<u32> = 4..=200;
     pub const OPACITIES: RangeInclusive<u32> = 1..=100;
     pub const FONT_SIZES: RangeInclusive<u32> = 4..=1000;
+
+    /// Starts shapes smooth and wide enough to see on a photo or a screenshot, and hard and thin on pixel
+    /// art. On any other picture they are as the person last chose.
+    pub fn suit_picture(&mut self, kind: PictureKind, size: Size) {
+        /// A line is as wide as this share of the picture's longer side.
+        const SHARE: u32 = 300;
+        let own = self.own_line();
+        let suited = match kind {
+            PictureKind::Photo | PictureKind::SoftGraphic => {
+                LineStyle { width: size.width.max(size.height).div_ceil(SHARE).clamp(3, 40), smooth: true }
+            }
+            PictureKind::Sprite => LineStyle { width: 1, smooth: false },
+            PictureKind::HardGraphic => own,
+        };
+        self.line_width = suited.width;
+        self.smooth = suited.smooth;
+        self.suited_line = (suited != own).then_some(SuitedLine { suited, own });
+    }
+
+    /// The line style that the person last chose, leaving aside what was set to suit the picture.
+    pub(super) fn own_line(&self) -> LineStyle {
+        let now = LineStyle { width: self.line_width, smooth: self.smooth };
+        let Some(SuitedLine { suited, own }) = self.suited_line else { return now };
+        LineStyle {
+            width: if now.width == suited.width { own.width } else { now.width },
+            smooth: if now.smooth == suited.smooth { own.smooth } else { now.smooth },
+        }
+    }
 
     /// The colour that a button draws, and then the other one.
     pub fn colours(&self, button: Button) -> [Rgba; 2] {

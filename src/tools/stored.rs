@@ -42,10 +42,10 @@ impl ToolOptions {
             "primary": self.primary.to_string(),
             "secondary": self.secondary.to_string(),
             "custom": self.recent.iter().map(Rgba::to_string).collect::<Vec<_>>(),
-            "line_width": self.line_width,
+            "line_width": self.own_line().width,
             "filling": word_for(FILLINGS, self.filling),
             "arrowheads": word_for(ARROWHEADS, self.arrowheads),
-            "smooth": self.smooth,
+            "smooth": self.own_line().smooth,
             "opacity": self.opacity,
             "brush_size": self.brush_size,
             "brush_tip": word_for(TIPS, self.brush_tip),
@@ -84,6 +84,7 @@ impl ToolOptions {
             filling: choice_for(FILLINGS, &stored["filling"]).unwrap_or(usual.filling),
             arrowheads: choice_for(ARROWHEADS, &stored["arrowheads"]).unwrap_or(usual.arrowheads),
             smooth: flag("smooth"),
+            suited_line: None,
             opacity: number("opacity", Self::OPACITIES, usual.opacity),
             brush_size: number("brush_size", Self::TIP_SIZES, usual.brush_size),
             brush_tip: choice_for(TIPS, &stored["brush_tip"]).unwrap_or(usual.brush_tip),
@@ -104,5 +105,35 @@ impl ToolOptions {
             opaque_text: flag("opaque_text"),
             redaction: choice_for(REDACTIONS, &stored["redaction"]).unwrap_or(usual.redaction),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::raster::Size;
+    use crate::transform::PictureKind;
+
+    #[test]
+    fn options_from_before_the_highlighter_was_a_tool_still_load() {
+        let stored =
+            json!({ "primary": "#ff0000", "highlighter": true, "highlighter_size": 30, "line_width": 4 });
+        let expected = ToolOptions {
+            primary: Rgba::hex(0xff_00_00),
+            highlighter_size: 30,
+            line_width: 4,
+            ..ToolOptions::default()
+        };
+        assert_eq!(ToolOptions::from_json(&stored), expected);
+    }
+
+    #[test]
+    fn a_line_that_was_set_to_suit_a_photo_is_not_stored_as_the_persons_own() {
+        let own = ToolOptions { line_width: 2, ..ToolOptions::default() };
+        let mut options = own.clone();
+        options.suit_picture(PictureKind::Photo, Size::new(4000, 3000));
+        assert_eq!(ToolOptions::from_json(&options.to_json()), own);
+        options.line_width = 9;
+        assert_eq!(ToolOptions::from_json(&options.to_json()), ToolOptions { line_width: 9, ..own });
     }
 }

@@ -173,3 +173,24 @@ fn letters_keep_their_colour_through_edits_and_undo() {
     editor.perform_all(&[const { Command::Undo }; 4]);
     assert_eq!(editor.look(), before);
 }
+
+#[test]
+fn shapes_start_smooth_and_wide_on_a_photo_and_hard_on_pixel_art() {
+    let mut editor = blank(Tool::Line);
+    editor.use_options(|options| options.line_width = 2);
+    let mut line_on = |picture: Picture| {
+        editor.services.clipboard.put(&picture, &Progress::default()).unwrap();
+        editor.perform_all(&[Command::PasteAsNew]);
+        if editor.dialog().is_some() {
+            editor.reply(Answer::No);
+        }
+        assert_eq!(editor.look(), picture);
+        (editor.tool_options().line_width, editor.tool_options().smooth)
+    };
+    let sprite = Picture::from_fn(Size::new(16, 16), |x, y| {
+        [RED, BLUE, Rgba::TRANSPARENT][(x / 3 + y / 2) as usize % 3]
+    });
+    assert_eq!(line_on(noise(1500, 100, false)), (5, true));
+    assert_eq!(line_on(sprite.unwrap()), (1, false));
+    assert_eq!(line_on(flat(800, 600, WHITE)), (2, false));
+}
