@@ -29,15 +29,20 @@ pub struct FrameRenderer<'a> {
     stage: Size,
     /// How many pixels of the GIF make one of the stage.
     zoom: f64,
+    /// The place on the stage that is shown in the middle.
+    middle: StagePosition,
 }
 
 impl<'a> FrameRenderer<'a> {
     pub fn new(replay: &'a Replay, options: &'a ExportOptions) -> Self {
-        let extent = replay.extent();
+        let [top_left, bottom_right] = replay.bounds();
+        let extent = bottom_right - top_left;
+        let middle = top_left + extent.map(|side| side / 2.0);
+
         let fit = (LARGEST_STAGE[0] / extent[0]).min(LARGEST_STAGE[1] / extent[1]);
         let zoom = if fit >= 1.0 { fit.floor() } else { fit };
         let [width, height] = extent.map(|side| (side * zoom).ceil() as u32 + 2 * MARGIN);
-        Self { replay, options, stage: Size::new(width.max(LEAST_WIDTH), height), zoom }
+        Self { replay, options, stage: Size::new(width.max(LEAST_WIDTH), height), zoom, middle }
     }
 
     pub fn frame_size(&self) -> Size {
@@ -95,6 +100,9 @@ impl<'a> FrameRenderer<'a> {
         let frames = moments.into_par_iter().map(|(position, still, guides, label)| {
             let mut stage = self.draw_stage(position, still)?;
             guide_pixels::draw(&mut stage, guides, label.as_ref(), |place| self.frame_from_stage(place));
+            if self.options.guides && self.replay.plan().pivot().is_some() {
+                guide_pixels::draw_pivot(&mut stage, self.frame_from_stage(self.replay.pivot()));
+            }
             let mut frame = stage.cropped(self.frame_size().rect(), DARK)?;
             let in_bar = Size::new(self.stage.width, CAPTION_HEIGHT).centre(caption.size());
             frame.combine(&caption, in_bar + Point::new(0, self.stage.height as i32), |_, new| new);
@@ -111,14 +119,14 @@ impl<'a> FrameRenderer<'a> {
     }
 
     fn frame_from_stage(&self, place: StagePosition) -> Position {
-        self.stage.rect().centre() + [place.x * self.zoom, place.y * self.zoom]
+        self.stage.rect().centre() + (place - self.middle).map(|gap| gap * self.zoom)
     }
 
     /// The canvas and `still` in their pose at `position`, and the outline of the true rotation.
     fn draw_stage(&self, position: f64, still: &Still) -> Result<Picture, Error> {
         let pose = self.replay.pose(position);
-        let step_from_stage = self.replay.stage_from_step(&pose, still.step).inverse();
-        let canvas_from_stage = pose.canvas_matrix.inverse();
+        let step_from_stage = self.replay.step_map(&pose, still.step).inverse();
+        let canvas_from_stage = pose.canvas_map.inverse();
         let step_sides = self.replay.size(still.step).to_f64();
         let is_within =
             |[x, y]: [f64; 2], [width, height]: [f64; 2]| x.abs() <= width / 2.0 && y.abs() <= height / 2.0;

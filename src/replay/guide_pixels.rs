@@ -59,6 +59,16 @@ pub fn draw(
     }
 }
 
+/// Marks the pivot with a small diamond.
+pub fn draw_pivot(frame: &mut Picture, pivot: Position) {
+    let pen = Pen { width: 0, scale: ANTIALIASING, clip: frame.rect() };
+    let diamond = |radius: f64| {
+        let corners = [[radius, 0.0], [0.0, radius], [-radius, 0.0], [0.0, -radius]];
+        Figure::Polygon(corners.map(|corner| (pivot + corner).pixel()).into()).inside(pen)
+    };
+    Overlay { layers: vec![(diamond(7.0), DARK), (diamond(4.0), BRIGHT)], scale: ANTIALIASING }.lay_on(frame);
+}
+
 /// Puts `label` beside `anchor` in the direction `away`, or as near as the frame has room.
 fn place_label(frame: &mut Picture, label: &Picture, anchor: Position, away: [f64; 2]) {
     const GAP: f64 = 6.0;

@@ -1,7 +1,7 @@
 //! What is drawn over a replay to show what a step does. The window and the GIF both draw these.
 
 use super::timeline::eased;
-use super::{Replay, StagePosition, degrees_text};
+use super::{Replay, StageMap, StagePosition, degrees_text};
 use crate::transform::{Axis, Matrix, Operation, Step};
 
 /// How many arrows stand on each side of the line that stays still.
@@ -36,9 +36,7 @@ impl Guide {
     /// A wedge at `corner` whose first side is `arm`, and which opens clockwise by `degrees`.
     fn wedge(corner: StagePosition, arm: [f64; 2], degrees: f64) -> Self {
         let arc = (0..=ARC_POINTS).map(|point| {
-            let [x, y] =
-                Matrix::rotation(degrees * f64::from(point) / f64::from(ARC_POINTS)).y_down().apply(arm);
-            StagePosition::new([corner.x + x, corner.y + y])
+            corner + Matrix::rotation(degrees * f64::from(point) / f64::from(ARC_POINTS)).y_down().apply(arm)
         });
         // The label stands on the side that the wedge opens away from.
         let outwards = Matrix::rotation(-90.0 * degrees.signum()).y_down().apply(arm);
@@ -50,55 +48,84 @@ impl Guide {
     }
 }
 
-/// The picture's outline on the stage before a step, which the guides are laid out around.
+/// The picture's outline before a step, and the pivot. The guides are laid out around these.
 #[derive(Clone, Copy)]
-struct PictureEdges([StagePosition; 4]);
+struct PictureEdges {
+    corners: [StagePosition; 4],
+    pivot: StagePosition,
+}
 
 impl PictureEdges {
-    /// How far the picture reaches from the centre along `axis`.
-    fn reach(self, axis: Axis) -> f64 {
-        self.0.iter().map(|corner| corner.along(axis).abs()).fold(0.0, f64::max)
+    /// How far the picture reaches from the pivot along `axis` in `direction` (±1), if it lies that way at all.
+    fn reach(self, axis: Axis, direction: f64) -> f64 {
+        let distances = self.corners.map(|corner| direction * (corner.along(axis) - self.pivot.along(axis)));
+        distances.into_iter().fold(0.0, f64::max)
     }
 
-    /// The line along `axis` that a shear or a flip leaves where it is, a little longer than the picture.
+    fn farthest_reach(self, axis: Axis) -> f64 {
+        self.reach(axis, -1.0).max(self.reach(axis, 1.0))
+    }
+
+    /// The direction `usual` (±1) along `axis`, unless most of the picture lies the other way.
+    fn roomy_side(self, axis: Axis, usual: f64) -> f64 {
+        if 2.0 * self.reach(axis, usual) >= self.reach(axis, -usual) { usual } else { -usual }
+    }
+
+    /// The line through the pivot that a shear or a flip leaves where it is, a little longer than the picture.
     fn still_line(self, axis: Axis) -> Guide {
-        Guide::Still([-1.06, 1.06].map(|end| StagePosition::on(axis, end * self.reach(axis), 0.0)))
+        let overhang = 0.03 * (self.reach(axis, -1.0) + self.reach(axis, 1.0));
+        Guide::Still([-1.0, 1.0].map(|direction| {
+            let along = self.pivot.along(axis) + direction * (self.reach(axis, direction) + overhang);
+            StagePosition::on(axis, along, self.pivot.along(axis.other()))
+        }))
     }
 
-    /// Where the row or column at `across` leaves the picture, going along `axis` in `direction` (±1).
-    fn end_of_line(self, axis: Axis, across: f64, direction: f64) -> StagePosition {
+    /// Where the row or column at `distance` from the still line leaves the picture, going along `axis` in
+    /// `direction` (±1). It is `None` if that line misses the picture.
+    fn end_of_line(self, axis: Axis, distance: f64, direction: f64) -> Option<StagePosition> {
+        let across = self.pivot.along(axis.other()) + distance;
         let crossings = (0..4).filter_map(|corner| {
-            let [from, to] = [self.0[corner], self.0[(corner + 1) % 4]];
+            let [from, to] = [self.corners[corner], self.corners[(corner + 1) % 4]];
             let share =
                 (across - from.along(axis.other())) / (to.along(axis.other()) - from.along(axis.other()));
             (0.0..=1.0)
                 .contains(&share)
                 .then(|| from.along(axis) + share * (to.along(axis) - from.along(axis)))
         });
-        let farthest = crossings.max_by(|one, other| (direction * one).total_cmp(&(direction * other)));
-        StagePosition::on(axis, farthest.unwrap_or(0.0), across)
+        let farthest = crossings.max_by(|one, other| (direction * one).total_cmp(&(direction * other)))?;
+        Some(StagePosition::on(axis, farthest, across))
     }
 
     /// The guides of a shear that has come as far as `tangent`. The arrows and the wedge stand behind the
     /// moving edge, where they hide none of the picture.
     fn shear_guides(self, axis: Axis, tangent: f64) -> Vec<Guide> {
-        let mut guides = vec![Guide::Before(self.0), self.still_line(axis)];
-        let reach = self.reach(axis.other());
+        let mut guides = vec![Guide::Before(self.corners), self.still_line(axis)];
+
+        // The arrows are evenly spaced, so the side on which the picture reaches less has fewer.
+        let spacing = 0.98 * self.farthest_reach(axis.other()) / f64::from(ARROWS);
         for number in 1..=ARROWS {
             for side in [-1.0, 1.0] {
-                let distance = 0.98 * side * reach * f64::from(number) / f64::from(ARROWS);
-                let from = self.end_of_line(axis, distance, side * tangent.signum());
+                let distance = side * spacing * f64::from(number);
+                let Some(from) = self.end_of_line(axis, distance, side * tangent.signum()) else { continue };
                 // With y down, a line moves against its distance times the tangent.
-                let to = StagePosition::on(axis, from.along(axis) - distance * tangent, distance);
+                let to =
+                    StagePosition::on(axis, from.along(axis) - distance * tangent, from.along(axis.other()));
                 guides.push(Guide::Arrow([from, to]));
             }
         }
-        // The wedge stands above the still line for rows, and to the right of it for columns.
-        let side = if axis == Axis::Horizontal { -1.0 } else { 1.0 };
-        let corner = self.end_of_line(axis, 0.0, side * tangent.signum());
-        let arm = StagePosition::on(axis, 0.0, 0.62 * side * reach);
-        guides.push(Guide::wedge(corner, [arm.x, arm.y], -side * tangent.atan().to_degrees()));
+        // The wedge stands above the still line for rows, and to the right of it for columns, if there is room.
+        let usual_side = if axis == Axis::Horizontal { -1.0 } else { 1.0 };
+        let side = self.roomy_side(axis.other(), usual_side);
+        let corner = self.end_of_line(axis, 0.0, side * tangent.signum()).unwrap_or(self.pivot);
+        let arm = StagePosition::on(axis, 0.0, 0.62 * side * self.reach(axis.other(), side));
+        guides.push(Guide::wedge(corner, [arm.x, arm.y], -usual_side * tangent.atan().to_degrees()));
         guides
+    }
+
+    /// The wedge of a turn that has come as far as `degrees`.
+    fn turn_guide(self, degrees: f64) -> Guide {
+        let radius = 0.6 * self.farthest_reach(Axis::Vertical).min(self.farthest_reach(Axis::Horizontal));
+        Guide::wedge(self.pivot, [0.0, self.roomy_side(Axis::Vertical, -1.0) * radius], degrees)
     }
 }
 
@@ -108,26 +135,25 @@ impl Replay {
         let Some(index) = (position.ceil() as usize).checked_sub(1) else { return Vec::new() };
         let Some(&operation) = self.plan().operations().get(index) else { return Vec::new() };
         let share = eased(position - index as f64);
-        let edges = PictureEdges(self.outline(&self.pose(index as f64)));
+        let edges = PictureEdges { corners: self.outline(&self.pose(index as f64)), pivot: self.pivot() };
         match (operation.shear(), operation) {
             (Some((axis, tangent)), _) => edges.shear_guides(axis, share * tangent),
-            (None, Operation::Step(Step::Turn(turn))) => {
-                let radius = 0.6 * edges.reach(Axis::Vertical).min(edges.reach(Axis::Horizontal));
-                vec![Guide::wedge(StagePosition::default(), [0.0, -radius], share * turn.degrees())]
-            }
+            (None, Operation::Step(Step::Turn(turn))) => vec![edges.turn_guide(share * turn.degrees())],
             (None, Operation::Step(Step::Flip(axis))) => vec![edges.still_line(axis.other())],
             (None, _) => Vec::new(),
         }
     }
 
-    /// A circle and the square round it, drawn on the original and moved by `stage_from_original`.
-    pub fn figures(&self, stage_from_original: Matrix) -> [Vec<StagePosition>; 2] {
+    // AWAITS canvas
+    pub fn figures(&self, matrix: Matrix) -> [Vec<StagePosition>; 2] {
+        self.circle_and_square(StageMap::about(self.pivot(), matrix))
+    }
+
+    /// A circle and the square round it, drawn on the original, when that lies as `picture` says.
+    pub fn circle_and_square(&self, picture: StageMap) -> [Vec<StagePosition>; 2] {
         let [width, height] = self.picture().size().to_f64();
         let radius = 0.3 * width.min(height);
         let circle = (0..360).step_by(5).map(|degrees| Matrix::rotation(degrees.into()).apply([radius, 0.0]));
-        [
-            circle.map(|point| StagePosition::new(stage_from_original.apply(point))).collect(),
-            StagePosition::corners(stage_from_original, [2.0 * radius; 2]).into(),
-        ]
+        [circle.map(|point| picture.to_stage(point)).collect(), picture.corners([2.0 * radius; 2]).into()]
     }
 }

@@ -9,6 +9,7 @@ mod guide_pixels;
 mod guides;
 mod palette;
 mod reasons;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -16,7 +17,8 @@ mod timeline;
 pub use close_up::CloseUp;
 pub use export::{ExportOptions, export_gif, export_steps, step_files};
 pub use guides::Guide;
-pub use timeline::{Pose, Replay, StagePosition, Still};
+pub use stage::{StageMap, StagePosition};
+pub use timeline::{Pose, Replay, Still};
 
 /// Degrees rounded to at most `decimals` places, with no trailing zeros.
 fn degrees_text(degrees: f64, decimals: i32) -> String {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::raster::{Point, Progress, Rgba};
+use crate::raster::{Point, Position, Progress, Rgba};
 use crate::testing::numbered;
 use crate::transform::{Axis, Canvas, Method, Plan, Recipe, Rotation, Supersample};
 
@@ -23,7 +23,7 @@ fn arrows_grow_from_the_still_line_behind_the_moving_edge_and_the_wedge_has_the_
     for (step, axis, degrees) in
         [(1, Axis::Horizontal, 15.0_f64), (2, Axis::Vertical, -27.0), (3, Axis::Horizontal, -40.0)]
     {
-        let original_from_stage = replay.pose(step.into()).stage_from_original.inverse();
+        let original_from_stage = replay.pose(step.into()).picture.matrix.inverse();
         let mut arrows = 0;
         for guide in replay.guides(step.into()) {
             match guide {
@@ -60,7 +60,7 @@ fn in_mid_step_the_wedge_says_the_angle_that_the_picture_has_reached() {
             [1, outline.len() - 1].map(|end| [outline[end].x - outline[0].x, outline[end].y - outline[0].y]);
         let degrees_from_first =
             |[x, y]: [f64; 2]| (first[0] * y - first[1] * x).atan2(first[0] * x + first[1] * y).to_degrees();
-        let [before, now] = [position.floor(), position].map(|at| replay.pose(at).stage_from_original);
+        let [before, now] = [position.floor(), position].map(|at| replay.pose(at).picture.matrix);
         let reached = degrees_from_first(now.apply(before.inverse().apply(first)));
         let said: f64 = label.trim_end_matches('°').parse().unwrap();
         assert!((degrees_from_first(last) - reached).abs() < 1e-6, "at {position}");
@@ -69,10 +69,66 @@ fn in_mid_step_the_wedge_says_the_angle_that_the_picture_has_reached() {
 }
 
 #[test]
+fn the_pivot_stays_still_and_every_still_line_passes_through_it() {
+    let picture = Arc::new(numbered(60, 41));
+    for (method, canvas, supersample) in [
+        (Method::Paint, Canvas::Keep, Supersample::X2),
+        (Method::Pixel, Canvas::Expand, Supersample::Off),
+        (Method::Smooth, Canvas::Keep, Supersample::Off),
+        (Method::Sprite, Canvas::Inside, Supersample::Off),
+    ] {
+        for (pivot, on_stage) in [("4,35", [-25.5, 15.0]), ("-20,-9.5", [-49.5, -29.5])] {
+            let rotation = Rotation::new("117".parse().unwrap()).method(method).canvas(canvas);
+            let rotation = rotation.supersample(supersample).pivot(pivot.parse().unwrap());
+            let replay =
+                Replay::new(Plan::new(&rotation, picture.size()).unwrap(), picture.clone(), Rgba::WHITE);
+            let pivot = StagePosition::new(on_stage);
+            let mut still_lines = 0;
+            for position in (0..=4 * replay.end()).map(|quarter| quarter as f64 / 4.0) {
+                let [x, y] = replay.pose(position).picture.to_stage(on_stage) - pivot;
+                assert!(x.hypot(y) < 1e-9, "{method:?} at {position}");
+                for guide in replay.guides(position) {
+                    let Guide::Still([from, to]) = guide else { continue };
+                    let axis = if from.y == to.y { Axis::Horizontal } else { Axis::Vertical };
+                    assert_eq!(from.along(axis.other()), pivot.along(axis.other()));
+                    assert!((from.along(axis)..to.along(axis)).contains(&pivot.along(axis)));
+                    still_lines += 1;
+                }
+            }
+            assert!(still_lines >= 12);
+        }
+    }
+}
+
+#[test]
+fn about_a_pivot_each_steps_pixels_lie_where_the_pose_says() {
+    let picture = Arc::new(numbered(60, 41));
+    for canvas in [Canvas::Keep, Canvas::Expand] {
+        let rotation = Rotation::new("-110".parse().unwrap()).method(Method::Pixel).canvas(canvas);
+        let plan = Plan::new(&rotation.pivot("20,25".parse().unwrap()), picture.size()).unwrap();
+        let replay = Replay::new(plan, picture.clone(), Rgba::WHITE);
+        for step in 0..=replay.end() {
+            let pose = replay.pose(step as f64);
+            let pixels = replay.render(step, &Progress::default()).unwrap();
+            for (spot, tolerance) in [(Point::new(20, 25), 0.75), (Point::new(28, 19), 2.0)] {
+                let found =
+                    pixels.rect().points().find(|&point| pixels.get(point) == picture.get(spot)).unwrap();
+                let shown = replay
+                    .step_map(&pose, step)
+                    .to_stage(Position::middle_of(found) - pixels.rect().centre());
+                let [x, y] =
+                    shown - pose.picture.to_stage(Position::middle_of(spot) - picture.rect().centre());
+                assert!(x.hypot(y) <= tolerance, "{canvas:?}, step {step}: {x}, {y}");
+            }
+        }
+    }
+}
+
+#[test]
 fn the_circle_is_bent_after_one_shear_and_two_and_true_after_the_last() {
     let replay = replay_of("H 15; V -11; V -17; H 15", "30");
     let is_round = |step: f64| {
-        replay.figures(replay.pose(step).stage_from_original)[0]
+        replay.circle_and_square(replay.pose(step).picture)[0]
             .iter()
             .all(|at| (at.x.hypot(at.y) - 24.0).abs() < 0.01)
     };

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::{StageMap, StagePosition};
 use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
-use crate::transform::{Angle, Axis, Chain, Matrix, Operation, Plan, Step};
+use crate::transform::{Angle, Canvas, Chain, Matrix, Operation, Plan, Step};
 
 /// A plan at work on a picture.
 ///
 /// A *position* counts the operations done: 0 is the original, and 1.5 is halfway through the
-/// second. All geometry is on the *stage*: in pixels of the original, from its centre, with y down.
+/// second. Every operation is shown about the plan's pivot, which therefore never moves on the stage.
 #[derive(Clone)]
 pub struct Replay {
     plan: Plan,
@@ -21,7 +22,8 @@ pub struct Replay {
 /// How things stand between two operations. A pose is a blend of two of these.
 #[derive(Clone, Copy)]
 struct Keyframe {
-    stage_from_original: Matrix,
+    picture: StageMap,
+    canvas_centre: StagePosition,
     /// The side of one of this step's pixels. Supersampling makes the pixels finer rather than the
     /// picture larger, so that the view can stay as it is.
     pixel: f64,
@@ -29,9 +31,10 @@ struct Keyframe {
 }
 
 impl Keyframe {
-    /// The sides of its canvas on the stage.
-    fn canvas(self) -> [f64; 2] {
-        self.size.to_f64().map(|side| side * self.pixel)
+    /// The pose at rest.
+    fn pose(self) -> Pose {
+        let canvas = StageMap { matrix: Matrix::IDENTITY, centre: self.canvas_centre };
+        Pose::new(self.picture, canvas, self.size.to_f64().map(|side| side * self.pixel))
     }
 }
 
@@ -40,41 +43,35 @@ pub(super) fn eased(share: f64) -> f64 {
     share * share * (3.0 - 2.0 * share)
 }
 
-/// A place on the stage.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct StagePosition {
-    pub x: f64,
-    pub y: f64,
-}
-
-impl StagePosition {
-    pub fn new([x, y]: [f64; 2]) -> Self {
-        Self { x, y }
-    }
-
-    /// The place that lies so far along `axis`, and so far across it.
-    pub fn on(axis: Axis, along: f64, across: f64) -> Self {
-        Self::new(if axis == Axis::Horizontal { [along, across] } else { [across, along] })
-    }
-
-    /// Its coordinate on `axis`.
-    pub fn along(self, axis: Axis) -> f64 {
-        if axis == Axis::Horizontal { self.x } else { self.y }
-    }
-
-    /// The corners of a centred box once `stage_from_box` has mapped it, in order round it.
-    pub fn corners(stage_from_box: Matrix, sides: [f64; 2]) -> [Self; 4] {
-        stage_from_box.corners(sides).map(Self::new)
-    }
-}
-
 /// Where the picture and its canvas are at some position.
 #[derive(Clone, Copy)]
 pub struct Pose {
-    pub stage_from_original: Matrix,
-    /// The canvas is a centred box of these sides, mapped by `canvas_matrix`.
+    /// How the original lies on the stage.
+    pub picture: StageMap,
+    /// How the canvas lies there. It is upright except during a turn.
+    pub canvas_map: StageMap,
+    /// The canvas's width and height on the stage.
     pub canvas: [f64; 2],
+    // AWAITS canvas
+    pub stage_from_original: Matrix,
     pub canvas_matrix: Matrix,
+}
+
+impl Pose {
+    fn new(picture: StageMap, canvas_map: StageMap, canvas: [f64; 2]) -> Self {
+        Self {
+            picture,
+            canvas_map,
+            canvas,
+            stage_from_original: picture.matrix,
+            canvas_matrix: canvas_map.matrix,
+        }
+    }
+
+    /// The canvas's corners, in order round it.
+    pub fn canvas_corners(&self) -> [StagePosition; 4] {
+        self.canvas_map.corners(self.canvas)
+    }
 }
 
 /// Pixels of one step, to be drawn in any pose.
@@ -97,10 +94,21 @@ impl Replay {
             {
                 pixel *= 100.0 / f64::from(percent);
             }
-            let stage_from_original = (Matrix::scale(pixel, pixel) * plan.product(step)).y_down();
-            keyframes.push(Keyframe { stage_from_original, pixel, size });
+            let matrix = (Matrix::scale(pixel, pixel) * plan.product(step)).y_down();
+            let picture = StageMap::about(pivot_on_stage(&plan), matrix);
+            keyframes.push(Keyframe {
+                picture,
+                canvas_centre: canvas_centre(&plan, step, pixel),
+                pixel,
+                size,
+            });
         }
         Self { plan, picture, background, keyframes }
+    }
+
+    /// The place that never moves: the plan's pivot, or else the centre.
+    pub fn pivot(&self) -> StagePosition {
+        pivot_on_stage(&self.plan)
     }
 
     pub fn plan(&self) -> &Plan {
@@ -152,62 +160,87 @@ impl Replay {
     /// A turn swings round with its canvas. Every other operation moves each place in a straight line.
     pub fn pose(&self, position: f64) -> Pose {
         let (step, share) = self.progress(position);
-        let [from, to] = [step, self.end().min(step + 1)].map(|step| self.keyframes[step]);
+        let [from, to] = [step, self.end().min(step + 1)].map(|step| self.keyframes[step].pose());
         if let Some(Operation::Step(Step::Turn(turn))) = self.plan.operations().get(step) {
-            let canvas_matrix = Matrix::rotation(turn.degrees() * share).y_down();
-            let stage_from_original = canvas_matrix * from.stage_from_original;
-            return Pose { stage_from_original, canvas: from.canvas(), canvas_matrix };
+            let swing = self.rotation(turn.degrees() * share);
+            return Pose::new(swing * from.picture, swing * from.canvas_map, from.canvas);
         }
-        let between = |from: f64, to: f64| from + (to - from) * share;
-        let [start, end] = [from, to].map(|keyframe| keyframe.stage_from_original);
-        let entry = |pick: fn(Matrix) -> f64| between(pick(start), pick(end));
-        Pose {
-            stage_from_original: Matrix::new(entry(|m| m.a), entry(|m| m.b), entry(|m| m.c), entry(|m| m.d)),
-            canvas: [0, 1].map(|side| between(from.canvas()[side], to.canvas()[side])),
-            canvas_matrix: Matrix::IDENTITY,
-        }
+        Pose::new(
+            from.picture.towards(to.picture, share),
+            from.canvas_map.towards(to.canvas_map, share),
+            [0, 1].map(|side| from.canvas[side] + (to.canvas[side] - from.canvas[side]) * share),
+        )
     }
 
-    /// The picture truly rotated by some other angle, on a canvas that holds it if `expand`, and
-    /// otherwise on the result's.
-    pub fn true_pose(&self, angle: Angle, expand: bool) -> Pose {
-        let rotation = angle.matrix().y_down();
+    /// A true clockwise rotation about the pivot.
+    fn rotation(&self, degrees: f64) -> StageMap {
+        StageMap::about(self.pivot(), Matrix::rotation(degrees).y_down())
+    }
+
+    /// The picture truly rotated by some other angle, for which there is no plan yet. A canvas that crops
+    /// keeps the size that this plan gives it.
+    pub fn unplanned_pose(&self, angle: Angle, canvas: Canvas) -> Pose {
+        let picture = self.rotation(angle.degrees());
         let last = self.pose(self.end() as f64);
-        let canvas = if expand { rotation.bounds(self.picture.size().to_f64()) } else { last.canvas };
-        Pose { stage_from_original: rotation, canvas, ..last }
+        let around_picture = StageMap { matrix: Matrix::IDENTITY, ..picture };
+        match canvas {
+            Canvas::Expand => {
+                Pose::new(picture, around_picture, picture.matrix.bounds(self.picture.size().to_f64()))
+            }
+            Canvas::Inside | Canvas::Proportional => Pose::new(picture, around_picture, last.canvas),
+            Canvas::Keep => Pose::new(picture, last.canvas_map, last.canvas),
+        }
     }
 
-    /// Maps a step's pixels, counted from the centre of its canvas, to the stage.
+    // AWAITS canvas
+    pub fn true_pose(&self, angle: Angle, expand: bool) -> Pose {
+        self.unplanned_pose(angle, if expand { Canvas::Expand } else { Canvas::Keep })
+    }
+
+    // AWAITS canvas
     pub fn stage_from_step(&self, pose: &Pose, step: usize) -> Matrix {
-        let Keyframe { stage_from_original, pixel, .. } = self.keyframes[step];
-        pose.stage_from_original * stage_from_original.inverse() * Matrix::scale(pixel, pixel)
+        self.step_map(pose, step).matrix
+    }
+
+    /// How a step's pixels lie on the stage when the picture is in `pose`.
+    pub fn step_map(&self, pose: &Pose, step: usize) -> StageMap {
+        let Keyframe { picture, canvas_centre, pixel, .. } = self.keyframes[step];
+        let at_rest = StageMap { matrix: Matrix::scale(pixel, pixel), centre: canvas_centre };
+        pose.picture * picture.inverse() * at_rest
     }
 
     /// The corners of the picture in a pose.
     pub fn outline(&self, pose: &Pose) -> [StagePosition; 4] {
-        StagePosition::corners(pose.stage_from_original, self.picture.size().to_f64())
+        pose.picture.corners(self.picture.size().to_f64())
     }
 
     /// The corners of the picture after a true rotation.
     pub fn target(&self) -> [StagePosition; 4] {
-        StagePosition::corners(self.plan.angle().matrix().y_down(), self.picture.size().to_f64())
+        self.rotation(self.plan.angle().degrees()).corners(self.picture.size().to_f64())
     }
 
-    /// The sides of a centred box that nothing ever leaves.
+    /// The sides of a box about the stage's centre that nothing ever leaves.
     pub fn extent(&self) -> [f64; 2] {
-        const MOMENTS: usize = 32;
-        self.extent_of((0..=MOMENTS * self.end()).map(|moment| self.pose(moment as f64 / MOMENTS as f64)))
+        centred_box(self.bounds())
     }
 
     /// As [`Replay::extent`], for the result and the true rotation alone.
     pub fn final_extent(&self) -> [f64; 2] {
-        self.extent_of([self.pose(self.end() as f64)].into_iter())
+        centred_box(self.bounds_of([self.end() as f64].into_iter()))
     }
 
-    fn extent_of(&self, poses: impl Iterator<Item = Pose>) -> [f64; 2] {
-        let target = self.plan.angle().matrix().bounds(self.picture.size().to_f64());
-        let canvases = poses.map(|pose| pose.canvas_matrix.bounds(pose.canvas));
-        canvases.fold(target, |[width, height], [w, h]| [width.max(w), height.max(h)])
+    /// The top left and the bottom right of the smallest box that nothing ever leaves.
+    pub(super) fn bounds(&self) -> [StagePosition; 2] {
+        const MOMENTS: usize = 32;
+        self.bounds_of((0..=MOMENTS * self.end()).map(|moment| moment as f64 / MOMENTS as f64))
+    }
+
+    fn bounds_of(&self, positions: impl Iterator<Item = f64>) -> [StagePosition; 2] {
+        let corners =
+            positions.flat_map(|position| self.pose(position).canvas_corners()).chain(self.target());
+        corners.fold([self.pivot(); 2], |[least, most], StagePosition { x, y }| {
+            [[least.x.min(x), least.y.min(y)], [most.x.max(x), most.y.max(y)]].map(StagePosition::new)
+        })
     }
 
     /// Part of a step's true pixels, with each `reduce` × `reduce` of them made into one.
@@ -230,4 +263,25 @@ impl Replay {
     fn chain(&self, step: usize) -> Result<Chain, Error> {
         Chain::new(self.picture.size(), &self.plan.operations()[..step])
     }
+}
+
+fn pivot_on_stage(plan: &Plan) -> StagePosition {
+    let centre = plan.chain().sizes()[0].rect().centre();
+    StagePosition::new(plan.pivot().unwrap_or(centre) - centre)
+}
+
+/// Where a step's canvas must lie for the pivot to stay where it is. `pixel` is the side of its pixels.
+fn canvas_centre(plan: &Plan, step: usize, pixel: f64) -> StagePosition {
+    let Some(pivot) = plan.pivot() else { return StagePosition::default() };
+    if let Some(Operation::FrameAt(..)) = plan.operations()[..step].last() {
+        // That is the original's own canvas again.
+        return StagePosition::default();
+    }
+    let to_centre = plan.chain().sizes()[step].rect().centre() - plan.chain().locate_after(step, pivot);
+    pivot_on_stage(plan) + to_centre.map(|gap| gap * pixel)
+}
+
+/// The sides of the smallest box about the stage's centre that holds both places.
+fn centred_box([least, most]: [StagePosition; 2]) -> [f64; 2] {
+    [2.0 * most.x.max(-least.x), 2.0 * most.y.max(-least.y)]
 }
