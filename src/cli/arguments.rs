@@ -11,7 +11,7 @@ use clap::{Args, Parser};
 use super::Failure;
 use super::report::Report;
 use super::values::{self, CanvasChoice, MethodChoice};
-use crate::file::Quality;
+use crate::file::{Format, Quality};
 use crate::raster::{Picture, Rgba, Size};
 use crate::transform::{Angle, Method, Rotation, ShearCount, Shears, Supersample, USUAL_TILT, parse_size};
 
@@ -63,7 +63,8 @@ Examples:
         after_help = "\
 Examples:
   shearpaint apply in.png out.png \"H 15; V -11; V -17; H 15\"
-  shearpaint apply in.png out.png \"turn 90; flip H; stretch 200 50\" --background white"
+  shearpaint apply in.png out.png \"turn 90; flip H; stretch 200 50\" --background white
+  shearpaint apply - - \"turn 90\" --format png < in.jpg > out.png"
     )]
     Apply(ApplyArguments),
     /// Write a rotation, step by step, as an animated GIF
@@ -150,10 +151,10 @@ pub struct TiltArguments {
 
 #[derive(Args)]
 pub struct FileArguments {
-    /// IN and OUT. With --into: any number of pictures, folders and patterns
+    /// IN and OUT, where - is standard input or output. With --into: any number of pictures, folders and patterns
     #[arg(value_name = "IN OUT", required = true, value_parser = OsStringValueParser::new().map(PathBuf::from))]
     pub names: Vec<PathBuf>,
-    /// Save every input in this folder, under its own name and in its own format
+    /// Save every input in this folder, under its own name, and in its own format unless --format names another
     #[arg(long = "into", value_name = "FOLDER")]
     pub folder: Option<PathBuf>,
 }
@@ -178,10 +179,10 @@ pub struct RotationArguments {
 
 #[derive(Args)]
 pub struct ReplayArguments {
-    /// The picture to read
+    /// The picture to read, or - for standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// The GIF to write, or a PNG's name for the steps
+    /// The GIF to write, - for standard output, or a PNG's name for the steps
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     #[command(flatten)]
@@ -216,6 +217,9 @@ pub struct SaveArguments {
     /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them
     #[arg(long)]
     pub strip: bool,
+    /// The format to save in, whatever OUT's name: png, jpg, bmp, gif, tif, webp or tga. - as OUT needs it
+    #[arg(long, value_name = "EXTENSION", value_parser = values::format)]
+    pub format: Option<Format>,
 }
 
 #[derive(Args)]

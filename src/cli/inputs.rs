@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
+use super::streams::is_standard_stream;
 use crate::file::{Format, is_same_file};
 
 /// A file to read, and the file to write from it.
@@ -30,7 +31,11 @@ pub struct Listing<File> {
 
 impl Listing<FilePair> {
     /// Takes `names` as IN and OUT, or with a `folder` as any number of inputs to save there. The folder is made.
-    pub fn of_pairs(names: &[PathBuf], folder: Option<&Path>) -> Result<Self, Failure> {
+    pub fn of_pairs(
+        names: &[PathBuf],
+        folder: Option<&Path>,
+        format: Option<Format>,
+    ) -> Result<Self, Failure> {
         let usage = |problem: &str| Err(Failure::Usage(format!("{problem} (see --help)")));
         match (names, folder) {
             ([input, output], None) => {
@@ -39,9 +44,13 @@ impl Listing<FilePair> {
             }
             ([_], None) => usage("OUT is missing, or else --into FOLDER"),
             (_, None) => usage("there are more names than IN and OUT, and many files need --into FOLDER"),
+            (_, Some(_)) if names.iter().any(|name| is_standard_stream(name)) => {
+                usage("standard input has no name to be saved under, so - does not go with --into")
+            }
             (_, Some(folder)) => {
                 let Listing { files, warnings, errors } = Listing::of_inputs(names, Some(folder));
-                let pair = |input: PathBuf| FilePair { output: folder.join(output_name(&input)), input };
+                let pair =
+                    |input: PathBuf| FilePair { output: folder.join(output_name(&input, format)), input };
                 let files: Vec<_> = files.into_iter().map(pair).collect();
                 check_for_clashes(&files)?;
                 if !files.is_empty()
@@ -69,7 +78,7 @@ impl Listing<PathBuf> {
                 listing.errors.push(format!("no file matches {}", name.display()));
             }
             for path in paths {
-                if !path.is_dir() {
+                if is_standard_stream(&path) || !path.is_dir() {
                     listing.files.push(path);
                 } else if let Err(error) = listing.add_folder(&path, destination) {
                     listing.errors.push(format!("cannot read the folder {}: {error}", path.display()));
@@ -91,9 +100,7 @@ impl Listing<PathBuf> {
         paths.retain(|path| !file_name(path).as_os_str().as_encoded_bytes().starts_with(b"."));
         paths.retain(|path| !destination.is_some_and(|into| path.is_dir() && is_same_file(path, into)));
         paths.sort();
-        let is_picture = |path: &PathBuf| {
-            !path.is_dir() && (Format::of(path).is_ok() || has_extension(path, &Format::READ_ONLY_EXTENSIONS))
-        };
+        let is_picture = |path: &PathBuf| !path.is_dir() && has_picture_extension(path);
         let (pictures, rest): (Vec<_>, Vec<_>) = paths.into_iter().partition(is_picture);
         if pictures.is_empty() {
             self.errors.push(format!("there is no picture directly in the folder {}", folder.display()));
@@ -108,14 +115,18 @@ impl Listing<PathBuf> {
     }
 }
 
-/// The name under which `--into` saves an input: its own, unless its format cannot be saved.
-fn output_name(input: &Path) -> PathBuf {
+/// The name under which `--into` saves an input: its own, unless it is to have another format.
+fn output_name(input: &Path, chosen: Option<Format>) -> PathBuf {
     let name = file_name(input);
-    match Format::of(name) {
-        Ok(_) => name.into(),
-        Err(_) if has_extension(name, &["heic", "heif", "hif"]) => name.with_extension("jpg"),
-        Err(_) if has_extension(name, &Format::READ_ONLY_EXTENSIONS) => name.with_extension("png"),
-        Err(_) => name.with_added_extension("png"),
+    let own = Format::of(name).ok();
+    let fallback = if has_extension(name, &["heic", "heif", "hif"]) { Format::Jpeg } else { Format::Png };
+    let format = chosen.or(own).unwrap_or(fallback);
+    if own == Some(format) {
+        name.into()
+    } else if has_picture_extension(name) {
+        name.with_extension(format.extensions()[0])
+    } else {
+        name.with_added_extension(format.extensions()[0])
     }
 }
 
@@ -145,6 +156,10 @@ fn check_for_clashes(files: &[FilePair]) -> Result<(), Failure> {
 
 fn file_name(path: &Path) -> &Path {
     Path::new(path.file_name().unwrap_or_default())
+}
+
+fn has_picture_extension(path: &Path) -> bool {
+    Format::of(path).is_ok() || has_extension(path, &Format::READ_ONLY_EXTENSIONS)
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {

@@ -6,23 +6,25 @@ use super::arguments::TiltArguments;
 use super::convert::InputPage;
 use super::inputs::Listing;
 use super::report::Report;
+use super::streams::InputFile;
 use super::{Failure, batch};
-use crate::file::{Opened, PageReader};
+use crate::file::Opened;
 use crate::raster::{Error, Progress};
 use crate::transform::{Angle, Tilt};
 
 pub fn measure(names: &[PathBuf], arguments: &TiltArguments) -> Result<(), Failure> {
     batch::run(Listing::of_inputs(names, None), |input| {
         let progress = Progress::default();
-        let pages = PageReader::open(input, &progress)?;
+        let file = InputFile::new(input)?;
+        let pages = file.pages(&progress)?;
         pages.check_count()?;
         let mut tilts = PageTilts::new(arguments.max);
         for (index, page) in pages.enumerate() {
-            let page = page?.whole().map_err(|cause| cause.opening(input))?;
+            let page = page?;
             let is_later_frame = index > 0 && page.delay.is_some();
-            tilts
-                .measure(&InputPage { opened: &page.opened, index, is_later_frame })
-                .map_err(|error| Failure::Failed(format!("cannot measure {}: {error}", input.display())))?;
+            tilts.measure(&InputPage { opened: &page.opened, is_later_frame }).map_err(|error| {
+                Failure::Failed(format!("cannot measure {}: {error}", file.name.display()))
+            })?;
         }
         let mut report = Report::default();
         report.results = if arguments.json { tilts.as_json(input) } else { tilts.in_words(input) };
@@ -44,7 +46,6 @@ impl PageTilts {
 
     /// Measures the next page, and returns its tilt.
     pub fn measure(&mut self, page: &InputPage<'_>) -> Result<Option<Tilt>, Error> {
-        self.tilts.truncate(page.index);
         let Opened { picture, metadata, .. } = page.opened;
         let tilt = match self.tilts.last() {
             Some(&same) if page.is_later_frame => same,

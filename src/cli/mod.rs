@@ -15,6 +15,7 @@ mod replay;
 mod report;
 mod rotate;
 mod straighten;
+mod streams;
 mod values;
 
 use std::path::PathBuf;

@@ -3,59 +3,66 @@
 use std::sync::Arc;
 
 use super::Failure;
-use super::arguments::ReplayArguments;
+use super::arguments::{ReplayArguments, SaveArguments};
 use super::convert::Conversion;
 use super::inputs::FilePair;
 use super::report::Phase;
-use crate::file::{self, Format, Opened};
+use super::streams::is_standard_stream;
+use crate::file::{Format, Opened};
 use crate::page::PageRotation;
 use crate::raster::Progress;
-use crate::replay::{ExportOptions, Replay, export_gif, export_steps};
+use crate::replay::{ExportOptions, Replay, encode_gif, export_steps};
 use crate::transform::Method;
 
 pub fn replay(arguments: &ReplayArguments) -> Result<(), Failure> {
-    let ReplayArguments { input, output, .. } = arguments;
     let rotation = arguments.rotation.rotation(Method::Paint)?;
-    let export = match Format::of(output) {
-        Ok(Format::Gif) => export_gif,
-        Ok(Format::Png) => export_steps,
-        _ => {
-            let rule = "a replay's name must end in .gif, or .png for its steps";
-            return Err(Failure::Usage(format!("cannot save {}: {rule}", output.display())));
-        }
-    };
-    let files = FilePair { input: input.clone(), output: output.clone() };
-    let conversion = Conversion::new(&files, &arguments.save)?;
-    let progress = Progress::default();
+    let files = FilePair { input: arguments.input.clone(), output: arguments.output.clone() };
+    let save = SaveArguments { format: Some(replay_format(arguments)?), ..arguments.save };
     let mut report = arguments.rotation.begin_report();
+    let conversion = Conversion::new(&files, &save)?;
+    let Opened { picture, metadata, .. } = conversion.open_first_page(&mut report)?;
 
-    let opened = file::open(input)?;
-    conversion.check_in_place(&opened.dropped)?;
-    conversion.warn_about_quality(&opened, &mut report);
-    let Opened { picture, metadata, dropped } = opened;
-    dropped.iter().for_each(|dropped| report.warn_about(input, dropped));
-    report.end_phase(Phase::Decode);
-
+    let progress = Progress::default();
     let rotation = PageRotation::new(arguments.rotation.suit(rotation, &picture), conversion.corner_colour());
     let squared = metadata
         .squared(&picture, rotation.rotation.angle, &progress)
-        .map_err(|error| conversion.refusal(&error))?;
+        .map_err(|error| conversion.refusal(error))?;
     let (picture, metadata) = match squared {
         Some(page) => {
-            report.warn_about(input, metadata.squaring_notice());
+            report.warn_about(conversion.input.name, metadata.squaring_notice());
             page
         }
         None => (picture, metadata),
     };
-    let plan = rotation.plan(picture.size(), None).map_err(|error| conversion.refusal(&error))?;
+    let plan = rotation.plan(picture.size(), None).map_err(|error| conversion.refusal(error))?;
     let replay = Replay::new(plan, Arc::new(picture), rotation.background);
     report.end_phase(Phase::Transform);
 
-    let options = ExportOptions { metadata, save: conversion.save_options(), guides: !arguments.no_guides };
-    export(&replay, &options, output, &progress)?;
+    let options = ExportOptions { metadata, save: conversion.options, guides: !arguments.no_guides };
+    let output = &conversion.output;
+    if output.format == Format::Gif {
+        output.write_bytes(
+            &encode_gif(&replay, &options, &progress).map_err(|cause| cause.saving(output.name()))?,
+        )?;
+        conversion.warn_about_losses(&[], &mut report);
+    } else {
+        export_steps(&replay, &options, output.name(), &progress)?;
+    }
     report.end_phase(Phase::Encode);
     if let Some(warning) = rotation.rotation.warning() {
         report.warn(warning.into());
     }
     report.print()
+}
+
+/// GIF for the animation, or PNG for the steps.
+fn replay_format(ReplayArguments { output, save, .. }: &ReplayArguments) -> Result<Format, Failure> {
+    let rule = match (save.format.or(Format::of(output).ok()), is_standard_stream(output)) {
+        (Some(Format::Gif), _) | (None, true) => return Ok(Format::Gif),
+        (Some(Format::Png), false) => return Ok(Format::Png),
+        (_, true) => "on standard output a replay can only be a GIF",
+        (_, false) if save.format.is_some() => "a replay's format must be gif, or png for its steps",
+        (_, false) => "a replay's name must end in .gif, or .png for its steps",
+    };
+    Err(Failure::Usage(format!("cannot save {}: {rule}", output.display())))
 }

@@ -1,12 +1,12 @@
 //! `rotate` and `apply`, which do the same thing to every page of every file.
 
-use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::arguments::{ApplyArguments, RotateArguments};
 use super::convert::{Conversion, PageOutcome};
 use super::inputs::Listing;
 use super::report::Report;
+use super::streams::InputFile;
 use super::{Failure, batch, console};
 use crate::file::{Opened, peek_size};
 use crate::page::{PageRotation, RotatedPage};
@@ -16,13 +16,13 @@ use crate::transform::{Chain, Method, Plan, Recipe, Rotation};
 pub fn rotate(RotateArguments { files, rotation: arguments, save }: &RotateArguments) -> Result<(), Failure> {
     let rotation = arguments.rotation(Method::Smooth)?;
     let plans = PlanCache::default();
-    batch::run(Listing::of_pairs(&files.names, files.folder.as_deref())?, |files| {
+    batch::run(Listing::of_pairs(&files.names, files.folder.as_deref(), save.format)?, |files| {
         let mut report = arguments.begin_report();
         let conversion = Conversion::new(files, save)?;
         let mut page_rotation = PageRotation::new(rotation, conversion.corner_colour());
-        check_size(&files.input, |size| Ok(plans.plan(&rotation, size)?.chain().size()))
-            .map_err(|error| conversion.refusal(&error))?;
-        conversion.run(&mut report, |page| {
+        check_size(&conversion.input, |size| Ok(plans.plan(&rotation, size)?.chain().size()))
+            .map_err(|error| conversion.refusal(error))?;
+        conversion.run(&mut report, |page, _| {
             let Opened { picture, metadata, .. } = page.opened;
             if !page.is_later_frame {
                 page_rotation.rotation = arguments.suit(rotation, picture);
@@ -53,12 +53,12 @@ pub fn apply(ApplyArguments { files, save }: &ApplyArguments) -> Result<(), Fail
     // Text that a shell took from a UTF-16 file arrives with only its byte-order mark unreadable.
     let recipe: Recipe = text.trim_start_matches(char::REPLACEMENT_CHARACTER).parse()?;
     let chain_for = |size| Chain::new(size, &recipe.operations());
-    batch::run(Listing::of_pairs(names, files.folder.as_deref())?, |files| {
+    batch::run(Listing::of_pairs(names, files.folder.as_deref(), save.format)?, |files| {
         let mut report = Report::default();
         let conversion = Conversion::new(files, save)?;
-        check_size(&files.input, |size| Ok(chain_for(size)?.size()))
-            .map_err(|error| conversion.refusal(&error))?;
-        conversion.run(&mut report, |page| {
+        check_size(&conversion.input, |size| Ok(chain_for(size)?.size()))
+            .map_err(|error| conversion.refusal(error))?;
+        conversion.run(&mut report, |page, _| {
             let Opened { picture, metadata, .. } = page.opened;
             let chain = chain_for(picture.size())?;
             Ok(PageOutcome::Changed(RotatedPage {
@@ -73,10 +73,10 @@ pub fn apply(ApplyArguments { files, save }: &ApplyArguments) -> Result<(), Fail
 
 /// Fails if a file's header shows that the result would be past the limits, so that a huge picture is not
 /// decoded just to be refused.
-fn check_size(input: &Path, result_size: impl Fn(Size) -> Result<Size, Error>) -> Result<(), Error> {
+fn check_size(input: &InputFile<'_>, result_size: impl Fn(Size) -> Result<Size, Error>) -> Result<(), Error> {
     const SLOW_TO_DECODE: u64 = 30_000_000;
     let check = |size| result_size(size)?.checked().map(drop);
-    match peek_size(input) {
+    match input.path().and_then(peek_size) {
         // Its orientation is not known yet, so it has to fail both ways up.
         Some(size)
             if size.area() > SLOW_TO_DECODE

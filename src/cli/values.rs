@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::file::Quality;
+use crate::file::{Format, Quality};
 use crate::transform::{Angle, Canvas, GREATEST_TILT, Method, ShearCount, Supersample, parse_whole};
 
 /// The value of `--method`.
@@ -67,6 +67,11 @@ pub fn greatest_tilt(text: &str) -> Result<f64, &'static str> {
         Ok(degrees) if degrees > 0.0 && degrees <= GREATEST_TILT => Ok(degrees),
         _ => Err("use more than 0 and at most 45 degrees"),
     }
+}
+
+pub fn format(text: &str) -> Result<Format, &'static str> {
+    Format::from_extension(text.trim().trim_start_matches('.'))
+        .ok_or("use png, jpg, bmp, gif, tif, webp or tga")
 }
 
 pub fn quality(text: &str) -> Result<Quality, &'static str> {

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 
 use tempfile::TempPath;
 
-use super::{Cause, FileError};
+use super::Cause;
 
 /// Enough about a file to notice that something else has changed it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -174,15 +174,6 @@ pub fn write_atomically(
     let mut replacement = Replacement::of(path)?;
     write(replacement.writer())?;
     replacement.commit(None)
-}
-
-/// Gives `to` the very bytes of `from`.
-pub fn copy_atomically(from: &Path, to: &Path) -> Result<(), FileError> {
-    if is_same_file(from, to) {
-        return Ok(());
-    }
-    write_atomically(to, |out| Ok(io::copy(&mut File::open(from)?, out).map(drop)?))
-        .map_err(|cause| cause.saving(to))
 }
 
 /// Where `path` leads, even if no file is there yet.

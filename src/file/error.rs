@@ -75,11 +75,6 @@ impl FileError {
     pub(crate) fn is_damage(&self) -> bool {
         matches!(self.cause, Cause::CutShort | Cause::Damaged | Cause::Unsupported(_))
     }
-
-    /// Whether an animation could not be saved because its frames differ.
-    pub(crate) fn is_uneven(&self) -> bool {
-        matches!(self.cause, Cause::UnevenFrames)
-    }
 }
 
 fn kind_of_picture_error(error: &raster::Error) -> FileErrorKind {

@@ -15,7 +15,7 @@ mod series;
 mod settings;
 mod tags;
 
-pub use atomic::{FileStamp, abandon_writing, copy_atomically, is_same_file, write_atomically};
+pub use atomic::{FileStamp, abandon_writing, is_same_file, write_atomically};
 #[allow(unused_imports)] // AWAITS cli
 pub use decode::jpeg::JpegBlocks;
 pub use decode::{Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_size};

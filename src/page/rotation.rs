@@ -37,7 +37,6 @@ pub struct RotatedPage {
     pub picture: Picture,
     pub metadata: Metadata,
     /// What to tell the person, if the page's resolution had to change.
-    #[allow(dead_code)] // AWAITS cli
     pub notice: Option<String>,
 }
 

@@ -1,12 +1,11 @@
 //! A replay as files to share: an animated GIF, or a PNG for each step.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::Replay;
 use super::gif_frames::FrameRenderer;
 use crate::draw::Fonts;
-use crate::file::{self, Cause, FileError, Metadata, SaveOptions};
+use crate::file::{self, Cause, FileError, Format, Metadata, PageWriter, SaveOptions, Series};
 use crate::raster::Progress;
 
 /// How long a frame shows, in hundredths of a second: in motion, after a step, and at the end.
@@ -31,23 +30,19 @@ pub fn export_gif(
     path: &Path,
     progress: &Progress,
 ) -> Result<(), FileError> {
-    file::write_atomically(path, |out| encode_gif(out, replay, options, progress))
-        .map_err(|cause| cause.saving(path))
+    let bytes = encode_gif(replay, options, progress).map_err(|cause| cause.saving(path))?;
+    PageWriter::to_file(path, Format::Gif, Series::Single, &options.save).finish_as_copy(&bytes)
 }
 
-fn encode_gif(
-    out: impl Write,
-    replay: &Replay,
-    options: &ExportOptions,
-    progress: &Progress,
-) -> Result<(), Cause> {
+/// The bytes of the file that [`export_gif`] writes.
+pub fn encode_gif(replay: &Replay, options: &ExportOptions, progress: &Progress) -> Result<Vec<u8>, Cause> {
     let renderer = FrameRenderer::new(replay, options);
     let mut fonts = Fonts::bundled();
     let mut before = renderer.step_pixels(0, progress)?;
     let mut palette = renderer.palette(&before.pixels);
 
     let [width, height] = renderer.frame_size().to_f64().map(|side| side as u16);
-    let mut encoder = gif::Encoder::new(out, width, height, &palette.rgb())?;
+    let mut encoder = gif::Encoder::new(Vec::new(), width, height, &palette.rgb())?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
     for step in 0..=replay.end() {
         let after = renderer.step_pixels(step, progress)?;
@@ -61,7 +56,7 @@ fn encode_gif(
         }
         before = after;
     }
-    Ok(encoder.into_inner().map(drop)?)
+    Ok(encoder.into_inner()?)
 }
 
 /// Saves the original and each step's true pixels: for `name.png`, as `name-00.png` and so on.

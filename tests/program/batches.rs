@@ -7,7 +7,7 @@ use shearpaint::{Picture, Rgba, Size};
 use crate::support::*;
 
 /// Lines of dashes and bars in black and white, turned clockwise.
-fn crooked_page(degrees: f64) -> Picture {
+pub fn crooked_page(degrees: f64) -> Picture {
     let (sin, cos) = degrees.to_radians().sin_cos();
     let pixel = |x: u32, y: u32| {
         let (x, y) = (f64::from(x) + 0.5 - 400.0, f64::from(y) + 0.5 - 300.0);

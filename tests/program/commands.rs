@@ -1,5 +1,7 @@
 //! `plan`, `rotate`, `apply` and `replay`, and what all subcommands say when they fail.
 
+mod pipes;
+
 use shearpaint::{Canvas, Dropped, Method, Recipe, Rgba, Rotation, ShearCount, Shears, Size, Supersample};
 
 use crate::support::*;

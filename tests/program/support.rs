@@ -1,8 +1,9 @@
 //! What the tests share: a folder to run the program in, and simple pictures.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use shearpaint::{Opened, Picture, Rgba, Size};
 
@@ -103,6 +104,22 @@ impl Folder {
     /// Arguments are split at spaces.
     pub fn run(&self, line: &str) -> Ran {
         self.command(PROGRAM).args(line.split_whitespace()).output().unwrap().into()
+    }
+
+    /// Runs it with `input` on standard input. The bytes of standard output are returned beside the rest.
+    pub fn pipe(&self, line: &str, input: &[u8]) -> (Ran, Vec<u8>) {
+        let mut command = self.command(PROGRAM);
+        command
+            .args(line.split_whitespace())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        // A run that is refused ends without reading.
+        let _ = child.stdin.take().unwrap().write_all(input);
+        let mut output = child.wait_with_output().unwrap();
+        let bytes = std::mem::take(&mut output.stdout);
+        (output.into(), bytes)
     }
 
     /// Saves `from` as `to`, unchanged.

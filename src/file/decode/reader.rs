@@ -158,7 +158,7 @@ impl<'a> PageReader<'a> {
         Ok(page)
     }
 
-    fn first_whole(self) -> Result<Opened, FileError> {
+    pub(crate) fn first_whole(self) -> Result<Opened, FileError> {
         let path = self.path.clone();
         Ok(self.first()?.whole().map_err(|cause| cause.opening(&path))?.opened)
     }

@@ -81,8 +81,6 @@ pub struct PageWriter<'a> {
     /// The size of an animation's frames.
     canvas: Option<Size>,
     losses: Vec<&'static str>,
-    #[allow(dead_code)] // AWAITS cli, to stop setting it
-    pub(crate) roomy: bool,
 }
 
 impl<'a> PageWriter<'a> {
@@ -127,7 +125,6 @@ impl<'a> PageWriter<'a> {
             encoder: None,
             canvas: None,
             losses: Vec::new(),
-            roomy: false,
         }
     }
 
@@ -147,7 +144,6 @@ impl<'a> PageWriter<'a> {
     }
 
     /// The same writer, which gives a file this modification time.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) fn with_modified(self, modified: SystemTime) -> Self {
         Self { modified: Some(modified), ..self }
     }
@@ -290,7 +286,6 @@ impl<'a> PageWriter<'a> {
     }
 
     /// Finishes with these very bytes, in place of any pictures that were added.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) fn finish_as_copy(mut self, bytes: &[u8]) -> Result<(), FileError> {
         self.output.restart();
         self.commit_after(|out| Ok(out.write_all(bytes)?))
