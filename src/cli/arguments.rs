@@ -220,6 +220,9 @@ pub struct SaveArguments {
     /// The format to save in, whatever OUT's name: png, jpg, bmp, gif, tif, webp or tga. - as OUT needs it
     #[arg(long, value_name = "EXTENSION", value_parser = values::format)]
     pub format: Option<Format>,
+    /// Give OUT the modification time of IN
+    #[arg(long)]
+    pub keep_date: bool,
 }
 
 #[derive(Args)]

@@ -6,8 +6,10 @@ use super::Failure;
 use super::arguments::SaveArguments;
 use super::inputs::FilePair;
 use super::report::{Phase, Report};
-use super::streams::{InputFile, OutputFile};
-use crate::file::{Dropped, Format, Opened, Page, PageWriter, Quality, SaveOptions, Series, is_same_file};
+use super::streams::{InputFile, OutputFile, is_standard_stream};
+use crate::file::{
+    Cause, Dropped, Format, Opened, Page, PageWriter, Quality, SaveOptions, Series, is_same_file,
+};
 use crate::page::RotatedPage;
 use crate::raster::{Error, Progress, Rgba};
 
@@ -36,7 +38,16 @@ pub struct Conversion<'a> {
 impl<'a> Conversion<'a> {
     /// Checks what can be known of OUT before IN is waited for.
     pub fn new(files: &'a FilePair, arguments: &'a SaveArguments) -> Result<Self, Failure> {
-        let output = OutputFile::new(&files.output, arguments.format)?;
+        let mut output = OutputFile::new(&files.output, arguments.format)?;
+        if arguments.keep_date {
+            if is_standard_stream(&files.input) || output.path.is_none() {
+                return Err(Failure::Usage(
+                    "--keep-date needs files as IN and OUT, since - has no date".into(),
+                ));
+            }
+            let modified = files.input.metadata().and_then(|input| input.modified());
+            output.modified = Some(modified.map_err(|error| Cause::from(error).opening(&files.input))?);
+        }
         let usual_background = if output.format.has_alpha() { Rgba::TRANSPARENT } else { Rgba::WHITE };
         let options = SaveOptions {
             quality: arguments.quality.unwrap_or_default(),

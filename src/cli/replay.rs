@@ -11,7 +11,7 @@ use super::streams::is_standard_stream;
 use crate::file::{Format, Opened};
 use crate::page::PageRotation;
 use crate::raster::Progress;
-use crate::replay::{ExportOptions, Replay, encode_gif, export_steps};
+use crate::replay::{ExportOptions, Replay, encode_gif, write_steps};
 use crate::transform::Method;
 
 pub fn replay(arguments: &ReplayArguments) -> Result<(), Failure> {
@@ -40,14 +40,15 @@ pub fn replay(arguments: &ReplayArguments) -> Result<(), Failure> {
 
     let options = ExportOptions { metadata, save: conversion.options, guides: !arguments.no_guides };
     let output = &conversion.output;
-    if output.format == Format::Gif {
+    let losses = if output.format == Format::Gif {
         output.write_bytes(
             &encode_gif(&replay, &options, &progress).map_err(|cause| cause.saving(output.name()))?,
         )?;
-        conversion.warn_about_losses(&[], &mut report);
+        Vec::new()
     } else {
-        export_steps(&replay, &options, output.name(), &progress)?;
-    }
+        write_steps(&replay, &options, output.name(), output.modified, &progress)?
+    };
+    conversion.warn_about_losses(&losses, &mut report);
     report.end_phase(Phase::Encode);
     if let Some(warning) = rotation.rotation.warning() {
         report.warn(warning.into());

@@ -1,11 +1,12 @@
 //! A replay as files to share: an animated GIF, or a PNG for each step.
 
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use super::Replay;
 use super::gif_frames::FrameRenderer;
 use crate::draw::Fonts;
-use crate::file::{self, Cause, FileError, Format, Metadata, PageWriter, SaveOptions, Series};
+use crate::file::{Cause, FileError, Format, Metadata, PageWriter, SaveOptions, Series};
 use crate::raster::Progress;
 
 /// How long a frame shows, in hundredths of a second: in motion, after a step, and at the end.
@@ -66,16 +67,34 @@ pub fn export_steps(
     path: &Path,
     progress: &Progress,
 ) -> Result<(), FileError> {
+    write_steps(replay, options, path, None, progress).map(drop)
+}
+
+/// As [`export_steps`], and gives the files the time `modified` if there is one. Returns what they lack, in words.
+pub fn write_steps(
+    replay: &Replay,
+    options: &ExportOptions,
+    path: &Path,
+    modified: Option<SystemTime>,
+    progress: &Progress,
+) -> Result<Vec<&'static str>, FileError> {
     let paths = step_files(replay, path);
     // A step that is past the limits is refused before any file is written.
     for (step, path) in paths.iter().enumerate() {
         replay.size(step).checked().map_err(|error| Cause::from(error).saving(path))?;
     }
+    let mut losses = Vec::new();
     for (step, path) in paths.iter().enumerate() {
         let picture = replay.render(step, progress).map_err(|error| Cause::from(error).saving(path))?;
-        file::save_with_progress(path, &picture, &options.metadata, &options.save, progress)?;
+        let mut writer =
+            PageWriter::to_file(path, Format::Png, Series::Single, &options.save).with_progress(progress);
+        if let Some(time) = modified {
+            writer = writer.with_modified(time);
+        }
+        writer.add(&picture, &options.metadata, None)?;
+        losses.extend(writer.finish()?);
     }
-    Ok(())
+    Ok(losses)
 }
 
 /// The files that [`export_steps`] writes.

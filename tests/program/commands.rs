@@ -77,6 +77,29 @@ fn rotate_and_apply_do_what_the_library_does() {
 }
 
 #[test]
+fn keep_date_gives_every_output_the_time_that_its_input_had() {
+    let folder = Folder::new();
+    let date = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
+    folder.save("in.jpg", &gradient(32, 16));
+    std::fs::File::options().write(true).open(folder.path("in.jpg")).unwrap().set_modified(date).unwrap();
+    let modified = |name| folder.path(name).metadata().unwrap().modified().unwrap();
+    for (line, output) in [
+        ("rotate in.jpg a.png --angle 5", "a.png"),
+        ("apply in.jpg turn90 --into out --quality keep", "out/in.jpg"),
+        ("straighten in.jpg copy.jpg", "copy.jpg"),
+        ("replay in.jpg b.gif --angle 90", "b.gif"),
+        ("replay in.jpg step.png --angle 90", "step-01.png"),
+        ("apply in.jpg in.jpg flipH", "in.jpg"),
+    ] {
+        folder.run(&format!("{line} --keep-date")).succeeds();
+        assert_eq!(modified(output), date, "{line}");
+    }
+    folder.run("apply in.jpg in.jpg flipH").succeeds();
+    assert!(modified("in.jpg") > date);
+    folder.run("apply - a.png turn0 --keep-date").fails(2, &["--keep-date"]);
+}
+
+#[test]
 fn timings_are_one_line_of_three_phases() {
     let folder = Folder::new();
     folder.save("in.png", &noise(9, 9, false));
