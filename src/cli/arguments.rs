@@ -13,7 +13,9 @@ use super::report::Report;
 use super::values::{self, CanvasChoice, MethodChoice};
 use crate::file::{Format, Quality};
 use crate::raster::{Picture, Rgba, Size};
-use crate::transform::{Angle, Method, Rotation, ShearCount, Shears, Supersample, USUAL_TILT, parse_size};
+use crate::transform::{
+    Angle, Method, Pivot, Rotation, ShearCount, Shears, Supersample, USUAL_TILT, parse_size,
+};
 
 /// A paint editor that rotates pictures by any angle with nothing but shears, and shows how.
 #[derive(Parser)]
@@ -53,6 +55,7 @@ Examples:
 Examples:
   shearpaint rotate photo.jpg level.jpg --angle -2.5 --canvas inside
   shearpaint rotate sprite.png turned.png --angle 20 --method sprite
+  shearpaint rotate arm.png raised.png --angle -40 --method sprite --pivot 3,12 --canvas keep
   shearpaint rotate logo.png turned.png --angle 30 --method paint --shears 4 --background white"
     )]
     Rotate(RotateArguments),
@@ -172,6 +175,9 @@ pub struct RotationArguments {
     /// The size of the result
     #[arg(long, ignore_case = true, default_value = "expand")]
     canvas: CanvasChoice,
+    /// Turn about the middle of this pixel, counted from 0,0 at the top left [default: the centre]
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pivot: Option<Pivot>,
     /// Print how long decoding, transforming and encoding took, on standard error
     #[arg(long)]
     timings: bool,
@@ -263,7 +269,8 @@ impl RotationArguments {
             Some(MethodChoice::Named(method)) => method,
             Some(MethodChoice::Auto) => Method::default(),
         };
-        Ok(self.recipe.rotation(self.angle, method)?.canvas(self.canvas.into()))
+        let rotation = self.recipe.rotation(self.angle, method)?.canvas(self.canvas.into());
+        Ok(Rotation { pivot: self.pivot, ..rotation })
     }
 
     /// An empty report, whose stopwatch is running under `--timings`.

@@ -52,7 +52,7 @@ impl From<ParseError> for Failure {
 
 /// Runs what the process's arguments ask for. `open_window` is called when they name no subcommand.
 pub fn run(open_window: impl FnOnce(Option<PathBuf>) -> Result<(), String>) -> ExitCode {
-    let arguments = Arguments::try_parse();
+    let arguments = Arguments::try_parse_from(values::join_split_pivot(std::env::args_os().collect()));
     if !matches!(arguments, Ok(Arguments { subcommand: None, .. })) {
         crate::process::use_console();
     }

@@ -11,7 +11,7 @@ use super::{Failure, batch, console};
 use crate::file::{Opened, peek_size};
 use crate::page::{PageRotation, RotatedPage};
 use crate::raster::{Error, Progress, Size};
-use crate::transform::{Chain, Method, Plan, Recipe, Rotation};
+use crate::transform::{Canvas, Chain, Method, Plan, Recipe, Rotation};
 
 pub fn rotate(RotateArguments { files, rotation: arguments, save }: &RotateArguments) -> Result<(), Failure> {
     let rotation = arguments.rotation(Method::Smooth)?;
@@ -36,6 +36,9 @@ pub fn rotate(RotateArguments { files, rotation: arguments, save }: &RotateArgum
     })?;
     if let Some(warning) = rotation.warning() {
         console::print_warning(warning);
+    }
+    if rotation.pivot.is_some() && rotation.canvas != Canvas::Keep {
+        console::print_warning("--pivot changes the result only with --canvas keep");
     }
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! Reads the values of the command line's options. Each error says what to type instead.
 
+use std::ffi::OsString;
 use std::sync::LazyLock;
 
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
 use crate::file::{Format, Quality};
-use crate::transform::{Angle, Canvas, GREATEST_TILT, Method, ShearCount, Supersample, parse_whole};
+use crate::transform::{Angle, Canvas, GREATEST_TILT, Method, Pivot, ShearCount, Supersample, parse_whole};
 
 /// The value of `--method`.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,4 +92,21 @@ pub fn supersample(text: &str) -> Result<Supersample, &'static str> {
         .into_iter()
         .find(|option| Some(100 * i64::from(option.factor())) == percent)
         .ok_or("use 200, 400 or 500")
+}
+
+/// Joins up a pivot that the shell has split at its spaces, as it does for `--pivot 12, 30` and `--pivot 12 30`.
+pub fn join_split_pivot(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_flag =
+        |word: &OsString| word.to_str().is_some_and(|word| word == "--pivot" || word.starts_with("--pivot="));
+    let Some(flag) = words.iter().position(is_flag) else { return words };
+    let first = if words[flag] == "--pivot" { flag + 1 } else { flag };
+    // The fewest words that make a pivot are taken, of at most `12 , 30`.
+    for end in first + 1..=words.len().min(first + 3) {
+        let joined = words[first..end].join(" ".as_ref());
+        if joined.to_string_lossy().trim_start_matches("--pivot=").parse::<Pivot>().is_ok() {
+            words.splice(first..end, [joined]);
+            break;
+        }
+    }
+    words
 }

@@ -2,7 +2,9 @@
 
 mod pipes;
 
-use shearpaint::{Canvas, Dropped, Method, Recipe, Rgba, Rotation, ShearCount, Shears, Size, Supersample};
+use shearpaint::{
+    Canvas, Dropped, Method, Picture, Recipe, Rgba, Rotation, ShearCount, Shears, Size, Supersample,
+};
 
 use crate::support::*;
 
@@ -97,6 +99,43 @@ fn keep_date_gives_every_output_the_time_that_its_input_had() {
     folder.run("apply in.jpg in.jpg flipH").succeeds();
     assert!(modified("in.jpg") > date);
     folder.run("apply - a.png turn0 --keep-date").fails(2, &["--keep-date"]);
+}
+
+#[test]
+fn the_pivot_stays_where_it_is_for_every_method_however_it_is_typed() {
+    let folder = Folder::new();
+    let is_marked = |x: u32, y: u32| x.abs_diff(12) <= 2 && y.abs_diff(30) <= 2;
+    let pixel = |x, y| if is_marked(x, y) { Rgba::BLACK } else { Rgba::WHITE };
+    folder.save("in.png", &Picture::from_fn(Size::new(64, 45), pixel).unwrap());
+    for (method, pivot) in [
+        ("smooth", "--pivot 12,30"),
+        ("pixel", "--pivot 12, 30"),
+        ("paint", "--pivot=12 , 30"),
+        ("sprite", "--pivot 12 30"),
+        ("auto", "--pivot (12.0;30px)"),
+    ] {
+        let line = format!(
+            "rotate {pivot} in.png out.png --angle 125 --method {method} --canvas keep --background white"
+        );
+        assert_eq!(folder.run(&line).succeeds().err, "");
+        let turned = folder.picture("out.png");
+        let darkness = || turned.pixels().iter().map(|pixel| f64::from(255 - pixel.g));
+        let mean = |place: fn(u32) -> u32| {
+            (0..).zip(darkness()).map(|(index, dark)| f64::from(place(index)) * dark).sum::<f64>()
+                / darkness().sum::<f64>()
+        };
+        let miss = (mean(|index| index % 64) - 12.0).hypot(mean(|index| index / 64) - 30.0);
+        assert!(miss < 0.75, "{method} misses by {miss}");
+    }
+    let outside = folder.run("rotate in.png out.png --angle 5 --pivot -3.5,-4").succeeds();
+    assert!(outside.err.contains("only with --canvas keep"));
+    folder.run("rotate in.png out.png --angle 5 --pivot 12").fails(2, &["--pivot", "12"]);
+
+    folder.run("replay in.png step.png --angle 30 --classic --canvas keep --pivot 12,30").succeeds();
+    folder
+        .run("rotate in.png out.png --angle 30 --classic --canvas keep --pivot 12,30 --method paint")
+        .succeeds();
+    assert_eq!(folder.picture("step-04.png"), folder.picture("out.png"));
 }
 
 #[test]
