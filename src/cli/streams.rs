@@ -114,9 +114,11 @@ impl<'a> OutputFile<'a> {
         let Some(path) = self.path else {
             // The box has no size, so nothing is leaked.
             let stream = Box::leak(Box::new(StandardOutput));
-            return PageWriter::to_stream(stream, self.format, series, options).named(self.name());
+            return PageWriter::to_stream(stream, self.format, series, options)
+                .named(self.name())
+                .recoding_jpeg();
         };
-        let writer = PageWriter::to_file(path, self.format, series, options);
+        let writer = PageWriter::to_file(path, self.format, series, options).recoding_jpeg();
         match self.modified {
             Some(time) => writer.with_modified(time),
             None => writer,
