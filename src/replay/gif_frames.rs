@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::guide_pixels::{self, BRIGHT, DARK};
 use super::palette::SharedPalette;
 use super::{ExportOptions, Guide, Replay, StagePosition, Still, degrees_text};
-use crate::draw::{Figure, Fonts, Pen, TextBox, TextKey, TextStyle};
+use crate::draw::{Edges, Figure, Fonts, Pen, TextBox, TextKey, TextStyle};
 use crate::file::ToSrgb;
 use crate::raster::{ColourSum, Error, Picture, Point, Position, Progress, Rgba, Size};
 
@@ -172,5 +172,5 @@ impl<'a> FrameRenderer<'a> {
 fn draw_text(fonts: &mut Fonts, words: String, size: u32, ink: Rgba) -> Result<Picture, Error> {
     let mut text = TextBox::new(fonts, &TextStyle { size, ..TextStyle::default() });
     text.press(fonts, &TextKey::Insert(words));
-    text.draw(fonts, ink, DARK, true)
+    text.draw(fonts, ink, DARK, Edges::Smooth)
 }

@@ -53,7 +53,7 @@ pub fn draw(
     for (width, colour) in [(4, DARK), (2, BRIGHT)] {
         layers.extend(lines.iter().map(|line| (line.outline(pen(width)), colour)));
     }
-    Overlay { layers, scale: ANTIALIASING }.lay_on(frame);
+    Overlay::new(layers, ANTIALIASING).lay_on(frame);
     if let (Some((anchor, away)), Some(label)) = (label_anchor, label) {
         place_label(frame, label, anchor, away);
     }
@@ -66,7 +66,7 @@ pub fn draw_pivot(frame: &mut Picture, pivot: Position) {
         let corners = [[radius, 0.0], [0.0, radius], [-radius, 0.0], [0.0, -radius]];
         Figure::Polygon(corners.map(|corner| (pivot + corner).pixel()).into()).inside(pen)
     };
-    Overlay { layers: vec![(diamond(7.0), DARK), (diamond(4.0), BRIGHT)], scale: ANTIALIASING }.lay_on(frame);
+    Overlay::new(vec![(diamond(7.0), DARK), (diamond(4.0), BRIGHT)], ANTIALIASING).lay_on(frame);
 }
 
 /// Puts `label` beside `anchor` in the direction `away`, or as near as the frame has room.
