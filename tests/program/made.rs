@@ -1,5 +1,7 @@
 //! Files of kinds that the program itself does not write.
 
+pub mod webp;
+
 use std::io::Cursor;
 
 use image::{DynamicImage, ImageFormat};

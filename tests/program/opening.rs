@@ -1,3 +1,5 @@
+//! Files of every format and kind open with the right pixels.
+
 use image::{ImageEncoder, ImageFormat};
 use jpeg_encoder::ColorType;
 use shearpaint::{Dropped, PageReader, Picture, Rgba, Series, Size};
@@ -42,6 +44,29 @@ fn the_library_reads_every_frame_with_its_delay_and_none_after_a_failure() {
     damaged[second_frame + 10] = 99;
     let results: Vec<_> = PageReader::from_bytes(&damaged).unwrap().map(|frame| frame.is_ok()).collect();
     assert_eq!(results, [true, false]);
+}
+
+#[test]
+fn a_webp_frame_clears_only_its_own_part_and_blends_as_it_says() {
+    let parts = [
+        (flat(6, 1, "red"), [0, 0], webp::NOT_BLENDED),
+        (flat(2, 1, "blue"), [2, 0], webp::DISPOSED),
+        (flat(6, 1, "transparent"), [0, 0], 0),
+        (flat(3, 1, "#00ff0080"), [0, 0], 0),
+        (flat(2, 1, "#00ff0080"), [4, 0], webp::NOT_BLENDED),
+    ];
+    let file = webp::animated_webp(Size::new(6, 1), &parts);
+    let frames = PageReader::from_bytes(&file).unwrap().map(|frame| frame.unwrap().opened.picture);
+    assert_eq!(
+        frames.map(|frame| colours(&frame).join(" ")).collect::<Vec<_>>(),
+        [
+            "#ff0000 #ff0000 #ff0000 #ff0000 #ff0000 #ff0000",
+            "#ff0000 #ff0000 #0000ff #0000ff #ff0000 #ff0000",
+            "#ff0000 #ff0000 #00000000 #00000000 #ff0000 #ff0000",
+            "#7f8000 #7f8000 #00ff0080 #00000000 #ff0000 #ff0000",
+            "#7f8000 #7f8000 #00ff0080 #00000000 #00ff0080 #00ff0080",
+        ]
+    );
 }
 
 #[test]

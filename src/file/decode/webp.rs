@@ -1,62 +1,150 @@
-//! WebP, still or animated, through the `image-webp` crate.
+//! WebP, still or animated. The container is read here, and the `image-webp` crate decodes each picture.
+//!
+//! That crate could play an animation itself, but it clears the whole canvas where only a disposed
+//! part should go. So each frame is given to it as a still file, and drawn by our [`Compositor`].
 
-use std::io::{BufRead, Cursor, Seek, SeekFrom};
+use std::io::Cursor;
+use std::ops::Range;
 
-use image_webp::{LoopCount, WebPDecoder};
+use image_webp::WebPDecoder;
 
+use super::frames::{Compositor, Disposal};
 use super::samples::{SampleWidth, read_samples};
 use super::{BoxedInput, Decoded, PageInfo, PageStream, field_at, read_all};
 use crate::file::{Cause, Delay, Format, Series};
-use crate::raster::{Size, check_memory};
+use crate::raster::{Point, Rgba, Size, check_memory};
 
-/// Reads the headers and the metadata, and returns the stream of whole frames.
+/// The bit in the first byte of a `VP8X` chunk that says that the picture has transparency.
+const HAS_ALPHA: u8 = 0x10;
+/// The bit in the same byte that says that the file is an animation.
+const IS_ANIMATED: u8 = 0x02;
+
+/// Reads the container and the metadata, and returns the stream of whole frames.
 pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
-    let stated = u64::from(u32::from_le_bytes(field_at(input.fill_buf()?, 4).ok_or(Cause::CutShort)?)) + 8;
-    let length = input.seek(SeekFrom::End(0))?;
+    let mut file = read_all(&mut input)?;
     let mut info = PageInfo::of(Format::WebP);
+    let stated = u32::from_le_bytes(field_at(&file, 4).ok_or(Cause::CutShort)?) as usize + 8;
     // The last byte may be only padding.
-    let is_short = length + 1 < stated;
+    let is_short = file.len() + 1 < stated;
     if is_short {
         // A lossy stream that ends early would decode as if the rest were blank, and say nothing.
-        info.note_missing(1.0 - length as f64 / stated as f64);
-        let mut bytes = read_all(&mut input)?;
-        bytes.resize(stated.min(20 * length) as usize, 0);
-        input = Box::new(Cursor::new(bytes));
+        info.note_missing(1.0 - file.len() as f64 / stated as f64);
+        check_memory(stated.min(20 * file.len()) as u64)?;
+        file.resize(stated.min(20 * file.len()), 0);
     }
-    input.rewind()?;
     let blame = move |cause: Cause| if is_short { cause.in_short_file() } else { cause };
-    let mut decoder = WebPDecoder::new(input).map_err(|error| blame(error.into()))?;
-    let size = Size::new(decoder.dimensions().0, decoder.dimensions().1).checked()?;
-    decoder.set_memory_limit(length as usize);
-    if let Some(Some(profile)) = info.readable(decoder.icc_profile().ok()) {
-        info.read_profile(&profile);
+
+    let body = 12..file.len().min(stated);
+    let find = |name| find_chunk(&file, body.clone(), name);
+    if let Some(profile) = find(b"ICCP") {
+        info.read_profile(profile);
     }
-    if let Some(Some(block)) = info.readable(decoder.exif_metadata().ok()) {
-        info.read_exif(&block);
+    if let Some(block) = find(b"EXIF") {
+        info.read_exif(block);
     }
-    if let Some(Some(packet)) = info.readable(decoder.xmp_metadata().ok()) {
-        info.read_xmp(&packet, None);
+    if let Some(packet) = find(b"XMP ") {
+        info.read_xmp(packet, None);
     }
-    let plays = match decoder.loop_count() {
-        LoopCount::Forever => 0,
-        LoopCount::Times(plays) => plays.get().into(),
+    let header: Option<[u8; 10]> = find(b"VP8X").and_then(|header| field_at(header, 0));
+    let Some(header) = header.filter(|header| header[0] & IS_ANIMATED != 0) else {
+        return read_still(&file, body, header, info).map(PageStream::single).map_err(blame);
     };
-    if decoder.is_animated() {
-        // Without a background it would leave what a frame asks to have cleared.
-        decoder.set_background_color([0; 4])?;
-    }
-    Ok(PageStream::new(Series::Animation { plays }, decoder.num_frames() as usize, move || {
-        let mut info = info.clone();
-        let picture =
-            read_samples(size, 3 + usize::from(decoder.has_alpha()), SampleWidth::Eight, |buffer| {
-                check_memory(size.area() * if decoder.is_animated() { 10 } else { 5 })?;
-                if decoder.is_animated() {
-                    info.delay = Some(Delay(decoder.read_frame(buffer)?, 1000));
-                } else {
-                    decoder.read_image(buffer)?;
-                }
-                Ok(())
-            });
-        Ok(Decoded::new(picture.map_err(blame)?, info))
+
+    let mut compositor = Compositor::new(stated_size(&header[4..]).checked()?);
+    let plays = find(b"ANIM").and_then(|chunk| field_at(chunk, 4)).map_or(0, u16::from_le_bytes).into();
+    let frames: Vec<_> =
+        chunks(&file, body).filter(|(name, _)| name == b"ANMF").map(|(_, body)| body).collect();
+    let mut frames = frames.into_iter();
+    Ok(PageStream::new(Series::Animation { plays }, frames.len(), move || {
+        let frame = frames.next().ok_or(Cause::Damaged);
+        frame.and_then(|frame| read_frame(&file, frame, &mut compositor, info.clone())).map_err(blame)
     }))
+}
+
+/// Reads the part that the `ANMF` chunk at `body` stores, and draws it over the earlier ones.
+fn read_frame(
+    file: &[u8],
+    body: Range<usize>,
+    compositor: &mut Compositor,
+    mut info: PageInfo,
+) -> Result<Decoded, Cause> {
+    const IS_DISPOSED: u8 = 1;
+    const IS_NOT_BLENDED: u8 = 2;
+    // Half of its left and top, its size, its delay, and its flags.
+    let fields: [u8; 16] = field_at(&file[body.clone()], 0).ok_or(Cause::Damaged)?;
+    let origin = Point::new(2 * three_bytes(&fields) as i32, 2 * three_bytes(&fields[3..]) as i32);
+    info.delay = Some(Delay::from_millis(three_bytes(&fields[12..])));
+    let mut header = [HAS_ALPHA, 0, 0, 0, 0, 0, 0, 0, 0, 0];
+    header[4..].copy_from_slice(&fields[6..12]);
+    let mut decoded = read_still(file, body.start + fields.len()..body.end, Some(header), info)?;
+    let blend = if fields[15] & IS_NOT_BLENDED == 0 { |old, new: Rgba| new.over(old) } else { |_, new| new };
+    let disposal = if fields[15] & IS_DISPOSED == 0 { Disposal::Keep } else { Disposal::Clear };
+    decoded.picture = compositor.draw(&decoded.picture, origin, blend, disposal)?;
+    Ok(decoded)
+}
+
+/// Decodes the picture among the chunks at `body`. `header` is the `VP8X` chunk for it, if it has one.
+fn read_still(
+    file: &[u8],
+    body: Range<usize>,
+    header: Option<[u8; 10]>,
+    info: PageInfo,
+) -> Result<Decoded, Cause> {
+    let [lossless, lossy, alpha] =
+        [b"VP8L", b"VP8 ", b"ALPH"].map(|name| find_chunk(file, body.clone(), name));
+    let mut still = b"RIFF\0\0\0\0WEBP".to_vec();
+    if let Some(mut header) = header {
+        // The decoder refuses a file whose flags promise a chunk that is not there.
+        header[0] &= if lossless.or(alpha).is_some() { HAS_ALPHA } else { 0 };
+        push_chunk(&mut still, b"VP8X", &header);
+        if let Some(alpha) = alpha {
+            push_chunk(&mut still, b"ALPH", alpha);
+        }
+    }
+    match (lossless, lossy) {
+        (Some(data), None) => push_chunk(&mut still, b"VP8L", data),
+        (None, Some(data)) => push_chunk(&mut still, b"VP8 ", data),
+        _ => return Err(Cause::Damaged),
+    }
+    let length = still.len() as u32 - 8;
+    still[4..8].copy_from_slice(&length.to_le_bytes());
+
+    let mut decoder = WebPDecoder::new(Cursor::new(still))?;
+    let size = Size::new(decoder.dimensions().0, decoder.dimensions().1);
+    let picture = read_samples(size, 3 + usize::from(decoder.has_alpha()), SampleWidth::Eight, |buffer| {
+        check_memory(size.area() * 5)?;
+        Ok(decoder.read_image(buffer)?)
+    })?;
+    Ok(Decoded::new(picture, info))
+}
+
+/// The name of each chunk in `range` of the file, and where its body lies. The last may be cut short.
+fn chunks(file: &[u8], mut range: Range<usize>) -> impl Iterator<Item = ([u8; 4], Range<usize>)> {
+    std::iter::from_fn(move || {
+        let rest = file.get(range.clone())?;
+        let length = u32::from_le_bytes(field_at(rest, 4)?) as usize;
+        let body = range.start + 8..range.start + 8 + length.min(rest.len() - 8);
+        range.start = body.end + length % 2;
+        Some((field_at(rest, 0)?, body))
+    })
+}
+
+fn find_chunk<'a>(file: &'a [u8], range: Range<usize>, wanted: &[u8; 4]) -> Option<&'a [u8]> {
+    chunks(file, range).find(|(name, _)| name == wanted).map(|(_, body)| &file[body])
+}
+
+fn push_chunk(file: &mut Vec<u8>, name: &[u8; 4], body: &[u8]) {
+    for part in [name, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]] {
+        file.extend_from_slice(part);
+    }
+}
+
+/// The little-endian number in the first three bytes.
+fn three_bytes(bytes: &[u8]) -> u32 {
+    u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0])
+}
+
+/// The size in six bytes that hold each side less one.
+fn stated_size(bytes: &[u8]) -> Size {
+    Size::new(three_bytes(bytes) + 1, three_bytes(&bytes[3..]) + 1)
 }
