@@ -274,6 +274,19 @@ pub fn bmp_with_profile(picture: &Picture, profile: &[u8]) -> Vec<u8> {
     [&file, profile].concat()
 }
 
+/// A row of blue, red and blue at 8 bits a pixel, with only two colours in its palette. It is to lie
+/// at `start` in its file.
+pub fn os2_bitmap(header_length: u32, start: u32) -> Vec<u8> {
+    let (mut header, palette): (Vec<u8>, &[u8]) = if header_length == 12 {
+        (vec![12, 0, 0, 0, 3, 0, 1, 0, 1, 0, 8, 0], &[0, 0, 255, 255, 0, 0])
+    } else {
+        ([header_length, 3, 1, 1 | 8 << 16].map(u32::to_le_bytes).concat(), &[0, 0, 255, 0, 255, 0, 0, 0])
+    };
+    header.resize(header_length as usize, 0);
+    let pixels_at = start + 14 + header_length + palette.len() as u32;
+    [&b"BM\0\0\0\0\0\0\0\0"[..], &pixels_at.to_le_bytes(), &header, palette, &[1, 0, 1, 0]].concat()
+}
+
 /// Small files of every format, in several kinds.
 pub fn assortment(folder: &Folder) -> Vec<Vec<u8>> {
     let picture = noise(19, 13, true);

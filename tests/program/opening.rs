@@ -70,6 +70,19 @@ fn a_webp_frame_clears_only_its_own_part_and_blends_as_it_says() {
 }
 
 #[test]
+fn os2_bitmaps_open_whatever_their_headers_length() {
+    for header_length in [12, 16, 24, 48, 64] {
+        let opened = shearpaint::open_bytes(&os2_bitmap(header_length, 0)).unwrap();
+        assert_eq!(colours(&opened.picture), ["#0000ff", "#ff0000", "#0000ff"], "{header_length}");
+        assert_eq!(opened.dropped, []);
+
+        let array = [&b"BA\x28\0\0\0\x99\0\0\0\0\0\0\0"[..], &os2_bitmap(header_length, 14)].concat();
+        let first = shearpaint::open_bytes(&array).unwrap();
+        assert_eq!((first.picture, first.dropped), (opened.picture, vec![Dropped::Pictures]));
+    }
+}
+
+#[test]
 fn an_icon_may_hold_any_kind_of_png() {
     let folder = Folder::new();
     folder.save("opaque.png", &gradient(8, 8));

@@ -33,6 +33,8 @@ pub fn identify(head: &[u8]) -> Result<InputFormat, Cause> {
         // BigTIFF, which `image` does not know.
         [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..] => InputFormat::Tiff,
         [_, _, _, _, b'f', b't', b'y', b'p', ..] if heif::has_brand(head, &[b"heic", b"heix", b"mif1", b"avif", b"avis"]) => InputFormat::Heif,
+        // OS/2's array of bitmaps.
+        [b'B', b'A', ..] if head.get(14..16) == Some(b"BM") => InputFormat::Simple(SimpleFormat::Bmp),
         // TGA has no signature, only a header in which few values make sense: whether it has a palette,
         // the kind of picture, the bits of a palette's entry, and the bits of a pixel.
         [_, 0, 2 | 3 | 10 | 11, _, _, _, _, _, _, _, _, _, _, _, _, _, 8 | 15 | 16 | 24 | 32, ..]

@@ -1,6 +1,8 @@
 //! BMP, TGA, PNM and ICO. The `image` crate decodes their pixels, and this reads what it does not
 //! report: the palette, the resolution, the profile, and how much of a short file is missing.
 
+mod bmp;
+
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 
 use image::codecs::{bmp::BmpDecoder, ico::IcoDecoder, pnm::PnmDecoder, tga::TgaDecoder};
@@ -8,9 +10,9 @@ use image::{ExtendedColorType, ImageDecoder, Limits};
 
 use super::samples::{SampleWidth, read_samples};
 use super::{BufReadSeek, Decoded, PageInfo, field_at, read_all};
+use crate::file::metadata::Storage;
 use crate::file::metadata::text::Text;
-use crate::file::metadata::{METRES_PER_INCH, Storage};
-use crate::file::{Cause, Dropped, Format, Metadata};
+use crate::file::{Cause, Dropped, Format};
 use crate::raster::{Picture, Rgba, Size};
 
 /// A format that is one header and one picture.
@@ -37,11 +39,22 @@ impl SimpleFormat {
     }
 }
 
-/// Decodes the picture. A file that ends early is tried again with zeros after it.
+/// Decodes the file's picture.
 pub fn decode(input: &mut impl BufReadSeek, format: SimpleFormat) -> Result<Decoded, Cause> {
+    if matches!(format, SimpleFormat::Bmp) && bmp::is_from_os2(input.fill_buf()?) {
+        let (file, has_others) = bmp::in_windows_form(&read_all(input)?)?;
+        let mut decoded = decode_with_padding(&mut Cursor::new(file), format)?;
+        decoded.info.note_dropped_if(has_others, Dropped::Pictures);
+        return Ok(decoded);
+    }
+    decode_with_padding(input, format)
+}
+
+/// Decodes a file that `image` knows. One that ends early is tried again with zeros after it.
+fn decode_with_padding(input: &mut impl BufReadSeek, format: SimpleFormat) -> Result<Decoded, Cause> {
     let head = input.fill_buf()?.to_vec();
     let (mut info, palette) = match format {
-        SimpleFormat::Bmp => read_bmp_header(&head, input)?,
+        SimpleFormat::Bmp => bmp::read_header(&head, input)?,
         SimpleFormat::Tga => read_tga_header(&head),
         SimpleFormat::Pnm => (PageInfo::default(), None),
     };
@@ -109,41 +122,6 @@ fn read_pixels(mut decoder: impl ImageDecoder, info: &mut PageInfo) -> Result<Pi
     }
     info.note_dropped_if(sample_width != SampleWidth::Eight, Dropped::Depth);
     read_samples(size, channels.into(), sample_width, |buffer| Ok(decoder.read_image(buffer)?))
-}
-
-/// Reads a BMP's resolution, profile and palette. The numbers are the offsets of its fields in the file.
-fn read_bmp_header(
-    head: &[u8],
-    input: &mut impl BufReadSeek,
-) -> Result<(PageInfo, Option<StoredPalette>), Cause> {
-    const HEADER_START: usize = 14;
-    const EMBEDDED_PROFILE: u32 = u32::from_be_bytes(*b"MBED");
-    const LINKED_PROFILE: u32 = u32::from_be_bytes(*b"LINK");
-    let mut info = PageInfo::of(Format::Bmp);
-    let length = u32::from_le_bytes(field_at(head, HEADER_START).ok_or(Cause::CutShort)?) as usize;
-    // The oldest header has 16-bit sides, none of the later fields, and three bytes for each colour.
-    let (bits_at, entry_length) = if length == 12 { (24, 3) } else { (28, 4) };
-    let header = if length < 40 { &[] } else { &head[..head.len().min(HEADER_START + length)] };
-    let field = |offset: usize| field_at(header, offset).map(u32::from_le_bytes);
-    if let (Some(width), Some(height)) = (field(18), field(22)) {
-        Size::new(width, (height as i32).unsigned_abs()).checked()?;
-    }
-    if let (Some(across), Some(down)) = (field(38), field(42)) {
-        info.dpi = Metadata::dpi_from([across.into(), down.into()], METRES_PER_INCH);
-    }
-    info.note_dropped_if(field(70) == Some(LINKED_PROFILE), Dropped::Metadata);
-    if let (Some(EMBEDDED_PROFILE), Some(offset), Some(length)) = (field(70), field(126), field(130)) {
-        let mut profile = Vec::new();
-        input.seek(SeekFrom::Start(HEADER_START as u64 + u64::from(offset)))?;
-        input.take(length.into()).read_to_end(&mut profile)?;
-        info.read_profile(if profile.len() == length as usize { &profile } else { &[] });
-    }
-    let Some(&bits @ 1..=8) = head.get(bits_at) else { return Ok((info, None)) };
-    let count = field(46).filter(|&used| used > 0).map_or(1 << bits, |used| used.min(256) as usize);
-    let mut palette = StoredPalette::read(head, HEADER_START + length, count, entry_length, bits);
-    // A BMP's fourth byte is only padding.
-    palette.iter_mut().flat_map(|palette| &mut palette.colours).for_each(|colour| colour.a = 255);
-    Ok((info, palette))
 }
 
 /// Reads a TGA's comment, and its palette if that is of the usual kind. [`identify`](super::identify())
