@@ -1,5 +1,6 @@
 //! Files of kinds that the program itself does not write.
 
+pub mod tiffs;
 pub mod webp;
 
 use std::io::Cursor;
@@ -50,12 +51,7 @@ pub fn faxes() -> Vec<Vec<u8>> {
     const END_OF_LINE: &str = "000000000001";
     // A white run of 2 and a black run of 2.
     const RUNS: &str = "011111";
-    let pack = |bits: String| -> Vec<u8> {
-        bits.as_bytes()
-            .chunks(8)
-            .map(|byte| (0..8).fold(0, |all, i| all << 1 | u8::from(byte.get(i) == Some(&b'1'))))
-            .collect()
-    };
+    let pack = |bits: String| tiffs::packed_bits(&bits);
     let two_dimensional = pack(format!("{END_OF_LINE}1{RUNS}{END_OF_LINE}011"));
     let reversed = two_dimensional.iter().map(|byte| byte.reverse_bits()).collect();
     let codings = [

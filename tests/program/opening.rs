@@ -1,5 +1,7 @@
 //! Files of every format and kind open with the right pixels.
 
+mod tiffs;
+
 use image::{ImageEncoder, ImageFormat};
 use jpeg_encoder::ColorType;
 use shearpaint::{Dropped, PageReader, Picture, Rgba, Series, Size};

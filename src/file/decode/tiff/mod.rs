@@ -1,8 +1,11 @@
 //! TIFF in its many kinds: palettes, 1 to 32 bits, strips or tiles, separate planes, faxes.
 //!
-//! This finds the pages and gives their samples a meaning. [`strips`] gathers the samples.
+//! This finds the pages and gives their samples a meaning. [`layout`] reads how the samples are
+//! stored, and [`strips`] gathers them.
 
+mod compression;
 mod fax;
+mod layout;
 mod old_jpeg;
 mod strips;
 
@@ -15,40 +18,13 @@ use crate::file::series::MAX_PAGES;
 use crate::file::tags::{Directory, Found, Reader, tag};
 use crate::file::{Cause, Dropped, Format, Series, profile};
 use crate::raster::{Point, Rgba, Size};
-use strips::SampleLayout;
-
-/// What the colour samples of a pixel mean.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum ColourModel {
-    WhiteIsZero,
-    BlackIsZero,
-    Palette,
-    Rgb,
-    YCbCr,
-    Cmyk,
-}
-
-impl ColourModel {
-    /// How many of a pixel's samples are colour. Any others follow them.
-    fn sample_count(self) -> usize {
-        match self {
-            Self::WhiteIsZero | Self::BlackIsZero | Self::Palette => 1,
-            Self::Rgb | Self::YCbCr => 3,
-            Self::Cmyk => 4,
-        }
-    }
-}
+use layout::{ColourModel, SampleLayout, stated_size};
 
 /// The size of the first page.
 pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     let mut file = Reader::new(input)?;
     let first = *find_pages(&mut file).0.first()?;
     Some(stated_size(&file.directory(first, 8)?.directory))
-}
-
-fn stated_size(directory: &Directory) -> Size {
-    let side = |name| directory.whole(name).unwrap_or(0);
-    Size::new(side(tag::WIDTH), side(tag::HEIGHT))
 }
 
 /// Returns where each page's directory lies, and whether the chain of them breaks off. Thumbnails and
@@ -119,12 +95,12 @@ fn read_page(
 
     let fourth = if model == ColourModel::Cmyk { Some(3) } else { alpha };
     let [second, third] = [1, 2].map(|sample| (sample < colours).then_some(sample));
-    let (mut picture, missing) = layout.read(file, [Some(0), second, third, fourth])?;
+    let mut picture = layout.read(file, [Some(0), second, third, fourth], &mut info)?;
     if model == ColourModel::Cmyk {
         profile::cmyk_to_rgb(picture.pixels_mut(), icc);
         if alpha.is_some() {
             // The inks took all four channels.
-            let (mask, _) = layout.read(file, [None, None, None, alpha])?;
+            let mask = layout.read(file, [None, None, None, alpha], &mut info)?;
             picture.combine(&mask, Point::ZERO, |colour, mask| colour.with_alpha(mask.a));
         }
     } else {
@@ -144,7 +120,6 @@ fn read_page(
         }
     }
 
-    info.note_missing(missing);
     info.note_dropped_if(bits > 8, Dropped::Depth);
     info.note_dropped_if(model == ColourModel::Cmyk, Dropped::Cmyk);
     let has_other_samples = samples > colours + usize::from(alpha.is_some());
