@@ -109,7 +109,7 @@ pub enum Cause {
         "it is not a picture in a known format (PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)"
     )]
     NotAPicture,
-    #[error("the file is damaged or of an unusual kind")]
+    #[error("the file is damaged")]
     Damaged,
     #[error("it has more than {} frames or pages, which is the limit", super::series::MAX_PAGES)]
     TooManyPages,
@@ -130,6 +130,14 @@ pub enum Cause {
 }
 
 impl Cause {
+    /// The refusal of a file for a feature that a codec has named in its own words.
+    pub(super) fn unsupported_feature(feature: impl ToString) -> Self {
+        Self::Unsupported(format!(
+            "a feature that it uses ({})",
+            feature.to_string().replace(char::is_control, "?")
+        ))
+    }
+
     /// The truer cause for a file that is known to end early: what looks like damage is only its end.
     pub(super) fn in_short_file(self) -> Self {
         match self {
@@ -167,7 +175,7 @@ macro_rules! from_codec {
                 match error {
                     $io(error) => error.into(),
                     other if is_end_of_file(&other) => Self::CutShort,
-                    _ => Self::Damaged,
+                    other => missing_feature(&other).map_or(Self::Damaged, Self::unsupported_feature),
                 }
             }
         }
@@ -183,6 +191,23 @@ from_codec! {
     gif::DecodingError => gif::DecodingError::Io,
     image_webp::DecodingError => image_webp::DecodingError::IoError,
     image_webp::EncodingError => image_webp::EncodingError::IoError,
+}
+
+/// The codec's words for a feature that it lacks, if that is its complaint.
+fn missing_feature(error: &(dyn StdError + 'static)) -> Option<String> {
+    if let Some(image::ImageError::Unsupported(unsupported)) = error.downcast_ref() {
+        return Some(match unsupported.kind() {
+            image::error::UnsupportedErrorKind::GenericFeature(feature) => feature,
+            _ => unsupported.to_string(),
+        });
+    }
+    if let Some(tiff::TiffError::UnsupportedError(feature)) = error.downcast_ref() {
+        return Some(feature.to_string().replace(" is unsupported", ""));
+    }
+    match error.downcast_ref() {
+        Some(image_webp::DecodingError::UnsupportedFeature(feature)) => Some(feature.clone()),
+        _ => None,
+    }
 }
 
 fn is_end_of_file(error: &(dyn StdError + 'static)) -> bool {

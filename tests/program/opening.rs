@@ -85,6 +85,29 @@ fn os2_bitmaps_open_whatever_their_headers_length() {
 }
 
 #[test]
+fn a_refusal_names_the_feature_that_is_missing() {
+    let bmp = |header_length: u32, bits: u8, compression: u8| {
+        let mut file = os2_bitmap(header_length, 0);
+        (file[28], file[30]) = (bits, compression);
+        file
+    };
+    let mut other_codec = heic(&gradient(16, 16));
+    let item_type = memchr::memmem::find(&other_codec, b"hvc1").unwrap();
+    other_codec[item_type..][..4].copy_from_slice(b"vvc1");
+    for (file, feature) in [
+        (bmp(40, 0, 4), "JPEG compression"),
+        (bmp(40, 64, 0), "64 bits a pixel"),
+        (bmp(64, 1, 3), "Huffman coding"),
+        (bmp(64, 24, 4), "24-bit run lengths"),
+        (other_codec, if cfg!(feature = "heic") { "VVC" } else { "the `heic` feature" }),
+        (b"qoif\0\0\0\x01\0\0\0\x01\x03\0".into(), "QOI"),
+    ] {
+        let message = shearpaint::open_bytes(&file).unwrap_err().to_string();
+        assert!(message.contains(feature), "{message}");
+    }
+}
+
+#[test]
 fn an_icon_may_hold_any_kind_of_png() {
     let folder = Folder::new();
     folder.save("opaque.png", &gradient(8, 8));

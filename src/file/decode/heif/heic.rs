@@ -16,12 +16,8 @@ pub fn decode(item: &PrimaryItem<'_>) -> Result<CodecOutput<u8>, Cause> {
 fn blame(item: &PrimaryItem<'_>, error: Error) -> Cause {
     match (error, item.file.item(item.first_tile).map(|tile| tile.item_type.0)) {
         (Error::Unsupported(_), Ok(name)) if name != *b"hvc1" => unknown_item_type(name),
-        (Error::Unsupported(feature), _) => {
-            Cause::Unsupported(format!("a HEIC with this feature ({})", feature.escape_default()))
-        }
-        (Error::Hevc(HevcError::Unimplemented(feature)), _) => {
-            Cause::Unsupported(format!("a HEIC with this feature ({feature})"))
-        }
+        (Error::Unsupported(feature), _) => Cause::unsupported_feature(feature),
+        (Error::Hevc(HevcError::Unimplemented(feature)), _) => Cause::unsupported_feature(feature),
         _ => Cause::Damaged,
     }
 }
