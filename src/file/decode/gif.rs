@@ -37,7 +37,7 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         Repeat::Finite(repeats) => u32::from(repeats) + 1,
     };
     let mut compositor = Compositor::new(size);
-    Ok(PageStream::new(Series::Animation { plays }, count, move || {
+    Ok(PageStream::new(Series::Animation { plays }, count, move |_| {
         let frame =
             decoder.next_frame_info().map_err(|error| blame(error.into()))?.ok_or(Cause::CutShort)?.clone();
         let mut decoded = read_part(&mut decoder, &frame, info.clone()).map_err(blame)?;

@@ -27,7 +27,7 @@ pub(super) use guard::catch_panic;
 pub use guard::is_decoding;
 pub use identify::peek_size;
 use identify::{InputFormat, identify};
-use page::{Decoded, PageInfo};
+use page::{Decoded, PageInfo, PixelUse};
 pub use reader::{Opened, Page, PageReader, open, open_bytes, open_with_progress};
 
 /// What a decoder reads from: a file, or bytes in memory.
@@ -40,12 +40,12 @@ struct PageStream<'a> {
     series: Series,
     count: usize,
     /// Decodes the next picture. It is called at most `count` times.
-    next: Box<dyn FnMut() -> Result<Decoded, Cause> + 'a>,
+    next: Box<dyn FnMut(PixelUse) -> Result<Decoded, Cause> + 'a>,
 }
 
 impl<'a> PageStream<'a> {
     /// A stream of `count` pictures. Fewer than two are no series, whatever the format calls them.
-    fn new(series: Series, count: usize, next: impl FnMut() -> Result<Decoded, Cause> + 'a) -> Self {
+    fn new(series: Series, count: usize, next: impl FnMut(PixelUse) -> Result<Decoded, Cause> + 'a) -> Self {
         let series = if count > 1 { series } else { Series::Single };
         Self { series, count: count.max(1), next: Box::new(next) }
     }
@@ -53,7 +53,7 @@ impl<'a> PageStream<'a> {
     /// A stream of one picture that is decoded already.
     fn single(decoded: Decoded) -> Self {
         let mut only = Some(decoded);
-        Self::new(Series::Single, 1, move || only.take().ok_or(Cause::CutShort))
+        Self::new(Series::Single, 1, move |_| only.take().ok_or(Cause::CutShort))
     }
 }
 
@@ -67,7 +67,9 @@ fn start_decoding(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         InputFormat::Jpeg => jpeg::decode(&mut input).map(PageStream::single),
         InputFormat::Heif => heif::decode(&mut input).map(PageStream::single),
         InputFormat::Ico => simple::decode_icon(&mut input).map(PageStream::single),
-        InputFormat::Simple(format) => simple::decode(&mut input, format).map(PageStream::single),
+        InputFormat::Simple(format) => {
+            Ok(PageStream::new(Series::Single, 1, move |usage| simple::decode(&mut input, format, usage)))
+        }
     }
 }
 

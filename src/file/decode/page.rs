@@ -6,11 +6,27 @@ use super::{Opened, Page};
 use crate::file::metadata::exif::Exif;
 use crate::file::metadata::{Contents, Orientation, Pixels, Storage};
 use crate::file::{Cause, Delay, Dropped, Format, Metadata, profile};
-use crate::raster::{Picture, Progress, Rgba};
+use crate::raster::{DeepPicture, Picture, Progress, Rgba};
 use crate::transform::Chain;
 
 /// With a smaller share of a picture missing than this, it opens with no more than a warning.
 const TOLERATED_LOSS: f64 = 0.05;
+
+/// What the pixels are wanted for, which decides how much of their precision is worth having.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PixelUse {
+    /// To be shown and edited, at 8 bits a channel.
+    Showing,
+    /// To be moved and then saved in this format.
+    SavingAs(Format),
+}
+
+impl PixelUse {
+    /// Whether samples of 16 bits are to stay so.
+    pub fn keeps_depth(self) -> bool {
+        matches!(self, Self::SavingAs(Format::Png | Format::Tiff))
+    }
+}
 
 /// Everything that a file says about one picture, apart from its pixels.
 #[derive(Clone, Default)]
@@ -76,11 +92,18 @@ pub struct Decoded {
     pub info: PageInfo,
     /// The palette index of each pixel, where [`Metadata::indices`] needs them.
     indices: Option<Picture>,
+    /// The same pixels at 16 bits, where they are wanted so.
+    deep: Option<DeepPicture>,
 }
 
 impl Decoded {
     pub fn new(picture: Picture, info: PageInfo) -> Self {
-        Self { picture, info, indices: None }
+        Self { picture, info, indices: None, deep: None }
+    }
+
+    /// A picture that keeps its 16 bits, beside a copy that is rounded to 8.
+    pub fn deep(deep: DeepPicture, info: PageInfo) -> Result<Self, Cause> {
+        Ok(Self { picture: deep.rounded()?, info, indices: None, deep: Some(deep) })
     }
 
     /// Looks up the colours of a picture whose opaque pixels have an index in their red channel. Its
@@ -101,12 +124,12 @@ impl Decoded {
         }
         let colours = palette.iter().map(|colour| colour.to_array()).collect();
         info.contents.storage = Storage::Palette { colours, bits };
-        Ok(Self { picture, info, indices })
+        Ok(Self { picture, info, indices, deep: None })
     }
 
     /// Applies the orientation, and gathers the metadata.
     pub fn into_upright_page(self, progress: &Progress) -> Result<Page, Cause> {
-        let Self { mut picture, info, indices } = self;
+        let Self { mut picture, info, indices, mut deep } = self;
         let PageInfo { dpi, orientation, turned_by_codec, mut contents, dropped, delay, cut_short } = info;
         let says_adobe_rgb = contents.notes.exif.as_ref().is_some_and(Exif::says_adobe_rgb);
         if says_adobe_rgb && contents.colour.profile.is_none() {
@@ -118,9 +141,10 @@ impl Decoded {
             let recipe = orientation.recipe();
             let chain = Chain::new(picture.size(), &recipe.operations())?;
             picture = chain.render(&picture, Rgba::TRANSPARENT, progress)?;
+            deep = deep.map(|deep| chain.render_deep(&deep, Rgba::TRANSPARENT, progress)).transpose()?;
             metadata = metadata.transformed(&chain, recipe.matrix())?;
         }
         let metadata = metadata.opened_with(Pixels::Decoded(&picture), orientation);
-        Ok(Page { opened: Opened { picture, metadata, dropped }, delay, cut_short })
+        Ok(Page { opened: Opened { picture, metadata, dropped, deep }, delay, cut_short })
     }
 }

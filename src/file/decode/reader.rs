@@ -6,10 +6,10 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use super::{BoxedInput, PageStream, catch_panic, identify, start_decoding};
+use super::{BoxedInput, PageStream, PixelUse, catch_panic, identify, start_decoding};
 use crate::file::series::MAX_PAGES;
-use crate::file::{Cause, Delay, Dropped, FileError, Metadata, Series};
-use crate::raster::{Picture, Progress};
+use crate::file::{Cause, Delay, Dropped, FileError, Format, Metadata, Series};
+use crate::raster::{DeepPicture, Picture, Progress};
 
 /// The progress of work that nobody watches or cancels.
 static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
@@ -36,6 +36,9 @@ pub struct Opened {
     pub metadata: Metadata,
     /// What the file holds that `picture` and `metadata` do not.
     pub dropped: Vec<Dropped>,
+    /// The same pixels at 16 bits a channel, where [`PageReader::for_saving_as`] has kept them.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) deep: Option<DeepPicture>,
 }
 
 /// One of a file's pictures: a page of a document, or a whole frame of an animation.
@@ -93,6 +96,7 @@ impl Page {
 pub struct PageReader<'a> {
     stream: PageStream<'a>,
     pages_left: usize,
+    usage: PixelUse,
     /// The name for errors. It is empty for bytes that have none.
     path: PathBuf,
     progress: &'a Progress,
@@ -133,7 +137,13 @@ impl<'a> PageReader<'a> {
 
     fn new(input: BoxedInput<'a>, path: &Path, progress: &'a Progress) -> Result<Self, FileError> {
         let stream = catch_panic(|| start_decoding(input)).map_err(|cause| cause.opening(path))?;
-        Ok(Self { pages_left: stream.count, stream, path: path.into(), progress })
+        Ok(Self { pages_left: stream.count, stream, usage: PixelUse::Showing, path: path.into(), progress })
+    }
+
+    /// Keeps in each picture what `format` can hold and the screen cannot, such as 16 bits a channel.
+    #[allow(dead_code)] // AWAITS cli
+    pub(crate) fn for_saving_as(self, format: Format) -> Self {
+        Self { usage: PixelUse::SavingAs(format), ..self }
     }
 
     /// How the file's pictures belong together.
@@ -164,7 +174,7 @@ impl<'a> PageReader<'a> {
     }
 
     fn read_next(&mut self) -> Result<Page, Cause> {
-        catch_panic(|| (self.stream.next)()?.into_upright_page(self.progress))
+        catch_panic(|| (self.stream.next)(self.usage)?.into_upright_page(self.progress))
     }
 }
 
@@ -268,5 +278,53 @@ impl Read for ProgressReader<'_> {
 impl Seek for ProgressReader<'_> {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.file.seek(position)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tiff::encoder::{TiffEncoder, colortype};
+
+    use super::*;
+
+    /// The first page as the command line gets it on its way to `format`.
+    fn opened_for(file: &[u8], format: Format) -> Opened {
+        PageReader::from_bytes(file).unwrap().for_saving_as(format).next().unwrap().unwrap().opened
+    }
+
+    fn sixteen_bit_png(colour: png::ColorType, samples: &[u16]) -> Vec<u8> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, 2, 1);
+        encoder.set_color(colour);
+        encoder.set_depth(png::BitDepth::Sixteen);
+        let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
+        encoder.write_header().unwrap().write_image_data(&bytes).unwrap();
+        file
+    }
+
+    #[test]
+    fn sixteen_bits_are_kept_only_for_a_format_that_holds_them() {
+        let colours = [[1, 0x1234, 0xfffe, 0xffff], [0x8001, 2, 3, 0xffff]];
+        let greys = [[0x0102, 0x0102, 0x0102, 0x0304], [0xfedc, 0xfedc, 0xfedc, 0xffff]];
+        let rgb = [1, 0x1234, 0xfffe, 0x8001, 2, 3];
+        // It is stored mirrored, and says so.
+        let mut mirrored = Cursor::new(Vec::new());
+        let mut encoder = TiffEncoder::new(&mut mirrored).unwrap();
+        let mut page = encoder.new_image::<colortype::RGB16>(2, 1).unwrap();
+        page.encoder().write_tag(tiff::tags::Tag::Orientation, 2_u16).unwrap();
+        page.write_data(&[0x8001, 2, 3, 1, 0x1234, 0xfffe]).unwrap();
+        for (file, expected) in [
+            (sixteen_bit_png(png::ColorType::Rgb, &rgb), colours),
+            (sixteen_bit_png(png::ColorType::GrayscaleAlpha, &[0x0102, 0x0304, 0xfedc, 0xffff]), greys),
+            (b"P3 2 1 65535 1 4660 65534 32769 2 3 ".into(), colours),
+            (mirrored.into_inner(), colours),
+        ] {
+            let kept = opened_for(&file, Format::Tiff);
+            assert_eq!((kept.deep.as_ref().unwrap().pixels(), kept.dropped), (&expected[..], Vec::new()));
+            for shallow in [opened_for(&file, Format::Jpeg), open_bytes(&file).unwrap()] {
+                assert_eq!((shallow.deep, shallow.dropped), (None, vec![Dropped::Depth]));
+                assert_eq!(shallow.picture, kept.picture);
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! From a decoder's packed samples to straight RGBA, in place wherever they fit.
 
 use crate::file::Cause;
-use crate::raster::{Picture, Rgba, Size, zeroed_bytes};
+use crate::raster::{DeepPicture, Picture, Rgba, Size, zeroed_bytes};
 
 /// How a decoder writes each sample.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,6 +9,13 @@ pub enum SampleWidth {
     Eight,
     SixteenBigEndian,
     SixteenNative,
+}
+
+impl SampleWidth {
+    /// How to read one sample of 16 bits.
+    fn reader(self) -> fn([u8; 2]) -> u16 {
+        if self == Self::SixteenNative { u16::from_ne_bytes } else { u16::from_be_bytes }
+    }
 }
 
 /// The nearest 8-bit level to a 16-bit one.
@@ -31,7 +38,7 @@ pub fn read_samples(
     } else {
         let mut wide = zeroed_bytes(2 * count as u64)?;
         fill(&mut wide)?;
-        let read = if width == SampleWidth::SixteenNative { u16::from_ne_bytes } else { u16::from_be_bytes };
+        let read = width.reader();
         for (byte, &pair) in packed.iter_mut().zip(wide.as_chunks().0) {
             *byte = to_eight_bits(read(pair));
         }
@@ -41,6 +48,29 @@ pub fn read_samples(
         2 => spread(&mut picture, |[grey, alpha]| Rgba::new(grey, grey, grey, alpha)),
         3 => spread(&mut picture, |[r, g, b]| Rgba::new(r, g, b, 255)),
         _ => {}
+    }
+    Ok(picture)
+}
+
+/// Does what [`read_samples`] does for samples of 16 bits, and keeps them all.
+pub fn read_deep_samples(
+    size: Size,
+    channels: usize,
+    width: SampleWidth,
+    fill: impl FnOnce(&mut [u8]) -> Result<(), Cause>,
+) -> Result<DeepPicture, Cause> {
+    let mut picture = DeepPicture::clear(size)?;
+    let mut packed = zeroed_bytes(2 * size.area() * channels as u64)?;
+    fill(&mut packed)?;
+    let read = width.reader();
+    for (pixel, samples) in picture.pixels_mut().iter_mut().zip(packed.as_chunks().0.chunks(channels)) {
+        let level = |channel: usize| read(samples[channel]);
+        *pixel = match channels {
+            1 => [level(0), level(0), level(0), u16::MAX],
+            2 => [level(0), level(0), level(0), level(1)],
+            3 => [level(0), level(1), level(2), u16::MAX],
+            _ => [level(0), level(1), level(2), level(3)],
+        };
     }
     Ok(picture)
 }
@@ -58,7 +88,16 @@ fn spread<const N: usize>(picture: &mut Picture, pixel: impl Fn([u8; N]) -> Rgba
 
 /// Divides a premultiplied pixel's colour by its alpha.
 pub fn unpremultiplied(pixel: Rgba) -> Rgba {
-    let alpha = u32::from(pixel.a.max(1));
-    let divide = |level: u8| ((u32::from(level) * 255 + alpha / 2) / alpha).min(255) as u8;
+    let divide = |level: u8| divided_by_alpha(level.into(), pixel.a.into(), u8::MAX.into()) as u8;
     Rgba::new(divide(pixel.r), divide(pixel.g), divide(pixel.b), pixel.a)
+}
+
+/// Does the same at 16 bits.
+pub fn unpremultiplied_deep([red, green, blue, alpha]: [u16; 4]) -> [u16; 4] {
+    let divide = |level: u16| divided_by_alpha(level.into(), alpha.into(), u16::MAX.into()) as u16;
+    [divide(red), divide(green), divide(blue), alpha]
+}
+
+fn divided_by_alpha(level: u32, alpha: u32, opaque: u32) -> u32 {
+    ((level * opaque + alpha / 2) / alpha.max(1)).min(opaque)
 }

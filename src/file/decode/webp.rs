@@ -55,7 +55,7 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let frames: Vec<_> =
         chunks(&file, body).filter(|(name, _)| name == b"ANMF").map(|(_, body)| body).collect();
     let mut frames = frames.into_iter();
-    Ok(PageStream::new(Series::Animation { plays }, frames.len(), move || {
+    Ok(PageStream::new(Series::Animation { plays }, frames.len(), move |_| {
         let frame = frames.next().ok_or(Cause::Damaged);
         frame.and_then(|frame| read_frame(&file, frame, &mut compositor, info.clone())).map_err(blame)
     }))

@@ -9,8 +9,8 @@ use png::{
 };
 
 use super::frames::{Compositor, Disposal};
-use super::samples::{SampleWidth, read_samples};
-use super::{BoxedInput, Decoded, PageInfo, PageStream, field_at};
+use super::samples::{SampleWidth, read_deep_samples, read_samples};
+use super::{BoxedInput, Decoded, PageInfo, PageStream, PixelUse, field_at};
 use crate::file::metadata::Storage;
 use crate::file::{Cause, Delay, Dropped, Series};
 use crate::raster::{Point, Rgba, Size};
@@ -37,7 +37,6 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let mut reader = decoder.read_info()?;
 
     let header = reader.info();
-    info.note_dropped_if(header.bit_depth == BitDepth::Sixteen, Dropped::Depth);
     if matches!(header.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha) {
         info.contents.storage = Storage::Grey { bits: (header.bit_depth as u8).min(8) };
     }
@@ -47,18 +46,19 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let count = frames + usize::from(frames > 0 && header.frame_control.is_none());
     let mut compositor = Compositor::new(size);
     let mut is_first = true;
-    Ok(PageStream::new(Series::Animation { plays }, count, move || {
+    Ok(PageStream::new(Series::Animation { plays }, count, move |usage| {
         if !std::mem::take(&mut is_first) {
             reader.next_frame_info()?;
         }
         match reader.info().frame_control {
             Some(control) if count > 1 => read_frame(&mut reader, control, &mut compositor, info.clone()),
-            _ => read_pixels(&mut reader, size, info.clone()),
+            _ if count > 1 => read_pixels(&mut reader, size, info.clone(), PixelUse::Showing),
+            _ => read_pixels(&mut reader, size, info.clone(), usage),
         }
     }))
 }
 
-/// Reads the part that a frame stores, and draws it over the earlier ones.
+/// Reads the part that a frame stores, and draws it over the earlier ones, at 8 bits a channel.
 fn read_frame(
     reader: &mut Reader<BoxedInput<'_>>,
     control: FrameControl,
@@ -67,7 +67,7 @@ fn read_frame(
 ) -> Result<Decoded, Cause> {
     let parts_a_second = if control.delay_den == 0 { 100 } else { control.delay_den };
     info.delay = Some(Delay(control.delay_num.into(), parts_a_second.into()));
-    let mut decoded = read_pixels(reader, Size::new(control.width, control.height), info)?;
+    let mut decoded = read_pixels(reader, Size::new(control.width, control.height), info, PixelUse::Showing)?;
     let blend = match control.blend_op {
         BlendOp::Source => |_, new| new,
         BlendOp::Over => |old, new: Rgba| new.over(old),
@@ -87,10 +87,16 @@ fn read_pixels(
     reader: &mut Reader<BoxedInput<'_>>,
     size: Size,
     mut info: PageInfo,
+    usage: PixelUse,
 ) -> Result<Decoded, Cause> {
     let (colour, bits) = reader.output_color_type();
     let width = if bits == BitDepth::Sixteen { SampleWidth::SixteenBigEndian } else { SampleWidth::Eight };
+    let stays_deep = bits == BitDepth::Sixteen && usage.keeps_depth();
+    info.note_dropped_if(bits == BitDepth::Sixteen && !stays_deep, Dropped::Depth);
     let fill = |buffer: &mut [u8]| read_rows(reader, size, buffer).map(|missing| info.note_missing(missing));
+    if stays_deep {
+        return Decoded::deep(read_deep_samples(size, colour.samples(), width, fill)?, info);
+    }
     let picture = read_samples(size, colour.samples(), width, fill)?;
     if colour != ColorType::Indexed {
         return Ok(Decoded::new(picture, info));

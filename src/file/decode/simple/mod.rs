@@ -8,12 +8,12 @@ use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use image::codecs::{bmp::BmpDecoder, ico::IcoDecoder, pnm::PnmDecoder, tga::TgaDecoder};
 use image::{ExtendedColorType, ImageDecoder, Limits};
 
-use super::samples::{SampleWidth, read_samples};
-use super::{BufReadSeek, Decoded, PageInfo, field_at, read_all};
+use super::samples::{SampleWidth, read_deep_samples, read_samples};
+use super::{BufReadSeek, Decoded, PageInfo, PixelUse, field_at, read_all};
 use crate::file::metadata::Storage;
 use crate::file::metadata::text::Text;
 use crate::file::{Cause, Dropped, Format};
-use crate::raster::{Picture, Rgba, Size};
+use crate::raster::{Rgba, Size};
 
 /// A format that is one header and one picture.
 #[derive(Clone, Copy)]
@@ -40,20 +40,24 @@ impl SimpleFormat {
 }
 
 /// Decodes the file's picture.
-pub fn decode(input: &mut impl BufReadSeek, format: SimpleFormat) -> Result<Decoded, Cause> {
+pub fn decode(input: &mut impl BufReadSeek, format: SimpleFormat, usage: PixelUse) -> Result<Decoded, Cause> {
     if matches!(format, SimpleFormat::Bmp) && bmp::is_from_os2(input.fill_buf()?) {
         let (file, has_others) = bmp::in_windows_form(&read_all(input)?)?;
-        let mut decoded = decode_with_padding(&mut Cursor::new(file), format)?;
+        let mut decoded = decode_with_padding(&mut Cursor::new(file), format, usage)?;
         decoded.info.note_dropped_if(has_others, Dropped::Pictures);
         return Ok(decoded);
     }
-    decode_with_padding(input, format)
+    decode_with_padding(input, format, usage)
 }
 
 /// Decodes a file that `image` knows. One that ends early is tried again with zeros after it.
-fn decode_with_padding(input: &mut impl BufReadSeek, format: SimpleFormat) -> Result<Decoded, Cause> {
+fn decode_with_padding(
+    input: &mut impl BufReadSeek,
+    format: SimpleFormat,
+    usage: PixelUse,
+) -> Result<Decoded, Cause> {
     let head = input.fill_buf()?.to_vec();
-    let (mut info, palette) = match format {
+    let (info, palette) = match format {
         SimpleFormat::Bmp => bmp::read_header(&head, input)?,
         SimpleFormat::Tga => read_tga_header(&head),
         SimpleFormat::Pnm => (PageInfo::default(), None),
@@ -65,19 +69,20 @@ fn decode_with_padding(input: &mut impl BufReadSeek, format: SimpleFormat) -> Re
         let patched =
             PatchedReader { input: &mut *input, position: 0, patch: &patch, zeros_left, ran_out: false };
         let mut reader = BufReader::with_capacity(1 << 16, patched);
-        let result = format.decoder(&mut reader).and_then(|decoder| read_pixels(decoder, &mut info));
-        let picture =
+        let result =
+            format.decoder(&mut reader).and_then(|decoder| read_pixels(decoder, info.clone(), usage));
+        let mut decoded =
             result.map_err(|cause| if reader.get_ref().ran_out { cause.in_short_file() } else { cause })?;
-        info.note_missing((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
-        Ok(picture)
+        decoded.info.note_missing((1.0 - length as f64 / reader.stream_position()? as f64).max(0.0));
+        Ok(decoded)
     };
-    let picture = match attempt(0) {
+    let decoded = match attempt(0) {
         Err(Cause::CutShort) => attempt(100 * length).map_err(|_: Cause| Cause::CutShort)?,
         result => result?,
     };
     match palette {
-        Some(palette) => Decoded::indexed(picture, &palette.colours, palette.bits, info),
-        None => Ok(Decoded::new(picture, info)),
+        Some(palette) => Decoded::indexed(decoded.picture, &palette.colours, palette.bits, decoded.info),
+        None => Ok(decoded),
     }
 }
 
@@ -91,17 +96,20 @@ pub fn decode_icon(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let offset = largest.and_then(|entry| field_at(entry, 12)).ok_or(Cause::NotAPicture)?;
     // `image` takes only RGBA in a PNG entry, but icons hold every kind.
     let mut decoded = match file.get(u32::from_le_bytes(offset) as usize..) {
-        Some(png @ [0x89, b'P', b'N', b'G', ..]) => (super::png::decode(Box::new(Cursor::new(png)))?.next)()?,
-        _ => {
-            let mut info = PageInfo::default();
-            Decoded::new(read_pixels(IcoDecoder::new(Cursor::new(&file))?, &mut info)?, info)
+        Some(png @ [0x89, b'P', b'N', b'G', ..]) => {
+            (super::png::decode(Box::new(Cursor::new(png)))?.next)(PixelUse::Showing)?
         }
+        _ => read_pixels(IcoDecoder::new(Cursor::new(&file))?, PageInfo::default(), PixelUse::Showing)?,
     };
     decoded.info.note_dropped_if(count > 1, Dropped::Sizes);
     Ok(decoded)
 }
 
-fn read_pixels(mut decoder: impl ImageDecoder, info: &mut PageInfo) -> Result<Picture, Cause> {
+fn read_pixels(
+    mut decoder: impl ImageDecoder,
+    mut info: PageInfo,
+    usage: PixelUse,
+) -> Result<Decoded, Cause> {
     /// The bytes allowed for tables, profiles and the like.
     const OVERHEAD: u64 = 64 << 20;
     let (width, height) = decoder.dimensions();
@@ -120,8 +128,12 @@ fn read_pixels(mut decoder: impl ImageDecoder, info: &mut PageInfo) -> Result<Pi
         let bits = if decoder.original_color_type() == ExtendedColorType::L1 { 1 } else { 8 };
         info.contents.storage = Storage::Grey { bits };
     }
+    let fill = |buffer: &mut [u8]| Ok(decoder.read_image(buffer)?);
+    if sample_width != SampleWidth::Eight && usage.keeps_depth() {
+        return Decoded::deep(read_deep_samples(size, channels.into(), sample_width, fill)?, info);
+    }
     info.note_dropped_if(sample_width != SampleWidth::Eight, Dropped::Depth);
-    read_samples(size, channels.into(), sample_width, |buffer| Ok(decoder.read_image(buffer)?))
+    Ok(Decoded::new(read_samples(size, channels.into(), sample_width, fill)?, info))
 }
 
 /// Reads a TGA's comment, and its palette if that is of the usual kind. [`identify`](super::identify())

@@ -99,6 +99,30 @@ impl<'a> SampleLayout<'a> {
         matches!(self.codec, TiffCodec::OldJpeg | TiffCodec::Jpeg)
     }
 
+    /// Whether its samples are whole numbers of 16 bits that are levels of grey or of RGB as they stand.
+    pub fn has_sixteen_bit_levels(&self) -> bool {
+        const FLOATING_POINT: u32 = 3;
+        let is_levels = match self.model {
+            ColourModel::WhiteIsZero | ColourModel::BlackIsZero | ColourModel::Rgb => true,
+            ColourModel::Palette | ColourModel::YCbCr | ColourModel::Cmyk => false,
+        };
+        let is_whole = self.tag_or(tag::SAMPLE_FORMAT, 1) != FLOATING_POINT;
+        is_levels && is_whole && self.bits == 16 && matches!(self.codec, TiffCodec::Bytes(_))
+    }
+
+    /// Which sample is alpha. An extra sample that the file does not describe usually is.
+    pub fn alpha_sample(&self) -> Option<usize> {
+        const UNSPECIFIED: u32 = 0;
+        let colours = self.model.sample_count();
+        (self.samples > colours && self.directory.whole(tag::EXTRA_SAMPLES) != Some(UNSPECIFIED))
+            .then_some(colours)
+    }
+
+    /// Whether the colours have been multiplied by alpha.
+    pub fn is_premultiplied(&self) -> bool {
+        self.alpha_sample().is_some() && self.directory.whole(tag::EXTRA_SAMPLES) == Some(1)
+    }
+
     /// Whether each of a pixel's samples lies in chunks of its own.
     pub fn is_planar(&self) -> bool {
         self.tag_or(tag::PLANAR, 1) == 2 && self.samples > 1

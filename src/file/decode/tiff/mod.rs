@@ -11,14 +11,15 @@ mod strips;
 
 use std::collections::HashSet;
 
-use super::samples::{to_eight_bits, unpremultiplied};
-use super::{BoxedInput, BufReadSeek, Decoded, PageInfo, PageStream};
+use super::samples::{to_eight_bits, unpremultiplied, unpremultiplied_deep};
+use super::{BoxedInput, BufReadSeek, Decoded, PageInfo, PageStream, PixelUse};
 use crate::file::metadata::Storage;
 use crate::file::series::MAX_PAGES;
 use crate::file::tags::{Directory, Found, Reader, tag};
 use crate::file::{Cause, Dropped, Format, Series, profile};
-use crate::raster::{Point, Rgba, Size};
+use crate::raster::{DeepPicture, Picture, Point, Rgba, Size};
 use layout::{ColourModel, SampleLayout, stated_size};
+use strips::WantedSamples;
 
 /// The size of the first page.
 pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
@@ -55,7 +56,7 @@ pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let thumbnail_is_first = places.first() != Some(&file.first);
     let mut thumbnail = if thumbnail_is_first { file.directory(file.first, u64::MAX) } else { None };
     let mut places = places.into_iter();
-    Ok(PageStream::new(Series::Pages, places.len(), move || {
+    Ok(PageStream::new(Series::Pages, places.len(), move |usage| {
         let found = places.next().and_then(|place| file.directory(place, u64::MAX));
         let Found { mut directory, incomplete, .. } = found.ok_or(Cause::CutShort)?;
         // A thumbnail that comes first carries the camera's tags, and the profile.
@@ -68,7 +69,7 @@ pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         let mut info = PageInfo::of(Format::Tiff);
         info.note_dropped_if(incomplete, Dropped::Metadata);
         info.note_dropped_if(chain_is_broken, Dropped::Pages);
-        read_page(&mut file, directory, info)
+        read_page(&mut file, directory, info, usage)
             .map_err(|cause| if incomplete { cause.in_short_file() } else { cause })
     }))
 }
@@ -77,75 +78,124 @@ fn read_page(
     file: &mut Reader<impl BufReadSeek>,
     directory: Directory,
     mut info: PageInfo,
+    usage: PixelUse,
 ) -> Result<Decoded, Cause> {
     const PHOTOSHOP_LAYERS: u16 = 37724;
-    const NO_ALPHA: u32 = 0;
-    const PREMULTIPLIED: u32 = 1;
     let layout = SampleLayout::of(&directory)?;
     let SampleLayout { model, bits, samples, .. } = layout;
-    let colours = model.sample_count();
-    let palette = palette(&directory.numbers(tag::COLOUR_MAP));
-    if model == ColourModel::Palette && palette.is_empty() {
-        return Err(Cause::Damaged);
-    }
-    // An extra sample that the file does not describe is usually alpha.
-    let extra = directory.whole(tag::EXTRA_SAMPLES);
-    let alpha = (samples > colours && extra != Some(NO_ALPHA)).then_some(colours);
-    let icc = directory.bytes(tag::PROFILE);
-
-    let fourth = if model == ColourModel::Cmyk { Some(3) } else { alpha };
-    let [second, third] = [1, 2].map(|sample| (sample < colours).then_some(sample));
-    let mut picture = layout.read(file, [Some(0), second, third, fourth], &mut info)?;
-    if model == ColourModel::Cmyk {
-        profile::cmyk_to_rgb(picture.pixels_mut(), icc);
-        if alpha.is_some() {
-            // The inks took all four channels.
-            let mask = layout.read(file, [None, None, None, alpha], &mut info)?;
-            picture.combine(&mask, Point::ZERO, |colour, mask| colour.with_alpha(mask.a));
-        }
-    } else {
-        let jpeg_gave_rgb = layout.is_jpeg() && !layout.is_planar();
-        for pixel in picture.pixels_mut() {
-            let colour = match model {
-                ColourModel::WhiteIsZero => Rgba::new(!pixel.r, !pixel.r, !pixel.r, 255),
-                ColourModel::BlackIsZero => Rgba::new(pixel.r, pixel.r, pixel.r, 255),
-                ColourModel::Palette if alpha.is_some() => {
-                    *palette.get(usize::from(pixel.r)).unwrap_or(pixel)
-                }
-                ColourModel::YCbCr if !jpeg_gave_rgb => profile::ycbcr_to_rgb(*pixel),
-                ColourModel::Palette | ColourModel::YCbCr | ColourModel::Rgb | ColourModel::Cmyk => *pixel,
-            };
-            let colour = colour.with_alpha(if alpha.is_some() { pixel.a } else { 255 });
-            *pixel = if extra == Some(PREMULTIPLIED) { unpremultiplied(colour) } else { colour };
-        }
-    }
-
-    info.note_dropped_if(bits > 8, Dropped::Depth);
-    info.note_dropped_if(model == ColourModel::Cmyk, Dropped::Cmyk);
-    let has_other_samples = samples > colours + usize::from(alpha.is_some());
-    info.note_dropped_if(
-        has_other_samples || directory.values.contains_key(&PHOTOSHOP_LAYERS),
-        Dropped::Extras,
-    );
-    if let Some(icc) = icc {
+    let has_alpha = layout.alpha_sample().is_some();
+    if let Some(icc) = directory.bytes(tag::PROFILE) {
         info.read_profile(icc);
     }
     if matches!(model, ColourModel::WhiteIsZero | ColourModel::BlackIsZero) {
         info.contents.storage = Storage::Grey { bits: bits.min(8) as u8 };
     }
-    info.take_directory(directory, false);
-    if model == ColourModel::Palette && alpha.is_none() {
-        Decoded::indexed(picture, &palette, bits as u8, info)
-    } else {
-        Ok(Decoded::new(picture, info))
-    }
+    let stays_deep = layout.has_sixteen_bit_levels() && usage.keeps_depth();
+    info.note_dropped_if(bits > 8 && !stays_deep, Dropped::Depth);
+    info.note_dropped_if(model == ColourModel::Cmyk, Dropped::Cmyk);
+    let has_other_samples = samples > model.sample_count() + usize::from(has_alpha);
+    info.note_dropped_if(
+        has_other_samples || directory.values.contains_key(&PHOTOSHOP_LAYERS),
+        Dropped::Extras,
+    );
+
+    let mut decoded = match model {
+        _ if stays_deep => Decoded::deep(read_deep_colours(&layout, file, &mut info)?, info)?,
+        ColourModel::Cmyk => Decoded::new(read_inks(&layout, file, &mut info)?, info),
+        ColourModel::Palette if !has_alpha => {
+            let indices = read_colours(&layout, file, &mut info)?;
+            Decoded::indexed(indices, &palette(&directory)?, bits as u8, info)?
+        }
+        ColourModel::Palette
+        | ColourModel::WhiteIsZero
+        | ColourModel::BlackIsZero
+        | ColourModel::Rgb
+        | ColourModel::YCbCr => Decoded::new(read_colours(&layout, file, &mut info)?, info),
+    };
+    decoded.info.take_directory(directory, false);
+    Ok(decoded)
 }
 
-/// The colours of a map that has all the reds, then all the greens, then all the blues.
-fn palette(map: &[u64]) -> Vec<Rgba> {
+/// The samples that go to red, green, blue and alpha. One of grey, or an index, goes only to red.
+fn colour_and_alpha(layout: &SampleLayout<'_>) -> WantedSamples {
+    let colour = |sample: usize| (sample < layout.model.sample_count()).then_some(sample);
+    [colour(0), colour(1), colour(2), layout.alpha_sample()]
+}
+
+/// Reads a page of anything but inks as straight RGBA. A palette without alpha stays as indices.
+fn read_colours(
+    layout: &SampleLayout<'_>,
+    file: &mut Reader<impl BufReadSeek>,
+    info: &mut PageInfo,
+) -> Result<Picture, Cause> {
+    let has_alpha = layout.alpha_sample().is_some();
+    let is_premultiplied = layout.is_premultiplied();
+    let jpeg_gave_rgb = layout.is_jpeg() && !layout.is_planar();
+    let palette = if layout.model == ColourModel::Palette { palette(layout.directory)? } else { Vec::new() };
+    let mut picture = layout.read(file, colour_and_alpha(layout), info)?;
+    for pixel in picture.pixels_mut() {
+        let colour = match layout.model {
+            ColourModel::WhiteIsZero => Rgba::new(!pixel.r, !pixel.r, !pixel.r, 255),
+            ColourModel::BlackIsZero => Rgba::new(pixel.r, pixel.r, pixel.r, 255),
+            ColourModel::Palette if has_alpha => *palette.get(usize::from(pixel.r)).unwrap_or(pixel),
+            ColourModel::YCbCr if !jpeg_gave_rgb => profile::ycbcr_to_rgb(*pixel),
+            ColourModel::Palette | ColourModel::YCbCr | ColourModel::Rgb | ColourModel::Cmyk => *pixel,
+        };
+        let colour = colour.with_alpha(if has_alpha { pixel.a } else { 255 });
+        *pixel = if is_premultiplied { unpremultiplied(colour) } else { colour };
+    }
+    Ok(picture)
+}
+
+/// Reads a page of grey or RGB as straight RGBA of 16 bits.
+fn read_deep_colours(
+    layout: &SampleLayout<'_>,
+    file: &mut Reader<impl BufReadSeek>,
+    info: &mut PageInfo,
+) -> Result<DeepPicture, Cause> {
+    let has_alpha = layout.alpha_sample().is_some();
+    let is_premultiplied = layout.is_premultiplied();
+    let mut picture = layout.read_deep(file, colour_and_alpha(layout), info)?;
+    for pixel in picture.pixels_mut() {
+        let [red, green, blue, alpha] = *pixel;
+        let alpha = if has_alpha { alpha } else { u16::MAX };
+        let colour = match layout.model {
+            ColourModel::WhiteIsZero => [!red, !red, !red, alpha],
+            ColourModel::BlackIsZero => [red, red, red, alpha],
+            ColourModel::Rgb | ColourModel::Palette | ColourModel::YCbCr | ColourModel::Cmyk => {
+                [red, green, blue, alpha]
+            }
+        };
+        *pixel = if is_premultiplied { unpremultiplied_deep(colour) } else { colour };
+    }
+    Ok(picture)
+}
+
+/// Reads a page of cyan, magenta, yellow and black, and converts it to RGBA.
+fn read_inks(
+    layout: &SampleLayout<'_>,
+    file: &mut Reader<impl BufReadSeek>,
+    info: &mut PageInfo,
+) -> Result<Picture, Cause> {
+    let mut picture = layout.read(file, [0, 1, 2, 3].map(Some), info)?;
+    profile::cmyk_to_rgb(picture.pixels_mut(), layout.directory.bytes(tag::PROFILE));
+    if let alpha @ Some(_) = layout.alpha_sample() {
+        // The inks took all four channels.
+        let mask = layout.read(file, [None, None, None, alpha], info)?;
+        picture.combine(&mask, Point::ZERO, |colour, mask| colour.with_alpha(mask.a));
+    }
+    Ok(picture)
+}
+
+/// The colours of a page's map, which has all the reds, then all the greens, then all the blues.
+fn palette(directory: &Directory) -> Result<Vec<Rgba>, Cause> {
+    let map = directory.numbers(tag::COLOUR_MAP);
     let count = map.len() / 3;
+    if count == 0 {
+        return Err(Cause::Damaged);
+    }
     // Some programs write 8-bit values where 16-bit ones belong.
     let narrow = map.iter().all(|&value| value < 256);
     let level = |at: usize| if narrow { map[at] as u8 } else { to_eight_bits(map[at] as u16) };
-    (0..count).map(|i| Rgba::new(level(i), level(count + i), level(2 * count + i), 255)).collect()
+    Ok((0..count).map(|i| Rgba::new(level(i), level(count + i), level(2 * count + i), 255)).collect())
 }

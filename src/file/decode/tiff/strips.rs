@@ -8,7 +8,7 @@ use crate::file::decode::{BufReadSeek, PageInfo, jpeg};
 use crate::file::segments::{END, START};
 use crate::file::tags::{Reader, tag};
 use crate::file::{Cause, Dropped};
-use crate::raster::{Picture, Point, Rect, Size};
+use crate::raster::{DeepPicture, Picture, Point, Rect, Size};
 
 /// For red, green, blue and alpha, which of a pixel's samples is to go there, if any.
 pub type WantedSamples = [Option<usize>; 4];
@@ -78,6 +78,20 @@ impl SampleLayout<'_> {
             rows.copy_to(pixels, target, |row, index| {
                 (row[index * bits / 8] >> (8 - bits - index * bits % 8) & mask) * scale
             });
+        })?;
+        Ok(picture)
+    }
+
+    /// Does the same at 16 bits each, for a layout that [`SampleLayout::has_sixteen_bit_levels`].
+    pub fn read_deep(
+        &self,
+        file: &mut Reader<impl BufReadSeek>,
+        wanted: WantedSamples,
+        info: &mut PageInfo,
+    ) -> Result<DeepPicture, Cause> {
+        let mut picture = DeepPicture::clear(self.size)?;
+        self.for_each_chunk(file, wanted, info, |rows, target| {
+            rows.copy_to((picture.pixels_mut(), self.size.width as usize), target, sixteen_bit_sample);
         })?;
         Ok(picture)
     }
