@@ -64,6 +64,24 @@ pub fn from_code_points(primaries: u8, transfer: u8) -> Option<Vec<u8>> {
     described(profile, &format!("H.273 primaries {primaries}, transfer {transfer}"))
 }
 
+/// The colour primaries and the transfer, as H.273 numbers them, that a profile says it stands for.
+pub fn code_points(profile: &[u8]) -> Option<[u8; 2]> {
+    // Few profiles have the tag, and the others need not be parsed.
+    memchr::memmem::find(profile, b"cicp")?;
+    let points = ColorProfile::new_from_slice(profile).ok()?.cicp?;
+    Some([points.color_primaries as u8, points.transfer_characteristics as u8])
+}
+
+/// The matrix from linear light in an HDR picture's primaries, as H.273 numbers them, to sRGB's.
+pub fn matrix_to_srgb(primaries: u8) -> [[f32; 3]; 3] {
+    let source = match primaries {
+        1 | 5..=7 => ColorProfile::new_srgb(),
+        11 | 12 => ColorProfile::new_display_p3(),
+        _ => ColorProfile::new_bt2020(),
+    };
+    source.transform_matrix(&ColorProfile::new_srgb()).v.map(|row| row.map(|factor| factor as f32))
+}
+
 /// The profile for PNG's encoding gamma, and the x and y of its white, red, green and blue. It is
 /// `None` for values that only stand for sRGB.
 pub fn from_gamma(gamma: Option<f32>, points: Option<[f32; 8]>) -> Option<Vec<u8>> {

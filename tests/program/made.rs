@@ -1,5 +1,6 @@
 //! Files of kinds that the program itself does not write.
 
+pub mod heif;
 pub mod tiffs;
 pub mod webp;
 

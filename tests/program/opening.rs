@@ -1,5 +1,6 @@
 //! Files of every format and kind open with the right pixels.
 
+mod colours;
 mod tiffs;
 
 use image::{ImageEncoder, ImageFormat};

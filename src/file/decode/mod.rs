@@ -8,6 +8,7 @@ mod channel;
 mod frames;
 mod gif;
 mod guard;
+mod hdr;
 mod heif;
 mod identify;
 pub(super) mod jpeg;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::hdr::{HdrCoding, Peak};
 use super::{Opened, Page};
 use crate::file::metadata::exif::Exif;
 use crate::file::metadata::{Contents, Orientation, Pixels, Storage};
@@ -22,9 +23,9 @@ pub enum PixelUse {
 }
 
 impl PixelUse {
-    /// Whether samples of 16 bits are to stay so.
-    pub fn keeps_depth(self) -> bool {
-        matches!(self, Self::SavingAs(Format::Png | Format::Tiff))
+    /// Whether the decoder is to keep samples of 16 bits, for saving or for tone mapping.
+    pub fn needs_depth(self, info: &PageInfo) -> bool {
+        info.hdr.is_some() || matches!(self, Self::SavingAs(Format::Png | Format::Tiff))
     }
 }
 
@@ -37,6 +38,8 @@ pub struct PageInfo {
     /// Whether the codec has already turned the pixels upright.
     pub turned_by_codec: bool,
     pub contents: Contents,
+    /// How the levels stand for light, if the picture is HDR.
+    pub hdr: Option<HdrCoding>,
     pub dropped: Vec<Dropped>,
     /// For how long it shows, if it is a frame of an animation.
     pub delay: Option<Delay>,
@@ -74,7 +77,11 @@ impl PageInfo {
         let colour = &mut self.contents.colour;
         // Its header names the colour space, and then has a signature.
         match (bytes.get(16..20), bytes.get(36..40)) {
-            (Some(b"RGB "), Some(b"acsp")) => colour.profile = Some(bytes.into()),
+            (Some(b"RGB "), Some(b"acsp")) => {
+                colour.profile = Some(bytes.into());
+                self.hdr = profile::code_points(bytes)
+                    .and_then(|[primaries, transfer]| HdrCoding::from_code_points(primaries, transfer));
+            }
             (Some(b"GRAY"), Some(b"acsp")) => {
                 colour.profile = profile::from_grey(bytes);
                 colour.grey_profile = Some(bytes.into());
@@ -127,10 +134,31 @@ impl Decoded {
         Ok(Self { picture, info, indices, deep: None })
     }
 
+    /// Tone-maps an HDR picture, unless it is on its way to another file of its own format, which can
+    /// say just what this one said.
+    pub fn tone_mapped_for(mut self, usage: PixelUse) -> Self {
+        let stays_hdr = self.info.contents.format.is_some_and(|own| usage == PixelUse::SavingAs(own));
+        let Some(coding) = self.info.hdr.filter(|_| !stays_hdr) else { return self };
+        let deep = self.deep.take();
+        let peak = if self.info.delay.is_some() { Peak::Usual } else { Peak::Measured };
+        coding.tone_map(&mut self.picture, deep.as_ref(), peak);
+        self.info.note_dropped_if(deep.is_some(), Dropped::Depth);
+        self.info.note_dropped_if(true, Dropped::Hdr);
+        self.info.contents.colour = Default::default();
+        // A JPEG's blocks are no longer these pixels, and must not be used again.
+        self.info.contents.jpeg = None;
+        if let Storage::Palette { .. } = self.info.contents.storage {
+            self.info.contents.storage = Storage::Colour;
+            self.indices = None;
+        }
+        self
+    }
+
     /// Applies the orientation, and gathers the metadata.
     pub fn into_upright_page(self, progress: &Progress) -> Result<Page, Cause> {
         let Self { mut picture, info, indices, mut deep } = self;
-        let PageInfo { dpi, orientation, turned_by_codec, mut contents, dropped, delay, cut_short } = info;
+        let PageInfo { dpi, orientation, turned_by_codec, mut contents, dropped, delay, cut_short, .. } =
+            info;
         let says_adobe_rgb = contents.notes.exif.as_ref().is_some_and(Exif::says_adobe_rgb);
         if says_adobe_rgb && contents.colour.profile.is_none() {
             contents.colour.profile = profile::adobe_rgb();

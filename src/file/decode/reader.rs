@@ -140,7 +140,7 @@ impl<'a> PageReader<'a> {
         Ok(Self { pages_left: stream.count, stream, usage: PixelUse::Showing, path: path.into(), progress })
     }
 
-    /// Keeps in each picture what `format` can hold and the screen cannot, such as 16 bits a channel.
+    /// Keeps in each picture what `format` can hold and the screen cannot: 16 bits a channel, and HDR.
     #[allow(dead_code)] // AWAITS cli
     pub(crate) fn for_saving_as(self, format: Format) -> Self {
         Self { usage: PixelUse::SavingAs(format), ..self }
@@ -174,7 +174,9 @@ impl<'a> PageReader<'a> {
     }
 
     fn read_next(&mut self) -> Result<Page, Cause> {
-        catch_panic(|| (self.stream.next)(self.usage)?.into_upright_page(self.progress))
+        catch_panic(|| {
+            (self.stream.next)(self.usage)?.tone_mapped_for(self.usage).into_upright_page(self.progress)
+        })
     }
 }
 
@@ -300,6 +302,17 @@ mod tests {
         let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
         encoder.write_header().unwrap().write_image_data(&bytes).unwrap();
         file
+    }
+
+    #[test]
+    fn an_hdr_png_is_tone_mapped_unless_it_is_to_be_saved_as_a_png() {
+        let mut file = sixteen_bit_png(png::ColorType::Grayscale, &[38056, 0]);
+        let chunk = b"cICP\x09\x10\0\x01";
+        file.splice(33..33, [&[0, 0, 0, 4], &chunk[..], &crc32fast::hash(chunk).to_be_bytes()].concat());
+        let kept = opened_for(&file, Format::Png);
+        assert_eq!((kept.deep.unwrap().pixels()[0][0], kept.dropped), (38056, Vec::new()));
+        let mapped = opened_for(&file, Format::Tiff);
+        assert_eq!((mapped.picture.pixels()[0].r, mapped.deep), (255, None));
     }
 
     #[test]

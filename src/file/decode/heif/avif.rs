@@ -1,10 +1,10 @@
 //! The pixels of an AVIF: its AV1 pictures, put together as the container says.
 
-use heifer::Image;
 use heifer::color::{ColorParams, frame_to_rgba_as};
 use heifer::heifer_hevc_dec::recon::Frame;
 use heifer::heifer_isobmff::boxes::{ColorInfo, Property};
 use heifer::heifer_isobmff::{HeifFile, ItemId};
+use heifer::{Image, Sample};
 use rusty_av1d::pixel::YUVRange;
 use rusty_av1d::{Decoder, PixelLayout, PlanarImageComponent as Plane, Rav1dError, Settings};
 
@@ -14,7 +14,7 @@ use crate::file::decode::channel::SubsampledPlane;
 use crate::raster::Size;
 
 /// Decodes the primary item.
-pub fn decode(item: &PrimaryItem<'_>) -> Result<CodecOutput<u8>, Cause> {
+pub fn decode<S: Sample>(item: &PrimaryItem<'_>) -> Result<CodecOutput<S>, Cause> {
     let mut items = Av1Items { file: &item.file, max_pixels: item.max_pixels, code_points: None };
     let image = items.decode_as_shown(item.file.primary_id)?;
     Ok(CodecOutput { image, code_points: items.code_points })
@@ -35,13 +35,15 @@ fn damaged<E>(_: E) -> Cause {
 
 impl Av1Items<'_> {
     /// Decodes an item with its alpha, and crops, turns and mirrors it as the container says.
-    fn decode_as_shown(&mut self, id: ItemId) -> Result<Image<u8>, Cause> {
-        let mut image = self.decode_grid_or_tile(id)?;
+    fn decode_as_shown<S: Sample>(&mut self, id: ItemId) -> Result<Image<S>, Cause> {
+        let mut image: Image<S> = self.decode_grid_or_tile(id)?;
         let companions = self.file.referencing_items(id, b"auxl");
         if let Some(alpha) = companions.into_iter().find(|&other| is_alpha(self.file, other)) {
-            let alpha = self.decode_grid_or_tile(alpha)?;
-            if (alpha.width, alpha.height) != (image.width, image.height) {
-                return Err(Cause::Unsupported("an AVIF whose transparency has another size".into()));
+            let alpha: Image<S> = self.decode_grid_or_tile(alpha)?;
+            if (alpha.width, alpha.height, alpha.bit_depth) != (image.width, image.height, image.bit_depth) {
+                return Err(Cause::Unsupported(
+                    "an AVIF whose transparency has another size or depth".into(),
+                ));
             }
             for (pixel, cover) in image.data.chunks_exact_mut(4).zip(alpha.data.chunks_exact(4)) {
                 pixel[3] = cover[0];
@@ -63,7 +65,7 @@ impl Av1Items<'_> {
     }
 
     /// Decodes an item that is one coded picture, or a grid of them.
-    fn decode_grid_or_tile(&mut self, id: ItemId) -> Result<Image<u8>, Cause> {
+    fn decode_grid_or_tile<S: Sample>(&mut self, id: ItemId) -> Result<Image<S>, Cause> {
         if self.file.item(id).map_err(damaged)?.item_type.0 != *b"grid" {
             return self.decode_tile(id, id);
         }
@@ -74,23 +76,24 @@ impl Av1Items<'_> {
         if size.checked()?.area() > self.max_pixels || tiles.len() != usize::from(grid.rows) * columns {
             return Err(Cause::Damaged);
         }
-        let mut whole = Image::filled_samples(size.width, size.height, 8, [0; 4]);
+        let mut whole: Option<Image<S>> = None;
         for (index, &tile) in tiles.iter().enumerate() {
-            let tile = self.decode_tile(tile, id)?;
+            let tile: Image<S> = self.decode_tile(tile, id)?;
             let left = (index % columns) as i64 * i64::from(tile.width);
             let top = (index / columns) as i64 * i64::from(tile.height);
             if left >= size.width.into() || top >= size.height.into() {
                 return Err(Cause::Damaged);
             }
-            whole.draw(&tile, left, top);
+            // Every tile is opaque.
+            let black = [0, 0, 0, tile.max_value()].map(S::from_u16);
+            let blank = || Image::filled_samples(size.width, size.height, tile.bit_depth, black);
+            whole.get_or_insert_with(blank).draw(&tile, left, top);
         }
-        // Every tile is opaque.
-        whole.data.iter_mut().skip(3).step_by(4).for_each(|alpha| *alpha = 255);
-        Ok(whole)
+        whole.ok_or(Cause::Damaged)
     }
 
     /// Decodes one coded picture. `owner` is the grid that it is part of, which may state its colours for it.
-    fn decode_tile(&mut self, id: ItemId, owner: ItemId) -> Result<Image<u8>, Cause> {
+    fn decode_tile<S: Sample>(&mut self, id: ItemId, owner: ItemId) -> Result<Image<S>, Cause> {
         let item_type = self.file.item(id).map_err(damaged)?.item_type.0;
         if item_type != *b"av01" {
             return Err(unknown_item_type(item_type));

@@ -9,6 +9,7 @@ use png::{
 };
 
 use super::frames::{Compositor, Disposal};
+use super::hdr::HdrCoding;
 use super::samples::{SampleWidth, read_deep_samples, read_samples};
 use super::{BoxedInput, Decoded, PageInfo, PageStream, PixelUse, field_at};
 use crate::file::metadata::Storage;
@@ -27,6 +28,13 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let indexed = field_at(input.fill_buf()?, 25) == Some([ColorType::Indexed as u8]);
     // The checksums are checked there, so that a bad one is a warning and not the end.
     let mut info = chunks::survey(&mut input)?;
+    let code_points = info.contents.colour.png_chunks.iter().find(|(name, _)| name == b"cICP");
+    if let Some(&[primaries, transfer, _, full_range]) = code_points.map(|(_, body)| &body[..]) {
+        info.hdr = HdrCoding::from_code_points(primaries, transfer);
+        if let Some(hdr) = &mut info.hdr {
+            hdr.is_narrow_range = full_range == 0;
+        }
+    }
     input.rewind()?;
     // The decoder's own limit covers its chunks and rows, not the picture.
     let mut decoder = Decoder::new(input);
@@ -91,7 +99,7 @@ fn read_pixels(
 ) -> Result<Decoded, Cause> {
     let (colour, bits) = reader.output_color_type();
     let width = if bits == BitDepth::Sixteen { SampleWidth::SixteenBigEndian } else { SampleWidth::Eight };
-    let stays_deep = bits == BitDepth::Sixteen && usage.keeps_depth();
+    let stays_deep = bits == BitDepth::Sixteen && info.delay.is_none() && usage.needs_depth(&info);
     info.note_dropped_if(bits == BitDepth::Sixteen && !stays_deep, Dropped::Depth);
     let fill = |buffer: &mut [u8]| read_rows(reader, size, buffer).map(|missing| info.note_missing(missing));
     if stays_deep {

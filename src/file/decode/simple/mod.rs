@@ -129,7 +129,7 @@ fn read_pixels(
         info.contents.storage = Storage::Grey { bits };
     }
     let fill = |buffer: &mut [u8]| Ok(decoder.read_image(buffer)?);
-    if sample_width != SampleWidth::Eight && usage.keeps_depth() {
+    if sample_width != SampleWidth::Eight && usage.needs_depth(&info) {
         return Decoded::deep(read_deep_samples(size, channels.into(), sample_width, fill)?, info);
     }
     info.note_dropped_if(sample_width != SampleWidth::Eight, Dropped::Depth);

@@ -90,7 +90,7 @@ fn read_page(
     if matches!(model, ColourModel::WhiteIsZero | ColourModel::BlackIsZero) {
         info.contents.storage = Storage::Grey { bits: bits.min(8) as u8 };
     }
-    let stays_deep = layout.has_sixteen_bit_levels() && usage.keeps_depth();
+    let stays_deep = layout.has_sixteen_bit_levels() && usage.needs_depth(&info);
     info.note_dropped_if(bits > 8 && !stays_deep, Dropped::Depth);
     info.note_dropped_if(model == ColourModel::Cmyk, Dropped::Cmyk);
     let has_other_samples = samples > model.sample_count() + usize::from(has_alpha);
