@@ -17,11 +17,6 @@ impl PageInfo {
         }
     }
 
-    // AWAITS decode: it moves to `read_directory`.
-    pub fn take_directory(&mut self, directory: Directory, _: bool) {
-        self.read_directory(directory);
-    }
-
     /// Takes what the first directory of an EXIF block or of a TIFF says.
     pub fn read_directory(&mut self, directory: Directory) {
         self.orientation = directory.whole(tag::ORIENTATION);

@@ -11,6 +11,7 @@ use image_webp::WebPDecoder;
 use super::frames::{Compositor, Disposal};
 use super::samples::{SampleWidth, read_samples};
 use super::{BoxedInput, Decoded, PageInfo, PageStream, field_at, read_all};
+use crate::file::metadata::Compression;
 use crate::file::{Cause, Delay, Format, Series};
 use crate::raster::{Point, Rgba, Size, check_memory};
 
@@ -47,7 +48,10 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     }
     let header: Option<[u8; 10]> = find(b"VP8X").and_then(|header| field_at(header, 0));
     let Some(header) = header.filter(|header| header[0] & IS_ANIMATED != 0) else {
-        return read_still(&file, body, header, info).map(PageStream::single).map_err(blame);
+        let lossy = find(b"VP8 ");
+        let mut decoded = read_still(&file, body, header, info).map_err(blame)?;
+        note_compression(&mut decoded, lossy);
+        return Ok(PageStream::single(decoded));
     };
 
     let mut compositor = Compositor::new(stated_size(&header[4..]).checked()?);
@@ -76,11 +80,20 @@ fn read_frame(
     info.delay = Some(Delay::from_millis(three_bytes(&fields[12..])));
     let mut header = [HAS_ALPHA, 0, 0, 0, 0, 0, 0, 0, 0, 0];
     header[4..].copy_from_slice(&fields[6..12]);
-    let mut decoded = read_still(file, body.start + fields.len()..body.end, Some(header), info)?;
+    let chunks = body.start + fields.len()..body.end;
+    let mut decoded = read_still(file, chunks.clone(), Some(header), info)?;
     let blend = if fields[15] & IS_NOT_BLENDED == 0 { |old, new: Rgba| new.over(old) } else { |_, new| new };
     let disposal = if fields[15] & IS_DISPOSED == 0 { Disposal::Keep } else { Disposal::Clear };
     decoded.picture = compositor.draw(&decoded.picture, origin, blend, disposal)?;
+    note_compression(&mut decoded, find_chunk(file, chunks, b"VP8 "));
     Ok(decoded)
+}
+
+/// Records how a whole frame was compressed, if it has a `lossy` stream, so that a save can match it.
+fn note_compression(decoded: &mut Decoded, lossy: Option<&[u8]>) {
+    if let Some(stream) = lossy {
+        decoded.info.contents.compression = Compression::of_webp(stream, decoded.picture.size());
+    }
 }
 
 /// Decodes the picture among the chunks at `body`. `header` is the `VP8X` chunk for it, if it has one.

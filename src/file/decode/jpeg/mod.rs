@@ -98,7 +98,6 @@ pub struct Samples {
     channels: usize,
     deep: bool,
     pub faults: ScanFaults,
-    #[allow(dead_code)] // AWAITS decode
     pub coding: Option<JpegCoding>,
 }
 

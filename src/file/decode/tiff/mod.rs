@@ -13,11 +13,12 @@ use std::collections::HashSet;
 
 use super::samples::{to_eight_bits, unpremultiplied, unpremultiplied_deep};
 use super::{BoxedInput, BufReadSeek, Decoded, PageInfo, PageStream, PixelUse};
-use crate::file::metadata::Storage;
+use crate::file::metadata::{Compression, Storage};
 use crate::file::series::MAX_PAGES;
 use crate::file::tags::{Directory, Found, Reader, tag};
 use crate::file::{Cause, Dropped, Format, Series, profile};
 use crate::raster::{DeepPicture, Picture, Point, Rgba, Size};
+use compression::{ByteCodec, TiffCodec};
 use layout::{ColourModel, SampleLayout, stated_size};
 use strips::WantedSamples;
 
@@ -69,8 +70,13 @@ pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         let mut info = PageInfo::of(Format::Tiff);
         info.note_dropped_if(incomplete, Dropped::Metadata);
         info.note_dropped_if(chain_is_broken, Dropped::Pages);
-        read_page(&mut file, directory, info, usage)
-            .map_err(|cause| if incomplete { cause.in_short_file() } else { cause })
+        let has_lost_depth = incomplete && !directory.values.contains_key(&tag::BITS);
+        read_page(&mut file, directory, info, usage).map_err(|cause| match cause {
+            // Its samples were taken for single bits, which few features go with.
+            Cause::Unsupported(_) if has_lost_depth => Cause::CutShort,
+            cause if incomplete => cause.in_short_file(),
+            cause => cause,
+        })
     }))
 }
 
@@ -89,6 +95,9 @@ fn read_page(
     }
     if matches!(model, ColourModel::WhiteIsZero | ColourModel::BlackIsZero) {
         info.contents.storage = Storage::Grey { bits: bits.min(8) as u8 };
+    }
+    if matches!(layout.codec, TiffCodec::Bytes(ByteCodec::Deflate | ByteCodec::Zstandard | ByteCodec::Lzma)) {
+        info.contents.compression = Compression::Deflate;
     }
     let stays_deep = layout.has_sixteen_bit_levels() && usage.needs_depth(&info);
     info.note_dropped_if(bits > 8 && !stays_deep, Dropped::Depth);
@@ -112,7 +121,7 @@ fn read_page(
         | ColourModel::Rgb
         | ColourModel::YCbCr => Decoded::new(read_colours(&layout, file, &mut info)?, info),
     };
-    decoded.info.take_directory(directory, false);
+    decoded.info.read_directory(directory);
     Ok(decoded)
 }
 

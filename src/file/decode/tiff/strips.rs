@@ -208,7 +208,8 @@ impl SampleLayout<'_> {
 
     /// The rows that a decoded JPEG reached. Luma and chroma have become RGB.
     fn rows_of_jpeg(&self, decoded: jpeg::Samples, info: &mut PageInfo) -> ChunkRows {
-        let jpeg::Samples { picture, faults, .. } = decoded;
+        let jpeg::Samples { picture, faults, coding, .. } = decoded;
+        info.contents.jpeg = coding;
         info.note_dropped_if(faults.corrupt && faults.reached.is_none(), Dropped::Checksum);
         let rows = (f64::from(picture.size().height) * faults.reached.unwrap_or(1.0)) as usize;
         let samples = self.samples_in_chunk().min(4);

@@ -60,7 +60,6 @@ pub enum Compression {
 
 impl Compression {
     /// From the body of a WebP's `VP8 ` chunk. Its blocks may have up to four steps, and the mean is taken.
-    #[allow(dead_code)] // AWAITS decode
     pub fn of_webp(vp8: &[u8], canvas: Size) -> Self {
         let Ok(header) = webp_rust::decoder::parse_lossy_headers(vp8) else { return Self::Usual };
         let steps = header.quantization.matrices.map(|matrix| u32::from(matrix.y1[1]));
