@@ -11,7 +11,7 @@ use crate::editor::{Command, Services, Workers};
 use crate::file::{Folders, Settings};
 
 /// Fits a screen of 1920×1080 at a display scale of 2.
-const LEAST_SIZE: [f32; 2] = [870.0, 500.0];
+pub(super) const LEAST_SIZE: [f32; 2] = [870.0, 500.0];
 const USUAL_SIZE: [f32; 2] = [1240.0, 780.0];
 /// What a screen must have besides the window: its frame, and the desktop's bars.
 const SURROUND: [f32; 2] = [24.0, 104.0];

@@ -292,12 +292,21 @@ fn typing_goes_into_the_text_and_not_to_the_tool_keys() {
 }
 
 #[test]
-fn every_panel_menu_and_dialog_fits_a_small_window() {
+fn every_panel_menu_and_dialog_fits_the_smallest_window() {
     let mut window = Window::new(numbered(40, 30), 1.0);
+    window.0.set_size(super::launch::LEAST_SIZE.into());
+    window.settle();
     let check = |window: &Window, what: &str| {
         let screen = window.0.ctx.content_rect().expand(0.5);
         for node in window.0.query_all_by(|node| node.bounding_box().is_some() && !node.is_hidden()) {
-            assert!(screen.contains_rect(node.rect()), "{what}: {node:?} at {:?}", node.rect());
+            // The list of keys scrolls, so its rows need only fit from side to side.
+            let scrolls = what == Command::Keys.label()
+                && matches!(
+                    node.accesskit_node().role(),
+                    Role::Label | Role::TextRun | Role::GenericContainer
+                );
+            let room = if scrolls { screen.expand2(egui::vec2(0.0, 1000.0)) } else { screen };
+            assert!(room.contains_rect(node.rect()), "{what}: {node:?} at {:?}", node.rect());
         }
     };
     for label in Tool::ALL.iter().map(|tool| tool.name()).chain(["History"]) {
