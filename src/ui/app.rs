@@ -18,7 +18,7 @@ pub struct App {
     pub(super) queue: InputQueue,
     pub(super) picker: Picker,
     pub(super) canvas: Canvas,
-    dialogs: Dialogs,
+    pub(super) dialogs: Dialogs,
     wizard: Option<WizardPanels>,
     title: String,
     pub(super) closing: bool,
@@ -145,6 +145,19 @@ impl App {
         }
     }
 
+    /// The close button asks about unsaved work, as Quit does.
+    pub(super) fn serve_and_follow_close_button(&mut self, ctx: &Context) {
+        let asked_to_close = ctx.input(|input| input.viewport().close_requested()) && !self.closing;
+        if asked_to_close {
+            self.send(Command::Quit);
+        }
+        self.serve(ctx);
+        if asked_to_close && !self.closing {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+        }
+    }
+
     /// Lets the editor catch up, and does what it asks for.
     fn serve(&mut self, ctx: &Context) {
         #[cfg(target_os = "macos")]
@@ -215,17 +228,7 @@ impl eframe::App for App {
 
     // Unlike `ui`, this also runs while the window is minimised.
     fn logic(&mut self, ctx: &Context, _: &mut eframe::Frame) {
-        self.guarded(|app| {
-            let asked_to_close = ctx.input(|input| input.viewport().close_requested()) && !app.closing;
-            if asked_to_close {
-                app.send(Command::Quit);
-            }
-            app.serve(ctx);
-            if asked_to_close && !app.closing {
-                ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-                ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
-            }
-        });
+        self.guarded(|app| app.serve_and_follow_close_button(ctx));
     }
 
     // On macOS, Cmd+Q with no unsaved work ends the program without closing its window.

@@ -71,6 +71,11 @@ impl Picker {
         self.open.push((purpose, job));
     }
 
+    #[cfg(test)]
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
     /// The action that tells the editor of a dialog that has closed, if one has.
     pub fn take_answer(&mut self) -> Option<Action> {
         let (index, answer) =

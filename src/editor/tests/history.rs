@@ -1,7 +1,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::document::History;
 use crate::transform::{Axis, Method, Turn};
 
 #[derive(Clone, Debug)]
@@ -140,9 +139,7 @@ fn a_thousand_small_strokes_on_a_large_photo_hold_little_memory() {
 #[test]
 fn a_tight_budget_forgets_the_oldest_steps_but_never_the_last() {
     let mut editor = blank(Tool::Pencil);
-    let picture = editor.scene().picture().clone();
-    editor.document = Document::new(Sheet::new(picture, Metadata::default()), SourceFile::default())
-        .with_history(History::with_budget(1));
+    editor.limit_history(1);
     editor.stroke(&[at(1, 1)]);
     editor.perform_all(&[Command::Invert, Command::Undo, Command::Undo]);
     assert_eq!(
@@ -195,7 +192,7 @@ fn undo_copies_a_picture_that_something_else_is_reading_and_leaves_that_as_it_wa
 /// A white picture whose history holds two inversions, and has no room for more.
 fn with_a_full_history() -> Editor {
     let mut editor = editor(flat(200, 200, WHITE));
-    editor.document = editor.document.clone().with_history(History::with_budget(330_000));
+    editor.limit_history(330_000);
     editor.perform_all(&[const { Command::Invert }; 6]);
     assert_eq!(editor.history().len(), 2);
     editor.give(Command::Tool(Tool::Rectangle));

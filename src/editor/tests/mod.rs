@@ -3,6 +3,7 @@
 mod files;
 mod handles;
 mod history;
+pub mod samples;
 mod selection;
 mod tools;
 mod wizard;
@@ -10,11 +11,12 @@ mod wizard;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use self::samples::located_photo;
 use super::activity::Interruption;
 use super::*;
-use crate::document::{Selection, Sheet};
+use crate::document::Selection;
 use crate::draw::TextKey;
-use crate::file::{Metadata, Settings, SourceFile};
+use crate::file::{Metadata, Settings};
 use crate::raster::{Progress, Rgba, Size};
 use crate::testing::*;
 use crate::tools::{Button, Pointer, Tool};
@@ -52,17 +54,6 @@ impl Clipboard for FakeClipboard {
 
 pub fn services(folders: Option<Folders>) -> Services {
     Services { workers: Workers::threads(|| {}), clipboard: Arc::new(FakeClipboard::default()), folders }
-}
-
-/// A small JPEG of quality 61 whose EXIF tells where it was taken.
-pub fn located_photo() -> Vec<u8> {
-    let mut photo = Vec::new();
-    let mut encoder = jpeg_encoder::Encoder::new(&mut photo, 61);
-    // One entry, which points to a GPS directory with a latitude.
-    let exif = b"II*\0\x08\0\0\0\x01\0\x25\x88\x04\0\x01\0\0\0\x1a\0\0\0\0\0\0\0\x01\0\x02\0\x03\0\x01\0\0\0\x33\0\0\0\0\0\0\0";
-    encoder.add_exif_metadata(exif).unwrap();
-    encoder.encode(&[200; 3 * 48 * 32], 48, 32, jpeg_encoder::ColorType::Rgb).unwrap();
-    photo
 }
 
 fn editor_with(picture: Picture, folders: Option<Folders>) -> Editor {
@@ -153,6 +144,10 @@ impl Editor {
             panic!("no form is shown")
         };
         form
+    }
+
+    pub fn limit_history(&mut self, bytes: usize) {
+        self.document = self.document.clone().with_history(crate::document::History::with_budget(bytes));
     }
 
     pub fn document(&self) -> &Document {

@@ -1,0 +1,282 @@
+//! What must hold after every frame and after every input, whatever came before.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::PathBuf;
+
+use egui::Key;
+
+use super::{CTRL, Input, PLAIN};
+use crate::document::State;
+use crate::editor::{Dialog, Editor, Form, Question, SaveForm};
+use crate::file::{FileStamp, Format};
+use crate::raster::{Picture, Progress, Rect, Rgba};
+use crate::ui::App;
+use crate::ui::focus::Focus;
+
+/// What a run of the usual length must get to. A check that is never reached cannot fail.
+pub const MILESTONES: [&str; 9] = [
+    "a save with details",
+    "a save without details",
+    "a save in another format",
+    "an export",
+    "a recovery",
+    "a letter at a question",
+    "a shape deleted with a full history",
+    "a painted scan straightened",
+    "the close button with unsaved work",
+];
+
+/// The causes of the errors that random use may run into.
+const EXPECTED_ERRORS: [&str; 5] =
+    ["nothing was copied", "no such file", "the limit is", "at least 1 px", "no longer open"];
+
+/// Remembers what it has seen of the open document, and holds the editor to that.
+#[derive(Default)]
+pub struct Observer {
+    /// The bytes that each document's history may hold.
+    history_budget: usize,
+    document: u64,
+    /// How each state of the history looked when it was first seen.
+    looks: HashMap<State, Picture>,
+    /// The states of the history, when it was last walked.
+    states: Vec<State>,
+    saved: Option<FileStamp>,
+    /// The files for which Save As has shown that details are left out, or the quality is changed.
+    changed_on_purpose: HashSet<PathBuf>,
+    /// What the open text was before the last input, if that deleted some of it.
+    text_before_deletion: Option<String>,
+    pub reached: BTreeSet<&'static str>,
+}
+
+/// The window just before an input, when nothing earlier was still waiting.
+pub struct Before {
+    document: u64,
+    state: State,
+    states: Vec<State>,
+    is_modified: bool,
+    file: Option<FileStamp>,
+    committed: Picture,
+    text: Option<String>,
+    /// Whether keys go to the picture and its text, and not to a dialog, a menu or a field.
+    keys_reach_picture: bool,
+    /// Whether the input may find an earlier step unfinished, such as a shape or a paste.
+    has_unfinished_step: bool,
+    has_finished_shape: bool,
+    /// Whether a question that can lose work is in front, with the keyboard on none of its buttons.
+    at_risky_question: bool,
+    /// The last step of the wizard's preview, if the input applies it to the whole picture.
+    preview: Option<Picture>,
+}
+
+impl Before {
+    pub fn of(app: &App, ctx: &egui::Context, input: &Input) -> Self {
+        let editor = &app.editor;
+        let is_risky = matches!(
+            editor.dialog(),
+            Some(Dialog::Question(Question::Unsaved(_) | Question::Lose { .. } | Question::Overwrite { .. }))
+        );
+        let unobstructed = !editor.is_asking() && !egui::Popup::is_any_open(ctx);
+        let applies =
+            matches!(input, Input::Key(CTRL, Key::Enter)) && unobstructed && editor.selection().is_none();
+        let preview =
+            editor.wizard().filter(|_| applies).and_then(|wizard| wizard.current()).map(|planned| {
+                let end = planned.replay.end();
+                planned.still(end, planned.replay.size(end).rect(), 1, &Progress::default()).unwrap().pixels
+            });
+        Self {
+            document: editor.document().serial,
+            state: editor.history().state(),
+            states: states(editor),
+            is_modified: editor.is_modified(),
+            file: editor.document().source.stamp,
+            committed: committed(editor),
+            text: editor.text().map(|text| text.text()),
+            keys_reach_picture: unobstructed && !Focus::now(ctx).is_in_text(),
+            has_unfinished_step: editor.gesture().is_some() || editor.is_adjusting() || editor.is_asking(),
+            has_finished_shape: editor.overlay().is_some() && !ctx.input(|input| input.pointer.any_down()),
+            at_risky_question: is_risky && app.dialogs.listening().is_some_and(|dialog| !dialog.on_button),
+            preview,
+        }
+    }
+}
+
+fn committed(editor: &Editor) -> Picture {
+    Picture::clone(&editor.scene().clone().flatten().unwrap())
+}
+
+/// The colour of the picture's middle, if that is one opaque colour for `reach` pixels each way.
+fn flat_middle(picture: &Picture, reach: i32) -> Option<Rgba> {
+    let middle = picture.rect().centre().pixel();
+    let colour = picture.get(middle).filter(|colour| colour.a == 255)?;
+    Rect::spanning(middle, middle)
+        .grown(reach)
+        .points()
+        .all(|at| picture.get(at) == Some(colour))
+        .then_some(colour)
+}
+
+impl Observer {
+    pub fn new(history_budget: usize) -> Self {
+        Self { history_budget, ..Self::default() }
+    }
+
+    pub fn check_frame(&mut self, editor: &mut Editor) {
+        if self.document != editor.document().serial {
+            if editor.history().len() == 0 {
+                editor.limit_history(self.history_budget);
+            }
+            self.document = editor.document().serial;
+            self.saved = editor.document().source.stamp;
+            self.looks.clear();
+            self.states.clear();
+        }
+        match editor.dialog() {
+            Some(Dialog::Error(message)) => {
+                assert!(
+                    EXPECTED_ERRORS.iter().any(|cause| message.contains(cause)),
+                    "an unexpected error: {message}"
+                );
+            }
+            Some(Dialog::Form(Form::Save(SaveForm { request, .. })))
+                if request.choices.strip || !request.choices.keeps_quality =>
+            {
+                self.changed_on_purpose.insert(request.path.clone());
+            }
+            _ => {}
+        }
+        if editor.status().is_some_and(|status| status.starts_with("Exported")) {
+            self.reached.insert("an export");
+        }
+        let look = editor.scene().clone().flatten().unwrap();
+        let known = self.looks.entry(editor.history().state()).or_insert_with(|| Picture::clone(&look));
+        assert!(*known == *look, "the committed picture changed without a step");
+        if std::mem::replace(&mut self.saved, editor.document().source.stamp) != self.saved {
+            self.check_save(editor);
+        }
+    }
+
+    /// A save is the committed picture, and keeps the details and the quality unless it was told not to.
+    fn check_save(&mut self, editor: &Editor) {
+        let document = editor.document();
+        let path = document.source.path.as_ref().unwrap();
+        let format = Format::of(path).unwrap();
+        let on_disk = crate::open(path).unwrap();
+        if let Some(look) = self.looks.get(&document.saved().unwrap()) {
+            let mut pairs = look.pixels().iter().zip(on_disk.picture.pixels());
+            let is_same = match format {
+                Format::Png => *look == on_disk.picture,
+                Format::Tiff | Format::Bmp => pairs.all(|(shown, saved)| shown.distance(*saved) == 0),
+                _ => true,
+            };
+            assert!(is_same && look.size() == on_disk.picture.size(), "a save is not the committed picture");
+        }
+        if !matches!(format, Format::Png | Format::Jpeg) {
+            self.reached.insert("a save in another format");
+        } else if editor.scene().metadata().has_location() {
+            let quality = on_disk.metadata.jpeg_quality();
+            let is_whole = on_disk.metadata.has_location()
+                && (format != Format::Jpeg || quality == editor.scene().metadata().jpeg_quality());
+            assert!(
+                is_whole || self.changed_on_purpose.contains(path),
+                "a save lost details or quality unasked"
+            );
+            self.reached.insert(if is_whole { "a save with details" } else { "a save without details" });
+        }
+    }
+
+    /// Undo and redo must reach every state exactly, and only a new step may cost any.
+    pub fn check_history(&mut self, editor: &Editor) {
+        let mut document = editor.document().clone();
+        for done in (0..document.history().done()).rev().chain(0..=document.history().len()) {
+            document.go_to(done);
+            let look = document.scene().clone().flatten().unwrap();
+            let known = self.looks.entry(document.history().state()).or_insert_with(|| Picture::clone(&look));
+            assert!(*known == *look, "step {done} is not as it was");
+        }
+        let states = states(editor);
+        assert!(
+            states == self.states || states.iter().any(|state| !self.states.contains(state)),
+            "steps were lost"
+        );
+        self.states = states;
+    }
+
+    /// `before` is `None` if the effect of this input cannot be told from that of others.
+    pub fn check_input(&mut self, input: &Input, before: Option<Before>, app: &App) {
+        let text_before_deletion = self.text_before_deletion.take();
+        let Some(before) = before else { return };
+        let editor = &app.editor;
+        let text = editor.text().map(|text| text.text());
+        let is_same_document = editor.document().serial == before.document && !app.closing;
+        match input {
+            Input::Pointer { .. } if is_same_document => {
+                let new_steps = states(editor).iter().filter(|state| !before.states.contains(state)).count();
+                assert!(
+                    new_steps <= 1 + usize::from(before.has_unfinished_step),
+                    "one drag made several steps"
+                );
+            }
+            Input::Key(PLAIN, key) if before.at_risky_question && key.name().len() == 1 => {
+                let is_as_it_was = is_same_document && editor.document().source.stamp == before.file;
+                assert!(is_as_it_was && editor.dialog().is_some(), "a letter answered a question");
+                self.reached.insert("a letter at a question");
+            }
+            Input::Key(PLAIN | CTRL, Key::Enter) if before.at_risky_question => {
+                let was_saved = editor.document().source.stamp != before.file || self.saved != before.file;
+                assert!(
+                    is_same_document || was_saved || !before.is_modified,
+                    "the default answer discarded work"
+                );
+            }
+            Input::CloseButton if before.is_modified => {
+                assert!(is_same_document && editor.dialog().is_some(), "the close button did not ask");
+                self.reached.insert("the close button with unsaved work");
+            }
+            Input::Key(CTRL, Key::Z) if before.keys_reach_picture && text_before_deletion.is_some() => {
+                let is_undone = editor.history().state() == before.state && text == text_before_deletion;
+                assert!(is_undone, "undo did not take back the edit to the text");
+            }
+            Input::Key(PLAIN, Key::Delete) | Input::Key(CTRL, Key::X)
+                if text.is_some() && text != before.text =>
+            {
+                self.text_before_deletion = before.text;
+            }
+            Input::Key(PLAIN, Key::Delete) if before.keys_reach_picture && before.has_finished_shape => {
+                assert!(
+                    editor.look() == before.committed && states(editor) == before.states,
+                    "a deleted shape left a trace"
+                );
+                if editor.history().state_after(0) != State::default() {
+                    self.reached.insert("a shape deleted with a full history");
+                }
+            }
+            Input::Key(CTRL, Key::Enter) if editor.history().state() != before.state => {
+                self.check_rotation(&before, editor);
+            }
+            _ => {}
+        }
+    }
+
+    /// What the wizard applies is what it showed, and it keeps the colour in the middle of the picture.
+    fn check_rotation(&mut self, before: &Before, editor: &Editor) {
+        let Some(preview) = &before.preview else { return };
+        let result = editor.scene().picture();
+        // The preview shows pixels that are not square as they are on paper.
+        if editor.scene().metadata().square_size(result.size()).is_none() {
+            assert!(**result == *preview, "the result is not what the preview showed");
+        }
+        let is_plain_rotation = editor.history().name(editor.history().done()).starts_with("Rotate");
+        if let Some(colour) = flat_middle(&before.committed, 8).filter(|_| is_plain_rotation) {
+            let found = result.pixels().iter().any(|pixel| pixel.distance(colour) < 40);
+            assert!(found, "a rotation lost the colour in the middle of the picture");
+            if editor.scene().metadata().palette().is_some_and(|palette| !palette.contains(&colour)) {
+                self.reached.insert("a painted scan straightened");
+            }
+        }
+    }
+}
+
+/// Every state of the history, from the oldest.
+fn states(editor: &Editor) -> Vec<State> {
+    (0..=editor.history().len()).map(|done| editor.history().state_after(done)).collect()
+}
