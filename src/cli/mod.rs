@@ -96,7 +96,6 @@ fn one_line(error: &clap::Error) -> String {
 }
 
 #[cfg(test)]
-#[allow(unused_imports)] // AWAITS lead
 pub use tests::run_words;
 
 #[cfg(test)]
@@ -104,7 +103,6 @@ mod tests {
     use super::*;
 
     /// Runs a subcommand in this process, and says whether it succeeded. `words` lack the program's name.
-    #[allow(dead_code)] // AWAITS lead
     pub fn run_words(words: &[&str]) -> bool {
         let arguments = Arguments::try_parse_from(["shearpaint"].iter().chain(words)).unwrap();
         run_subcommand(&arguments.subcommand.unwrap()).inspect_err(|failure| eprintln!("{failure}")).is_ok()

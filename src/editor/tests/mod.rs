@@ -3,6 +3,7 @@
 mod files;
 mod handles;
 mod history;
+mod same_pixels;
 pub mod samples;
 mod selection;
 mod tools;

@@ -194,7 +194,9 @@ fn straighten_opens_on_the_angle_it_finds_and_keeps_a_page_its_size() {
     let crooked = Rotation::new("4".parse().unwrap()).apply(&page, paper).unwrap();
     let mut editor = editor(crooked.clone());
     editor.perform_all(&[Command::Straighten]);
-    assert_eq!(editor.wizard().unwrap().choices().angle, "-4");
+    let found = crate::straightening_angle(&crooked, 20.0).unwrap();
+    assert_eq!(editor.wizard().unwrap().choices().angle.parse(), Ok(found));
+    assert!((found.degrees() + 4.0).abs() < 0.005, "{found}");
     editor.give(WizardAction::Apply);
     assert_eq!(
         (editor.scene().picture().size(), editor.scene().picture().pixels()[0]),

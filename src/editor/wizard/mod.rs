@@ -263,7 +263,8 @@ impl Wizard {
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
         self.levelling = Some(tilt);
-        self.choices.set_angle(tilt.map_or(0.0, |tilt| tilt.turn.degrees()));
+        // The angle is taken to its last digit, as the command line takes it.
+        self.choices.angle = tilt.map_or(0.0, |tilt| tilt.turn.degrees()).to_string();
     }
 
     /// If it was opened by Straighten: what that found.
