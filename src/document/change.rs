@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::edited_tiles::Block;
 use super::{Floating, Scene, Selection, Sheet};
+use crate::file::Metadata;
 use crate::raster::{Error, Picture, Rect};
 
 #[derive(Clone)]
@@ -43,7 +44,8 @@ impl Change {
     }
 
     /// Swaps in another picture. Any selection goes with the old one.
-    pub fn replacing(scene: &Scene, name: &str, sheet: Sheet) -> Self {
+    pub fn replacing(scene: &Scene, name: &str, picture: Picture, metadata: Metadata) -> Self {
+        let sheet = Sheet::new(Arc::new(picture), metadata);
         Self::new(scene, name, Some(Swap::Whole(sheet)), None)
     }
 

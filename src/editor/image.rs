@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::continuation::Continuation as Next;
 use super::task::{Cost, Work};
 use super::{Dialog, Failure, Form, StretchForm};
-use crate::document::{Change, Edit, Floating, Move, Scene, Selection, Sheet, SlowMove};
+use crate::document::{Change, Edit, Floating, Move, Scene, Selection, SlowMove};
 use crate::draw::{Frame, Overlay};
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
@@ -97,15 +97,19 @@ impl<'a> Operands<'a> {
     }
 
     pub fn invert_colours(self) -> Work {
+        const NAME: &str = "Invert colours";
         let lift = self.lift;
-        Work::step("Transforming", Cost::of(self.scene.subject_bounds().size()), move |scene, _| {
-            replace_subject(scene, lift.apply(scene)?, "Invert colours", |picture, metadata| {
-                let mut inverted = picture.try_clone()?;
+        Work::step("Inverting", Cost::of(self.scene.subject_bounds().size()), move |scene, progress| {
+            let mut edit = lift.apply(scene)?;
+            let Some(floating) = edit.floating() else {
+                let mut inverted = scene.picture().try_clone()?;
                 for pixel in inverted.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
                     *pixel = pixel.inverted();
                 }
-                Ok((inverted, metadata.clone()))
-            })
+                return Ok(Some(Change::replacing(scene, NAME, inverted, scene.metadata().clone())));
+            };
+            edit.float(Some(floating.inverted(lift.see_through, progress)?));
+            Ok(edit.finish(scene, NAME)?)
         })
     }
 
@@ -179,7 +183,7 @@ impl<'a> Operands<'a> {
             if scene.selection().is_none() && **scene.picture() == blank {
                 return Ok(None);
             }
-            Ok(Some(Change::replacing(scene, "Clear", Sheet::new(Arc::new(blank), scene.metadata().clone()))))
+            Ok(Some(Change::replacing(scene, "Clear", blank, scene.metadata().clone())))
         })
     }
 
@@ -291,7 +295,7 @@ pub(super) fn replace_subject(
 ) -> Result<Option<Change>, Failure> {
     let Some(floating) = lifted.floating() else {
         let (picture, metadata) = transform(scene.picture(), scene.metadata())?;
-        return Ok(Some(Change::replacing(scene, name, Sheet::new(Arc::new(picture), metadata))));
+        return Ok(Some(Change::replacing(scene, name, picture, metadata)));
     };
     let (result, _) = transform(floating.shown(), &Metadata::default())?;
     let origin = floating.origin + floating.bounds().size().centre(result.size());
@@ -321,5 +325,5 @@ fn run_recipe(
 fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<Change, Error> {
     let size = scene.picture().size();
     let metadata = scene.metadata().with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
-    Ok(Change::replacing(scene, name, Sheet::new(Arc::new(picture), metadata)))
+    Ok(Change::replacing(scene, name, picture, metadata))
 }

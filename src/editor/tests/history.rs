@@ -221,3 +221,13 @@ fn a_step_that_is_chosen_in_the_list_is_reached_though_a_shape_pushes_older_ones
     editor.give(Command::GoTo(1));
     assert_eq!(editor.look(), flat(200, 200, BLACK));
 }
+
+#[test]
+fn inverting_a_transparent_selection_of_black_print_leaves_it_legible() {
+    let mut editor = blank(Tool::Pencil);
+    editor.stroke(&[at(10, 10), at(20, 10)]);
+    editor.select((5, 5), (25, 15));
+    editor.use_options(|options| options.transparent_selection = true);
+    editor.perform_all(&[Command::Invert, Command::Escape]);
+    assert_eq!((editor.pixel(15, 10), editor.pixel(15, 11), editor.pixel(30, 20)), (WHITE, BLACK, WHITE));
+}
