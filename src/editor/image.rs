@@ -323,7 +323,6 @@ fn run_recipe(
 
 /// The step that swaps in `picture`, which is what `rect` of the old one has become.
 fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<Change, Error> {
-    let size = scene.picture().size();
-    let metadata = scene.metadata().with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
+    let metadata = scene.metadata().reframed(scene.picture().size(), rect)?;
     Ok(Change::replacing(scene, name, picture, metadata))
 }

@@ -134,7 +134,6 @@ impl Metadata {
 
     /// The metadata for a picture of `size` once `rect` of it is the whole picture. That is a crop, or
     /// where `rect` reaches outside, a larger canvas.
-    #[allow(dead_code)] // AWAITS lead
     pub(crate) fn reframed(&self, size: Size, rect: Rect) -> Result<Self, Error> {
         let mut moved = self.with_indices(size, |indices| indices.cropped(rect, Rgba::TRANSPARENT))?;
         let shift = Position::default() - Position::corner_of(rect.origin());
@@ -187,7 +186,6 @@ impl Metadata {
     }
 
     /// Whether its file has few colours, and `picture` has no others. All clear pixels count as one.
-    #[allow(dead_code)] // AWAITS lead
     pub(crate) fn has_only_own_colours(&self, picture: &Picture) -> bool {
         let Some((colours, _)) = self.contents.storage.entries() else { return false };
         let visible = |colour: Rgba| if colour.a == 0 { Rgba::TRANSPARENT } else { colour };
