@@ -9,12 +9,18 @@ use super::{Floating, Scene, Selection, Sheet};
 use crate::file::Metadata;
 use crate::raster::{Error, Picture, Rect};
 
+/// Pixels to exchange with the scene's.
 #[derive(Clone)]
 pub(super) enum Swap {
-    Patch { blocks: Vec<Block>, translucent: u64 },
+    /// Some blocks, and how many pixels of the picture are not opaque with them in place.
+    Patch {
+        blocks: Vec<Block>,
+        translucent: u64,
+    },
     Whole(Sheet),
 }
 
+/// The difference between the scene and the state before or after it.
 #[derive(Clone)]
 pub struct Change {
     pub(super) name: String,

@@ -1,4 +1,4 @@
-//! A step in the making.
+//! A step of the history while it is being made, before the document knows of it.
 
 use std::sync::Arc;
 
@@ -12,16 +12,16 @@ use crate::raster::{Error, Point, Rgba};
 /// Each method must be given the scene that it was made for.
 #[derive(Clone)]
 pub struct Edit {
-    sketch: EditedTiles,
+    tiles: EditedTiles,
     selection: Option<Selection>,
 }
 
 impl Edit {
     pub fn new(scene: &Scene) -> Self {
-        Self { sketch: EditedTiles::default(), selection: scene.selection.clone() }
+        Self { tiles: EditedTiles::default(), selection: scene.selection.clone() }
     }
 
-    /// One in which the selection floats, and has left `hole` where it was, if that is given.
+    /// An edit in which the selection floats. It leaves the colour `hole` behind, or with `None` is a copy.
     pub fn lifting(scene: &Scene, see_through: Option<Rgba>, hole: Option<Rgba>) -> Result<Self, Error> {
         let mut edit = Self::new(scene);
         if let (Some(Selection::Marked(marked)), Some(hole)) = (scene.selection(), hole) {
@@ -32,7 +32,7 @@ impl Edit {
     }
 
     pub fn edited_tiles(&self) -> &EditedTiles {
-        &self.sketch
+        &self.tiles
     }
 
     pub fn selection(&self) -> Option<&Selection> {
@@ -48,7 +48,7 @@ impl Edit {
         self.selection = floating.map(Selection::Floating);
     }
 
-    /// Sets each pixel of `spans` to `change(its place, what it is, what it was before this edit)`.
+    /// Sets each pixel of `spans` to `change(its position, what it is, what it was before this edit)`.
     /// The spans lie inside the picture.
     pub fn paint(
         &mut self,
@@ -56,9 +56,10 @@ impl Edit {
         spans: &[Span],
         change: impl Fn(Point, Rgba, Rgba) -> Rgba,
     ) -> Result<(), Error> {
-        self.sketch.paint(scene.picture(), spans, change)
+        self.tiles.paint(scene.picture(), spans, change)
     }
 
+    /// Paints an overlay, such as a finished shape, onto the picture.
     pub fn lay(&mut self, scene: &Scene, overlay: &Overlay) -> Result<(), Error> {
         overlay.runs(1).try_for_each(|run| self.paint(scene, &[run.span], |_, now, _| run.laid_on(now)))
     }
@@ -67,22 +68,24 @@ impl Edit {
     pub fn stamp(&mut self, scene: &Scene) -> Result<(), Error> {
         let Some(floating) = self.floating().cloned() else { return Ok(()) };
         let region = Region::of_rect(floating.bounds().intersect(scene.picture().rect()));
-        let (above, width, origin) = (floating.shown().pixels(), floating.shown().width(), floating.origin);
+        let above = floating.shown();
         self.paint(scene, region.spans(), |at, below, _| {
-            laid_on(below, above[(at.y - origin.y) as usize * width + (at.x - origin.x) as usize])
+            let within = at - floating.origin;
+            laid_on(below, above.row(within.y)[within.x as usize])
         })
     }
 
-    /// The step that it comes to, or `None` if it changes nothing. The work goes by the sketch's area.
+    /// The step that it comes to, or `None` if it changes nothing. Its cost grows with the area of
+    /// the edited tiles.
     pub fn finish(&self, scene: &Scene, name: &str) -> Result<Option<Change>, Error> {
         let Sheet { picture, translucent, metadata, .. } = &scene.sheet;
-        let swap = if !self.sketch.changes(picture) {
+        let swap = if !self.tiles.changes(picture) {
             None
-        } else if self.sketch.area() > picture.size().area() / 2 && self.sketch.tiles().count() > 4 {
-            // It costs little more to keep, and nothing to undo.
-            Some(Swap::Whole(Sheet::new(Arc::new(self.sketch.over(picture)?), metadata.clone())))
+        } else if self.tiles.area() > picture.size().area() / 2 && self.tiles.tiles().count() > 4 {
+            // With most of the picture changed, a whole copy costs little more to keep, and nothing to undo.
+            Some(Swap::Whole(Sheet::new(Arc::new(self.tiles.over(picture)?), metadata.clone())))
         } else {
-            let blocks = self.sketch.differences(picture)?;
+            let blocks = self.tiles.differences(picture)?;
             let translucent = blocks.iter().fold(*translucent, |count, block| {
                 count + block.pixels.count_translucent() - picture.count_translucent_in(block.rect())
             });

@@ -1,4 +1,7 @@
 //! New pixels for parts of a picture, kept apart from it.
+//!
+//! The picture is divided into a grid of squares. The first paint on a square copies it into a tile, and
+//! all later paint goes there. So an edit costs only the area that it touches, and is cancelled for free.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -8,7 +11,7 @@ use rayon::prelude::*;
 use crate::draw::Span;
 use crate::raster::{Error, Picture, Point, Rect, Rgba, discard};
 
-/// The side of the squares in which a sketch holds pixels.
+/// The side of the squares of the grid, in pixels.
 const TILE: i32 = 64;
 
 /// Pixels, and where their top left corner lies on the picture.
@@ -39,20 +42,21 @@ impl Block {
     }
 }
 
-/// Differs between any two tiles, of any sketch, that may hold different pixels.
+/// Differs between any two tiles, of any edit, that may hold different pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Version(u64);
 
+/// The tiles that an edit has painted on.
 #[derive(Clone, Default)]
 pub struct EditedTiles {
     tiles: Vec<(Block, Version)>,
-    /// For every cell of the picture, its place in `tiles` counted from 1, or 0.
-    places: Vec<u32>,
+    /// For every square of the grid, the number of its tile counted from 1, or 0 if it has none.
+    tile_numbers: Vec<u32>,
     columns: i32,
 }
 
 impl EditedTiles {
-    /// Sets each pixel of `spans` to `change(its place, what it is, what it is in the picture)`.
+    /// Sets each pixel of `spans` to `change(its position, what it is, what it is in the picture)`.
     /// The spans lie inside the picture.
     pub fn paint(
         &mut self,
@@ -61,14 +65,15 @@ impl EditedTiles {
         change: impl Fn(Point, Rgba, Rgba) -> Rgba,
     ) -> Result<(), Error> {
         static VERSIONS: AtomicU64 = AtomicU64::new(0);
-        let (grid, version) = (picture.rect().cells(TILE), Version(VERSIONS.fetch_add(1, Relaxed)));
-        self.places.resize(grid.size().area() as usize, 0);
+        let grid = picture.rect().cells(TILE);
+        let version = Version(VERSIONS.fetch_add(1, Relaxed));
+        self.tile_numbers.resize(grid.size().area() as usize, 0);
         self.columns = grid.right;
-        self.take_in(picture, spans, version)?;
+        self.copy_missing_tiles(picture, spans, version)?;
         for span in spans {
             for cell in span.rect().cells(TILE).points() {
-                let place = self.places[self.index(cell)];
-                let (tile, painted) = &mut self.tiles[place as usize - 1];
+                let number = self.tile_numbers[self.index(cell)];
+                let (tile, painted) = &mut self.tiles[number as usize - 1];
                 *painted = version;
                 let part = span.rect().intersect(tile.rect());
                 let within = part.moved(Point::ZERO - tile.origin);
@@ -88,11 +93,17 @@ impl EditedTiles {
     }
 
     /// Copies the tiles under `spans` that it lacks.
-    fn take_in(&mut self, picture: &Picture, spans: &[Span], version: Version) -> Result<(), Error> {
-        let (mut lacking, mut before) = (Vec::new(), Rect::default());
+    fn copy_missing_tiles(
+        &mut self,
+        picture: &Picture,
+        spans: &[Span],
+        version: Version,
+    ) -> Result<(), Error> {
+        let mut lacking = Vec::new();
+        let mut before = Rect::default();
         for cells in spans.iter().map(|span| span.rect().cells(TILE)) {
             if std::mem::replace(&mut before, cells) != cells {
-                lacking.extend(cells.points().filter(|&cell| self.places[self.index(cell)] == 0));
+                lacking.extend(cells.points().filter(|&cell| self.tile_numbers[self.index(cell)] == 0));
             }
         }
         lacking.sort_unstable_by_key(|&cell| self.index(cell));
@@ -106,14 +117,14 @@ impl EditedTiles {
         for (cell, tile) in lacking.into_iter().zip(tiles) {
             self.tiles.push((tile?, version));
             let index = self.index(cell);
-            self.places[index] = self.tiles.len() as u32;
+            self.tile_numbers[index] = self.tiles.len() as u32;
         }
         Ok(())
     }
 
     fn tile(&self, cell: Point) -> Option<&Block> {
-        let place = self.places.get(self.index(cell)).filter(|_| cell.x < self.columns)?;
-        Some(&self.tiles[place.checked_sub(1)? as usize].0)
+        let number = self.tile_numbers.get(self.index(cell)).filter(|_| cell.x < self.columns)?;
+        Some(&self.tiles[number.checked_sub(1)? as usize].0)
     }
 
     pub fn tiles(&self) -> impl Iterator<Item = (&Block, Version)> {
@@ -148,7 +159,8 @@ impl EditedTiles {
 
     /// A copy of `picture` with it laid on.
     pub(super) fn over(&self, picture: &Picture) -> Result<Picture, Error> {
-        let (mut whole, width) = (Picture::clear(picture.size())?, picture.width());
+        let mut whole = Picture::clear(picture.size())?;
+        let width = picture.width();
         let rows = whole.pixels_mut().par_chunks_mut(width).enumerate();
         rows.with_min_len(Picture::PIXELS_A_THREAD / width).for_each(|(y, row)| {
             let y = y as i32;
@@ -162,6 +174,7 @@ impl EditedTiles {
         Ok(whole)
     }
 
+    /// Whether any pixel differs from `picture`'s.
     pub(super) fn changes(&self, picture: &Picture) -> bool {
         self.tiles().any(|(tile, _)| !tile.changed(picture).is_empty())
     }

@@ -12,6 +12,7 @@ const BUDGET: usize = 512 << 20;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct State(u64);
 
+/// The steps from the oldest that is kept to the newest. Those after `done` have been undone.
 #[cfg_attr(test, derive(Clone))]
 pub struct History {
     /// Each with the state that it leads to.
@@ -20,6 +21,7 @@ pub struct History {
     start: State,
     done: usize,
     states_made: u64,
+    /// In bytes.
     budget: usize,
 }
 
@@ -71,7 +73,7 @@ impl History {
         self.entries.iter().map(|(entry, _)| entry.bytes).sum()
     }
 
-    /// `put_down` becomes part of the step before the new one.
+    /// Makes `change` the newest step, in place of any that were undone. `put_down` becomes part of the step before the new one.
     pub(super) fn push(&mut self, put_down: Option<Change>, change: Change) {
         let mut forgotten: Vec<Change> = self.entries.drain(self.done..).map(|(change, _)| change).collect();
         match (self.entries.back_mut(), put_down) {
@@ -112,6 +114,7 @@ impl Drop for History {
     }
 }
 
+/// Frees changes without holding up this thread.
 pub(super) fn forget(changes: Vec<Change>) {
     discard(changes.iter().map(|change| change.bytes as u64).sum(), changes);
 }

@@ -21,12 +21,14 @@ pub use history::{History, State};
 pub use scene::{PendingEdit, Scene, Sheet};
 pub use selection::{Floating, Marked, Selection};
 
+/// The open picture with its history, and the file that it belongs to.
 #[cfg_attr(test, derive(Clone))]
 pub struct Document {
     scene: Scene,
     history: History,
     /// A selection that was put down since the last step. That changes nothing to the eye, so it is
-    /// no step, and must not cost the steps that can be redone. The next new step files it.
+    /// no step, and must not cost the steps that can be redone. The next new step makes it part of
+    /// the step before.
     put_down: Option<Change>,
     /// The state that is on disk, if any is.
     saved: Option<State>,
@@ -41,9 +43,11 @@ pub struct Document {
 
 /// The only ways in which a document's pixels change.
 pub enum Move {
+    /// Makes a change the newest step.
     Record(Change),
+    /// Makes what is floating part of the picture, without a step.
     PutDown(Change),
-    /// Takes back a putting down, on the way to another step.
+    /// Floats again what was put down, because the history was recorded with it floating.
     PickUp,
     Undo,
     Redo,
@@ -53,7 +57,7 @@ pub enum Move {
 pub struct SlowMove {
     kind: Move,
     scene: Scene,
-    /// For a move that brings no change of its own: a clone of the document's.
+    /// A clone of the change that is undone or redone, for a move that brings none of its own.
     stored: Option<Change>,
 }
 
@@ -61,10 +65,13 @@ pub struct SlowMove {
 pub struct ReadyMove(SlowMove);
 
 impl SlowMove {
+    /// Makes the move on its copy of the scene. This is the slow part.
     pub fn run(mut self) -> Result<ReadyMove, Error> {
-        if let (Move::Record(change) | Move::PutDown(change), _) | (_, Some(change)) =
-            (&mut self.kind, &mut self.stored)
-        {
+        let change = match &mut self.kind {
+            Move::Record(change) | Move::PutDown(change) => Some(change),
+            Move::PickUp | Move::Undo | Move::Redo => self.stored.as_mut(),
+        };
+        if let Some(change) = change {
             change.exchange(&mut self.scene)?;
         }
         Ok(ReadyMove(self))
@@ -72,6 +79,7 @@ impl SlowMove {
 }
 
 impl Document {
+    /// A picture as it is in its file.
     pub fn new(sheet: Sheet, source: SourceFile) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(1);
         Self {
@@ -109,7 +117,7 @@ impl Document {
     #[cfg(test)]
     pub fn go_to(&mut self, done: usize) {
         while let Some(next) = self.move_towards(done) {
-            if let Some(slow) = self.begin(next, &mut { u64::MAX }).unwrap() {
+            if let Some(slow) = self.begin(next, &mut 1_000_000).unwrap() {
                 self.complete(slow.run().unwrap());
             }
         }
@@ -164,21 +172,21 @@ impl Document {
     /// Makes the move at once if the pixels that it touches are within `allowance`, which they use
     /// up. Otherwise it is handed back.
     pub fn begin(&mut self, mut kind: Move, allowance: &mut u64) -> Result<Option<SlowMove>, Error> {
-        let brought = matches!(kind, Move::Record(_) | Move::PutDown(_));
+        let brings_change = matches!(kind, Move::Record(_) | Move::PutDown(_));
         let Some(change) = change_of(&mut kind, &mut self.history, &mut self.put_down) else {
             return Ok(None);
         };
         let Some(cost) = change.cost_in_place(&self.scene).filter(|cost| cost <= allowance) else {
-            let stored = (!brought).then(|| change.clone());
+            let stored = (!brings_change).then(|| change.clone());
             return Ok(Some(SlowMove { kind, scene: self.scene.clone(), stored }));
         };
         *allowance -= cost;
         change.exchange(&mut self.scene)?;
-        self.file(kind);
+        self.note_move(kind);
         Ok(None)
     }
 
-    /// No other move may have been made since this one began.
+    /// Takes over the result of a slow move. No other move may have been made since this one began.
     pub fn complete(&mut self, ReadyMove(SlowMove { mut kind, scene, stored }): ReadyMove) {
         self.scene = scene;
         if let Some((own, exchanged)) =
@@ -186,11 +194,11 @@ impl Document {
         {
             history::forget(vec![std::mem::replace(own, exchanged)]);
         }
-        self.file(kind);
+        self.note_move(kind);
     }
 
-    /// Keeps the books on a move that has been made.
-    fn file(&mut self, mut kind: Move) {
+    /// Brings the history and the damage up to date with a move that has been made.
+    fn note_move(&mut self, mut kind: Move) {
         let touched =
             change_of(&mut kind, &mut self.history, &mut self.put_down).and_then(|change| change.damage());
         self.damage = self.damage.take().zip(touched).map(|(damage, touched)| [damage, touched].concat());
@@ -204,6 +212,7 @@ impl Document {
     }
 }
 
+/// The change that a move exchanges with the scene: its own, or one that the document holds.
 fn change_of<'a>(
     kind: &'a mut Move,
     history: &'a mut History,

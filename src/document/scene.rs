@@ -19,9 +19,10 @@ pub struct Sheet {
     colours: Arc<[Rgba]>,
 }
 
-/// From dark to light. `None` if there are more than `most`.
+/// The visible colours of a picture, from dark to light. `None` if there are more than `most`.
 fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
-    let (mut colours, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    let mut colours = Vec::new();
+    let mut seen = std::collections::HashSet::new();
     let mut last = Rgba::TRANSPARENT;
     for block in picture.pixels().chunks(256) {
         // Folding without an early exit lets the compiler vectorise the skipping of flat parts.
@@ -33,7 +34,9 @@ fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
             last = run[0];
             if last.a > 0 && seen.insert(last) {
                 colours.push(last);
-                (colours.len() <= most).then_some(())?;
+                if colours.len() > most {
+                    return None;
+                }
             }
         }
     }
@@ -42,7 +45,7 @@ fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
 }
 
 impl Sheet {
-    /// Reads every pixel.
+    /// This reads every pixel, to count the translucent ones and to find the colours.
     pub fn new(picture: Arc<Picture>, metadata: Metadata) -> Self {
         let colours = match metadata.palette() {
             Some(mut palette) => {
@@ -60,6 +63,7 @@ impl Sheet {
     }
 }
 
+/// The picture and its selection.
 #[derive(Clone)]
 pub struct Scene {
     pub(super) sheet: Sheet,
@@ -75,7 +79,7 @@ impl Scene {
         &self.sheet.metadata
     }
 
-    /// The colours to offer beside ours.
+    /// The picture's own colours, which the palette offers beside the usual ones.
     pub fn colours(&self) -> &[Rgba] {
         &self.sheet.colours
     }
@@ -127,17 +131,17 @@ impl Scene {
         if self.floating().is_none() { Ok(self.sheet.picture) } else { self.into_copy(None).map(Arc::new) }
     }
 
-    /// As [`Scene::flatten`], with `standing` on top, and sharing nothing with the document, which
+    /// As [`Scene::flatten`], with `pending` on top, and sharing nothing with the document, which
     /// would have to copy shared pixels before it could change them.
-    pub fn into_copy(self, standing: Option<&PendingEdit>) -> Result<Picture, Error> {
+    pub fn into_copy(self, pending: Option<&PendingEdit>) -> Result<Picture, Error> {
         let mut picture = self.picture().try_clone()?;
         if let Some(floating) = self.floating() {
             floating.put_on(&mut picture, Point::ZERO);
         }
-        match standing {
+        match pending {
             Some(PendingEdit::Text(text)) => text.put_on(&mut picture, Point::ZERO),
             Some(PendingEdit::Shape(overlay)) => overlay.lay_on(&mut picture),
-            Some(PendingEdit::Paint(sketch)) => sketch.lay_on(&mut picture),
+            Some(PendingEdit::Paint(tiles)) => tiles.lay_on(&mut picture),
             None => {}
         }
         Ok(picture)
@@ -149,5 +153,6 @@ impl Scene {
 pub enum PendingEdit {
     Text(Floating),
     Shape(Arc<Overlay>),
+    /// A highlight, which tints the pixels under it.
     Paint(EditedTiles),
 }

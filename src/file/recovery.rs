@@ -21,10 +21,10 @@ pub(super) const KEYWORD: &str = "shearpaint-recovery";
 const LOCK: &str = "lock";
 const COPY: &str = "picture.png";
 
-/// Where a picture came from, as stored in its copy.
+/// What a copy stores besides its pixels, as JSON. The names of the fields are part of the format.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Note {
+struct RecoveryNote {
     version: u32,
     /// Absent for a picture that was never saved.
     path: Option<StoredPath>,
@@ -35,6 +35,7 @@ struct Note {
     metadata: Option<Arc<Contents>>,
 }
 
+/// A path as text where it can be, since JSON holds only Unicode.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(untagged)]
 enum StoredPath {
@@ -52,6 +53,7 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
+    /// The file's name, or "Untitled".
     pub fn name(&self) -> String {
         self.path
             .as_deref()
@@ -68,6 +70,7 @@ pub struct RecoverySlot {
 }
 
 impl RecoverySlot {
+    /// Makes and locks a new folder under `root`.
     pub fn create(root: &Path) -> Result<Self, FileError> {
         let create = || {
             fs::create_dir_all(root)?;
@@ -99,6 +102,7 @@ impl RecoverySlot {
         copies.into_iter().rev().find_map(|(_, folder)| Self::lock(folder).ok())
     }
 
+    /// Replaces the copy in one step.
     pub fn write(
         &self,
         picture: &Picture,
@@ -110,7 +114,7 @@ impl RecoverySlot {
             Some(text) => StoredPath::Unicode(text.into()),
             None => StoredPath::Other(path.into()),
         };
-        let note = Note {
+        let note = RecoveryNote {
             version: VERSION,
             path: source.path.as_ref().map(stored),
             stamp: source.stamp,
@@ -126,7 +130,7 @@ impl RecoverySlot {
         .map_err(|cause| cause.saving(&path))
     }
 
-    fn note(&self) -> Option<Note> {
+    fn note(&self) -> Option<RecoveryNote> {
         let file = BufReader::new(File::open(self.folder.join(COPY)).ok()?);
         let reader = png::Decoder::new_with_limits(file, png::Limits { bytes: 1 << 30 }).read_info().ok()?;
         let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == KEYWORD)?;
@@ -135,7 +139,7 @@ impl RecoverySlot {
 
     /// A copy whose note cannot be read still opens, as an untitled picture.
     pub fn source(&self) -> SourceFile {
-        let Note { path, stamp, dropped, .. } = self.note().unwrap_or_default();
+        let RecoveryNote { path, stamp, dropped, .. } = self.note().unwrap_or_default();
         let path = path.map(|path| match path {
             StoredPath::Unicode(text) => text.into(),
             StoredPath::Other(text) => text.into(),
@@ -145,7 +149,7 @@ impl RecoverySlot {
 
     pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {
         let mut opened = open_with_progress(&self.folder.join(COPY), progress)?;
-        if let Some(Note { dpi, metadata: Some(contents), .. }) = self.note() {
+        if let Some(RecoveryNote { dpi, metadata: Some(contents), .. }) = self.note() {
             opened.metadata = Metadata { dpi, contents, ..opened.metadata };
         }
         Ok(opened)

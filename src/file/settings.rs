@@ -43,6 +43,7 @@ pub enum Theme {
     Dark,
 }
 
+/// The choices that the wizard opens with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RotationChoices {
     pub method: Method,
@@ -63,41 +64,52 @@ impl Default for RotationChoices {
 }
 
 impl RotationChoices {
-    /// As the command line's options spell them.
+    /// The choices as the command line's options spell them.
     fn to_json(self) -> Value {
-        let shears = match self.shears {
-            Shears::Fewest => Value::Null,
-            Shears::Classic => "classic".into(),
-            Shears::AtMost(count) => count.get().into(),
-        };
-        let (method, canvas) = (self.method.info().name.to_lowercase(), self.canvas.name());
-        serde_json::json!({ "method": method, "supersample": 100 * self.supersample.factor(), "canvas": canvas, "shears": shears })
+        serde_json::json!({
+            "method": stored_method(self.method),
+            "supersample": stored_supersample(self.supersample),
+            "canvas": self.canvas.name(),
+            "shears": stored_shears(self.shears),
+        })
     }
 
+    /// A choice that is missing or unknown takes its default.
     fn from_json(stored: &Value) -> Self {
         let usual = Self::default();
-        let pick = |name: &str, options: &[Self]| {
-            options.iter().copied().find(|option| option.to_json()[name] == stored[name]).unwrap_or(usual)
-        };
-        let counts: Vec<_> = ShearCount::ALL
-            .map(Shears::AtMost)
-            .into_iter()
-            .chain([Shears::Classic])
-            .map(|shears| Self { shears, ..usual })
-            .collect();
+        let method = Method::ALL.into_iter().find(|&method| stored["method"] == stored_method(method));
+        let supersample =
+            Supersample::ALL.into_iter().find(|&it| stored["supersample"] == stored_supersample(it));
+        let canvas = Canvas::ALL.into_iter().find(|canvas| stored["canvas"] == canvas.name());
+        let mut all_shears = ShearCount::ALL.map(Shears::AtMost).into_iter().chain([Shears::Classic]);
         Self {
-            method: pick("method", &Method::ALL.map(|method| Self { method, ..usual })).method,
-            supersample: pick(
-                "supersample",
-                &Supersample::ALL.map(|supersample| Self { supersample, ..usual }),
-            )
-            .supersample,
-            canvas: pick("canvas", &Canvas::ALL.map(|canvas| Self { canvas, ..usual })).canvas,
-            shears: pick("shears", &counts).shears,
+            method: method.unwrap_or(usual.method),
+            supersample: supersample.unwrap_or(usual.supersample),
+            canvas: canvas.unwrap_or(usual.canvas),
+            shears: all_shears
+                .find(|&shears| stored["shears"] == stored_shears(shears))
+                .unwrap_or(usual.shears),
         }
     }
 }
 
+fn stored_method(method: Method) -> String {
+    method.info().name.to_lowercase()
+}
+
+fn stored_supersample(supersample: Supersample) -> u32 {
+    100 * supersample.factor()
+}
+
+fn stored_shears(shears: Shears) -> Value {
+    match shears {
+        Shears::Fewest => Value::Null,
+        Shears::Classic => "classic".into(),
+        Shears::AtMost(count) => count.get().into(),
+    }
+}
+
+/// All that is kept in the settings file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
     /// In points.
@@ -174,6 +186,7 @@ impl Settings {
         ]
     }
 
+    /// Puts a file first among the recent ones.
     pub fn remember(&mut self, path: &Path) {
         self.recent.retain(|known| known != path);
         self.recent.insert(0, path.into());
