@@ -1,3 +1,6 @@
+//! One frame of the window: input goes to the editor, the panels and the canvas draw it, and its
+//! requests are served.
+
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Instant;
 
@@ -21,6 +24,7 @@ pub struct App {
     pub(super) dialogs: Dialogs,
     wizard: Option<WizardPanels>,
     title: String,
+    /// Whether the window is on its way out, with its work saved, given up or copied.
     pub(super) closing: bool,
 }
 
@@ -88,9 +92,10 @@ impl App {
         self.follow_window(&ctx);
         let comparing = self.editor.wizard().is_some_and(|wizard| wizard.comparison().is_some());
         let unobstructed = !self.editor.is_asking() && !comparing && !egui::Popup::is_any_open(&ctx);
-        let menu = keyboard::dispatch(&ctx, &mut self.editor, &mut self.queue, self.dialogs.listening());
+        let menu = keyboard::dispatch(&ctx, &mut self.editor, &mut self.queue, self.dialogs.focus());
 
-        let (editor, actions) = (&self.editor, &mut Actions::new());
+        let editor = &self.editor;
+        let actions = &mut Actions::new();
         menus::bar(ui, editor, actions, menu);
         panels::status_bar(ui, editor, actions, &self.canvas);
         panels::banner(ui, editor, actions);
@@ -111,21 +116,19 @@ impl App {
             panels::history(ui, editor, actions);
             let dragging = ui.input(|input| input.pointer.any_down());
             if tool_options != *editor.tool_options() {
-                actions.insert(
-                    0,
-                    if dragging {
-                        Action::DragOptions(tool_options)
-                    } else {
-                        Action::SetOptions(tool_options)
-                    },
-                );
+                let action = if dragging { Action::DragOptions } else { Action::SetOptions };
+                actions.insert(0, action(tool_options));
             }
-            actions.extend((editor.is_adjusting() && !dragging).then_some(Action::Release));
+            if editor.is_adjusting() && !dragging {
+                actions.push(Action::Release);
+            }
         }
         let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
         let surface = self.canvas.interact(ui, editor, actions, Surroundings { unobstructed, dial_held });
         self.dialogs.show(&ctx, editor, actions);
-        actions.drain(..).for_each(|action| self.send(action));
+        for action in actions.drain(..) {
+            self.send(action);
+        }
 
         // Drawn last, so that a stroke shows in the frame that made it.
         self.serve(&ctx);
@@ -193,20 +196,16 @@ impl App {
         }
     }
 
+    /// Tells the editor of a dropped file and of the window's size, and takes on its theme.
     fn follow_window(&mut self, ctx: &Context) {
-        let (dropped, free_size) = ctx.input(|input| {
-            let viewport = input.viewport();
-            let filling = viewport.maximized == Some(true) || viewport.fullscreen == Some(true);
-            (
-                input.raw.dropped_files.first().map(|file| file.path().to_owned()),
-                (!filling).then(|| input.viewport_rect().size()),
-            )
-        });
-        if let Some(path) = dropped {
+        if let Some(path) =
+            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))
+        {
             self.send(Command::OpenPath(path));
         }
-        if let Some(size) = free_size {
-            self.send(Action::WindowResized(size.round().into()));
+        let viewport = ctx.input(|input| input.viewport().clone());
+        if viewport.maximized != Some(true) && viewport.fullscreen != Some(true) {
+            self.send(Action::WindowResized(ctx.input(|input| input.viewport_rect().size()).round().into()));
         }
         theme::choose(ctx, self.editor.settings().theme);
     }

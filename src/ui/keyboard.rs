@@ -2,7 +2,7 @@
 
 use egui::{Context, Event, ImeEvent};
 
-use super::dialogs::Listening;
+use super::dialogs::DialogFocus;
 use super::focus::{Focus, angle_id};
 use super::keys::{self, Meaning, Scope};
 use super::queue::InputQueue;
@@ -12,20 +12,22 @@ use crate::editor::{Action, Editor, WizardAction};
 use crate::transform::Recipe;
 
 /// What decides which keys apply.
-struct Situation<'a> {
+struct KeyContext<'a> {
     editor: &'a Editor,
     focus: Focus,
+    /// Whether a menu or another popup is open.
     popup: bool,
-    dialog: Option<Listening>,
+    dialog: Option<DialogFocus>,
 }
 
-impl Situation<'_> {
+impl KeyContext<'_> {
     fn applies(&self, scope: Scope) -> bool {
         let Self { editor, focus, popup, .. } = *self;
         let dialog = self.dialog.filter(|_| !popup && editor.task().is_none());
         let comparing = editor.wizard().is_some_and(|wizard| wizard.comparison().is_some());
         let window = !popup && !comparing && !editor.is_asking();
-        let (wizard, typing) = (editor.wizard().is_some(), editor.text().is_some());
+        let wizard = editor.wizard().is_some();
+        let typing = editor.text().is_some();
         match scope {
             Scope::Task => editor.task().is_some(),
             Scope::Dialog => dialog.is_some(),
@@ -51,7 +53,7 @@ impl Situation<'_> {
 }
 
 /// What becomes of an event.
-enum Outcome {
+enum Interpretation {
     /// The widgets get this.
     Pass(Event),
     Act(Action),
@@ -65,67 +67,68 @@ pub fn dispatch(
     ctx: &Context,
     editor: &mut Editor,
     queue: &mut InputQueue,
-    dialog: Option<Listening>,
+    dialog: Option<DialogFocus>,
 ) -> Option<&'static str> {
-    let (mut passed, mut menu) = (Vec::new(), None);
+    let mut passed = Vec::new();
+    let mut menu = None;
     for event in ctx.input_mut(|input| std::mem::take(&mut input.events)) {
-        let situation =
-            Situation { editor, focus: Focus::now(ctx), popup: egui::Popup::is_any_open(ctx), dialog };
-        match interpret(event, &situation) {
-            Outcome::Pass(event) => passed.push(event),
-            Outcome::OpenMenu(title) => menu = Some(title),
-            Outcome::Swallow => {}
-            Outcome::Act(Action::Wizard(action)) => {
+        let context =
+            KeyContext { editor, focus: Focus::now(ctx), popup: egui::Popup::is_any_open(ctx), dialog };
+        match interpret(event, &context) {
+            Interpretation::Pass(event) => passed.push(event),
+            Interpretation::OpenMenu(title) => menu = Some(title),
+            Interpretation::Swallow => {}
+            Interpretation::Act(Action::Wizard(action)) => {
                 queue.send(action.clone().into(), editor);
                 follow_angle(ctx, editor, &action);
             }
-            Outcome::Act(action) => queue.send(action, editor),
+            Interpretation::Act(action) => queue.send(action, editor),
         }
     }
     ctx.input_mut(|input| input.events = passed);
     menu
 }
 
-fn interpret(event: Event, situation: &Situation<'_>) -> Outcome {
-    let typing = situation.applies(Scope::Typing);
+fn interpret(event: Event, context: &KeyContext<'_>) -> Interpretation {
+    let typing = context.applies(Scope::Typing);
     match event {
         Event::Text(text) | Event::Paste(text) | Event::Ime(ImeEvent::Commit(text)) if typing => {
-            Outcome::Act(Action::Type(TextKey::Insert(text)))
+            Interpretation::Act(Action::Type(TextKey::Insert(text)))
         }
         Event::Ime(ImeEvent::Preedit { text, .. }) if typing => {
-            Outcome::Act(Action::Type(TextKey::Compose(text)))
+            Interpretation::Act(Action::Type(TextKey::Compose(text)))
         }
         Event::Paste(text)
-            if situation.applies(Scope::Wizard)
-                && (!situation.focus.is_in_text()
-                    || (situation.focus == Focus::Angle && text.parse::<Recipe>().is_ok())) =>
+            if context.applies(Scope::Wizard)
+                && (!context.focus.is_in_text()
+                    || (context.focus == Focus::Angle && text.parse::<Recipe>().is_ok())) =>
         {
-            Outcome::Act(WizardAction::PasteRecipe(text).into())
+            Interpretation::Act(WizardAction::PasteRecipe(text).into())
         }
         Event::Key { key, physical_key, pressed: true, repeat, modifiers } => {
-            match keys::find(key, physical_key, modifiers, |scope| situation.applies(scope)).cloned() {
+            match keys::find(key, physical_key, modifiers, |scope| context.applies(scope)).cloned() {
                 // A key that is held must not go on to answer the next question.
-                Some(Meaning::Answer(_)) if repeat => Outcome::Swallow,
-                Some(Meaning::Answer(answer)) => Outcome::Act(Action::Answer(answer)),
-                Some(Meaning::Command(command)) => Outcome::Act(command.into()),
-                Some(Meaning::Wizard(action)) => Outcome::Act(action.into()),
-                Some(Meaning::Type(key)) => Outcome::Act(Action::Type(key)),
+                Some(Meaning::Answer(_)) if repeat => Interpretation::Swallow,
+                Some(Meaning::Answer(answer)) => Interpretation::Act(Action::Answer(answer)),
+                Some(Meaning::Command(command)) => Interpretation::Act(command.into()),
+                Some(Meaning::Wizard(action)) => Interpretation::Act(action.into()),
+                Some(Meaning::Type(key)) => Interpretation::Act(Action::Type(key)),
                 Some(Meaning::Caret(to)) => {
-                    Outcome::Act(Action::Type(TextKey::Move { to, extend: modifiers.shift }))
+                    Interpretation::Act(Action::Type(TextKey::Move { to, extend: modifiers.shift }))
                 }
-                Some(Meaning::CancelTask) => Outcome::Act(Action::CancelTask),
-                Some(Meaning::Menu(title)) => Outcome::OpenMenu(title),
-                Some(Meaning::CutText) => Outcome::Pass(Event::Cut),
-                Some(Meaning::CopyText) => Outcome::Pass(Event::Copy),
-                Some(Meaning::PasteText) => Outcome::Act(Action::FetchText),
+                Some(Meaning::CancelTask) => Interpretation::Act(Action::CancelTask),
+                Some(Meaning::Menu(title)) => Interpretation::OpenMenu(title),
+                Some(Meaning::CutText) => Interpretation::Pass(Event::Cut),
+                Some(Meaning::CopyText) => Interpretation::Pass(Event::Copy),
+                Some(Meaning::PasteText) => Interpretation::Act(Action::FetchText),
                 // A space in the text must not press a button as well, nor a held Enter one in a dialog.
-                None if typing || (repeat && situation.dialog.is_some_and(|dialog| dialog.on_button)) => {
-                    Outcome::Swallow
+                None if typing || (repeat && context.dialog.is_some_and(|dialog| dialog.on_button)) => {
+                    Interpretation::Swallow
                 }
-                Some(Meaning::Pan) | None => Outcome::Pass(event),
+                Some(Meaning::Pan) | None => Interpretation::Pass(event),
             }
         }
-        other => Outcome::Pass(other),
+        other => Interpretation::Pass(other),
     }
 }
 

@@ -46,6 +46,7 @@ pub enum Scope {
     Picture,
 }
 
+/// What a key does.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Meaning {
     Command(Command),
@@ -64,6 +65,7 @@ pub enum Meaning {
     Pan,
 }
 
+/// One row of the table of keys.
 pub struct Binding {
     pub scope: Scope,
     pub modifiers: Modifiers,
@@ -279,6 +281,8 @@ impl Binding {
     }
 }
 
+/// What a key press means, among the scopes that apply.
+///
 /// `key` is what the layout makes of the key that a US keyboard has as `physical`. Where that is a
 /// sign with no meaning of its own, as the Hebrew layout has for W and Q, the key's place counts.
 pub fn find(
@@ -295,11 +299,13 @@ pub fn find(
     Some(&binding.meaning)
 }
 
+/// Whether a key with this meaning is down.
 pub fn is_held(ctx: &Context, meaning: &Meaning) -> bool {
     let mut bound = BINDINGS.iter().filter(|binding| binding.meaning == *meaning);
     ctx.input(|input| bound.any(|binding| input.key_down(binding.key)))
 }
 
+/// The key for something, as menus write it.
 pub fn shortcut_text(ctx: &Context, meaning: impl Into<Meaning>) -> Option<String> {
     let meaning = meaning.into();
     Some(BINDINGS.iter().find(|binding| binding.meaning == meaning)?.text(ctx))

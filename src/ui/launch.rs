@@ -15,7 +15,7 @@ pub(super) const LEAST_SIZE: [f32; 2] = [870.0, 500.0];
 const USUAL_SIZE: [f32; 2] = [1240.0, 780.0];
 /// What a screen must have besides the window: its frame, and the desktop's bars.
 const SURROUND: [f32; 2] = [24.0, 104.0];
-const WITHOUT: &str = "The plan, rotate, apply, replay and straighten commands need none: see --help";
+const NO_DISPLAY_NEEDED: &str = "The subcommands, such as rotate, need none: see --help";
 
 /// Opens the window, on `file` if given, and returns when it is closed.
 pub fn run(file: Option<PathBuf>) -> Result<(), String> {
@@ -24,7 +24,7 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
         && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(named)
     {
         return Err(format!(
-            "there is no display to open a window on: set DISPLAY or WAYLAND_DISPLAY. {WITHOUT}"
+            "there is no display to open a window on: set DISPLAY or WAYLAND_DISPLAY. {NO_DISPLAY_NEEDED}"
         ));
     }
     let mut opened = false;
@@ -43,7 +43,7 @@ pub fn run(file: Option<PathBuf>) -> Result<(), String> {
         format!("the window had to close ({cause}). Any unsaved work is offered back at the next start")
     } else {
         format!(
-            "cannot open a window ({cause}): it needs a working display with OpenGL 2 or later. {WITHOUT}"
+            "cannot open a window ({cause}): it needs a working display with OpenGL 2 or later. {NO_DISPLAY_NEEDED}"
         )
     };
     // Started from a menu, it has no console that anyone reads.
@@ -65,6 +65,7 @@ fn plain(cause: &str) -> &str {
     cause.split_once('{').and_then(|(words, _)| words.rsplit_once(':')).map_or(cause, |(words, _)| words)
 }
 
+/// Runs the window until it closes. `opened` is set once it has appeared.
 fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
     #[cfg(target_os = "macos")]
     super::macos::listen();
@@ -89,7 +90,9 @@ fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
     };
     let mut clipboard_thread = None;
     let start = |creation: &eframe::CreationContext<'_>| {
-        creation.winit_window().into_iter().for_each(|window| fit_on_screen(window, size));
+        if let Some(window) = creation.winit_window() {
+            fit_on_screen(window, size);
+        }
         let sample = crate::file::open_bytes(include_bytes!("../../assets/sample.png"))?.picture;
         let ctx = creation.egui_ctx.clone();
         let workers = Workers::threads(move || ctx.request_repaint());
@@ -108,17 +111,18 @@ fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
     eframe::run_native("shearpaint", options, Box::new(start))
 }
 
-/// Both are in points.
+/// The wanted size of the window, cut down to what the screen has room for. All are in points.
 fn fitted(wanted: [f32; 2], screen: [f32; 2]) -> [f32; 2] {
     [0, 1].map(|i| wanted[i].min(screen[i] - SURROUND[i]).max(LEAST_SIZE[i]))
 }
 
-/// Before the window is first shown. One that had to shrink is also put where all of it shows.
+/// Sizes the window before it is first shown. One that had to shrink is also put where all of it shows.
 fn fit_on_screen(window: &winit::window::Window, wanted: [f32; 2]) {
     let Some(monitor) = window.current_monitor().or_else(|| window.available_monitors().next()) else {
         return;
     };
-    let (scale, corner) = (monitor.scale_factor(), monitor.position());
+    let scale = monitor.scale_factor();
+    let corner = monitor.position();
     let screen: [f32; 2] = monitor.size().to_logical::<f32>(scale).into();
     let size = fitted(wanted, screen);
     if size != wanted && screen[0] > 0.0 {

@@ -9,7 +9,7 @@ use crate::editor::{Action, Command, Editor, Zoom};
 use crate::file::Theme;
 use crate::transform::{Axis, Turn};
 
-/// `open` is the title of a menu that a key has asked for.
+/// Draws the menu bar. `open` is the title of a menu that a key has asked for.
 pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&str>) {
     Panel::top("menus").frame(theme::panel(ui, 8, 6)).show(ui, |ui| {
         let plain = ui.style().clone();
@@ -18,8 +18,8 @@ pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&st
             .config(egui::containers::menu::MenuConfig::new().style(menu_style))
             .ui(ui, |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
-                type Contents = fn(&mut Ui, &Editor, &mut Actions);
-                let menus: [(_, Contents); 5] =
+                type MenuContents = fn(&mut Ui, &Editor, &mut Actions);
+                let menus: [(_, MenuContents); 5] =
                     [("File", file), ("Edit", edit), ("View", view), ("Image", image), ("Help", help)];
                 for (title, contents) in menus {
                     let (button, _) = MenuButton::new(title).ui(ui, |ui| {
@@ -85,7 +85,7 @@ fn menu_style(style: &mut egui::Style) {
     style.spacing.button_padding = egui::vec2(8.0, 3.0);
 }
 
-/// From right to left.
+/// The buttons for the wizard and its relatives, from right to left.
 fn main_actions(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     ui.spacing_mut().item_spacing.x = 6.0;
     if editor.wizard().is_some() {
@@ -107,6 +107,7 @@ fn main_actions(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     }
 }
 
+/// A menu's line for a command. `chosen` is the state of one that switches something on and off.
 fn item(ui: &mut Ui, editor: &Editor, actions: &mut Actions, command: &Command, chosen: Option<bool>) {
     let mut button = Button::new(command.label())
         .shortcut_text(keys::shortcut_text(ui.ctx(), command.clone()).unwrap_or_default());
@@ -182,10 +183,8 @@ fn view(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
 
 fn image(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     use Command::{CanvasSize, Clear, Crop, Invert, Straighten, StretchSkew, Trim, Wizard};
-    let (turns, flips) = (
-        [Turn::Right, Turn::Left, Turn::Half].map(Command::Turn),
-        [Axis::Horizontal, Axis::Vertical].map(Command::Flip),
-    );
+    let turns = [Turn::Right, Turn::Left, Turn::Half].map(Command::Turn);
+    let flips = [Axis::Horizontal, Axis::Vertical].map(Command::Flip);
     groups(
         ui,
         editor,

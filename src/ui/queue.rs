@@ -16,14 +16,14 @@ pub const PROGRESS_DELAY: Duration = Duration::from_millis(300);
 /// Something new is laid out in its first frame, and takes the focus in its second.
 const FRAMES_TO_SETTLE: u32 = 2;
 
-enum Input {
+enum QueuedInput {
     /// Its meaning is known. These come first, since they came from earlier events.
     Action(Action),
     /// What it means depends on what is on screen when its turn comes.
     Event(Event),
 }
 
-impl Input {
+impl QueuedInput {
     fn event(&self) -> Option<&Event> {
         match self {
             Self::Event(event) => Some(event),
@@ -32,9 +32,11 @@ impl Input {
     }
 }
 
+/// The input that has arrived and has not had its turn yet.
 #[derive(Default)]
 pub struct InputQueue {
-    waiting: VecDeque<Input>,
+    waiting: VecDeque<QueuedInput>,
+    /// For how many more frames events are held back, while something new is laid out.
     settling: u32,
     /// Whether slow work was under way in the last frame.
     busy: bool,
@@ -55,25 +57,25 @@ impl InputQueue {
         if !action.waits() {
             return editor.act(action);
         }
-        self.insert(Input::Action(action));
+        self.insert(QueuedInput::Action(action));
         self.deliver(editor);
     }
 
     /// Puts an event ahead of the other events.
     pub fn inject(&mut self, event: Event) {
-        self.insert(Input::Event(event));
+        self.insert(QueuedInput::Event(event));
     }
 
-    fn insert(&mut self, input: Input) {
+    fn insert(&mut self, input: QueuedInput) {
         let place = self.waiting.iter().take_while(|input| input.event().is_none()).count();
         self.waiting.insert(place, input);
     }
 
     /// Gives the editor the actions that it can take by now.
     pub fn deliver(&mut self, editor: &mut Editor) {
-        while let Some(Input::Action(action)) = self
+        while let Some(QueuedInput::Action(action)) = self
             .waiting
-            .pop_front_if(|input| matches!(input, Input::Action(action) if editor.accepts(action)))
+            .pop_front_if(|input| matches!(input, QueuedInput::Action(action) if editor.accepts(action)))
         {
             editor.act(action);
         }
@@ -81,7 +83,7 @@ impl InputQueue {
 
     /// Takes in a frame's new events, and leaves in their place those whose turn has come.
     pub fn pace(&mut self, ctx: &Context, events: &mut Vec<Event>, editor: &Editor) {
-        self.waiting.extend(events.drain(..).map(Input::Event));
+        self.waiting.extend(events.drain(..).map(QueuedInput::Event));
         let was_busy = std::mem::replace(&mut self.busy, editor.task().is_some());
         let is_unexpected = matches!(editor.dialog(), Some(Dialog::Question(_) | Dialog::Error(_)));
         if was_busy && !self.busy && is_unexpected {
@@ -93,7 +95,7 @@ impl InputQueue {
         } else if let Some(task) = editor.task() {
             // What is typed meanwhile is meant for afterwards. So is a click, until Cancel shows.
             if task.started.elapsed() >= PROGRESS_DELAY {
-                let cancelling = self.waiting.iter().filter_map(Input::event).any(is_escape);
+                let cancelling = self.waiting.iter().filter_map(QueuedInput::event).any(is_escape);
                 let is_keyboard = |event: &Event| {
                     is_typed(event) || matches!(event, Event::Key { .. } | Event::ModifiersChanged(_))
                 };
@@ -103,7 +105,9 @@ impl InputQueue {
             }
         } else {
             // What may change the interface gets a frame of its own, after what came before it.
-            let (mut acted, mut stopped, mut settling) = (false, false, 0);
+            let mut acted = false;
+            let mut stopped = false;
+            let mut settling = 0;
             self.hand_on(events, |event| {
                 let changes = may_change_interface(event);
                 let goes = !(stopped || (changes && acted));
@@ -122,10 +126,11 @@ impl InputQueue {
         }
     }
 
+    /// Moves the waiting events for which `goes` is true to `events`, in order.
     fn hand_on(&mut self, events: &mut Vec<Event>, mut goes: impl FnMut(&Event) -> bool) {
         for input in std::mem::take(&mut self.waiting) {
             match input {
-                Input::Event(event) if goes(&event) => events.push(event),
+                QueuedInput::Event(event) if goes(&event) => events.push(event),
                 stays => self.waiting.push_back(stays),
             }
         }

@@ -4,7 +4,7 @@ use super::*;
 use crate::transform::{Axis, Method, Turn};
 
 #[derive(Clone, Debug)]
-enum Deed {
+enum UserAction {
     Gesture(Tool, Vec<(i32, i32)>, [bool; 3]),
     Command(Command),
     Type(String),
@@ -12,7 +12,7 @@ enum Deed {
     ToolOptions([u8; 4], bool),
 }
 
-fn any_action() -> impl Strategy<Value = Deed> {
+fn any_action() -> impl Strategy<Value = UserAction> {
     use Command::*;
     let commands = vec![
         Undo,
@@ -36,17 +36,17 @@ fn any_action() -> impl Strategy<Value = Deed> {
     let tools =
         prop_oneof![prop::sample::select(crate::tools::Tool::ALL.to_vec()), Just(crate::tools::Tool::Select)];
     prop_oneof![
-        8 => (tools, prop::collection::vec((-10..80, -10..80), 1..4), any::<[bool; 3]>()).prop_map(|(tool, path, keys)| Deed::Gesture(tool, path, keys)),
-        5 => prop::sample::select(commands).prop_map(Deed::Command),
-        1 => "[a-zé\n]{1,4}".prop_map(Deed::Type),
-        1 => (-3..3, prop::sample::select(vec![Method::Pixel, Method::Smooth])).prop_map(|(step, method)| Deed::Rotate(step * 40, method)),
-        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| Deed::ToolOptions(colour, on)),
+        8 => (tools, prop::collection::vec((-10..80, -10..80), 1..4), any::<[bool; 3]>()).prop_map(|(tool, path, keys)| UserAction::Gesture(tool, path, keys)),
+        5 => prop::sample::select(commands).prop_map(UserAction::Command),
+        1 => "[a-zé\n]{1,4}".prop_map(UserAction::Type),
+        1 => (-3..3, prop::sample::select(vec![Method::Pixel, Method::Smooth])).prop_map(|(step, method)| UserAction::Rotate(step * 40, method)),
+        1 => any::<([u8; 4], bool)>().prop_map(|(colour, on)| UserAction::ToolOptions(colour, on)),
     ]
 }
 
-fn act(editor: &mut Editor, action: Deed) {
+fn act(editor: &mut Editor, action: UserAction) {
     match action {
-        Deed::Gesture(tool, path, [other, shift, ctrl]) => {
+        UserAction::Gesture(tool, path, [other, shift, ctrl]) => {
             if tool != editor.tool() {
                 editor.perform_all(&[Command::Tool(tool)]);
             }
@@ -59,10 +59,10 @@ fn act(editor: &mut Editor, action: Deed) {
             );
             editor.give(WizardAction::Apply);
         }
-        Deed::Command(command) => editor.give(command),
-        Deed::Type(text) => editor.type_text(&text),
-        Deed::Rotate(degrees, method) => editor.rotate(degrees.into(), Mode::Method(method)),
-        Deed::ToolOptions(colour, on) => {
+        UserAction::Command(command) => editor.give(command),
+        UserAction::Type(text) => editor.type_text(&text),
+        UserAction::Rotate(degrees, method) => editor.rotate(degrees.into(), Mode::Method(method)),
+        UserAction::ToolOptions(colour, on) => {
             editor.use_options(|tool_options| {
                 (tool_options.primary, tool_options.transparent_selection, tool_options.smooth) =
                     (Rgba::from_array(colour), on, on)

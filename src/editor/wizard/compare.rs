@@ -7,7 +7,7 @@ use crate::page::PageRotation;
 use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
 
-pub struct Variant {
+pub struct ComparedMethod {
     pub name: String,
     /// `None` for the original.
     pub choice: Option<(Method, Supersample)>,
@@ -19,7 +19,7 @@ pub struct Comparison {
     picture: Arc<Picture>,
     background: Rgba,
     rotation: Matrix,
-    pub variants: Vec<Variant>,
+    pub variants: Vec<ComparedMethod>,
     /// In the original, from its centre, with y down.
     spot: [f64; 2],
 }
@@ -30,7 +30,7 @@ impl Comparison {
         let PageRotation { rotation, background, goal, .. } = planned.specification;
         let finer =
             if rotation.supersample == Supersample::Off { Supersample::X4 } else { rotation.supersample };
-        let original = Variant {
+        let original = ComparedMethod {
             name: "Original".into(),
             choice: None,
             chain: Chain::new(picture.size(), &[])?,
@@ -45,7 +45,7 @@ impl Comparison {
             let rotation = rotation.method(method).supersample(supersample).canvas(Canvas::Expand);
             let plan = PageRotation { rotation, own_recipe: None, background, goal }
                 .plan(picture.size(), Some(&planned.searched))?;
-            variants.push(Variant {
+            variants.push(ComparedMethod {
                 name: method.name_at(supersample),
                 choice: Some((method, supersample)),
                 chain: plan.chain().clone(),
@@ -71,7 +71,7 @@ impl Comparison {
         self.spot = [0, 1].map(|i| (self.spot[i] + by[i]).clamp(-sides[i] / 2.0, sides[i] / 2.0));
     }
 
-    pub fn crop(&self, variant: &Variant, size: Size) -> Result<Picture, Error> {
+    pub fn crop(&self, variant: &ComparedMethod, size: Size) -> Result<Picture, Error> {
         let [x, y] = variant.result_from_original.apply(self.spot).map(|value| value.round() as i32);
         let rect = Rect::at(variant.chain.size().centre(size) + Point::new(x, y), size);
         variant.chain.view(&self.picture, self.background, rect, 1, &Progress::default())

@@ -7,14 +7,14 @@ const REST: f64 = 0.4;
 pub struct Player {
     position: f64,
     end: f64,
-    motion: Motion,
+    motion: PlayerMotion,
     /// Until the person plays or steps, the result is shown.
     started: bool,
     speed: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Motion {
+enum PlayerMotion {
     Still,
     /// With the seconds left to rest before the next step.
     Playing(f64),
@@ -37,7 +37,7 @@ pub enum Playback {
 
 impl Default for Player {
     fn default() -> Self {
-        Self { position: 0.0, end: 0.0, motion: Motion::Still, started: false, speed: 1.0 }
+        Self { position: 0.0, end: 0.0, motion: PlayerMotion::Still, started: false, speed: 1.0 }
     }
 }
 
@@ -60,11 +60,11 @@ impl Player {
     }
 
     pub fn is_playing(&self) -> bool {
-        matches!(self.motion, Motion::Playing(_))
+        matches!(self.motion, PlayerMotion::Playing(_))
     }
 
     pub fn is_moving(&self) -> bool {
-        self.motion != Motion::Still
+        self.motion != PlayerMotion::Still
     }
 
     /// Shows the result of a new replay with `end` steps.
@@ -78,18 +78,20 @@ impl Player {
         if again {
             self.position = 0.0;
         }
-        self.begin(Motion::Playing(if again { REST } else { 0.0 }));
+        self.begin(PlayerMotion::Playing(if again { REST } else { 0.0 }));
     }
 
     pub fn obey(&mut self, playback: Playback) {
         match playback {
-            Playback::Toggle if self.is_playing() => self.motion = Motion::Still,
+            Playback::Toggle if self.is_playing() => self.motion = PlayerMotion::Still,
             Playback::Toggle => self.play(),
-            Playback::Next => self.begin(Motion::SlidingTo((self.heading().floor() + 1.0).min(self.end))),
-            Playback::Back => self.begin(Motion::SlidingTo((self.heading().ceil() - 1.0).max(0.0))),
+            Playback::Next => {
+                self.begin(PlayerMotion::SlidingTo((self.heading().floor() + 1.0).min(self.end)))
+            }
+            Playback::Back => self.begin(PlayerMotion::SlidingTo((self.heading().ceil() - 1.0).max(0.0))),
             Playback::Show(step) => {
                 self.seek(step as f64 - 1.0);
-                self.begin(Motion::SlidingTo((step as f64).min(self.end)));
+                self.begin(PlayerMotion::SlidingTo((step as f64).min(self.end)));
             }
             Playback::Seek(position) => self.seek(position),
             Playback::Speed(speed) => self.speed = speed,
@@ -99,39 +101,39 @@ impl Player {
 
     pub fn seek(&mut self, position: f64) {
         self.position = position.clamp(0.0, self.end);
-        self.begin(Motion::Still);
+        self.begin(PlayerMotion::Still);
     }
 
     /// Where it will come to rest, so that quick presses of a key add up.
     fn heading(&self) -> f64 {
-        if let Motion::SlidingTo(target) = self.motion { target } else { self.position }
+        if let PlayerMotion::SlidingTo(target) = self.motion { target } else { self.position }
     }
 
-    fn begin(&mut self, motion: Motion) {
+    fn begin(&mut self, motion: PlayerMotion) {
         (self.motion, self.started) = (motion, true);
     }
 
     fn advance(&mut self, seconds: f64) {
         let seconds = seconds * self.speed;
         self.motion = match self.motion {
-            Motion::Playing(rest) if rest > 0.0 => Motion::Playing(rest - seconds),
-            Motion::Playing(_) => {
+            PlayerMotion::Playing(rest) if rest > 0.0 => PlayerMotion::Playing(rest - seconds),
+            PlayerMotion::Playing(_) => {
                 let target = (self.position.floor() + 1.0).min(self.end);
                 self.position = (self.position + seconds / SLIDE).min(target);
                 match self.position {
-                    position if position >= self.end => Motion::Still,
-                    position => Motion::Playing(if position == target { REST } else { 0.0 }),
+                    position if position >= self.end => PlayerMotion::Still,
+                    position => PlayerMotion::Playing(if position == target { REST } else { 0.0 }),
                 }
             }
-            Motion::SlidingTo(target) => {
+            PlayerMotion::SlidingTo(target) => {
                 // Further to go is faster, so that it keeps up with the keys.
                 let gap = target - self.position;
                 let stride = seconds / SLIDE * (gap.abs().ceil().powi(2)).max(1.0);
                 self.position =
                     if gap.abs() <= stride { target } else { self.position + stride.copysign(gap) };
-                if self.position == target { Motion::Still } else { self.motion }
+                if self.position == target { PlayerMotion::Still } else { self.motion }
             }
-            Motion::Still => Motion::Still,
+            PlayerMotion::Still => PlayerMotion::Still,
         };
     }
 }

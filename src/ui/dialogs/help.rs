@@ -1,14 +1,17 @@
+//! The Help menu's dialogs: the list of keys, made from their table, and About.
+
 use egui::{Align, Layout, RichText, Ui};
 
 use crate::editor::Command;
 use crate::ui::keys::{BINDINGS, Binding, Meaning, Scope};
 use crate::ui::{theme, widgets};
 
-type Rows = Vec<(&'static str, String)>;
+/// What each key does, and the key as it is written.
+type KeyRows = Vec<(&'static str, String)>;
 
 /// The keys that `wanted` picks, with those that share a name on one row.
-fn rows(ui: &Ui, wanted: impl Fn(&Binding) -> bool) -> Rows {
-    let mut rows = Rows::new();
+fn rows(ui: &Ui, wanted: impl Fn(&Binding) -> bool) -> KeyRows {
+    let mut rows = KeyRows::new();
     for binding in BINDINGS.iter().filter(|binding| wanted(binding)) {
         let (name, listed) = match (binding.help, &binding.meaning) {
             (Some(help), _) => (help, true),
@@ -38,7 +41,7 @@ pub fn keys(ui: &mut Ui) {
         commands.iter().position(|(label, _)| Command::Wizard.label().starts_with(label)).unwrap_or(0),
     );
     picture.extend([("Zoom at the pointer", "Ctrl+wheel".into()), ("Pan", "Wheel, middle button".into())]);
-    let columns: [(f32, Vec<(&str, Rows)>); 4] = [
+    let columns: [(f32, Vec<(&str, KeyRows)>); 4] = [
         (200.0, vec![("Files and editing", commands), group_of("Text")]),
         (196.0, vec![("Picture and view", picture)]),
         (130.0, vec![group_of("Tools")]),
@@ -57,7 +60,7 @@ pub fn keys(ui: &mut Ui) {
     });
 }
 
-fn group(ui: &mut Ui, title: &str, rows: Rows) {
+fn group(ui: &mut Ui, title: &str, rows: KeyRows) {
     widgets::section(ui, title);
     for (action, keys) in rows {
         ui.horizontal(|ui| {

@@ -17,29 +17,30 @@ use crate::transform::Axis;
 
 const NARROW: f32 = 400.0;
 
+/// What the window keeps from frame to frame about the editor's dialog.
 #[derive(Default)]
 pub struct Dialogs {
     /// The title of the one on show, and for how many frames it has been.
     shown: Option<(String, u32)>,
-    listening: Listening,
-    preview: stretch::Preview,
+    focus: DialogFocus,
+    preview: stretch::StretchPreview,
 }
 
 /// What decides which keys answer the dialog on show.
 #[derive(Clone, Copy, Default)]
-pub struct Listening {
+pub struct DialogFocus {
     /// Whether the keyboard is on one of its buttons, which Enter then presses.
     pub on_button: bool,
 }
 
 /// The labels of a dialog's buttons.
-struct Buttons {
+struct ButtonLabels {
     yes: &'static str,
     no: Option<&'static str>,
     cancel: Option<&'static str>,
 }
 
-impl Buttons {
+impl ButtonLabels {
     const CLOSE: Self = Self { yes: "Close", no: None, cancel: None };
 
     fn or_cancel(yes: &'static str) -> Self {
@@ -47,6 +48,44 @@ impl Buttons {
     }
 }
 
+/// What a dialog shows around any fields of its own.
+struct DialogFrame {
+    title: String,
+    width: f32,
+    buttons: ButtonLabels,
+    message: String,
+}
+
+impl DialogFrame {
+    fn of(dialog: &Dialog, editor: &Editor) -> Self {
+        let frame = |title: &str, width, buttons| Self {
+            title: title.into(),
+            width,
+            buttons,
+            message: String::new(),
+        };
+        let ok = ButtonLabels::or_cancel("OK");
+        match dialog {
+            Dialog::Form(Form::Stretch(_)) => frame("Stretch and Skew", 640.0, ok),
+            Dialog::Form(Form::CanvasSize(_)) => frame("Canvas Size", NARROW, ok),
+            Dialog::Form(Form::Save(_)) => frame("How to save it", NARROW, ButtonLabels::or_cancel("Save")),
+            Dialog::Form(Form::TypePath { request, .. }) => frame(request.purpose.title(), 480.0, ok),
+            Dialog::Keys => frame("Keys", 810.0, ButtonLabels::CLOSE),
+            Dialog::About => frame("Shear Paint", NARROW, ButtonLabels::CLOSE),
+            Dialog::Error(message) => Self {
+                message: message.clone(),
+                ..frame("That could not be done", NARROW, ButtonLabels::CLOSE)
+            },
+            Dialog::Question(question) => {
+                let text = question.text(editor);
+                let buttons = ButtonLabels { yes: text.yes, no: text.no, cancel: Some(text.cancel) };
+                Self { message: text.body, ..frame(&text.title, NARROW, buttons) }
+            }
+        }
+    }
+}
+
+/// A titled box in front of a dimmed window.
 pub fn modal<T>(ctx: &Context, title: &str, width: f32, contents: impl FnOnce(&mut Ui) -> T) -> T {
     let frame = egui::Frame::popup(&ctx.global_style()).inner_margin(18).corner_radius(12);
     let modal =
@@ -62,8 +101,8 @@ pub fn modal<T>(ctx: &Context, title: &str, width: f32, contents: impl FnOnce(&m
 
 impl Dialogs {
     /// `None` until a dialog has been seen. It is only measured in its first frame.
-    pub fn listening(&self) -> Option<Listening> {
-        self.shown.as_ref().filter(|(_, age)| *age > 1).map(|_| self.listening)
+    pub fn focus(&self) -> Option<DialogFocus> {
+        self.shown.as_ref().filter(|(_, age)| *age > 1).map(|_| self.focus)
     }
 
     pub fn show(&mut self, ctx: &Context, editor: &Editor, actions: &mut Actions) {
@@ -82,39 +121,12 @@ impl Dialogs {
     }
 
     fn dialog(&mut self, ctx: &Context, editor: &Editor, dialog: &Dialog, actions: &mut Actions) {
-        let (title, width, buttons, message) = match dialog {
-            Dialog::Form(Form::Stretch(_)) => {
-                ("Stretch and Skew".into(), 640.0, Buttons::or_cancel("OK"), None)
-            }
-            Dialog::Form(Form::CanvasSize(_)) => {
-                ("Canvas Size".into(), NARROW, Buttons::or_cancel("OK"), None)
-            }
-            Dialog::Form(Form::Save(_)) => {
-                ("How to save it".into(), NARROW, Buttons::or_cancel("Save"), None)
-            }
-            Dialog::Form(Form::TypePath { request, .. }) => {
-                (request.purpose.title().into(), 480.0, Buttons::or_cancel("OK"), None)
-            }
-            Dialog::Error(message) => {
-                ("That could not be done".into(), NARROW, Buttons::CLOSE, Some(message.clone()))
-            }
-            Dialog::Keys => ("Keys".into(), 810.0, Buttons::CLOSE, None),
-            Dialog::About => ("Shear Paint".into(), NARROW, Buttons::CLOSE, None),
-            Dialog::Question(question) => {
-                let words = question.text(editor);
-                (
-                    words.title,
-                    NARROW,
-                    Buttons { yes: words.yes, no: words.no, cancel: Some(words.cancel) },
-                    Some(words.body),
-                )
-            }
-        };
+        let DialogFrame { title, width, buttons, message } = DialogFrame::of(dialog, editor);
         self.shown.take_if(|(shown, _)| *shown != title);
         let age = &mut self.shown.get_or_insert((title.clone(), 0)).1;
         *age = age.saturating_add(1);
-        let fresh = *age <= 2;
-        if fresh {
+        let just_opened = *age <= 2;
+        if just_opened {
             ctx.memory_mut(|memory| memory.stop_text_input());
             ctx.request_repaint();
         }
@@ -123,14 +135,18 @@ impl Dialogs {
                 Dialog::Form(form) => {
                     let mut filled = form.clone();
                     match &mut filled {
-                        Form::Stretch(form) => stretch::show(ui, form, &mut self.preview, editor, fresh),
+                        Form::Stretch(form) => {
+                            stretch::show(ui, form, &mut self.preview, editor, just_opened)
+                        }
                         Form::CanvasSize(form) => {
-                            canvas_size(ui, form, editor.tool_options().secondary, fresh)
+                            canvas_size(ui, form, editor.tool_options().secondary, just_opened)
                         }
                         Form::Save(form) => save_options(ui, form),
-                        Form::TypePath { text, .. } => typed_path(ui, text, fresh),
+                        Form::TypePath { text, .. } => typed_path(ui, text, just_opened),
                     }
-                    actions.extend((filled != *form).then_some(Action::FillIn(filled)));
+                    if filled != *form {
+                        actions.push(Action::FillIn(filled));
+                    }
                 }
                 Dialog::Keys => {
                     let room = ui.content_rect().height() - 140.0;
@@ -141,17 +157,22 @@ impl Dialogs {
                 }
                 Dialog::About => help::about(ui),
                 Dialog::Error(_) | Dialog::Question(_) => {
-                    drop(ui.add(egui::Label::new(message.unwrap_or_default()).wrap().selectable(true)))
+                    ui.add(egui::Label::new(message).wrap().selectable(true));
                 }
             }
             ui.add_space(10.0);
-            button_row(ui, &buttons, dialog.obstacle().as_deref(), &mut self.listening.on_button)
+            button_row(ui, &buttons, dialog.obstacle().as_deref(), &mut self.focus.on_button)
         });
         actions.extend(clicked.map(Action::Answer));
     }
 }
 
-fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>, focused: &mut bool) -> Option<Answer> {
+fn button_row(
+    ui: &mut Ui,
+    buttons: &ButtonLabels,
+    obstacle: Option<&str>,
+    focused: &mut bool,
+) -> Option<Answer> {
     const WIDTH: f32 = 84.0;
     let row = ui.allocate_ui_with_layout(
         egui::vec2(ui.available_width(), 30.0),
@@ -177,7 +198,7 @@ fn button_row(ui: &mut Ui, buttons: &Buttons, obstacle: Option<&str>, focused: &
     row.inner
 }
 
-/// Returns whether Cancel was clicked.
+/// Shows how far slow work is, once it has taken a while. Returns whether Cancel was clicked.
 fn progress(ctx: &Context, task: &Task) -> bool {
     ctx.request_repaint_after(Duration::from_millis(50));
     task.started.elapsed() >= PROGRESS_DELAY
@@ -195,7 +216,7 @@ fn progress(ctx: &Context, task: &Task) -> bool {
 }
 
 /// One field of a form, with its unit, and beside it what is wrong with it.
-struct Field<'a> {
+struct FormField<'a> {
     label: &'a str,
     /// For screen readers, where the label alone is ambiguous.
     name: &'a str,
@@ -204,7 +225,7 @@ struct Field<'a> {
     takes_focus: bool,
 }
 
-impl Field<'_> {
+impl FormField<'_> {
     fn show(self, ui: &mut Ui, text: &mut String) {
         let id = Id::unique(("field", self.name));
         if self.takes_focus {
@@ -229,14 +250,14 @@ impl Field<'_> {
     }
 }
 
-fn canvas_size(ui: &mut Ui, form: &mut CanvasForm, secondary: Rgba, fresh: bool) {
+fn canvas_size(ui: &mut Ui, form: &mut CanvasForm, secondary: Rgba, just_opened: bool) {
     for (axis, label) in [(Axis::Horizontal, "Width"), (Axis::Vertical, "Height")] {
-        let field = Field {
+        let field = FormField {
             label,
             name: label,
             unit: "px",
             error: form.side(axis).err(),
-            takes_focus: fresh && axis == Axis::Horizontal,
+            takes_focus: just_opened && axis == Axis::Horizontal,
         };
         ui.horizontal(|ui| field.show(ui, &mut form.sides[axis as usize]));
     }
@@ -284,10 +305,10 @@ fn save_options(ui: &mut Ui, form: &mut SaveForm) {
     }
 }
 
-fn typed_path(ui: &mut Ui, text: &mut String, fresh: bool) {
+fn typed_path(ui: &mut Ui, text: &mut String, just_opened: bool) {
     ui.label("No file dialog could be shown. Installing xdg-desktop-portal or zenity provides one. Until then, type the file's path:");
     let id = Id::unique("typed path");
-    if fresh {
+    if just_opened {
         widgets::focus_and_select(ui.ctx(), id, text);
     }
     widgets::text_field(ui, id, text, "Path", f32::INFINITY, true);

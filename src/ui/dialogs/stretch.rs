@@ -3,7 +3,7 @@
 use egui::{ColorImage, RichText, Sense, Shape, Stroke, TextureHandle, Ui, Vec2, vec2};
 use lucide_icons::Icon;
 
-use super::Field;
+use super::FormField;
 use crate::editor::{Editor, Job, StretchForm};
 use crate::file::ToSrgb;
 use crate::raster::{Error, Rgba};
@@ -14,8 +14,9 @@ use crate::ui::{texture, theme};
 const PREVIEW: Vec2 = vec2(250.0, 280.0);
 const AXES: [Axis; 2] = [Axis::Horizontal, Axis::Vertical];
 
+/// A small picture of the result, which is drawn on another thread.
 #[derive(Default)]
-pub struct Preview {
+pub struct StretchPreview {
     /// What the newest picture was asked for.
     asked: Option<StretchForm>,
     work: Option<Job<Result<ColorImage, Error>>>,
@@ -24,19 +25,26 @@ pub struct Preview {
     in_pixels: bool,
 }
 
-pub fn show(ui: &mut Ui, form: &mut StretchForm, preview: &mut Preview, editor: &Editor, fresh: bool) {
+pub fn show(
+    ui: &mut Ui,
+    form: &mut StretchForm,
+    preview: &mut StretchPreview,
+    editor: &Editor,
+    takes_focus: bool,
+) {
     // A frame after the click that changes the unit, which would take the keyboard away again.
-    let fresh = std::mem::replace(&mut preview.in_pixels, form.in_pixels) != form.in_pixels || fresh;
+    let takes_focus =
+        std::mem::replace(&mut preview.in_pixels, form.in_pixels) != form.in_pixels || takes_focus;
     ui.horizontal_top(|ui| {
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - PREVIEW.x - 10.0);
-            fields(ui, form, editor.tool_options().secondary, fresh);
+            fields(ui, form, editor.tool_options().secondary, takes_focus);
         });
         ui.vertical(|ui| preview.show(ui, form, editor));
     });
 }
 
-fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
+fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, takes_focus: bool) {
     let mut in_pixels = form.in_pixels;
     ui.horizontal(|ui| {
         section(ui, "Stretch");
@@ -60,12 +68,12 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
             );
             let name = &format!("Stretch {}", axis.adverb());
             let before = form.stretch[axis as usize].clone();
-            Field {
+            FormField {
                 label: axis.name(),
                 name,
                 unit: if form.in_pixels { "px" } else { "%" },
                 error: form.amount(axis).err(),
-                takes_focus: fresh && axis == Axis::Horizontal,
+                takes_focus: takes_focus && axis == Axis::Horizontal,
             }
             .show(ui, &mut form.stretch[axis as usize]);
             if form.stretch[axis as usize] != before {
@@ -85,15 +93,22 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, fresh: bool) {
                 ),
             );
             let name = &format!("Skew {}", axis.adverb());
-            Field { label: axis.name(), name, unit: "°", error: form.angle(axis).err(), takes_focus: false }
-                .show(ui, &mut form.skew[axis as usize]);
+            FormField {
+                label: axis.name(),
+                name,
+                unit: "°",
+                error: form.angle(axis).err(),
+                takes_focus: false,
+            }
+            .show(ui, &mut form.skew[axis as usize]);
         });
     }
     section(ui, "Flip and turn");
     ui.horizontal(|ui| {
         // The icons are named for the line that they mirror in.
         for (axis, icon) in AXES.into_iter().zip([Icon::FlipVertical2, Icon::FlipHorizontal2]) {
-            let (name, on) = (format!("Flip {}", axis.adverb()), &mut form.flip[axis as usize]);
+            let name = format!("Flip {}", axis.adverb());
+            let on = &mut form.flip[axis as usize];
             *on ^= widgets::icon_button(ui, icon, &name, *on, 28.0).on_hover_text(&name).clicked();
         }
         let turns = [
@@ -129,17 +144,20 @@ fn diagram(ui: &mut Ui, matrix: Matrix) {
     }
 }
 
-impl Preview {
+impl StretchPreview {
     fn show(&mut self, ui: &mut Ui, form: &StretchForm, editor: &Editor) {
         let (rect, _) = ui.allocate_exact_size(PREVIEW, Sense::hover());
         let colours = theme::colours(ui);
         ui.painter().rect_filled(rect, theme::RADIUS, colours.desk);
         let room = (PREVIEW - Vec2::splat(20.0)) * ui.pixels_per_point();
         let chain = form.chain();
-        if let (Ok(chain), true) = (&chain, self.asked.as_ref() != Some(form)) {
+        if let Ok(chain) = &chain
+            && self.asked.as_ref() != Some(form)
+        {
             let chain = chain.clone();
-            let (picture, background, to_srgb) =
-                (form.subject.clone(), form.background, ToSrgb::new(editor.scene().metadata()));
+            let picture = form.subject.clone();
+            let background = form.background;
+            let to_srgb = ToSrgb::new(editor.scene().metadata());
             let reduce =
                 ((chain.size().width as f32 / room.x).max(chain.size().height as f32 / room.y) as u32).max(1);
             self.asked = Some(form.clone());

@@ -94,7 +94,7 @@ impl Before {
             keys_reach_picture: unobstructed && !Focus::now(ctx).is_in_text(),
             has_unfinished_step: editor.gesture().is_some() || editor.is_adjusting() || editor.is_asking(),
             has_finished_shape: editor.overlay().is_some() && !ctx.input(|input| input.pointer.any_down()),
-            at_risky_question: is_risky && app.dialogs.listening().is_some_and(|dialog| !dialog.on_button),
+            at_risky_question: is_risky && app.dialogs.focus().is_some_and(|dialog| !dialog.on_button),
             preview,
         }
     }
