@@ -14,6 +14,7 @@ use crate::transform::{
 
 const MEND_FIELD: &str = "Correct the marked field first";
 
+/// A dialog with fields. The window edits a copy, and hands that back whole.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Form {
     Stretch(StretchForm),
@@ -84,19 +85,28 @@ pub struct SaveForm {
     pub has_location: bool,
 }
 
+/// What the numbers of a stretch count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StretchUnit {
+    #[default]
+    Percent,
+    Pixels,
+}
+
 /// Stretch and Skew. Each pair of fields is horizontal, then vertical.
 #[derive(Clone, Debug, PartialEq)]
 pub struct StretchForm {
     pub subject: Arc<Picture>,
     pub stretch: [String; 2],
-    /// Whether those are pixels, and not percent.
-    pub in_pixels: bool,
+    pub unit: StretchUnit,
     /// Whether a change to one of them brings the other into proportion.
     pub locked: bool,
-    /// Whether enlarging blends pixels, and whether it would suit the picture to.
+    /// Whether enlarging blends pixels.
     pub smooth: bool,
-    soft: bool,
+    /// Whether the picture has no hard edges, so that blending suits it.
+    is_soft: bool,
     pub skew: [String; 2],
+    /// Whether shrinking picks the nearest pixel, and does not average.
     pub hard: bool,
     pub flip: [bool; 2],
     pub turn: Option<Turn>,
@@ -107,10 +117,10 @@ impl StretchForm {
     pub fn new(subject: Arc<Picture>, background: Rgba) -> Self {
         let both = |text: &str| [text.to_owned(), text.to_owned()];
         Self {
-            soft: !PictureKind::of(&subject).has_hard_edges(),
+            is_soft: !PictureKind::of(&subject).has_hard_edges(),
             subject,
             stretch: both("100"),
-            in_pixels: false,
+            unit: StretchUnit::Percent,
             locked: false,
             smooth: false,
             skew: both("0"),
@@ -121,78 +131,89 @@ impl StretchForm {
         }
     }
 
-    /// In percent or in pixels.
+    /// The number in a stretch field, in the form's unit.
     pub fn amount(&self, axis: Axis) -> Result<i64, ParseError> {
-        parse_whole(
-            &self.stretch[axis as usize],
-            if self.in_pixels { 1..=Size::MAX_SIDE.into() } else { Percent::RANGE },
-        )
+        let range = match self.unit {
+            StretchUnit::Percent => Percent::RANGE,
+            StretchUnit::Pixels => 1..=Size::MAX_SIDE.into(),
+        };
+        parse_whole(&self.stretch[axis as usize], range)
+    }
+
+    fn percent(&self, axis: Axis) -> Result<Percent, ParseError> {
+        Ok(Percent::new(self.amount(axis)?).unwrap_or(Percent::WHOLE))
     }
 
     fn old_side(&self, axis: Axis) -> u32 {
-        self.subject.size().to_f64()[axis as usize] as u32
+        axis.side_of(self.subject.size())
     }
 
     fn new_side(&self, axis: Axis) -> Result<u32, ParseError> {
-        let amount = self.amount(axis)?;
-        Ok(Percent::new(amount)
-            .filter(|_| !self.in_pixels)
-            .map_or(amount as u64, |percent| percent.of(self.old_side(axis))) as u32)
+        Ok(match self.unit {
+            StretchUnit::Percent => self.percent(axis)?.of(self.old_side(axis)) as u32,
+            StretchUnit::Pixels => self.amount(axis)? as u32,
+        })
     }
 
-    /// Restates the fields. Percent starts as Paint has it, and pixels with the proportions locked.
-    pub fn count_in(&mut self, pixels: bool) {
-        if pixels != self.in_pixels {
-            self.stretch = [Axis::Horizontal, Axis::Vertical].map(|axis| {
-                let (old, new) = (self.old_side(axis), self.new_side(axis).unwrap_or(self.old_side(axis)));
-                if pixels { new } else { ((100 * new + old / 2) / old).clamp(1, 500) }.to_string()
-            });
-            (self.in_pixels, self.locked, self.smooth) = (pixels, pixels, pixels && self.soft);
+    /// Restates the fields in another unit. Percent starts as Paint has it, and pixels with the
+    /// proportions locked.
+    pub fn set_unit(&mut self, unit: StretchUnit) {
+        if unit == self.unit {
+            return;
         }
+        self.stretch = [Axis::Horizontal, Axis::Vertical].map(|axis| {
+            let old = self.old_side(axis);
+            let new = self.new_side(axis).unwrap_or(old);
+            match unit {
+                StretchUnit::Percent => ((100 * new + old / 2) / old).clamp(1, 500).to_string(),
+                StretchUnit::Pixels => new.to_string(),
+            }
+        });
+        self.unit = unit;
+        self.locked = unit == StretchUnit::Pixels;
+        self.smooth = self.locked && self.is_soft;
     }
 
     /// Brings the other field into proportion with this one, if they are locked.
     pub fn follow(&mut self, axis: Axis) {
-        if let (true, Ok(amount)) = (self.locked, self.amount(axis)) {
-            let ratio = if self.in_pixels {
-                f64::from(self.old_side(axis.other())) / f64::from(self.old_side(axis))
-            } else {
-                1.0
+        if self.locked
+            && let Ok(amount) = self.amount(axis)
+        {
+            let ratio = match self.unit {
+                StretchUnit::Percent => 1.0,
+                StretchUnit::Pixels => {
+                    f64::from(self.old_side(axis.other())) / f64::from(self.old_side(axis))
+                }
             };
             self.stretch[axis.other() as usize] = (amount as f64 * ratio).round().max(1.0).to_string();
         }
     }
 
+    /// The step that the stretch fields come to, unless they change nothing.
     fn stretch_step(&self) -> Result<Option<Step>, ParseError> {
-        let (old, new) = (
-            self.subject.size(),
-            Size::new(self.new_side(Axis::Horizontal)?, self.new_side(Axis::Vertical)?),
-        );
-        let (grows, shrinks) = (
-            new.width > old.width || new.height > old.height,
-            new.width < old.width || new.height < old.height,
-        );
-        let blends = self.smooth && grows && !self.hard;
-        if self.in_pixels || blends {
-            let scaling = match (blends, shrinks && !self.hard) {
-                (true, _) => Scaling::Smooth,
-                (false, true) => Scaling::Suited,
-                (false, false) => Scaling::Hard,
+        let old = self.subject.size();
+        let new = Size::new(self.new_side(Axis::Horizontal)?, self.new_side(Axis::Vertical)?);
+        let blends = self.smooth && !self.hard && old.max(new) != old;
+        let averages = !self.hard && old.max(new) != new;
+        if self.unit == StretchUnit::Pixels || blends {
+            let scaling = if blends {
+                Scaling::Smooth
+            } else if averages {
+                Scaling::Suited
+            } else {
+                Scaling::Hard
             };
             return Ok((new != old).then_some(Step::Resize(new, scaling)));
         }
-        let percent = |axis| self.amount(axis).map(|amount| Percent::new(amount).unwrap_or(Percent::WHOLE));
-        let (horizontal, vertical) = (percent(Axis::Horizontal)?, percent(Axis::Vertical)?);
-        Ok(([horizontal, vertical] != [Percent::WHOLE; 2]).then_some(Step::Stretch {
-            horizontal,
-            vertical,
-            hard: self.hard,
-        }))
+        let horizontal = self.percent(Axis::Horizontal)?;
+        let vertical = self.percent(Axis::Vertical)?;
+        let changes = [horizontal, vertical] != [Percent::WHOLE; 2];
+        Ok(changes.then_some(Step::Stretch { horizontal, vertical, hard: self.hard }))
     }
 
     pub fn angle(&self, axis: Axis) -> Result<SkewAngle, ParseError> {
-        parse_whole(&self.skew[axis as usize], SkewAngle::RANGE)
-            .map(|value| SkewAngle::new(value).unwrap_or(SkewAngle::ZERO))
+        Ok(SkewAngle::new(parse_whole(&self.skew[axis as usize], SkewAngle::RANGE)?)
+            .unwrap_or(SkewAngle::ZERO))
     }
 
     /// Stretch, then the skews, then the flips and the turn.
@@ -200,11 +221,10 @@ impl StretchForm {
         let axes = [Axis::Horizontal, Axis::Vertical];
         let mut steps = Vec::from_iter(self.stretch_step()?);
         for axis in axes {
-            steps.extend(
-                Some(self.angle(axis)?)
-                    .filter(|&angle| angle != SkewAngle::ZERO)
-                    .map(|angle| Step::Skew(axis, angle)),
-            );
+            let angle = self.angle(axis)?;
+            if angle != SkewAngle::ZERO {
+                steps.push(Step::Skew(axis, angle));
+            }
         }
         steps.extend(axes.into_iter().filter(|&axis| self.flip[axis as usize]).map(Step::Flip));
         steps.extend(self.turn.map(Step::Turn));
@@ -224,6 +244,7 @@ pub(super) fn too_large(error: impl std::fmt::Display) -> String {
     format!("Too large: {error}")
 }
 
+/// Canvas Size.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CanvasForm {
     pub old: Size,

@@ -40,7 +40,7 @@ pub use command::{Command, Zoom};
 use continuation::{Agenda, Continuation};
 pub use dialog::{Answer, Dialog, Question};
 pub use files::{Picked, Purpose};
-pub use forms::{CanvasForm, Form, SaveForm, StretchForm};
+pub use forms::{CanvasForm, Form, SaveForm, StretchForm, StretchUnit};
 use image::Operands;
 pub use job::{Job, Workers};
 use recovery::Recovery;

@@ -267,7 +267,7 @@ fn a_size_in_pixels_keeps_the_proportions_while_they_are_locked() {
     let mut editor = page(Tool::Pencil);
     editor.perform_all(&[Command::StretchSkew]);
     let Form::Stretch(form) = editor.form() else { panic!() };
-    form.count_in(true);
+    form.set_unit(StretchUnit::Pixels);
     assert_eq!(form.stretch, ["300", "200"]);
     form.stretch[0] = "800 px".into();
     form.follow(Axis::Horizontal);

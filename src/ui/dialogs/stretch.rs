@@ -4,7 +4,7 @@ use egui::{ColorImage, RichText, Sense, Shape, Stroke, TextureHandle, Ui, Vec2, 
 use lucide_icons::Icon;
 
 use super::FormField;
-use crate::editor::{Editor, Job, StretchForm};
+use crate::editor::{Editor, Job, StretchForm, StretchUnit};
 use crate::file::ToSrgb;
 use crate::raster::{Error, Rgba};
 use crate::transform::{Axis, Matrix, Turn};
@@ -22,7 +22,7 @@ pub struct StretchPreview {
     work: Option<Job<Result<ColorImage, Error>>>,
     texture: Option<TextureHandle>,
     /// The unit that the fields were last shown in.
-    in_pixels: bool,
+    unit: StretchUnit,
 }
 
 pub fn show(
@@ -33,8 +33,7 @@ pub fn show(
     takes_focus: bool,
 ) {
     // A frame after the click that changes the unit, which would take the keyboard away again.
-    let takes_focus =
-        std::mem::replace(&mut preview.in_pixels, form.in_pixels) != form.in_pixels || takes_focus;
+    let takes_focus = std::mem::replace(&mut preview.unit, form.unit) != form.unit || takes_focus;
     ui.horizontal_top(|ui| {
         ui.vertical(|ui| {
             ui.set_width(ui.available_width() - PREVIEW.x - 10.0);
@@ -45,12 +44,14 @@ pub fn show(
 }
 
 fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, takes_focus: bool) {
-    let mut in_pixels = form.in_pixels;
+    let mut unit = form.unit;
     ui.horizontal(|ui| {
         section(ui, "Stretch");
-        let units =
-            [(false, "Percent", "Whole percent, as in Paint"), (true, "Pixels", "The new size itself")];
-        widgets::segmented(ui, 150.0, &mut in_pixels, &units);
+        let units = [
+            (StretchUnit::Percent, "Percent", "Whole percent, as in Paint"),
+            (StretchUnit::Pixels, "Pixels", "The new size itself"),
+        ];
+        widgets::segmented(ui, 150.0, &mut unit, &units);
         if widgets::icon_button(ui, Icon::Link2, "Keep the proportions", form.locked, 28.0)
             .on_hover_text("Keep the proportions")
             .clicked()
@@ -59,7 +60,7 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, takes_focus: boo
             form.follow(Axis::Horizontal);
         }
     });
-    form.count_in(in_pixels);
+    form.set_unit(unit);
     for axis in AXES {
         ui.horizontal(|ui| {
             diagram(
@@ -71,7 +72,7 @@ fn fields(ui: &mut Ui, form: &mut StretchForm, secondary: Rgba, takes_focus: boo
             FormField {
                 label: axis.name(),
                 name,
-                unit: if form.in_pixels { "px" } else { "%" },
+                unit: if form.unit == StretchUnit::Pixels { "px" } else { "%" },
                 error: form.amount(axis).err(),
                 takes_focus: takes_focus && axis == Axis::Horizontal,
             }
