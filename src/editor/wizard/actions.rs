@@ -13,6 +13,7 @@ use crate::editor::{Editor, Purpose, Request};
 use crate::replay::{ExportOptions, export_gif, export_steps, step_files};
 use crate::transform::{Angle, Method, instructions};
 
+/// Everything that can be said to the wizard.
 #[derive(Clone, Debug, PartialEq)]
 pub enum WizardAction {
     Choose(Choices),
@@ -99,7 +100,7 @@ impl Wizard {
     /// This does not wait for the plan on show, since the same choices always give the same plan.
     fn apply(&self) -> FollowUp {
         let rotation = self.specification()?;
-        let searched = self.searched(&rotation);
+        let searched = self.planner.searched(&rotation);
         let name = match rotation.own_recipe {
             Some(_) => "Apply recipe".into(),
             None => format!("Rotate by {}", rotation.rotation.angle),
@@ -113,7 +114,7 @@ impl Wizard {
             })
         });
         // Straighten makes its own choices, which are not the person's habit.
-        let habit = if self.levelling.is_none() { self.choices.to_remember() } else { None };
+        let habit = if self.straightening.is_none() { self.choices.to_remember() } else { None };
         Ok([rotate.into()].into_iter().chain(habit.map(Next::RememberRotation)).collect())
     }
 
@@ -121,7 +122,7 @@ impl Wizard {
     fn copy_instructions(&self) -> FollowUp {
         let mut in_paint = self.specification()?;
         in_paint.rotation = in_paint.rotation.method(Method::Paint);
-        let searched = self.searched(&in_paint);
+        let searched = self.planner.searched(&in_paint);
         let size = self.picture().size();
         Ok(vec![Next::Work(Work::new("Planning", Cost::Unknown, move |_, _| {
             let plan = in_paint.plan(size, searched.as_deref())?;

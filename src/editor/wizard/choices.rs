@@ -13,6 +13,7 @@ pub enum Mode {
     Own,
 }
 
+/// The state of the wizard's fields.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Choices {
     /// As typed.

@@ -7,20 +7,22 @@ use crate::page::PageRotation;
 use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::transform::{Canvas, Chain, Matrix, Method, Supersample};
 
+/// One of the pictures that are set side by side.
 pub struct ComparedMethod {
     pub name: String,
-    /// `None` for the original.
+    /// What to choose to get it. `None` for the original.
     pub choice: Option<(Method, Supersample)>,
     chain: Chain,
     result_from_original: Matrix,
 }
 
+/// The same spot in the original and in the result of each method.
 pub struct Comparison {
     picture: Arc<Picture>,
     background: Rgba,
     rotation: Matrix,
     pub variants: Vec<ComparedMethod>,
-    /// In the original, from its centre, with y down.
+    /// The spot that is shown: in the original, from its centre, with y down.
     spot: [f64; 2],
 }
 
@@ -67,10 +69,12 @@ impl Comparison {
 
     /// Moves the spot by pixels of the result.
     pub fn pan(&mut self, by: [f64; 2]) {
-        let (by, sides) = (self.rotation.inverse().apply(by), self.picture.size().to_f64());
+        let by = self.rotation.inverse().apply(by);
+        let sides = self.picture.size().to_f64();
         self.spot = [0, 1].map(|i| (self.spot[i] + by[i]).clamp(-sides[i] / 2.0, sides[i] / 2.0));
     }
 
+    /// The pixels of `size` round the spot, as one method leaves them.
     pub fn crop(&self, variant: &ComparedMethod, size: Size) -> Result<Picture, Error> {
         let [x, y] = variant.result_from_original.apply(self.spot).map(|value| value.round() as i32);
         let rect = Rect::at(variant.chain.size().centre(size) + Point::new(x, y), size);

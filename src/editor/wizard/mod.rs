@@ -3,6 +3,7 @@
 mod actions;
 mod choices;
 mod compare;
+mod planner;
 mod planning;
 mod player;
 
@@ -10,21 +11,20 @@ use std::sync::Arc;
 
 use super::activity::Activity;
 use super::continuation::Continuation;
-use super::forms::too_large;
 use super::image::Operands;
 use super::task::{Cost, Work};
-use super::{Editor, Job, Workers};
+use super::{Editor, Workers};
 use crate::document::{Edit, Floating, Scene};
 use crate::file::Metadata;
 use crate::page::{PageRotation, RotationGoal};
 use crate::raster::{Error, ParseError, Picture, Point, Progress, Rect};
 use crate::transform::{
-    Angle, Axis, Canvas, Method, PictureKind, Recipe, RecipeOptions, SkewAngle, Step, Supersample, Tilt,
-    USUAL_TILT,
+    Angle, Axis, Canvas, Method, PictureKind, Recipe, SkewAngle, Step, Supersample, Tilt, USUAL_TILT,
 };
 pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
 pub use compare::Comparison;
+use planner::BackgroundPlanner;
 pub use planning::Planned;
 use planning::WizardInput;
 pub use player::Playback;
@@ -39,29 +39,33 @@ pub struct Aids {
     pub close_up: Option<Point>,
 }
 
+/// The state of the wizard while it is open.
 pub struct Wizard {
-    /// In which any selection floats. The document knows nothing of it until Apply.
+    /// The edit in which any selection floats. The document knows nothing of it until Apply.
     lifted: Edit,
     input: WizardInput,
-    /// What comes of it if its pixels are not square on paper.
+    /// What to tell the person, if the pixels are not square on paper.
     squaring: Option<String>,
     kind: PictureKind,
     /// The sample is there to show what each method does, ragged edges and all, so it gets no advice.
     gives_advice: bool,
     choices: Choices,
-    /// The choices of Straighten are not remembered.
-    levelling: Option<Option<Tilt>>,
+    /// What Straighten found, if that opened the wizard.
+    straightening: Option<Straightening>,
     /// The recipe that Own was last started from. Anything else in its field is the person's.
     suggested_recipe: String,
     player: Player,
     aids: Aids,
     comparison: Option<Comparison>,
-    /// The last plan that worked. It stays on show while a newer one is found or refused.
-    planned: Option<Arc<Planned>>,
-    /// What was last planned for, and why that failed if it did.
-    answered: Option<(PageRotation, Option<String>)>,
-    planner: Option<Job<(PageRotation, Result<Planned, Error>)>>,
+    planner: BackgroundPlanner,
+    /// Whether the replay is to start as soon as its plan is ready.
     play_when_planned: bool,
+}
+
+/// What Straighten found in the picture.
+struct Straightening {
+    /// `None` if there was nothing to go by.
+    tilt: Option<Tilt>,
 }
 
 /// Which command opens the wizard.
@@ -111,39 +115,34 @@ impl Wizard {
             )?;
             lifted.float(Some(level));
         }
-        // The replay shows it as it is on paper, as for any angle but a quarter turn.
-        let slanted = if lifted.floating().is_none() { Angle::SLANTED } else { Angle::default() };
-        let squared = scene
-            .metadata()
-            .squared(scene.picture(), slanted, progress)?
-            .map(|(picture, _)| Arc::new(picture));
-        let picture = lifted.floating().map_or(scene.picture(), Floating::shown);
+        let (input, squaring) = match lifted.floating() {
+            Some(floating) => {
+                let warning = "its pixels are not square, so a turned selection will print slanted";
+                let is_uneven = scene.metadata().square_size(scene.picture().size()).is_some();
+                (
+                    WizardInput::new(floating.shown(), &Metadata::default(), progress)?,
+                    is_uneven.then(|| warning.into()),
+                )
+            }
+            None => {
+                let input = WizardInput::new(scene.picture(), scene.metadata(), progress)?;
+                let is_stretched = input.on_paper.size() != input.pixels.size();
+                (input, is_stretched.then(|| scene.metadata().squaring_notice()))
+            }
+        };
         Ok(Self {
-            kind: scene.picture_kind(picture),
+            kind: scene.picture_kind(&input.pixels),
             gives_advice: true,
-            levelling: None,
-            squaring: scene.metadata().square_size(picture.size()).map(|_| match squared {
-                Some(_) => scene.metadata().squaring_notice(),
-                None => "its pixels are not square, so a turned selection will print slanted".into(),
-            }),
-            input: WizardInput {
-                pixels: picture.clone(),
-                metadata: if lifted.floating().is_none() {
-                    scene.metadata().clone()
-                } else {
-                    Metadata::default()
-                },
-                on_paper: squared.unwrap_or_else(|| picture.clone()),
-            },
+            straightening: None,
+            squaring,
+            input,
             lifted,
             choices,
             suggested_recipe: String::new(),
             player: Player::default(),
             aids: Aids::default(),
             comparison: None,
-            planned: None,
-            answered: None,
-            planner: None,
+            planner: BackgroundPlanner::default(),
             play_when_planned: false,
         })
     }
@@ -164,9 +163,11 @@ impl Wizard {
 
     /// What to say if the picture has to be stretched before it is rotated.
     pub fn squaring(&self) -> Option<String> {
-        self.squaring.as_ref().filter(|_| self.is_slanted()).map(|notice| format!("On paper {notice}."))
+        let notice = self.squaring.as_ref()?;
+        self.is_slanted().then(|| format!("On paper {notice}."))
     }
 
+    /// Whether the angle is anything but a number of quarter turns.
     fn is_slanted(&self) -> bool {
         self.choices.angle.parse().is_ok_and(|angle: Angle| angle.degrees() % 90.0 != 0.0)
     }
@@ -204,8 +205,10 @@ impl Wizard {
     /// In Own, the skew that a drag of the picture's edge changes: the last one that is on show. It
     /// comes as its place in the recipe, its axis and its tangent.
     pub fn skew_in_hand(&self) -> Option<(usize, Axis, f64)> {
-        let recipe: Recipe =
-            self.choices.own_recipe.parse().ok().filter(|_| self.choices.mode == Mode::Own)?;
+        if self.choices.mode != Mode::Own {
+            return None;
+        }
+        let recipe: Recipe = self.choices.own_recipe.parse().ok()?;
         let shown = recipe.operations().into_iter().enumerate().take(self.player.step().max(1));
         shown
             .filter_map(|(index, operation)| operation.shear().map(|(axis, tangent)| (index, axis, tangent)))
@@ -233,21 +236,25 @@ impl Wizard {
         let entering_own = choices.mode == Mode::Own && self.choices.mode != Mode::Own;
         self.choices = choices;
         let untouched = [self.suggested_recipe.as_str(), ""].contains(&self.choices.own_recipe.trim());
-        if let Some(planned) = self.planned.as_ref().filter(|_| entering_own && untouched) {
-            let searched = || {
-                planned
-                    .specification
-                    .rotation
-                    .recipe_from(&planned.searched, Some(self.input.on_paper.size()))
+        if entering_own
+            && untouched
+            && let Some(planned) = self.planned()
+        {
+            let recipe = match &planned.recipe {
+                Some(recipe) => recipe.clone(),
+                None => {
+                    planned.specification.rotation.recipe_from(&planned.searched, Some(self.picture().size()))
+                }
             };
-            self.suggested_recipe = planned.recipe.clone().unwrap_or_else(searched).to_string();
+            self.suggested_recipe = recipe.to_string();
             self.choices.own_recipe = self.suggested_recipe.clone();
         }
     }
 
     /// Plays a pasted recipe, aiming at the whole or half degree that it comes nearest to.
     fn paste_recipe(&mut self, text: &str) {
-        (self.choices.mode, self.choices.own_recipe) = (Mode::Own, text.trim().into());
+        self.choices.mode = Mode::Own;
+        self.choices.own_recipe = text.trim().into();
         if let Ok(recipe) = text.parse::<Recipe>() {
             self.choices.set_angle((recipe.matrix().angle() * 2.0).round() / 2.0);
         }
@@ -257,38 +264,40 @@ impl Wizard {
     /// Finds the tilt, and makes the choices that suit a page or a photo. A line can still be drawn.
     fn straighten(&mut self) {
         let tilt = Tilt::of(&self.input.on_paper, USUAL_TILT);
-        (self.choices.mode, self.choices.straightening) = (Mode::Method(Method::Smooth), true);
+        self.choices.mode = Mode::Method(Method::Smooth);
+        self.choices.straightening = true;
         if self.selection().is_none() {
             self.choices.canvas = tilt.map_or(Canvas::Inside, Tilt::canvas);
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
-        self.levelling = Some(tilt);
+        self.straightening = Some(Straightening { tilt });
         // The angle is taken to its last digit, as the command line takes it.
         self.choices.angle = tilt.map_or(0.0, |tilt| tilt.turn.degrees()).to_string();
     }
 
     /// If it was opened by Straighten: what that found.
     pub fn levelling(&self) -> Option<Option<Tilt>> {
-        self.levelling
+        self.straightening.as_ref().map(|found| found.tilt)
     }
 
     /// Takes the angle that makes a line level or upright, whichever is nearer.
     fn level(&mut self, [across, down]: [f64; 2]) {
         let slope = down.atan2(across).to_degrees();
         self.choices.set_angle((slope / 90.0).round() * 90.0 - slope);
-        self.choices.straightening = self.levelling.is_some();
+        self.choices.straightening = self.straightening.is_some();
     }
 
     /// What the choices come to, unless one of them cannot be read.
     fn specification(&self) -> Result<PageRotation, ParseError> {
-        self.choices.specification(match self.levelling {
+        self.choices.specification(match self.levelling() {
             Some(tilt) => RotationGoal::Straighten { paper: tilt.and_then(|tilt| tilt.paper) },
             None => RotationGoal::Rotate,
         })
     }
 
+    /// The plan on show, which may be for earlier choices.
     pub fn planned(&self) -> Option<&Arc<Planned>> {
-        self.planned.as_ref()
+        self.planner.planned()
     }
 
     /// The plan, if it is the one for the choices as they stand.
@@ -300,51 +309,37 @@ impl Wizard {
     pub fn problem(&self) -> Option<String> {
         match self.specification() {
             Err(problem) => Some(problem.to_string()),
-            Ok(wanted) => self.answered.as_ref().filter(|(answered, _)| *answered == wanted)?.1.clone(),
+            Ok(wanted) => self.planner.refusal(&wanted).map(String::from),
         }
     }
 
-    /// The recipes for an angle, if they have been searched already.
-    fn searched(&self, wanted: &PageRotation) -> Option<Arc<RecipeOptions>> {
-        let same_angle =
-            self.planned().filter(|planned| planned.specification.rotation.angle == wanted.rotation.angle);
-        same_angle.map(|planned| planned.searched.clone())
-    }
-
-    /// From the start, as soon as the plan is ready.
+    /// Plays the replay from its start, as soon as the plan is ready.
     fn play_from_start(&mut self) {
-        (self.play_when_planned, self.choices.straightening) = (self.problem().is_none(), false);
+        self.play_when_planned = self.problem().is_none();
+        self.choices.straightening = false;
     }
 
-    /// Plans for the newest choices, one search at a time, so that dragging the dial queues nothing.
+    /// Takes in a finished plan, and starts on the next if the choices have changed.
     pub(super) fn update(&mut self, workers: &Workers) {
-        if let Some(Ok((wanted, result))) = Job::take_finished(&mut self.planner) {
-            self.answered = Some((wanted, result.as_ref().err().map(too_large)));
-            if let Ok(planned) = result {
-                // Someone who changes one of their own steps goes on looking at it.
-                let steps =
-                    |planned: &Planned| planned.specification.own_recipe.as_ref().map(|own| own.steps.len());
-                let same_steps =
-                    steps(&planned).is_some() && self.planned.as_deref().and_then(steps) == steps(&planned);
-                let position = (same_steps && self.player.has_started()).then(|| self.player.step());
-                self.player.load(planned.replay.end());
-                position.into_iter().for_each(|step| self.player.seek(step as f64));
-                self.planned = Some(Arc::new(planned));
+        let own_steps = |planned: &Arc<Planned>| Some(planned.specification.own_recipe.as_ref()?.steps.len());
+        let steps_before = self.planned().and_then(own_steps);
+        if let Some(planned) = self.planner.take_finished() {
+            // Someone who changes one of their own steps goes on looking at it.
+            let stays =
+                self.player.has_started() && steps_before.is_some() && steps_before == own_steps(planned);
+            let step = self.player.step();
+            self.player.load(planned.replay.end());
+            if stays {
+                self.player.seek(step as f64);
             }
         }
-        if let (Ok(wanted), None) = (self.specification(), &self.planner)
-            && self.answered.as_ref().is_none_or(|(answered, _)| *answered != wanted)
-        {
-            let input = self.input.clone();
-            let searched = self.searched(&wanted);
-            self.planner =
-                Some(Job::start(workers, move |_| (wanted.clone(), Planned::new(wanted, input, searched))));
+        if let Ok(wanted) = self.specification() {
+            self.planner.request(wanted, &self.input, workers);
         }
-        if self.play_when_planned && self.planner.is_none() {
+        if self.play_when_planned && self.planner.is_idle() {
             self.play_when_planned = false;
             if self.current().is_some() {
-                self.player.seek(f64::INFINITY);
-                self.player.play();
+                self.player.play_from_start();
             }
         }
     }

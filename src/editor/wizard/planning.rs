@@ -6,7 +6,9 @@ use crate::file::Metadata;
 use crate::page::PageRotation;
 use crate::raster::{Error, Picture, Progress, Rect, Size};
 use crate::replay::{Replay, Still};
-use crate::transform::{Chain, Operation, Recipe, RecipeOptions, Rotation, ShearCount, Shears, pixel_error};
+use crate::transform::{
+    Angle, Chain, Operation, Recipe, RecipeOptions, Rotation, ShearCount, Shears, pixel_error,
+};
 
 /// What the wizard rotates: the selection, or else the whole picture.
 #[derive(Clone)]
@@ -16,6 +18,16 @@ pub struct WizardInput {
     pub metadata: Metadata,
     /// The picture as the replay shows it, with pixels that are square on paper.
     pub on_paper: Arc<Picture>,
+}
+
+impl WizardInput {
+    pub fn new(pixels: &Arc<Picture>, metadata: &Metadata, progress: &Progress) -> Result<Self, Error> {
+        let on_paper = match metadata.squared(pixels, Angle::SLANTED, progress)? {
+            Some((squared, _)) => Arc::new(squared),
+            None => pixels.clone(),
+        };
+        Ok(Self { pixels: pixels.clone(), metadata: metadata.clone(), on_paper })
+    }
 }
 
 /// One of the Paint recipes that the wizard sets side by side.

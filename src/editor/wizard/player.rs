@@ -1,3 +1,5 @@
+//! Playing, pausing and stepping through a replay.
+
 /// Seconds for one step to slide into place, and to rest there, at normal speed.
 const SLIDE: f64 = 1.0;
 const REST: f64 = 0.4;
@@ -72,19 +74,16 @@ impl Player {
         *self = Self { position: end as f64, end: end as f64, speed: self.speed, ..Self::default() };
     }
 
-    /// From the start, if it is at the end.
-    pub fn play(&mut self) {
-        let again = self.position >= self.end;
-        if again {
-            self.position = 0.0;
-        }
-        self.begin(PlayerMotion::Playing(if again { REST } else { 0.0 }));
+    pub fn play_from_start(&mut self) {
+        self.position = 0.0;
+        self.begin(PlayerMotion::Playing(REST));
     }
 
     pub fn obey(&mut self, playback: Playback) {
         match playback {
             Playback::Toggle if self.is_playing() => self.motion = PlayerMotion::Still,
-            Playback::Toggle => self.play(),
+            Playback::Toggle if self.position >= self.end => self.play_from_start(),
+            Playback::Toggle => self.begin(PlayerMotion::Playing(0.0)),
             Playback::Next => {
                 self.begin(PlayerMotion::SlidingTo((self.heading().floor() + 1.0).min(self.end)))
             }
@@ -110,7 +109,8 @@ impl Player {
     }
 
     fn begin(&mut self, motion: PlayerMotion) {
-        (self.motion, self.started) = (motion, true);
+        self.motion = motion;
+        self.started = true;
     }
 
     fn advance(&mut self, seconds: f64) {
