@@ -145,7 +145,6 @@ impl Marked {
     }
 }
 
-#[allow(dead_code)] // AWAITS lead
 impl Floating {
     /// Floats pixels at `origin`. `see_through` is the colour that counts as clear, in transparent mode.
     pub fn new(origin: Point, lifted: Arc<Picture>, see_through: Option<Rgba>) -> Result<Self, Error> {

@@ -270,7 +270,7 @@ impl Command {
             Self::Straighten => vec![Wizard::open(WizardStart::Straighten, editor).into()],
             Self::StretchSkew => vec![operands.open_stretch_form().into()],
             Self::Flip(axis) => vec![operands.apply_step(Step::Flip(axis))?.into()],
-            Self::Turn(turn) => vec![operands.apply_step(Step::Turn(turn))?.into()],
+            Self::Turn(turn) => vec![operands.turn(turn)?.into()],
             Self::CanvasSize => {
                 let form = CanvasForm::new(picture.size(), operands.background());
                 vec![Next::Ask(Dialog::Form(Form::CanvasSize(form)))]

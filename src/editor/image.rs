@@ -9,10 +9,9 @@ use super::task::{Cost, Work};
 use super::{Dialog, Failure, Form, StretchForm};
 use crate::document::{Change, Edit, Floating, Move, Scene, Selection, SlowMove};
 use crate::draw::{Frame, Overlay};
-use crate::file::Metadata;
-use crate::raster::{Error, Picture, Point, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
 use crate::tools::ToolOptions;
-use crate::transform::{Chain, Recipe, Step};
+use crate::transform::{Chain, Recipe, Step, Turn};
 
 /// How a selection is lifted off the picture.
 #[derive(Clone, Copy)]
@@ -75,6 +74,29 @@ impl<'a> Operands<'a> {
     /// Runs one step, such as a flip, on the selection or else on the picture.
     pub fn apply_step(self, step: Step) -> Result<Work, Failure> {
         self.transform(step.caption(), Recipe::from_iter([step]), Rgba::TRANSPARENT)
+    }
+
+    /// Turns the selection, or else the picture, by quarters. A selection that has a pivot of its own, or
+    /// has been turned before, turns as its round handle would turn it.
+    pub fn turn(self, turn: Turn) -> Result<Work, Failure> {
+        let is_plain = |selection: &Selection| {
+            selection.pivot() == selection.frame().centre && selection.frame().degrees == 0.0
+        };
+        if self.scene.selection().is_none_or(is_plain) {
+            return self.apply_step(Step::Turn(turn));
+        }
+        let lift = self.lift;
+        Ok(Work::step("Transforming", Cost::Unknown, move |scene, progress| {
+            let mut lifted = lift.apply(scene)?;
+            let Some(floating) = lifted.floating() else { return Ok(None) };
+            let frame = floating.frame_turned_to(floating.frame().degrees + turn.degrees());
+            lifted.float(Some(floating.reshaped(
+                frame,
+                || scene.picture_kind(floating.shown()),
+                progress,
+            )?));
+            Ok(lifted.finish(scene, &Step::Turn(turn).caption())?)
+        }))
     }
 
     /// Runs one step on what a gesture has lifted already.
@@ -285,40 +307,32 @@ pub(super) fn finish_move(slow: SlowMove, scene: &Scene) -> Work {
     })
 }
 
-/// The step that replaces what floats in `lifted`, or else the picture, by what `transform` makes of it
-/// and of its metadata. A selection keeps its centre.
-pub(super) fn replace_subject(
-    scene: &Scene,
-    mut lifted: Edit,
-    name: &str,
-    transform: impl FnOnce(&Picture, &Metadata) -> Result<(Picture, Metadata), Error>,
-) -> Result<Option<Change>, Failure> {
-    let Some(floating) = lifted.floating() else {
-        let (picture, metadata) = transform(scene.picture(), scene.metadata())?;
-        return Ok(Some(Change::replacing(scene, name, picture, metadata)));
-    };
-    let (result, _) = transform(floating.shown(), &Metadata::default())?;
-    let origin = floating.origin + floating.bounds().size().centre(result.size());
-    // The see-through colour was made clear beforehand. What looks like it now is ink.
-    lifted.float(Some(Floating::new(origin, Arc::new(result), None)?));
-    Ok(lifted.finish(scene, name)?)
-}
-
+/// The step that runs a recipe on what floats in `lifted`, or else on the picture. A selection keeps its
+/// centre, and its pivot goes along with its pixels.
 fn run_recipe(
     scene: &Scene,
-    lifted: Edit,
+    mut lifted: Edit,
     name: &str,
     recipe: &Recipe,
     background: Rgba,
     progress: &Progress,
 ) -> Result<Option<Change>, Failure> {
-    replace_subject(scene, lifted, name, |picture, metadata| {
-        let chain = Chain::new(picture.size(), &recipe.operations())?;
-        Ok((
-            chain.render(picture, background, progress)?,
-            metadata.transformed(&chain, recipe.quarter_turns())?,
-        ))
-    })
+    let input = lifted.floating().map_or(scene.picture(), Floating::shown);
+    let chain = Chain::new(input.size(), &recipe.operations())?;
+    let result = chain.render(input, background, progress)?;
+    let Some(before) = lifted.floating() else {
+        let metadata = scene.metadata().transformed(&chain, recipe.quarter_turns())?;
+        return Ok(Some(Change::replacing(scene, name, result, metadata)));
+    };
+    // The see-through colour was made clear beforehand. What looks like it now is ink.
+    let mut after = Floating::new(before.origin + input.size().centre(chain.size()), Arc::new(result), None)?;
+    if before.pivot() != before.frame().centre {
+        let landed =
+            chain.locate(Position::default() + (before.pivot() - Position::corner_of(before.origin)));
+        after.set_pivot(Some(Position::corner_of(after.origin) + (landed - Position::default())));
+    }
+    lifted.float(Some(after));
+    Ok(lifted.finish(scene, name)?)
 }
 
 /// The step that swaps in `picture`, which is what `rect` of the old one has become.

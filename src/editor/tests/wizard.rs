@@ -213,3 +213,43 @@ fn the_wizard_does_not_warn_about_the_sample() {
     editor.give(Command::Wizard);
     assert_eq!(editor.wizard().unwrap().advice(), None);
 }
+
+/// A white page with a selected black arm, which has a red shoulder at (22, 32).
+fn with_a_selected_arm() -> Editor {
+    let colour = |x, y| match (x, y) {
+        (21..24, 31..34) => RED,
+        (20..50, 30..35) => BLACK,
+        _ => WHITE,
+    };
+    let mut editor = editor(Picture::from_fn(Size::new(80, 80), colour).unwrap());
+    editor.select((20, 30), (49, 34));
+    editor
+}
+
+#[test]
+fn a_selection_turns_about_its_pivot_in_the_wizard_and_by_quarters() {
+    for method in Method::ALL {
+        let mut editor = with_a_selected_arm();
+        editor.give(Command::Wizard);
+        editor.give(WizardAction::SetPivot(Some(Position::new(2.5, 2.5))));
+        editor.choose(|choices| (choices.angle, choices.mode) = ("45".into(), Mode::Method(method)));
+        editor.give(WizardAction::Apply);
+        let is_near = |editor: &Editor, x, y, colour: Rgba| editor.pixel(x, y).distance(colour) < 90;
+        assert!(is_near(&editor, 22, 32, RED) && is_near(&editor, 38, 48, BLACK), "{method:?}");
+        editor.give(Command::Turn(crate::transform::Turn::Left));
+        assert!(is_near(&editor, 22, 32, RED) && is_near(&editor, 38, 16, BLACK), "{method:?}");
+    }
+}
+
+#[test]
+fn the_wizard_turns_a_selection_from_its_first_pixels_every_time() {
+    let mut once = with_a_selected_arm();
+    once.rotate(40.0, Mode::Method(Method::Smooth));
+    let mut often = with_a_selected_arm();
+    for degrees in [10.0, 20.0, 30.0, 40.0] {
+        often.rotate(degrees, Mode::Method(Method::Smooth));
+    }
+    assert_eq!(often.look(), once.look());
+    often.give(Command::Wizard);
+    assert_eq!(often.wizard().unwrap().choices().angle, "40");
+}

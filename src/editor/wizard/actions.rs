@@ -2,14 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use super::placing::rotate_selection;
 use super::{Aids, Choices, Comparison, Mode, Playback, Wizard};
+use crate::document::Change;
 use crate::editor::continuation::{Continuation as Next, FollowUp};
 use crate::editor::files::FileRequest;
-use crate::editor::image::replace_subject;
 use crate::editor::saving::SaveRequest;
 use crate::editor::settings::ViewSetting;
 use crate::editor::task::{Cost, Work};
 use crate::editor::{Editor, Purpose, Request};
+use crate::raster::Position;
 use crate::replay::{ExportOptions, export_gif, export_steps, step_files};
 use crate::transform::{Angle, Method, instructions};
 
@@ -22,6 +24,9 @@ pub enum WizardAction {
     Turn(f64),
     /// Takes the angle that levels a line drawn on the picture before its rotation, with y down.
     Level([f64; 2]),
+    /// Moves the pivot to a point of the picture, or with `None` back to its middle.
+    #[allow(dead_code)] // AWAITS canvas
+    SetPivot(Option<Position>),
     /// Takes the better way that the wizard suggests.
     TakeAdvice,
     PasteRecipe(String),
@@ -56,6 +61,7 @@ impl Wizard {
                 self.choices.set_angle(self.choices.angle.parse().map_or(0.0, Angle::degrees) + by);
             }
             WizardAction::Level(line) => self.level(line),
+            WizardAction::SetPivot(pivot) => self.choices.pivot = pivot,
             WizardAction::TakeAdvice => {
                 if let Some((_, (method, supersample))) = self.advice() {
                     self.choose(Choices { mode: Mode::Method(method), supersample, ..self.choices.clone() });
@@ -105,13 +111,17 @@ impl Wizard {
             Some(_) => "Apply recipe".into(),
             None => format!("Rotate by {}", rotation.rotation.angle),
         };
-        let lifted = self.lifted.clone();
+        let mut lifted = self.lifted.clone();
+        let kind = self.kind;
         // Planning may have to search, however small the picture.
         let rotate = Work::step("Transforming", Cost::Unknown, move |scene, progress| {
-            replace_subject(scene, lifted, &name, |picture, metadata| {
-                let page = rotation.apply(picture, metadata, searched.as_deref(), progress)?;
-                Ok((page.picture, page.metadata))
-            })
+            let searched = searched.as_deref();
+            if let Some(level) = lifted.floating() {
+                lifted.float(Some(rotate_selection(level, &rotation, kind, searched, progress)?));
+                return Ok(lifted.finish(scene, &name)?);
+            }
+            let page = rotation.apply(scene.picture(), scene.metadata(), searched, progress)?;
+            Ok(Some(Change::replacing(scene, &name, page.picture, page.metadata)))
         });
         // Straighten makes its own choices, which are not the person's habit.
         let habit = if self.straightening.is_none() { self.choices.to_remember() } else { None };

@@ -2,8 +2,8 @@
 
 use crate::file::RotationChoices;
 use crate::page::{PageRotation, RotationGoal};
-use crate::raster::{ParseError, Rgba};
-use crate::transform::{Angle, Canvas, Method, Rotation, Shears, Supersample};
+use crate::raster::{ParseError, Position, Rgba};
+use crate::transform::{Angle, Canvas, Method, Pivot, Rotation, Shears, Supersample};
 
 /// Where the steps come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub struct Choices {
     pub supersample: Supersample,
     pub canvas: Canvas,
     pub background: Rgba,
+    /// The point of the picture that it turns about, if that is not its middle.
+    pub pivot: Option<Position>,
     pub own_recipe: String,
     /// Whether a drag on the picture draws a line to be made level.
     pub straightening: bool,
@@ -40,6 +42,7 @@ impl Choices {
             supersample,
             canvas,
             background,
+            pivot: None,
             own_recipe: String::new(),
             straightening: false,
         }
@@ -63,6 +66,9 @@ impl Choices {
 
     pub(super) fn specification(&self, goal: RotationGoal) -> Result<PageRotation, ParseError> {
         let mut rotation = Rotation::new(self.angle.parse::<Angle>()?).canvas(self.canvas);
+        if let Some(pivot) = self.pivot.and_then(Pivot::at) {
+            rotation = rotation.pivot(pivot);
+        }
         let mut own_recipe = None;
         match self.mode {
             Mode::Own => own_recipe = Some(self.own_recipe.parse()?),

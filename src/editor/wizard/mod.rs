@@ -3,6 +3,7 @@
 mod actions;
 mod choices;
 mod compare;
+mod placing;
 mod planner;
 mod planning;
 mod player;
@@ -17,7 +18,7 @@ use super::{Editor, Workers};
 use crate::document::{Edit, Floating, Scene};
 use crate::file::Metadata;
 use crate::page::{PageRotation, RotationGoal};
-use crate::raster::{Error, ParseError, Picture, Point, Progress, Rect};
+use crate::raster::{Error, ParseError, Picture, Point, Position, Progress, Rect};
 use crate::transform::{
     Angle, Axis, Canvas, Method, PictureKind, Recipe, SkewAngle, Step, Supersample, Tilt, USUAL_TILT,
 };
@@ -109,11 +110,14 @@ impl Wizard {
         if let Some(turned) = lifted.floating().filter(|floating| floating.frame().degrees != 0.0) {
             choices.set_angle(turned.frame().degrees);
             let level = turned.reshaped(
-                turned.frame().turned_to(0.0),
+                turned.frame_turned_to(0.0),
                 || scene.picture_kind(turned.shown()),
                 progress,
             )?;
             lifted.float(Some(level));
+        }
+        if let Some(level) = lifted.floating().filter(|level| level.pivot() != level.frame().centre) {
+            choices.pivot = Some(placing::within(level, level.pivot()));
         }
         let (input, squaring) = match lifted.floating() {
             Some(floating) => {
@@ -154,6 +158,12 @@ impl Wizard {
     /// What is rotated, as the replay shows it.
     pub fn picture(&self) -> &Arc<Picture> {
         &self.input.on_paper
+    }
+
+    /// The point of [`Wizard::picture`] that it turns about.
+    #[allow(dead_code)] // AWAITS canvas
+    pub fn pivot(&self) -> Position {
+        self.choices.pivot.unwrap_or(self.picture().rect().centre())
     }
 
     /// Where the selection lies, if that is what is rotated.
