@@ -66,3 +66,93 @@ def pages(photo):
     for kind, (page, finish) in kinds.items():
         for degrees in (chance.uniform(0.1, 0.3), chance.uniform(-3, 3), chance.uniform(-19, 19)):
             yield kind, degrees, finish(tilted(page, degrees))
+
+
+def words_on(draw, chance, box, size, lines=1000):
+    """Fills a box, given by its left, top, right and bottom, with lines of print."""
+    left, top, right, bottom = box
+    font = ImageFont.truetype("DejaVuSerif.ttf", size)
+    for y in list(range(top, bottom - size, size * 4 // 3))[:lines]:
+        letters = chance.choice(list(SCRIPTS["latin"] + "     "), int((right - left) / size / 0.56))
+        draw.text((left, y), "".join(letters), 0, font)
+
+
+def printed(chance, width, height, size, lines=1000):
+    page = Image.new("L", (width, height), 255)
+    words_on(ImageDraw.Draw(page), chance, (width // 10, height // 10, width * 9 // 10, height * 9 // 10), size, lines)
+    return np.array(page)
+
+
+def plate(chance, texture):
+    """A large picture of busy texture, with one line of caption."""
+    page, (width, height) = Image.new("L", (1240, 1754), 255), chance.integers((700, 700), (1050, 1350))
+    left, size = (1240 - width) // 2, int(chance.integers(16, 30))
+    page.paste(Image.fromarray(cv2.resize(texture, (width, height), interpolation=cv2.INTER_CUBIC)), (left, 150))
+    words_on(ImageDraw.Draw(page), chance, (left, 190 + height, left + int(chance.integers(350, width)), 1754), size, 1)
+    return np.array(page)
+
+
+def receipt(chance):
+    """Mostly barcode."""
+    page = Image.new("L", (580, 1100), 255)
+    draw, x, narrow, bottom = ImageDraw.Draw(page), 60, int(chance.integers(2, 7)), int(chance.integers(450, 950))
+    words_on(draw, chance, (60, 80, 520, 200), 20, int(chance.integers(1, 4)))
+    while x < 500:
+        bar, gap = narrow * chance.integers(1, 5, 2)
+        draw.rectangle((x, 220, x + bar - 1, bottom), 0)
+        x += bar + gap
+    return np.array(page)
+
+
+def with_ragged_border(page, chance):
+    """The dark rim that a scanner leaves, torn at a scale of its own, on two to four sides."""
+    depth, tooth = chance.uniform(10, 70), int(chance.choice([1, 3, 10, 40, 150]))
+    for side in chance.permutation(4)[: chance.integers(2, 5)]:
+        view = np.rot90(page, side)
+        reach = cv2.resize(chance.uniform(0.2, 1, (1, view.shape[1] // tooth)), (view.shape[1], 1)) * depth
+        view[np.arange(view.shape[0])[:, None] < reach] = 15
+    return page
+
+
+def spread(chance, left, right):
+    """Two pages, each at a tilt of its own, with the fold's shadow between them."""
+    size = int(chance.integers(14, 26))
+    both = np.hstack([tilted(printed(chance, 1000, 1400, size, int(chance.integers(15, 70))), lean) for lean in (left, right)])
+    return (both * (1 - 0.7 * np.exp(-(((np.arange(2000) - 1000) / 18) ** 2)))).astype(np.uint8)
+
+
+def on_table(page, chance, degrees):
+    """Small in the middle of a dark table that has a grain of its own."""
+    height, width = (np.array(page.shape) * chance.uniform(1.3, 2.2)).astype(int)
+    grain = cv2.resize(chance.normal(0, 1, (height // 4, 8)), (width, height), interpolation=cv2.INTER_CUBIC)
+    table = tilted(chance.uniform(25, 80) + chance.uniform(2, 12) * grain, chance.uniform(-30, 30), 50)
+    top, left = (height - page.shape[0]) // 2, (width - page.shape[1]) // 2
+    sheet, cover = np.zeros((2, height, width))
+    sheet[top : top + page.shape[0], left : left + page.shape[1]] = 0.85 * page
+    cover[top : top + page.shape[0], left : left + page.shape[1]] = 1
+    return np.clip(tilted(sheet, degrees, 0) + table * (1 - tilted(cover, degrees, 0)), 0, 255).astype(np.uint8)
+
+
+def curled(page, chance):
+    """Its lines bow, up at the top and down at the bottom, and more towards one side. The middle one stays level."""
+    y, x = np.mgrid[: page.shape[0], : page.shape[1]].astype(np.float32)
+    bow = chance.uniform(20, 70) * (x / page.shape[1]) ** chance.uniform(2, 4) * (2 * y / page.shape[0] - 1)
+    return cv2.remap(page, x, (y + bow).astype(np.float32), cv2.INTER_CUBIC, borderValue=255)
+
+
+def awkward_pages(textures, each=12):
+    """The kinds that trouble such tools, each as its kind, its tilt and its pixels. A blank page's tilt is None."""
+    chance = np.random.default_rng(2)
+    for index in range(each):
+        degrees, apart = chance.uniform(-12, 12), chance.uniform(0.5, 2.5) * chance.choice([-1, 1])
+        finish = (lambda page: page, lambda page: as_scanned(page, chance))[index % 2]
+        small_page = printed(chance, 800, 1100, int(chance.integers(11, 22)))
+        yield "plate", degrees, finish(tilted(plate(chance, textures[index % len(textures)]), degrees))
+        yield "barcode", degrees, finish(tilted(receipt(chance), degrees, expand=True))
+        yield "blank", None, finish(with_ragged_border(np.full((1754, 1240), 250, np.uint8), chance))
+        yield "ragged", degrees, finish(with_ragged_border(tilted(printed(chance, 1240, 1754, 22, 1 + index % 4), degrees), chance))
+        yield "spread", degrees / 3, finish(spread(chance, degrees / 3 - apart, degrees / 3 + apart))
+        yield "table", degrees, finish(on_table(small_page, chance, degrees))
+        yield "curled", degrees, finish(tilted(curled(small_page, chance), degrees, expand=True))
+        if index % 3 == 0:
+            yield "tiny-print", degrees, finish(tilted(printed(chance, 4960, 7016, 8, (1000, 12, 60, 200)[index // 3 % 4]), degrees))
