@@ -42,4 +42,5 @@ pub use rotation::{Canvas, Rotation, Supersample};
 #[allow(unused_imports)] // AWAITS cli
 pub use spin::Spin;
 pub use step::{Axis, Percent, Scaling, SkewAngle, Step, Turn};
-pub use tilt::{GREATEST_TILT, Tilt, USUAL_TILT, straightening_angle};
+#[allow(unused_imports)] // AWAITS cli, lead
+pub use tilt::{GREATEST_TILT, LineSegment, Tilt, USUAL_TILT, straightening_angle};

@@ -1,80 +1,90 @@
 //! Finding how crooked a page or a photo is.
+//!
+//! There are three cues, each in its own module: rows of [`print`], the vanishing point of [`uprights`], and a
+//! [`horizon`]. A cue only measures. [`weigh`] alone decides which to believe, and how firmly.
 
-mod lines;
+mod horizon;
 mod paper;
 mod plane;
 mod print;
+mod segments;
+mod statistics;
+#[cfg(test)]
+mod tests;
+mod uprights;
+mod weigh;
 
 use super::{Angle, Canvas};
-use crate::raster::{Picture, Rgba, Size};
-use plane::Plane;
+use crate::raster::{Picture, Position, Rgba, Size};
 
-/// How far the search goes unless it is told otherwise, and at most, in degrees either way.
+/// How far the search goes unless it is told otherwise, in degrees either way.
 pub const USUAL_TILT: f64 = 20.0;
+/// How far the search can go, in degrees either way.
 pub const GREATEST_TILT: f64 = 45.0;
 
+/// How crooked a picture is, and what else was learnt in finding that out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tilt {
     /// The turn that levels the picture.
     pub turn: Angle,
     /// The colour of the paper, if the picture is a page.
     pub paper: Option<Rgba>,
+    /// How firmly the turn is believed, from 0 to 1 in hundredths.
+    pub confidence: f64,
+    /// The turns that would level the left and the right page of a spread, if they differ. `turn` lies midway.
+    pub disagreement: Option<[Angle; 2]>,
+}
+
+/// A line that the finder went by, on the picture as it was measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LineSegment {
+    pub from: Position,
+    pub to: Position,
 }
 
 impl Tilt {
-    /// A page keeps its size, and a photo is cropped.
+    /// Measures `picture`. It is `None` if there is nothing to go by, or the turn is more than `most` degrees.
+    pub fn of(picture: &Picture, most: f64) -> Option<Self> {
+        Self::with_lines(picture, most).map(|(tilt, _)| tilt)
+    }
+
+    /// As [`Tilt::of`], with the lines that it went by.
+    pub fn with_lines(picture: &Picture, most: f64) -> Option<(Self, Vec<LineSegment>)> {
+        const MOST_LINES: usize = 60;
+        let (mut estimate, paper) = weigh::weigh_cues(picture)?;
+        // Lines of print may run down the page.
+        let level = (estimate.degrees / 90.0).round() * 90.0;
+        let turn_for = |degrees: f64| Angle::from_degrees(((level - degrees) * 1000.0).round() / 1000.0);
+        let tilt = Self {
+            turn: turn_for(estimate.degrees)?,
+            paper,
+            confidence: (estimate.confidence * 100.0).round() / 100.0,
+            disagreement: estimate.pages.and_then(|[left, right]| Some([turn_for(left)?, turn_for(right)?])),
+        };
+        estimate.lines.truncate(MOST_LINES);
+        (tilt.turn.degrees().abs() <= most.abs().min(GREATEST_TILT) + 0.05).then_some((tilt, estimate.lines))
+    }
+
+    /// Whether a person should look at the result before relying on it.
+    #[allow(dead_code)] // AWAITS cli
+    pub fn is_doubtful(self) -> bool {
+        self.confidence < weigh::DOUBTFUL
+    }
+
+    /// The canvas that suits the picture: a page keeps its size, and a photo is cropped.
     pub fn canvas(self) -> Canvas {
         if self.paper.is_some() { Canvas::Keep } else { Canvas::Inside }
     }
 
     /// Whether the turn is more than the search can be off by, and moves a corner by half a pixel.
     pub fn shows_on(self, size: Size) -> bool {
-        let (degrees, [width, height]) = (self.turn.degrees().abs(), size.to_f64());
+        let degrees = self.turn.degrees().abs();
+        let [width, height] = size.to_f64();
         degrees > 0.02 && degrees.to_radians() * width.hypot(height) > 1.0
-    }
-
-    pub fn of(picture: &Picture, most: f64) -> Option<Self> {
-        let (most, page) = (most.abs().min(GREATEST_TILT), Plane::of(picture, 2_600_000));
-        if page.width.min(page.height) < 24 {
-            return None;
-        }
-        let (rows, paper) = (print::rows(&page), paper::paper(picture));
-        // A pale sky is no paper, since the marks lie elsewhere.
-        let ground = rows.as_ref().map_or(0, |rows| u32::from(rows.ground));
-        let light = paper.filter(|&paper| (190..ground + 20).contains(&plane::brightness(paper)));
-        // The less it looks like paper, the more it must look like print.
-        let (clarity, agreement) = match (light, paper) {
-            (Some(_), _) => (2.5, 0.4),
-            (None, Some(_)) => (3.5, 0.8),
-            (None, None) => (5.0, 0.8),
-        };
-        let vague = rows.as_ref().map(|rows| rows.degrees);
-        let rows = rows.filter(|rows| rows.clarity >= clarity && rows.agreement >= agreement);
-        let by_lines = || {
-            let photo =
-                Some(Plane::of(picture, 900_000)).filter(|plane| plane.width.min(plane.height) >= 24)?;
-            lines::level(&photo, most)
-        };
-        let (level, paper) = match rows {
-            Some(rows) if rows.lettered && paper.is_none() => (by_lines().unwrap_or(rows.degrees), None),
-            Some(rows) if rows.lettered => (rows.degrees, paper),
-            // A form, a table or music has more rules than letters.
-            Some(rows) if light.is_some() && rows.blocks >= 3 && rows.agreement >= 0.8 => {
-                (rows.degrees, paper)
-            }
-            _ => {
-                // On a page that is mostly a picture, its edges and what print there is run the same way.
-                let level = by_lines()?;
-                (level, light.filter(|_| vague.is_some_and(|degrees| (degrees - level).abs() < 0.1)))
-            }
-        };
-        // Lines of print may run down the page.
-        let turn = (((level / 90.0).round() * 90.0 - level) * 1000.0).round() / 1000.0 + 0.0;
-        Some(Self { turn: Angle::from_degrees(turn).filter(|_| turn.abs() <= most + 0.05)?, paper })
     }
 }
 
-/// The clockwise turn that levels a page of print, or a photo with a clear horizon or uprights.
+/// The clockwise turn that levels a page of print, or a photo with uprights or a horizon.
 ///
 /// It is `None` if there is nothing to go by, or if the turn would be more than `most_degrees` either
 /// way. More than 45 counts as 45.

@@ -1,38 +1,86 @@
-//! Whether a picture is mostly of one tint, as a page is, and which.
+//! The signs of paper in a picture: one tint that most of it has, and a bare margin.
 
 use std::collections::BTreeMap;
 
 use super::plane::brightness;
-use crate::raster::{Picture, Rgba};
+use crate::raster::{Picture, Point, Rect, Rgba, Size};
 
 /// The colour of the paper, if enough of the picture could be that under uneven light.
-pub fn paper(picture: &Picture) -> Option<Rgba> {
-    let (mut chance, pixels) = (fastrand::Rng::with_seed(1), picture.pixels());
+///
+/// A sample of the pixels is sorted into coarse bins of colour. Each bin's median is tried as the paper,
+/// and the one that most of the sample resembles wins.
+pub fn paper_colour(picture: &Picture) -> Option<Rgba> {
+    let mut chance = fastrand::Rng::with_seed(1);
+    let pixels = picture.pixels();
     let sample: Vec<Rgba> = (0..4000).map(|_| pixels[chance.usize(..pixels.len())]).collect();
     let mut bins = BTreeMap::<[u8; 4], Vec<Rgba>>::new();
     for &pixel in &sample {
         bins.entry(pixel.to_array().map(|channel| channel / 32)).or_default().push(pixel);
     }
-    let like = |paper: Rgba| {
-        let tint = |pixel: Rgba| [pixel.r, pixel.b].map(|channel| i32::from(channel) - i32::from(pixel.g));
-        let is_like = move |pixel: &Rgba| {
-            brightness(*pixel).abs_diff(brightness(paper)) <= 16 + brightness(paper) / 6
-                && pixel.a.abs_diff(paper.a) < 32
-                && tint(*pixel).into_iter().zip(tint(paper)).all(|(one, other)| one.abs_diff(other) <= 16)
-        };
-        sample.iter().copied().filter(is_like).collect::<Vec<_>>()
-    };
+    let like = |paper: Rgba| sample.iter().copied().filter(|&pixel| resembles(pixel, paper)).collect();
     // A dark border may be as large as the page, so the light side is favoured.
     let favour = |alike: &Vec<Rgba>| alike.len() as u32 * (128 + brightness(alike[0]).min(128));
-    let alike =
-        bins.values().map(|bin| like(median(bin))).filter(|alike| !alike.is_empty()).max_by_key(favour)?;
-    let paper = median(&alike);
+    let groups = bins.values().map(|bin| like(median_colour(bin)));
+    let alike = groups.filter(|alike: &Vec<Rgba>| !alike.is_empty()).max_by_key(favour)?;
+    let paper = median_colour(&alike);
     // A third of a photo is often sky or grass. Paper of such a colour must fill most of the picture.
-    let usual = paper.b <= paper.g.saturating_add(8) && paper.g <= paper.r.saturating_add(8);
-    (10 * alike.len() > if usual { 3 } else { 5 } * sample.len()).then_some(paper)
+    let is_warm = paper.b <= paper.g.saturating_add(8) && paper.g <= paper.r.saturating_add(8);
+    let least_percent = if is_warm { 30 } else { 50 };
+    (100 * alike.len() > least_percent * sample.len()).then_some(paper)
 }
 
-fn median(pixels: &[Rgba]) -> Rgba {
+/// What is left of a picture without the rim in which a scanner's border may lie.
+pub fn inside_rim(size: Size) -> Rect {
+    size.rect().grown(-(size.width.min(size.height) as i32 * 7 / 100))
+}
+
+/// The strip just inside a picture's edges, which is bare on a page. A sky reaches only two or three sides.
+#[derive(Clone, Copy, Debug)]
+pub struct Margin {
+    pub colour: Rgba,
+    /// How much of the least bare side has that colour, from 0 to 1.
+    pub share: f64,
+}
+
+impl Margin {
+    pub fn of(picture: &Picture) -> Self {
+        const SAMPLES: i32 = 50;
+        let Size { width, height } = picture.size();
+        let last_pixels = Rect::new(0, 0, width as i32 - 1, height as i32 - 1);
+        let corners = last_pixels.grown(-(width.min(height) as i32 / 25)).corners();
+        let sides = [0, 1, 2, 3].map(|side| {
+            let ((x, y), (to_x, to_y)) = (corners[side], corners[(side + 1) % 4]);
+            let place = |step| Point::new(x + (to_x - x) * step / SAMPLES, y + (to_y - y) * step / SAMPLES);
+            (0..SAMPLES).filter_map(|step| picture.get(place(step))).collect::<Vec<_>>()
+        });
+        let colour = median_colour(&sides.concat());
+        let bare = |side: &Vec<Rgba>| side.iter().filter(|&&pixel| could_be_paper(pixel, colour)).count();
+        Self { colour, share: sides.iter().map(bare).min().unwrap_or(0) as f64 / f64::from(SAMPLES) }
+    }
+}
+
+/// Whether a pixel could be `paper`, even in shadow.
+pub fn could_be_paper(pixel: Rgba, paper: Rgba) -> bool {
+    brightness(pixel).abs_diff(brightness(paper)) <= 30 + brightness(paper) / 5
+        && tint_distance(pixel, paper) <= 20
+}
+
+/// Whether a pixel could be `paper` in somewhat more or less light.
+fn resembles(pixel: Rgba, paper: Rgba) -> bool {
+    brightness(pixel).abs_diff(brightness(paper)) <= 16 + brightness(paper) / 6
+        && pixel.a.abs_diff(paper.a) < 32
+        && tint_distance(pixel, paper) <= 16
+}
+
+/// How far two colours differ in levels of red or blue, whatever their brightness.
+fn tint_distance(one: Rgba, other: Rgba) -> u32 {
+    let tint = |pixel: Rgba| [pixel.r, pixel.b].map(|channel| i32::from(channel) - i32::from(pixel.g));
+    let ([red, blue], [other_red, other_blue]) = (tint(one), tint(other));
+    red.abs_diff(other_red).max(blue.abs_diff(other_blue))
+}
+
+/// The median of each channel. There must be at least one pixel.
+pub fn median_colour(pixels: &[Rgba]) -> Rgba {
     Rgba::from_array(std::array::from_fn(|channel| {
         let mut levels: Vec<u8> = pixels.iter().map(|pixel| pixel.to_array()[channel]).collect();
         *levels.select_nth_unstable(pixels.len() / 2).1
