@@ -4,6 +4,8 @@
 //! [`horizon`]. A cue only measures. [`weigh`] alone decides which to believe, and how firmly.
 
 mod horizon;
+#[allow(dead_code)] // AWAITS cli
+mod ink;
 mod paper;
 mod plane;
 mod print;
@@ -16,6 +18,7 @@ mod weigh;
 
 use super::{Angle, Canvas};
 use crate::raster::{Picture, Position, Rgba, Size};
+pub use ink::PageInk;
 
 /// How far the search goes unless it is told otherwise, in degrees either way.
 pub const USUAL_TILT: f64 = 20.0;

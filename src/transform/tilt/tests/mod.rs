@@ -1,6 +1,7 @@
 //! The finder on the kinds of picture that trouble such tools. Each is drawn already crooked, pixel by pixel,
 //! so that its tilt owes nothing to our own rotation.
 
+mod ink;
 mod pages;
 mod photos;
 

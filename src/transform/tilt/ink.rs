@@ -1,0 +1,126 @@
+//! Where the ink on a page lies, so that a turn never cuts it off unnoticed.
+//!
+//! Whatever differs from the paper is gathered into connected blots. A blot that touches the picture's edge
+//! is a scanner's border, a table or a shadow. A tiny blot is a speck, and
+//! one with no paper round it is the grain of something else. The rest is ink.
+
+use super::paper::{could_be_paper, median_colour};
+use super::plane::{Plane, brightness};
+use crate::raster::{Picture, Point, Position, Rect, Rgba, Size};
+use crate::transform::{Angle, Canvas, Plan, Rotation};
+
+/// A blot is a speck if it is smaller than this share of the page's longer side, which is 1.2 mm on A4.
+const SPECK: f64 = 0.004;
+
+/// The ink on a page.
+#[derive(Clone, Debug)]
+pub struct PageInk {
+    size: Size,
+    blots: Vec<Blot>,
+}
+
+/// A connected patch of ink.
+#[derive(Clone, Debug)]
+struct Blot {
+    bounds: Rect,
+    /// Its outermost places in sixteen directions. If a straight cut takes any of it, it takes one of these.
+    outline: [Position; 16],
+}
+
+impl PageInk {
+    /// Finds the ink on a page whose paper has this colour.
+    pub fn of(picture: &Picture, paper: Rgba) -> Self {
+        let size = picture.size();
+        let Some(plane) = Plane::of(picture, 2_600_000) else {
+            return Self { size, blots: Vec::new() };
+        };
+        let paper = sheet_on_table(picture, &plane, paper).unwrap_or(paper);
+        let side = f64::from(size.width.max(size.height));
+        let is_ink = |bounds: Rect| {
+            let length = bounds.width().max(bounds.height()) as f64 / side;
+            let round_it =
+                bounds.grown(2 * plane.factor as i32).corners().map(|(x, y)| picture.get(Point::new(x, y)));
+            let on_paper = round_it.iter().flatten().filter(|&&pixel| could_be_paper(pixel, paper)).count();
+            length > SPECK && on_paper >= 2 && round_it.iter().all(Option::is_some)
+        };
+        let mut unlike_paper = unlike_paper(&plane, brightness(paper) as u8);
+        let mut blots = Vec::new();
+        for start in 0..unlike_paper.len() {
+            if unlike_paper[start] {
+                let pixels = take_connected(&mut unlike_paper, plane.width, start);
+                let bounds =
+                    pixels.iter().fold(Rect::default(), |bounds, &at| bounds.union(Rect::spanning(at, at)));
+                let bounds = bounds.scaled(plane.factor as i32);
+                if is_ink(bounds) {
+                    blots.push(Blot { bounds, outline: outline(&pixels, &plane) });
+                }
+            }
+        }
+        Self { size, blots }
+    }
+
+    /// The boxes, on the unturned page, round the ink that a turn on this canvas would cut off.
+    pub fn cut_off(&self, turn: Angle, canvas: Canvas) -> Vec<Rect> {
+        // A turn that cannot be planned is never made.
+        let Ok(plan) = Plan::new(&Rotation::new(turn).canvas(canvas), self.size) else {
+            return Vec::new();
+        };
+        let [width, height] = plan.chain().size().to_f64();
+        let matrix = turn.matrix().y_down();
+        let is_outside = |&place: &Position| {
+            let [x, y] = matrix.apply(place - self.size.rect().centre());
+            x.abs() > width / 2.0 || y.abs() > height / 2.0
+        };
+        self.blots.iter().filter(|blot| blot.outline.iter().any(is_outside)).map(|blot| blot.bounds).collect()
+    }
+}
+
+/// The colour of a light sheet that lies on a dark table, if that is what was taken for dark paper.
+fn sheet_on_table(picture: &Picture, plane: &Plane, table: Rgba) -> Option<Rgba> {
+    const EVERY: usize = 101;
+    if brightness(table) > 100 {
+        return None;
+    }
+    let ground = plane.without_light_marks().levels;
+    let is_light = |&index: &usize| u32::from(ground[index]) > brightness(table) + 50;
+    let pixel = |index: usize| {
+        picture.row((index / plane.width * plane.factor) as i32)[index % plane.width * plane.factor]
+    };
+    let light: Vec<Rgba> = (0..ground.len()).step_by(EVERY).filter(is_light).map(pixel).collect();
+    (light.len() * EVERY > ground.len() / 20).then(|| median_colour(&light))
+}
+
+/// For each pixel, whether it is a thin mark or far from the brightness of the paper.
+fn unlike_paper(plane: &Plane, paper: u8) -> Vec<bool> {
+    let ground = if paper < 80 { plane.without_light_marks() } else { plane.without_dark_marks() };
+    let is_unlike =
+        |(&level, &ground): (&u8, &u8)| level.abs_diff(ground) > 48 || level.abs_diff(paper) > 120;
+    plane.levels.iter().zip(&ground.levels).map(is_unlike).collect()
+}
+
+/// Clears the pixel at the index `start` and all that are connected to it, diagonally too, and lists them.
+fn take_connected(mask: &mut [bool], width: usize, start: usize) -> Vec<Point> {
+    let whole = Size::new(width as u32, (mask.len() / width) as u32).rect();
+    let mut pixels = vec![Point::new((start % width) as i32, (start / width) as i32)];
+    mask[start] = false;
+    let mut done = 0;
+    while let Some(&at) = pixels.get(done) {
+        for near in Rect::spanning(at, at).grown(1).intersect(whole).points() {
+            if std::mem::take(&mut mask[near.y as usize * width + near.x as usize]) {
+                pixels.push(near);
+            }
+        }
+        done += 1;
+    }
+    pixels
+}
+
+/// The places on the picture of the outermost of some pixels of `plane`, in sixteen directions.
+fn outline(pixels: &[Point], plane: &Plane) -> [Position; 16] {
+    std::array::from_fn(|direction| {
+        let (sin, cos) = (direction as f32 * std::f32::consts::TAU / 16.0).sin_cos();
+        let [across, down] = [cos, sin].map(|part| (part * 64.0) as i32);
+        let outermost = pixels.iter().max_by_key(|at| at.x * across + at.y * down).unwrap_or(&Point::ZERO);
+        plane.in_picture([outermost.x.into(), outermost.y.into()])
+    })
+}
