@@ -8,21 +8,21 @@ use super::inputs::FilePair;
 use super::report::{Phase, Report};
 use super::streams::{InputFile, OutputFile, is_standard_stream};
 use crate::file::{
-    Cause, Dropped, Format, Opened, Page, PageWriter, Quality, SaveOptions, Series, is_same_file,
+    Cause, Delay, Dropped, Format, Opened, Page, PageWriter, Quality, SaveOptions, Series, is_same_file,
 };
-use crate::page::RotatedPage;
+use crate::page::{PageRef, TransformedPage};
 use crate::raster::{Error, Progress, Rgba};
 
 /// One page or frame of IN, as a subcommand gets it.
 pub struct InputPage<'a> {
     pub opened: &'a Opened,
-    /// Whether it continues an animation, which would flicker or shake if its frames were not treated alike.
-    pub is_later_frame: bool,
+    /// For how long it shows, if it is a frame of an animation.
+    pub delay: Option<Delay>,
 }
 
 /// What a subcommand made of a page.
 pub enum PageOutcome {
-    Changed(RotatedPage),
+    Changed(TransformedPage),
     /// A file of only such pages can be copied instead of being encoded again.
     Unchanged,
 }
@@ -89,7 +89,7 @@ impl<'a> Conversion<'a> {
         mut transform: impl FnMut(InputPage<'_>, &mut Report) -> Result<PageOutcome, Error>,
     ) -> Result<Vec<&'static str>, Failure> {
         let progress = Progress::default();
-        let mut pages = self.input.pages(&progress)?;
+        let mut pages = self.input.pages(&progress)?.for_saving_as(self.output.format);
         let later_pages = pages.series().rest();
         let mut dropped = Vec::new();
         let (series, count) = if self.output.format.holds(pages.series()) {
@@ -120,11 +120,9 @@ impl<'a> Conversion<'a> {
             self.check_dropped(&dropped)?;
             self.warn_about_quality(&opened, report);
 
-            let page = InputPage { opened: &opened, is_later_frame: index > 0 && delay.is_some() };
+            let page = InputPage { opened: &opened, delay };
             let page = match transform(page, report).map_err(|error| self.refusal(error))? {
-                PageOutcome::Unchanged => {
-                    RotatedPage { picture: opened.picture, metadata: opened.metadata, notice: None }
-                }
+                PageOutcome::Unchanged => opened.into(),
                 PageOutcome::Changed(page) => {
                     drop(opened);
                     can_copy = false;
@@ -142,7 +140,7 @@ impl<'a> Conversion<'a> {
                 }
                 return Ok(Vec::new());
             }
-            writer.add(&page.picture, &page.metadata, delay)?;
+            PageRef::from(&page).add_to(&mut writer, delay)?;
             report.end_phase(Phase::Encode);
         }
         // Windows cannot replace a file that is open.
@@ -155,7 +153,8 @@ impl<'a> Conversion<'a> {
 
     /// Opens the first page alone, for a subcommand that makes all of OUT from one picture.
     pub fn open_first_page(&self, report: &mut Report) -> Result<Opened, Failure> {
-        let opened = self.input.pages(&Progress::default())?.first_whole()?;
+        let opened =
+            self.input.pages(&Progress::default())?.for_saving_as(self.output.format).first_whole()?;
         self.check_dropped(&opened.dropped)?;
         self.warn_about_quality(&opened, report);
         opened.dropped.iter().for_each(|dropped| report.warn_about(self.input.name, dropped));

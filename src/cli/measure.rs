@@ -19,10 +19,10 @@ pub fn measure(names: &[PathBuf], arguments: &TiltArguments) -> Result<(), Failu
         let pages = file.pages(&progress)?;
         pages.check_count()?;
         let mut tilts = PageTilts::new(arguments.max);
-        for (index, page) in pages.enumerate() {
+        for page in pages {
             let page = page?;
-            let is_later_frame = index > 0 && page.delay.is_some();
-            tilts.measure(&InputPage { opened: &page.opened, is_later_frame }).map_err(|error| {
+
+            tilts.measure(&InputPage { opened: &page.opened, delay: page.delay }).map_err(|error| {
                 Failure::Failed(format!("cannot measure {}: {error}", file.name.display()))
             })?;
         }
@@ -48,7 +48,8 @@ impl PageTilts {
     pub fn measure(&mut self, page: &InputPage<'_>) -> Result<Option<Tilt>, Error> {
         let Opened { picture, metadata, .. } = page.opened;
         let tilt = match self.tilts.last() {
-            Some(&same) if page.is_later_frame => same,
+            // An animation would shake if its frames were not all turned alike.
+            Some(&same) if page.delay.is_some() => same,
             _ => match metadata.squared(picture, Angle::SLANTED, &Progress::default())? {
                 Some((squared, _)) => Tilt::of(&squared, self.greatest),
                 None => Tilt::of(picture, self.greatest),

@@ -8,8 +8,8 @@ use super::convert::Conversion;
 use super::inputs::FilePair;
 use super::report::Phase;
 use super::streams::is_standard_stream;
-use crate::file::{Format, Opened};
-use crate::page::PageRotation;
+use crate::file::Format;
+use crate::page::{PageRef, PageRotation, TransformedPage};
 use crate::raster::Progress;
 use crate::replay::{ExportOptions, Replay, encode_gif, write_steps};
 use crate::transform::Method;
@@ -20,22 +20,20 @@ pub fn replay(arguments: &ReplayArguments) -> Result<(), Failure> {
     let save = SaveArguments { format: Some(replay_format(arguments)?), ..arguments.save };
     let mut report = arguments.rotation.begin_report();
     let conversion = Conversion::new(&files, &save)?;
-    let Opened { picture, metadata, .. } = conversion.open_first_page(&mut report)?;
+    let opened = conversion.open_first_page(&mut report)?;
 
     let progress = Progress::default();
-    let rotation = PageRotation::new(arguments.rotation.suit(rotation, &picture), conversion.corner_colour());
-    let squared = metadata
-        .squared(&picture, rotation.rotation.angle, &progress)
-        .map_err(|error| conversion.refusal(error))?;
-    let (picture, metadata) = match squared {
-        Some(page) => {
-            report.warn_about(conversion.input.name, metadata.squaring_notice());
-            page
-        }
-        None => (picture, metadata),
-    };
+    let rotation = arguments.rotation.suit(rotation, &opened.picture);
+    let rotation =
+        PageRotation::new(rotation, conversion.corner_colour()).pivoting_on_paper((&opened).into());
+    let squared = PageRef::from(&opened).squared(rotation.rotation.angle, &progress);
+    let TransformedPage { picture, deep, metadata, notice } =
+        squared.map_err(|error| conversion.refusal(error))?.unwrap_or_else(|| opened.into());
+    if let Some(notice) = notice {
+        report.warn_about(conversion.input.name, notice);
+    }
     let plan = rotation.plan(picture.size(), None).map_err(|error| conversion.refusal(error))?;
-    let replay = Replay::new(plan, Arc::new(picture), rotation.background);
+    let replay = Replay::new(plan, Arc::new(picture), rotation.background).with_depth(deep);
     report.end_phase(Phase::Transform);
 
     let options = ExportOptions { metadata, save: conversion.options, guides: !arguments.no_guides };

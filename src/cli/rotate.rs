@@ -8,8 +8,8 @@ use super::inputs::Listing;
 use super::report::Report;
 use super::streams::InputFile;
 use super::{Failure, batch, console};
-use crate::file::{Opened, peek_size};
-use crate::page::{PageRotation, RotatedPage};
+use crate::file::peek_size;
+use crate::page::{PageRef, PageRotation};
 use crate::raster::{Error, Progress, Size};
 use crate::transform::{Canvas, Chain, Method, Plan, Recipe, Rotation};
 
@@ -19,17 +19,20 @@ pub fn rotate(RotateArguments { files, rotation: arguments, save }: &RotateArgum
     batch::run(Listing::of_pairs(&files.names, files.folder.as_deref(), save.format)?, |files| {
         let mut report = arguments.begin_report();
         let conversion = Conversion::new(files, save)?;
-        let mut page_rotation = PageRotation::new(rotation, conversion.corner_colour());
         check_size(&conversion.input, |size| Ok(plans.plan(&rotation, size)?.chain().size()))
             .map_err(|error| conversion.refusal(error))?;
+        let mut last_chosen = None;
         conversion.run(&mut report, |page, _| {
-            let Opened { picture, metadata, .. } = page.opened;
-            if !page.is_later_frame {
-                page_rotation.rotation = arguments.suit(rotation, picture);
-            }
-            let plan_for = |size| plans.plan(&page_rotation.rotation, size);
-            page_rotation
-                .apply_planned(picture, metadata, plan_for, &Progress::default())
+            // An animation would flicker if its frames were not all treated alike.
+            let chosen = match last_chosen {
+                Some(same) if page.delay.is_some() => same,
+                _ => *last_chosen.insert(arguments.suit(rotation, &page.opened.picture)),
+            };
+            let rotation =
+                PageRotation::new(chosen, conversion.corner_colour()).pivoting_on_paper(page.opened.into());
+            let plan_for = |size| plans.plan(&rotation.rotation, size);
+            rotation
+                .apply_planned(page.opened.into(), plan_for, &Progress::default())
                 .map(PageOutcome::Changed)
         })?;
         Ok(report)
@@ -62,13 +65,10 @@ pub fn apply(ApplyArguments { files, save }: &ApplyArguments) -> Result<(), Fail
         check_size(&conversion.input, |size| Ok(chain_for(size)?.size()))
             .map_err(|error| conversion.refusal(error))?;
         conversion.run(&mut report, |page, _| {
-            let Opened { picture, metadata, .. } = page.opened;
-            let chain = chain_for(picture.size())?;
-            Ok(PageOutcome::Changed(RotatedPage {
-                picture: chain.render(picture, conversion.corner_colour(), &Progress::default())?,
-                metadata: metadata.transformed(&chain, recipe.quarter_turns())?,
-                notice: None,
-            }))
+            let chain = chain_for(page.opened.picture.size())?;
+            let page = PageRef::from(page.opened);
+            page.transformed(&chain, recipe.quarter_turns(), conversion.corner_colour(), &Progress::default())
+                .map(PageOutcome::Changed)
         })?;
         Ok(report)
     })

@@ -7,7 +7,7 @@ use super::measure::{PageTilts, measure};
 use super::report::Report;
 use super::streams::is_standard_stream;
 use super::{Failure, backup, batch};
-use crate::file::{Opened, Quality};
+use crate::file::Quality;
 use crate::page::{PageRotation, RotationGoal};
 use crate::raster::Progress;
 use crate::transform::{Canvas, Rotation};
@@ -39,9 +39,8 @@ fn straighten_file(files: &FilePair, arguments: &StraightenArguments) -> Result<
     let mut report = Report::default();
     let mut tilts = PageTilts::new(arguments.tilt.max);
     conversion.run(&mut report, |page, _| {
-        let Opened { picture, metadata, .. } = page.opened;
         let tilt = match tilts.measure(&page)? {
-            Some(tilt) if tilt.shows_on(picture.size()) => tilt,
+            Some(tilt) if tilt.shows_on(page.opened.picture.size()) => tilt,
             _ => return Ok(PageOutcome::Unchanged),
         };
         let background = match tilt.paper {
@@ -51,7 +50,9 @@ fn straighten_file(files: &FilePair, arguments: &StraightenArguments) -> Result<
         let rotation = Rotation::new(tilt.turn).canvas(arguments.canvas.map_or(tilt.canvas(), Canvas::from));
         let goal = RotationGoal::Straighten { paper: tilt.paper };
         let rotation = PageRotation { goal, ..PageRotation::new(rotation, background) };
-        rotation.apply(picture, metadata, None, &Progress::default()).map(PageOutcome::Changed)
+        rotation
+            .apply_planned(page.opened.into(), |size| rotation.plan(size, None), &Progress::default())
+            .map(PageOutcome::Changed)
     })?;
     if let Some(warning) = tilts.unmeasured_warning() {
         report.warn_about(conversion.input.name, warning);

@@ -2,6 +2,8 @@
 //! resolution and its palette. The window and the command line both go through here, so that they
 //! give the same result.
 
+mod drawing;
 mod rotation;
 
-pub use rotation::{PageRotation, RotatedPage, RotationGoal};
+pub use drawing::{PageRef, TransformedPage};
+pub use rotation::{PageRotation, RotationGoal};

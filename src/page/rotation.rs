@@ -4,9 +4,10 @@
 //! would otherwise print slanted. The plan's shears are drawn. Last, a page that was only straightened
 //! is brought back to the kind of file that it was.
 
+use super::{PageRef, TransformedPage};
 use crate::file::Metadata;
-use crate::raster::{Error, Picture, Progress, Rgba, Size};
-use crate::transform::{Canvas, Chain, Matrix, Operation, Plan, Recipe, RecipeOptions, Rotation};
+use crate::raster::{Error, Picture, Position, Progress, Rgba, Size};
+use crate::transform::{Canvas, Chain, Matrix, Operation, Pivot, Plan, Recipe, RecipeOptions, Rotation};
 
 /// Why a page is rotated, which decides how much of its file's form it keeps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +25,7 @@ pub enum RotationGoal {
 /// Everything that decides the result of rotating a page.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PageRotation {
+    /// Its pivot counts the pixels of the page once they are square: see [`PageRotation::pivoting_on_paper`].
     pub rotation: Rotation,
     /// The person's own steps, which take the place of the rotation's method.
     pub own_recipe: Option<Recipe>,
@@ -32,18 +34,25 @@ pub struct PageRotation {
     pub goal: RotationGoal,
 }
 
-/// A page after its rotation.
-pub struct RotatedPage {
-    pub picture: Picture,
-    pub metadata: Metadata,
-    /// What to tell the person, if the page's resolution had to change.
-    pub notice: Option<String>,
-}
-
 impl PageRotation {
     /// A plain rotation, by its own method.
     pub fn new(rotation: Rotation, background: Rgba) -> Self {
         Self { rotation, own_recipe: None, background, goal: RotationGoal::Rotate }
+    }
+
+    /// Takes the pivot as one of the pixels that `page` has now, and moves it to where squaring them puts it.
+    #[must_use]
+    pub fn pivoting_on_paper(mut self, page: PageRef<'_>) -> Self {
+        let size = page.picture.size();
+        if let Some(pivot) = self.rotation.pivot.map(Pivot::position)
+            && let Some(square) = page.metadata.square_size(size)
+            && self.rotation.angle.degrees() % 90.0 != 0.0
+        {
+            let [across, down] = [0, 1].map(|axis| square.to_f64()[axis] / size.to_f64()[axis]);
+            let moved = Pivot::at(Position::new(pivot.x * across, pivot.y * down));
+            self.rotation.pivot = moved.or(self.rotation.pivot);
+        }
+        self
     }
 
     /// The steps for classic Paint that it follows on a picture of `size`, if it follows any.
@@ -63,7 +72,7 @@ impl PageRotation {
     /// Its operations for a picture of `size` with square pixels.
     pub fn plan(&self, size: Size, searched: Option<&RecipeOptions>) -> Result<Plan, Error> {
         match self.recipe(size, searched) {
-            Some(recipe) => Plan::from_recipe(&recipe, self.rotation.angle, self.rotation.canvas, size),
+            Some(recipe) => Plan::following(&recipe, &self.rotation, size),
             None => Plan::new(&self.rotation, size),
         }
     }
@@ -82,53 +91,45 @@ impl PageRotation {
         metadata: &Metadata,
         searched: Option<&RecipeOptions>,
         progress: &Progress,
-    ) -> Result<RotatedPage, Error> {
-        self.apply_planned(picture, metadata, |size| self.plan(size, searched), progress)
+    ) -> Result<TransformedPage, Error> {
+        self.apply_planned(PageRef::new(picture, metadata), |size| self.plan(size, searched), progress)
     }
 
-    /// As [`PageRotation::apply`], for a caller that keeps plans. `plan_for` gives what
+    /// As [`PageRotation::apply`], for a page of any depth and a caller that keeps plans. `plan_for` gives what
     /// [`PageRotation::plan`] would.
     pub fn apply_planned(
         &self,
-        picture: &Picture,
-        metadata: &Metadata,
+        page: PageRef<'_>,
         plan_for: impl FnOnce(Size) -> Result<Plan, Error>,
         progress: &Progress,
-    ) -> Result<RotatedPage, Error> {
-        let squared = metadata.squared(picture, self.rotation.angle, progress)?;
-        let (input, input_metadata) = match &squared {
-            Some((picture, metadata)) => (picture, metadata),
-            None => (picture, metadata),
-        };
-        let plan = plan_for(input.size())?;
-        let mut page = RotatedPage {
-            picture: plan.chain().render(input, self.background, progress)?,
-            metadata: input_metadata.transformed(plan.chain(), plan.matrix())?,
-            notice: squared.is_some().then(|| metadata.squaring_notice()),
-        };
-        let RotationGoal::Straighten { paper } = self.goal else { return Ok(page) };
+    ) -> Result<TransformedPage, Error> {
+        let squared = page.squared(self.rotation.angle, progress)?;
+        let input = squared.as_ref().map_or(page, PageRef::from);
+        let plan = plan_for(input.picture.size())?;
+        let mut result = input.transformed(plan.chain(), plan.matrix(), self.background, progress)?;
+        result.notice = squared.as_ref().and_then(|squared| squared.notice.clone());
+        let RotationGoal::Straighten { paper } = self.goal else { return Ok(result) };
 
         if squared.is_some() && self.rotation.canvas == Canvas::Keep {
             // A fax gets its own size and resolution back.
-            let back = [Operation::Resize(picture.size())];
-            let there_and_back = [&[Operation::Resize(input.size())], plan.operations(), &back].concat();
-            page = RotatedPage {
-                picture: Chain::new(input.size(), &back)?.render(
-                    &page.picture,
-                    Rgba::TRANSPARENT,
-                    progress,
-                )?,
-                metadata: metadata
-                    .transformed(&Chain::new(picture.size(), &there_and_back)?, Matrix::IDENTITY)?,
-                notice: None,
-            };
+            let [own_size, square_size] = [page.picture.size(), input.picture.size()];
+            let back = [Operation::Resize(own_size)];
+            result = PageRef::from(&result).transformed(
+                &Chain::new(square_size, &back)?,
+                Matrix::IDENTITY,
+                Rgba::TRANSPARENT,
+                progress,
+            )?;
+            let there_and_back = [&[Operation::Resize(square_size)], plan.operations(), &back].concat();
+            result.metadata =
+                page.metadata.transformed(&Chain::new(own_size, &there_and_back)?, Matrix::IDENTITY)?;
         }
         // A page that has been painted on in other colours has left its palette already.
-        if metadata.has_only_own_colours(picture) {
-            (page.picture, page.metadata) =
-                page.metadata.in_own_colours(page.picture, self.kept_corners(paper));
+        if page.deep.is_none() && page.metadata.has_only_own_colours(page.picture) {
+            (result.picture, result.metadata) =
+                result.metadata.in_own_colours(result.picture, self.kept_corners(paper));
         }
-        Ok(page)
+        Ok(result)
     }
 
     /// The colour of corners that stay as they are, even though the palette may lack it. Corners of the

@@ -7,6 +7,7 @@ use super::Replay;
 use super::gif_frames::FrameRenderer;
 use crate::draw::Fonts;
 use crate::file::{Cause, FileError, Format, Metadata, PageWriter, SaveOptions, Series};
+use crate::page::PageRef;
 use crate::raster::Progress;
 
 /// How long a frame shows, in hundredths of a second: in motion, after a step, and at the end.
@@ -85,13 +86,15 @@ pub fn write_steps(
     }
     let mut losses = Vec::new();
     for (step, path) in paths.iter().enumerate() {
-        let picture = replay.render(step, progress).map_err(|error| Cause::from(error).saving(path))?;
+        let page = replay
+            .step_page(step, &options.metadata, progress)
+            .map_err(|error| Cause::from(error).saving(path))?;
         let mut writer =
             PageWriter::to_file(path, Format::Png, Series::Single, &options.save).with_progress(progress);
         if let Some(time) = modified {
             writer = writer.with_modified(time);
         }
-        writer.add(&picture, &options.metadata, None)?;
+        PageRef::from(&page).add_to(&mut writer, None)?;
         losses.extend(writer.finish()?);
     }
     Ok(losses)

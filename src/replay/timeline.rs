@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::{StageMap, StagePosition};
-use crate::raster::{Error, Picture, Progress, Rect, Rgba, Size};
+use crate::file::Metadata;
+use crate::page::{PageRef, TransformedPage};
+use crate::raster::{DeepPicture, Error, Picture, Progress, Rect, Rgba, Size};
 use crate::transform::{Angle, Canvas, Chain, Matrix, Operation, Plan, Step};
 
 /// A plan at work on a picture.
@@ -14,6 +16,8 @@ use crate::transform::{Angle, Canvas, Chain, Matrix, Operation, Plan, Step};
 pub struct Replay {
     plan: Plan,
     picture: Arc<Picture>,
+    /// The same with 16 bits a channel, for the steps' files.
+    deep: Option<Arc<DeepPicture>>,
     background: Rgba,
     /// There is one for the original, and one for the result of each operation.
     keyframes: Vec<Keyframe>,
@@ -103,7 +107,12 @@ impl Replay {
                 size,
             });
         }
-        Self { plan, picture, background, keyframes }
+        Self { plan, picture, deep: None, background, keyframes }
+    }
+
+    /// The same replay, whose steps are saved from these pixels of 16 bits a channel, if there are any.
+    pub fn with_depth(self, deep: Option<DeepPicture>) -> Self {
+        Self { deep: deep.map(Arc::new), ..self }
     }
 
     /// The place that never moves: the plan's pivot, or else the centre.
@@ -255,9 +264,21 @@ impl Replay {
         ((1.0 / (zoom * self.pixel(step))) as u32).clamp(1, longest)
     }
 
+    /// The whole of a step, as a page to save. `metadata` is the original's.
+    pub fn step_page(
+        &self,
+        step: usize,
+        metadata: &Metadata,
+        progress: &Progress,
+    ) -> Result<TransformedPage, Error> {
+        let original = PageRef { picture: &self.picture, deep: self.deep.as_deref(), metadata };
+        original.transformed(&self.chain(step)?, self.plan.product(step), self.background, progress)
+    }
+
     /// The whole of a step's true pixels.
+    #[cfg(test)]
     pub fn render(&self, step: usize, progress: &Progress) -> Result<Picture, Error> {
-        self.chain(step)?.render(&self.picture, self.background, progress)
+        Ok(self.step_page(step, &Metadata::default(), progress)?.picture)
     }
 
     fn chain(&self, step: usize) -> Result<Chain, Error> {

@@ -51,7 +51,6 @@ impl Plan {
     }
 
     /// The place on the input that it turns about, if one was chosen.
-    #[allow(dead_code)] // AWAITS cli
     pub fn pivot(&self) -> Option<Position> {
         self.pivot
     }

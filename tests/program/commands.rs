@@ -1,5 +1,6 @@
 //! `plan`, `rotate`, `apply` and `replay`, and what all subcommands say when they fail.
 
+mod depth;
 mod pipes;
 
 use shearpaint::{

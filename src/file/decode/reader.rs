@@ -37,7 +37,6 @@ pub struct Opened {
     /// What the file holds that `picture` and `metadata` do not.
     pub dropped: Vec<Dropped>,
     /// The same pixels at 16 bits a channel, where [`PageReader::for_saving_as`] has kept them.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) deep: Option<DeepPicture>,
 }
 
@@ -141,7 +140,6 @@ impl<'a> PageReader<'a> {
     }
 
     /// Keeps in each picture what `format` can hold and the screen cannot: 16 bits a channel, and HDR.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) fn for_saving_as(self, format: Format) -> Self {
         Self { usage: PixelUse::SavingAs(format), ..self }
     }

@@ -29,7 +29,6 @@ impl Chain {
     }
 
     /// Draws the whole result of a 16-bit picture, through the same kernels.
-    #[allow(dead_code)] // AWAITS cli
     pub fn render_deep(
         &self,
         picture: &DeepPicture,
