@@ -3,6 +3,7 @@
 //! Clap shows the doc comments of fields and variants as the help, so they are written for its reader. There
 //! is a struct for each subcommand, and one for each group of options that several share.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
@@ -76,6 +77,12 @@ Examples:
   shearpaint replay photo.jpg lesson.gif --angle 30
   shearpaint replay photo.jpg step.png --angle 30 --classic    writes step-00.png, step-01.png, ...")]
     Replay(ReplayArguments),
+    /// Turn a sprite to evenly spaced headings, as a sheet or as an animation
+    #[command(after_help = "\
+Examples:
+  shearpaint spin ship.png sheet.png --frames 16 --columns 4
+  shearpaint spin arm.png wave.gif --frames 32 --pivot 3,12")]
+    Spin(SpinArguments),
     /// Find how crooked a page or a photo is, and level it
     #[command(
         override_usage = "shearpaint straighten IN OUT [OPTIONS]
@@ -198,6 +205,30 @@ pub struct ReplayArguments {
     /// Leave out the still line, the arrows and the wedge
     #[arg(long)]
     pub no_guides: bool,
+}
+
+#[derive(Args)]
+pub struct SpinArguments {
+    /// The sprite to read, or - for standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The sheet or the animation to write, or - for standard output
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// How many headings make a whole turn, clockwise
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub frames: NonZeroU32,
+    /// Make a sheet with N cells in a row, instead of an animation
+    #[arg(long, value_name = "N", value_parser = values::count, allow_negative_numbers = true)]
+    pub columns: Option<NonZeroU32>,
+    /// Turn about the middle of this pixel, counted from 0,0 at the top left [default: the centre]
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+    pub pivot: Option<Pivot>,
+    /// How the shears treat pixels
+    #[arg(long, ignore_case = true, default_value = "sprite")]
+    pub method: MethodChoice,
+    #[command(flatten)]
+    pub save: SaveArguments,
 }
 
 #[derive(Args)]

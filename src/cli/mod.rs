@@ -14,6 +14,7 @@ mod plan;
 mod replay;
 mod report;
 mod rotate;
+mod spin;
 mod straighten;
 mod streams;
 mod values;
@@ -81,6 +82,7 @@ fn run_subcommand(subcommand: &Subcommand) -> Result<(), Failure> {
         Subcommand::Rotate(arguments) => rotate::rotate(arguments),
         Subcommand::Apply(arguments) => rotate::apply(arguments),
         Subcommand::Replay(arguments) => replay::replay(arguments),
+        Subcommand::Spin(arguments) => spin::spin(arguments),
         Subcommand::Straighten(arguments) => straighten::straighten(arguments),
         Subcommand::Measure(arguments) => measure::measure(&arguments.names, &arguments.tilt),
     }

@@ -1,6 +1,7 @@
 //! Reads the values of the command line's options. Each error says what to type instead.
 
 use std::ffi::OsString;
+use std::num::NonZeroU32;
 use std::sync::LazyLock;
 
 use clap::ValueEnum;
@@ -68,6 +69,11 @@ pub fn greatest_tilt(text: &str) -> Result<f64, &'static str> {
         Ok(degrees) if degrees > 0.0 && degrees <= GREATEST_TILT => Ok(degrees),
         _ => Err("use more than 0 and at most 45 degrees"),
     }
+}
+
+pub fn count(text: &str) -> Result<NonZeroU32, &'static str> {
+    let number = parse_whole(text, 1..=u32::MAX.into()).ok();
+    number.and_then(|number| NonZeroU32::new(number as u32)).ok_or("use a whole number from 1 up")
 }
 
 pub fn format(text: &str) -> Result<Format, &'static str> {

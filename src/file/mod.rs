@@ -28,6 +28,6 @@ pub use format::Format;
 pub use metadata::Metadata;
 pub use profile::ToSrgb;
 pub use recovery::{RecoverySlot, SourceFile};
-pub use series::{Delay, Series};
+pub use series::{Delay, MAX_PAGES, Series};
 #[cfg(feature = "gui")]
 pub use settings::{Folders, RotationChoices, Settings, Theme};

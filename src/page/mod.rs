@@ -4,6 +4,8 @@
 
 mod drawing;
 mod rotation;
+mod spin;
 
 pub use drawing::{PageRef, TransformedPage};
 pub use rotation::{PageRotation, RotationGoal};
+pub use spin::{SpinExport, SpinLayout};

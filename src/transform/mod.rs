@@ -18,7 +18,6 @@ mod planner;
 mod recipe;
 mod render;
 mod rotation;
-#[allow(dead_code)] // AWAITS cli
 mod spin;
 mod step;
 #[cfg(test)]
@@ -39,7 +38,6 @@ pub use planner::{RecipeOptions, ShearCount, Shears};
 pub use recipe::Recipe;
 pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};
-#[allow(unused_imports)] // AWAITS cli
 pub use spin::Spin;
 pub use step::{Axis, Percent, Scaling, SkewAngle, Step, Turn};
 #[allow(unused_imports)] // AWAITS cli, lead

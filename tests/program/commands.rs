@@ -2,6 +2,7 @@
 
 mod depth;
 mod pipes;
+mod spins;
 
 use shearpaint::{
     Canvas, Dropped, Method, Picture, Recipe, Rgba, Rotation, ShearCount, Shears, Size, Supersample,
@@ -91,6 +92,7 @@ fn keep_date_gives_every_output_the_time_that_its_input_had() {
         ("apply in.jpg turn90 --into out --quality keep", "out/in.jpg"),
         ("straighten in.jpg copy.jpg", "copy.jpg"),
         ("replay in.jpg b.gif --angle 90", "b.gif"),
+        ("spin in.jpg c.gif --frames 2", "c.gif"),
         ("replay in.jpg step.png --angle 90", "step-01.png"),
         ("apply in.jpg in.jpg flipH", "in.jpg"),
     ] {
@@ -240,7 +242,7 @@ fn bad_input_is_status_1_and_leaves_the_output_as_it_was() {
 
 #[test]
 fn every_help_has_examples() {
-    for command in ["", "plan", "rotate", "apply", "replay", "straighten", "measure"] {
+    for command in ["", "plan", "rotate", "apply", "replay", "spin", "straighten", "measure"] {
         assert!(
             Folder::new()
                 .run(&format!("{command} --help"))

@@ -46,6 +46,7 @@ fn turns_flips_skews_and_pixel_keep_every_bit() {
     };
     for (line, output) in [
         ("apply in.png out.png H20;V-31", "out.png"),
+        ("spin in.png out.png --frames 1 --columns 1", "out.png"),
         ("rotate in.png out.png --angle 33 --method pixel", "out.png"),
         ("replay in.png step.png --angle 30 --classic", "step-03.png"),
     ] {

@@ -18,6 +18,7 @@ fn pipes_give_the_bytes_that_files_give() {
         ("straighten", "page.png", "png", ""),
         ("straighten", "sky.jpg", "jpg", ""),
         ("replay", "small.png", "gif", "--angle 90"),
+        ("spin", "small.png", "png", "--frames 4"),
     ]) {
         folder.run(&format!("{command} {input} out.{format} {options}")).succeeds();
         let (ran, bytes) =
