@@ -59,19 +59,29 @@ enum OffsetTarget {
 }
 
 impl NoteTable {
-    /// The first table that begins within the 24 bytes from `from`, which leaves room for any signature.
+    /// The table that begins within the 24 bytes from `from`, which leaves room for any signature. The end
+    /// of a signature can look like a table of one entry, so the longest wins.
     fn find(note: &[u8], from: usize, order: Order) -> Option<Self> {
-        let places = (from..=from + 24).step_by(2);
-        places.flat_map(|start| [order, order.opposite()].map(|order| (start, order))).find_map(
-            |(start, order)| {
-                let table = Self { start, count: order.number(note.get(start..start + 2)?) as usize, order };
-                let entries = note.get(start + 2..table.end())?.chunks(12);
-                let sound = entries
-                    .filter(|entry| (1..=TABLE_POINTER).contains(&(order.number(&entry[2..4]) as u16)));
-                // Some cameras leave a few entries blank.
-                (table.count > 0 && 4 * sound.count() >= 3 * table.count).then_some(table)
-            },
-        )
+        let places = (from..from + 25).step_by(2).rev();
+        let tables =
+            places.flat_map(|start| [order.opposite(), order].map(|order| Self::at(note, start, order)));
+        tables.flatten().max_by_key(|table| table.count)
+    }
+
+    /// The table at `start`, if the entries there have types that exist. Some cameras leave a few blank.
+    fn at(note: &[u8], start: usize, order: Order) -> Option<Self> {
+        let table = Self { start, count: order.number(note.get(start..start + 2)?) as usize, order };
+        let kinds =
+            note.get(start + 2..table.end())?.chunks(12).map(|entry| order.number(&entry[2..4]) as u16);
+        let sound = kinds.filter(|kind| (1..=TABLE_POINTER).contains(kind));
+        (table.count > 0 && 4 * sound.count() >= 3 * table.count).then_some(table)
+    }
+
+    /// Whether its offsets count from the place `base` of the note. They give that away by one of them
+    /// leading to just after the table.
+    fn counts_from(self, note: &[u8], base: usize) -> bool {
+        let after_table = (self.end() - base) as u64;
+        self.values(note).any(|value| (after_table..=after_table + 4).contains(&value.start))
     }
 
     /// A note's first table, if its offsets may count from the TIFF header.
@@ -79,10 +89,7 @@ impl NoteTable {
         if SELF_CONTAINED.iter().any(|signature| note.starts_with(signature)) {
             return None;
         }
-        let table = Self::find(note, 0, order)?;
-        // Offsets that count from the note give themselves away: one leads to just after the table.
-        let after_table = table.end() as u64..=table.end() as u64 + 4;
-        (!table.values(note).any(|value| after_table.contains(&value.start))).then_some(table)
+        Self::find(note, 0, order).filter(|table| !table.counts_from(note, 0))
     }
 
     fn end(self) -> usize {
@@ -131,11 +138,15 @@ impl TableQueue {
 
     /// Adds the table that an entry's value, at `place` in the note, is. Returns whether it is one.
     fn add_nested(&mut self, note: &[u8], entry: &OffsetEntry, place: usize, order: Order) -> bool {
-        // Only Ricoh's have a signature before them, and that is in brackets.
-        let is_here = |table: &NoteTable| table.start == place || note[place] == b'[';
-        let found = if entry.may_nest { NoteTable::find(note, place, order).filter(is_here) } else { None };
+        let found = match note.get(place) {
+            _ if !entry.may_nest => None,
+            // Only Ricoh's have a signature before them, and that is in brackets.
+            Some(b'[') => NoteTable::find(note, place, order),
+            _ => NoteTable::at(note, place, order),
+        };
         let Some(table) = found else { return false };
-        if self.tables.len() < 64 && self.tables.iter().all(|known| known.start != table.start) {
+        let is_new = self.tables.iter().all(|known| known.start != table.start);
+        if is_new && self.tables.len() < 64 && !table.counts_from(note, place) {
             self.tables.push(table);
         }
         true

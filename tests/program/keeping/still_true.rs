@@ -55,7 +55,7 @@ pub fn with_old_maker_note(make: &str, signature: &[u8], place: usize, counted: 
 #[test]
 fn maker_notes_that_count_from_the_header_stay_valid_wherever_they_and_their_values_lie() {
     let folder = Folder::new();
-    for signature in [&b"OLYMP\0\x01\0"[..], b"Nikon\0\x01\0", b"JVC ", b""] {
+    for signature in [&b"OLYMP\0\x01\0"[..], b"Nikon\0\x01\0", b"JVC ", b"SIGMA\0\0\0\x01\0", b""] {
         let only_the_table = signature.len() + 30;
         for (place, counted) in [
             (400, Some(only_the_table)),
@@ -90,5 +90,16 @@ fn a_maker_note_that_counts_from_itself_is_moved_as_it_is() {
                 .concat();
         let block = exif_block(&[], 20_000, &[(37500, 7, note.clone())]);
         assert!(holds(&turned_as(&folder, &photo(&[segment(0xe1, &[b"Exif\0\0", &block])]), "jpg"), &note));
+    }
+}
+
+#[test]
+fn a_nested_table_that_counts_from_itself_is_left_as_it_is() {
+    let folder = Folder::new();
+    let nested = [&b"[Ricoh Camera Info]\0"[..], &directory(20, &[text(4, "2001:10:23")], 0)].concat();
+    for place in [400, 20_000] {
+        let note = [&b"RICOH\0\0\0"[..], &directory(place + 8, &[(0x2001, 7, nested.clone())], 0)].concat();
+        let block = exif_block(&[], place - 18, &[(37500, 7, note)]);
+        assert!(holds(&turned_as(&folder, &photo(&[segment(0xe1, &[b"Exif\0\0", &block])]), "jpg"), &nested));
     }
 }
