@@ -124,11 +124,7 @@ impl Metadata {
         if on_its_side {
             moved.swap_resolutions();
         }
-        // AWAITS transform: `chain.locate` also follows a pivot, and each skew's rounding.
-        let [from, to] = [size, chain.size()].map(|size| size.rect().centre());
-        moved.record_movement(size, chain.size(), |position| {
-            to + chain.matrix().y_down().apply(position - from)
-        });
+        moved.record_movement(size, chain.size(), |position| chain.locate(position));
         Ok(moved)
     }
 

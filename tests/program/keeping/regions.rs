@@ -96,6 +96,7 @@ fn a_face_stays_on_its_pixels_through_any_transform() {
         "rotate in.png out.png --angle -100 --method pixel --canvas keep",
         "rotate in.png out.png --angle 10 --method paint --supersample 200 --canvas inside",
         "rotate in.png out.png --angle 45 --method sprite",
+        "rotate in.png out.png --angle 20 --canvas keep --pivot 60,30",
         "apply in.png out.png H30;flipV;stretch150,50",
     ] {
         assert_eq!(folder.run(&format!("{command} --background white")).succeeds().err, "");
