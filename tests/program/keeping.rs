@@ -193,6 +193,18 @@ fn a_palette_keeps_its_order_and_its_indices_even_with_a_colour_twice() {
 }
 
 #[test]
+fn the_sprite_method_moves_each_index_with_its_pixel() {
+    let folder = Folder::new();
+    // Red is entries 0 and 2, and the picture uses only the second.
+    let palette = [255, 0, 0, 255, 255, 255, 255, 0, 0, 0, 0, 0];
+    let indices: Vec<u8> = noise(24, 24, false).pixels().iter().map(|pixel| 1 + pixel.r % 3).collect();
+    folder.write("in.png", stored_png(Size::new(24, 24), png::BitDepth::Eight, Some(&palette), &indices));
+    folder.run("rotate in.png out.png --angle 30 --method sprite --background white").succeeds();
+    let (_, turned) = indexed(folder.read("out.png"));
+    assert!(turned.contains(&2) && !turned.contains(&0));
+}
+
+#[test]
 fn grey_stays_grey_and_one_bit_stays_one_bit() {
     let folder = Folder::new();
     let bits = [0xf0, 0x0f, 0xaa, 0x55, 0, 0xff];

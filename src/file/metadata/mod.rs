@@ -118,8 +118,9 @@ impl Metadata {
     /// The metadata for what `chain`, whose steps come to `matrix`, makes of the picture.
     pub(crate) fn transformed(&self, chain: &Chain, matrix: Matrix) -> Result<Self, Error> {
         let size = chain.sizes()[0];
-        let mut moved = self
-            .with_indices(size, |indices| chain.render(indices, Rgba::TRANSPARENT, &Progress::default()))?;
+        let mut moved = self.with_indices(size, |indices| {
+            chain.render_indices(&self.colours_of(indices)?, indices, &Progress::default())
+        })?;
         let on_its_side = (matrix.b * matrix.c).abs() > (matrix.a * matrix.d).abs();
         if on_its_side {
             moved.swap_resolutions();
@@ -145,6 +146,16 @@ impl Metadata {
     ) -> Result<Self, Error> {
         let indices = self.indices.as_deref().filter(|indices| indices.size() == size);
         Ok(Self { indices: indices.map(moved).transpose()?.map(Arc::new), ..self.clone() })
+    }
+
+    /// The picture that palette indices stand for. The sprite method decides by it where each one goes.
+    fn colours_of(&self, indices: &Picture) -> Result<Picture, Error> {
+        let (palette, _) = self.contents.storage.entries().unwrap_or_default();
+        let mut picture = indices.try_clone()?;
+        for pixel in picture.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
+            *pixel = palette.get(usize::from(pixel.r)).copied().unwrap_or(Rgba::BLACK);
+        }
+        Ok(picture)
     }
 
     /// The size at which a picture's pixels would be square on paper, if they are not.

@@ -48,7 +48,6 @@ impl Chain {
 
     /// Moves `indices`, which holds a number for each pixel of `picture`, as [`Chain::render`] moves those
     /// pixels. New corners are clear. Where a filter blends colours, the numbers mean nothing.
-    #[allow(dead_code)] // AWAITS metadata
     pub fn render_indices(
         &self,
         picture: &Picture,
