@@ -4,6 +4,8 @@
 //! only to take a known picture's companions with it, and to word the warning. The smallest part that
 //! holds a picture goes: one tag, property, record or text.
 
+use std::collections::HashSet;
+
 use roxmltree::NodeType;
 
 use super::changes::Stale;
@@ -58,23 +60,25 @@ fn remove_from_exif(directory: &mut Directory, finder: &mut PictureFinder, remov
     });
 }
 
-/// Judges a series of named values. A picture may be cut into several that follow each other under one
-/// name, or under numbered names. Only the first shows what it is, so the others are known by their place.
+/// Judges a series of named values. A picture may be cut into several that have one name, or numbered
+/// names. Only the first shows what it is, so the later ones are known by their name.
 #[derive(Default)]
 struct PartTracker {
-    /// The name, less its number, of the last value if that was part of a picture.
-    picture_name: Option<String>,
-    /// Whether the last value filled a JPEG's segment, and so was probably cut off.
-    was_full: bool,
+    /// The names, less their numbers, under which pictures have begun.
+    picture_names: HashSet<String>,
+    /// Whether the last value was a picture that filled a JPEG's segment, and so was probably cut off.
+    was_cut_off: bool,
 }
 
 impl PartTracker {
     fn is_picture(&mut self, name: &str, value: &[u8], finder: &mut PictureFinder) -> bool {
         let name = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
-        let continues = self.picture_name.as_deref() == Some(name) && (self.was_full || is_encoded(value));
+        let continues = self.picture_names.contains(name) && (self.was_cut_off || is_encoded(value));
         let is_picture = continues || finder.finds_in(value);
-        self.picture_name = is_picture.then(|| name.into());
-        self.was_full = value.len() == LONGEST_BODY;
+        if is_picture {
+            self.picture_names.insert(name.into());
+        }
+        self.was_cut_off = is_picture && value.len() == LONGEST_BODY;
         is_picture
     }
 }
@@ -119,6 +123,11 @@ fn kind_of_picture(
             Some(Stale::HiddenPicture)
         }
         (_, name) => {
+            // The items of a list go by the name of the list.
+            let name = match property {
+                Property::Element(item) if name == "li" => item.ancestors().nth(2)?.tag_name().name(),
+                Property::Element(_) | Property::Attribute(_) => name,
+            };
             let text = property.text();
             let is_picture =
                 !text.trim().is_empty() && parts.is_picture(name, text.trim().as_bytes(), finder);

@@ -213,6 +213,21 @@ fn pictures_go_from_exif_photoshops_resources_iptc_and_comments() {
 }
 
 #[test]
+fn all_the_parts_of_a_picture_go_though_other_values_lie_between_them() {
+    let folder = Folder::new();
+    let data = base64(original());
+    let items: String =
+        [&data[..400], &data[400..]].map(|part| format!("<rdf:li xml:lang='en'>{part}</rdf:li>")).concat();
+    let identifier = "5d41402abc4b2a76b9719d911017c592";
+    let lists = format!(
+        "<demo:Parts><rdf:Seq>{items}</rdf:Seq></demo:Parts>\
+         <demo:Ancestors><rdf:Bag><rdf:li>{identifier}</rdf:li></rdf:Bag></demo:Ancestors>"
+    );
+    folder.write("in.jpg", photo(&[xmp("", &lists)]));
+    assert_eq!(xmp_values(&painted(&folder, "in.jpg"), "li"), [identifier]);
+}
+
+#[test]
 fn long_or_unreadable_notes_that_are_no_pictures_stay() {
     let folder = Folder::new();
     let random: Vec<u8> = bytemuck::cast_slice(noise(50, 50, true).pixels()).into();
