@@ -31,8 +31,11 @@ pub fn remove_pictures(notes: &mut Notes) -> Vec<Stale> {
 
 /// Removes a depth map from XMP, with the properties that say how to read it.
 pub fn remove_depth_map(notes: &mut Notes) -> Option<Stale> {
-    const NAMESPACES: [&str; 2] =
-        ["http://ns.google.com/photos/1.0/depthmap", "http://ns.xdm.org/photos/1.0/depthmap"];
+    const NAMESPACES: [&str; 3] = [
+        "http://ns.google.com/photos/1.0/depthmap",
+        "http://ns.google.com/photos/dd/1.0/depthmap",
+        "http://ns.xdm.org/photos/1.0/depthmap",
+    ];
     let is_depth = |space: &str, _: &str| NAMESPACES.contains(&space.trim_end_matches('/'));
     xmp::remove(&mut notes.xmp, is_depth).then_some(Stale::DepthMap)
 }

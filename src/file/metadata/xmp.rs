@@ -9,6 +9,7 @@ use std::ops::Range;
 use roxmltree::{Attribute, Document, Node};
 
 use super::StoredGrid;
+use super::finder::PictureFinder;
 
 // The namespaces of the properties that are used here.
 const TIFF: &str = "http://ns.adobe.com/tiff/1.0/";
@@ -168,8 +169,23 @@ pub fn read(bytes: &[u8]) -> Option<String> {
     let xml = std::str::from_utf8(bytes).ok()?.trim_matches(['\0', '\u{feff}', ' ', '\n', '\r']);
     parse(xml)?;
     let mut packet = Some(xml.into());
-    remove(&mut packet, |space, name| {
-        ABOUT_THE_FILE.contains(&space) || name.starts_with("MotionPhoto") || name.starts_with("MicroVideo")
+    edit(&mut packet, |document, edits| {
+        let mut finder = PictureFinder::default();
+        // What lies before this offset is within a property that has been decided.
+        let mut decided_up_to = 0;
+        for property in all_properties(document) {
+            let (space, name) = property.name();
+            let is_about_file = ABOUT_THE_FILE.contains(&space)
+                || name.starts_with("MotionPhoto")
+                || name.starts_with("MicroVideo");
+            if is_about_file && property.range().start >= decided_up_to {
+                decided_up_to = property.range().end;
+                // One that has its picture in itself is treated as any other hidden picture.
+                if !finder.finds_in(xml[property.range()].as_bytes()) {
+                    edits.remove(property);
+                }
+            }
+        }
     });
     packet
 }

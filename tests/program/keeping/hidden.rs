@@ -265,6 +265,20 @@ fn a_depth_map_stays_until_the_picture_changes_and_then_is_named() {
 }
 
 #[test]
+fn a_depth_map_within_the_description_of_a_device_is_not_erased_on_opening() {
+    let folder = Folder::new();
+    let data = base64(by_image(&gradient(8, 8), ImageFormat::Png));
+    let device = format!(
+        "<v:Cameras xmlns:v='http://ns.google.com/photos/dd/1.0/device/' \
+         xmlns:d='http://ns.google.com/photos/dd/1.0/depthmap/' d:Data='{data}'/>"
+    );
+    folder.write("in.jpg", photo(&[xmp("", &device)]));
+    folder.convert("in.jpg", "same.jpg");
+    assert!(holds(&folder.read("same.jpg"), &data));
+    assert!(folder.run("apply in.jpg out.jpg turn90").succeeds().err.contains("depth map"));
+}
+
+#[test]
 fn turning_a_photo_upright_is_no_change_but_a_flip_that_leaves_the_same_pixels_is() {
     let folder = Folder::new();
     let data = base64(original());
