@@ -79,7 +79,7 @@ impl Stale {
             Self::HiddenPicture => {
                 "A picture or drawing hidden in its metadata, which could show what was edited out"
             }
-            Self::Preview => "The previews in its metadata, which show the picture as it was",
+            Self::Preview => "The previews in the file, which show the picture as it was",
             Self::DepthMap => "The depth map in its metadata, which is of the picture as it was",
             Self::Region => "The marks of faces or other regions that can no longer be placed in the picture",
             Self::Path => "Photoshop's paths, which can no longer be placed in the picture",
@@ -150,6 +150,9 @@ impl Metadata {
 
         let mut notes = self.contents.notes.clone();
         let mut stale = Vec::new();
+        if notes.had_trailing_preview {
+            stale.push(Stale::Preview);
+        }
         if !is_unchanged {
             stale.extend(hidden::remove_pictures(&mut notes));
         }

@@ -87,6 +87,9 @@ pub(super) struct Notes {
     /// A list of Photoshop's resources, which is how most formats hold IPTC.
     pub iptc: Option<Vec<u8>>,
     pub texts: Vec<text::Text>,
+    /// Whether a large preview followed the picture in its JPEG. That is never saved.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub had_trailing_preview: bool,
 }
 
 /// How a file lays out its pixels, as its notes must say.

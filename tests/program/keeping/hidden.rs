@@ -279,6 +279,18 @@ fn a_depth_map_within_the_description_of_a_device_is_not_erased_on_opening() {
 }
 
 #[test]
+fn a_preview_after_the_picture_is_named_and_so_is_whatever_follows_that() {
+    let folder = Folder::new();
+    let entries = [[0, 0, 3, 0], [1, 0, 1, 0]].map(|kind| [&kind[..], &[0; 12]].concat()).concat();
+    let index = segment(0xe2, &[b"MPF\0II*\0\x08\0\0\0", &directory(8, &[(0xb002, 7, entries)], 0)]);
+    let file = [photo(&[index]), original()].concat();
+    assert_eq!(folder.decode(&file).dropped, []);
+    assert!(folder.run("apply given out.jpg turn90").succeeds().err.contains("previews"));
+    let depth_map = by_image(&gradient(8, 8), ImageFormat::Png);
+    assert_eq!(folder.decode(&[file, depth_map].concat()).dropped, [shearpaint::Dropped::Pictures]);
+}
+
+#[test]
 fn turning_a_photo_upright_is_no_change_but_a_flip_that_leaves_the_same_pixels_is() {
     let folder = Folder::new();
     let data = base64(original());

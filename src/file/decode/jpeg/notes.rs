@@ -7,7 +7,7 @@ use memchr::memmem;
 use super::super::PageInfo;
 use crate::file::metadata::text::Text;
 use crate::file::segments::{
-    COMMENT, EXIF, JFIF, Kind, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, XMP,
+    self, COMMENT, EXIF, JFIF, Kind, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, XMP,
 };
 use crate::file::tags::Reader;
 use crate::file::{Dropped, Format, Metadata};
@@ -56,15 +56,26 @@ pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
         }
     }
 
-    let trailer = outline.end.map_or(&[][..], |end| &file[end..]);
-    let holds = |signature: &[u8]| memmem::find(trailer, signature).is_some();
-    let listed = outline.all(PICTURES).next().and_then(lists_other_pictures);
-    // A phone's moving photo has a film after the picture.
-    let pictures = listed.unwrap_or_else(|| holds(&[0xff, 0xd8, 0xff])) || holds(b"ftyp");
-    info.note_dropped_if(pictures && !trailer.is_empty(), Dropped::Pictures);
-    let has_substance = trailer.iter().filter(|byte| !matches!(byte, 0 | 0xff)).nth(16).is_some();
-    info.note_dropped_if(!pictures && listed.is_none() && has_substance, Dropped::Extras);
+    if let Some(end) = outline.end {
+        read_trailer(&file[end..], outline.all(PICTURES).next(), &mut info);
+    }
     (info, profile)
+}
+
+/// Notes what follows a JPEG's end, none of which is kept. `index` is its multi-picture index.
+fn read_trailer(trailer: &[u8], index: Option<&[u8]>, info: &mut PageInfo) {
+    let mut rest = trailer;
+    for _ in 0..index.and_then(listed_previews).unwrap_or(0) {
+        let Some(start) = segments::find_embedded(rest) else { break };
+        rest = Outline::of(&rest[start..]).end.map_or(&[], |end| &rest[start + end..]);
+        info.contents.notes.had_trailing_preview = true;
+    }
+    // A phone's moving photo has a film after the picture, and its portrait may have a depth map.
+    let signatures = [&b"\xff\xd8\xff"[..], b"\x89PNG", b"ftyp"];
+    let has_pictures = signatures.iter().any(|signature| memmem::find(rest, signature).is_some());
+    let is_padding = rest.iter().filter(|byte| !matches!(byte, 0 | 0xff)).nth(16).is_none();
+    info.note_dropped_if(has_pictures, Dropped::Pictures);
+    info.note_dropped_if(!has_pictures && !is_padding, Dropped::Extras);
 }
 
 /// Joins what several segments hold between them. Each begins with `header` bytes of its own, which from
@@ -75,12 +86,18 @@ fn joined<'a>(parts: impl Iterator<Item = &'a [u8]>, key: usize, header: usize) 
     (!parts.is_empty()).then(|| parts.iter().flat_map(|(_, body)| *body).copied().collect())
 }
 
-/// Whether a multi-picture index has any but the main picture and previews of it.
-fn lists_other_pictures(index: &[u8]) -> Option<bool> {
+/// How many of the pictures after the main one a multi-picture index calls previews of it.
+fn listed_previews(index: &[u8]) -> Option<usize> {
     const ENTRIES: u16 = 0xb002;
     const PREVIEW: u64 = 1;
     let mut reader = Reader::new(Cursor::new(index))?;
     let directory = reader.directory(reader.first, reader.length)?.directory;
     let entries = directory.bytes(ENTRIES)?.as_chunks::<16>().0;
-    Some(entries.iter().skip(1).any(|entry| directory.order.number(&entry[..4]) >> 16 & 0xff != PREVIEW))
+    Some(
+        entries
+            .iter()
+            .skip(1)
+            .filter(|entry| directory.order.number(&entry[..4]) >> 16 & 0xff == PREVIEW)
+            .count(),
+    )
 }
