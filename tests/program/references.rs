@@ -7,6 +7,8 @@ use std::process::Command;
 
 use shearpaint::Rgba;
 
+use crate::keeping::regions::marked_photo;
+use crate::keeping::still_true::with_old_maker_note;
 use crate::made::*;
 use crate::support::*;
 
@@ -139,6 +141,28 @@ fn exiftool_reads_every_note_after_any_format_and_finds_nothing_stale() {
     assert_eq!(tool(&folder, &format!("exiftool {kept} -Warning moved.jpg")), expected);
     folder.convert("0.jpg", "a.gif");
     assert_eq!(tool(&folder, "exiftool -s3 -Comment -Source -Warning a.gif"), "a comment\na harbour\n");
+}
+
+#[test]
+#[ignore = "needs ExifTool"]
+fn exiftool_finds_turned_regions_and_an_old_maker_note_in_every_format() {
+    let folder = Folder::new();
+    folder.write("marked.jpg", marked_photo(6));
+    folder.write("old.jpg", with_old_maker_note("OLYMPUS", b"OLYMP\0\x01\0", 20_000, Some(38)));
+    for extension in ["jpg", "png", "tif", "webp"] {
+        folder.convert("marked.jpg", &format!("out.{extension}"));
+        let regions =
+            "-RegionAreaX -RegionAreaY -RegionAppliedToDimensionsW -RegionRectangle -SubjectArea -Warning";
+        assert_eq!(
+            tool(&folder, &format!("exiftool -s3 {regions} out.{extension}")),
+            "0.375\n0.7\n128\n0.235, 0.625, 0.28, 0.15\n47 134 36 29\n"
+        );
+        folder.run(&format!("apply old.jpg out.{extension} turn90")).succeeds();
+        assert_eq!(
+            tool(&folder, &format!("exiftool -s3 -n -CameraType -CameraType2 -Warning out.{extension}")),
+            "outer value\nan inner value.\n"
+        );
+    }
 }
 
 #[test]
