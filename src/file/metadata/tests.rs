@@ -95,9 +95,14 @@ fn every_stored_name_of_an_earlier_recovery_copy_is_still_read() {
         "jpeg": {"channels": [{"sampling": [2, 1], "table": [6]}]}
     });
     let contents: Contents = serde_json::from_value(stored.clone()).unwrap();
-    let written = serde_json::to_value(&contents).unwrap();
-    for (name, value) in stored.as_object().unwrap() {
-        assert_eq!(&written[name], value);
+    assert_has_all_of(&serde_json::to_value(&contents).unwrap(), &stored);
+}
+
+/// A later version may add fields, at any depth.
+fn assert_has_all_of(written: &serde_json::Value, stored: &serde_json::Value) {
+    match stored.as_object() {
+        Some(fields) => fields.iter().for_each(|(name, value)| assert_has_all_of(&written[name], value)),
+        None => assert_eq!(written, stored),
     }
 }
 
