@@ -41,6 +41,55 @@ fn the_chromas_position_and_the_white_point_stay() {
     }
 }
 
+#[test]
+fn two_iptc_blocks_both_stay_and_one_is_not_doubled() {
+    let folder = Folder::new();
+    let caption = record(120, b"A red house.");
+    let rights = record(116, b"Example rights");
+    let count = |file: &[u8], records: &[u8]| memchr::memmem::find_iter(file, records).count();
+    for (in_photoshop, expected) in [(&rights, [1, 1]), (&caption, [1, 0])] {
+        let file =
+            photo(&[exif_segment(&[(33723, 7, caption.clone())], &[]), photoshop(&[(0x0404, in_photoshop)])]);
+        for extension in ["jpg", "png", "tif"] {
+            turned_as(&folder, &file, extension);
+            folder.convert(&format!("in.{extension}"), "back.jpg");
+            let back = folder.read("back.jpg");
+            assert_eq!([count(&back, &caption), count(&back, &rights)], expected, "{extension}");
+        }
+    }
+}
+
+#[test]
+fn the_rating_and_keywords_of_a_long_xmp_stay_in_its_main_packet() {
+    let folder = Folder::new();
+    let keywords = "<dc:subject><rdf:Bag><rdf:li>hills</rdf:li><rdf:li>house</rdf:li></rdf:Bag></dc:subject>";
+    let history = "opened, saved; ".repeat(5000);
+    // Each of these is shorter than the keywords, and together they are too long for the main packet.
+    let short_ones: String =
+        (0..2500).map(|index| format!("<demo:Step{index}>done</demo:Step{index}>")).collect();
+    let extension = packet(&format!("demo:History='{history}'"), &short_ones);
+    folder.write(
+        "in.jpg",
+        photo(&[extended_xmp(&format!("<xmp:Rating>4</xmp:Rating>{keywords}"), &extension)]),
+    );
+    let mut lengths = Vec::new();
+    for _ in 0..3 {
+        assert_eq!(folder.run("apply in.jpg in.jpg turn180").succeeds().err, "");
+        let file = folder.read("in.jpg");
+        assert_eq!(
+            [xmp_values(&file, "Rating"), xmp_values(&file, "subject")].concat(),
+            ["4", "hills", "house"]
+        );
+        lengths.push(file.len());
+    }
+    assert!(lengths[2] < lengths[0] + 1500, "{lengths:?}");
+    folder.convert("in.jpg", "whole.png");
+    let whole = folder.read("whole.png");
+    assert_eq!(xmp_values(&whole, "History"), [history]);
+    assert_eq!(memchr::memmem::find_iter(&whole, ">done<").count(), 2500);
+    assert_eq!(xmp_values(&whole, "Rating"), ["4"]);
+}
+
 /// A JPEG whose maker note has a signature, a text, and a further table with another text, all at offsets
 /// from the TIFF header. EXIF counts only `counted` bytes as the note, and the others follow it.
 pub fn with_old_maker_note(make: &str, signature: &[u8], place: usize, counted: Option<usize>) -> Vec<u8> {
