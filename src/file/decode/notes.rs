@@ -41,6 +41,7 @@ impl PageInfo {
 
     /// Adds a list of Photoshop's resources, or bare IPTC records, to those that there are.
     pub fn read_iptc(&mut self, bytes: &[u8]) {
+        self.dpi = self.dpi.or(iptc::resolution(bytes));
         let added = iptc::add(&mut self.contents.notes.iptc, bytes);
         self.readable(added);
     }

@@ -1,16 +1,17 @@
 //! IPTC records, and the list of Photoshop resources that they travel in.
 
-use super::Notes;
 use super::changes::Stale;
 use super::finder::PictureFinder;
 use super::movement::Movement;
+use super::{Metadata, Notes};
 use crate::file::tags::tag;
 
 /// The resource that holds the IPTC records.
 const RECORDS: u16 = 0x0404;
+const RESOLUTION: u16 = 0x03ed;
 const THUMBNAILS: [u16; 2] = [0x0409, 0x040c];
 /// The resolution, and copies of the profile, EXIF and XMP. They would contradict the ones that are saved.
-const COPIES: [u16; 5] = [0x03ed, 0x040f, 0x0422, 0x0423, 0x0424];
+const COPIES: [u16; 5] = [RESOLUTION, 0x040f, 0x0422, 0x0423, 0x0424];
 /// The first byte of every IPTC record.
 const RECORD_MARK: u8 = 0x1c;
 
@@ -63,15 +64,27 @@ fn edit(list: &mut Option<Vec<u8>>, change: impl FnOnce(&mut Vec<Resource>)) {
     *list = (!resources.is_empty()).then(|| resources.iter().flat_map(Resource::encode).collect());
 }
 
-/// The IPTC records in a list of resources.
-pub fn records(mut list: &[u8]) -> Option<&[u8]> {
+/// The data of the first resource in a list that has the id `wanted`.
+fn find(mut list: &[u8], wanted: u16) -> Option<&[u8]> {
     loop {
         let (id, [_, data, rest]) = split_resource(list)?;
-        if id == RECORDS {
+        if id == wanted {
             return Some(data);
         }
         list = rest;
     }
+}
+
+/// The IPTC records in a list of resources.
+pub fn records(list: &[u8]) -> Option<&[u8]> {
+    find(list, RECORDS)
+}
+
+/// The dots per inch that a list states. Each is a number with 16 bits after the point, and then the units
+/// that Photoshop shows it in.
+pub fn resolution(list: &[u8]) -> Option<[f64; 2]> {
+    let &[across, _, down, _] = find(list, RESOLUTION)?.as_chunks().0 else { return None };
+    Metadata::dpi_from([across, down].map(|dots| u32::from_be_bytes(dots).into()), 1.0 / 65536.0)
 }
 
 /// Whether two blocks have the same records. A TIFF pads its block with zeros.

@@ -30,6 +30,13 @@ fn a_resolution_for_print_wins_over_one_that_is_only_a_default() {
 }
 
 #[test]
+fn a_resolution_that_only_photoshop_states_is_kept() {
+    let inches = [&(240_u32 << 16).to_be_bytes()[..], &[0, 1, 0, 1]].concat();
+    let file = photo(&[photoshop(&[(0x03ed, &inches.repeat(2))])]);
+    assert_eq!(Tags::of(&turned_as(&Folder::new(), &file, "tif")).numbers(282, 4), [24_000, 100]);
+}
+
+#[test]
 fn the_chromas_position_and_the_white_point_stay() {
     let folder = Folder::new();
     let white = [313_u32, 1000, 329, 1000].map(u32::to_le_bytes).concat();
