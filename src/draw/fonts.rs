@@ -129,7 +129,7 @@ impl TextStyle {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::draw::{TextBox, TextKey};
+    use crate::draw::{Edges, TextBox, TextKey};
     use crate::raster::Rgba;
 
     #[test]
@@ -137,7 +137,7 @@ mod tests {
         let drawn = |fonts: &mut Fonts, style: TextStyle| {
             let mut text = TextBox::new(fonts, &style);
             text.press(fonts, &TextKey::Insert("Quay".into()));
-            text.draw(fonts, Rgba::BLACK, Rgba::WHITE, true).unwrap()
+            text.draw(fonts, Rgba::BLACK, Rgba::WHITE, Edges::Smooth).unwrap()
         };
         let mut database = bundled_database();
         let mut face = database
