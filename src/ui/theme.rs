@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
+use cosmic_text::skrifa::{FontRef, MetadataProvider};
 use egui::{
     Color32, Context, CornerRadius, FontData, FontFamily, FontId, Margin, Shadow, Stroke, Style, TextStyle,
     Ui, vec2,
 };
-use lucide_icons::{Icon, LUCIDE_FONT_BYTES};
+use lucide_icons::Icon;
 
 use crate::file::Theme;
+
+/// Lucide's font, cut down by `.ci/icons` to the icons that the window uses. The whole is a megabyte.
+const ICONS: &[u8] = include_bytes!("../../assets/icons.ttf");
 
 /// The rounding of a control's corners, in points.
 pub const RADIUS: u8 = 6;
@@ -104,7 +108,12 @@ pub fn icon_font(size: f32) -> FontId {
 
 /// Returns an icon as text, for a label or a button.
 pub fn icon(icon: Icon, size: f32) -> egui::RichText {
+    debug_assert!(has_glyph(icon), "assets/icons.ttf lacks {icon:?}: run .ci/icons");
     egui::RichText::new(icon.unicode()).font(icon_font(size))
+}
+
+fn has_glyph(icon: Icon) -> bool {
+    FontRef::new(ICONS).is_ok_and(|font| font.charmap().map(icon.unicode()).is_some())
 }
 
 /// Returns a panel's frame, with this much room left and right, and above and below.
@@ -121,7 +130,7 @@ pub fn install(ctx: &Context) {
     for (name, family, font) in [
         ("regular", FontFamily::Proportional, FontData::from_static(ttf_noto_sans::REGULAR)),
         ("bold", bold(0.0).family, FontData::from_static(ttf_noto_sans::BOLD)),
-        ("icons", icon_font(0.0).family, FontData::from_static(LUCIDE_FONT_BYTES).tweak(lowered)),
+        ("icons", icon_font(0.0).family, FontData::from_static(ICONS).tweak(lowered)),
     ] {
         fonts.font_data.insert(name.into(), Arc::new(font));
         fonts.families.insert(family, [name.into()].into_iter().chain(fallbacks.clone()).collect());
