@@ -21,6 +21,14 @@ pub enum Error {
     /// The picture would have a width or a height of 0.
     #[error("a picture needs a width and a height of at least 1 px")]
     Empty,
+    /// A buffer does not hold four bytes for each pixel.
+    #[error("a {size} picture needs {} bytes of RGBA, and {actual} were given", 4 * size.area())]
+    WrongLength {
+        /// The size that the picture was to have.
+        size: Size,
+        /// The buffer's length in bytes.
+        actual: usize,
+    },
     /// The system refused the memory.
     #[error("not enough memory: {} MB more are needed", bytes.div_ceil(1_000_000))]
     OutOfMemory {

@@ -42,6 +42,37 @@ impl Picture {
         Ok(picture)
     }
 
+    /// Takes over a buffer without copying it. It holds red, green, blue and straight alpha for each
+    /// pixel, row after row.
+    ///
+    /// # Errors
+    /// If the size is empty or past the limits, or the buffer's length does not fit it.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::from_rgba(Size::new(2, 1), vec![0, 0, 0, 255, 255, 255, 255, 255])?;
+    /// assert_eq!(picture.pixels(), [Rgba::BLACK, Rgba::WHITE]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn from_rgba(size: Size, bytes: Vec<u8>) -> Result<Self, Error> {
+        if bytes.len() as u64 != size.checked()?.area() * 4 {
+            return Err(Error::WrongLength { size, actual: bytes.len() });
+        }
+        Ok(Self { size, bytes })
+    }
+
+    /// Gives up its buffer without copying it, in the layout of [`Picture::from_rgba`].
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(1, 1), Rgba::new(1, 2, 3, 4))?;
+    /// assert_eq!(picture.into_rgba(), [1, 2, 3, 4]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_rgba(mut self) -> Vec<u8> {
+        std::mem::take(&mut self.bytes)
+    }
+
     /// Its width and height.
     pub fn size(&self) -> Size {
         self.size
@@ -172,6 +203,43 @@ impl Picture {
     }
 }
 
+/// Needs the `image` feature. The buffer is not copied. It fails for an image that is empty or past the limits.
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::try_from(image::RgbaImage::new(4, 3))?;
+/// assert_eq!(picture.size(), Size::new(4, 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg(feature = "image")]
+impl TryFrom<image::RgbaImage> for Picture {
+    type Error = Error;
+
+    fn try_from(image: image::RgbaImage) -> Result<Self, Error> {
+        let size = Size::new(image.width(), image.height()).checked()?;
+        let mut bytes = image.into_raw();
+        // An image's buffer may be longer than its pixels need.
+        bytes.truncate(size.area() as usize * 4);
+        Self::from_rgba(size, bytes)
+    }
+}
+
+/// Needs the `image` feature. The buffer is not copied.
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+/// assert_eq!(image::RgbaImage::from(picture).dimensions(), (40, 30));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[cfg(feature = "image")]
+impl From<Picture> for image::RgbaImage {
+    fn from(picture: Picture) -> Self {
+        let Size { width, height } = picture.size;
+        Self::from_raw(width, height, picture.into_rgba()).expect("a picture has four bytes for each pixel")
+    }
+}
+
 impl Drop for Picture {
     fn drop(&mut self) {
         discard(self.bytes.len() as u64, std::mem::take(&mut self.bytes));
@@ -181,5 +249,40 @@ impl Drop for Picture {
 impl fmt::Debug for Picture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Picture({})", self.size)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_buffer_goes_in_and_out_without_a_copy() {
+        let bytes: Vec<u8> = (0..24).collect();
+        let address = bytes.as_ptr();
+        let picture = Picture::from_rgba(Size::new(3, 2), bytes).unwrap();
+        assert_eq!(picture.row(1)[0], Rgba::new(12, 13, 14, 15));
+        let bytes = picture.into_rgba();
+        assert_eq!((bytes.as_ptr(), bytes.len()), (address, 24));
+    }
+
+    #[test]
+    fn a_buffer_that_does_not_fit_is_refused() {
+        let size = Size::new(3, 2);
+        for actual in [0, 18, 25] {
+            assert_eq!(Picture::from_rgba(size, vec![0; actual]), Err(Error::WrongLength { size, actual }));
+        }
+        assert_eq!(Picture::from_rgba(Size::new(0, 5), Vec::new()), Err(Error::Empty));
+        assert!(matches!(
+            Picture::from_rgba(Size::new(u32::MAX, u32::MAX), Vec::new()),
+            Err(Error::TooLarge { .. })
+        ));
+    }
+
+    #[cfg(feature = "image")]
+    #[test]
+    fn an_image_with_spare_bytes_converts() {
+        let image = image::RgbaImage::from_raw(1, 2, (0..11).collect()).unwrap();
+        assert_eq!(Picture::try_from(image).unwrap().into_rgba(), Vec::from_iter(0..8));
     }
 }
