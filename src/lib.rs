@@ -57,7 +57,7 @@ pub use file::{
     Delay, Dropped, FileError, FileErrorKind, Format, Metadata, Opened, Page, PageReader, PageWriter,
     Quality, SaveOptions, Series, open, open_bytes, save, save_to_bytes,
 };
-pub use raster::{Error, ParseError, Picture, Rgba, Size};
+pub use raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 pub use transform::{
     Angle, Canvas, Method, Pivot, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,
 };

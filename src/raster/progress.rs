@@ -4,7 +4,23 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::Error;
 
-/// Shared between slow work and whoever waits for it: how far it is, and whether to stop.
+/// Shared between slow work and whoever waits for it on another thread: how far it is, and whether to stop.
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+/// let rotation = Rotation::new("30".parse()?);
+/// let progress = Progress::new();
+/// std::thread::scope(|scope| {
+///     let work = scope.spawn(|| rotation.apply_with_progress(&picture, Rgba::WHITE, &progress));
+///     while !work.is_finished() {
+///         println!("{:.0}%", 100.0 * progress.fraction().unwrap_or(0.0));
+///         std::thread::sleep(std::time::Duration::from_millis(20));
+///     }
+/// });
+/// assert_eq!(progress.fraction(), Some(1.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct Progress {
     done: AtomicU64,
@@ -13,30 +29,63 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// Progress at which nothing has begun.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert!(!Progress::new().is_cancelled());
+    /// ```
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Starts a phase of `total` units of work.
-    pub fn begin(&self, total: u64) {
+    pub(crate) fn begin(&self, total: u64) {
         self.done.store(0, Relaxed);
         self.total.store(total, Relaxed);
     }
 
     /// Counts work as done, and fails if the rest is no longer wanted.
-    pub fn advance(&self, units: u64) -> Result<(), Error> {
+    pub(crate) fn advance(&self, units: u64) -> Result<(), Error> {
         self.done.fetch_add(units, Relaxed);
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// How much is done, from 0 to 1, or `None` while the amount of work is unknown.
+    /// How much is done, from 0 to 1, or `None` while the amount of work is unknown. Work that has
+    /// several phases starts each from 0.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert_eq!(Progress::new().fraction(), None);
+    /// ```
     pub fn fraction(&self) -> Option<f32> {
         let total = self.total.load(Relaxed);
         (total > 0).then(|| (self.done.load(Relaxed) as f32 / total as f32).min(1.0))
     }
 
     /// Asks the work to stop. It then fails with [`Error::Cancelled`].
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let progress = Progress::new();
+    /// progress.cancel();
+    /// let result = Rotation::new("30".parse()?).apply_with_progress(&picture, Rgba::WHITE, &progress);
+    /// assert_eq!(result, Err(Error::Cancelled));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
 
     /// Whether the work has been asked to stop.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let progress = Progress::new();
+    /// progress.cancel();
+    /// assert!(progress.is_cancelled());
+    /// ```
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Relaxed)
     }

@@ -149,7 +149,29 @@ impl Rotation {
     /// # Errors
     /// If the result is past the limits, or there is not enough memory.
     pub fn apply(&self, picture: &Picture, background: Rgba) -> Result<Picture, Error> {
-        Plan::new(self, picture.size())?.chain().render(picture, background, &Progress::default())
+        self.apply_with_progress(picture, background, &Progress::new())
+    }
+
+    /// Rotates as [`Rotation::apply`] does, while another thread may watch `progress` or cancel it.
+    ///
+    /// # Errors
+    /// As [`Rotation::apply`], and [`Error::Cancelled`].
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let progress = Progress::new();
+    /// Rotation::new("30".parse()?).apply_with_progress(&picture, Rgba::WHITE, &progress)?;
+    /// assert_eq!(progress.fraction(), Some(1.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn apply_with_progress(
+        &self,
+        picture: &Picture,
+        background: Rgba,
+        progress: &Progress,
+    ) -> Result<Picture, Error> {
+        Plan::new(self, picture.size())?.chain().render(picture, background, progress)
     }
 
     /// As [`Rotation::recipe`], from a search that is already done.
