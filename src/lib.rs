@@ -59,7 +59,8 @@ pub use file::{
 };
 pub use raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 pub use transform::{
-    Angle, Canvas, Method, Pivot, Recipe, Rotation, ShearCount, Shears, Supersample, straightening_angle,
+    Angle, Axis, Canvas, Method, Percent, Pivot, Recipe, Rotation, Scaling, ShearCount, Shears, SkewAngle,
+    Step, Supersample, Turn, straightening_angle,
 };
 
 /// For the benchmark and the packages only. It may change at any time.

@@ -26,6 +26,21 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// Its steps, in order. To build a recipe, collect [`Step`]s.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let recipe: Recipe = "turn 90; H 15; V -27; H 15".parse()?;
+    /// assert_eq!(recipe.steps()[0], Step::Turn(Turn::Right));
+    ///
+    /// let skews: Recipe = recipe.steps().iter().copied().filter(|step| matches!(step, Step::Skew(..))).collect();
+    /// assert_eq!(skews.to_string(), "H 15; V -27; H 15");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
     /// Runs the steps as the Stretch and Skew dialog does. New corners take `background`, and
     /// nothing is trimmed.
     ///
