@@ -9,6 +9,12 @@ use super::{ParseError, Pixel};
 ///
 /// It parses from a CSS colour name or hex (`"teal"`, `"#ff800080"`, `"transparent"`) and prints
 /// as hex.
+///
+/// ```
+/// # use shearpaint::*;
+/// assert_eq!("teal".parse::<Rgba>()?.to_string(), "#008080");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Rgba {
@@ -31,6 +37,11 @@ impl Rgba {
     pub const TRANSPARENT: Self = Self::new(0, 0, 0, 0);
 
     /// A colour from its four channels.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert_eq!(Rgba::new(0, 0, 0, 255), Rgba::BLACK);
+    /// ```
     pub const fn new(r: u8, g: u8, b: u8, a: u8) -> Self {
         Self { r, g, b, a }
     }

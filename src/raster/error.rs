@@ -3,6 +3,12 @@
 use super::Size;
 
 /// Why a picture could not be made.
+///
+/// ```
+/// # use shearpaint::*;
+/// let result = Picture::filled(Size::new(200_000, 1), Rgba::WHITE);
+/// assert!(matches!(result, Err(Error::TooLarge { width: 200_000, .. })));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -41,6 +47,12 @@ pub enum Error {
 }
 
 /// Text or a number that is not a valid value. The message names the value and what is expected.
+///
+/// ```
+/// # use shearpaint::*;
+/// let error: ParseError = "steep".parse::<Angle>().unwrap_err();
+/// assert!(error.to_string().contains("is not an angle"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct ParseError(pub(crate) String);

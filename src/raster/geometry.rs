@@ -6,6 +6,11 @@ use std::ops::{Add, Range, Sub};
 use super::Error;
 
 /// A width and a height in pixels.
+///
+/// ```
+/// # use shearpaint::*;
+/// assert_eq!(Size { width: 800, height: 600 }.to_string(), "800×600");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Size {
     /// Columns.
@@ -21,6 +26,11 @@ impl Size {
     pub const MAX_PIXELS: u64 = 500_000_000;
 
     /// A size of `width` columns and `height` rows.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert_eq!(Size::new(800, 600).height, 600);
+    /// ```
     pub const fn new(width: u32, height: u32) -> Self {
         Self { width, height }
     }

@@ -9,6 +9,14 @@ use super::storage::{discard, zeroed_bytes};
 use super::{Error, Pixel, Point, Rect, Rgba, Size};
 
 /// A grid of pixels, in rows from the top. It is never empty and never past the limits in [`Size`].
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::from_rgba(Size::new(2, 1), vec![1, 1, 1, 255, 2, 2, 2, 255])?;
+/// let turned = Rotation::new("180".parse()?).apply(&picture, Rgba::TRANSPARENT)?;
+/// assert_eq!(turned.into_rgba(), [2, 2, 2, 255, 1, 1, 1, 255]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
     size: Size,
@@ -20,6 +28,12 @@ impl Picture {
     ///
     /// # Errors
     /// If the size is empty or past the limits, or there is not enough memory.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert_eq!(Picture::filled(Size::new(2, 2), Rgba::WHITE)?.pixels(), [Rgba::WHITE; 4]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn filled(size: Size, colour: Rgba) -> Result<Self, Error> {
         let mut picture = Self { size, bytes: zeroed_bytes(size.checked()?.area() * 4)? };
         if colour != Rgba::TRANSPARENT {
@@ -32,6 +46,13 @@ impl Picture {
     ///
     /// # Errors
     /// As [`Picture::filled`].
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let ramp = Picture::from_fn(Size::new(256, 1), |x, _| Rgba::new(x as u8, 0, 0, 255))?;
+    /// assert_eq!(ramp.pixels()[200].r, 200);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn from_fn(size: Size, mut colour: impl FnMut(u32, u32) -> Rgba) -> Result<Self, Error> {
         let mut picture = Self::clear(size)?;
         for (y, row) in (0..).zip(picture.pixels_mut().chunks_mut(size.width as usize)) {
@@ -74,17 +95,39 @@ impl Picture {
     }
 
     /// Its width and height.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// assert_eq!(picture.size().width, 40);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn size(&self) -> Size {
         self.size
     }
 
     /// Every pixel, row after row.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// assert_eq!(picture.pixels().len(), 40 * 30);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn pixels(&self) -> &[Rgba] {
         bytemuck::cast_slice(&self.bytes)
     }
 
     /// Every pixel, row after row, to change.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let mut picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// picture.pixels_mut()[..40].fill(Rgba::WHITE); // The top row.
+    /// assert_eq!(picture.pixels()[39..41], [Rgba::WHITE, Rgba::BLACK]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn pixels_mut(&mut self) -> &mut [Rgba] {
         bytemuck::cast_slice_mut(&mut self.bytes)

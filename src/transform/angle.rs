@@ -9,6 +9,12 @@ use crate::raster::ParseError;
 /// A clockwise rotation in degrees: any finite number.
 ///
 /// It parses as people type it: `30`, `-22.5`, `22,5°`, `−30`.
+///
+/// ```
+/// # use shearpaint::*;
+/// assert_eq!("22,5°".parse::<Angle>()?.degrees(), 22.5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Angle(f64);
 
@@ -17,12 +23,23 @@ impl Angle {
     pub(crate) const SLANTED: Self = Self(45.0);
 
     /// The angle, or `None` if `degrees` is infinite or not a number.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert!(Angle::from_degrees(-30.0).is_some() && Angle::from_degrees(f64::NAN).is_none());
+    /// ```
     pub fn from_degrees(degrees: f64) -> Option<Self> {
         // Adding zero turns a negative zero into a plain one.
         degrees.is_finite().then_some(Self(degrees + 0.0))
     }
 
     /// Clockwise degrees, as given.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert_eq!("390".parse::<Angle>()?.degrees(), 390.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn degrees(self) -> f64 {
         self.0
     }

@@ -3,6 +3,14 @@
 use super::Supersample;
 
 /// How the shears of a rotation treat pixels.
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+/// let turned = Rotation::new("30".parse()?).method(Method::Pixel).apply(&picture, Rgba::WHITE)?;
+/// assert_eq!(turned.pixels().iter().filter(|&&pixel| pixel == Rgba::BLACK).count(), 40 * 30);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {

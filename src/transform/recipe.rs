@@ -46,12 +46,27 @@ impl Recipe {
     ///
     /// # Errors
     /// If the result is past the limits, or there is not enough memory.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let turned = "turn 90".parse::<Recipe>()?.apply(&picture, Rgba::WHITE)?;
+    /// assert_eq!(turned.size(), Size::new(30, 40));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn apply(&self, picture: &Picture, background: Rgba) -> Result<Picture, Error> {
         Chain::new(picture.size(), &self.operations())?.render(picture, background, &Progress::default())
     }
 
     /// How far a point 1000 px from the centre can land from where a true rotation by `angle`
     /// puts it, in pixels. A `resize` step, whose effect depends on the picture, is left out.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let classic: Recipe = "H 15; V -27; H 15".parse()?;
+    /// assert_eq!(classic.drift("30".parse()?).round(), 10.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn drift(&self, angle: Angle) -> f64 {
         self.matrix().drift(angle.matrix())
     }

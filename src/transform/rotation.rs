@@ -4,6 +4,14 @@ use super::{Angle, Method, Percent, PictureKind, Pivot, Plan, Recipe, RecipeOpti
 use crate::raster::{Error, ParseError, Picture, Progress, Rgba, Size};
 
 /// The size of a rotated picture. All keep the centre, except `Keep` with a [`Pivot`].
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+/// let inside = Rotation::new("10".parse()?).canvas(Canvas::Inside).apply(&picture, Rgba::WHITE)?;
+/// assert!(!inside.pixels().contains(&Rgba::WHITE));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Canvas {
@@ -32,6 +40,13 @@ impl Canvas {
 }
 
 /// Stretching before the shears and shrinking back after them, which evens out their jitter.
+///
+/// ```
+/// # use shearpaint::*;
+/// let rotation = Rotation::new("30".parse()?).supersample(Supersample::X4);
+/// assert!(rotation.recipe(None).to_string().starts_with("stretch 400 400"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Supersample {
@@ -68,7 +83,15 @@ impl Supersample {
 
 /// A rotation by shears: the angle and every choice about how to carry it out.
 ///
-/// It starts as [`Method::Smooth`] on an expanded canvas. The crate's front page has an example.
+/// It starts as [`Method::Smooth`] on an expanded canvas.
+///
+/// ```
+/// # use shearpaint::*;
+/// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+/// let rotation = Rotation::new("-12.5".parse()?).method(Method::Pixel).canvas(Canvas::Keep);
+/// assert_eq!(rotation.apply(&picture, Rgba::WHITE)?.size(), picture.size());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Rotation {
     pub(crate) angle: Angle,
@@ -81,11 +104,25 @@ pub struct Rotation {
 
 impl Rotation {
     /// A clockwise rotation by `angle`.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert_eq!(Rotation::new("90".parse()?).recipe(None).to_string(), "turn 90");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(angle: Angle) -> Self {
         Self { angle, ..Self::default() }
     }
 
     /// Chooses how the shears treat pixels.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let jagged = Rotation::new("30".parse()?).method(Method::Pixel).apply(&picture, Rgba::WHITE)?;
+    /// assert!(jagged.pixels().iter().all(|&pixel| pixel == Rgba::BLACK || pixel == Rgba::WHITE));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
@@ -93,6 +130,14 @@ impl Rotation {
 
     /// Chooses the method and the supersampling that suit `picture`: a photo, a scan, a screenshot, a
     /// drawing, a caption or a sprite.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let tile = Picture::filled(Size::new(16, 16), Rgba::BLACK)?;
+    /// let rotation = Rotation::new("30".parse()?);
+    /// assert_eq!(rotation.suiting(&tile), rotation.method(Method::Sprite));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn suiting(self, picture: &Picture) -> Self {
         let (method, supersample) = PictureKind::of(picture).best();
@@ -100,6 +145,14 @@ impl Rotation {
     }
 
     /// Chooses the size of the result.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let turned = Rotation::new("30".parse()?).canvas(Canvas::Keep).apply(&picture, Rgba::WHITE)?;
+    /// assert_eq!(turned.size(), picture.size());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn canvas(self, canvas: Canvas) -> Self {
         Self { canvas, ..self }
@@ -123,6 +176,15 @@ impl Rotation {
     }
 
     /// Chooses the supersampling. [`Method::Smooth`] and [`Method::Sprite`] ignore it.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let rotation = Rotation::new("30".parse()?).method(Method::Pixel).supersample(Supersample::X2);
+    /// let softened = rotation.apply(&picture, Rgba::WHITE)?;
+    /// assert!(softened.pixels().iter().any(|pixel| (1..255).contains(&pixel.r)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn supersample(self, supersample: Supersample) -> Self {
         Self { supersample, ..self }
@@ -132,6 +194,13 @@ impl Rotation {
     ///
     /// # Errors
     /// For [`Shears::Classic`] past ±178°, where it would need a skew of 90°.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert!(Rotation::new("30".parse()?).shears(Shears::Classic).is_ok());
+    /// assert!(Rotation::new("180".parse()?).shears(Shears::Classic).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn shears(self, shears: Shears) -> Result<Self, ParseError> {
         if shears == Shears::Classic && self.angle.degrees().abs() > 178.0 {
             return Err(ParseError(format!("Classic turns by -178° to 178°, not by {}", self.angle)));
@@ -140,6 +209,13 @@ impl Rotation {
     }
 
     /// The steps that carry it out in classic Paint, on a picture of `size` if that is known.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let recipe = Rotation::new("30".parse()?).recipe(Some(Size::new(800, 600)));
+    /// assert_eq!(recipe.to_string(), "H 15; V -17; V -11; H 15");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn recipe(&self, size: Option<Size>) -> Recipe {
         self.recipe_from(&RecipeOptions::search_for(self.angle, self.shears, size), size)
     }
@@ -148,6 +224,14 @@ impl Rotation {
     ///
     /// # Errors
     /// If the result is past the limits, or there is not enough memory.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+    /// let turned = Rotation::new("30".parse()?).apply(&picture, Rgba::WHITE)?;
+    /// assert_eq!(turned.pixels()[0], Rgba::WHITE);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn apply(&self, picture: &Picture, background: Rgba) -> Result<Picture, Error> {
         self.apply_with_progress(picture, background, &Progress::new())
     }

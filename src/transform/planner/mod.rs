@@ -11,6 +11,13 @@ use search::Search;
 const CLOSE_ENOUGH: f64 = 0.5;
 
 /// A bound on the number of skews in a recipe: 3 to 6.
+///
+/// ```
+/// # use shearpaint::*;
+/// let three = Shears::AtMost(ShearCount::new(3).unwrap());
+/// assert_eq!(Rotation::new("30".parse()?).shears(three)?.recipe(None).steps().len(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ShearCount(u8);
 
@@ -18,6 +25,11 @@ impl ShearCount {
     pub(crate) const ALL: [Self; 4] = [Self(3), Self(4), Self(5), Self(6)];
 
     /// The bound, or `None` unless `count` is 3 to 6.
+    ///
+    /// ```
+    /// # use shearpaint::*;
+    /// assert!(ShearCount::new(6).is_some() && ShearCount::new(2).is_none());
+    /// ```
     pub fn new(count: u8) -> Option<Self> {
         Some(Self(count)).filter(|count| Self::ALL.contains(count))
     }
@@ -28,6 +40,13 @@ impl ShearCount {
 }
 
 /// Which recipe to follow in classic Paint.
+///
+/// ```
+/// # use shearpaint::*;
+/// let classic = Rotation::new("30".parse()?).shears(Shears::Classic)?;
+/// assert_eq!(classic.recipe(None).to_string(), "H 15; V -27; H 15");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shears {
