@@ -6,6 +6,8 @@ mod planner;
 mod rotation;
 mod smooth;
 mod spin;
+// Its figures and lettering come from `draw`.
+#[cfg(feature = "cli")]
 mod sprite;
 mod steps;
 mod text;
