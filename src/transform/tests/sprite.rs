@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use proptest::prelude::*;
 
 use super::*;
-use crate::draw::{Corners, Figure, Pen};
+use crate::draw::{Corners, Edges, Figure, Pen};
 use crate::raster::{Progress, Rect};
 use crate::testing::*;
 
@@ -134,11 +134,11 @@ fn the_enlarged_step_turns_stairs_into_slopes() {
 #[test]
 fn each_kind_of_picture_gets_the_method_that_suits_it() {
     let fonts = &mut crate::draw::Fonts::bundled();
-    let mut lettering = |smooth, paper, lines| {
+    let mut lettering = |edges, paper, lines| {
         let mut text =
             crate::draw::TextBox::new(fonts, &crate::draw::TextStyle { size: 14, ..Default::default() });
         text.press(fonts, &crate::draw::TextKey::Insert("Three shears make a rotation\n".repeat(lines)));
-        text.draw(fonts, Rgba::BLACK, paper, smooth).unwrap()
+        text.draw(fonts, Rgba::BLACK, paper, edges).unwrap()
     };
     let grain = noise(300, 200, false);
     let photo = Picture::from_fn(grain.size(), |x, y| {
@@ -160,9 +160,9 @@ fn each_kind_of_picture_gets_the_method_that_suits_it() {
             .unwrap();
     for (index, (picture, expected)) in [
         (photo, PictureKind::Photo),
-        (lettering(true, Rgba::WHITE, 9), PictureKind::SoftGraphic),
-        (lettering(true, CLEAR, 1), PictureKind::SoftGraphic),
-        (lettering(false, CLEAR, 1), PictureKind::HardGraphic),
+        (lettering(Edges::Smooth, Rgba::WHITE, 9), PictureKind::SoftGraphic),
+        (lettering(Edges::Smooth, CLEAR, 1), PictureKind::SoftGraphic),
+        (lettering(Edges::Hard, CLEAR, 1), PictureKind::HardGraphic),
         (drawing, PictureKind::HardGraphic),
         (sprite(CLEAR), PictureKind::Sprite),
         (sprite(Rgba::hex(0xff00ff)), PictureKind::Sprite),
