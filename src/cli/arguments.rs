@@ -55,6 +55,7 @@ Examples:
         after_help = "\
 Examples:
   shearpaint rotate photo.jpg level.jpg --angle -2.5 --canvas inside
+  shearpaint rotate photo.jpg photo.jpg --angle 90 --lossless --keep-date
   shearpaint rotate sprite.png turned.png --angle 20 --method sprite
   shearpaint rotate arm.png raised.png --angle -40 --method sprite --pivot 3,12 --canvas keep
   shearpaint rotate logo.png turned.png --angle 30 --method paint --shears 4 --background white"
@@ -123,6 +124,9 @@ pub struct RotateArguments {
     pub files: FileArguments,
     #[command(flatten)]
     pub rotation: RotationArguments,
+    /// Allow only quarter turns and flips that keep every pixel. A JPEG is not coded anew
+    #[arg(long)]
+    pub lossless: bool,
     #[command(flatten)]
     pub save: SaveArguments,
 }
@@ -239,6 +243,9 @@ pub struct ApplyArguments {
     // The last of the names is the recipe.
     #[command(flatten)]
     pub files: FileArguments,
+    /// Allow only quarter turns and flips that keep every pixel. A JPEG is not coded anew
+    #[arg(long)]
+    pub lossless: bool,
     #[command(flatten)]
     pub save: SaveArguments,
 }
@@ -248,7 +255,7 @@ pub struct SaveArguments {
     /// A CSS name or hex for the new corners [default: transparent, white for JPEG, a straightened page's paper]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Rgba>,
-    /// A JPEG's quality, 1 to 100, or keep for that of a JPEG input [default: 90, keep for straighten]
+    /// A JPEG's quality, 1 to 100, or keep for that of a lossy JPEG, WebP or TIFF [default: 90, keep for straighten]
     #[arg(long, value_name = "N", value_parser = values::quality, allow_negative_numbers = true)]
     pub quality: Option<Quality>,
     /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them

@@ -1,6 +1,7 @@
 //! Takes one file from IN to OUT, a page at a time, so that a long file needs the memory of only one.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use super::Failure;
 use super::arguments::SaveArguments;
@@ -8,7 +9,8 @@ use super::inputs::FilePair;
 use super::report::{Phase, Report};
 use super::streams::{InputFile, OutputFile, is_standard_stream};
 use crate::file::{
-    Cause, Delay, Dropped, Format, Opened, Page, PageWriter, Quality, SaveOptions, Series, is_same_file,
+    Cause, Delay, Dropped, Format, Metadata, Opened, Page, PageWriter, Quality, SaveOptions, Series,
+    is_same_file,
 };
 use crate::page::{PageRef, TransformedPage};
 use crate::raster::{Error, Progress, Rgba};
@@ -32,6 +34,8 @@ pub struct Conversion<'a> {
     pub input: InputFile<'a>,
     pub output: OutputFile<'a>,
     pub options: SaveOptions,
+    /// Whether `--lossless` was given.
+    pub is_lossless: bool,
     arguments: &'a SaveArguments,
 }
 
@@ -54,7 +58,7 @@ impl<'a> Conversion<'a> {
             background: arguments.background.unwrap_or(usual_background),
             strip: arguments.strip,
         };
-        Ok(Self { input: InputFile::new(&files.input)?, output, options, arguments })
+        Ok(Self { input: InputFile::new(&files.input)?, output, options, is_lossless: false, arguments })
     }
 
     /// The colour for new corners. A format without alpha is blended over the background as it is saved, so
@@ -69,14 +73,22 @@ impl<'a> Conversion<'a> {
         Failure::Failed(format!("cannot transform {}: {cause}", self.input.name.display()))
     }
 
+    /// The failure to report when `--lossless` cannot be kept to.
+    pub fn lossy(&self, cause: impl Display) -> Failure {
+        let [input, output] = [self.input.name, self.output.name()].map(Path::display);
+        Failure::Failed(format!("cannot save {input} as {output} with --lossless: {cause}"))
+    }
+
     /// Gives OUT every page of IN that it can hold, as `transform` leaves it.
     pub fn run(
         &self,
         report: &mut Report,
-        transform: impl FnMut(InputPage<'_>, &mut Report) -> Result<PageOutcome, Error>,
+        mut transform: impl FnMut(InputPage<'_>) -> Result<PageOutcome, Error>,
     ) -> Result<(), Failure> {
-        let losses =
-            self.write_pages(|series| self.output.writer(series, &self.options), report, transform)?;
+        let begin_writing = |series| self.output.writer(series, &self.options);
+        let losses = self.write_pages(begin_writing, report, |page| {
+            transform(page).map_err(|error| self.refusal(error))
+        })?;
         self.warn_about_losses(&losses, report);
         Ok(())
     }
@@ -86,7 +98,7 @@ impl<'a> Conversion<'a> {
         &self,
         begin_writing: impl FnOnce(Series) -> PageWriter<'w>,
         report: &mut Report,
-        mut transform: impl FnMut(InputPage<'_>, &mut Report) -> Result<PageOutcome, Error>,
+        mut transform: impl FnMut(InputPage<'_>) -> Result<PageOutcome, Failure>,
     ) -> Result<Vec<&'static str>, Failure> {
         let progress = Progress::default();
         let mut pages = self.input.pages(&progress)?.for_saving_as(self.output.format);
@@ -118,10 +130,10 @@ impl<'a> Conversion<'a> {
             report.end_phase(Phase::Decode);
             dropped.extend(&opened.dropped);
             self.check_dropped(&dropped)?;
-            self.warn_about_quality(&opened, report);
+            self.warn_about_quality(&opened.metadata, report);
 
             let page = InputPage { opened: &opened, delay };
-            let page = match transform(page, report).map_err(|error| self.refusal(error))? {
+            let page = match transform(page)? {
                 PageOutcome::Unchanged => opened.into(),
                 PageOutcome::Changed(page) => {
                     drop(opened);
@@ -156,16 +168,24 @@ impl<'a> Conversion<'a> {
         let opened =
             self.input.pages(&Progress::default())?.for_saving_as(self.output.format).first_whole()?;
         self.check_dropped(&opened.dropped)?;
-        self.warn_about_quality(&opened, report);
+        self.warn_about_quality(&opened.metadata, report);
         opened.dropped.iter().for_each(|dropped| report.warn_about(self.input.name, dropped));
         report.end_phase(Phase::Decode);
         Ok(opened)
     }
 
-    /// Warns of what OUT's format could not keep, and if OUT's name promises another format.
+    /// Warns of what OUT's format could not keep, and of options and a name that do not suit that format.
     pub fn warn_about_losses(&self, losses: &[&str], report: &mut Report) {
         let name = self.output.name();
         losses.iter().for_each(|loss| report.warn(format!("{} loses something. {loss}", name.display())));
+        if self.output.format != Format::Jpeg
+            && self.arguments.quality.is_some_and(|quality| quality != Quality::KEEP)
+        {
+            report.warn(format!(
+                "a number for --quality has no effect on {}, which is no JPEG",
+                name.display()
+            ));
+        }
         if let Ok(named) = Format::of(name)
             && named != self.output.format
         {
@@ -176,36 +196,46 @@ impl<'a> Conversion<'a> {
         }
     }
 
-    /// Warns if `--quality` cannot do what it says for this page.
-    fn warn_about_quality(&self, page: &Opened, report: &mut Report) {
-        match self.arguments.quality {
-            Some(Quality::KEEP)
-                if self.output.format == Format::Jpeg && page.metadata.jpeg_quality().is_none() =>
-            {
-                report.warn_about(
-                    self.input.name,
-                    "it is no JPEG, so there is no quality to keep, and 90 is used",
-                );
+    /// Warns if `--quality` cannot do what it says for this page, or if the page needs it so as not to swell.
+    fn warn_about_quality(&self, page: &Metadata, report: &mut Report) {
+        let format = self.output.format;
+        let can_keep = page.has_quality_for(format);
+        let is_keeping = self.options.quality == Quality::KEEP;
+        let warning = match (format, self.arguments.quality) {
+            (Format::Jpeg, Some(Quality::KEEP)) if !can_keep => {
+                "it is no JPEG, so there is no quality to keep, and 90 is used".into()
             }
-            Some(quality) if quality != Quality::KEEP && self.output.format != Format::Jpeg => {
-                report.warn(format!(
-                    "--quality has no effect on {}, which is no JPEG",
-                    self.output.name().display()
-                ));
+            (Format::Jpeg, _) => return,
+            _ if can_keep && self.is_lossless => {
+                format!("a lossy {format} keeps its pixels only if it is saved losslessly, so it grows")
             }
-            _ => {}
-        }
+            _ if can_keep && !is_keeping => format!(
+                "it is saved as a lossless {format}, so it grows: --quality keep keeps it lossy and small"
+            ),
+            (Format::WebP | Format::Tiff, Some(Quality::KEEP)) if !can_keep && page.is_lossy() => {
+                format!("its quality cannot be kept in {format}, so it is saved losslessly")
+            }
+            _ => return,
+        };
+        report.warn_about(self.input.name, warning);
     }
 
     fn is_in_place(&self) -> bool {
         self.input.path().zip(self.output.path).is_some_and(|(input, output)| is_same_file(input, output))
     }
 
-    /// Refuses to save over IN if whole pictures would go. A warning would come too late for those.
+    /// Refuses to lose pixels under `--lossless`, and whole pictures by saving over IN. A warning would come too
+    /// late for those.
     pub fn check_dropped(&self, dropped: &[Dropped]) -> Result<(), Failure> {
+        let loss_of = |dropped: &Dropped| dropped.loss().replacen("The", "the", 1);
+        if self.is_lossless
+            && let Some(dropped) = dropped.iter().find(|&&dropped| changes_pixels(dropped))
+        {
+            return Err(self.lossy(format!("that would lose {}", loss_of(dropped))));
+        }
         match dropped.iter().find(|dropped| dropped.is_pictures()) {
             Some(dropped) if self.is_in_place() => {
-                let loss = dropped.loss().replacen("The", "the", 1);
+                let loss = loss_of(dropped);
                 let name = self.input.name.display();
                 Err(Failure::Failed(format!(
                     "cannot replace {name}: that would lose {loss}. Give OUT another name"
@@ -213,5 +243,14 @@ impl<'a> Conversion<'a> {
             }
             _ => Ok(()),
         }
+    }
+}
+
+/// Whether what is opened without it is no longer the file's own picture, or not all of it.
+fn changes_pixels(dropped: Dropped) -> bool {
+    match dropped {
+        Dropped::Frames | Dropped::Pages | Dropped::Depth | Dropped::Cmyk | Dropped::Hdr => true,
+        Dropped::Part | Dropped::Rows | Dropped::Checksum => true,
+        Dropped::Sizes | Dropped::Pictures | Dropped::Metadata | Dropped::Extras => false,
     }
 }

@@ -9,6 +9,7 @@ mod batch;
 mod console;
 mod convert;
 mod inputs;
+mod lossless;
 mod measure;
 mod plan;
 mod replay;

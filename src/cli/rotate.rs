@@ -1,41 +1,68 @@
 //! `rotate` and `apply`, which do the same thing to every page of every file.
 
+use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
-use super::arguments::{ApplyArguments, RotateArguments};
-use super::convert::{Conversion, PageOutcome};
-use super::inputs::Listing;
+use super::arguments::{ApplyArguments, RotateArguments, SaveArguments};
+use super::convert::{Conversion, InputPage, PageOutcome};
+use super::inputs::{FilePair, Listing};
 use super::report::Report;
 use super::streams::InputFile;
-use super::{Failure, batch, console};
-use crate::file::peek_size;
-use crate::page::{PageRef, PageRotation};
-use crate::raster::{Error, Progress, Size};
-use crate::transform::{Canvas, Chain, Method, Plan, Recipe, Rotation};
+use super::{Failure, batch, console, lossless};
+use crate::file::{Format, Quality, peek_size};
+use crate::page::{PageRef, PageRotation, TransformedPage};
+use crate::raster::{Error, Progress, Rgba, Size};
+use crate::transform::{Canvas, Chain, Method, Plan, Recipe, Rotation, Step};
 
-pub fn rotate(RotateArguments { files, rotation: arguments, save }: &RotateArguments) -> Result<(), Failure> {
+/// How much of a picture's exactness a transform can keep, and must.
+#[derive(Clone, Copy, PartialEq)]
+enum Exactness {
+    /// It skews, stretches or rotates by another angle than a quarter turn.
+    Impossible,
+    /// It only turns and flips, so that a JPEG may keep its blocks.
+    Possible,
+    /// It only turns and flips, and `--lossless` was given.
+    Required,
+}
+
+impl Exactness {
+    /// The same under `--lossless`, unless that cannot be. `transform` names what was asked for.
+    fn required(self, transform: impl Display, save: &SaveArguments) -> Result<Self, Failure> {
+        if self == Self::Impossible {
+            return Err(Failure::Usage(format!(
+                "--lossless allows only quarter turns and flips, not {transform}"
+            )));
+        }
+        if save.quality.is_some_and(|quality| quality != Quality::KEEP) {
+            return Err(Failure::Usage("--lossless does not go with a number for --quality".into()));
+        }
+        Ok(Self::Required)
+    }
+}
+
+pub fn rotate(
+    RotateArguments { files, rotation: arguments, lossless, save }: &RotateArguments,
+) -> Result<(), Failure> {
     let rotation = arguments.rotation(Method::Smooth)?;
+    let mut exactness =
+        if rotation.angle.degrees() % 90.0 == 0.0 { Exactness::Possible } else { Exactness::Impossible };
+    if *lossless {
+        exactness = exactness.required(format_args!("a rotation by {}", rotation.angle), save)?;
+    }
     let plans = PlanCache::default();
+    let chain_for = |size| Ok(plans.plan(&rotation, size)?.chain().clone());
     batch::run(Listing::of_pairs(&files.names, files.folder.as_deref(), save.format)?, |files| {
-        let mut report = arguments.begin_report();
-        let conversion = Conversion::new(files, save)?;
-        check_size(&conversion.input, |size| Ok(plans.plan(&rotation, size)?.chain().size()))
-            .map_err(|error| conversion.refusal(error))?;
         let mut last_chosen = None;
-        conversion.run(&mut report, |page, _| {
+        transform_file(files, save, exactness, arguments.begin_report(), chain_for, |page, corners| {
             // An animation would flicker if its frames were not all treated alike.
             let chosen = match last_chosen {
                 Some(same) if page.delay.is_some() => same,
                 _ => *last_chosen.insert(arguments.suit(rotation, &page.opened.picture)),
             };
-            let rotation =
-                PageRotation::new(chosen, conversion.corner_colour()).pivoting_on_paper(page.opened.into());
+            let rotation = PageRotation::new(chosen, corners).pivoting_on_paper(page.opened.into());
             let plan_for = |size| plans.plan(&rotation.rotation, size);
-            rotation
-                .apply_planned(page.opened.into(), plan_for, &Progress::default())
-                .map(PageOutcome::Changed)
-        })?;
-        Ok(report)
+            rotation.apply_planned(page.opened.into(), plan_for, &Progress::default())
+        })
     })?;
     if let Some(warning) = rotation.warning() {
         console::print_warning(warning);
@@ -46,7 +73,7 @@ pub fn rotate(RotateArguments { files, rotation: arguments, save }: &RotateArgum
     Ok(())
 }
 
-pub fn apply(ApplyArguments { files, save }: &ApplyArguments) -> Result<(), Failure> {
+pub fn apply(ApplyArguments { files, lossless, save }: &ApplyArguments) -> Result<(), Failure> {
     let least_names = if files.folder.is_some() { 1 } else { 2 };
     let (text, names) = match files.names.split_last() {
         Some((text, names)) if names.len() >= least_names => (text.to_string_lossy(), names),
@@ -58,20 +85,61 @@ pub fn apply(ApplyArguments { files, save }: &ApplyArguments) -> Result<(), Fail
     };
     // Text that a shell took from a UTF-16 file arrives with only its byte-order mark unreadable.
     let recipe: Recipe = text.trim_start_matches(char::REPLACEMENT_CHARACTER).parse()?;
+    let inexact_step = recipe.steps.iter().find(|step| !matches!(step, Step::Turn(_) | Step::Flip(_)));
+    let mut exactness = if inexact_step.is_none() { Exactness::Possible } else { Exactness::Impossible };
+    if *lossless {
+        exactness = exactness.required(inexact_step.map(Step::to_string).unwrap_or_default(), save)?;
+    }
     let chain_for = |size| Chain::new(size, &recipe.operations());
     batch::run(Listing::of_pairs(names, files.folder.as_deref(), save.format)?, |files| {
-        let mut report = Report::default();
-        let conversion = Conversion::new(files, save)?;
-        check_size(&conversion.input, |size| Ok(chain_for(size)?.size()))
-            .map_err(|error| conversion.refusal(error))?;
-        conversion.run(&mut report, |page, _| {
+        transform_file(files, save, exactness, Report::default(), chain_for, |page, corners| {
             let chain = chain_for(page.opened.picture.size())?;
-            let page = PageRef::from(page.opened);
-            page.transformed(&chain, recipe.quarter_turns(), conversion.corner_colour(), &Progress::default())
-                .map(PageOutcome::Changed)
-        })?;
-        Ok(report)
+            PageRef::from(page.opened).transformed(
+                &chain,
+                recipe.quarter_turns(),
+                corners,
+                &Progress::default(),
+            )
+        })
     })
+}
+
+/// Takes one file from IN to OUT in the most exact way that the options ask for.
+///
+/// `chain_for` gives the geometry for a picture of some size, which is enough for turns and flips.
+/// `transform` draws any other page, and is given the colour for its corners.
+fn transform_file(
+    files: &FilePair,
+    save: &SaveArguments,
+    exactness: Exactness,
+    mut report: Report,
+    chain_for: impl Fn(Size) -> Result<Chain, Error>,
+    mut transform: impl FnMut(InputPage<'_>, Rgba) -> Result<TransformedPage, Error>,
+) -> Result<Report, Failure> {
+    let mut conversion = Conversion::new(files, save)?;
+    conversion.is_lossless = exactness == Exactness::Required;
+    check_size(&conversion.input, |size| Ok(chain_for(size)?.size()))
+        .map_err(|error| conversion.refusal(error))?;
+    let may_keep_blocks = match exactness {
+        Exactness::Impossible => false,
+        Exactness::Possible => save.quality == Some(Quality::KEEP),
+        Exactness::Required => true,
+    };
+    if may_keep_blocks
+        && conversion.output.format == Format::Jpeg
+        && lossless::move_jpeg_blocks(&conversion, &chain_for, &mut report)?
+    {
+        return Ok(report);
+    }
+    if conversion.is_lossless {
+        // Under `keep`, a lossy WebP or TIFF would be coded lossily again.
+        conversion.options.quality = Quality::default();
+        lossless::convert_exactly(&conversion, chain_for, &mut report)?;
+    } else {
+        conversion
+            .run(&mut report, |page| transform(page, conversion.corner_colour()).map(PageOutcome::Changed))?;
+    }
+    Ok(report)
 }
 
 /// Fails if a file's header shows that the result would be past the limits, so that a huge picture is not

@@ -38,7 +38,7 @@ fn straighten_file(files: &FilePair, arguments: &StraightenArguments) -> Result<
     conversion.options.quality = arguments.save.quality.unwrap_or(Quality::KEEP);
     let mut report = Report::default();
     let mut tilts = PageTilts::new(arguments.tilt.max);
-    conversion.run(&mut report, |page, _| {
+    conversion.run(&mut report, |page| {
         let tilt = match tilts.measure(&page)? {
             Some(tilt) if tilt.shows_on(page.opened.picture.size()) => tilt,
             _ => return Ok(PageOutcome::Unchanged),

@@ -16,7 +16,6 @@ mod settings;
 mod tags;
 
 pub use atomic::{FileStamp, abandon_writing, is_same_file, write_atomically};
-#[allow(unused_imports)] // AWAITS cli
 pub use decode::jpeg::JpegBlocks;
 pub use decode::{Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_size};
 pub use dropped::Dropped;

@@ -1,6 +1,7 @@
 //! `plan`, `rotate`, `apply` and `replay`, and what all subcommands say when they fail.
 
 mod depth;
+mod lossless;
 mod pipes;
 mod spins;
 

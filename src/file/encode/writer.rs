@@ -149,7 +149,6 @@ impl<'a> PageWriter<'a> {
     }
 
     /// The same writer, which codes all of a JPEG anew, and so always stores it upright.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) fn recoding_jpeg(self) -> Self {
         Self { reuse: BlockReuse::Never, ..self }
     }
@@ -175,7 +174,6 @@ impl<'a> PageWriter<'a> {
 
     /// Adds a page at 16 bits a channel. Where the file cannot hold so many, it gets `rounded`, which is the
     /// same page at 8 bits, and the loss is told.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) fn add_deep(
         &mut self,
         deep: &DeepPicture,
@@ -194,7 +192,6 @@ impl<'a> PageWriter<'a> {
 
     /// Adds a JPEG, turned or flipped by `matrix` with no loss, as the only picture of a JPEG file. Its blocks
     /// are moved if they fit, and otherwise EXIF's orientation is set. `metadata` is the turned picture's.
-    #[allow(dead_code)] // AWAITS cli
     pub(crate) fn add_turned_jpeg(
         &mut self,
         source: &JpegBlocks<'_>,

@@ -45,7 +45,6 @@ impl Chain {
     }
 
     /// Whether it does nothing but turn by quarters and flip. Its matrix then holds only 0 and ±1.
-    #[allow(dead_code)] // AWAITS cli
     pub fn only_turns_and_flips(&self) -> bool {
         self.operations().iter().zip(self.sizes().windows(2)).all(|(operation, sizes)| match operation {
             Operation::Step(Step::Turn(_) | Step::Flip(_)) => true,

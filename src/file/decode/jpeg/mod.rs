@@ -1,6 +1,5 @@
 //! JPEG. `libjpeg-turbo-rs` decodes it, and this module works out how much of a damaged one is there.
 
-#[allow(dead_code)] // AWAITS cli
 mod blocks;
 mod coefficients;
 mod notes;
