@@ -158,7 +158,7 @@ pub struct TiltArguments {
     /// The greatest tilt to look for, up to 45
     #[arg(long, value_name = "DEGREES", default_value_t = USUAL_TILT, value_parser = values::greatest_tilt, allow_negative_numbers = true)]
     pub max: f64,
-    /// Print each page's angle, as one JSON object a line
+    /// Print each page's angle and confidence, as one JSON object a line
     #[arg(long)]
     pub json: bool,
 }

@@ -107,6 +107,51 @@ fn measure_writes_nothing_and_prints_what_straighten_finds() {
 }
 
 #[test]
+fn confidence_is_high_for_clear_print_and_zero_for_no_answer() {
+    let folder = Folder::new();
+    folder.save("page.png", &crooked_page(3.0));
+    folder.save("plain.png", &flat(80, 60, "teal"));
+    let json = folder.run("measure page.png plain.png --json").succeeds().out;
+    let confidence =
+        |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["confidence"].as_f64().unwrap();
+    let found: Vec<f64> = json.lines().map(confidence).collect();
+    assert!(matches!(found[..], [0.7..=1.0, 0.0]), "{json}");
+    let words = folder.run("measure page.png").succeeds().out;
+    assert!(
+        words.contains(&format!("(anticlockwise) levels it, with confidence {:.2}\n", found[0])),
+        "{words}"
+    );
+}
+
+#[test]
+fn ink_that_is_cut_off_is_told_with_the_way_to_keep_it() {
+    let folder = Folder::new();
+    let page = crooked_page(6.0);
+    let is_page_number = |x: u32, y: u32| (6..40).contains(&x) && (6..20).contains(&y) && x % 9 < 4;
+    let pixel = |x, y| if is_page_number(x, y) { Rgba::BLACK } else { page.pixels()[(y * 800 + x) as usize] };
+    folder.save("numbered.png", &Picture::from_fn(page.size(), pixel).unwrap());
+    folder.save("plain.png", &page);
+
+    let warning = folder.run("straighten numbered.png out.png").succeeds().err;
+    assert!(warning.contains("ink is cut off") && warning.contains("--canvas expand"), "{warning}");
+    assert_eq!(folder.run("straighten numbered.png out.png --canvas expand").succeeds().err, "");
+    assert_eq!(folder.run("straighten plain.png out.png").succeeds().err, "");
+}
+
+#[test]
+fn a_spread_whose_pages_lean_differently_gets_an_angle_between_them_and_a_warning() {
+    let folder = Folder::new();
+    let pages = [crooked_page(4.0), crooked_page(1.0)];
+    let pixel = |x: u32, y: u32| pages[x as usize / 800].pixels()[(y * 800 + x % 800) as usize];
+    folder.save("spread.png", &Picture::from_fn(Size::new(1600, 600), pixel).unwrap());
+    for line in ["measure spread.png --json", "straighten spread.png out.png --json --canvas expand"] {
+        let ran = folder.run(line).succeeds();
+        assert!(ran.err.contains("spread.png: the two pages of the spread disagree"), "{ran:?}");
+        assert!((angles(&ran)[0].2.unwrap() + 2.5).abs() < 0.1, "{ran:?}");
+    }
+}
+
+#[test]
 fn a_file_with_nothing_to_turn_keeps_its_bytes() {
     let folder = Folder::new();
     folder.save("sky.jpg", &gradient(200, 150));
@@ -138,6 +183,7 @@ fn a_folder_keeps_names_and_formats_and_a_bad_file_does_not_stop_it() {
     folder.write("in/notes.txt", "");
     let ran = folder.run("straighten in in/a.png --into out/level --json");
     assert!(ran.status == Some(1) && ran.err.contains("b.jpg") && ran.err.contains("notes.txt"), "{ran:?}");
+    assert_eq!(ran.err.lines().last(), Some("2 turned, 1 left alone, 0 doubtful among them; 1 failed"));
     let found: Vec<_> = angles(&ran).into_iter().map(|(.., angle)| angle.map(f64::round)).collect();
     assert_eq!(found, [Some(-2.0), Some(5.0), None]);
     assert_eq!(fs::read_dir(folder.path("out/level")).unwrap().count(), 3);

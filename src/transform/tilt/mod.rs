@@ -4,7 +4,6 @@
 //! [`horizon`]. A cue only measures. [`weigh`] alone decides which to believe, and how firmly.
 
 mod horizon;
-#[allow(dead_code)] // AWAITS cli
 mod ink;
 mod paper;
 mod plane;
@@ -69,7 +68,6 @@ impl Tilt {
     }
 
     /// Whether a person should look at the result before relying on it.
-    #[allow(dead_code)] // AWAITS cli
     pub fn is_doubtful(self) -> bool {
         self.confidence < weigh::DOUBTFUL
     }
