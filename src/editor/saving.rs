@@ -24,7 +24,7 @@ pub struct SaveChoices {
 impl SaveChoices {
     /// The choices that give a file back as it was.
     pub(super) fn for_opened(metadata: &Metadata) -> Self {
-        Self { keeps_quality: metadata.jpeg_quality().is_some(), ..Self::default() }
+        Self { keeps_quality: metadata.is_lossy(), ..Self::default() }
     }
 }
 
@@ -69,13 +69,16 @@ pub(super) fn in_place(editor: &Editor, departure: Option<Departure>) -> Next {
 /// Save As, once the file is chosen. A form comes first if there is anything to choose.
 pub(super) fn under_name(editor: &Editor, path: PathBuf, departure: Option<Departure>) -> Next {
     let metadata = editor.scene().metadata();
-    let form = SaveForm {
+    let mut form = SaveForm {
         is_jpeg: matches!(Format::of(&path), Ok(Format::Jpeg)),
         own_quality: metadata.jpeg_quality(),
         has_notes: metadata.has_notes(),
         has_location: metadata.has_location(),
         request: SaveRequest::new(editor, path, departure),
     };
+    if form.is_jpeg && form.own_quality.is_none() {
+        form.request.choices.keeps_quality = false;
+    }
     if form.is_jpeg || form.has_notes {
         Next::Ask(Dialog::Form(Form::Save(form)))
     } else {

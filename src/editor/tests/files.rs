@@ -5,6 +5,7 @@ use tempfile::TempDir;
 
 use super::*;
 use crate::file::{self, Theme};
+use crate::transform::Turn;
 
 /// An editor that has opened a white `name` and drawn a dot on it.
 fn drawn_on(folder: &TempDir, name: &str) -> (Editor, PathBuf) {
@@ -316,7 +317,7 @@ fn a_quarter_turn_swaps_the_resolutions_and_undo_swaps_them_back() {
     let mut editor = start(&folder);
     editor.perform_all(&[Command::OpenPath(path)]);
     let on_paper = |editor: &Editor| editor.scene().metadata().square_size(editor.look().size());
-    for command in [Command::Turn(crate::transform::Turn::Left), Command::Undo] {
+    for command in [Command::Turn(Turn::Left), Command::Undo] {
         editor.give(command);
         assert_eq!(on_paper(&editor), Some(Size::new(20, 20)));
     }
@@ -454,4 +455,29 @@ fn a_file_dialog_that_outlives_its_picture_saves_nothing_and_says_so() {
     editor.perform_all(&[Command::SaveAs, Command::New]);
     editor.give(Action::Picked(Purpose::Save, Picked::Chosen(path.clone())));
     assert!(editor.error().contains("no longer open") && !path.exists());
+}
+
+#[test]
+fn a_photo_that_is_turned_and_drawn_on_wears_only_where_it_was_drawn_on() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("photo.jpg");
+    file::save(&path, &noise(96, 64, false), &Metadata::default(), &Default::default()).unwrap();
+    let original = on_disk(&path);
+    let mut editor = start(&folder);
+    for _ in 0..4 {
+        editor.perform_all(&[Command::OpenPath(path.clone()), Command::Turn(Turn::Right), Command::Save]);
+        assert!(!editor.is_modified());
+    }
+    assert_eq!(on_disk(&path), original);
+
+    editor.give(Command::OpenPath(path.clone()));
+    editor.stroke(&[at(20, 20), at(26, 26)]);
+    editor.give(Command::Save);
+    let saved = on_disk(&path);
+    // Colour is stored at half the resolution, and blends one pixel into the next block.
+    let touched = Rect::new(16, 16, 32, 32).grown(1);
+    assert!(
+        saved != original
+            && original.rect().points().all(|at| touched.contains(at) || saved.get(at) == original.get(at))
+    );
 }

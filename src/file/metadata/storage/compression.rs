@@ -22,7 +22,6 @@ impl Metadata {
     }
 
     /// Whether its file was lossy in a way that can be repeated in that file's own format.
-    #[allow(dead_code)] // AWAITS lead
     pub(crate) fn is_lossy(&self) -> bool {
         self.contents.format.is_some_and(|format| self.has_quality_for(format))
     }
