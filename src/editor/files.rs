@@ -1,5 +1,6 @@
 //! Leaving the open picture for another, and the way from a file dialog to a file that is opened or written.
 
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,17 +9,19 @@ use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Question, Request, saving};
 use crate::document::{Document, Sheet};
 use crate::file::{FileStamp, Format, Metadata, Opened, Page, PageReader, SourceFile};
+use crate::page::SpinLayout;
 use crate::raster::{Picture, Rgba, Size};
 
 const NEW_SIZE: Size = Size::new(800, 500);
 
 /// What a file is asked for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
     Open,
     Save,
     ExportGif,
     ExportSteps,
+    ExportSpin { frames: NonZeroU32, layout: SpinLayout },
 }
 
 impl Purpose {
@@ -28,6 +31,7 @@ impl Purpose {
             Self::Save => "Save the picture",
             Self::ExportGif => "Export the replay as a GIF",
             Self::ExportSteps => "Export the steps as numbered PNGs",
+            Self::ExportSpin { .. } => "Export the spin",
         }
     }
 
@@ -37,6 +41,10 @@ impl Purpose {
             Self::Open | Self::Save => &Format::ALL,
             Self::ExportGif => &[Format::Gif],
             Self::ExportSteps => &[Format::Png],
+            Self::ExportSpin { layout: SpinLayout::Sheet { .. }, .. } => &Format::ALL,
+            Self::ExportSpin { layout: SpinLayout::Animation, .. } => {
+                &[Format::Gif, Format::Png, Format::WebP]
+            }
         }
     }
 }
@@ -111,7 +119,12 @@ impl FileRequest {
         match self.purpose {
             Purpose::Open => None,
             Purpose::Save => Some(saving::under_name(editor, path, self.departure)),
-            Purpose::ExportGif | Purpose::ExportSteps => editor.wizard()?.export(self.purpose, path, editor),
+            Purpose::ExportSpin { frames, layout } => {
+                editor.wizard()?.export_spin(frames, layout, path, editor)
+            }
+            Purpose::ExportGif | Purpose::ExportSteps => {
+                editor.wizard()?.export_replay(self.purpose, path, editor)
+            }
         }
     }
 }
@@ -169,6 +182,8 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
         Purpose::Open | Purpose::Save => ".png",
         Purpose::ExportGif => "-replay.gif",
         Purpose::ExportSteps => "-step.png",
+        Purpose::ExportSpin { layout: SpinLayout::Sheet { .. }, .. } => "-spin.png",
+        Purpose::ExportSpin { layout: SpinLayout::Animation, .. } => "-spin.gif",
     };
     let mut name = path.file_stem().unwrap_or_default().to_owned();
     name.push(ending);

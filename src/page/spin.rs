@@ -49,7 +49,6 @@ impl SpinExport {
     }
 
     /// Saves the spin in the format that the extension of `path` names. Returns what the file lacks, in words.
-    #[allow(dead_code)] // AWAITS lead
     pub fn save(
         &self,
         sprite: PageRef<'_>,

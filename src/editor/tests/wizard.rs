@@ -253,3 +253,39 @@ fn the_wizard_turns_a_selection_from_its_first_pixels_every_time() {
     often.give(Command::Wizard);
     assert_eq!(often.wizard().unwrap().choices().angle, "40");
 }
+
+#[test]
+fn the_wizard_exports_the_spin_that_the_command_line_makes() {
+    let folder = tempfile::tempdir().unwrap();
+    let [sprite, from_window, from_command] =
+        ["in.png", "window.png", "command.png"].map(|name| folder.path().join(name));
+    crate::save(&sprite, &noise(12, 9, true), &Default::default(), &Default::default()).unwrap();
+    let mut editor = open_wizard(noise(12, 9, true));
+    editor.give(WizardAction::SetMode(Mode::Method(Method::Sprite)));
+    editor.give(WizardAction::SetPivot(Some(Position::new(2.5, 3.5))));
+    let sheet = |frames: u32| WizardAction::ExportSpin {
+        frames: frames.try_into().unwrap(),
+        columns: 4.try_into().ok(),
+    };
+    editor.give(sheet(8));
+    let Some(Request::Pick(purpose, _)) = editor.take_requests().pop() else {
+        panic!("no file is asked for")
+    };
+    editor.give(Action::Picked(purpose, Picked::Chosen(from_window.clone())));
+    let [input, output] = [&sprite, &from_command].map(|path| path.to_str().unwrap());
+    assert!(crate::cli::run_words(&[
+        "spin",
+        input,
+        output,
+        "--frames",
+        "8",
+        "--columns",
+        "4",
+        "--pivot",
+        "2,3"
+    ]));
+    assert_eq!(crate::open(from_window).unwrap().picture, crate::open(from_command).unwrap().picture);
+
+    editor.give(sheet(100_000));
+    assert!(editor.error().contains("limit") && editor.take_requests().is_empty());
+}

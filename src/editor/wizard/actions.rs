@@ -1,18 +1,17 @@
 //! What can be asked of the wizard, and what follows from it.
 
-use std::path::{Path, PathBuf};
+use std::num::NonZeroU32;
 
 use super::placing::rotate_selection;
 use super::{Aids, Choices, Comparison, Mode, Playback, Wizard};
 use crate::document::Change;
 use crate::editor::continuation::{Continuation as Next, FollowUp};
 use crate::editor::files::FileRequest;
-use crate::editor::saving::SaveRequest;
 use crate::editor::settings::ViewSetting;
 use crate::editor::task::{Cost, Work};
-use crate::editor::{Editor, Purpose, Request};
+use crate::editor::{Purpose, Request};
+use crate::page::SpinLayout;
 use crate::raster::Position;
-use crate::replay::{ExportOptions, export_gif, export_steps, step_files};
 use crate::transform::{Angle, Method, instructions};
 
 /// Everything that can be said to the wizard.
@@ -48,6 +47,11 @@ pub enum WizardAction {
     CopyInstructions,
     CopyRecipe,
     Export(Purpose),
+    /// Exports the picture at so many headings: as a sheet with `columns`, or else as an animation.
+    ExportSpin {
+        frames: NonZeroU32,
+        columns: Option<NonZeroU32>,
+    },
     Apply,
     Cancel,
 }
@@ -96,6 +100,10 @@ impl Wizard {
             WizardAction::CopyInstructions => return self.copy_instructions(),
             WizardAction::Apply => return self.apply(),
             WizardAction::Export(purpose) => return Ok(vec![Next::Pick(FileRequest::new(purpose))]),
+            WizardAction::ExportSpin { frames, columns } => {
+                let layout = columns.map_or(SpinLayout::Animation, |columns| SpinLayout::Sheet { columns });
+                return self.ask_for_spin_file(frames, layout);
+            }
             WizardAction::Cancel => {
                 return Ok(vec![Next::EndActivity]);
             }
@@ -153,30 +161,5 @@ impl Wizard {
 
     pub(in crate::editor) fn show_comparison(&mut self, comparison: Comparison) {
         self.comparison = Some(comparison);
-    }
-
-    /// The files that exporting the steps under the name `path` writes.
-    pub(in crate::editor) fn step_files(&self, path: &Path) -> Vec<PathBuf> {
-        self.planned().map(|planned| step_files(&planned.replay, path)).unwrap_or_default()
-    }
-
-    /// The work that writes the replay on show, as a GIF or as numbered steps.
-    pub(in crate::editor) fn export(&self, purpose: Purpose, path: PathBuf, editor: &Editor) -> Option<Next> {
-        let planned = self.planned()?.clone();
-        let options = ExportOptions {
-            metadata: editor.scene().metadata().clone(),
-            save: SaveRequest::new(editor, path.clone(), None).options(editor.tool_options()),
-            guides: !editor.settings().hide_guides,
-        };
-        Some(Next::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
-            let status = if purpose == Purpose::ExportGif {
-                export_gif(&planned.replay, &options, &path, progress)?;
-                format!("Exported the replay to {}.", path.display())
-            } else {
-                export_steps(&planned.replay, &options, &path, progress)?;
-                format!("Exported the steps, numbered after {}.", path.display())
-            };
-            Ok(vec![Next::Status(status)])
-        })))
     }
 }

@@ -3,6 +3,7 @@
 mod actions;
 mod choices;
 mod compare;
+mod export;
 mod placing;
 mod planner;
 mod planning;
