@@ -8,6 +8,7 @@ mod placing;
 mod planner;
 mod planning;
 mod player;
+mod straightening;
 
 use std::sync::Arc;
 
@@ -21,7 +22,7 @@ use crate::file::Metadata;
 use crate::page::{PageRotation, RotationGoal};
 use crate::raster::{Error, ParseError, Picture, Point, Position, Progress, Rect};
 use crate::transform::{
-    Angle, Axis, Canvas, Method, PictureKind, Recipe, SkewAngle, Step, Supersample, Tilt, USUAL_TILT,
+    Angle, Axis, Canvas, LineSegment, Method, PictureKind, Recipe, SkewAngle, Step, Supersample, Tilt,
 };
 pub use actions::WizardAction;
 pub use choices::{Choices, Mode};
@@ -31,6 +32,7 @@ pub use planning::Planned;
 use planning::WizardInput;
 pub use player::Playback;
 use player::Player;
+use straightening::Straightening;
 
 /// What is shown with the replay, besides its guides.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -62,12 +64,6 @@ pub struct Wizard {
     planner: BackgroundPlanner,
     /// Whether the replay is to start as soon as its plan is ready.
     play_when_planned: bool,
-}
-
-/// What Straighten found in the picture.
-struct Straightening {
-    /// `None` if there was nothing to go by.
-    tilt: Option<Tilt>,
 }
 
 /// Which command opens the wizard.
@@ -274,14 +270,15 @@ impl Wizard {
 
     /// Finds the tilt, and makes the choices that suit a page or a photo. A line can still be drawn.
     fn straighten(&mut self) {
-        let tilt = Tilt::of(&self.input.on_paper, USUAL_TILT);
+        let found = Straightening::measure(self.picture());
+        let tilt = found.tilt;
         self.choices.mode = Mode::Method(Method::Smooth);
         self.choices.straightening = true;
         if self.selection().is_none() {
             self.choices.canvas = tilt.map_or(Canvas::Inside, Tilt::canvas);
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
-        self.straightening = Some(Straightening { tilt });
+        self.straightening = Some(found);
         // The angle is taken to its last digit, as the command line takes it.
         self.choices.angle = tilt.map_or(0.0, |tilt| tilt.turn.degrees()).to_string();
     }
@@ -289,6 +286,24 @@ impl Wizard {
     /// If it was opened by Straighten: what that found.
     pub fn levelling(&self) -> Option<Option<Tilt>> {
         self.straightening.as_ref().map(|found| found.tilt)
+    }
+
+    /// The tilt that Straighten found, if it opened the wizard and found one.
+    pub fn tilt(&self) -> Option<Tilt> {
+        self.straightening.as_ref()?.tilt
+    }
+
+    /// The lines of [`Wizard::picture`] that Straighten went by.
+    pub fn tilt_lines(&self) -> &[LineSegment] {
+        self.straightening.as_ref().map_or(&[], |found| &found.lines)
+    }
+
+    /// The boxes of print in [`Wizard::picture`] that the choices would cut off a straightened page.
+    pub fn cut_off_ink(&self) -> Vec<Rect> {
+        match (&self.straightening, self.choices.angle.parse()) {
+            (Some(found), Ok(turn)) => found.cut_off_ink(turn, self.choices.canvas),
+            _ => Vec::new(),
+        }
     }
 
     /// Takes the angle that makes a line level or upright, whichever is nearer.
