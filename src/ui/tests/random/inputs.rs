@@ -4,7 +4,7 @@ use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
 use fastrand::Rng;
 
 use super::{CTRL, Input, PLAIN, Run};
-use crate::editor::{Action, Dialog, Form, Purpose, WizardAction};
+use crate::editor::{Action, Command, Dialog, Form, Purpose, WizardAction};
 use crate::file::Quality;
 use crate::raster::{Position, Rgba};
 use crate::tools::ToolOptions;
@@ -90,6 +90,10 @@ impl Run {
         drag(path)
     }
 
+    fn open(&self, name: &str) -> Input {
+        Input::Action(Command::OpenPath(self.folder.path().join(name)).into())
+    }
+
     fn any_letter(&mut self) -> Input {
         Input::Key(PLAIN, Key::from_name(&self.random.lowercase().to_string()).unwrap())
     }
@@ -105,15 +109,23 @@ impl Run {
     }
 
     /// What people do to files, and on their way out of the program.
-    fn any_file_phrase(&mut self) -> Vec<Chooser> {
+    pub(super) fn any_file_phrase(&mut self) -> Vec<Chooser> {
         let enter: Chooser = |_| Input::Key(PLAIN, Key::Enter);
         let escape: Chooser = |_| Input::Key(PLAIN, Key::Escape);
         let discard: Chooser = |_| Input::Key(Modifiers::ALT, Key::D);
         let save: Chooser = |_| Input::Key(CTRL, Key::S);
         let save_as: Chooser = |_| Input::Key(CTRL | Modifiers::SHIFT, Key::S);
-        match self.random.u8(..10) {
+        match self.random.u8(..12) {
             0 | 1 => vec![save_as, Self::strip_and_lower_quality, enter, escape, save, discard],
             2 => vec![save_as, enter, discard],
+            10 | 11 => vec![
+                |run| run.open("photo.jpg"),
+                discard,
+                save_as,
+                Self::strip_and_lower_quality,
+                enter,
+                discard,
+            ],
             3 => vec![|_| Input::Key(CTRL, Key::O), discard],
             4 => vec![|_| Input::Crash],
             5 => vec![save_as, |_| Input::CloseButton, escape],
@@ -132,6 +144,8 @@ impl Run {
                 [&typing[..], &[|_| Input::Key(CTRL, Key::N)], &letters, &[escape]].concat()
             }
             _ => vec![
+                |run| run.open("palette.png"),
+                discard,
                 |_| Input::Key(PLAIN, Key::B),
                 |_| {
                     let red = ToolOptions {

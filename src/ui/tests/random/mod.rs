@@ -14,7 +14,7 @@ use fastrand::Rng;
 
 use crate::editor::tests::FakeClipboard;
 use crate::editor::tests::samples::{ScanKind, crooked_scan, located_photo};
-use crate::editor::{Action, Answer, Command, Picked, Purpose, Services, Workers};
+use crate::editor::{Action, Answer, Command, Picked, Purpose, Services, Wizard, Workers};
 use crate::file::Folders;
 use crate::raster::{Picture, Rgba, Size};
 use crate::ui::App;
@@ -176,7 +176,8 @@ impl Run {
         for _ in 0..2000 {
             self.finish_jobs(if self.app.editor.task().is_some() { 1.0 } else { 0.3 });
             self.frame(Vec::new());
-            if self.app.is_settled() {
+            let is_planned = |wizard: &Wizard| wizard.current().is_some() || wizard.problem().is_some();
+            if self.app.is_settled() && self.app.editor.wizard().is_none_or(is_planned) {
                 return;
             }
         }
@@ -310,6 +311,7 @@ fn random_use_loses_nothing() {
         println!("seed {seed}, after {done} actions");
         let mut run = Run::new(seed as u64);
         run.settle();
+        run.planned = run.any_file_phrase().into_iter().rev().collect();
         while run.act() && run.log.len() < ACTIONS_A_RUN {}
         reached.append(&mut run.observer.reached);
         done += run.log.len();
