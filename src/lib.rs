@@ -5,21 +5,37 @@
 //! Positive angles are clockwise.
 //!
 //! ```
-//! use shearpaint::{Method, Picture, Rgba, Rotation, SaveOptions, Size};
+//! use shearpaint::{Method, Picture, Rgba, Rotation, Size};
 //!
-//! let picture = Picture::filled(Size::new(40, 30), Rgba::BLACK)?;
+//! let picture = Picture::from_rgba(Size::new(40, 30), vec![255; 40 * 30 * 4])?;
 //! let rotation = Rotation::new("30".parse()?).method(Method::Pixel);
 //! let turned = rotation.apply(&picture, Rgba::TRANSPARENT)?;
 //!
 //! // No pixel is lost or doubled.
-//! assert_eq!(turned.pixels().iter().filter(|&&pixel| pixel == Rgba::BLACK).count(), 40 * 30);
-//!
-//! # let folder = tempfile::tempdir()?;
-//! # let path = folder.path().join("turned.png");
-//! shearpaint::save(&path, &turned, &Default::default(), &SaveOptions::default())?;
-//! assert_eq!(shearpaint::open(&path)?.picture, turned);
+//! assert_eq!(turned.pixels().iter().filter(|&&pixel| pixel == Rgba::WHITE).count(), 40 * 30);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | hand pixels in and out | [`Picture::from_rgba`] and [`Picture::into_rgba`] |
+//! | rotate | [`Rotation`] |
+//! | watch or cancel a rotation | [`Progress`] |
+//! | plan, read or build Paint's steps | [`Rotation::recipe`], [`Recipe`] and [`Step`] |
+//! | find how far a scan or a photo leans | [`straightening_angle`] |
+//!
+//! # Features
+//!
+//! All are on by default, and together they are the whole editor. Everything above needs none of them, so
+//! a library should set `default-features = false`. An item that needs a feature says so.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `image` | Conversions between [`Picture`] and `image::RgbaImage`. |
+//! | `files` | `open` and `save`, `open_bytes` and `save_to_bytes`, `PageReader` and `PageWriter`. Turns on `image`. |
+//! | `heic`, `avif` | Opening those formats. Each turns on `files`. |
+//! | `cli` | `run`, and the program with its subcommands. Turns on `files`. |
+//! | `gui` | The program's window. Turns on `cli`. |
 
 #![cfg_attr(feature = "internals", allow(missing_docs, reason = "what the benchmark reaches is not public"))]
 #![cfg_attr(
@@ -63,6 +79,11 @@ pub use transform::{
     Step, Supersample, Turn, straightening_angle,
 };
 
+/// Has `cargo test` run the manual's examples.
+#[cfg(all(doctest, feature = "files"))]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 /// For the benchmark and the packages only. It may change at any time.
 #[cfg(feature = "internals")]
 #[doc(hidden)]
@@ -76,6 +97,15 @@ pub mod internals {
 }
 
 /// Runs the `shearpaint` program on this process's arguments, and returns its exit status.
+///
+/// Needs the `cli` feature, and for the window `gui`.
+///
+/// ```no_run
+/// // It is not run here, because with no arguments it opens the window.
+/// fn main() -> std::process::ExitCode {
+///     shearpaint::run()
+/// }
+/// ```
 #[cfg(feature = "cli")]
 pub fn run() -> std::process::ExitCode {
     process::prepare();
