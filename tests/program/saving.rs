@@ -1,9 +1,60 @@
+//! What each format is given when a picture is saved.
+
+mod swelling;
+
 use image::ImageDecoder;
 use moxcms::ColorProfile;
-use shearpaint::{Picture, Rgba, Size};
+use shearpaint::{Format, PageWriter, Picture, Quality, Recipe, Rgba, SaveOptions, Series, Size};
 
 use crate::made::*;
 use crate::support::*;
+
+/// Waves and grain, which cost a lossy coding about what a photo does.
+fn photo(width: u32, height: u32) -> Picture {
+    let mut random = fastrand::Rng::with_seed(5);
+    let pixel = |x: u32, y: u32| {
+        let grain = 30.0 * random.f64();
+        let wave = |across: f64, down: f64| (f64::from(x) * across + f64::from(y) * down).sin();
+        let level = |across, down| (110.0 + 50.0 * wave(across, down) + 30.0 * wave(0.5, 0.3) + grain) as u8;
+        Rgba::new(level(0.05, 0.02), level(0.03, 0.07), level(-0.04, 0.05), 255)
+    };
+    Picture::from_fn(Size::new(width, height), pixel).unwrap()
+}
+
+fn bytes_of(picture: &Picture) -> &[u8] {
+    bytemuck::cast_slice(picture.pixels())
+}
+
+/// The peak signal-to-noise ratio of the colours, in decibels.
+fn psnr(one: &Picture, other: &Picture) -> f64 {
+    assert_eq!(one.size(), other.size());
+    let squares: f64 =
+        bytes_of(one).iter().zip(bytes_of(other)).map(|(a, b)| f64::from(a.abs_diff(*b)).powi(2)).sum();
+    10.0 * (255.0 * 255.0 * 3.0 * one.pixels().len() as f64 / squares).log10()
+}
+
+fn turned(picture: &Picture, recipe: &str) -> Picture {
+    recipe.parse::<Recipe>().unwrap().apply(picture, Rgba::TRANSPARENT).unwrap()
+}
+
+/// The options with which the window saves a lossy file.
+fn keep() -> SaveOptions {
+    let mut options = SaveOptions::default();
+    options.quality = Quality::KEEP;
+    options
+}
+
+fn jpeg_at(
+    quality: u8,
+    picture: &Picture,
+    colour: jpeg_encoder::ColorType,
+    prepare: impl FnOnce(&mut JpegEncoder<'_>),
+) -> Vec<u8> {
+    jpeg(picture, colour, |encoder| {
+        encoder.set_quality(quality);
+        prepare(encoder);
+    })
+}
 
 /// As another program reads the file.
 fn decoder(folder: &Folder, name: &str) -> impl ImageDecoder {
@@ -36,6 +87,25 @@ fn lossless_formats_keep_every_pixel_and_have_alpha_only_when_it_is_used() {
             _ => decoder(&folder, name).color_type().has_alpha(),
         };
         assert_eq!(has_alpha, alpha, "{name}");
+    }
+}
+
+#[test]
+fn bytes_are_what_a_file_gets_and_a_second_picture_is_refused_before_any_are_written() {
+    let folder = Folder::new();
+    let opened = folder.decode(&photo_with_notes());
+    for extension in ["png", "jpg", "bmp", "gif", "tif", "webp", "tga"] {
+        let (name, format) = (format!("a.{extension}"), Format::from_extension(extension).unwrap());
+        shearpaint::save(folder.path(&name), &opened.picture, &opened.metadata, &keep()).unwrap();
+        let bytes = shearpaint::save_to_bytes(format, &opened.picture, &opened.metadata, &keep()).unwrap();
+        assert!(bytes == folder.read(&name), "{name}");
+
+        let mut stream = Vec::new();
+        let mut writer = PageWriter::to_stream(&mut stream, format, Series::Single, &keep());
+        writer.add(&opened.picture, &opened.metadata, None).unwrap();
+        let error = writer.add(&opened.picture, &opened.metadata, None).unwrap_err();
+        drop(writer);
+        assert!(error.to_string().contains("second picture") && stream.is_empty(), "{error}");
     }
 }
 
