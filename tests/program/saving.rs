@@ -1,6 +1,7 @@
 //! What each format is given when a picture is saved.
 
 mod swelling;
+mod wear;
 
 use image::ImageDecoder;
 use moxcms::ColorProfile;
