@@ -1,12 +1,15 @@
 //! A JPEG read only as far as its quantised DCT coefficients, which can be written again with no loss.
 
+use std::borrow::Cow;
+
 use libjpeg_turbo_rs::decode::color::ycbcr_to_rgb_pixel;
+use libjpeg_turbo_rs::encode::marker_writer::write_tables_only;
 use libjpeg_turbo_rs::{ComponentCoefficients, JpegCoefficients, read_coefficients};
 
 use super::{ScanSummary, size_in};
 use crate::file::decode::catch_panic;
 use crate::file::metadata::Orientation;
-use crate::file::segments::{END, Outline, SCAN, START, Segment, segment};
+use crate::file::segments::{END, HUFFMAN, Outline, SCAN, START, Segment, segment};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
 /// The blocks of 8×8 coefficients of each channel. Those of one unit cover the same pixels in all channels,
@@ -16,6 +19,7 @@ pub struct Coefficients(pub JpegCoefficients);
 impl Coefficients {
     /// `None` for a file that is damaged, too large, or not coded in blocks.
     pub fn read(file: &[u8]) -> Option<Self> {
+        let file = &*with_huffman_tables(file);
         let outline = Outline::of(file);
         let size = size_in(&outline)?.checked().ok()?;
         // Two bytes for each of up to four samples, and the same again for the turned ones.
@@ -89,6 +93,19 @@ impl Coefficients {
         (!reverses_x || self.size().width.is_multiple_of(self.unit().width))
             && (!reverses_y || self.size().height.is_multiple_of(self.unit().height))
     }
+}
+
+/// The file with the standard's Huffman tables, if it relies on them without stating any, as a webcam's does.
+fn with_huffman_tables(file: &[u8]) -> Cow<'_, [u8]> {
+    let headers = Outline::of(&file[..file.len().min(1 << 20)]).segments;
+    let mut markers = headers.iter().map(|segment| segment.marker);
+    if markers.find(|marker| [HUFFMAN, SCAN].contains(marker)) != Some(SCAN) {
+        return file.into();
+    }
+    let standard = write_tables_only(100);
+    let tables = Outline::of(&standard).segments.into_iter().filter(|segment| segment.marker == HUFFMAN);
+    let tables: Vec<u8> = tables.flat_map(|table| &standard[table.place]).copied().collect();
+    [&START, &tables[..], &file[START.len()..]].concat().into()
 }
 
 /// The crate reads a sequential file only if all its channels are in one scan. So each scan is given to it
