@@ -31,9 +31,12 @@ pub enum Format {
     WebP,
     /// Truevision TGA.
     Tga,
+    /// PDF, with a page of its true size for each picture. It cannot be opened again.
+    Pdf,
 }
 
 impl Format {
+    /// The formats that can be both saved and opened, which is all but PDF.
     pub(crate) const ALL: [Self; 7] =
         [Self::Png, Self::Jpeg, Self::Bmp, Self::Gif, Self::Tiff, Self::WebP, Self::Tga];
     /// The extensions of formats that open but cannot be saved.
@@ -49,7 +52,7 @@ impl Format {
     pub fn from_extension(extension: &str) -> Option<Self> {
         let is_named =
             |format: &Self| format.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known));
-        Self::ALL.into_iter().find(is_named)
+        Self::ALL.into_iter().chain([Self::Pdf]).find(is_named)
     }
 
     /// The format that the extension of `path` names.
@@ -68,6 +71,7 @@ impl Format {
             Self::Tiff => &["tif", "tiff"],
             Self::WebP => &["webp"],
             Self::Tga => &["tga"],
+            Self::Pdf => &["pdf"],
         }
     }
 
@@ -75,14 +79,14 @@ impl Format {
     pub(crate) fn has_alpha(self) -> bool {
         match self {
             Self::Png | Self::Bmp | Self::Gif | Self::Tiff | Self::WebP | Self::Tga => true,
-            Self::Jpeg => false,
+            Self::Jpeg | Self::Pdf => false,
         }
     }
 
     /// Whether it can hold all the pictures of such a file.
     pub(crate) fn holds(self, series: Series) -> bool {
         match self {
-            Self::Tiff => true,
+            Self::Tiff | Self::Pdf => true,
             Self::Png | Self::Gif | Self::WebP => series != Series::Pages,
             Self::Jpeg | Self::Bmp | Self::Tga => series == Series::Single,
         }
@@ -93,7 +97,7 @@ impl Format {
         match self {
             Self::Tiff => true,
             Self::Png => series == Series::Single,
-            Self::Jpeg | Self::Bmp | Self::Gif | Self::WebP | Self::Tga => false,
+            Self::Jpeg | Self::Bmp | Self::Gif | Self::WebP | Self::Tga | Self::Pdf => false,
         }
     }
 
@@ -103,7 +107,7 @@ impl Format {
             Self::Jpeg => 65_500,
             Self::Gif | Self::Tga => u16::MAX.into(),
             Self::WebP => 16_383,
-            Self::Png | Self::Bmp | Self::Tiff => Size::MAX_SIDE,
+            Self::Png | Self::Bmp | Self::Tiff | Self::Pdf => Size::MAX_SIDE,
         }
     }
 
@@ -126,6 +130,7 @@ impl fmt::Display for Format {
             Self::Tiff => "TIFF",
             Self::WebP => "WebP",
             Self::Tga => "TGA",
+            Self::Pdf => "PDF",
         })
     }
 }

@@ -1,5 +1,6 @@
 //! What each format is given when a picture is saved.
 
+mod pdf;
 mod swelling;
 mod wear;
 
@@ -95,7 +96,7 @@ fn lossless_formats_keep_every_pixel_and_have_alpha_only_when_it_is_used() {
 fn bytes_are_what_a_file_gets_and_a_second_picture_is_refused_before_any_are_written() {
     let folder = Folder::new();
     let opened = folder.decode(&photo_with_notes());
-    for extension in ["png", "jpg", "bmp", "gif", "tif", "webp", "tga"] {
+    for extension in ["png", "jpg", "bmp", "gif", "tif", "webp", "tga", "pdf"] {
         let (name, format) = (format!("a.{extension}"), Format::from_extension(extension).unwrap());
         shearpaint::save(folder.path(&name), &opened.picture, &opened.metadata, &keep()).unwrap();
         let bytes = shearpaint::save_to_bytes(format, &opened.picture, &opened.metadata, &keep()).unwrap();

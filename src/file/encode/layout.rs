@@ -130,13 +130,13 @@ impl PixelLayout {
         });
         let kept = match (format, storage) {
             (Format::Gif | Format::WebP, _) | (_, Storage::Colour | Storage::Photo) => None,
-            (Format::Tiff, _) if is_black_and_white => grey(1, &[1, 8]),
-            (Format::Png | Format::Tiff, &Storage::Grey { bits }) => grey(bits, &[1, 2, 4, 8]),
+            (Format::Tiff | Format::Pdf, _) if is_black_and_white => grey(1, &[1, 8]),
+            (Format::Png | Format::Tiff | Format::Pdf, &Storage::Grey { bits }) => grey(bits, &[1, 2, 4, 8]),
             (Format::Jpeg | Format::Tga, Storage::Grey { .. }) => grey(8, &[8]),
             (Format::Jpeg, Storage::Palette { .. }) => None,
-            (Format::Bmp | Format::Tiff, _) if !opaque => None,
+            (Format::Bmp | Format::Tiff | Format::Pdf, _) if !opaque => None,
             (Format::Bmp, &Storage::Grey { .. }) if !is_grey(picture, 8) => None,
-            (Format::Png | Format::Tiff | Format::Bmp, _) => indexed(1),
+            (Format::Png | Format::Tiff | Format::Bmp | Format::Pdf, _) => indexed(1),
             (Format::Tga, Storage::Palette { .. }) => indexed(8),
         };
         match kept {

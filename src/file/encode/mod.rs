@@ -8,6 +8,7 @@ mod jpeg;
 mod layout;
 mod notes;
 mod output;
+mod pdf;
 mod plain;
 mod png;
 mod prepared;
@@ -88,7 +89,7 @@ impl Default for SaveOptions {
     }
 }
 
-/// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP or TGA, by the extension of `path`, with as much of
+/// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP, TGA or PDF, by the extension of `path`, with as much of
 /// `metadata` as that format holds. Needs the `files` feature.
 ///
 /// ```
@@ -161,8 +162,12 @@ pub fn losses(
 ) -> Vec<&'static str> {
     let progress = Progress::default();
     let page = PreparedPage::new(picture, metadata, format, options, &progress);
-    let colours = if format == Format::Gif { gif::losses(picture) } else { Vec::new() };
-    [colours, page.losses()].concat()
+    let own = match format {
+        Format::Gif => gif::losses(picture),
+        Format::Pdf => vec!["The way back: this program cannot open a PDF again"],
+        Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff | Format::WebP | Format::Tga => Vec::new(),
+    };
+    [own, page.losses()].concat()
 }
 
 /// A PNG that is quick to write, for the clipboard or a recovery copy. `note` is a keyword and a text.

@@ -188,7 +188,7 @@ fn fit_to_format(notes: &mut Notes, format: Format) -> Vec<&'static str> {
         Format::WebP => (true, true, false, false),
         Format::Gif => (false, true, false, true),
         Format::Tga => (false, false, false, is_one_short_text),
-        Format::Bmp => (false, false, false, false),
+        Format::Bmp | Format::Pdf => (false, false, false, false),
     };
     if holds_exif && !holds_texts && !notes.texts.is_empty() {
         text::move_into(notes.exif.get_or_insert_default(), &std::mem::take(&mut notes.texts));

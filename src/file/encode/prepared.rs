@@ -45,7 +45,7 @@ impl<'a> PreparedPage<'a> {
     ) -> Self {
         let background = options.background.over(Rgba::WHITE);
         let holds_profile = match format {
-            Format::Png | Format::Jpeg | Format::Tiff | Format::WebP => true,
+            Format::Png | Format::Jpeg | Format::Tiff | Format::WebP | Format::Pdf => true,
             // Few programs heed a BMP's profile, so only one that came with a profile gets one.
             Format::Bmp => metadata.contents.format == Some(Format::Bmp),
             Format::Gif | Format::Tga => false,
@@ -99,7 +99,7 @@ impl<'a> PreparedPage<'a> {
         let storage = &self.metadata.contents.storage;
         let same_format = self.metadata.contents.format == Some(format) && format != Format::Gif;
         let holds_resolution = match format {
-            Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff => true,
+            Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff | Format::Pdf => true,
             Format::WebP => self.notes.exif.is_some(),
             Format::Gif | Format::Tga => false,
         };
@@ -107,6 +107,10 @@ impl<'a> PreparedPage<'a> {
             (
                 format == Format::Jpeg && !self.opaque,
                 "Transparency: JPEG has none, so the background colour will show",
+            ),
+            (
+                format == Format::Pdf && !self.opaque,
+                "Transparency: the background colour will show on the page",
             ),
             (
                 same_format && matches!(storage, Storage::Palette { .. }) && self.layout.samples() > 1,
@@ -123,9 +127,14 @@ impl<'a> PreparedPage<'a> {
         general.chain(self.notes.losses.iter().copied()).collect()
     }
 
-    /// Whether it is to be lossy just as its own file was.
+    /// Whether it is to be lossy just as its own file was. In a PDF that is the default.
     pub fn keeps_quality(&self) -> bool {
-        self.options.quality == Quality::KEEP && self.metadata.has_quality_for(self.format)
+        let quality = self.options.quality;
+        if self.format == Format::Pdf {
+            return [Quality::KEEP, Quality::default()].contains(&quality)
+                && self.metadata.has_quality_for(Format::Jpeg);
+        }
+        quality == Quality::KEEP && self.metadata.has_quality_for(self.format)
     }
 
     pub fn size(&self) -> Size {

@@ -199,7 +199,7 @@ fn take_predicted_rows(page: &PreparedPage<'_>, rows: Range<u32>, order: Order) 
 }
 
 /// Rows of single bits in the coding of fax machines.
-fn group_4(bits: &[u8], page: &PreparedPage<'_>) -> Vec<u8> {
+pub fn group_4(bits: &[u8], page: &PreparedPage<'_>) -> Vec<u8> {
     let mut encoder = fax::encoder::Encoder::new(fax::VecWriter::new());
     let width = page.size().width;
     for row in bits.chunks(page.row_length()) {

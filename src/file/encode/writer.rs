@@ -9,6 +9,7 @@ use super::apng::ApngWriter;
 use super::gif::GifWriter;
 use super::jpeg::BlockReuse;
 use super::output::{Output, WriteSeek};
+use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, plain, png};
@@ -22,6 +23,7 @@ enum Encoder {
     Done,
     Apng(ApngWriter),
     Gif(GifWriter),
+    Pdf(Box<PdfWriter>),
     Tiff(TiffWriter),
     WebP(WebPWriter),
 }
@@ -40,6 +42,7 @@ impl Encoder {
             (Format::Gif, _) => return Ok(Self::Gif(GifWriter::new(first, plays))),
             (Format::WebP, _) => return Ok(Self::WebP(WebPWriter::begin(out, first, plays)?)),
             (Format::Tiff, _) => return Ok(Self::Tiff(TiffWriter::default())),
+            (Format::Pdf, _) => return Ok(Self::Pdf(Box::new(PdfWriter::new()))),
             (Format::Png, None) => png::encode(out, first)?,
             (Format::Jpeg, _) => jpeg::encode(out, first, reuse)?,
             (Format::Bmp, _) => plain::write_bmp(out, first)?,
@@ -52,7 +55,7 @@ impl Encoder {
 /// Saves several pages or the frames of an animation, one at a time. Until it is finished, a file that was
 /// there stays whole and a stream gets nothing. Needs the `files` feature.
 ///
-/// TIFF holds pages, and PNG, GIF and WebP hold animations.
+/// TIFF and PDF hold pages, and PNG, GIF and WebP hold animations.
 ///
 /// ```
 /// use shearpaint::{Format, PageWriter, Picture, Rgba, Series, Size};
@@ -233,10 +236,8 @@ impl<'a> PageWriter<'a> {
             Series::Animation { plays } => Some(plays),
             Series::Single | Series::Pages => None,
         };
-        if plays.is_some()
-            && self.format != Format::Tiff
-            && *self.canvas.get_or_insert(picture.size()) != picture.size()
-        {
+        let makes_pages = self.format.holds(Series::Pages);
+        if plays.is_some() && !makes_pages && *self.canvas.get_or_insert(picture.size()) != picture.size() {
             return Err(Cause::UnevenFrames);
         }
         let out = &mut self.output.writer()?;
@@ -245,6 +246,9 @@ impl<'a> PageWriter<'a> {
             None => self.encoder.insert(Encoder::begin(out, &page, plays, self.reuse)?),
         };
         let mut losses = page.losses();
+        if plays.is_some() && makes_pages {
+            losses.push("The animation's timing: its frames become pages");
+        }
         // A frame with no delay stands in for the animation where that cannot be shown.
         let stands_in = plays.is_some() && delay.is_none();
         match encoder {
@@ -254,10 +258,8 @@ impl<'a> PageWriter<'a> {
             Encoder::Apng(apng) => apng.add(&mut page, delay)?,
             Encoder::Gif(gif) => gif.add(out, &page, delay)?,
             Encoder::WebP(webp) => losses.extend(webp.add(out, &page, delay)?),
-            Encoder::Tiff(tiff) => {
-                losses.extend(plays.map(|_| "The animation's timing: its frames become pages"));
-                losses.extend(tiff.add(out, &page)?);
-            }
+            Encoder::Tiff(tiff) => losses.extend(tiff.add(out, &page)?),
+            Encoder::Pdf(pdf) => pdf.add(&page)?,
             Encoder::Done => {}
         }
         note_losses(&mut self.losses, losses);
@@ -277,6 +279,7 @@ impl<'a> PageWriter<'a> {
             Encoder::Apng(apng) => apng.finish(&mut out),
             Encoder::Gif(gif) => gif.finish(&mut out, progress).map(|more| note_losses(&mut losses, more)),
             Encoder::WebP(webp) => webp.finish(&mut out),
+            Encoder::Pdf(pdf) => pdf.finish(&mut out),
             Encoder::Tiff(_) | Encoder::Done => Ok(()),
         })?;
         Ok(losses)

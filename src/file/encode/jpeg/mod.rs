@@ -1,4 +1,4 @@
-//! JPEG, as a file of its own or as the strips of a TIFF.
+//! JPEG: as a file of its own, as the strips of a TIFF, or as a page of a PDF.
 
 mod patching;
 mod stream;
@@ -14,7 +14,7 @@ use super::layout::PixelLayout;
 use super::notes::Embedded;
 use super::{PreparedPage, Quality, SaveOptions};
 use crate::file::decode::jpeg::JpegBlocks;
-use crate::file::metadata::{JpegChannel, JpegCoding, Orientation, Pixels};
+use crate::file::metadata::{EntropyCoding, JpegChannel, JpegCoding, Orientation, Pixels};
 use crate::file::segments::START;
 use crate::file::{Cause, Format, Metadata};
 use crate::raster::{Picture, Progress, Rgba, Size, check_memory};
@@ -139,6 +139,20 @@ fn write_file(
     Ok(out.write_all(&stream.0)?)
 }
 
+/// The page as a JPEG with no notes, and the orientation that shows it upright, which a PDF's page can apply.
+pub fn code_for_pdf(page: &PreparedPage<'_>) -> Result<(Vec<u8>, Orientation), Cause> {
+    let (stream, orientation) = code(page, BlockReuse::Untouched)?;
+    Ok((stream.into_file(), orientation))
+}
+
+/// The coding for a stream that has swollen: that of the page's own file, where the format allows it.
+fn compact_coding(own: &JpegCoding, format: Format) -> EntropyCoding {
+    match own.entropy {
+        EntropyCoding::Arithmetic if format == Format::Pdf => EntropyCoding::Progressive,
+        entropy => entropy,
+    }
+}
+
 /// Codes the page, and returns the orientation that shows it upright.
 fn code(page: &PreparedPage<'_>, reuse: BlockReuse) -> Result<(CodedStream, Orientation), Cause> {
     if reuse == BlockReuse::Untouched
@@ -146,7 +160,8 @@ fn code(page: &PreparedPage<'_>, reuse: BlockReuse) -> Result<(CodedStream, Orie
         && let Some(file) = &own.original.0
         && let Some((blocks, orientation)) = patching::patch(page, file)?
     {
-        return turning::code_turned(&blocks, orientation, own, page.progress);
+        let own = JpegCoding { entropy: compact_coding(own, page.format), ..own.clone() };
+        return turning::code_turned(&blocks, orientation, &own, page.progress);
     }
     page.progress.begin(page.size().height.into());
     Ok((code_pixels(page)?, Orientation::UPRIGHT))
@@ -160,7 +175,10 @@ fn code_pixels(page: &PreparedPage<'_>) -> Result<CodedStream, Cause> {
     match own_coding(page) {
         Some(own) if stream.has_swollen(page.size(), own) && check_memory(page.size().area() * 8).is_ok() => {
             let coefficients = read_coefficients(&stream.into_file()).map_err(|_| Cause::Damaged)?;
-            CodedStream::compact(&JpegCoefficients { restart_interval: 0, ..coefficients }, own.entropy)
+            CodedStream::compact(
+                &JpegCoefficients { restart_interval: 0, ..coefficients },
+                compact_coding(own, page.format),
+            )
         }
         _ => Ok(stream),
     }

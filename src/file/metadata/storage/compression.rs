@@ -11,13 +11,14 @@ use crate::raster::Size;
 
 impl Metadata {
     /// Whether its file was lossy in a way that [`Quality::KEEP`](crate::Quality::KEEP) repeats in `format`.
+    /// A PDF needs no such setting.
     pub(crate) fn has_quality_for(&self, format: Format) -> bool {
         let contents = &self.contents;
         match format {
             Format::Jpeg => contents.jpeg.is_some(),
             Format::Tiff => contents.jpeg.is_some() && contents.format == Some(Format::Tiff),
             Format::WebP => matches!(contents.compression, Compression::LossyWebP { .. }),
-            Format::Png | Format::Bmp | Format::Gif | Format::Tga => false,
+            Format::Png | Format::Bmp | Format::Gif | Format::Tga | Format::Pdf => false,
         }
     }
 
