@@ -165,6 +165,20 @@ def speed():
         report(f"`smooth`, {name} to {name}, whole process", "libvips bicubic", times, f"{sizes:.2f}")
 
 
+def lossless():
+    table("4000×3000 JPEG by 90°, `--lossless`", "Ours", "`jpegtran -perfect`", "Ratio", "File size ratio")
+    # 4000 is a whole number of 16 px units and 3000 is not, so only this way round do the blocks fit.
+    make_photo("photo.jpg", 4000, 3000)
+    for name, options in (("Standard tables", ()), ("Tuned tables", ("-optimize",)), ("Progressive", ("-progressive",))):
+        run("jpegtran", *options, "-outfile", "given.jpg", "photo.jpg")
+        ours, theirs = in_turns(
+            lambda: run(PROGRAM, "apply", "given.jpg", "ours.jpg", "turn -90", "--lossless")[0],
+            lambda: run("jpegtran", "-perfect", "-rotate", "270", "-copy", "all", "-outfile", "theirs.jpg", "given.jpg")[0],
+        )
+        sizes = os.path.getsize("ours.jpg") / os.path.getsize("theirs.jpg")
+        row(name, f"{1000 * ours:.0f} ms", f"{1000 * theirs:.0f} ms", f"{ours / theirs:.2f}", f"{sizes:.2f}")
+
+
 def memory():
     table("Peak memory over input + output", "No supersampling", "400%")
 
@@ -255,6 +269,6 @@ with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
     vips = subprocess.run(["vips", "--version"], check=True, capture_output=True, text=True).stdout.strip()
     print(f"OpenCV {cv2.__version__} on {cv2.getNumThreads()} threads, {vips}")
-    for part in (sharpness, accuracy, pixel_art, speed, memory, scale, tilt, straightening):
+    for part in (sharpness, accuracy, pixel_art, speed, lossless, memory, scale, tilt, straightening):
         if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
             part()
