@@ -165,7 +165,8 @@ pub fn losses(
     let own = match format {
         Format::Gif => gif::losses(picture),
         Format::Pdf => vec!["The way back: this program cannot open a PDF again"],
-        Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff | Format::WebP | Format::Tga => Vec::new(),
+        Format::Tiff => Vec::from_iter(tiff::loss(&page)),
+        Format::Png | Format::Jpeg | Format::Bmp | Format::WebP | Format::Tga => Vec::new(),
     };
     [own, page.losses()].concat()
 }

@@ -12,8 +12,13 @@ use crate::file::metadata::Compression;
 use crate::file::tags::{Directory, LONG, Order, RATIONAL, SHORT, UNDEFINED, tag};
 use crate::file::{Cause, Format};
 
-const LOSES_JPEG: &str =
-    "Its JPEG compression, which cannot hold this picture's transparency or size, so the file grows";
+/// What the page would lose by the coding that it gets, in words.
+pub fn loss(page: &PreparedPage<'_>) -> Option<&'static str> {
+    let is_lost = page.keeps_quality() && !matches!(StripCoding::suiting(page), StripCoding::Jpeg(_));
+    is_lost.then_some(
+        "Its JPEG compression, which cannot hold this picture's transparency or size, so the file grows",
+    )
+}
 
 /// How the strips of a page are compressed.
 enum StripCoding<'a> {
@@ -169,7 +174,7 @@ impl TiffWriter {
         out.write_all(&[&[0][..(start - place) as usize], &bytes].concat())?;
         self.chain = Some((order, start + next as u64));
         fill_in(out, pointer, &order.bytes(start, 4))?;
-        Ok((page.keeps_quality() && !matches!(coding, StripCoding::Jpeg(_))).then_some(LOSES_JPEG))
+        Ok(loss(page))
     }
 }
 
