@@ -54,12 +54,46 @@ fn has_standard_range(coefficients: &JpegCoefficients) -> bool {
     coefficients.components.iter().all(|channel| channel.blocks.iter().all(fits))
 }
 
+/// What an orientation does to the coefficients within a block, which are in zigzag order.
+struct BlockTurn {
+    /// Where each goes.
+    places: [u8; 64],
+    signs: [i16; 64],
+}
+
+impl BlockTurn {
+    /// It is read off the crate's own map, which takes several times as long because it moves zeros too.
+    fn new(orientation: Orientation) -> Self {
+        let operation = TransformOp::from_exif_orientation(orientation.to_exif() as u8);
+        let mut moved = [0; 64];
+        zigzag_map(operation.unwrap_or(TransformOp::None))
+            .apply(&std::array::from_fn(|at| at as i16 + 1), &mut moved);
+        let mut turn = Self { places: [0; 64], signs: [1; 64] };
+        for (place, number) in (0..).zip(moved) {
+            let source = usize::from(number.unsigned_abs()) - 1;
+            turn.places[source] = place;
+            turn.signs[source] = number.signum();
+        }
+        turn
+    }
+
+    /// Moves `old` into `new`, which is all zeros. Most of `old` is too, and is passed over eight at a time.
+    fn apply(&self, old: &[i16; 64], new: &mut [i16; 64]) {
+        for (group, values) in old.as_chunks::<8>().0.iter().enumerate() {
+            if *values != [0; 8] {
+                for (at, value) in (8 * group..).zip(values) {
+                    new[usize::from(self.places[at] % 64)] = value.wrapping_mul(self.signs[at]);
+                }
+            }
+        }
+    }
+}
+
 /// Some rows of the turned picture, from the top of a unit on, as a picture of their own.
 fn moved_rows(source: &Coefficients, orientation: Orientation, rows: Range<u32>) -> JpegCoefficients {
     let swaps = orientation.swaps_sides();
     let [reverses_x, reverses_y] = orientation.reverses();
-    let operation = TransformOp::from_exif_orientation(orientation.to_exif() as u8);
-    let within_block = zigzag_map(operation.unwrap_or(TransformOp::None));
+    let within_block = BlockTurn::new(orientation);
     let size = orientation.size_after(source.size());
     let unit = orientation.size_after(source.unit());
 
@@ -73,8 +107,9 @@ fn moved_rows(source: &Coefficients, orientation: Orientation, rows: Range<u32>)
         let old_columns = (source.size().width / source.unit().width) as usize * usize::from(old.h_sampling);
         let old_rows = (source.size().height / source.unit().height) as usize * usize::from(old.v_sampling);
         let mut blocks = vec![[0; 64]; blocks_x * blocks_y];
-        for (y, row) in (top..).zip(blocks.chunks_mut(blocks_x)) {
-            for (x, block) in row.iter_mut().enumerate() {
+        // Column by column, because for a quarter turn those blocks lie side by side in the source.
+        for x in 0..blocks_x {
+            for (y, block) in (top..).zip(blocks[x..].iter_mut().step_by(blocks_x)) {
                 let (old_x, old_y) = if swaps { (y, x) } else { (x, y) };
                 let old_x = if reverses_x { old_columns - 1 - old_x } else { old_x };
                 let old_y = if reverses_y { old_rows - 1 - old_y } else { old_y };
