@@ -28,8 +28,7 @@ impl OverlayRuns {
         whole: Rect,
         to_srgb: Option<&ToSrgb>,
     ) {
-        // Each run is at least a pixel of the screen high, so that none can fall between two.
-        let reduce = ((1.0 / view.zoom).ceil() as i32).clamp(1, 256);
+        let reduce = ((1.0 / view.zoom).round() as i32).clamp(1, 256);
         if self.made_for.as_ref().is_none_or(|(made, at)| !Arc::ptr_eq(made, overlay) || *at != reduce) {
             let mut shown = Overlay::clone(overlay);
             if let Some(to_srgb) = to_srgb {
@@ -45,7 +44,12 @@ impl OverlayRuns {
             if pixels.is_empty() {
                 continue;
             }
-            let shown = view.snapped_rect(pixels);
+            let mut shown = view.snapped_rect(pixels);
+            // A run may be thinner than a pixel of the screen, and must not vanish. In translucent paint the
+            // overlap with the next would show.
+            if run.colour.a == 255 {
+                shown.max = shown.max.max(shown.min + egui::Vec2::splat(1.0 / view.pixels_per_point as f32));
+            }
             if run.colour.a > 0 {
                 paint.add_colored_rect(shown, texture::colour(run.colour).gamma_multiply_u8(run.cover));
             } else if run.cover > 127 {
@@ -64,8 +68,8 @@ mod tests {
     use crate::raster::Rgba;
 
     /// The top and bottom of each rectangle that shows a filled shape, in physical pixels.
-    fn rows_on_screen(view: &View, whole: Rect) -> Vec<[f32; 2]> {
-        let overlay = Arc::new(Overlay::new(vec![(Region::of_rect(whole.grown(-9)), Rgba::BLACK)], 1));
+    fn rows_on_screen(view: &View, whole: Rect, colour: Rgba) -> Vec<[f32; 2]> {
+        let overlay = Arc::new(Overlay::new(vec![(Region::of_rect(whole.grown(-9)), colour)], 1));
         let mut output = egui::Context::default().run_ui(Default::default(), |ui| {
             OverlayRuns::default().draw(ui.painter(), view, &overlay, whole, None)
         });
@@ -84,7 +88,16 @@ mod tests {
             for zoom in [0.02, 0.1395, 0.143, 0.15, 1.0 / 3.0, 0.4, 0.75, 1.0, 3.0] {
                 let screen = egui::Rect::from_min_max(egui::pos2(92.0, 80.0), egui::pos2(1240.0, 692.0));
                 let view = View { zoom, centre: whole.centre(), fitting: false, screen, pixels_per_point };
-                let mut rows = rows_on_screen(&view, whole);
+                let opaque = rows_on_screen(&view, whole, Rgba::BLACK);
+                assert!(
+                    opaque.iter().all(|[top, bottom]| bottom - top > 0.99),
+                    "a row is lost at zoom {zoom}"
+                );
+                assert!(
+                    opaque.windows(2).all(|pair| pair[1][0] <= pair[0][1] + 0.01),
+                    "a gap at zoom {zoom}"
+                );
+                let mut rows = rows_on_screen(&view, whole, Rgba::BLACK.with_alpha(99));
                 rows.dedup();
                 assert!(rows.len() > 50);
                 for pair in rows.windows(2) {
