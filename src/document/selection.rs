@@ -203,14 +203,23 @@ impl Floating {
             let chain = Chain::new(pixels.size(), &[resize])?;
             pixels = Arc::new(chain.render(&pixels, Rgba::TRANSPARENT, progress)?);
         }
+        let mut origin = frame.corner_for(size.to_f64());
         if frame.degrees != 0.0
             && let Some(angle) = Angle::from_degrees(frame.degrees)
         {
             let (method, supersample) = kind.best();
             let plan = Plan::new(&Rotation::new(angle).method(method).supersample(supersample), size)?;
             pixels = Arc::new(plan.chain().render(&pixels, Rgba::TRANSPARENT, progress)?);
+            origin = frame.corner_for(pixels.size().to_f64());
+            // The shears round, so the result is placed by where they took the pivot, not by its middle.
+            if let Some(pivot) = self.pivot {
+                let lifted = Frame::of(self.lifted.rect());
+                let in_result = plan.chain().locate(Frame::of(size.rect()).carry(pivot, lifted));
+                origin =
+                    (Position::middle_of(Point::ZERO) + (frame.carry(pivot, lifted) - in_result)).pixel();
+            }
         }
-        Ok(self.showing(frame.corner_for(pixels.size().to_f64()), pixels, frame, kind))
+        Ok(self.showing(origin, pixels, frame, kind))
     }
 
     /// Shows `pixels` at `origin`, which someone else has made by fitting the level pixels to `frame`.
@@ -303,7 +312,7 @@ pub fn laid_on(below: Rgba, above: Rgba) -> Rgba {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{count, flat, numbered};
+    use crate::testing::{count, flat, numbered, placed};
 
     const PAPER: Option<Rgba> = Some(Rgba::WHITE);
 
@@ -367,5 +376,25 @@ mod tests {
             }
         }
         assert_eq!(floating.bounds(), arm.bounds());
+    }
+
+    #[test]
+    fn the_pivots_pixel_stays_within_three_quarters_of_a_pixel_at_any_angle() {
+        let dot = Picture::from_fn(Size::new(41, 14), |x, y| {
+            if (x, y) == (5, 6) { Rgba::BLACK } else { Rgba::TRANSPARENT }
+        });
+        let mut level = Floating::new(Point::ZERO, Arc::new(dot.unwrap()), None).unwrap();
+        level.set_pivot(Some(Position::new(5.5, 6.5)));
+        for degrees in (-175..180).step_by(25) {
+            let frame = level.frame_turned_to(degrees.into());
+            let turned = level.reshaped(frame, || PictureKind::Photo, &Progress::default()).unwrap();
+            let weight = |pixel: Rgba| f64::from(pixel.a);
+            let total: f64 = turned.shown().pixels().iter().copied().map(weight).sum();
+            let centroid = placed(turned.shown())
+                .fold(Position::middle_of(turned.origin), |sum, (at, pixel)| {
+                    sum + [at.x, at.y].map(|part| f64::from(part) * weight(pixel) / total)
+                });
+            assert!(centroid.distance(level.pivot()) <= 0.75, "at {degrees}° it lies at {centroid:?}");
+        }
     }
 }
