@@ -6,7 +6,7 @@ use crate::raster::{Picture, Point, Rect, Rgba};
 /// Regions of colour, from the bottom up. However much it covers, it is quick to make and to show.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Overlay {
-    pub layers: Vec<(Region, Rgba)>,
+    pub regions: Vec<(Region, Rgba)>,
     /// How many times too large the regions are drawn, for antialiasing.
     pub scale: i32,
 }
@@ -30,13 +30,13 @@ impl PaintRun {
 }
 
 impl Overlay {
-    pub fn new(layers: Vec<(Region, Rgba)>, scale: i32) -> Self {
-        Self { layers, scale }
+    pub fn new(regions: Vec<(Region, Rgba)>, scale: i32) -> Self {
+        Self { regions, scale }
     }
 
     /// Its paint in the order of painting, for the picture reduced `reduce` times each way.
     pub fn runs(&self, reduce: i32) -> impl Iterator<Item = PaintRun> {
-        self.layers.iter().flat_map(move |&(ref region, colour)| {
+        self.regions.iter().flat_map(move |&(ref region, colour)| {
             let coverage = region.coverage(self.scale * reduce);
             coverage.into_iter().map(move |(span, cover)| PaintRun { span, colour, cover })
         })
@@ -44,14 +44,14 @@ impl Overlay {
 
     /// About how many pixels laying it touches, counting the neighbours of each run.
     pub fn area(&self) -> u64 {
-        let spans = self.layers.iter().flat_map(|(region, _)| region.spans());
+        let spans = self.regions.iter().flat_map(|(region, _)| region.spans());
         spans.map(|span| (span.right - span.left + 64 * self.scale) as u64).sum::<u64>()
             / self.scale.pow(2) as u64
     }
 
     /// The smallest block of pixels that holds all of its paint.
     pub fn bounds(&self) -> Rect {
-        self.layers
+        self.regions
             .iter()
             .fold(Rect::default(), |all, (region, _)| all.union(region.bounds()))
             .cells(self.scale)

@@ -209,7 +209,7 @@ impl Gesture for ShapeGesture {
         let everywhere = Rect::default().grown(Size::MAX_SIDE as i32);
         let [level, shown] = [&level, geometry].map(|shape| self.paint(&shape.figure(), options, everywhere));
         // Clear paint erases, which floating pixels cannot do.
-        let erases = shown.layers.iter().any(|(_, colour)| colour.a == 0);
+        let erases = shown.regions.iter().any(|(_, colour)| colour.a == 0);
         (!erases && !shown.bounds().is_empty()).then_some(LiftableShape {
             name: self.name,
             level,

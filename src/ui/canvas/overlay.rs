@@ -32,7 +32,7 @@ impl OverlayRuns {
         if self.made_for.as_ref().is_none_or(|(made, at)| !Arc::ptr_eq(made, overlay) || *at != reduce) {
             let mut shown = Overlay::clone(overlay);
             if let Some(to_srgb) = to_srgb {
-                shown.layers.iter_mut().for_each(|(_, colour)| to_srgb.apply(std::slice::from_mut(colour)));
+                shown.regions.iter_mut().for_each(|(_, colour)| to_srgb.apply(std::slice::from_mut(colour)));
             }
             self.runs = shown.runs(reduce).collect();
             self.made_for = Some((overlay.clone(), reduce));
