@@ -144,11 +144,6 @@ impl Replay {
         }
     }
 
-    // AWAITS canvas
-    pub fn figures(&self, matrix: Matrix) -> [Vec<StagePosition>; 2] {
-        self.circle_and_square(StageMap::about(self.pivot(), matrix))
-    }
-
     /// A circle and the square round it, drawn on the original, when that lies as `picture` says.
     pub fn circle_and_square(&self, picture: StageMap) -> [Vec<StagePosition>; 2] {
         let [width, height] = self.picture().size().to_f64();

@@ -25,11 +25,6 @@ impl StagePosition {
     pub fn along(self, axis: Axis) -> f64 {
         if axis == Axis::Horizontal { self.x } else { self.y }
     }
-
-    /// The corners of a centred box once `stage_from_box` has mapped it, in order round it.
-    pub fn corners(stage_from_box: Matrix, sides: [f64; 2]) -> [Self; 4] {
-        stage_from_box.corners(sides).map(Self::new)
-    }
 }
 
 /// Moves it across and down.

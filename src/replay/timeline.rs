@@ -56,20 +56,11 @@ pub struct Pose {
     pub canvas_map: StageMap,
     /// The canvas's width and height on the stage.
     pub canvas: [f64; 2],
-    // AWAITS canvas
-    pub stage_from_original: Matrix,
-    pub canvas_matrix: Matrix,
 }
 
 impl Pose {
     fn new(picture: StageMap, canvas_map: StageMap, canvas: [f64; 2]) -> Self {
-        Self {
-            picture,
-            canvas_map,
-            canvas,
-            stage_from_original: picture.matrix,
-            canvas_matrix: canvas_map.matrix,
-        }
+        Self { picture, canvas_map, canvas }
     }
 
     /// The canvas's corners, in order round it.
@@ -199,16 +190,6 @@ impl Replay {
             Canvas::Inside | Canvas::Proportional => Pose::new(picture, around_picture, last.canvas),
             Canvas::Keep => Pose::new(picture, last.canvas_map, last.canvas),
         }
-    }
-
-    // AWAITS canvas
-    pub fn true_pose(&self, angle: Angle, expand: bool) -> Pose {
-        self.unplanned_pose(angle, if expand { Canvas::Expand } else { Canvas::Keep })
-    }
-
-    // AWAITS canvas
-    pub fn stage_from_step(&self, pose: &Pose, step: usize) -> Matrix {
-        self.step_map(pose, step).matrix
     }
 
     /// How a step's pixels lie on the stage when the picture is in `pose`.

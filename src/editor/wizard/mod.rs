@@ -158,7 +158,6 @@ impl Wizard {
     }
 
     /// The point of [`Wizard::picture`] that it turns about.
-    #[allow(dead_code)] // AWAITS canvas
     pub fn pivot(&self) -> Position {
         self.choices.pivot.unwrap_or(self.picture().rect().centre())
     }

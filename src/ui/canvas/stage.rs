@@ -15,7 +15,7 @@ use crate::draw::corner_positions;
 use crate::editor::{Mode, Playback, Wizard, WizardAction};
 use crate::raster::{Point, Position, Rect, Size};
 use crate::replay::{Pose, Replay, StagePosition};
-use crate::transform::{Angle, Canvas, Matrix};
+use crate::transform::{Angle, Matrix};
 use crate::ui::{Actions, texture, theme};
 
 /// What the canvas keeps while the wizard is open.
@@ -56,7 +56,7 @@ impl<'a> Staging<'a> {
                     && choices.mode != Mode::Own
                     && wizard.problem().is_none() =>
             {
-                (replay.true_pose(angle, choices.canvas == Canvas::Expand), None)
+                (replay.unplanned_pose(angle, choices.canvas), None)
             }
             _ => (replay.pose(wizard.player().position()), Some(wizard.player().position())),
         };
@@ -72,10 +72,19 @@ impl<'a> Staging<'a> {
         self.centre + [x, y]
     }
 
+    /// The point of the stage that lies on a point of the picture.
+    fn on_stage(&self, position: Position) -> StagePosition {
+        StagePosition::new(position - self.centre)
+    }
+
     /// The point of the original that has come to lie on a point of the picture.
     pub fn to_original(&self, position: Position) -> Position {
-        self.replay.size(0).rect().centre()
-            + self.pose.stage_from_original.inverse().apply(position - self.centre)
+        self.replay.size(0).rect().centre() + self.pose.picture.own_place(self.on_stage(position))
+    }
+
+    /// The point of the picture on which a point of the original has come to lie.
+    pub fn locate(&self, original: Position) -> Position {
+        self.on_picture(self.pose.picture.to_stage(original - self.replay.size(0).rect().centre()))
     }
 
     /// Where the four sides of the original lie.
@@ -87,10 +96,10 @@ impl<'a> Staging<'a> {
     /// The pixels of a step at rest that are on screen.
     fn visible_part(&self, view: &View, step: usize) -> Rect {
         let size = self.replay.size(step);
+        let at_rest = self.replay.step_map(&self.replay.pose(step as f64), step);
         let [first, last] = [view.screen.min, view.screen.max].map(|corner| {
-            let offset =
-                (view.picture_from_screen(corner) - self.centre).map(|part| part / self.replay.pixel(step));
-            let Position { x, y } = size.rect().centre() + offset;
+            let on_stage = self.on_stage(view.picture_from_screen(corner));
+            let Position { x, y } = size.rect().centre() + at_rest.own_place(on_stage);
             Point::new(x.clamp(-1e9, 1e9) as i32, y.clamp(-1e9, 1e9) as i32)
         });
         Rect::spanning(first, last).intersect(size.rect())
@@ -161,7 +170,7 @@ impl ReplayView {
         let at_rest = staging.resting_step().is_some();
         if at_rest {
             // The step's pixels are lined up with the screen's.
-            let corner = staging.centre + staging.pose.canvas.map(|side| -side / 2.0) - Position::default();
+            let corner = staging.on_picture(staging.pose.canvas_corners()[0]) - Position::default();
             staging.centre = staging.centre + corner.map(|at| (at * view.zoom).round() / view.zoom - at);
         }
         let Staging { replay, ref pose, position, .. } = staging;
@@ -175,12 +184,12 @@ impl ReplayView {
         let Some((part, texture)) = exact.or_else(|| (0..=step).rev().find_map(whole)) else { return false };
 
         let on_screen = |at| view.screen_from_picture(staging.on_picture(at));
-        let canvas = StagePosition::corners(pose.canvas_matrix, pose.canvas).map(on_screen);
+        let canvas = pose.canvas_corners().map(on_screen);
         let bounds = egui::Rect::from_points(&canvas);
         let inside = painter.with_clip_rect(bounds.intersect(painter.clip_rect()));
         if wizard.selection().is_some() {
             painter.line(closed(canvas), Stroke::new(1.0, theme::colours(ui).weak.gamma_multiply(0.6)));
-        } else if pose.canvas_matrix == Matrix::IDENTITY {
+        } else if pose.canvas_map.matrix == Matrix::IDENTITY {
             draw_empty_canvas(drawing, bounds, view.screen.center());
         } else {
             texture::checkerboard(painter, canvas, view.screen.center());
@@ -189,10 +198,9 @@ impl ReplayView {
         if exact.is_none() {
             inside.add(texture::plain_quad(canvas, texture::colour(replay.background())));
         }
-        let stage_from_step = replay.stage_from_step(pose, part.step);
+        let step_map = replay.step_map(pose, part.step);
         let middle = replay.size(part.step).rect().centre();
-        let corners =
-            corner_positions(part.rect).map(|at| StagePosition::new(stage_from_step.apply(at - middle)));
+        let corners = corner_positions(part.rect).map(|at| step_map.to_stage(at - middle));
         // The last texel each way may stand for fewer pixels than the rest.
         let reach = texture.size_vec2() * part.reduce as f32;
         let used = pos2(part.rect.width() as f32 / reach.x, part.rect.height() as f32 / reach.y);
@@ -245,13 +253,12 @@ fn draw_aids(&Drawing { painter, view, editor, .. }: &Drawing<'_>, wizard: &Wiza
         guides::draw(painter, replay.guides(position), on_screen);
     }
     if wizard.aids().figures {
-        for figure in replay.figures(pose.stage_from_original) {
+        for figure in replay.circle_and_square(pose.picture) {
             guides::line(painter, closed(figure.into_iter().map(on_screen)), theme::FIGURE);
         }
     }
     if let Some(spot) = wizard.aids().close_up {
-        let corners =
-            replay.close_up_corners(spot).map(|at| StagePosition::new(pose.stage_from_original.apply(at)));
+        let corners = replay.close_up_corners(spot).map(|at| pose.picture.to_stage(at));
         guides::line(painter, closed(corners.map(on_screen)), theme::FIGURE);
     }
 }

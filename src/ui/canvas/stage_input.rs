@@ -64,7 +64,7 @@ impl StageDrag {
             });
         }
         let start = view.picture_from_screen(press?);
-        let distance = (start - staging.centre)[axis.other() as usize];
+        let distance = (start - staging.locate(wizard.pivot()))[axis.other() as usize];
         let lever = distance.abs().max(SHORTEST_LEVER * view.point()).copysign(distance);
         let skew = SkewDrag { index, axis, tangent, start, lever };
         (response.drag_started_by(PointerButton::Primary) && on_edge(start)).then_some(Self::Skew(skew))
@@ -126,7 +126,7 @@ pub fn draw(
         && let Some((_, axis, _)) = wizard.skew_in_hand()
     {
         let mut middles = staging.sides().map(|[from, to]| from + (to - from).map(|gap| gap / 2.0));
-        let distance = |at: &Position| (*at - staging.centre)[axis.other() as usize].abs();
+        let distance = |at: &Position| (*at - staging.locate(wizard.pivot()))[axis.other() as usize].abs();
         middles.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
         for &handle in &middles[..2] {
             painter.circle(view.screen_from_picture(handle), 6.0, Color32::WHITE, Stroke::new(2.0, accent));
