@@ -25,6 +25,7 @@ use crate::transform::Step;
 pub use geometry::bounds;
 pub use handles::{Handle, PlacedHandle, handle_at, handles};
 pub use options::{Filling, Redaction, ToolOptions};
+pub use pivot::{pivot_text, snap_pivot};
 pub use pointer::{Button, Pointer};
 pub use shape::LiftableShape;
 pub use tool::{Cursor, OptionsPanel, SelectionUse, Tool};

@@ -24,7 +24,6 @@ pub enum WizardAction {
     /// Takes the angle that levels a line drawn on the picture before its rotation, with y down.
     Level([f64; 2]),
     /// Moves the pivot to a point of the picture, or with `None` back to its middle.
-    #[allow(dead_code)] // AWAITS canvas
     SetPivot(Option<Position>),
     /// Takes the better way that the wizard suggests.
     TakeAdvice,

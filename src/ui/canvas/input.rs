@@ -23,6 +23,23 @@ pub fn hovering(view: &View, at: Position) -> Pointer {
     Pointer { at, reach: REACH * view.point(), view: Some(corners), ..Pointer::default() }
 }
 
+/// Tells the second press of a double click, which egui does only once the button is up again.
+#[derive(Default)]
+pub struct ClickCounter {
+    /// When and where the last press was.
+    last_press: Option<(f64, Pos2)>,
+}
+
+impl ClickCounter {
+    /// Remembers a press, and returns whether it is the second of a double click.
+    pub fn is_second(&mut self, ui: &Ui, pos: Pos2) -> bool {
+        let now = ui.input(|input| input.time);
+        let before = self.last_press.replace((now, pos));
+        before
+            .is_some_and(|(then, at)| now - then <= DOUBLE_CLICK_SECONDS && at.distance(pos) <= REACH as f32)
+    }
+}
+
 /// Whether a press on the canvas goes to the tool.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Presses {
@@ -41,8 +58,7 @@ pub struct PointerInput {
     /// Whether that button has just come up.
     pub opens_menu: bool,
     modifiers: Modifiers,
-    /// When and where the last press was, to tell a double click by.
-    last_press: Option<(f64, Pos2)>,
+    clicks: ClickCounter,
     /// When a tool that flows last painted, in seconds.
     last_flow: f64,
 }
@@ -86,7 +102,7 @@ impl PointerInput {
                         response.request_focus();
                         self.held = Some(pointer);
                         actions.push(Action::Press(Pointer {
-                            is_second_click: self.note_press(ui, pos),
+                            is_second_click: self.clicks.is_second(ui, pos),
                             ..pointer
                         }));
                     } else if let Some(held) = held.filter(|held| !pressed && held.button == pointer.button) {
@@ -116,14 +132,6 @@ impl PointerInput {
             response.request_focus();
         }
         actions
-    }
-
-    /// Remembers a press, and returns whether it is the second of a double click.
-    fn note_press(&mut self, ui: &Ui, pos: Pos2) -> bool {
-        let now = ui.input(|input| input.time);
-        let before = self.last_press.replace((now, pos));
-        before
-            .is_some_and(|(then, at)| now - then <= DOUBLE_CLICK_SECONDS && at.distance(pos) <= REACH as f32)
     }
 
     /// Adds a point to the drag that this frame sends.

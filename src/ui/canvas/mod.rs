@@ -10,6 +10,7 @@ mod navigation;
 mod overlay;
 mod stage;
 mod stage_input;
+mod stage_pivot;
 mod stills;
 mod tiles;
 mod view;

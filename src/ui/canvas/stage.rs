@@ -8,6 +8,7 @@ use egui::{Color32, Pos2, Response, Stroke, Ui, pos2, vec2};
 use super::guides;
 use super::marks::{closed, dashed, pill};
 use super::stage_input::{self, StageDrag};
+use super::stage_pivot::PivotControl;
 use super::stills::{Stills, StillsWanted};
 use super::view::{View, ViewBox};
 use super::{Drawing, draw_empty_canvas};
@@ -25,6 +26,7 @@ pub struct ReplayView {
     pub size_before: Size,
     stills: Stills,
     drag: Option<StageDrag>,
+    pivot: PivotControl,
     /// What was last kept in view.
     shown: Option<ViewBox>,
 }
@@ -37,20 +39,21 @@ pub struct Staging<'a> {
     /// the pose is that angle's true rotation.
     position: Option<f64>,
     /// The point of the picture on which the middle of the stage lies.
-    pub centre: Position,
+    centre: Position,
 }
 
-/// The middle of what is rotated, before it is.
-fn subject_centre(wizard: &Wizard) -> Position {
-    wizard.selection().unwrap_or(wizard.picture().rect()).centre()
+/// The block of the picture that is rotated, before it is.
+pub fn subject_bounds(wizard: &Wizard) -> Rect {
+    wizard.selection().unwrap_or(wizard.picture().rect())
 }
 
 impl<'a> Staging<'a> {
     /// It is `None` until the first plan is ready.
-    fn of(wizard: &'a Wizard) -> Option<Self> {
+    fn of(wizard: &'a Wizard, pivot: &PivotControl) -> Option<Self> {
         let replay = &wizard.planned()?.replay;
         let choices = wizard.choices();
         let (pose, position) = match choices.angle.parse::<Angle>() {
+            _ if pivot.is_dragged() => (replay.pose(0.0), Some(0.0)),
             Ok(angle)
                 if angle != replay.plan().angle()
                     && choices.mode != Mode::Own
@@ -60,7 +63,7 @@ impl<'a> Staging<'a> {
             }
             _ => (replay.pose(wizard.player().position()), Some(wizard.player().position())),
         };
-        Some(Self { replay, pose, position, centre: subject_centre(wizard) })
+        Some(Self { replay, pose, position, centre: subject_bounds(wizard).centre() })
     }
 
     /// The step that stands still on show, if one does.
@@ -108,7 +111,14 @@ impl<'a> Staging<'a> {
 
 impl ReplayView {
     pub fn new(view_before: View, size_before: Size) -> Self {
-        Self { view_before, size_before, stills: Stills::default(), drag: None, shown: None }
+        Self {
+            view_before,
+            size_before,
+            stills: Stills::default(),
+            drag: None,
+            pivot: PivotControl::default(),
+            shown: None,
+        }
     }
 
     /// What must stay in view. It does not change while the replay runs, the dial turns or a skew is dragged.
@@ -123,7 +133,7 @@ impl ReplayView {
             Some(replay) => replay.final_extent(),
             None => original,
         };
-        let stage = ViewBox { centre: subject_centre(wizard), sides };
+        let stage = ViewBox { centre: subject_bounds(wizard).centre(), sides };
         // A selection is shown with some of its surroundings, or all of them if that is no more.
         let near = ViewBox { sides: sides.map(|side| side * 2.0), ..stage };
         let all = stage.union(picture);
@@ -152,7 +162,10 @@ impl ReplayView {
         if response.drag_started() {
             response.request_focus();
         }
-        let Some(staging) = Staging::of(wizard) else { return };
+        if self.drag.is_none() && self.pivot.interact(ui, response, view, wizard, actions) {
+            return;
+        }
+        let Some(staging) = Staging::of(wizard, &self.pivot) else { return };
         self.drag = self.drag.or_else(|| StageDrag::begin(ui, response, view, wizard, &staging));
         match &mut self.drag {
             Some(drag) => actions.extend(drag.follow(response, view, &staging).map(Into::into)),
@@ -164,7 +177,7 @@ impl ReplayView {
     /// Draws the replay. Returns whether it had a texture to draw yet.
     pub fn draw(&mut self, drawing: &Drawing<'_>, wizard: &Wizard) -> bool {
         let Drawing { ui, painter, view, editor, to_srgb, .. } = *drawing;
-        let (Some(planned), Some(mut staging)) = (wizard.planned(), Staging::of(wizard)) else {
+        let (Some(planned), Some(mut staging)) = (wizard.planned(), Staging::of(wizard, &self.pivot)) else {
             return false;
         };
         let at_rest = staging.resting_step().is_some();
@@ -211,7 +224,10 @@ impl ReplayView {
             let outline = closed(replay.outline(pose).map(on_screen));
             inside.line(outline, Stroke::new(1.0, Color32::from_black_alpha(70)));
         }
-        draw_aids(drawing, wizard, &staging);
+        if !self.pivot.is_dragged() {
+            draw_aids(drawing, wizard, &staging);
+        }
+        self.pivot.draw(drawing, wizard);
         stage_input::draw(painter, theme::colours(ui).accent, view, wizard, &staging, self.drag);
         if wizard.choices().straightening {
             guides::grid(&inside, view.screen);
