@@ -1,5 +1,6 @@
 //! The window, driven through its widgets with no display.
 
+mod canvas;
 mod random;
 mod wizard;
 
