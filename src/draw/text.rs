@@ -63,8 +63,17 @@ pub struct TextBox {
     /// What the text was before each edit, and what it was before each undo.
     undo_stack: Vec<TextSnapshot>,
     redo_stack: Vec<TextSnapshot>,
-    /// Whether the last edit typed part of a word, which the next letter joins as one step.
-    in_word: bool,
+    last_step: TextStep,
+}
+
+/// What the last key or option did to a text, as far as undo is concerned.
+#[derive(Clone, Copy, PartialEq)]
+enum TextStep {
+    /// It typed part of a word. The next letter joins the same step.
+    Letter,
+    /// It changed a colour or an emphasis. So does every moment of a drag in the colour picker, as one step.
+    Style,
+    Other,
 }
 
 /// The text, its caret and its selection at one moment, for undo.
@@ -114,7 +123,7 @@ impl TextBox {
             composing: None,
             undo_stack: Vec::new(),
             redo_stack: Vec::new(),
-            in_word: false,
+            last_step: TextStep::Other,
         }
     }
 
@@ -180,7 +189,14 @@ impl TextBox {
     /// any, and everything else to the whole.
     pub fn restyle(&mut self, fonts: &mut Fonts, style: &TextStyle, ink: Rgba) {
         self.style = style.clone();
-        self.letters.restyle(self.selected_bytes(), LetterStyle::new(style, Some(ink)));
+        let new = LetterStyle::new(style, Some(ink));
+        if new != self.letters.current && !self.is_empty() && self.composing.is_none() {
+            self.redo_stack.clear();
+            if std::mem::replace(&mut self.last_step, TextStep::Style) != TextStep::Style {
+                self.undo_stack.push(self.snapshot());
+            }
+        }
+        self.letters.restyle(self.selected_bytes(), new);
         self.lay_out(fonts);
     }
 
@@ -242,7 +258,7 @@ impl TextBox {
                     to.push(before);
                     self.restore(fonts, snapshot);
                 }
-                self.in_word = false;
+                self.last_step = TextStep::Other;
                 return self.lay_out(fonts);
             }
             TextKey::Compose(text) if text.is_empty() => {}
@@ -303,8 +319,9 @@ impl TextBox {
         };
         let letter =
             matches!(key, TextKey::Insert(text) if text.chars().count() == 1 && !text.trim().is_empty());
-        let joins =
-            std::mem::replace(&mut self.in_word, letter) && letter && before.selection == Selection::None;
+        let step = if letter { TextStep::Letter } else { TextStep::Other };
+        let follows_letter = std::mem::replace(&mut self.last_step, step) == TextStep::Letter;
+        let joins = letter && follows_letter && before.selection == Selection::None;
         if changed {
             self.redo_stack.clear();
             if !joins || self.undo_stack.is_empty() {
@@ -422,5 +439,57 @@ impl TextBox {
             }
             Ok(picture)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const RED: Rgba = Rgba::hex(0xff_00_00);
+
+    #[test]
+    fn undo_takes_back_a_drag_through_many_colours_and_leaves_the_words() {
+        let fonts = &mut Fonts::bundled();
+        let style = TextStyle::default();
+        let mut text = TextBox::new(fonts, &style);
+        text.restyle(fonts, &style, Rgba::BLACK);
+        text.press(fonts, &TextKey::Insert("Hill".into()));
+        for ink in [Rgba::WHITE, RED] {
+            text.restyle(fonts, &style, ink);
+        }
+        text.press(fonts, &TextKey::Undo);
+        assert_eq!(text.text(), "Hill");
+        assert_eq!(text.style_at_caret().1, Some(Rgba::BLACK));
+    }
+
+    #[test]
+    fn any_keys_leave_each_letter_its_own_colour() {
+        let fonts = &mut Fonts::bundled();
+        let mut random = fastrand::Rng::with_seed(7);
+        let motions =
+            [Caret::Left, Caret::Right, Caret::WordLeft, Caret::Up, Caret::Down, Caret::Home, Caret::End];
+        let mut text = TextBox::new(fonts, &TextStyle::default());
+        let mut red_letters_seen = 0;
+        for _ in 0..600 {
+            let key = match random.u8(..14) {
+                0..3 => TextKey::Insert("ЖЖ".into()),
+                3 => TextKey::Insert("a e\u{301}\nb".into()),
+                4 => TextKey::Compose("´".into()),
+                5 => TextKey::Backspace,
+                6 => TextKey::Delete,
+                7 => [TextKey::BackspaceWord, TextKey::NewLine, TextKey::Tab][random.usize(..3)].clone(),
+                8 => [TextKey::Undo, TextKey::Redo][random.usize(..2)].clone(),
+                _ => TextKey::Move { to: motions[random.usize(..motions.len())], extend: random.bool() },
+            };
+            // Only the letter Ж is ever typed in red.
+            text.letters.current.ink = (key == TextKey::Insert("ЖЖ".into())).then_some(RED);
+            text.press(fonts, &key);
+            for (offset, letter) in text.text().char_indices() {
+                assert_eq!(text.letters.at(offset).ink == Some(RED), letter == 'Ж', "after {key:?}");
+                red_letters_seen += usize::from(letter == 'Ж');
+            }
+        }
+        assert!(red_letters_seen > 1000);
     }
 }
