@@ -1,12 +1,15 @@
-//! Text that is edited in place and drawn as pixels.
+//! Text that is edited in place: its caret, its selection, its undo and its layout.
+
+mod pixels;
 
 use std::ops::Range;
 
-use cosmic_text::{Action, Align, AttrsList, Buffer, Color, Cursor, Edit, Editor, Motion, Selection};
+use cosmic_text::{Action, Align, AttrsList, Buffer, Cursor, Edit, Editor, Motion, Selection};
 
 use super::letters::{LetterStyle, Letters};
 use super::{Alignment, Fonts, TextStyle};
-use crate::raster::{Error, Picture, Point, Rect, Rgba, Size};
+use crate::raster::{Point, Rect, Rgba, Size};
+pub use pixels::Edges;
 
 /// An edit to the text, or a move of its caret.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,21 +85,6 @@ struct TextSnapshot {
     letters: Letters,
     cursor: Cursor,
     selection: Selection,
-}
-
-/// Whether the edges of letters are antialiased.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edges {
-    /// Every pixel is either ink or paper.
-    Hard,
-    Smooth,
-}
-
-// AWAITS cli, build, transform
-impl From<bool> for Edges {
-    fn from(smooth: bool) -> Self {
-        if smooth { Self::Smooth } else { Self::Hard }
-    }
 }
 
 /// Every kind of line and paragraph break becomes a line feed, and other controls are left out. The
@@ -384,60 +372,6 @@ impl TextBox {
                     .map(move |(x, width)| Rect::new(x as i32, top, (x + width) as i32, bottom))
             });
             rects.map(|rect| rect.moved(Point::new(self.margin(), 0))).collect()
-        })
-    }
-
-    /// The text as a picture that just holds it. `ink` is for letters that were given no colour.
-    pub fn draw(
-        &self,
-        fonts: &mut Fonts,
-        ink: Rgba,
-        paper: Rgba,
-        edges: impl Into<Edges>,
-    ) -> Result<Picture, Error> {
-        let smooth = edges.into() == Edges::Smooth;
-        self.editor.with_buffer(|buffer| {
-            let width = buffer.size().0.unwrap_or_default() as u64;
-            let height = buffer.layout_runs().count().max(1) as u64 * self.line_height() as u64;
-            let height = height.max(self.room.map_or(0, |room| room.height.into()));
-            let mut picture =
-                Picture::filled(Size::within_limits(width + 2 * self.margin() as u64, height)?, paper)?;
-            // Glyphs left from other sizes would pile up while the size is dragged.
-            if fonts.glyphs.image_cache.len() > 500 {
-                fonts.glyphs.image_cache.clear();
-            }
-            for run in buffer.layout_runs() {
-                let line_start = self.offset(Cursor::new(run.line_i, 0));
-                for glyph in run.glyphs {
-                    let letter = self.letters.at(line_start + glyph.start);
-                    let ink = letter.ink.unwrap_or(ink);
-                    if letter.underline {
-                        let size = self.style.size as i32;
-                        let top = run.line_y.round() as i32 + (size / 10).max(1);
-                        let [left, right] =
-                            [glyph.x, (glyph.x + glyph.w).ceil()].map(|x| x as i32 + self.margin());
-                        let line =
-                            Rect::new(left, top, right, top + (size / 14).max(1)).intersect(picture.rect());
-                        line.rows().for_each(|y| picture.span_mut(y, line).fill(ink.over(paper)));
-                    }
-                    let mut glyph = glyph.clone();
-                    if !smooth {
-                        glyph.x = glyph.x.round();
-                    }
-                    let placed = glyph.physical((self.margin() as f32, run.line_y.round()), 1.0);
-                    let base = Color::rgb(ink.r, ink.g, ink.b);
-                    fonts.glyphs.with_pixels(&mut fonts.system, placed.cache_key, base, |x, y, colour| {
-                        let at = Point::new(placed.x + x, placed.y + y);
-                        let Some(below) = picture.get(at) else { return };
-                        // Under a half, so that the thin strokes of small text survive.
-                        let cover = if smooth { colour.a() } else { 255 * u8::from(colour.a() >= 104) };
-                        let alpha = (u32::from(cover) * u32::from(ink.a) / 255) as u8;
-                        picture.row_mut(at.y)[at.x as usize] =
-                            Rgba::new(colour.r(), colour.g(), colour.b(), alpha).over(below);
-                    });
-                }
-            }
-            Ok(picture)
         })
     }
 }
