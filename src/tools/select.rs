@@ -15,6 +15,7 @@ pub struct Marquee {
     moved: bool,
 }
 
+/// What has been drawn of it so far.
 enum MarqueeOutline {
     Rectangle(Rect),
     FreeForm(Vec<Point>),

@@ -8,15 +8,15 @@ use crate::tools::{Filling, Handle};
 use crate::transform::{Axis, Matrix};
 
 impl Editor {
-    fn handle(&self, grip: Handle) -> Pointer {
+    fn handle(&self, kind: Handle) -> Pointer {
         Pointer {
-            at: self.handles(at(0, 0)).iter().find(|handle| handle.kind == grip).unwrap().at,
+            at: self.handles(at(0, 0)).iter().find(|handle| handle.kind == kind).unwrap().at,
             ..at(0, 0)
         }
     }
 
-    fn pull(&mut self, grip: Handle, by: [f64; 2], ctrl: bool) {
-        let start = Pointer { ctrl, ..self.handle(grip) };
+    fn drag_handle(&mut self, kind: Handle, by: [f64; 2], ctrl: bool) {
+        let start = Pointer { ctrl, ..self.handle(kind) };
         self.stroke(&[start, Pointer { at: start.at + by, ..start }]);
     }
 
@@ -50,7 +50,7 @@ fn a_shape_can_be_changed_until_it_is_put_down_and_is_one_step() {
         let (mut edited, mut direct) = (page(tool), page(tool));
         edited.stroke(&[at(20, 20), at(60, 50)]);
         edited.stroke(&[at(40, 35), at(50, 45)]);
-        edited.pull(Handle::Resize(Point::new(1, 1)), [20.0, 5.0], false);
+        edited.drag_handle(Handle::Resize(Point::new(1, 1)), [20.0, 5.0], false);
         edited.give(Command::Nudge(Point::new(0, -1)));
         edited.use_options(restyle);
         assert!(edited.is_modified() && edited.history().len() == 0);
@@ -73,7 +73,7 @@ fn the_next_shape_puts_one_down_and_delete_can_be_redone() {
     let mut editor = page(Tool::Line);
     editor.stroke(&[at(10, 10), at(50, 10)]);
     editor.stroke(&[at(10, 60), at(50, 60)]);
-    editor.pull(Handle::Point(1), [30.0, 20.0], false);
+    editor.drag_handle(Handle::Point(1), [30.0, 20.0], false);
     assert_eq!((editor.ink(), editor.history().len()), (Rect::new(10, 10, 81, 81), 1));
     editor.perform_all(&[Command::Delete]);
     assert_eq!(editor.ink(), Rect::new(10, 10, 51, 11));
@@ -132,7 +132,7 @@ fn the_highlighter_spares_print_and_does_not_darken_where_it_crosses_itself() {
         // The next stroke puts it down, and can itself be corrected.
         editor.stroke(&[shift(at(5, 58)), shift(at(15, 58))]);
         editor.use_options(|tool_options| tool_options.highlighter_size = 3);
-        editor.pull(Handle::Point(1), [5.0, 0.0], false);
+        editor.drag_handle(Handle::Point(1), [5.0, 0.0], false);
         editor.perform_all(&[Command::Nudge(Point::new(0, -2)), Command::Enter]);
         assert_eq!([(21, 56), (22, 56), (10, 58)].map(|(x, y)| editor.pixel(x, y)), [tint, paper, paper]);
         assert_eq!(editor.history().len(), 2);
@@ -147,8 +147,8 @@ fn ten_small_turns_equal_one_and_the_wizard_takes_over_at_that_angle() {
         editor
     };
     let (mut often, mut once) = (selected(), selected());
-    often.pull(Handle::Resize(Point::new(1, 0)), [-30.0, 0.0], false);
-    often.pull(Handle::Resize(Point::new(1, 0)), [30.0, 0.0], false);
+    often.drag_handle(Handle::Resize(Point::new(1, 0)), [-30.0, 0.0], false);
+    often.drag_handle(Handle::Resize(Point::new(1, 0)), [30.0, 0.0], false);
     (0..10).for_each(|_| often.turn_selection_by(3.0));
     once.turn_selection_by(30.0);
     assert!(
@@ -172,7 +172,7 @@ fn part_of_a_sprite_is_turned_and_resized_with_no_new_colour() {
     assert_eq!(editor.scene().colours(), [BLACK, BLUE, RED]);
     editor.select((14, 18), (30, 28));
     editor.turn_selection_by(25.0);
-    editor.pull(Handle::Resize(Point::new(1, 1)), [-3.0, -3.0], false);
+    editor.drag_handle(Handle::Resize(Point::new(1, 1)), [-3.0, -3.0], false);
     assert!(
         editor.history().len() == 2 && editor.look().pixels().iter().all(|pixel| colours.contains(pixel))
     );
@@ -186,7 +186,7 @@ fn ctrl_and_a_side_handle_skew_as_the_dialog_does() {
     ] {
         let [mut by_hand, mut by_dialog] = [(); 2].map(|()| editor(numbered(100, 100)));
         by_hand.select((30, 30), (69, 69));
-        by_hand.pull(Handle::Resize(way), by, true);
+        by_hand.drag_handle(Handle::Resize(way), by, true);
         by_dialog.select((30, 30), (69, 69));
         by_dialog.perform_all(&[Command::StretchSkew]);
         let Form::Stretch(form) = by_dialog.form() else { panic!() };
@@ -225,7 +225,7 @@ fn text_wraps_aligns_underlines_and_can_be_typed_on_a_slant() {
     let line = editor.ink();
     editor.use_options(|tool_options| tool_options.text_style.alignment = Alignment::Right);
     assert!(line.left < 22 && editor.ink().right > 278 && editor.ink().height() == line.height());
-    editor.pull(Handle::Resize(Point::new(1, 0)), [-150.0, 0.0], false);
+    editor.drag_handle(Handle::Resize(Point::new(1, 0)), [-150.0, 0.0], false);
     assert!(editor.ink().right < 140 && editor.ink().bottom == line.bottom + 37);
     let plain = editor.ink();
     editor.perform_all(&[Command::Underline]);

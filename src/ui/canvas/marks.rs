@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Align2, Color32, CursorIcon, Galley, Painter, Pos2, Shape, Stroke, StrokeKind, Vec2, vec2};
 
-use super::Drawing;
+use super::DrawContext;
 use super::input::hovering;
 use super::view::View;
 use crate::document::Selection;
@@ -18,8 +18,8 @@ use crate::ui::{texture, theme, toolbox};
 const GRID_FROM: f64 = 4.0;
 
 /// Draws all the marks. `hover` is the pointer if it is over the canvas, and `held` if its button is down.
-pub fn draw(drawing: &Drawing<'_>, hover: Option<Pointer>, held: Option<Pointer>) {
-    let Drawing { ui, painter, view, editor, .. } = *drawing;
+pub fn draw(drawing: &DrawContext<'_>, hover: Option<Pointer>, held: Option<Pointer>) {
+    let DrawContext { ui, painter, view, editor, .. } = *drawing;
     if editor.settings().grid && view.zoom >= GRID_FROM {
         pixel_grid(painter, view, view.visible().intersect(editor.scene().picture().rect()));
     }
@@ -54,7 +54,7 @@ pub fn pill(painter: &Painter, at: Pos2, away: Vec2, words: Arc<Galley>, fill: C
 }
 
 /// Draws the dashed line round the gesture's work, or else round the selection.
-fn outlines(&Drawing { painter, view, editor, .. }: &Drawing<'_>) {
+fn outlines(&DrawContext { painter, view, editor, .. }: &DrawContext<'_>) {
     // The dashes stand still, so that an idle window draws nothing.
     let dashes = |points: &[Pos2]| dashed(painter, points, Stroke::new(1.0, Color32::BLACK), 4.0);
     let frame =
@@ -118,7 +118,7 @@ pub fn dashed(painter: &Painter, points: &[Pos2], stroke: Stroke, dash: f32) {
 
 /// Draws the caret and the selected text.
 fn text_marks(
-    &Drawing { ui, painter, view, .. }: &Drawing<'_>,
+    &DrawContext { ui, painter, view, .. }: &DrawContext<'_>,
     caret: [Position; 4],
     highlights: &[[Position; 4]],
 ) {
@@ -143,7 +143,7 @@ fn text_marks(
     }
 }
 
-fn handles(&Drawing { ui, painter, view, editor, .. }: &Drawing<'_>) {
+fn handles(&DrawContext { ui, painter, view, editor, .. }: &DrawContext<'_>) {
     let handles = editor.handles(hovering(view, Position::default()));
     let outline = Stroke::new(1.5, theme::colours(ui).accent);
     for handle in handles.iter().filter(|handle| handle.foot != handle.at) {
@@ -173,7 +173,7 @@ pub fn pivot_mark(painter: &Painter, centre: Pos2, colour: Color32) {
 }
 
 /// The system's cursor for what a press here would do.
-fn cursor_icon(&Drawing { editor, .. }: &Drawing<'_>, pointer: Pointer) -> CursorIcon {
+fn cursor_icon(&DrawContext { editor, .. }: &DrawContext<'_>, pointer: Pointer) -> CursorIcon {
     use CursorIcon::{ResizeHorizontal, ResizeNeSw, ResizeNwSe, ResizeVertical};
     let turned = match editor.decoration() {
         Some(Decoration::Around(frame) | Decoration::DragPreview(DragPreview { to: frame, .. })) => {
@@ -197,7 +197,7 @@ fn cursor_icon(&Drawing { editor, .. }: &Drawing<'_>, pointer: Pointer) -> Curso
 }
 
 /// Draws the outline of what a press of the tool would cover, if that is large enough to see.
-fn footprint(&Drawing { painter, view, editor, .. }: &Drawing<'_>, pointer: Pointer) {
+fn footprint(&DrawContext { painter, view, editor, .. }: &DrawContext<'_>, pointer: Pointer) {
     let Cursor::Footprint(footprint) = editor.tool().info().cursor else { return };
     let (size, shape) = footprint(editor.tool_options());
     let corner = pointer.pixel() - Point::new(size as i32 / 2, size as i32 / 2);
@@ -215,7 +215,7 @@ fn footprint(&Drawing { painter, view, editor, .. }: &Drawing<'_>, pointer: Poin
 }
 
 /// Draws the tool's icon beside the pointer.
-fn tool_badge(&Drawing { ui, painter, view, editor, .. }: &Drawing<'_>, pointer: Pointer) {
+fn tool_badge(&DrawContext { ui, painter, view, editor, .. }: &DrawContext<'_>, pointer: Pointer) {
     let colours = theme::colours(ui);
     let centre = view.screen_from_picture(pointer.at) + vec2(20.0, 20.0);
     painter.circle_filled(centre, 11.0, colours.panel.gamma_multiply(0.85));

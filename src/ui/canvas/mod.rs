@@ -78,7 +78,7 @@ pub struct Surface {
 }
 
 /// What every part of the canvas draws with, in one frame.
-struct Drawing<'a> {
+struct DrawContext<'a> {
     ui: &'a Ui,
     painter: &'a Painter,
     view: &'a View,
@@ -182,7 +182,7 @@ impl Canvas {
         self.follow_document(editor, damage);
         let view = &self.view;
         let to_srgb = self.to_srgb.as_ref();
-        let drawing = &Drawing { ui, painter, view, editor, to_srgb, started: Instant::now() };
+        let drawing = &DrawContext { ui, painter, view, editor, to_srgb, started: Instant::now() };
         if editor.wizard().is_none_or(|wizard| wizard.selection().is_some()) {
             draw_picture(&mut self.picture_tiles, drawing);
         }
@@ -256,8 +256,8 @@ impl Canvas {
 }
 
 /// Draws the picture, with the pixels of any open edit in place of its own.
-fn draw_picture(tiles: &mut TileCache, drawing: &Drawing<'_>) {
-    let Drawing { painter, view, editor, to_srgb, started, .. } = *drawing;
+fn draw_picture(tiles: &mut TileCache, drawing: &DrawContext<'_>) {
+    let DrawContext { painter, view, editor, to_srgb, started, .. } = *drawing;
     let picture = editor.scene().picture();
     draw_empty_canvas(drawing, view.rect(picture.rect()), view.rect(picture.rect()).min);
     // A picture thinner than a screen pixel is still drawn one pixel thick.
@@ -275,7 +275,7 @@ fn draw_picture(tiles: &mut TileCache, drawing: &Drawing<'_>) {
 /// Draws what floats, stretched onto the frame that a handle is being dragged to, if one is.
 fn draw_floating(
     tiles: &mut TileCache,
-    &Drawing { painter, view, editor, to_srgb, started, .. }: &Drawing<'_>,
+    &DrawContext { painter, view, editor, to_srgb, started, .. }: &DrawContext<'_>,
 ) {
     let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
     let DragPreview { from, to } = match editor.decoration() {
@@ -295,7 +295,11 @@ fn draw_floating(
 
 /// Draws an empty canvas: the shadow and the line that set it off from the desk, and the checkerboard,
 /// whose squares start at `anchor`.
-fn draw_empty_canvas(&Drawing { ui, painter, view, .. }: &Drawing<'_>, whole: egui::Rect, anchor: Pos2) {
+fn draw_empty_canvas(
+    &DrawContext { ui, painter, view, .. }: &DrawContext<'_>,
+    whole: egui::Rect,
+    anchor: Pos2,
+) {
     let rect = whole.intersect(view.screen.expand(32.0));
     let shadow = egui::Shadow { offset: [0, 2], blur: 12, spread: 0, color: Color32::from_black_alpha(36) };
     painter.add(shadow.as_shape(rect, 0));

@@ -11,7 +11,7 @@ use super::stage_input::{self, StageDrag};
 use super::stage_pivot::PivotControl;
 use super::stills::{Stills, StillsWanted};
 use super::view::{View, ViewBox};
-use super::{Drawing, draw_empty_canvas};
+use super::{DrawContext, draw_empty_canvas};
 use crate::draw::corner_positions;
 use crate::editor::{Mode, Playback, Wizard, WizardAction};
 use crate::raster::{Point, Position, Rect, Size};
@@ -175,8 +175,8 @@ impl ReplayView {
     }
 
     /// Draws the replay. Returns whether it had a texture to draw yet.
-    pub fn draw(&mut self, drawing: &Drawing<'_>, wizard: &Wizard) -> bool {
-        let Drawing { ui, painter, view, editor, to_srgb, .. } = *drawing;
+    pub fn draw(&mut self, drawing: &DrawContext<'_>, wizard: &Wizard) -> bool {
+        let DrawContext { ui, painter, view, editor, to_srgb, .. } = *drawing;
         let (Some(planned), Some(mut staging)) = (wizard.planned(), Staging::of(wizard, &self.pivot)) else {
             return false;
         };
@@ -255,7 +255,11 @@ impl ReplayView {
 }
 
 /// Draws what explains the replay: the true rotation's outline, the guides, the figures and the close-up's box.
-fn draw_aids(&Drawing { painter, view, editor, .. }: &Drawing<'_>, wizard: &Wizard, staging: &Staging<'_>) {
+fn draw_aids(
+    &DrawContext { painter, view, editor, .. }: &DrawContext<'_>,
+    wizard: &Wizard,
+    staging: &Staging<'_>,
+) {
     let Staging { replay, ref pose, position, .. } = *staging;
     let on_screen = |at| view.screen_from_picture(staging.on_picture(at));
     if !wizard.choices().straightening {

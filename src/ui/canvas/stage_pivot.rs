@@ -5,7 +5,7 @@
 
 use egui::{Color32, CursorIcon, PointerButton, Pos2, Response, Ui, Vec2};
 
-use super::Drawing;
+use super::DrawContext;
 use super::input::{ClickCounter, REACH};
 use super::marks::{pill, pivot_mark};
 use super::stage::subject_bounds;
@@ -23,6 +23,7 @@ pub struct PivotControl {
     hold: PivotHold,
 }
 
+/// How far the pointer has taken hold of the mark.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum PivotHold {
     #[default]
@@ -92,7 +93,7 @@ impl PivotControl {
     }
 
     /// Draws the mark, and beside it what it is for or where it has come to. Straighten has no use for it.
-    pub fn draw(&self, &Drawing { ui, painter, view, .. }: &Drawing<'_>, wizard: &Wizard) {
+    pub fn draw(&self, &DrawContext { ui, painter, view, .. }: &DrawContext<'_>, wizard: &Wizard) {
         if wizard.choices().straightening {
             return;
         }
