@@ -19,23 +19,9 @@ pub enum Edges {
     Smooth,
 }
 
-// AWAITS build, transform
-impl From<bool> for Edges {
-    fn from(smooth: bool) -> Self {
-        if smooth { Self::Smooth } else { Self::Hard }
-    }
-}
-
 impl TextBox {
     /// The text as a picture that just holds it. `ink` is for letters that were given no colour.
-    pub fn draw(
-        &self,
-        fonts: &mut Fonts,
-        ink: Rgba,
-        paper: Rgba,
-        edges: impl Into<Edges>,
-    ) -> Result<Picture, Error> {
-        let edges = edges.into();
+    pub fn draw(&self, fonts: &mut Fonts, ink: Rgba, paper: Rgba, edges: Edges) -> Result<Picture, Error> {
         if fonts.glyphs.image_cache.len() > MOST_GLYPHS {
             fonts.glyphs.image_cache.clear();
         }
