@@ -12,6 +12,7 @@ mod stage;
 mod stage_input;
 mod stage_pivot;
 mod stills;
+mod straightening;
 mod tiles;
 mod view;
 

@@ -3,15 +3,15 @@
 //! The replay counts from the middle of its own stage. [`Staging`] lays that stage on the picture, so that
 //! one view, with its zoom and panning, serves both.
 
-use egui::{Color32, Pos2, Response, Stroke, Ui, pos2, vec2};
+use egui::{Color32, Pos2, Response, Stroke, Ui, pos2};
 
-use super::guides;
-use super::marks::{closed, dashed, pill};
+use super::marks::{closed, dashed};
 use super::stage_input::{self, StageDrag};
 use super::stage_pivot::PivotControl;
 use super::stills::{Stills, StillsWanted};
 use super::view::{View, ViewBox};
 use super::{DrawContext, draw_empty_canvas};
+use super::{guides, straightening};
 use crate::draw::corner_positions;
 use crate::editor::{Mode, Playback, Wizard, WizardAction};
 use crate::raster::{Point, Position, Rect, Size};
@@ -228,28 +228,15 @@ impl ReplayView {
             draw_aids(drawing, wizard, &staging);
         }
         self.pivot.draw(drawing, wizard);
-        stage_input::draw(painter, theme::colours(ui).accent, view, wizard, &staging, self.drag);
         if wizard.choices().straightening {
-            guides::grid(&inside, view.screen);
-            let words = match wizard.levelling() {
-                Some(Some(_)) => {
-                    "Check it against the grid. To correct it, drag a line or press Up and Down."
-                }
-                Some(None) => {
-                    "There is nothing to go by. Drag along something that should be level or upright."
-                }
-                None => "Drag along something that should be level or upright.",
-            };
-            let font = egui::FontId::proportional(13.0);
-            let words = painter.layout(words.into(), font, Color32::WHITE, view.screen.width() - 40.0);
-            pill(
-                painter,
-                view.screen.center_top() + vec2(0.0, 4.0),
-                vec2(0.0, 1.0),
-                words,
-                theme::colours(ui).accent,
-            );
+            straightening::draw_evidence(drawing, &inside, wizard, &staging);
         }
+        if !wizard.player().has_started()
+            && let Some((_, original)) = whole(0)
+        {
+            straightening::draw_cut_off_ink(drawing, wizard, &staging, original);
+        }
+        stage_input::draw(painter, theme::colours(ui).accent, view, wizard, &staging, self.drag);
         true
     }
 }

@@ -87,3 +87,71 @@ fn the_palette_changes_the_highlighters_colour_and_leaves_the_primary_one() {
     let options = window.0.state().editor.tool_options();
     assert_eq!([options.highlighter_colour, options.primary], [Rgba::hex(0xb4_e6_1e), Rgba::BLACK]);
 }
+
+/// Lines of word-like blocks on white, which slope down to the right by `degrees`.
+fn page_of_print(size: Size, degrees: f64) -> Picture {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    let [half_width, half_height] = size.to_f64().map(|side| side / 2.0);
+    let pixel = |x: u32, y: u32| {
+        let [x, y] = [f64::from(x) - half_width, f64::from(y) - half_height];
+        let [along, down] = [x * cos + y * sin, y * cos - x * sin];
+        let in_word =
+            (along + 37.0 * (down / 24.0).floor()).rem_euclid(53.0) < 42.0 && along.rem_euclid(7.0) < 5.0;
+        let in_text = along.abs() < 0.75 * half_width && down.abs() < 0.75 * half_height;
+        if in_text && in_word && down.rem_euclid(24.0) < 9.0 { Rgba::BLACK } else { Rgba::WHITE }
+    };
+    Picture::from_fn(size, pixel).unwrap()
+}
+
+fn straightening(picture: Picture) -> Window {
+    let mut window = Window::new(picture, 1.0);
+    window.0.state_mut().send(Command::Straighten);
+    window.rest();
+    window
+}
+
+#[test]
+fn straighten_shows_its_lines_level_and_offers_to_keep_ink_that_it_would_cut() {
+    let mut page = page_of_print(Size::new(500, 640), 5.0);
+    page.combine(&flat(10, 10, Rgba::BLACK), Point::new(484, 6), |_, mark| mark);
+    let mut window = straightening(page);
+    let yellow_lines = |window: &Window| -> Vec<egui::Vec2> {
+        let line = |clipped: &egui::epaint::ClippedShape| match clipped.shape {
+            egui::Shape::LineSegment { points, stroke } if stroke.color == crate::ui::theme::GUIDE => {
+                Some(points[1] - points[0])
+            }
+            _ => None,
+        };
+        window.0.output().shapes.iter().filter_map(line).collect()
+    };
+    window.wait_until(|window| !yellow_lines(window).is_empty());
+    assert!(yellow_lines(&window).iter().all(|line| line.abs().min_elem() < 0.02 * line.length()));
+
+    assert!(window.shows("would be cut off"));
+    window.click("Keep it all");
+    assert!(!window.shows("would be cut off"));
+    assert_eq!(window.0.state().editor.wizard().unwrap().choices().canvas, Canvas::Expand);
+}
+
+#[test]
+fn straighten_says_that_it_found_nothing_until_a_line_is_dragged() {
+    let mut window = straightening(flat(400, 300, Rgba::WHITE));
+    assert!(window.shows("nothing to go by"));
+    window.drag_between([100.0, 140.0], [300.0, 160.0]);
+    assert!(!window.shows("nothing to go by"));
+}
+
+#[test]
+fn straighten_says_that_the_pages_of_a_spread_disagree_and_levels_either() {
+    let mut spread = flat(1000, 640, Rgba::WHITE);
+    for (left, degrees) in [(0, 2.0), (500, -1.5)] {
+        spread.combine(&page_of_print(Size::new(500, 640), degrees), Point::new(left, 0), |_, page| page);
+    }
+    let mut window = straightening(spread);
+    assert!(window.shows("The two pages lean"));
+    for (page, turn) in [("Left", -2.0), ("Right", 1.5)] {
+        window.click(page);
+        let angle: f64 = window.0.state().editor.wizard().unwrap().choices().angle.parse().unwrap();
+        assert!((angle - turn).abs() < 0.2, "{page} is turned by {angle}");
+    }
+}

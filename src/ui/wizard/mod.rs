@@ -3,6 +3,7 @@
 mod choices;
 mod close_up;
 mod compare;
+mod notices;
 mod own;
 mod steps;
 mod transport;
@@ -65,7 +66,7 @@ impl WizardPanels {
                 .show(ui, |ui| steps::buttons(ui, wizard, actions));
             scrolling(ui, |ui| steps::show(ui, wizard, &mut chosen, actions, &mut self.followed));
         });
-        advice(ui, wizard, actions);
+        notices::show(ui, wizard, &mut chosen, actions);
         Panel::bottom("wizard player")
             .frame(theme::panel(ui, 12, 8))
             .show(ui, |ui| transport::show(ui, wizard, editor.settings(), actions));
@@ -74,22 +75,6 @@ impl WizardPanels {
             actions.insert(first_action, WizardAction::Choose(chosen).into());
         }
     }
-}
-
-/// One line over the picture when the choices would spoil it, with the better way.
-fn advice(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
-    let Some((harm, (method, supersample))) = wizard.advice() else { return };
-    let colours = theme::colours(ui);
-    Panel::top("wizard advice").frame(theme::panel(ui, 12, 3).fill(colours.chosen)).show(ui, |ui| {
-        let words = |ui: &mut Ui| {
-            ui.add(egui::Label::new(egui::RichText::new(harm).small().color(colours.on_chosen)).truncate())
-        };
-        let better = |ui: &mut Ui| {
-            ui.add(egui::Button::new(format!("Take {}", method.name_at(supersample))).fill(colours.panel))
-        };
-        let button = egui::Sides::new().shrink_left().show(ui, words, better).1;
-        widgets::send_on_click(button, "Suits this picture better", WizardAction::TakeAdvice, actions);
-    });
 }
 
 fn scrolling(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
