@@ -1,5 +1,7 @@
 //! The list of steps, what they come to, and what can be done with them.
 
+use std::num::NonZeroU32;
+
 use egui::{Align, Align2, CollapsingHeader, Layout, Popup, RichText, Ui, pos2, vec2};
 use lucide_icons::Icon;
 
@@ -8,6 +10,9 @@ use crate::editor::{Choices, Mode, Planned, Playback, Purpose, Wizard, WizardAct
 use crate::transform::{Matrix, Recipe, Step, drift_text};
 use crate::ui::widgets::{self, section, send_on_click};
 use crate::ui::{Actions, theme};
+
+/// The most cells in a row of a spin's sheet.
+const SHEET_COLUMNS: NonZeroU32 = NonZeroU32::new(8).unwrap();
 
 /// Shows the steps and the figures of the result. `followed` is the step that the list was last
 /// scrolled to.
@@ -207,6 +212,21 @@ fn export_menu(ui: &mut Ui, wizard: &Wizard, actions: &mut Actions) {
         let item = ui.add_enabled(obstacle.is_none(), egui::Button::new(label));
         if item.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
             actions.push(action.into());
+            ui.close();
+        }
+    }
+    ui.separator();
+    let grid = |frames: NonZeroU32| Some(frames.min(SHEET_COLUMNS));
+    ui.menu_button("Spin as a sheet", |ui| spin_menu(ui, grid, actions));
+    ui.menu_button("Spin as an animation", |ui| spin_menu(ui, |_| None, actions));
+}
+
+/// The usual numbers of headings. `columns` gives the width of the sheet for each, or `None` for an animation.
+fn spin_menu(ui: &mut Ui, columns: fn(NonZeroU32) -> Option<NonZeroU32>, actions: &mut Actions) {
+    for frames in [4, 8, 16, 32, 64].into_iter().filter_map(NonZeroU32::new) {
+        let tip = format!("Every {}° about the pivot, by the chosen method", 360.0 / f64::from(frames.get()));
+        if ui.button(format!("{frames} headings…")).on_hover_text(tip).clicked() {
+            actions.push(WizardAction::ExportSpin { frames, columns: columns(frames) }.into());
             ui.close();
         }
     }
