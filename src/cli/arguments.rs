@@ -252,7 +252,7 @@ pub struct ApplyArguments {
 
 #[derive(Args)]
 pub struct SaveArguments {
-    /// A CSS name or hex for the new corners [default: transparent, white for JPEG, a straightened page's paper]
+    /// A CSS name or hex for the new corners [default: transparent, white for JPEG and PDF, a straightened page's paper]
     #[arg(long, value_name = "COLOUR")]
     pub background: Option<Rgba>,
     /// A JPEG's quality, 1 to 100, or keep for that of a lossy JPEG, WebP or TIFF [default: 90, keep for straighten]
@@ -261,7 +261,7 @@ pub struct SaveArguments {
     /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them
     #[arg(long)]
     pub strip: bool,
-    /// The format to save in, whatever OUT's name: png, jpg, bmp, gif, tif, webp or tga. - as OUT needs it
+    /// The format to save in, whatever OUT's name: png, jpg, bmp, gif, tif, webp, tga or pdf. - as OUT needs it
     #[arg(long, value_name = "EXTENSION", value_parser = values::format)]
     pub format: Option<Format>,
     /// Give OUT the modification time of IN

@@ -178,7 +178,7 @@ impl<'a> Conversion<'a> {
     pub fn warn_about_losses(&self, losses: &[&str], report: &mut Report) {
         let name = self.output.name();
         losses.iter().for_each(|loss| report.warn(format!("{} loses something. {loss}", name.display())));
-        if self.output.format != Format::Jpeg
+        if !matches!(self.output.format, Format::Jpeg | Format::Pdf)
             && self.arguments.quality.is_some_and(|quality| quality != Quality::KEEP)
         {
             report.warn(format!(

@@ -159,7 +159,8 @@ fn file_name(path: &Path) -> &Path {
 }
 
 fn has_picture_extension(path: &Path) -> bool {
-    Format::of(path).is_ok() || has_extension(path, &Format::READ_ONLY_EXTENSIONS)
+    Format::ALL.iter().any(|format| has_extension(path, format.extensions()))
+        || has_extension(path, &Format::READ_ONLY_EXTENSIONS)
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {

@@ -62,6 +62,9 @@ pub fn convert_exactly(
             conversion.lossy("only a whole JPEG of the usual kind becomes a JPEG without being coded anew")
         );
     }
+    if output.format == Format::Pdf {
+        return Err(conversion.lossy("a PDF cannot be read back to check its pixels"));
+    }
     let mut bytes = Vec::new();
     let mut expected = Vec::new();
     let turn = |page: InputPage<'_>| {

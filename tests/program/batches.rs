@@ -202,6 +202,15 @@ fn a_folder_keeps_names_and_formats_and_a_bad_file_does_not_stop_it() {
 }
 
 #[test]
+fn a_folder_can_become_pdfs_which_are_then_not_taken_for_pictures() {
+    let folder = Folder::new();
+    folder.save("a.jpg", &gradient(16, 16));
+    assert_eq!(folder.run("apply . turn90 --into . --format pdf --quality 60").succeeds().err, "");
+    assert!(folder.read("a.pdf").starts_with(b"%PDF"));
+    assert!(folder.run("apply . turn90 --into out").succeeds().err.contains("passed over"));
+}
+
+#[test]
 fn inputs_that_would_get_one_name_are_refused_before_anything_is_written() {
     let folder = Folder::new();
     folder.save("a.png", &gradient(4, 4));

@@ -91,6 +91,7 @@ fn lossless_refuses_anything_else_before_it_writes() {
         ("rotate in.png out.png --angle 90 --method paint --classic", 1, "skewed"),
         ("apply in.png out.jpg turn90", 1, "coded anew"),
         ("apply in.png out.gif turn90", 1, "256"),
+        ("apply in.png out.pdf turn90", 1, "read back"),
         ("apply deep.pgm out.bmp turn90", 1, "depth"),
         ("apply pages.tif out.png turn90", 1, "other pages"),
         ("straighten in.jpg out.jpg", 2, "unexpected"),
