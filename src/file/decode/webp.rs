@@ -25,9 +25,9 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let mut file = read_all(&mut input)?;
     let mut info = PageInfo::of(Format::WebP);
     let stated = u32::from_le_bytes(field_at(&file, 4).ok_or(Cause::CutShort)?) as usize + 8;
+    let is_short = file.len() < stated;
     // The last byte may be only padding.
-    let is_short = file.len() + 1 < stated;
-    if is_short {
+    if file.len() + 1 < stated {
         // A lossy stream that ends early would decode as if the rest were blank, and say nothing.
         info.note_missing(1.0 - file.len() as f64 / stated as f64);
         check_memory(stated.min(20 * file.len()) as u64)?;
