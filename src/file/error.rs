@@ -27,6 +27,13 @@ pub struct FileError {
 /// The kinds of [`FileError`] that a program may want to tell apart.
 ///
 /// Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::{FileErrorKind, open_bytes};
+///
+/// assert_eq!(open_bytes(b"a letter").unwrap_err().kind(), FileErrorKind::NotAPicture);
+/// assert_eq!(open_bytes(b"P5 999999 9 255 ").unwrap_err().kind(), FileErrorKind::TooLarge);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FileErrorKind {
@@ -120,6 +127,7 @@ pub enum Cause {
     #[error("{0} is not supported")]
     Unsupported(String),
     #[error("{format} needs the `{feature}` feature, which this build lacks")]
+    #[cfg_attr(all(feature = "heic", feature = "avif"), allow(dead_code, reason = "nothing is left out"))]
     LeftOut { format: &'static str, feature: &'static str },
     #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp or .tga")]
     UnknownExtension,

@@ -5,7 +5,7 @@ mod tiffs;
 
 use image::{ImageEncoder, ImageFormat};
 use jpeg_encoder::ColorType;
-use shearpaint::{Dropped, PageReader, Picture, Rgba, Series, Size};
+use shearpaint::{Dropped, FileErrorKind, PageReader, Picture, Rgba, Series, Size};
 
 use crate::made::*;
 use crate::support::*;
@@ -106,6 +106,22 @@ fn a_refusal_names_the_feature_that_is_missing() {
         let message = shearpaint::open_bytes(&file).unwrap_err().to_string();
         assert!(message.contains(feature), "{message}");
     }
+}
+
+#[test]
+fn each_failure_has_its_kind() {
+    let png = by_image(&noise(40, 40, true), ImageFormat::Png);
+    for (file, kind) in [
+        (Vec::new(), FileErrorKind::NotAPicture),
+        (png[..png.len() / 2].into(), FileErrorKind::CutShort),
+        (small_tiff(3, &[2], &[], &[0; 2]), FileErrorKind::Damaged),
+        (small_tiff(8, &[8; 3], &[], &[0; 24]), FileErrorKind::Unsupported),
+        (b"P5 999999 9 255 ".into(), FileErrorKind::TooLarge),
+    ] {
+        assert_eq!(shearpaint::open_bytes(&file).unwrap_err().kind(), kind);
+    }
+    let missing = shearpaint::open(Folder::new().path("missing.png")).unwrap_err();
+    assert_eq!(missing.kind(), FileErrorKind::Io(std::io::ErrorKind::NotFound));
 }
 
 #[test]
