@@ -8,7 +8,7 @@ use super::frames::{Compositor, Disposal};
 use super::{BoxedInput, Decoded, PageInfo, PageStream, field_at};
 use crate::file::metadata::text::Text;
 use crate::file::{Cause, Delay, Dropped, Format, Series};
-use crate::raster::{Picture, Point, Rgba, Size};
+use crate::raster::{Picture, Point, Rgba, Size, zeroed_bytes};
 
 /// The size that the header states.
 pub fn size(head: &[u8]) -> Option<Size> {
@@ -55,7 +55,7 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     }))
 }
 
-/// Reads the part that a frame stores, row by row, so that a file that ends early gives what it has.
+/// Reads the part that a frame stores. A file that ends early gives the rows that it has.
 fn read_part(
     decoder: &mut Decoder<impl Read>,
     frame: &Frame<'_>,
@@ -68,26 +68,43 @@ fn read_part(
         palette[index].a = 0;
     }
     let mut indices = Picture::clear(Size::new(frame.width.into(), frame.height.into()))?;
-    let mut row = vec![0; frame.width.into()];
+    let stored = read_indices(decoder, indices.size(), &mut info)?;
     // Each pass has a first row, and a step from row to row.
     let passes: &[(i32, usize)] =
         if frame.interlaced { &[(0, 8), (4, 8), (2, 4), (1, 2)] } else { &[(0, 1)] };
     let rows = passes.iter().flat_map(|&(first, step)| (first..frame.height.into()).step_by(step));
-    for (done, y) in rows.enumerate() {
-        match decoder.fill_buffer(&mut row).map_err(Cause::from) {
-            Ok(true) => {
-                indices.row_mut(y).iter_mut().zip(&row).for_each(|(out, &r)| *out = Rgba { r, ..Rgba::BLACK })
-            }
-            Err(cause) if done == 0 || matches!(cause, Cause::Io(_)) => return Err(cause),
-            Ok(false) | Err(_) => {
-                info.note_missing(1.0 - done as f64 / f64::from(frame.height));
-                break;
-            }
+    for (y, row) in rows.zip(stored.chunks(frame.width.into())) {
+        for (pixel, &index) in indices.row_mut(y).iter_mut().zip(row) {
+            *pixel = Rgba::new(index, 0, 0, 255);
         }
     }
     info.note_dropped_if(frame.needs_user_input, Dropped::Extras);
     info.delay = Some(Delay(frame.delay.into(), 100));
     Decoded::indexed(indices, &palette, palette.len().next_power_of_two().ilog2().max(1) as u8, info)
+}
+
+/// Unpacks as many whole rows of a frame's indices as there are, in the order of the file.
+///
+/// The decoder is given room for all of them, because with room for less than one of its runs it
+/// passes over data. When it fails it does not say how far it came, so the room is first filled with a
+/// pattern, and what is left of that was not reached.
+fn read_indices(decoder: &mut Decoder<impl Read>, size: Size, info: &mut PageInfo) -> Result<Vec<u8>, Cause> {
+    let pattern = |place: usize| (place as u8).wrapping_mul(167) ^ 0xa5;
+    let mut indices = zeroed_bytes(size.area())?;
+    indices.iter_mut().enumerate().for_each(|(place, index)| *index = pattern(place));
+    let cause = match decoder.fill_buffer(&mut indices).map_err(Cause::from) {
+        Ok(true) => return Ok(indices),
+        Ok(false) => Cause::CutShort,
+        Err(cause) => cause,
+    };
+    let reached = indices.iter().enumerate().rposition(|(place, &index)| index != pattern(place));
+    let rows = reached.map_or(0, |last| (last + 1) / size.width as usize);
+    if rows == 0 || matches!(cause, Cause::Io(_)) {
+        return Err(cause);
+    }
+    info.note_missing(1.0 - rows as f64 / f64::from(size.height));
+    indices.truncate(rows * size.width as usize);
+    Ok(indices)
 }
 
 /// Counts the frames, and reads the extensions wherever they are among them. It returns `None` where
