@@ -1,5 +1,9 @@
 //! Cut-short and altered files. They go through the program, where a panic or an abort would show.
 
+#[cfg(target_os = "linux")]
+#[path = "../fuzz/mod.rs"]
+mod fuzz;
+
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -1,5 +1,9 @@
 //! Files of kinds that the program itself does not write.
 
+#[cfg_attr(
+    not(all(target_os = "linux", feature = "heic", feature = "avif")),
+    allow(dead_code, reason = "some files are only for fuzzing")
+)]
 pub mod heif;
 pub mod tiffs;
 pub mod webp;

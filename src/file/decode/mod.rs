@@ -6,6 +6,9 @@
 
 mod channel;
 mod frames;
+#[cfg(all(test, feature = "gui", target_os = "linux"))]
+#[path = "../../../tests/fuzz/recovery.rs"]
+mod fuzz;
 mod gif;
 mod guard;
 mod hdr;

@@ -15,8 +15,18 @@ const WHITE_IN_HLG: &str = "12000a08380cffd8c2448264320b44000086c33491be86742d";
 /// 16 × 16 of red 240, green 120 and blue 40 multiplied by a half, and that half.
 const HALVED_ORANGE: &str = "12000a08380cffd8404341a432131000000014b9ba2fb54d1466e4e92a393f87d4";
 const HALF: &str = "12000a05180cffd8543203100013";
+/// 32 × 32 of gradients and noise: 4:2:0 at 8 bits, 4:4:4 at 10, and 4:2:2 at 12 with film grain.
+const TEXTURES: [&str; 3] = [
+    "12000a0918113ff6480868342032581c801200000444805d14ca7c4849dd7dbcfefe73929a669e249bb3d4648db17c99048dea\
+     6dc729a1ecc7474753f94e84f4deb5d6a28c0f1a603c0c9018172bd31c7923348336fef2b971f4801857135929ab8bdcfe56b610",
+    "12000a0838113ff67010d069323f1dc0000040003ad213d018cd48141c2960a8ba0c3410ffe89b70afaa0f0f17a152d750b040\
+     dc2e5f7e82f0396747f918fb59826317ee9ea08003cc809cb288",
+    "12000a0958113ff67404341b303289011e800000401b0afe10001988219029a030a83888438052906198719080b08fa89eb0b2\
+     b8408000a200e2c1e342d4434d043545468488000e301c282130283436303d3844b854d874040234040401a722ac026e940402\
+     7c040402e4b31402d43d3c04028c0404030cfb3c030468e47be004b97006c03aed19fa8d751d99b1c6f44e35bca9e75c975398",
+];
 
-fn from_hex(text: &str) -> Vec<u8> {
+pub fn from_hex(text: &str) -> Vec<u8> {
     (0..text.len()).step_by(2).map(|at| u8::from_str_radix(&text[at..at + 2], 16).unwrap()).collect()
 }
 
@@ -129,4 +139,40 @@ pub fn premultiplied_heic() -> Vec<u8> {
     let item =
         |colour| HeifItem::hevc(&crate::support::flat(16, 16, colour)).with(b"colr", &code_points(1, 13, 6));
     container(&[item("#783c14"), item("#808080").for_alpha()], &PREMULTIPLIED)
+}
+
+/// Two tiles side by side, cropped to 40 × 20, turned and mirrored, with EXIF.
+fn grid_of(tile: impl Fn() -> HeifItem) -> Vec<u8> {
+    let crop = [40, 1, 20, 1, 0, 1, 0, 1].map(u32::to_be_bytes);
+    let grid = HeifItem::new(b"grid", Size::new(60, 32), vec![0, 0, 0, 1, 0, 60, 0, 32])
+        .with(b"clap", crop.as_flattened())
+        .with(b"irot", &[1])
+        .with(b"imir", &[0]);
+    let exif =
+        HeifItem { kind: *b"Exif", data: [vec![0; 4], super::exif(6)].concat(), properties: Vec::new() };
+    container(&[grid, tile(), tile(), exif], &[(b"dimg", 1, &[2, 3]), (b"cdsc", 4, &[1])])
+}
+
+/// AVIFs of each layout and kind.
+pub fn assorted_avifs() -> Vec<Vec<u8>> {
+    let plain = TEXTURES.map(|stream| container(&[HeifItem::av1(32, stream)], &[]));
+    let others = [grid_of(|| HeifItem::av1(32, TEXTURES[0])), premultiplied_avif()];
+    plain.into_iter().chain(others).chain(hdr_avifs(PQ)).collect()
+}
+
+/// HEICs of each kind.
+pub fn assorted_heics() -> Vec<Vec<u8>> {
+    let picture = crate::support::gradient(32, 32);
+    let with_alpha = super::heic(&crate::support::noise(19, 13, true));
+    vec![with_alpha, grid_of(|| HeifItem::hevc(&picture)), premultiplied_heic(), hdr_heic(&picture, HLG)]
+}
+
+/// AV1 streams of each layout.
+pub fn av1_streams() -> Vec<Vec<u8>> {
+    TEXTURES.into_iter().chain([WHITE_IN_PQ, HALF]).map(from_hex).collect()
+}
+
+/// A sound container round any bytes.
+pub fn avif_of_stream(stream: &[u8]) -> Vec<u8> {
+    container(&[HeifItem::new(b"av01", Size::new(32, 32), stream.into())], &[])
 }
