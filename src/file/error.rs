@@ -129,7 +129,7 @@ pub enum Cause {
     #[error("{format} needs the `{feature}` feature, which this build lacks")]
     #[cfg_attr(all(feature = "heic", feature = "avif"), allow(dead_code, reason = "nothing is left out"))]
     LeftOut { format: &'static str, feature: &'static str },
-    #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp or .tga")]
+    #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp, .tga or .pdf")]
     UnknownExtension,
     #[error("{0} holds at most {max} px a side, and the picture is {1}", max = .0.longest_side())]
     TooLargeFor(Format, raster::Size),
