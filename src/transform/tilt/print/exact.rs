@@ -8,11 +8,21 @@ use rayon::prelude::*;
 
 use super::layout::{Extent, cell_number, grouped};
 use super::marks::MarkEdge;
+use super::pieces::Consensus;
 use super::profile::EdgeGroup;
 use crate::transform::tilt::statistics::{highest, peak};
 
-/// The direction near `degrees` in which roughly level edges are sharpest, if there is a peak so near.
-pub fn exact_direction(edges: &[MarkEdge], extent: Extent, degrees: f64) -> Option<f64> {
+/// The direction in which roughly level edges are sharpest, if their lines are straight and it is near to the
+/// consensus of their pieces.
+pub fn exact_direction(edges: &[MarkEdge], extent: Extent, consensus: Consensus) -> Option<f64> {
+    let steps_either_way = if extent.is_a_line_or_two(edges) {
+        // A caption has too few pieces for their consensus to be exact, or to show that it bends.
+        12
+    } else if consensus.is_straight(extent) {
+        4
+    } else {
+        return None;
+    };
     let bounds = extent.column_bounds(edges);
     let column_of = |x: f32| bounds.partition_point(|&bound| bound < x);
     let bands = grouped(edges, |[x, y]| Some((cell_number(y, extent.band_height()), column_of(x))));
@@ -23,7 +33,7 @@ pub fn exact_direction(edges: &[MarkEdge], extent: Extent, degrees: f64) -> Opti
         let scores: Vec<f64> = (0..2 * reach + 1).into_par_iter().map(sharpness).collect();
         (1..2 * reach).contains(&highest(&scores)).then(|| degrees(peak(&scores)))
     };
-    let near = sharpest_near(degrees, 0.15, 4)?;
+    let near = sharpest_near(consensus.degrees, 0.15, steps_either_way)?;
     sharpest_near(near, 0.05, 2).or(Some(near))
 }
 

@@ -37,7 +37,7 @@ impl Extent {
 
     /// The width of the pieces that a band is cut into.
     pub fn piece_width(self) -> f32 {
-        self.band_height()
+        (self.radius / 2.0).max(130.0)
     }
 
     /// The edges that run more or less along `degrees`, on axes that are turned so that this is level.
@@ -58,14 +58,19 @@ impl Extent {
         kept
     }
 
-    /// The bare strips that run down through all of these level edges, from left to right.
-    pub fn gutters(self, edges: &[MarkEdge]) -> Vec<Range<f32>> {
-        // In a line or two, the gaps are only those between words.
+    /// Whether most of these level edges lie at about one height.
+    pub fn is_a_line_or_two(self, edges: &[MarkEdge]) -> bool {
         let sample = || edges.iter().step_by(edges.len() / 500 + 1);
         let heights = || sample().map(|edge| (f64::from(edge.place[1]), edge.weight()));
         let middle = weighted_quantile(heights(), 0.5);
         let depth = weighted_quantile(heights().map(|(y, weight)| ((y - middle).abs(), weight)), 0.5);
-        if depth < f64::from(self.band_height()) / 7.0 {
+        depth < f64::from(self.band_height()) / 7.0
+    }
+
+    /// The bare strips that run down through all of these level edges, from left to right.
+    pub fn gutters(self, edges: &[MarkEdge]) -> Vec<Range<f32>> {
+        // In a line or two, the gaps are only those between words.
+        if self.is_a_line_or_two(edges) {
             return Vec::new();
         }
         let width = (self.radius / 120.0).max(2.0);

@@ -67,14 +67,9 @@ pub fn printed_rows(plane: &Plane) -> Option<PrintedRows> {
         level = extent.edges_along(&edges, rough);
         pieces = pieces::pieces(&level, extent);
     }
-    let refine = |edges: &[MarkEdge], consensus: Consensus| {
-        if consensus.is_straight(extent)
-            && let Some(degrees) = exact::exact_direction(edges, extent, consensus.degrees)
-        {
-            Consensus { degrees, ..consensus }
-        } else {
-            consensus
-        }
+    let refine = |edges: &[MarkEdge], consensus: Consensus| Consensus {
+        degrees: exact::exact_direction(edges, extent, consensus).unwrap_or(consensus.degrees),
+        ..consensus
     };
     let pages = spread::fold_between_leaning_pages(&level, &pieces).map(|fold| {
         [-1.0, 1.0].map(|side: f32| {

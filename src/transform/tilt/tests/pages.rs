@@ -5,6 +5,29 @@ use super::*;
 const CENTRE: [f64; 2] = [300.0, 400.0];
 
 #[test]
+fn a_plate_of_busy_texture_goes_by_its_caption() {
+    let grass = |x: f64, y: f64| (40.0 + 190.0 * rolling(x / 2.0, y / 4.0)) as u8;
+    // Its courses are not level on the plate.
+    let brick = turned(1.2, CENTRE, |x: f64, y: f64| {
+        let is_mortar = y % 22.0 < 3.0 || (x + 25.0 * (y / 22.0).floor()) % 50.0 < 3.0;
+        if is_mortar { 190 } else { 95 + (20.0 * scattered(x, y)) as u8 }
+    });
+    for texture in [&grass as &dyn Fn(f64, f64) -> u8, &brick] {
+        let page = |x: f64, y: f64| {
+            if (100.0..500.0).contains(&x) && (90.0..620.0).contains(&y) {
+                texture(x, y)
+            } else {
+                ink_if(is_print(x, y, [110.0, 670.0, 490.0, 690.0], 20.0))
+            }
+        };
+        for degrees in [8.5, -3.1] {
+            let found = assert_tilt(&drawn(600, 800, turned(degrees, CENTRE, page)), degrees, 0.15);
+            assert_eq!(found.paper, Some(grey(PAPER)));
+        }
+    }
+}
+
+#[test]
 fn tiny_print_on_a_huge_page_is_found() {
     let print = turned(-2.3, [2480.0, 3508.0], |x, y| is_print(x, y, [1500.0, 3000.0, 3000.0, 3600.0], 10.0));
     let mut page = Picture::filled(Size::new(4960, 7016), Rgba::WHITE).unwrap();
