@@ -5,8 +5,6 @@
 //! and the rim of a scan all fail one of those tests. Of the cells that pass, those on a much darker ground
 //! than the rest belong to a picture, such as one of a brick wall.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use crate::raster::{Point, Rect};
@@ -36,13 +34,13 @@ struct GroundCell {
     contrast: f64,
     /// By how many levels its pixels stand out as marks, on average.
     marking: f64,
-    dark_marks: Reading,
-    light_marks: Reading,
+    dark_marks: MarksOnGround,
+    light_marks: MarksOnGround,
 }
 
 /// A cell taken for dark marks on a light ground, or for the reverse.
 #[derive(Clone, Copy)]
-struct Reading {
+struct MarksOnGround {
     /// The darkest and the lightest level of that ground.
     ground: [u8; 2],
     /// How much it then looks like marks on bare paper, from 0 to 1.
@@ -59,10 +57,11 @@ impl Ground {
         };
         let cells: Vec<GroundCell> = grid.points().collect::<Vec<_>>().into_par_iter().map(judge).collect();
         let inside = inside_rim(plane.size()).cells(CELL as i32);
+        let dark_print_share = print_share(&cells, grid, inside, |cell| cell.dark_marks);
         Self {
             columns: grid.width(),
-            trust: trust(&cells),
-            dark_print_share: print_share(&cells, grid, inside, |cell| cell.dark_marks),
+            trust: trust(&cells, dark_print_share),
+            dark_print_share,
             light_print_share: print_share(&cells, grid, inside, |cell| cell.light_marks),
         }
     }
@@ -73,14 +72,24 @@ impl Ground {
     }
 }
 
-fn trust(cells: &[GroundCell]) -> Vec<f32> {
-    let readings = || cells.iter().map(GroundCell::likelier_reading);
+/// The trust in each cell. Those on a ground much darker than the paper get none, unless `dark_print_share` says
+/// that most of the picture is print: then that ground is a dark page, and the light one only its label.
+fn trust(cells: &[GroundCell], dark_print_share: f64) -> Vec<f32> {
     // Without what is added, noise would set two dark grounds far apart.
-    let level = |reading: Reading| f64::from(reading.ground[0].midpoint(reading.ground[1])) + 40.0;
-    let paper = reached_by_a_few(readings().filter(|reading| reading.printed > 0.7).map(level)).max(1.0);
-    let trust = |reading: Reading| (0.01 + reading.printed) * ramp(level(reading) / paper, 0.6, 0.8);
-    let best = reached_by_a_few(readings().map(trust)).max(0.01);
-    readings().map(|reading| ramp(trust(reading) / best, 0.05, 0.8) as f32).collect()
+    let level = |cell: &GroundCell| {
+        let [least, most] = cell.likelier_reading().ground;
+        f64::from(least.midpoint(most)) + 40.0
+    };
+    let printed = || cells.iter().filter(|cell| cell.likelier_reading().printed > 0.7);
+    // The faint grain of a light table does not make it the paper.
+    let strong = reached_by_a_few(printed().map(|cell| cell.contrast)) / 2.0;
+    let paper = reached_by_a_few(printed().filter(|cell| cell.contrast >= strong).map(level)).max(1.0);
+    let pardon = ramp(dark_print_share, 0.5, 0.75);
+    let trust = |cell: &GroundCell| {
+        (0.01 + cell.likelier_reading().printed) * ramp(level(cell) / paper, 0.6, 0.8).max(pardon)
+    };
+    let best = reached_by_a_few(cells.iter().map(trust)).max(0.01);
+    cells.iter().map(|cell| ramp(trust(cell) / best, 0.05, 0.8) as f32).collect()
 }
 
 /// The highest value that a few of the values reach, or 0 if there are not so many.
@@ -92,7 +101,12 @@ fn reached_by_a_few(values: impl Iterator<Item = f64>) -> f64 {
 
 /// The share of the marks in the cells `inside` that look printed, on a ground that is even through the eight
 /// cells round them too. Walls and window frames are even only within one.
-fn print_share(cells: &[GroundCell], grid: Rect, inside: Rect, reading: fn(&GroundCell) -> Reading) -> f64 {
+fn print_share(
+    cells: &[GroundCell],
+    grid: Rect,
+    inside: Rect,
+    reading: fn(&GroundCell) -> MarksOnGround,
+) -> f64 {
     /// Grain alone gives a cell about this much marking.
     const GRAIN: f64 = 16.0;
     let cell = |at: Point| &cells[at.y as usize * grid.width() + at.x as usize];
@@ -110,7 +124,7 @@ fn extremes(levels: impl Iterator<Item = u8>) -> [u8; 2] {
 
 impl GroundCell {
     fn new(pixels: Rect, plane: &Plane, lighter: &Plane, darker: &Plane) -> Self {
-        let columns: Range<usize> = pixels.left as usize..pixels.right as usize;
+        let columns = pixels.left as usize..pixels.right as usize;
         // Every other row tells enough, and a copy of them is quicker to go through than the rows themselves.
         let [levels, lighter, darker] = [plane, lighter, darker].map(|plane| {
             let mut levels = Vec::with_capacity(CELL * CELL / 2);
@@ -127,7 +141,7 @@ impl GroundCell {
             let slack = (lightest - darkest) / 3;
             let bare = mean(levels.iter().map(|level| u32::from(level.abs_diff(paper) <= slack)).sum());
             let printed = ramp(contrast, 12.0, 24.0) * ramp(evenness, 0.4, 0.7) * ramp(bare, 0.25, 0.45);
-            Reading { ground, printed }
+            MarksOnGround { ground, printed }
         };
         Self {
             contrast,
@@ -138,7 +152,7 @@ impl GroundCell {
     }
 
     /// Most ink is dark, so light marks must fit clearly better.
-    fn likelier_reading(&self) -> Reading {
+    fn likelier_reading(&self) -> MarksOnGround {
         if self.light_marks.printed > self.dark_marks.printed + 0.3 {
             self.light_marks
         } else {

@@ -132,3 +132,14 @@ fn the_lines_of_a_page_lie_on_its_print_and_run_its_way() {
         assert!(is_near_print(from.x, from.y) && is_near_print(to.x, to.y), "{from:?} to {to:?}");
     }
 }
+
+#[test]
+fn a_dark_old_page_outweighs_the_white_label_beside_it() {
+    let print = turned(3.0, CENTRE, |x, y| is_print(x, y, [80.0, 70.0, 520.0, 600.0], 20.0));
+    let scan = drawn(600, 800, |x, y| match y > 660.0 {
+        true => ink_if(is_print(x, y, [100.0, 700.0, 500.0, 720.0], 20.0)),
+        false if print(x, y) => INK,
+        false => 110,
+    });
+    assert_tilt(&scan, 3.0, 0.05);
+}
