@@ -16,9 +16,11 @@ pub fn fold_between_leaning_pages(edges: &[MarkEdge], pieces: &[PagePiece]) -> O
     let side = |sign: f32| pieces.iter().filter(move |piece| sign * (piece.middle[0] - fold) > 0.0);
     let weight = |sign| side(sign).map(PagePiece::weight).sum::<f64>();
     let (left, right) = (Consensus::of(side(-1.0)), Consensus::of(side(1.0)));
-    let both_have_print = weight(-1.0).min(weight(1.0)) > 0.06 * weight(-1.0).max(weight(1.0));
+    let is_clear = |sign| weighted_mean(side(sign).map(|piece| (piece.clarity, piece.weight()))) > 0.55;
+    let has_print = |sign: f32| weight(sign) > 0.04 * weight(-sign) && is_clear(sign);
     let least_difference = NOTICEABLE.max(2.0 * (left.scatter + right.scatter));
-    (both_have_print && (left.degrees - right.degrees).abs() > least_difference).then_some(fold)
+    (has_print(-1.0) && has_print(1.0) && (left.degrees - right.degrees).abs() > least_difference)
+        .then_some(fold)
 }
 
 /// The middle of the emptiest strip in the middle third of the print, if it is bare and the print is wide.
@@ -35,7 +37,7 @@ fn bare_strip(edges: &[MarkEdge]) -> Option<f32> {
     for edge in sample() {
         ink[(((f64::from(edge.place[0]) - left) / width) as usize).min(STRIPS - 1)] += edge.weight();
     }
-    let bare = 0.3 * ink.iter().sum::<f64>() / STRIPS as f64;
+    let bare = 0.15 * ink.iter().sum::<f64>() / STRIPS as f64;
     let emptiness = |strip: usize| (strip as f64 + 0.5, (bare - ink[strip]).max(0.0));
     let strip = weighted_mean((STRIPS / 3..2 * STRIPS / 3).map(emptiness));
     (strip > 0.0 && right - left > bottom - top).then_some((left + strip * width) as f32)
