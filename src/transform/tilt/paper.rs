@@ -43,20 +43,39 @@ pub struct Margin {
 }
 
 impl Margin {
+    /// The barer of two strips. A margin may be narrow, or may begin inside a scanner's border.
     pub fn of(picture: &Picture) -> Self {
+        let side = picture.size().width.min(picture.size().height) as i32;
+        let [outer, inner] = [side / 70, side / 25].map(|inset| Self::at(picture, inset));
+        if outer.share > inner.share { outer } else { inner }
+    }
+
+    /// The strip that lies `inset` px inside the picture's edges.
+    fn at(picture: &Picture, inset: i32) -> Self {
         const SAMPLES: i32 = 50;
         let Size { width, height } = picture.size();
         let last_pixels = Rect::new(0, 0, width as i32 - 1, height as i32 - 1);
-        let corners = last_pixels.grown(-(width.min(height) as i32 / 25)).corners();
+        let corners = last_pixels.grown(-inset).corners();
         let sides = [0, 1, 2, 3].map(|side| {
             let ((x, y), (to_x, to_y)) = (corners[side], corners[(side + 1) % 4]);
             let place = |step| Point::new(x + (to_x - x) * step / SAMPLES, y + (to_y - y) * step / SAMPLES);
-            (0..SAMPLES).filter_map(|step| picture.get(place(step))).collect::<Vec<_>>()
+            (0..SAMPLES).map(|step| colour_round(picture, place(step))).collect::<Vec<_>>()
         });
         let colour = median_colour(&sides.concat());
-        let bare = |side: &Vec<Rgba>| side.iter().filter(|&&pixel| could_be_paper(pixel, colour)).count();
-        Self { colour, share: sides.iter().map(bare).min().unwrap_or(0) as f64 / f64::from(SAMPLES) }
+        // The light on paper changes slowly. The walls of a dull street are all of one tint too, but not smooth.
+        let is_bare = |&&[pixel, next]: &&[Rgba; 2]| {
+            could_be_paper(pixel, colour) && brightness(pixel).abs_diff(brightness(next)) <= 10
+        };
+        let bare = |side: &Vec<Rgba>| side.array_windows().filter(is_bare).count();
+        Self { colour, share: sides.iter().map(bare).min().unwrap_or(0) as f64 / f64::from(SAMPLES - 1) }
     }
+}
+
+/// The colour of a pixel of the picture, freed of grain by its neighbours.
+fn colour_round(picture: &Picture, at: Point) -> Rgba {
+    let pixels: Vec<Rgba> =
+        Rect::spanning(at, at).grown(1).points().filter_map(|near| picture.get(near)).collect();
+    median_colour(&pixels)
 }
 
 /// Whether a pixel could be `paper`, even in shadow.

@@ -66,7 +66,9 @@ fn strength(rows: &PrintedRows) -> f64 {
 
 /// Whether rows are those of a page. The less the picture looks like paper, the plainer they must be.
 fn is_page(rows: &PrintedRows, margin: Margin) -> bool {
-    let least_strength = if rows.dark_print_share + 0.25 * margin.share > 0.8 {
+    // Plain rows of letters make up for a busy table round the page. Rails and boards have no letters.
+    let lettering = ramp(strength(rows), 2.0, 4.0) * ramp(rows.crossing_share, 0.25, 0.35);
+    let least_strength = if rows.dark_print_share + 0.2 * margin.share + 0.25 * lettering > 0.78 {
         1.3
     } else if margin.share > CLEAR_MARGIN && brightness(margin.colour) > 70 {
         1.7
@@ -88,7 +90,7 @@ fn paper_of_page(picture: &Picture, margin: Margin) -> Option<Rgba> {
         Some(paper) if !is_light_margin(margin) || brightness(margin.colour) < brightness(paper) + 30 => {
             Some(paper)
         }
-        _ => (margin.share > CLEAR_MARGIN).then_some(margin.colour),
+        _ => (margin.share > 0.5).then_some(margin.colour),
     }
 }
 

@@ -91,3 +91,9 @@ fn a_short_horizon_is_doubtful_and_a_whole_one_is_not() {
     assert!(assert_tilt(&photo(3.0, bay), 3.0, 0.2).is_doubtful());
     assert!(!assert_tilt(&photo(3.0, |x, y| sea(x + 300.0, y)), 3.0, 0.1).is_doubtful());
 }
+
+#[test]
+fn a_dull_street_is_not_taken_for_a_page() {
+    let found = assert_tilt(&photo(4.0, |x, y| 120 + facade(0.0)(x, y) / 3), 4.0, 0.15);
+    assert_eq!(found.canvas(), Canvas::Inside);
+}
