@@ -11,6 +11,10 @@ use crate::transform::{Angle, Canvas, Plan, Rotation};
 
 /// A blot is a speck if it is smaller than this share of the page's longer side, which is 1.2 mm on A4.
 const SPECK: f64 = 0.004;
+/// Ink stands out from its ground by more levels than this.
+const LEGIBLE: u8 = 48;
+/// Pixels that stand out by more than this connect a blot, so that a blurred border does not fall into bits.
+const HALO: u8 = 20;
 
 /// The ink on a page.
 #[derive(Clone, Debug)]
@@ -35,23 +39,19 @@ impl PageInk {
             return Self { size, blots: Vec::new() };
         };
         let paper = sheet_on_table(picture, &plane, paper).unwrap_or(paper);
-        let side = f64::from(size.width.max(size.height));
-        let is_ink = |bounds: Rect| {
-            let length = bounds.width().max(bounds.height()) as f64 / side;
-            let round_it =
-                bounds.grown(2 * plane.factor as i32).corners().map(|(x, y)| picture.get(Point::new(x, y)));
-            let on_paper = round_it.iter().flatten().filter(|&&pixel| could_be_paper(pixel, paper)).count();
-            length > SPECK && on_paper >= 2 && round_it.iter().all(Option::is_some)
-        };
-        let mut unlike_paper = unlike_paper(&plane, brightness(paper) as u8);
+        let differences = differences_from_paper(&plane, brightness(paper) as u8);
+        let mut unvisited: Vec<bool> = differences.iter().map(|&difference| difference > HALO).collect();
         let mut blots = Vec::new();
-        for start in 0..unlike_paper.len() {
-            if unlike_paper[start] {
-                let pixels = take_connected(&mut unlike_paper, plane.width, start);
-                let bounds =
-                    pixels.iter().fold(Rect::default(), |bounds, &at| bounds.union(Rect::spanning(at, at)));
-                let bounds = bounds.scaled(plane.factor as i32);
-                if is_ink(bounds) {
+        for start in 0..unvisited.len() {
+            if !unvisited[start] {
+                continue;
+            }
+            let mut pixels = take_connected(&mut unvisited, plane.width, start);
+            if lies_on_paper(bounds_in_picture(&pixels, &plane).grown(plane.factor as i32), picture, paper) {
+                pixels.retain(|at| differences[at.y as usize * plane.width + at.x as usize] > LEGIBLE);
+                let bounds = bounds_in_picture(&pixels, &plane);
+                if bounds.width().max(bounds.height()) as f64 > SPECK * f64::from(size.width.max(size.height))
+                {
                     blots.push(Blot { bounds, outline: outline(&pixels, &plane) });
                 }
             }
@@ -90,12 +90,26 @@ fn sheet_on_table(picture: &Picture, plane: &Plane, table: Rgba) -> Option<Rgba>
     (light.len() * EVERY > ground.len() / 20).then(|| median_colour(&light))
 }
 
-/// For each pixel, whether it is a thin mark or far from the brightness of the paper.
-fn unlike_paper(plane: &Plane, paper: u8) -> Vec<bool> {
+/// How far each pixel stands out as a thin mark, or as a patch that is too far from the paper to be a shadow.
+fn differences_from_paper(plane: &Plane, paper: u8) -> Vec<u8> {
     let ground = if paper < 80 { plane.without_light_marks() } else { plane.without_dark_marks() };
-    let is_unlike =
-        |(&level, &ground): (&u8, &u8)| level.abs_diff(ground) > 48 || level.abs_diff(paper) > 120;
-    plane.levels.iter().zip(&ground.levels).map(is_unlike).collect()
+    let difference = |(&level, &ground): (&u8, &u8)| {
+        if level.abs_diff(paper) > 120 { u8::MAX } else { level.abs_diff(ground) }
+    };
+    plane.levels.iter().zip(&ground.levels).map(difference).collect()
+}
+
+/// The box on the picture round some pixels of `plane`.
+fn bounds_in_picture(pixels: &[Point], plane: &Plane) -> Rect {
+    let bounds = pixels.iter().fold(Rect::default(), |bounds, &at| bounds.union(Rect::spanning(at, at)));
+    bounds.scaled(plane.factor as i32)
+}
+
+/// Whether all corners of a box lie on the picture, and at least two of them on its paper.
+fn lies_on_paper(bounds: Rect, picture: &Picture, paper: Rgba) -> bool {
+    let corners = bounds.corners().map(|(x, y)| picture.get(Point::new(x, y)));
+    let on_paper = corners.iter().flatten().filter(|&&pixel| could_be_paper(pixel, paper)).count();
+    corners.iter().all(Option::is_some) && on_paper >= 2
 }
 
 /// Clears the pixel at the index `start` and all that are connected to it, diagonally too, and lists them.
