@@ -125,8 +125,9 @@ fn elected(witnesses: &[Witness], is_allowed: impl Fn(f64) -> bool) -> Option<Va
         let mut votes = [0.0; ROLLS];
         for witness in witnesses {
             let roll = witness.roll(convergence);
-            for index in index_of(roll - 3.0 * witness.error)..index_of(roll + 3.0 * witness.error) {
-                votes[index] += witness.weight * bell((roll_at(index) - roll) / witness.error);
+            let [first, end] = [roll - 3.0 * witness.error, roll + 3.0 * witness.error].map(index_of);
+            for (votes, index) in votes[first..end].iter_mut().zip(first..) {
+                *votes += witness.weight * bell((roll_at(index) - roll) / witness.error);
             }
         }
         let point = |index| VanishingPoint { roll: roll_at(index), convergence };
