@@ -1,4 +1,12 @@
-"""Typesets pages whose tilt is known. Pictures are grey or BGR arrays."""
+"""Typesets pages whose tilt is known. Pictures are grey or BGR arrays.
+
+    pages.py PATH_TO_SHEARPAINT      scores the program on the awkward kinds
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
 
 import cv2
 import numpy as np
@@ -156,3 +164,31 @@ def awkward_pages(textures, each=12):
         yield "curled", degrees, finish(tilted(curled(small_page, chance), degrees, expand=True))
         if index % 3 == 0:
             yield "tiny-print", degrees, finish(tilted(printed(chance, 4960, 7016, 8, (1000, 12, 60, 200)[index // 3 % 4]), degrees))
+
+
+def busy_textures():
+    """Something like grass, and a brick wall whose courses are not level."""
+    chance = np.random.default_rng(3)
+    grass = cv2.GaussianBlur(chance.normal(0, 1, (512, 512)), (0, 0), 0.8, sigmaY=2)
+    y, x = np.mgrid[:600, :600]
+    brick = np.where((y % 22 < 3) | ((x + 25 * (y // 22)) % 50 < 3), 190, 100) + chance.normal(0, 6, y.shape)
+    return [np.clip(texture, 0, 255).astype(np.uint8) for texture in (120 + 40 * grass / grass.std(), tilted(brick, 1.2)[44:-44, 44:-44])]
+
+
+def score(program):
+    """Any answer for a blank page is wrong, and counts as 90°."""
+    errors = {}
+    grass, brick = busy_textures()
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, degrees, page in awkward_pages([grass, grass, brick]):
+            cv2.imwrite(path := f"{folder}/page.bmp", page)
+            turn = json.loads(subprocess.check_output([program, "straighten", path, "--json"]))["angle"]
+            errors.setdefault(kind, []).append(None if turn is None else 90 if degrees is None else abs(turn + degrees))
+    for kind, all_errors in errors.items():
+        answers = [error for error in all_errors if error is not None]
+        figures = f", median error {np.median(answers):.3f}°, worst {max(answers):.3f}°" if answers else ""
+        print(f"{kind}: {len(answers)} of {len(all_errors)} answered{figures}")
+
+
+if __name__ == "__main__":
+    score(sys.argv[1]) if len(sys.argv) == 2 else sys.exit(__doc__)
