@@ -277,7 +277,7 @@ impl Editor {
                 self.activity.close_dialogs();
                 *self.activity.base_mut() = Activity::Idle;
                 self.messages.banner = files::notice_of_dropped(&self.document.source);
-                self.saving = SaveChoices::for_opened(self.document.scene().metadata());
+                self.saving = SaveChoices::for_opened(&self.document);
                 if let Some(path) = &self.document.source.path {
                     self.settings.current.remember(path);
                 }

@@ -201,7 +201,7 @@ fn open(path: PathBuf) -> Work {
         let stamp = FileStamp::of(&path);
         let Page { opened, cut_short, .. } = PageReader::open(&path, progress)?.first()?;
         let Opened { picture, metadata, dropped, .. } = opened;
-        let source = SourceFile { path: Some(std::path::absolute(&path)?), stamp, dropped };
+        let source = SourceFile { path: Some(std::path::absolute(&path)?), stamp, dropped, stripped: false };
         let document = Box::new(Document::new(Sheet::new(Arc::new(picture), metadata), source));
         Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Next::Show(document) }])
     })

@@ -7,7 +7,7 @@ use super::files::{Departure, FileRequest};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Purpose, Question, SaveForm};
 use crate::document::{Document, State};
-use crate::file::{self, FileStamp, Format, Metadata, Quality, SaveOptions, SourceFile, is_same_file};
+use crate::file::{self, FileStamp, Format, Quality, SaveOptions, SourceFile, is_same_file};
 use crate::tools::ToolOptions;
 
 /// How the open picture is saved.
@@ -23,8 +23,12 @@ pub struct SaveChoices {
 
 impl SaveChoices {
     /// The choices that give a file back as it was.
-    pub(super) fn for_opened(metadata: &Metadata) -> Self {
-        Self { keeps_quality: metadata.is_lossy(), ..Self::default() }
+    pub(super) fn for_opened(document: &Document) -> Self {
+        Self {
+            keeps_quality: document.scene().metadata().is_lossy(),
+            strip: document.source.stripped,
+            accepted_losses: Vec::new(),
+        }
     }
 }
 
@@ -112,7 +116,12 @@ impl SaveRequest {
             }
             file::save_with_progress(&self.path, &picture, scene.metadata(), &options, progress)?;
             let Self { path, choices, quality, departure, .. } = self;
-            let source = SourceFile { stamp: FileStamp::of(&path), path: Some(path), dropped: Vec::new() };
+            let source = SourceFile {
+                stamp: FileStamp::of(&path),
+                path: Some(path),
+                dropped: Vec::new(),
+                stripped: choices.strip,
+            };
             let choices = SaveChoices { accepted_losses: losses, ..choices };
             let saved = Next::Saved(Saved { source, state, choices, quality });
             Ok([saved].into_iter().chain(departure.map(Next::Leave)).collect())

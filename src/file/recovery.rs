@@ -16,7 +16,7 @@ use super::{
 };
 use crate::raster::{Picture, Progress};
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 pub(super) const KEYWORD: &str = "shearpaint-recovery";
 const LOCK: &str = "lock";
 const COPY: &str = "picture.png";
@@ -33,6 +33,8 @@ struct RecoveryNote {
     /// Version 1 has neither, and only what the PNG itself holds.
     dpi: Option<[f64; 2]>,
     metadata: Option<Arc<Contents>>,
+    /// Versions 1 and 2 lack it.
+    stripped: bool,
 }
 
 /// A path as text where it can be, since JSON holds only Unicode.
@@ -50,6 +52,8 @@ pub struct SourceFile {
     pub stamp: Option<FileStamp>,
     /// What the file holds that the picture does not.
     pub dropped: Vec<Dropped>,
+    /// Whether the file was saved without the picture's notes, which a later save must not put back.
+    pub stripped: bool,
 }
 
 impl SourceFile {
@@ -119,6 +123,7 @@ impl RecoverySlot {
             path: source.path.as_ref().map(stored),
             stamp: source.stamp,
             dropped: source.dropped.clone(),
+            stripped: source.stripped,
             dpi: metadata.dpi,
             metadata: Some(metadata.contents.clone()),
         };
@@ -139,12 +144,12 @@ impl RecoverySlot {
 
     /// A copy whose note cannot be read still opens, as an untitled picture.
     pub fn source(&self) -> SourceFile {
-        let RecoveryNote { path, stamp, dropped, .. } = self.note().unwrap_or_default();
+        let RecoveryNote { path, stamp, dropped, stripped, .. } = self.note().unwrap_or_default();
         let path = path.map(|path| match path {
             StoredPath::Unicode(text) => text.into(),
             StoredPath::Other(text) => text.into(),
         });
-        SourceFile { path, stamp, dropped }
+        SourceFile { path, stamp, dropped, stripped }
     }
 
     pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {

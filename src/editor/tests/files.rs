@@ -481,3 +481,23 @@ fn a_photo_that_is_turned_and_drawn_on_wears_only_where_it_was_drawn_on() {
             && original.rect().points().all(|at| touched.contains(at) || saved.get(at) == original.get(at))
     );
 }
+
+#[test]
+fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("photo.jpg");
+    fs::write(&path, located_photo()).unwrap();
+    let mut editor = start(&folder);
+    editor.give(Command::OpenPath(path.clone()));
+    editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
+    let Form::Save(form) = editor.form() else { panic!("no choices are offered") };
+    form.request.choices.strip = true;
+    editor.reply(Answer::Yes);
+    editor.give(Command::Invert);
+    crash(editor, &folder);
+
+    let mut editor = start(&folder);
+    editor.reply(Answer::Yes);
+    editor.give(Command::Save);
+    assert!(!editor.is_modified() && !file::open(&path).unwrap().metadata.has_location());
+}
