@@ -51,8 +51,12 @@ impl InputQueue {
     /// Gives the editor an action now, or in its turn.
     pub fn send(&mut self, action: Action, editor: &mut Editor) {
         if matches!(action, Action::CancelTask) {
-            // Whatever was to follow the work no longer makes sense.
-            self.waiting.retain(|input| input.event().is_some_and(|event| !is_typed(event)));
+            // Whatever was to follow the work no longer makes sense. But the editor must still hear that a
+            // file dialog has closed, or it would wait for ever.
+            self.waiting.retain(|input| match input {
+                QueuedInput::Event(event) => !is_typed(event),
+                QueuedInput::Action(action) => matches!(action, Action::Picked(..)),
+            });
         }
         if !action.waits() {
             return editor.act(action);

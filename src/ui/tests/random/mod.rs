@@ -279,6 +279,11 @@ impl Run {
             }
         }
         self.observer.check_input(&input, before.filter(|_| !hurried), &self.app);
+        let awaits_picker = self.app.editor.is_asking() && self.app.editor.dialog().is_none();
+        assert!(
+            hurried || !awaits_picker || self.app.picker.is_open(),
+            "it waits for a file dialog that has closed"
+        );
         self.observer.check_history(&self.app.editor);
         let scene = self.app.editor.scene();
         !self.app.closing && scene.subject_bounds().size().area().max(scene.picture().size().area()) < 100_000
