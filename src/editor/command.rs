@@ -81,7 +81,9 @@ enum Target {
     Picture,
     /// The selection, or else the picture. Text that is being typed becomes the selection.
     SelectionOrPicture,
-    /// As that, but there must be a selection.
+    /// As that, and a shape that can still be changed becomes the selection too.
+    ShapeOrSelectionOrPicture,
+    /// The selection, which there must be.
     Selection,
     /// The picture as a whole, which is to be closed. It runs whatever else is open.
     Document,
@@ -110,14 +112,14 @@ impl Command {
             Self::Nudge(_) => ("Nudge", Selection),
             Self::Enter => ("Finish", Gesture),
             Self::Escape => ("Deselect", Gesture),
-            Self::Wizard => ("Rotate via shears…", SelectionOrPicture),
+            Self::Wizard => ("Rotate via shears…", ShapeOrSelectionOrPicture),
             Self::Straighten => ("Straighten…", SelectionOrPicture),
-            Self::StretchSkew => ("Stretch and Skew…", SelectionOrPicture),
-            Self::Flip(Axis::Horizontal) => ("Flip Horizontally", SelectionOrPicture),
-            Self::Flip(Axis::Vertical) => ("Flip Vertically", SelectionOrPicture),
-            Self::Turn(Turn::Right) => ("Turn Right 90°", SelectionOrPicture),
-            Self::Turn(Turn::Half) => ("Turn 180°", SelectionOrPicture),
-            Self::Turn(Turn::Left) => ("Turn Left 90°", SelectionOrPicture),
+            Self::StretchSkew => ("Stretch and Skew…", ShapeOrSelectionOrPicture),
+            Self::Flip(Axis::Horizontal) => ("Flip Horizontally", ShapeOrSelectionOrPicture),
+            Self::Flip(Axis::Vertical) => ("Flip Vertically", ShapeOrSelectionOrPicture),
+            Self::Turn(Turn::Right) => ("Turn Right 90°", ShapeOrSelectionOrPicture),
+            Self::Turn(Turn::Half) => ("Turn 180°", ShapeOrSelectionOrPicture),
+            Self::Turn(Turn::Left) => ("Turn Left 90°", ShapeOrSelectionOrPicture),
             Self::CanvasSize => ("Canvas Size…", Picture),
             Self::Crop => ("Crop to Selection", Selection),
             Self::Trim => ("Trim Empty Margins", Picture),
@@ -194,7 +196,7 @@ impl Command {
                 return vec![Next::Perform(self)];
             }
             Target::Picture | Target::Document => GestureEnd::Interrupted,
-            Target::SelectionOrPicture if self == Self::Wizard => GestureEnd::ToBeRotated,
+            Target::ShapeOrSelectionOrPicture => GestureEnd::ToBeRotated,
             Target::SelectionOrPicture | Target::Selection => GestureEnd::Selected,
         };
         vec![Next::EndGesture(end), Next::Perform(self)]

@@ -231,3 +231,11 @@ fn inverting_a_transparent_selection_of_black_print_leaves_it_legible() {
     editor.perform_all(&[Command::Invert, Command::Escape]);
     assert_eq!((editor.pixel(15, 10), editor.pixel(15, 11), editor.pixel(30, 20)), (WHITE, BLACK, WHITE));
 }
+
+#[test]
+fn a_quarter_turn_takes_a_shape_that_can_still_be_changed_and_not_the_picture() {
+    let mut editor = blank(Tool::Rectangle);
+    editor.stroke(&[at(10, 12), at(29, 17)]);
+    editor.give(Command::Turn(Turn::Right));
+    assert_eq!((editor.look().size(), editor.ink()), (Size::new(40, 30), Rect::new(17, 5, 23, 25)));
+}
