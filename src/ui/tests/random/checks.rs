@@ -93,7 +93,9 @@ impl Before {
             text: editor.text().map(|text| text.text()),
             keys_reach_picture: unobstructed && !Focus::now(ctx).is_in_text(),
             has_unfinished_step: editor.gesture().is_some() || editor.is_adjusting() || editor.is_asking(),
-            has_finished_shape: editor.overlay().is_some() && !ctx.input(|input| input.pointer.any_down()),
+            has_finished_shape: editor.overlay().is_some()
+                && !app.canvas.handles(editor).is_empty()
+                && !ctx.input(|input| input.pointer.any_down()),
             at_risky_question: is_risky && app.dialogs.focus().is_some_and(|dialog| !dialog.on_button),
             preview,
         }
