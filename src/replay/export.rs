@@ -62,16 +62,8 @@ pub fn encode_gif(replay: &Replay, options: &ExportOptions, progress: &Progress)
 }
 
 /// Saves the original and each step's true pixels: for `name.png`, as `name-00.png` and so on.
-pub fn export_steps(
-    replay: &Replay,
-    options: &ExportOptions,
-    path: &Path,
-    progress: &Progress,
-) -> Result<(), FileError> {
-    write_steps(replay, options, path, None, progress).map(drop)
-}
-
-/// As [`export_steps`], and gives the files the time `modified` if there is one. Returns what they lack, in words.
+///
+/// They get the time `modified` if there is one. Returns what they lack, in words.
 pub fn write_steps(
     replay: &Replay,
     options: &ExportOptions,
@@ -100,7 +92,7 @@ pub fn write_steps(
     Ok(losses)
 }
 
-/// The files that [`export_steps`] writes.
+/// The files that [`write_steps`] writes.
 pub fn step_files(replay: &Replay, path: &Path) -> Vec<PathBuf> {
     let numbered = |step| {
         let mut name = path.file_stem().unwrap_or_default().to_owned();

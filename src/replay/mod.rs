@@ -15,7 +15,7 @@ mod tests;
 mod timeline;
 
 pub use close_up::CloseUp;
-pub use export::{ExportOptions, encode_gif, export_gif, export_steps, step_files, write_steps};
+pub use export::{ExportOptions, encode_gif, export_gif, step_files, write_steps};
 pub use guides::Guide;
 pub use stage::{StageMap, StagePosition};
 pub use timeline::{Pose, Replay, Still};

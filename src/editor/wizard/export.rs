@@ -12,7 +12,7 @@ use crate::editor::{Editor, Purpose};
 use crate::file::SaveOptions;
 use crate::page::{PageRef, SpinExport, SpinLayout};
 use crate::raster::ParseError;
-use crate::replay::{ExportOptions, export_gif, export_steps, step_files};
+use crate::replay::{ExportOptions, export_gif, step_files, write_steps};
 
 impl Wizard {
     /// The spin with the wizard's method, pivot and background.
@@ -41,8 +41,11 @@ impl Wizard {
         Some(Next::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
             let losses =
                 spin.save(PageRef::new(&input.pixels, &input.metadata), &path, &options, progress)?;
-            let losses: String = losses.iter().map(|loss| format!(" It loses something. {loss}.")).collect();
-            Ok(vec![Next::Status(format!("Exported the spin to {}.{losses}", path.display()))])
+            Ok(vec![Next::Status(format!(
+                "Exported the spin to {}.{}",
+                path.display(),
+                tell_losses(&losses)
+            ))])
         })))
     }
 
@@ -69,10 +72,15 @@ impl Wizard {
                 export_gif(&planned.replay, &options, &path, progress)?;
                 format!("Exported the replay to {}.", path.display())
             } else {
-                export_steps(&planned.replay, &options, &path, progress)?;
-                format!("Exported the steps, numbered after {}.", path.display())
+                let losses = write_steps(&planned.replay, &options, &path, None, progress)?;
+                format!("Exported the steps, numbered after {}.{}", path.display(), tell_losses(&losses))
             };
             Ok(vec![Next::Status(status)])
         })))
     }
+}
+
+/// Sentences for the status bar about what an export lacks. There are none if it lacks nothing.
+fn tell_losses(losses: &[&str]) -> String {
+    losses.iter().map(|loss| format!(" It loses something. {loss}.")).collect()
 }
