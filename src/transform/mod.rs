@@ -40,5 +40,4 @@ pub use render::Chain;
 pub use rotation::{Canvas, Rotation, Supersample};
 pub use spin::Spin;
 pub use step::{Axis, Percent, Scaling, SkewAngle, Step, Turn};
-#[allow(unused_imports)] // AWAITS cli, lead
 pub use tilt::{GREATEST_TILT, LineSegment, PageInk, Tilt, USUAL_TILT, straightening_angle};

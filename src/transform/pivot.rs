@@ -40,7 +40,6 @@ impl Pivot {
     }
 
     /// The pivot at a place on the picture, or `None` if that is too far off.
-    #[allow(dead_code)] // AWAITS canvas
     pub(crate) fn at(position: Position) -> Option<Self> {
         Self::new(position.x - 0.5, position.y - 0.5)
     }
