@@ -36,14 +36,15 @@ impl Purpose {
     }
 
     /// The formats that it can write, the usual one first.
-    pub fn formats(self) -> &'static [Format] {
+    pub fn formats(self) -> Vec<Format> {
         match self {
-            Self::Open | Self::Save => &Format::ALL,
-            Self::ExportGif => &[Format::Gif],
-            Self::ExportSteps => &[Format::Png],
-            Self::ExportSpin { layout: SpinLayout::Sheet { .. }, .. } => &Format::ALL,
+            Self::Open => Format::ALL.into(),
+            Self::Save => [&Format::ALL[..], &[Format::Pdf]].concat(),
+            Self::ExportGif => vec![Format::Gif],
+            Self::ExportSteps => vec![Format::Png],
+            Self::ExportSpin { layout: SpinLayout::Sheet { .. }, .. } => Format::ALL.into(),
             Self::ExportSpin { layout: SpinLayout::Animation, .. } => {
-                &[Format::Gif, Format::Png, Format::WebP]
+                vec![Format::Gif, Format::Png, Format::WebP]
             }
         }
     }

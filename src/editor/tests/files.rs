@@ -501,3 +501,13 @@ fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
     editor.give(Command::Save);
     assert!(!editor.is_modified() && !file::open(&path).unwrap().metadata.has_location());
 }
+
+#[test]
+fn save_as_writes_a_pdf_once_it_has_said_that_it_cannot_open_one() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = drawn_on(&folder, "dot.png");
+    editor.choose_file(Purpose::Save, Picked::Chosen(path.with_extension("pdf")));
+    assert!(editor.question().contains("PDF"));
+    editor.reply(Answer::No);
+    assert!(fs::read(path.with_extension("pdf")).unwrap().starts_with(b"%PDF"));
+}
