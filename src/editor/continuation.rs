@@ -58,7 +58,7 @@ pub(super) enum Continuation {
     ChooseTool(Tool),
     /// Goes back to the tool that was in use before this one.
     ResumeTool,
-    /// Changes to a tool that can handle whatever is floating, if anything is.
+    /// Changes to Select if something is floating that the tool in use would put down.
     ReachForSelection,
     SetOptions(ToolOptions),
     /// Shows the see-through colour in whatever is floating, if it is no longer this one.
@@ -252,7 +252,12 @@ impl Editor {
                 if 4 * picture.size().area() >= self.scene().picture().size().area() {
                     self.toolbox.suit_picture(&picture);
                 }
-                return Ok(vec![Next::Deselect, self.operands().float(picture, self.view_corner).into()]);
+                let tool = if self.tool().selects() { self.tool() } else { Tool::Select };
+                return Ok(vec![
+                    Next::Deselect,
+                    self.operands().float(picture, self.view_corner).into(),
+                    Next::ChooseTool(tool),
+                ]);
             }
             Next::EnlargeFor(picture) => return Ok(vec![self.operands().enlarge_for(&picture)?.into()]),
 

@@ -3,7 +3,7 @@
 use super::drawing::Drawing;
 use crate::document::Scene;
 use crate::raster::Picture;
-use crate::tools::{Context, Tool, ToolOptions};
+use crate::tools::{Context, SelectionUse, Tool, ToolOptions};
 use crate::transform::PictureKind;
 
 pub(super) struct Toolbox {
@@ -34,9 +34,9 @@ impl Toolbox {
         std::mem::swap(&mut self.tool, &mut self.previous);
     }
 
-    /// Changes to a tool that can handle whatever is floating, if anything is.
+    /// Changes to Select if something is floating that the tool in use would put down.
     pub fn reach_for_selection(&mut self, scene: &Scene) {
-        if scene.floating().is_some() && !self.tool.selects() {
+        if scene.floating().is_some() && self.tool.info().selection == SelectionUse::PutsDown {
             self.choose(Tool::Select);
         }
     }

@@ -179,3 +179,12 @@ fn one_pixel_can_be_selected() {
         assert_eq!(editor.bounds(), Rect::new(4, 5, 5, 6));
     }
 }
+
+#[test]
+fn fill_stays_in_hand_after_filling_a_floating_selection() {
+    let mut editor = blank(Tool::Select);
+    editor.select((5, 5), (20, 20));
+    editor.perform_all(&[Command::Nudge(Point::new(1, 0)), Command::Tool(Tool::Fill)]);
+    editor.stroke(&[at(10, 10)]);
+    assert_eq!((editor.tool(), editor.ink()), (Tool::Fill, Rect::new(6, 5, 22, 21)));
+}
