@@ -4,7 +4,7 @@ use std::mem;
 
 use super::activity::{Activity, Interruption};
 use super::clipboard::{self, TextTarget};
-use super::continuation::{Continuation as Next, FollowUp};
+use super::continuation::{Continuation, FollowUp};
 use super::drawing::Drawing;
 use super::{Answer, Command, Dialog, Editor, Form, Picked, Purpose, WizardAction};
 use crate::draw::TextKey;
@@ -77,7 +77,10 @@ impl Editor {
             && !matches!(action, Action::DragOptions(_) | Action::SetOptions(_))
         {
             self.activity = Activity::Idle;
-            return Ok(vec![Next::FollowSeeThrough { before: see_through_before }, Next::Take(action)]);
+            return Ok(vec![
+                Continuation::FollowSeeThrough { before: see_through_before },
+                Continuation::Take(action),
+            ]);
         }
         let context = self.toolbox.context(self.document.scene());
         let clipboard = self.services.clipboard.clone();
@@ -106,13 +109,13 @@ impl Editor {
                     self.messages.status = drawing.type_key(context, &key);
                 }
             }
-            Action::SetOptions(options) => return Ok(vec![Next::SetOptions(options)]),
+            Action::SetOptions(options) => return Ok(vec![Continuation::SetOptions(options)]),
             Action::DragOptions(options) => {
                 if matches!(self.activity, Activity::Idle) {
                     self.activity =
                         Activity::Adjusting { see_through_before: self.toolbox.options.see_through() };
                 }
-                return Ok(vec![Next::SetOptions(options)]);
+                return Ok(vec![Continuation::SetOptions(options)]);
             }
             Action::Wizard(action) => {
                 if let Activity::Rotating(wizard) = &mut self.activity {
@@ -131,7 +134,7 @@ impl Editor {
                 if self.dialog().is_some_and(|dialog| dialog.takes(answer))
                     && let Some(Interruption::Dialog(dialog)) = self.activity.resume()
                 {
-                    return dialog.answered(answer, self.operands());
+                    return dialog.answered(answer, self.command_input());
                 }
             }
             Action::Picked(purpose, picked) => match (self.activity.take_picker(purpose), picked) {
@@ -159,7 +162,7 @@ impl Editor {
     }
 
     /// Gives a command to the shape or the text that it concerns, or else clears its way.
-    fn take_command(&mut self, command: Command) -> Vec<Next> {
+    fn take_command(&mut self, command: Command) -> Vec<Continuation> {
         if self.activity.front().is_some() && !command.closes_the_document() {
             return Vec::new();
         }
@@ -167,12 +170,13 @@ impl Editor {
         if let Some(shape) = self.toolbox.deleted_shape.take_if(|_| command.concerns_the_picture())
             && matches!(command, Command::Undo | Command::Redo)
         {
-            return vec![Next::Begin(Activity::Drawing(shape))];
+            return vec![Continuation::Begin(Activity::Drawing(shape))];
         }
         let context = self.toolbox.context(self.document.scene());
         if let Activity::Drawing(drawing) = &mut self.activity {
             match command {
                 Command::Nudge(by) if drawing.nudge_shape(context, by) => return Vec::new(),
+                // Only a finished shape takes a nudge, so one by nothing tells whether it is that.
                 Command::Delete if drawing.nudge_shape(context, Point::ZERO) => {
                     if let Activity::Drawing(shape) = mem::take(&mut self.activity) {
                         self.toolbox.deleted_shape = Some(shape);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::continuation::Continuation as Next;
+use super::continuation::Continuation;
 use super::files::Departure;
 use super::task::{Cost, Work};
 use super::{Action, Request};
@@ -39,7 +39,7 @@ pub(super) fn copy(clipboard: Arc<dyn Clipboard>, see_through: Option<Rgba>) -> 
     Work::new("Copying", Cost::Unknown, move |scene, progress| {
         let picture = scene.subject(see_through)?;
         clipboard.put(&picture, progress).map_err(|cause| format!("cannot copy: {cause}"))?;
-        Ok(vec![Next::Status(format!("Copied {} px.", picture.size()))])
+        Ok(vec![Continuation::Status(format!("Copied {} px.", picture.size()))])
     })
 }
 
@@ -54,8 +54,8 @@ pub(super) fn paste(clipboard: Arc<dyn Clipboard>, target: PictureTarget) -> Wor
     Work::new("Pasting", Cost::Unknown, move |_, progress| {
         let picture = Arc::new(clipboard.get(progress).map_err(|cause| format!("cannot paste: {cause}"))?);
         Ok(vec![match target {
-            PictureTarget::Selection => Next::Paste(picture),
-            PictureTarget::NewDocument => Next::AskToLeave(Departure::Pasted(picture)),
+            PictureTarget::Selection => Continuation::Paste(picture),
+            PictureTarget::NewDocument => Continuation::AskToLeave(Departure::Pasted(picture)),
         }])
     })
 }
@@ -63,9 +63,9 @@ pub(super) fn paste(clipboard: Arc<dyn Clipboard>, target: PictureTarget) -> Wor
 pub(super) fn paste_text(clipboard: Arc<dyn Clipboard>, target: TextTarget) -> Work {
     Work::new("Pasting", Cost::Unknown, move |_, progress| {
         Ok(vec![match (clipboard.text(progress), target) {
-            (Some(text), TextTarget::TextBox) => Next::Take(Action::Type(TextKey::Insert(text))),
-            (Some(text), TextTarget::Widget) => Next::Request(Request::PasteText(text)),
-            (None, _) => Next::Status("There is no text on the clipboard.".into()),
+            (Some(text), TextTarget::TextBox) => Continuation::Take(Action::Type(TextKey::Insert(text))),
+            (Some(text), TextTarget::Widget) => Continuation::Request(Request::PasteText(text)),
+            (None, _) => Continuation::Status("There is no text on the clipboard.".into()),
         }])
     })
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::clipboard::{self, PictureTarget, TextTarget};
-use super::continuation::{Continuation as Next, FollowUp};
+use super::continuation::{Continuation, FollowUp};
 use super::drawing::{Drawing, GestureEnd};
 use super::files::{Departure, FileRequest};
 use super::settings::ViewSetting;
@@ -177,29 +177,33 @@ impl Command {
     }
 
     /// What follows from giving the command: whatever clears its way, and then the command itself.
-    pub(super) fn prepare(self, editor: &Editor) -> Vec<Next> {
+    pub(super) fn prepare(self, editor: &Editor) -> Vec<Continuation> {
         if let Some(obstacle) = self.obstacle(editor) {
             let worth_saying = !matches!(self, Self::Escape | Self::Nudge(_));
-            return if worth_saying { vec![Next::Status(format!("{obstacle}."))] } else { Vec::new() };
+            return if worth_saying {
+                vec![Continuation::Status(format!("{obstacle}."))]
+            } else {
+                Vec::new()
+            };
         }
         if let Some(in_text) = editor.text().and_then(|text| self.perform_in_text(text, editor)) {
             return in_text;
         }
         // The state is settled first, because putting a shape down may push old steps out of the history.
         if let Some(state) = self.destination(editor) {
-            return vec![Next::EndGesture(GestureEnd::Interrupted), Next::GoTo(state)];
+            return vec![Continuation::EndGesture(GestureEnd::Interrupted), Continuation::GoTo(state)];
         }
         let end = match self.policy().1 {
-            Target::Nothing | Target::Gesture => return vec![Next::Perform(self)],
+            Target::Nothing | Target::Gesture => return vec![Continuation::Perform(self)],
             // The question about unsaved work may be cancelled, and then typing goes on where it was.
-            Target::Document if editor.activity.drawing().is_some_and(Drawing::can_wait) => {
-                return vec![Next::Perform(self)];
+            Target::Document if editor.activity.drawing().is_some_and(Drawing::survives_a_question) => {
+                return vec![Continuation::Perform(self)];
             }
             Target::Picture | Target::Document => GestureEnd::Interrupted,
-            Target::ShapeOrSelectionOrPicture => GestureEnd::ToBeRotated,
+            Target::ShapeOrSelectionOrPicture => GestureEnd::ShapeSelected,
             Target::SelectionOrPicture | Target::Selection => GestureEnd::Selected,
         };
-        vec![Next::EndGesture(end), Next::Perform(self)]
+        vec![Continuation::EndGesture(end), Continuation::Perform(self)]
     }
 
     /// The state that it goes to, if it is a move through the history.
@@ -217,13 +221,13 @@ impl Command {
     }
 
     /// While text is being typed, the Edit menu's commands act on that. `None` for any other command.
-    fn perform_in_text(&self, text: &TextBox, editor: &Editor) -> Option<Vec<Next>> {
-        let key = |key| Next::Take(Action::Type(key));
-        let copy = |selected| Next::Request(Request::CopyText(selected));
+    fn perform_in_text(&self, text: &TextBox, editor: &Editor) -> Option<Vec<Continuation>> {
+        let key = |key| Continuation::Take(Action::Type(key));
+        let copy = |selected| Continuation::Request(Request::CopyText(selected));
         Some(match (self, text.selected_text()) {
             (Self::Undo, _) if text.can_undo() => vec![key(TextKey::Undo)],
             // There is only the empty box left to take back.
-            (Self::Undo, _) if text.is_empty() => vec![Next::EndActivity],
+            (Self::Undo, _) if text.is_empty() => vec![Continuation::EndActivity],
             (Self::Redo, _) => vec![key(TextKey::Redo)],
             (Self::SelectAll, _) => vec![key(TextKey::SelectAll)],
             (Self::Delete, _) => vec![key(TextKey::Delete)],
@@ -239,58 +243,63 @@ impl Command {
 
     /// What the command does.
     pub(super) fn perform(self, editor: &Editor) -> FollowUp {
-        let operands = editor.operands();
+        let input = editor.command_input();
         let picture = editor.scene().picture();
         let clipboard = editor.services.clipboard.clone();
         let see_through = editor.tool_options().see_through();
-        let set_options =
-            |change: fn(&mut ToolOptions)| vec![Next::SetOptions(editor.toolbox.options_with(change))];
+        let set_options = |change: fn(&mut ToolOptions)| {
+            vec![Continuation::SetOptions(editor.toolbox.options_with(change))]
+        };
         Ok(match self {
-            Self::New => vec![Next::AskToLeave(Departure::New)],
-            Self::Open => vec![Next::AskToLeave(Departure::Pick)],
-            Self::OpenPath(path) => vec![Next::AskToLeave(Departure::Open(path))],
-            Self::Quit => vec![Next::AskToLeave(Departure::Quit)],
-            Self::Save => vec![Next::SaveInPlace(None)],
-            Self::SaveAs => vec![Next::Pick(FileRequest::new(Purpose::Save))],
+            Self::New => vec![Continuation::AskToLeave(Departure::New)],
+            Self::Open => vec![Continuation::AskToLeave(Departure::ChooseFile)],
+            Self::OpenPath(path) => vec![Continuation::AskToLeave(Departure::Open(path))],
+            Self::Quit => vec![Continuation::AskToLeave(Departure::Quit)],
+            Self::Save => vec![Continuation::SaveInPlace(None)],
+            Self::SaveAs => vec![Continuation::ChooseFile(FileRequest::new(Purpose::Save))],
             Self::Undo | Self::Redo | Self::GoTo(_) => {
-                self.destination(editor).map(Next::GoTo).into_iter().collect()
+                self.destination(editor).map(Continuation::GoTo).into_iter().collect()
             }
-            Self::Cut => vec![clipboard::copy(clipboard, see_through).into(), operands.delete("Cut").into()],
+            Self::Cut => vec![clipboard::copy(clipboard, see_through).into(), input.delete("Cut").into()],
             Self::Copy => vec![clipboard::copy(clipboard, see_through).into()],
             Self::Paste => vec![clipboard::paste(clipboard, PictureTarget::Selection).into()],
             Self::PasteAsNew => vec![clipboard::paste(clipboard, PictureTarget::NewDocument).into()],
             Self::SelectAll => {
                 let all = Marked::new(Region::of_rect(picture.rect()), &[]);
-                vec![Next::Deselect, Next::ChooseTool(Tool::Select), Next::Mark(all)]
+                vec![Continuation::Deselect, Continuation::ChooseTool(Tool::Select), Continuation::Mark(all)]
             }
-            Self::InvertSelection => vec![operands.invert_selection().into()],
-            Self::Delete => vec![operands.delete("Delete").into()],
-            Self::Nudge(by) => vec![operands.nudge(by).into()],
-            Self::Enter if editor.gesture().is_some() => vec![Next::EndGesture(GestureEnd::Interrupted)],
-            Self::Enter | Self::Escape => vec![Next::Deselect],
+            Self::InvertSelection => vec![input.invert_selection().into()],
+            Self::Delete => vec![input.delete("Delete").into()],
+            Self::Nudge(by) => vec![input.nudge(by).into()],
+            Self::Enter if editor.gesture().is_some() => {
+                vec![Continuation::EndGesture(GestureEnd::Interrupted)]
+            }
+            Self::Enter | Self::Escape => vec![Continuation::Deselect],
             Self::Wizard => vec![Wizard::open(WizardStart::Rotate, editor).into()],
             Self::Straighten => vec![Wizard::open(WizardStart::Straighten, editor).into()],
-            Self::StretchSkew => vec![operands.open_stretch_form().into()],
-            Self::Flip(axis) => vec![operands.apply_step(Step::Flip(axis))?.into()],
-            Self::Turn(turn) => vec![operands.turn(turn)?.into()],
+            Self::StretchSkew => vec![input.open_stretch_form().into()],
+            Self::Flip(axis) => vec![input.apply_step(Step::Flip(axis))?.into()],
+            Self::Turn(turn) => vec![input.turn(turn)?.into()],
             Self::CanvasSize => {
-                let form = CanvasForm::new(picture.size(), operands.background());
-                vec![Next::Ask(Dialog::Form(Form::CanvasSize(form)))]
+                let form = CanvasForm::new(picture.size(), input.background());
+                vec![Continuation::Ask(Dialog::Form(Form::CanvasSize(form)))]
             }
-            Self::Crop => vec![operands.crop().into()],
-            Self::Trim => vec![Next::Deselect, operands.trim().into()],
-            Self::Invert => vec![operands.invert_colours().into()],
-            Self::Clear => vec![operands.clear().into()],
-            Self::Zoom(zoom) => vec![Next::Request(Request::Zoom(zoom, None))],
-            Self::ToggleGrid if editor.settings().grid => vec![Next::ToggleSetting(ViewSetting::Grid)],
+            Self::Crop => vec![input.crop().into()],
+            Self::Trim => vec![Continuation::Deselect, input.trim().into()],
+            Self::Invert => vec![input.invert_colours().into()],
+            Self::Clear => vec![input.clear().into()],
+            Self::Zoom(zoom) => vec![Continuation::Request(Request::Zoom(zoom, None))],
+            Self::ToggleGrid if editor.settings().grid => {
+                vec![Continuation::ToggleSetting(ViewSetting::Grid)]
+            }
             Self::ToggleGrid => vec![
-                Next::ToggleSetting(ViewSetting::Grid),
-                Next::Status("The pixel grid shows from a zoom of 400% up.".into()),
+                Continuation::ToggleSetting(ViewSetting::Grid),
+                Continuation::Status("The pixel grid shows from a zoom of 400% up.".into()),
             ],
-            Self::ToggleHistory => vec![Next::ToggleSetting(ViewSetting::History)],
+            Self::ToggleHistory => vec![Continuation::ToggleSetting(ViewSetting::History)],
             Self::Tool(tool) => match tool.info().selection {
-                SelectionUse::PutsDown => vec![Next::Deselect, Next::ChooseTool(tool)],
-                SelectionUse::Handles | SelectionUse::Leaves => vec![Next::ChooseTool(tool)],
+                SelectionUse::PutsDown => vec![Continuation::Deselect, Continuation::ChooseTool(tool)],
+                SelectionUse::Handles | SelectionUse::Leaves => vec![Continuation::ChooseTool(tool)],
             },
             Self::SwapColours => {
                 set_options(|options| std::mem::swap(&mut options.primary, &mut options.secondary))
@@ -298,8 +307,8 @@ impl Command {
             Self::Bold => set_options(|options| options.text_style.bold ^= true),
             Self::Italic => set_options(|options| options.text_style.italic ^= true),
             Self::Underline => set_options(|options| options.text_style.underline ^= true),
-            Self::Keys => vec![Next::Ask(Dialog::Keys)],
-            Self::About => vec![Next::Ask(Dialog::About)],
+            Self::Keys => vec![Continuation::Ask(Dialog::Keys)],
+            Self::About => vec![Continuation::Ask(Dialog::About)],
         })
     }
 }

@@ -14,7 +14,7 @@ use super::files::{self, Departure, FileRequest};
 use super::saving::{self, SaveChoices, SaveRequest, Saved};
 use super::settings::ViewSetting;
 use super::task::{Task, Work};
-use super::{Action, Command, Comparison, Editor, Failure, Job, Request, Zoom, image};
+use super::{Action, Command, Comparison, Editor, EditorError, Job, Request, Zoom, image};
 use crate::document::{Change, Document, Marked, Move, ReadyMove, State};
 use crate::draw::Fonts;
 use crate::file::{RecoverySlot, RotationChoices};
@@ -59,7 +59,7 @@ pub(super) enum Continuation {
     /// Goes back to the tool that was in use before this one.
     ResumeTool,
     /// Changes to Select if something is floating that the tool in use would put down.
-    ReachForSelection,
+    SwitchToSelect,
     SetOptions(ToolOptions),
     /// Shows the see-through colour in whatever is floating, if it is no longer this one.
     FollowSeeThrough {
@@ -88,7 +88,7 @@ pub(super) enum Continuation {
     /// Asks about the next recovery copy that a crash has left behind, if there is one.
     OfferRecovery,
     /// Opens the system's file dialog.
-    Pick(FileRequest),
+    ChooseFile(FileRequest),
     /// Opens or writes a file that has been named, after asking before it replaces one unasked.
     UseFile(files::NamedFile),
     /// Writes a file that may be replaced.
@@ -106,7 +106,7 @@ pub(super) enum Continuation {
 }
 
 /// What a part of the editor answers with: what is to follow, or why it could not be done.
-pub(super) type FollowUp = Result<Vec<Continuation>, Failure>;
+pub(super) type FollowUp = Result<Vec<Continuation>, EditorError>;
 
 impl From<Work> for Continuation {
     fn from(work: Work) -> Self {
@@ -153,79 +153,84 @@ impl Editor {
 
     /// Gives a continuation its effect, and returns those that it leads to.
     fn carry_out(&mut self, continuation: Continuation) -> FollowUp {
-        use Continuation as Next;
         let workers = &self.services.workers;
         match continuation {
-            Next::Take(action) => return self.take_action(action),
-            Next::Perform(command) => return command.perform(self),
-            Next::Work(work) if work.is_quick(workers) => return work.run_now(self.document.scene()),
-            Next::Work(work) => {
+            Continuation::Take(action) => return self.take_action(action),
+            Continuation::Perform(command) => return command.perform(self),
+            Continuation::Work(work) if work.is_quick(workers) => return work.run_now(self.document.scene()),
+            Continuation::Work(work) => {
                 // One task that leads to another is one wait.
                 let started = *self.agenda.waiting_since.get_or_insert_with(Instant::now);
                 let task = Task::start(work, self.document.scene(), workers, started);
                 self.activity.interrupt(Interruption::Task(task));
             }
 
-            Next::Record(change) => {
-                let record = change.map(|change| Next::Move(Move::Record(change)));
-                return Ok(record.into_iter().chain([Next::EndActivity, Next::ReachForSelection]).collect());
+            Continuation::Record(change) => {
+                let record = change.map(|change| Continuation::Move(Move::Record(change)));
+                return Ok(record
+                    .into_iter()
+                    .chain([Continuation::EndActivity, Continuation::SwitchToSelect])
+                    .collect());
             }
-            Next::Deselect => match self.document.scene().floating() {
+            Continuation::Deselect => match self.document.scene().floating() {
                 Some(floating) => return Ok(vec![image::put_down(floating).into()]),
                 None => self.document.mark(None),
             },
-            Next::Mark(marked) => self.document.mark(marked),
-            Next::MovePivot(pivot) => self.document.set_pivot(pivot),
-            Next::GoTo(state) => {
+            Continuation::Mark(marked) => self.document.mark(marked),
+            Continuation::MovePivot(pivot) => self.document.set_pivot(pivot),
+            Continuation::GoTo(state) => {
                 let done = self.history().steps_to(state);
                 let mut allowance = workers.quick_swap();
                 while let Some(next) = self.document.move_towards(done) {
                     if let Some(slow) = self.document.begin(next, &mut allowance)? {
-                        return Ok(vec![image::finish_move(slow, self.scene()).into(), Next::GoTo(state)]);
+                        return Ok(vec![
+                            image::finish_move(slow, self.scene()).into(),
+                            Continuation::GoTo(state),
+                        ]);
                     }
                 }
-                return Ok(vec![Next::ReachForSelection]);
+                return Ok(vec![Continuation::SwitchToSelect]);
             }
-            Next::Move(next) => {
+            Continuation::Move(next) => {
                 if let Some(slow) = self.document.begin(next, &mut workers.quick_swap())? {
                     return Ok(vec![image::finish_move(slow, self.scene()).into()]);
                 }
             }
-            Next::CompleteMove(ready) => self.document.complete(ready),
+            Continuation::CompleteMove(ready) => self.document.complete(ready),
 
-            Next::Begin(activity) => {
+            Continuation::Begin(activity) => {
                 self.toolbox.deleted_shape = None;
                 *self.activity.base_mut() = activity;
             }
-            Next::EndActivity => *self.activity.base_mut() = Activity::Idle,
-            Next::StartGesture { pointer, role } => {
+            Continuation::EndActivity => *self.activity.base_mut() = Activity::Idle,
+            Continuation::StartGesture { pointer, role } => {
                 return Ok(vec![Drawing::start(self.scene(), &self.toolbox, pointer, role).into()]);
             }
-            Next::EndGesture(end) => {
+            Continuation::EndGesture(end) => {
                 if let Some(drawing) = self.activity.drawing_mut() {
                     return drawing.end(end, self.document.scene(), &self.toolbox);
                 }
             }
-            Next::ChooseTool(tool) => {
+            Continuation::ChooseTool(tool) => {
                 self.toolbox.choose(tool);
                 if tool == Tool::Text && !Fonts::are_loaded() {
                     // This reads the font folders while the pointer travels to the picture.
                     Job::start(workers, |_| drop(Fonts::all()));
                 }
             }
-            Next::ResumeTool => self.toolbox.resume_previous(),
-            Next::ReachForSelection => self.toolbox.reach_for_selection(self.document.scene()),
-            Next::SetOptions(options) => {
+            Continuation::ResumeTool => self.toolbox.resume_previous(),
+            Continuation::SwitchToSelect => self.toolbox.switch_to_select(self.document.scene()),
+            Continuation::SetOptions(options) => {
                 self.settings.current.tools = options.to_json();
                 let before = std::mem::replace(&mut self.toolbox.options, options).see_through();
                 if matches!(self.activity, Activity::Idle) {
-                    return Ok(vec![Next::FollowSeeThrough { before }]);
+                    return Ok(vec![Continuation::FollowSeeThrough { before }]);
                 }
                 if let Some(drawing) = self.activity.drawing_mut() {
                     self.messages.status = drawing.restyle(self.toolbox.context(self.document.scene()));
                 }
             }
-            Next::FollowSeeThrough { before } => {
+            Continuation::FollowSeeThrough { before } => {
                 let now = self.toolbox.options.see_through();
                 if let Some(floating) = self.scene().floating()
                     && now != before
@@ -233,50 +238,52 @@ impl Editor {
                     return Ok(vec![image::see_through(floating.clone(), now).into()]);
                 }
             }
-            Next::ToggleSetting(setting) => self.settings.toggle(setting),
-            Next::ShowComparison(comparison) => {
+            Continuation::ToggleSetting(setting) => self.settings.toggle(setting),
+            Continuation::ShowComparison(comparison) => {
                 if let Activity::Rotating(wizard) = self.activity.base_mut() {
                     wizard.show_comparison(comparison);
                 }
             }
-            Next::RememberRotation(choices) => self.settings.current.rotation = choices,
+            Continuation::RememberRotation(choices) => self.settings.current.rotation = choices,
 
-            Next::Paste(picture)
+            Continuation::Paste(picture)
                 if self.scene().picture().rect().intersect(picture.rect()) == picture.rect() =>
             {
-                return Ok(vec![Next::Float(picture)]);
+                return Ok(vec![Continuation::Float(picture)]);
             }
-            Next::Paste(picture) => return Ok(vec![Question::Enlarge(picture).into()]),
-            Next::Float(picture) => {
+            Continuation::Paste(picture) => return Ok(vec![Question::Enlarge(picture).into()]),
+            Continuation::Float(picture) => {
                 // A paste that fills much of the canvas, as a screenshot does, is what will be drawn on.
                 if 4 * picture.size().area() >= self.scene().picture().size().area() {
                     self.toolbox.suit_picture(&picture);
                 }
                 let tool = if self.tool().selects() { self.tool() } else { Tool::Select };
                 return Ok(vec![
-                    Next::Deselect,
-                    self.operands().float(picture, self.view_corner).into(),
-                    Next::ChooseTool(tool),
+                    Continuation::Deselect,
+                    self.command_input().float(picture, self.view_corner).into(),
+                    Continuation::ChooseTool(tool),
                 ]);
             }
-            Next::EnlargeFor(picture) => return Ok(vec![self.operands().enlarge_for(&picture)?.into()]),
+            Continuation::EnlargeFor(picture) => {
+                return Ok(vec![self.command_input().enlarge_for(&picture)?.into()]);
+            }
 
-            Next::AskToLeave(departure) => {
+            Continuation::AskToLeave(departure) => {
                 self.activity.withdraw_departure();
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
                 } else {
-                    Next::Leave(departure)
+                    Continuation::Leave(departure)
                 };
                 return Ok(vec![next]);
             }
-            Next::Leave(departure) => {
+            Continuation::Leave(departure) => {
                 if departure == Departure::Quit {
                     self.shut_down();
                 }
                 return departure.begin();
             }
-            Next::Show(document) => {
+            Continuation::Show(document) => {
                 self.document = *document;
                 self.toolbox.suit_picture(self.document.scene().picture());
                 self.activity.close_dialogs();
@@ -288,9 +295,11 @@ impl Editor {
                 }
                 self.requests.push(Request::Zoom(Zoom::Fit, None));
             }
-            Next::AdoptRecovery(slot) => self.recovery.adopt(slot, &self.document),
-            Next::OfferRecovery => return Ok(self.recovery.offer().into_iter().map(Next::from).collect()),
-            Next::Pick(request) => {
+            Continuation::AdoptRecovery(slot) => self.recovery.adopt(slot, &self.document),
+            Continuation::OfferRecovery => {
+                return Ok(self.recovery.offer().into_iter().map(Continuation::from).collect());
+            }
+            Continuation::ChooseFile(request) => {
                 // A dialog that is open already serves the newer request.
                 if self.activity.take_picker(request.purpose).is_none() {
                     self.requests
@@ -298,13 +307,15 @@ impl Editor {
                 }
                 self.activity.interrupt(Interruption::Picker(request));
             }
-            Next::UseFile(named) => return Ok(vec![named.resolve(self)]),
-            Next::WriteFile(request, path) => return Ok(request.write(path, self).into_iter().collect()),
-            Next::SaveInPlace(departure) => return Ok(vec![saving::in_place(self, departure)]),
-            Next::Save(request) => {
+            Continuation::UseFile(named) => return Ok(vec![named.resolve(self)]),
+            Continuation::WriteFile(request, path) => {
+                return Ok(request.write(path, self).into_iter().collect());
+            }
+            Continuation::SaveInPlace(departure) => return Ok(vec![saving::in_place(self, departure)]),
+            Continuation::Save(request) => {
                 return Ok(vec![request.into_work(&self.document, &self.toolbox.options).into()]);
             }
-            Next::Saved(Saved { source, state, choices, quality }) => {
+            Continuation::Saved(Saved { source, state, choices, quality }) => {
                 self.messages.banner = None;
                 self.messages.status = Some(format!("Saved {}.", source.name()));
                 if let Some(path) = &source.path {
@@ -317,9 +328,9 @@ impl Editor {
                 self.document.set_saved(state);
             }
 
-            Next::Ask(dialog) => self.activity.interrupt(Interruption::Dialog(dialog)),
-            Next::Request(request) => self.requests.push(request),
-            Next::Status(words) => self.messages.status = Some(words),
+            Continuation::Ask(dialog) => self.activity.interrupt(Interruption::Dialog(dialog)),
+            Continuation::Request(request) => self.requests.push(request),
+            Continuation::Status(words) => self.messages.status = Some(words),
         }
         Ok(Vec::new())
     }

@@ -5,12 +5,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::continuation::{Continuation as Next, FollowUp};
+use super::continuation::{Continuation, FollowUp};
 use super::drawing::GestureEnd;
 use super::files::{Departure, FileRequest};
-use super::image::Operands;
+use super::image::CommandInput;
 use super::saving::{Losses, SaveRequest};
-use super::{Editor, Failure, Form, Purpose, recovery};
+use super::{Editor, EditorError, Form, Purpose, recovery};
 use crate::document::Document;
 use crate::file::{RecoverySlot, SourceFile};
 use crate::raster::Picture;
@@ -95,33 +95,41 @@ impl Question {
         }
     }
 
-    fn answered_yes(self) -> Vec<Next> {
+    fn answered_yes(self) -> Vec<Continuation> {
         match self {
             Self::Unsaved(departure) => {
-                vec![Next::EndGesture(GestureEnd::Interrupted), Next::SaveInPlace(Some(departure))]
+                vec![
+                    Continuation::EndGesture(GestureEnd::Interrupted),
+                    Continuation::SaveInPlace(Some(departure)),
+                ]
             }
             Self::Lose { request, .. } => {
-                vec![Next::Pick(FileRequest { purpose: Purpose::Save, departure: request.departure })]
+                vec![Continuation::ChooseFile(FileRequest {
+                    purpose: Purpose::Save,
+                    departure: request.departure,
+                })]
             }
-            Self::Overwrite { request, .. } => vec![Next::Pick(request)],
-            Self::Enlarge(pasted) => vec![Next::EnlargeFor(pasted.clone()), Next::Float(pasted)],
-            Self::OpenPart(document) => vec![Next::Show(document)],
+            Self::Overwrite { request, .. } => vec![Continuation::ChooseFile(request)],
+            Self::Enlarge(pasted) => {
+                vec![Continuation::EnlargeFor(pasted.clone()), Continuation::Float(pasted)]
+            }
+            Self::OpenPart(document) => vec![Continuation::Show(document)],
             Self::Recover(source, slot) => vec![recovery::recover(source, slot).into()],
         }
     }
 
-    fn answered_no(self) -> Vec<Next> {
+    fn answered_no(self) -> Vec<Continuation> {
         match self {
-            Self::Unsaved(departure) => vec![Next::Leave(departure)],
+            Self::Unsaved(departure) => vec![Continuation::Leave(departure)],
             Self::Lose { request, .. } => {
-                vec![Next::Save(SaveRequest { losses: Losses::Accepted, ..request })]
+                vec![Continuation::Save(SaveRequest { losses: Losses::Accepted, ..request })]
             }
-            Self::Overwrite { request, path, .. } => vec![Next::WriteFile(request, path)],
-            Self::Enlarge(pasted) => vec![Next::Float(pasted)],
+            Self::Overwrite { request, path, .. } => vec![Continuation::WriteFile(request, path)],
+            Self::Enlarge(pasted) => vec![Continuation::Float(pasted)],
             Self::OpenPart(_) => Vec::new(),
             Self::Recover(_, slot) => {
                 slot.discard();
-                vec![Next::OfferRecovery]
+                vec![Continuation::OfferRecovery]
             }
         }
     }
@@ -129,7 +137,7 @@ impl Question {
 
 impl Dialog {
     /// The dialog that gives a failure's cause as a sentence.
-    pub(super) fn error(failure: &Failure) -> Self {
+    pub(super) fn error(failure: &EditorError) -> Self {
         let mut message = failure.to_string();
         if let Some(first) = message.get_mut(..1) {
             first.make_ascii_uppercase();
@@ -155,9 +163,9 @@ impl Dialog {
     }
 
     /// What follows from an answer.
-    pub(super) fn answered(self, answer: Answer, operands: Operands<'_>) -> FollowUp {
+    pub(super) fn answered(self, answer: Answer, input: CommandInput<'_>) -> FollowUp {
         match (self, answer) {
-            (Self::Form(form), Answer::Yes) => form.submit(operands),
+            (Self::Form(form), Answer::Yes) => form.submit(input),
             (Self::Question(question), Answer::Yes) => Ok(question.answered_yes()),
             (Self::Question(question), Answer::No) => Ok(question.answered_no()),
             (Self::Question(_), Answer::Cancel)

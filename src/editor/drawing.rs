@@ -4,8 +4,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::activity::Activity;
-use super::continuation::{Continuation as Next, FollowUp};
-use super::image::{self, Operands};
+use super::continuation::{Continuation, FollowUp};
+use super::image::{self, CommandInput};
 use super::task::{Cost, Work};
 use super::toolbox::Toolbox;
 use super::{Request, Zoom};
@@ -17,7 +17,7 @@ use crate::tools::{
     SelectionUse, StartCost, Status, ZoomStep,
 };
 
-/// Why a gesture ends.
+/// Why a gesture ends, which decides whether what it made stays floating.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum GestureEnd {
     /// It came to its own end.
@@ -26,8 +26,8 @@ pub(super) enum GestureEnd {
     Interrupted,
     /// A command that acts on the selection cut it short, so typed text stays floating.
     Selected,
-    /// The wizard cut it short, so a finished shape floats too, to be turned alone.
-    ToBeRotated,
+    /// A command that turns or stretches cut it short, so a finished shape floats too.
+    ShapeSelected,
 }
 
 /// A gesture that is under way.
@@ -41,13 +41,13 @@ pub(super) struct Drawing {
 
 impl Drawing {
     /// What a press leads to when no gesture is under way.
-    pub fn first_press(scene: &Scene, toolbox: &Toolbox, pointer: Pointer) -> Vec<Next> {
-        let start = Next::StartGesture { pointer, role: PressRole::Starts };
+    pub fn first_press(scene: &Scene, toolbox: &Toolbox, pointer: Pointer) -> Vec<Continuation> {
+        let start = Continuation::StartGesture { pointer, role: PressRole::Starts };
         let on_handle = tools::handle_at(toolbox.tool(), scene, pointer).is_some();
         if on_handle || toolbox.tool().info().selection == SelectionUse::Leaves {
             vec![start]
         } else {
-            vec![Next::Deselect, start]
+            vec![Continuation::Deselect, start]
         }
     }
 
@@ -64,7 +64,7 @@ impl Drawing {
             let context = Context { scene, options: &tool_options };
             let gesture = tools::start(Press { tool, context, pointer, role, progress }, handle)?;
             let drawing = Self { gesture, held: Some(pointer.button), revision: new_revision() };
-            Ok(vec![Next::Begin(Activity::Drawing(drawing))])
+            Ok(vec![Continuation::Begin(Activity::Drawing(drawing))])
         })
     }
 
@@ -87,7 +87,7 @@ impl Drawing {
     }
 
     /// Whether it can stay as it is behind a question.
-    pub fn can_wait(&self) -> bool {
+    pub fn survives_a_question(&self) -> bool {
         self.held.is_none() && self.is_worth_keeping()
     }
 
@@ -97,11 +97,13 @@ impl Drawing {
             return Ok(self.escape(context));
         }
         self.held = Some(pointer.button);
-        let end = Next::EndGesture(GestureEnd::Released);
+        let end = Continuation::EndGesture(GestureEnd::Released);
         Ok(match self.gesture_mut().press(context, pointer)? {
             Status::Continues => Vec::new(),
             Status::Ends => vec![end],
-            Status::GivesWay => vec![end, Next::StartGesture { pointer, role: PressRole::PutsDownAndStarts }],
+            Status::GivesWay => {
+                vec![end, Continuation::StartGesture { pointer, role: PressRole::PutsDownAndStarts }]
+            }
         })
     }
 
@@ -109,18 +111,18 @@ impl Drawing {
         if self.held.is_some() { self.gesture_mut().drag(context, path) } else { Ok(()) }
     }
 
-    pub fn release(&mut self, context: Context<'_>) -> Vec<Next> {
+    pub fn release(&mut self, context: Context<'_>) -> Vec<Continuation> {
         if self.held.take().is_some() && self.gesture_mut().release(context) == Status::Ends {
-            return vec![Next::EndGesture(GestureEnd::Released)];
+            return vec![Continuation::EndGesture(GestureEnd::Released)];
         }
         Vec::new()
     }
 
-    pub fn escape(&mut self, context: Context<'_>) -> Vec<Next> {
+    pub fn escape(&mut self, context: Context<'_>) -> Vec<Continuation> {
         self.held = None;
         match self.gesture_mut().escape(context) {
-            Escape::Finishes => vec![Next::EndGesture(GestureEnd::Interrupted)],
-            Escape::Cancels => vec![Next::EndActivity],
+            Escape::Finishes => vec![Continuation::EndGesture(GestureEnd::Interrupted)],
+            Escape::Cancels => vec![Continuation::EndActivity],
             Escape::Stays => Vec::new(),
         }
     }
@@ -144,47 +146,56 @@ impl Drawing {
     /// been recorded.
     pub fn end(&mut self, end: GestureEnd, scene: &Scene, toolbox: &Toolbox) -> FollowUp {
         self.held = None;
-        if end == GestureEnd::ToBeRotated
+        if end == GestureEnd::ShapeSelected
             && let Some(shape) = self.gesture.liftable_shape(toolbox.context(scene))
         {
             return Ok(vec![lift(shape).into()]);
         }
-        let operands = Operands::new(scene, &toolbox.options);
+        let input = CommandInput::new(scene, &toolbox.options);
         let ending = if end == GestureEnd::Released { Ending::Completed } else { Ending::Interrupted };
         Ok(match self.gesture.effect(toolbox.context(scene), ending) {
-            Effect::Nothing => vec![Next::EndActivity],
+            Effect::Nothing => vec![Continuation::EndActivity],
             Effect::Commit(name, edit) => vec![image::commit(name, edit).into()],
             Effect::CommitFloating(name, edit)
-                if matches!(end, GestureEnd::Selected | GestureEnd::ToBeRotated) =>
+                if matches!(end, GestureEnd::Selected | GestureEnd::ShapeSelected) =>
             {
                 vec![image::commit(name, edit).into()]
             }
             Effect::CommitFloating(name, edit) => {
-                vec![image::commit(name, edit).into(), Next::Deselect, Next::ChooseTool(toolbox.tool())]
+                vec![
+                    image::commit(name, edit).into(),
+                    Continuation::Deselect,
+                    Continuation::ChooseTool(toolbox.tool()),
+                ]
             }
             Effect::Lay(name, overlay) => vec![image::lay(name, overlay).into()],
             Effect::Reshape(edit, frame) => {
-                vec![image::reshape(edit, frame).map_or(Next::EndActivity, Next::from)]
+                vec![image::reshape(edit, frame).map_or(Continuation::EndActivity, Continuation::from)]
             }
-            Effect::Transform(edit, step) => vec![operands.transform_lifted(edit, step)?.into()],
+            Effect::Transform(edit, step) => vec![input.transform_lifted(edit, step)?.into()],
             Effect::ResizeCanvas(size) => {
-                vec![image::set_canvas(size, Point::ZERO, operands.background())?.into()]
+                vec![image::set_canvas(size, Point::ZERO, input.background())?.into()]
             }
-            Effect::Mark(marked) => vec![Next::EndActivity, Next::Mark(marked)],
-            Effect::MovePivot(pivot) => vec![Next::EndActivity, Next::MovePivot(pivot)],
+            Effect::Mark(marked) => vec![Continuation::EndActivity, Continuation::Mark(marked)],
+            Effect::MovePivot(pivot) => vec![Continuation::EndActivity, Continuation::MovePivot(pivot)],
             Effect::Zoom(step, at) => {
                 let zoom = match step {
                     ZoomStep::In => Zoom::In,
                     ZoomStep::Out => Zoom::Out,
                 };
-                vec![Next::EndActivity, Next::Request(Request::Zoom(zoom, Some(at)))]
+                vec![Continuation::EndActivity, Continuation::Request(Request::Zoom(zoom, Some(at)))]
             }
             Effect::Pick(button, colour) => {
                 let options = toolbox.options_with(|options| {
                     *options.colour_mut(button) = colour;
                     options.remember(colour);
                 });
-                vec![Next::EndActivity, Next::ResumeTool, Next::ReachForSelection, Next::SetOptions(options)]
+                vec![
+                    Continuation::EndActivity,
+                    Continuation::ResumeTool,
+                    Continuation::SwitchToSelect,
+                    Continuation::SetOptions(options),
+                ]
             }
         })
     }

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::continuation::{Continuation as Next, FollowUp};
+use super::continuation::{Continuation, FollowUp};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Question, Request, saving};
 use crate::document::{Document, Sheet};
@@ -65,7 +65,7 @@ pub enum Picked {
 pub enum Departure {
     New,
     /// A file that is yet to be chosen.
-    Pick,
+    ChooseFile,
     Open(PathBuf),
     Pasted(Arc<Picture>),
     Quit,
@@ -74,14 +74,18 @@ pub enum Departure {
 impl Departure {
     pub(super) fn begin(self) -> FollowUp {
         Ok(vec![match self {
-            Self::New => Next::Show(Document::untitled(Picture::filled(NEW_SIZE, Rgba::WHITE)?).into()),
-            Self::Pick => Next::Pick(FileRequest::new(Purpose::Open)),
+            Self::New => {
+                Continuation::Show(Document::untitled(Picture::filled(NEW_SIZE, Rgba::WHITE)?).into())
+            }
+            Self::ChooseFile => Continuation::ChooseFile(FileRequest::new(Purpose::Open)),
             Self::Open(path) => open(path).into(),
-            Self::Pasted(picture) => Next::Work(Work::new("Pasting", Cost::of(picture.size()), |_, _| {
-                let sheet = Sheet::new(picture, Metadata::default());
-                Ok(vec![Next::Show(Document::unsaved(sheet, SourceFile::default()).into())])
-            })),
-            Self::Quit => Next::Request(Request::Close),
+            Self::Pasted(picture) => {
+                Continuation::Work(Work::new("Pasting", Cost::of(picture.size()), |_, _| {
+                    let sheet = Sheet::new(picture, Metadata::default());
+                    Ok(vec![Continuation::Show(Document::unsaved(sheet, SourceFile::default()).into())])
+                }))
+            }
+            Self::Quit => Continuation::Request(Request::Close),
         }])
     }
 }
@@ -99,10 +103,10 @@ impl FileRequest {
     }
 
     /// What follows from the file dialog's answer.
-    pub(super) fn answered(self, picked: Picked, editor: &Editor) -> Option<Next> {
+    pub(super) fn answered(self, picked: Picked, editor: &Editor) -> Option<Continuation> {
         match picked {
             Picked::Chosen(path) => {
-                Some(Next::UseFile(NamedFile { request: self, path, replacing: Replacing::Agreed }))
+                Some(Continuation::UseFile(NamedFile { request: self, path, replacing: Replacing::Agreed }))
             }
             Picked::Cancelled => None,
             Picked::Unavailable => {
@@ -110,13 +114,13 @@ impl FileRequest {
                     Purpose::Open => String::new(),
                     purpose => suggestion(editor, purpose).display().to_string(),
                 };
-                Some(Next::Ask(Dialog::Form(Form::TypePath { text, request: self })))
+                Some(Continuation::Ask(Dialog::Form(Form::TypePath { text, request: self })))
             }
         }
     }
 
     /// What writes the file, once it is settled which one that is.
-    pub(super) fn write(self, path: PathBuf, editor: &Editor) -> Option<Next> {
+    pub(super) fn write(self, path: PathBuf, editor: &Editor) -> Option<Continuation> {
         match self.purpose {
             Purpose::Open => None,
             Purpose::Save => Some(saving::under_name(editor, path, self.departure)),
@@ -146,7 +150,7 @@ pub(super) struct NamedFile {
 
 impl NamedFile {
     /// Opens it, writes it, or asks before it replaces a file that the person has not been asked about.
-    pub fn resolve(self, editor: &Editor) -> Next {
+    pub fn resolve(self, editor: &Editor) -> Continuation {
         let Self { request, mut path, mut replacing } = self;
         let purpose = request.purpose;
         if purpose == Purpose::Open {
@@ -165,7 +169,7 @@ impl NamedFile {
         };
         match not_asked_about.into_iter().find(|path| path.exists()) {
             Some(existing) => Question::Overwrite { request, path, existing }.into(),
-            None => Next::WriteFile(request, path),
+            None => Continuation::WriteFile(request, path),
         }
     }
 }
@@ -204,6 +208,6 @@ fn open(path: PathBuf) -> Work {
         let Opened { picture, metadata, dropped, .. } = opened;
         let source = SourceFile { path: Some(std::path::absolute(&path)?), stamp, dropped, stripped: false };
         let document = Box::new(Document::new(Sheet::new(Arc::new(picture), metadata), source));
-        Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Next::Show(document) }])
+        Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Continuation::Show(document) }])
     })
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::continuation::{Continuation as Next, FollowUp};
+use super::continuation::{Continuation, FollowUp};
 use super::files::{FileRequest, NamedFile, Replacing};
-use super::image::{self, Operands};
+use super::image::{self, CommandInput};
 use super::saving::SaveRequest;
 use crate::raster::{ParseError, Picture, Point, Rgba, Size};
 use crate::transform::{
@@ -39,7 +39,7 @@ impl Form {
     }
 
     /// What follows from answering it with yes.
-    pub(super) fn submit(self, operands: Operands<'_>) -> FollowUp {
+    pub(super) fn submit(self, input: CommandInput<'_>) -> FollowUp {
         Ok(vec![match self {
             Self::Stretch(form) => {
                 let recipe = form.recipe()?;
@@ -48,15 +48,17 @@ impl Form {
                     [step] => step.caption(),
                     _ => "Stretch and skew".into(),
                 };
-                operands.transform(name, recipe, form.background)?.into()
+                input.transform(name, recipe, form.background)?.into()
             }
             Self::CanvasSize(form) => {
                 image::set_canvas(form.size()?, form.origin()?, form.background)?.into()
             }
-            Self::Save(form) => Next::Save(form.request),
-            Self::TypePath { text, request } => {
-                Next::UseFile(NamedFile { request, path: typed_path(&text), replacing: Replacing::NotAsked })
-            }
+            Self::Save(form) => Continuation::Save(form.request),
+            Self::TypePath { text, request } => Continuation::UseFile(NamedFile {
+                request,
+                path: typed_path(&text),
+                replacing: Replacing::NotAsked,
+            }),
         }])
     }
 }

@@ -4,9 +4,9 @@
 
 use std::sync::Arc;
 
-use super::continuation::Continuation as Next;
+use super::continuation::Continuation;
 use super::task::{Cost, Work};
-use super::{Dialog, Failure, Form, StretchForm};
+use super::{Dialog, EditorError, Form, StretchForm};
 use crate::document::{Change, Edit, Floating, Move, Scene, Selection, SlowMove};
 use crate::draw::{Frame, Overlay};
 use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
@@ -15,14 +15,14 @@ use crate::transform::{Chain, Recipe, Step, Turn};
 
 /// How a selection is lifted off the picture.
 #[derive(Clone, Copy)]
-pub(super) struct Lift {
+pub(super) struct LiftColours {
     /// The colour that counts as clear in what is lifted.
     see_through: Option<Rgba>,
     /// The colour that it leaves behind.
     hole: Rgba,
 }
 
-impl Lift {
+impl LiftColours {
     /// An edit in which any selection floats.
     pub fn apply(self, scene: &Scene) -> Result<Edit, Error> {
         Edit::lifting(scene, self.see_through, Some(self.hole))
@@ -31,16 +31,19 @@ impl Lift {
 
 /// What a command works from: the scene, and the colours that say what is erased and what is clear.
 #[derive(Clone, Copy)]
-pub(super) struct Operands<'a> {
+pub(super) struct CommandInput<'a> {
     pub scene: &'a Scene,
-    pub lift: Lift,
+    pub lift: LiftColours,
 }
 
-impl<'a> Operands<'a> {
+impl<'a> CommandInput<'a> {
     pub fn new(scene: &'a Scene, options: &ToolOptions) -> Self {
         Self {
             scene,
-            lift: Lift { see_through: options.see_through(), hole: scene.background(options.secondary) },
+            lift: LiftColours {
+                see_through: options.see_through(),
+                hole: scene.background(options.secondary),
+            },
         }
     }
 
@@ -63,7 +66,7 @@ impl<'a> Operands<'a> {
     }
 
     /// Runs a recipe on the selection, or else on the picture.
-    pub fn transform(self, name: String, recipe: Recipe, background: Rgba) -> Result<Work, Failure> {
+    pub fn transform(self, name: String, recipe: Recipe, background: Rgba) -> Result<Work, EditorError> {
         let chain = Chain::new(self.scene.subject_bounds().size(), &recipe.operations())?;
         let lift = self.lift;
         Ok(Work::step("Transforming", Cost::of(chain.largest()), move |scene, progress| {
@@ -72,13 +75,13 @@ impl<'a> Operands<'a> {
     }
 
     /// Runs one step, such as a flip, on the selection or else on the picture.
-    pub fn apply_step(self, step: Step) -> Result<Work, Failure> {
+    pub fn apply_step(self, step: Step) -> Result<Work, EditorError> {
         self.transform(step.caption(), Recipe::from_iter([step]), Rgba::TRANSPARENT)
     }
 
     /// Turns the selection, or else the picture, by quarters. A selection that has a pivot of its own, or
     /// has been turned before, turns as its round handle would turn it.
-    pub fn turn(self, turn: Turn) -> Result<Work, Failure> {
+    pub fn turn(self, turn: Turn) -> Result<Work, EditorError> {
         let is_plain = |selection: &Selection| {
             selection.pivot() == selection.frame().centre && selection.frame().degrees == 0.0
         };
@@ -100,7 +103,7 @@ impl<'a> Operands<'a> {
     }
 
     /// Runs one step on what a gesture has lifted already.
-    pub fn transform_lifted(self, lifted: Edit, step: Step) -> Result<Work, Failure> {
+    pub fn transform_lifted(self, lifted: Edit, step: Step) -> Result<Work, EditorError> {
         let recipe = Recipe::from_iter([step]);
         let bounds = lifted.floating().map_or(self.scene.subject_bounds(), Floating::bounds);
         let cost = Cost::of(Chain::new(bounds.size(), &recipe.operations())?.largest());
@@ -114,7 +117,7 @@ impl<'a> Operands<'a> {
         let background = self.corner_colour();
         Work::new("Working", Cost::Pixels(self.pixels_to_lift()), move |scene, _| {
             let form = StretchForm::new(scene.subject(see_through)?, background);
-            Ok(vec![Next::Ask(Dialog::Form(Form::Stretch(form)))])
+            Ok(vec![Continuation::Ask(Dialog::Form(Form::Stretch(form)))])
         })
     }
 
@@ -140,7 +143,7 @@ impl<'a> Operands<'a> {
         let pixels = self.scene.floating().map_or(0, |floating| floating.bounds().size().area());
         Work::new("Working", Cost::Pixels(pixels), |scene, _| {
             let rest = scene.selection().and_then(|selection| selection.inverted(scene.picture().rect()));
-            Ok(vec![Next::Deselect, Next::Mark(rest)])
+            Ok(vec![Continuation::Deselect, Continuation::Mark(rest)])
         })
     }
 
@@ -167,7 +170,7 @@ impl<'a> Operands<'a> {
             let mut edit = lift.apply(scene)?;
             edit.float(edit.floating().cloned().and_then(change));
             // What was marked and already blank makes no step, and is no longer selected either.
-            Ok(vec![Next::Record(edit.finish(scene, name)?), Next::Mark(None)])
+            Ok(vec![Continuation::Record(edit.finish(scene, name)?), Continuation::Mark(None)])
         })
     }
 
@@ -191,10 +194,10 @@ impl<'a> Operands<'a> {
             let margin = corners.into_iter().find(|corner| corner.a == 0).unwrap_or(corners[0]);
             let content = picture.content(margin);
             if content.is_empty() || content == picture.rect() {
-                return Ok(vec![Next::Status("There is no empty margin to trim.".into())]);
+                return Ok(vec![Continuation::Status("There is no empty margin to trim.".into())]);
             }
             let trimmed = picture.cropped(content, Rgba::TRANSPARENT)?;
-            Ok(vec![Next::Record(Some(reframing(scene, "Trim margins", trimmed, content)?))])
+            Ok(vec![Continuation::Record(Some(reframing(scene, "Trim margins", trimmed, content)?))])
         })
     }
 
@@ -210,7 +213,7 @@ impl<'a> Operands<'a> {
     }
 
     /// Grows the canvas to the right and down, as far as a pasted picture needs.
-    pub fn enlarge_for(self, pasted: &Picture) -> Result<Work, Failure> {
+    pub fn enlarge_for(self, pasted: &Picture) -> Result<Work, EditorError> {
         set_canvas(self.scene.picture().rect().union(pasted.rect()).size(), Point::ZERO, self.background())
     }
 
@@ -231,7 +234,7 @@ impl<'a> Operands<'a> {
 }
 
 /// Gives the picture a new canvas, whose top left corner lies at `origin` of the old one.
-pub(super) fn set_canvas(size: Size, origin: Point, background: Rgba) -> Result<Work, Failure> {
+pub(super) fn set_canvas(size: Size, origin: Point, background: Rgba) -> Result<Work, EditorError> {
     let rect = Rect::at(origin, size.checked()?);
     Ok(Work::step("Resizing the canvas", Cost::of(size), move |scene, _| {
         if rect == scene.picture().rect() {
@@ -296,14 +299,14 @@ pub(super) fn put_down(floating: &Floating) -> Work {
         edit.stamp(scene)?;
         edit.float(None);
         let change = edit.finish(scene, "")?;
-        Ok(change.into_iter().map(|change| Next::Move(Move::PutDown(change))).collect())
+        Ok(change.into_iter().map(|change| Continuation::Move(Move::PutDown(change))).collect())
     })
 }
 
 /// Makes a move of the document that has to copy the picture.
 pub(super) fn finish_move(slow: SlowMove, scene: &Scene) -> Work {
     Work::new("Updating the picture", Cost::of(scene.picture().size()), |_, _| {
-        Ok(vec![Next::CompleteMove(slow.run()?)])
+        Ok(vec![Continuation::CompleteMove(slow.run()?)])
     })
 }
 
@@ -316,7 +319,7 @@ fn run_recipe(
     recipe: &Recipe,
     background: Rgba,
     progress: &Progress,
-) -> Result<Option<Change>, Failure> {
+) -> Result<Option<Change>, EditorError> {
     let input = lifted.floating().map_or(scene.picture(), Floating::shown);
     let chain = Chain::new(input.size(), &recipe.operations())?;
     let result = chain.render(input, background, progress)?;

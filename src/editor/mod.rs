@@ -41,7 +41,7 @@ use continuation::{Agenda, Continuation};
 pub use dialog::{Answer, Dialog, Question};
 pub use files::{Picked, Purpose};
 pub use forms::{CanvasForm, Form, SaveForm, StretchForm, StretchUnit};
-use image::Operands;
+use image::CommandInput;
 pub use job::{Job, Workers};
 use recovery::Recovery;
 use saving::SaveChoices;
@@ -76,7 +76,7 @@ pub enum Request {
 }
 
 /// Why something could not be done, in words for the person who asked.
-type Failure = Box<dyn std::error::Error + Send + Sync>;
+type EditorError = Box<dyn std::error::Error + Send + Sync>;
 
 /// What the editor tells the person without a dialog.
 #[derive(Default)]
@@ -184,7 +184,7 @@ impl Editor {
         self.document.take_damage()
     }
 
-    fn operands(&self) -> Operands<'_> {
-        Operands::new(self.document.scene(), &self.toolbox.options)
+    fn command_input(&self) -> CommandInput<'_> {
+        CommandInput::new(self.document.scene(), &self.toolbox.options)
     }
 }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::continuation::Continuation as Next;
+use super::continuation::Continuation;
 use super::drawing::Drawing;
 use super::task::{Cost, Work};
-use super::{Failure, Job, Question, Workers};
+use super::{EditorError, Job, Question, Workers};
 use crate::document::{Document, PendingEdit, Sheet, State};
 use crate::file::{RecoverySlot, SourceFile};
 use crate::raster::Progress;
@@ -58,7 +58,7 @@ pub(super) struct Recovery {
     root: Option<PathBuf>,
     slot: SharedSlot,
     /// Writes or deletes the copy.
-    job: Option<Job<Result<(), Failure>>>,
+    job: Option<Job<Result<(), EditorError>>>,
     /// What the copy shows, if there is one.
     copied: Option<WorkVersion>,
     last_copy: Option<Instant>,
@@ -150,7 +150,7 @@ impl Recovery {
         &self,
         document: &Document,
         pending: Option<PendingEdit>,
-    ) -> Option<impl FnOnce(&Progress) -> Result<(), Failure> + Send + use<>> {
+    ) -> Option<impl FnOnce(&Progress) -> Result<(), EditorError> + Send + use<>> {
         let root = self.root.clone()?;
         let shared = self.slot.clone();
         let scene = document.scene().clone();
@@ -175,6 +175,6 @@ pub(super) fn recover(source: SourceFile, slot: RecoverySlot) -> Work {
     Work::new("Recovering", Cost::Unknown, move |_, progress| {
         let opened = slot.read(progress)?;
         let document = Document::unsaved(Sheet::new(Arc::new(opened.picture), opened.metadata), source);
-        Ok(vec![Next::Show(document.into()), Next::AdoptRecovery(slot)])
+        Ok(vec![Continuation::Show(document.into()), Continuation::AdoptRecovery(slot)])
     })
 }

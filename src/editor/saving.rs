@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::continuation::Continuation as Next;
+use super::continuation::Continuation;
 use super::files::{Departure, FileRequest};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Purpose, Question, SaveForm};
@@ -61,17 +61,17 @@ pub(super) struct Saved {
 }
 
 /// Save: to the picture's own file, if it has one in a format that can be written.
-pub(super) fn in_place(editor: &Editor, departure: Option<Departure>) -> Next {
+pub(super) fn in_place(editor: &Editor, departure: Option<Departure>) -> Continuation {
     match &editor.document.source.path {
         Some(path) if Format::of(path).is_ok() => {
-            Next::Save(SaveRequest::new(editor, path.clone(), departure))
+            Continuation::Save(SaveRequest::new(editor, path.clone(), departure))
         }
-        _ => Next::Pick(FileRequest { purpose: Purpose::Save, departure }),
+        _ => Continuation::ChooseFile(FileRequest { purpose: Purpose::Save, departure }),
     }
 }
 
 /// Save As, once the file is chosen. A form comes first if there is anything to choose.
-pub(super) fn under_name(editor: &Editor, path: PathBuf, departure: Option<Departure>) -> Next {
+pub(super) fn under_name(editor: &Editor, path: PathBuf, departure: Option<Departure>) -> Continuation {
     let metadata = editor.scene().metadata();
     let mut form = SaveForm {
         is_jpeg: matches!(Format::of(&path), Ok(Format::Jpeg)),
@@ -84,9 +84,9 @@ pub(super) fn under_name(editor: &Editor, path: PathBuf, departure: Option<Depar
         form.request.choices.keeps_quality = false;
     }
     if form.is_jpeg || form.has_notes {
-        Next::Ask(Dialog::Form(Form::Save(form)))
+        Continuation::Ask(Dialog::Form(Form::Save(form)))
     } else {
-        Next::Save(form.request)
+        Continuation::Save(form.request)
     }
 }
 
@@ -123,8 +123,8 @@ impl SaveRequest {
                 stripped: choices.strip,
             };
             let choices = SaveChoices { accepted_losses: losses, ..choices };
-            let saved = Next::Saved(Saved { source, state, choices, quality });
-            Ok([saved].into_iter().chain(departure.map(Next::Leave)).collect())
+            let saved = Continuation::Saved(Saved { source, state, choices, quality });
+            Ok([saved].into_iter().chain(departure.map(Continuation::Leave)).collect())
         })
     }
 

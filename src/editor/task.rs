@@ -6,7 +6,7 @@
 use std::time::Instant;
 
 use super::continuation::{Continuation, FollowUp};
-use super::{Failure, Job, Workers};
+use super::{EditorError, Job, Workers};
 use crate::document::{Change, Scene};
 use crate::raster::{Progress, Size};
 
@@ -51,7 +51,7 @@ impl Work {
     pub fn step(
         label: &'static str,
         cost: Cost,
-        make_change: impl FnOnce(&Scene, &Progress) -> Result<Option<Change>, Failure> + Send + 'static,
+        make_change: impl FnOnce(&Scene, &Progress) -> Result<Option<Change>, EditorError> + Send + 'static,
     ) -> Self {
         Self::new(label, cost, |scene, progress| {
             Ok(vec![Continuation::Record(make_change(scene, progress)?)])

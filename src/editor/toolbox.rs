@@ -35,7 +35,7 @@ impl Toolbox {
     }
 
     /// Changes to Select if something is floating that the tool in use would put down.
-    pub fn reach_for_selection(&mut self, scene: &Scene) {
+    pub fn switch_to_select(&mut self, scene: &Scene) {
         if scene.floating().is_some() && self.tool.info().selection == SelectionUse::PutsDown {
             self.choose(Tool::Select);
         }

@@ -56,7 +56,7 @@ pub enum PressRole {
     PutsDownAndStarts,
 }
 
-/// Why a gesture ends.
+/// Whether a gesture came to its own end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     /// Its own press or release ended it.

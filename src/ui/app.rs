@@ -57,8 +57,8 @@ impl App {
 
     /// Where a handle is.
     #[cfg(feature = "internals")]
-    pub fn handle_on_screen(&self, grip: crate::tools::Handle) -> Option<egui::Pos2> {
-        let handle = self.canvas.handles(&self.editor).into_iter().find(|handle| handle.kind == grip)?;
+    pub fn handle_on_screen(&self, kind: crate::tools::Handle) -> Option<egui::Pos2> {
+        let handle = self.canvas.handles(&self.editor).into_iter().find(|handle| handle.kind == kind)?;
         Some(self.canvas.screen_from_picture(handle.at))
     }
 

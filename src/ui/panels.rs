@@ -200,7 +200,7 @@ pub fn status_bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, canvas: &
 
 /// What can be done just now.
 fn hint(editor: &Editor) -> &'static str {
-    match editor.wizard().map(|wizard| wizard.choices().straightening) {
+    match editor.wizard().map(|wizard| wizard.choices().draws_level_line) {
         Some(true) => "Drag along a horizon or a line of text. Up and Down change the angle.",
         Some(false) => "Enter plays, Space pauses, Left and Right step. Ctrl+Enter applies, Esc cancels.",
         None => editor.hint(),

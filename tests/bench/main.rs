@@ -221,9 +221,11 @@ fn stalls() -> Result<(), Box<dyn Error>> {
     tool_options.highlighter_size = 100;
     window.app.send(Action::SetOptions(tool_options));
     let across = || (0..=40).map(|step| pos2(420.0, 110.0) + vec2(29.0, 21.0) * step as f32);
-    let pull = |window: &Window, grip: Handle, by: egui::Vec2| {
-        let start =
-            window.app.handle_on_screen(grip).unwrap_or_else(|| panic!("there is no handle for {grip:?}"));
+    let pull = |window: &Window, handle: Handle, by: egui::Vec2| {
+        let start = window
+            .app
+            .handle_on_screen(handle)
+            .unwrap_or_else(|| panic!("there is no handle for {handle:?}"));
         (0..=20).map(|step| start + by * step as f32 / 20.0).collect::<Vec<_>>()
     };
     let mut measure_with = |what: &str,

@@ -104,7 +104,7 @@ proptest! {
                 None => screen = (*picture).clone(),
             }
             prop_assert_eq!(&screen, &*picture);
-            prop_assert_eq!(editor.operands().background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.toolbox.options.secondary == Rgba::TRANSPARENT);
+            prop_assert_eq!(editor.command_input().background() == Rgba::TRANSPARENT, !picture.is_opaque() || editor.toolbox.options.secondary == Rgba::TRANSPARENT);
         }
     }
 }

@@ -84,7 +84,7 @@ fn straighten_levels_a_line_whichever_way_it_was_drawn() {
     editor.perform_all(&[Command::Straighten]);
     let wizard = editor.wizard().unwrap().choices();
     assert_eq!(
-        (wizard.mode, wizard.canvas, wizard.straightening),
+        (wizard.mode, wizard.canvas, wizard.draws_level_line),
         (Mode::Method(Method::Smooth), Canvas::Inside, true)
     );
     for (line, angle) in [([100.0, 5.0], "-2.86"), ([-100.0, -5.0], "-2.86"), ([5.0, 100.0], "2.86")] {

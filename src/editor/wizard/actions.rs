@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use super::placing::rotate_selection;
 use super::{Aids, Choices, Comparison, Mode, Playback, Wizard};
 use crate::document::Change;
-use crate::editor::continuation::{Continuation as Next, FollowUp};
+use crate::editor::continuation::{Continuation, FollowUp};
 use crate::editor::files::FileRequest;
 use crate::editor::settings::ViewSetting;
 use crate::editor::task::{Cost, Work};
@@ -73,7 +73,7 @@ impl Wizard {
             WizardAction::PasteRecipe(text) => self.paste_recipe(&text),
             WizardAction::SetSkew { index, degrees } => self.set_skew(index, degrees),
             WizardAction::Show(aids) => self.show_aids(aids),
-            WizardAction::ToggleGuides => return Ok(vec![Next::ToggleSetting(ViewSetting::Guides)]),
+            WizardAction::ToggleGuides => return Ok(vec![Continuation::ToggleSetting(ViewSetting::Guides)]),
             WizardAction::ToggleFigures => self.aids.figures ^= true,
             WizardAction::ToggleCloseUp => {
                 let close_up =
@@ -91,20 +91,22 @@ impl Wizard {
             WizardAction::CloseComparison => self.comparison = None,
             WizardAction::CopyRecipe => {
                 if let Some(recipe) = self.current().and_then(|planned| planned.recipe.as_ref()) {
-                    let copy = Next::Request(Request::CopyText(recipe.to_string()));
-                    return Ok(vec![copy, Next::Status(format!("Copied {recipe}"))]);
+                    let copy = Continuation::Request(Request::CopyText(recipe.to_string()));
+                    return Ok(vec![copy, Continuation::Status(format!("Copied {recipe}"))]);
                 }
             }
             WizardAction::CopyInstructions | WizardAction::Apply if self.problem().is_some() => {}
             WizardAction::CopyInstructions => return self.copy_instructions(),
             WizardAction::Apply => return self.apply(),
-            WizardAction::Export(purpose) => return Ok(vec![Next::Pick(FileRequest::new(purpose))]),
+            WizardAction::Export(purpose) => {
+                return Ok(vec![Continuation::ChooseFile(FileRequest::new(purpose))]);
+            }
             WizardAction::ExportSpin { frames, columns } => {
                 let layout = columns.map_or(SpinLayout::Animation, |columns| SpinLayout::Sheet { columns });
                 return self.ask_for_spin_file(frames, layout);
             }
             WizardAction::Cancel => {
-                return Ok(vec![Next::EndActivity]);
+                return Ok(vec![Continuation::EndActivity]);
             }
         }
         Ok(Vec::new())
@@ -132,7 +134,7 @@ impl Wizard {
         });
         // Straighten makes its own choices, which are not the person's habit.
         let habit = if self.straightening.is_none() { self.choices.to_remember() } else { None };
-        Ok([rotate.into()].into_iter().chain(habit.map(Next::RememberRotation)).collect())
+        Ok([rotate.into()].into_iter().chain(habit.map(Continuation::RememberRotation)).collect())
     }
 
     /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.
@@ -141,20 +143,20 @@ impl Wizard {
         in_paint.rotation = in_paint.rotation.method(Method::Paint);
         let searched = self.planner.searched(&in_paint);
         let size = self.picture().size();
-        Ok(vec![Next::Work(Work::new("Planning", Cost::Unknown, move |_, _| {
+        Ok(vec![Continuation::Work(Work::new("Planning", Cost::Unknown, move |_, _| {
             let plan = in_paint.plan(size, searched.as_deref())?;
             let recipe = in_paint.recipe(size, searched.as_deref()).unwrap_or_default();
             Ok(vec![
-                Next::Request(Request::CopyText(instructions(&recipe, plan.angle(), Some(&plan)))),
-                Next::Status("Copied the instructions for MS Paint.".into()),
+                Continuation::Request(Request::CopyText(instructions(&recipe, plan.angle(), Some(&plan)))),
+                Continuation::Status("Copied the instructions for MS Paint.".into()),
             ])
         }))])
     }
 
-    fn compare_methods(&self) -> Option<Next> {
+    fn compare_methods(&self) -> Option<Continuation> {
         let planned = self.planned()?.clone();
-        Some(Next::Work(Work::new("Comparing", Cost::Unknown, move |_, _| {
-            Ok(vec![Next::ShowComparison(Comparison::new(&planned)?)])
+        Some(Continuation::Work(Work::new("Comparing", Cost::Unknown, move |_, _| {
+            Ok(vec![Continuation::ShowComparison(Comparison::new(&planned)?)])
         })))
     }
 

@@ -27,7 +27,7 @@ pub struct Choices {
     pub pivot: Option<Position>,
     pub own_recipe: String,
     /// Whether a drag on the picture draws a line to be made level.
-    pub straightening: bool,
+    pub draws_level_line: bool,
 }
 
 impl Choices {
@@ -44,7 +44,7 @@ impl Choices {
             background,
             pivot: None,
             own_recipe: String::new(),
-            straightening: false,
+            draws_level_line: false,
         }
     }
 

@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 
 use super::Wizard;
-use crate::editor::continuation::{Continuation as Next, FollowUp};
+use crate::editor::continuation::{Continuation, FollowUp};
 use crate::editor::files::FileRequest;
 use crate::editor::saving::SaveRequest;
 use crate::editor::task::{Cost, Work};
@@ -24,7 +24,7 @@ impl Wizard {
     /// Asks where to write a spin, unless it would be past the limits.
     pub(super) fn ask_for_spin_file(&self, frames: NonZeroU32, layout: SpinLayout) -> FollowUp {
         self.spin(frames, layout)?.size(self.picture().size())?;
-        Ok(vec![Next::Pick(FileRequest::new(Purpose::ExportSpin { frames, layout }))])
+        Ok(vec![Continuation::ChooseFile(FileRequest::new(Purpose::ExportSpin { frames, layout }))])
     }
 
     /// The work that writes a spin.
@@ -34,14 +34,14 @@ impl Wizard {
         layout: SpinLayout,
         path: PathBuf,
         editor: &Editor,
-    ) -> Option<Next> {
+    ) -> Option<Continuation> {
         let spin = self.spin(frames, layout).ok()?;
         let input = self.input.clone();
         let options = SaveOptions { strip: editor.saving.strip, ..SaveOptions::default() };
-        Some(Next::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
+        Some(Continuation::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
             let losses =
                 spin.save(PageRef::new(&input.pixels, &input.metadata), &path, &options, progress)?;
-            Ok(vec![Next::Status(format!(
+            Ok(vec![Continuation::Status(format!(
                 "Exported the spin to {}.{}",
                 path.display(),
                 tell_losses(&losses)
@@ -60,14 +60,14 @@ impl Wizard {
         purpose: Purpose,
         path: PathBuf,
         editor: &Editor,
-    ) -> Option<Next> {
+    ) -> Option<Continuation> {
         let planned = self.planned()?.clone();
         let options = ExportOptions {
             metadata: editor.scene().metadata().clone(),
             save: SaveRequest::new(editor, path.clone(), None).options(editor.tool_options()),
             guides: !editor.settings().hide_guides,
         };
-        Some(Next::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
+        Some(Continuation::Work(Work::new("Exporting", Cost::Writes, move |_, progress| {
             let status = if purpose == Purpose::ExportGif {
                 export_gif(&planned.replay, &options, &path, progress)?;
                 format!("Exported the replay to {}.", path.display())
@@ -75,7 +75,7 @@ impl Wizard {
                 let losses = write_steps(&planned.replay, &options, &path, None, progress)?;
                 format!("Exported the steps, numbered after {}.{}", path.display(), tell_losses(&losses))
             };
-            Ok(vec![Next::Status(status)])
+            Ok(vec![Continuation::Status(status)])
         })))
     }
 }

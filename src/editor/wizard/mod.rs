@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use super::activity::Activity;
 use super::continuation::Continuation;
-use super::image::Operands;
+use super::image::CommandInput;
 use super::task::{Cost, Work};
 use super::{Editor, Workers};
 use crate::document::{Edit, Floating, Scene};
@@ -77,15 +77,15 @@ pub(super) enum WizardStart {
 impl Wizard {
     /// The work that opens the wizard on the selection, or else on the picture.
     pub(super) fn open(start: WizardStart, editor: &Editor) -> Work {
-        let operands @ Operands { scene, lift } = editor.operands();
-        let choices = Choices::new(editor.settings().rotation, operands.corner_colour());
+        let command_input @ CommandInput { scene, lift } = editor.command_input();
+        let choices = Choices::new(editor.settings().rotation, command_input.corner_colour());
         let is_sample = editor.document.is_sample;
         let is_turned = scene.floating().is_some_and(|floating| floating.frame().degrees != 0.0);
         let needs_squaring = scene.metadata().square_size(scene.picture().size()).is_some();
         let cost = if start == WizardStart::Straighten || is_turned || needs_squaring {
             Cost::Unknown
         } else {
-            Cost::Pixels(operands.pixels_to_lift())
+            Cost::Pixels(command_input.pixels_to_lift())
         };
         Work::new("Working", cost, move |scene, progress| {
             let mut wizard = Self::new(scene, lift.apply(scene)?, choices, progress)?;
@@ -272,7 +272,7 @@ impl Wizard {
         let found = Straightening::measure(self.picture());
         let tilt = found.tilt;
         self.choices.mode = Mode::Method(Method::Smooth);
-        self.choices.straightening = true;
+        self.choices.draws_level_line = true;
         if self.selection().is_none() {
             self.choices.canvas = tilt.map_or(Canvas::Inside, Tilt::canvas);
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
@@ -282,9 +282,8 @@ impl Wizard {
         self.choices.angle = tilt.map_or(0.0, |tilt| tilt.turn.degrees()).to_string();
     }
 
-    /// If it was opened by Straighten: what that found.
-    pub fn levelling(&self) -> Option<Option<Tilt>> {
-        self.straightening.as_ref().map(|found| found.tilt)
+    pub fn was_opened_by_straighten(&self) -> bool {
+        self.straightening.is_some()
     }
 
     /// The tilt that Straighten found, if it opened the wizard and found one.
@@ -309,13 +308,13 @@ impl Wizard {
     fn level(&mut self, [across, down]: [f64; 2]) {
         let slope = down.atan2(across).to_degrees();
         self.choices.set_angle((slope / 90.0).round() * 90.0 - slope);
-        self.choices.straightening = self.straightening.is_some();
+        self.choices.draws_level_line = self.straightening.is_some();
     }
 
     /// What the choices come to, unless one of them cannot be read.
     fn specification(&self) -> Result<PageRotation, ParseError> {
-        self.choices.specification(match self.levelling() {
-            Some(tilt) => RotationGoal::Straighten { paper: tilt.and_then(|tilt| tilt.paper) },
+        self.choices.specification(match &self.straightening {
+            Some(found) => RotationGoal::Straighten { paper: found.tilt.and_then(|tilt| tilt.paper) },
             None => RotationGoal::Rotate,
         })
     }
@@ -341,7 +340,7 @@ impl Wizard {
     /// Plays the replay from its start, as soon as the plan is ready.
     fn play_from_start(&mut self) {
         self.play_when_planned = self.problem().is_none();
-        self.choices.straightening = false;
+        self.choices.draws_level_line = false;
     }
 
     /// Takes in a finished plan, and starts on the next if the choices have changed.

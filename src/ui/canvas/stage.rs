@@ -228,7 +228,7 @@ impl ReplayView {
             draw_aids(drawing, wizard, &staging);
         }
         self.pivot.draw(drawing, wizard);
-        if wizard.choices().straightening {
+        if wizard.choices().draws_level_line {
             straightening::draw_evidence(drawing, &inside, wizard, &staging);
         }
         if !wizard.player().has_started()
@@ -249,7 +249,7 @@ fn draw_aids(
 ) {
     let Staging { replay, ref pose, position, .. } = *staging;
     let on_screen = |at| view.screen_from_picture(staging.on_picture(at));
-    if !wizard.choices().straightening {
+    if !wizard.choices().draws_level_line {
         let target = if position.is_some() { replay.target() } else { replay.outline(pose) };
         dashed(painter, &closed(target.map(on_screen)), Stroke::new(1.5, theme::TARGET), 8.0);
     }

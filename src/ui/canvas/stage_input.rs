@@ -48,7 +48,7 @@ impl StageDrag {
         staging: &Staging,
     ) -> Option<Self> {
         let press = ui.input(|input| input.pointer.press_origin());
-        if wizard.choices().straightening {
+        if wizard.choices().draws_level_line {
             if response.hovered() {
                 ui.set_cursor_icon(CursorIcon::Crosshair);
             }

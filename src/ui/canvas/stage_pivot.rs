@@ -57,7 +57,7 @@ impl PivotControl {
     ) -> bool {
         let mark = on_screen(view, wizard, wizard.pivot());
         let is_on_mark =
-            |pos: Pos2| !wizard.choices().straightening && pos.distance(mark) <= REACH as f32 + 2.0;
+            |pos: Pos2| !wizard.choices().draws_level_line && pos.distance(mark) <= REACH as f32 + 2.0;
         let (was_pressed, press) = ui.input(|input| {
             (input.pointer.button_pressed(PointerButton::Primary), input.pointer.press_origin())
         });
@@ -94,7 +94,7 @@ impl PivotControl {
 
     /// Draws the mark, and beside it what it is for or where it has come to. Straighten has no use for it.
     pub fn draw(&self, &DrawContext { ui, painter, view, .. }: &DrawContext<'_>, wizard: &Wizard) {
-        if wizard.choices().straightening {
+        if wizard.choices().draws_level_line {
             return;
         }
         let pivot = match self.hold {

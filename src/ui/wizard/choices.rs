@@ -53,8 +53,8 @@ pub fn show(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices, secondary: Rgba)
     let title =
         if unusual.is_empty() { "Options".into() } else { format!("Options: {}", unusual.join(", ")) };
     egui::CollapsingHeader::new(title)
-        .id_salt(("options", wizard.levelling().is_some()))
-        .default_open(wizard.levelling().is_some())
+        .id_salt(("options", wizard.was_opened_by_straighten()))
+        .default_open(wizard.was_opened_by_straighten())
         .show_unindented(ui, |ui| options(ui, wizard, chosen, secondary));
     if let Some(warning) = wizard.planned().and_then(|planned| planned.specification.rotation.warning()) {
         note(ui, &format!("{warning}."), colours.warning);
@@ -121,9 +121,10 @@ fn angle(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) -> bool {
                 ui.weak("° clockwise");
             });
             let button = egui::Button::new((theme::icon(Icon::Ruler, 15.0), "Straighten"))
-                .selected(chosen.straightening);
+                .selected(chosen.draws_level_line);
             let tip = "Drag along a horizon or a line of text to take its angle";
-            chosen.straightening ^= ui.add(button).accessible_name("Straighten").on_hover_text(tip).clicked();
+            chosen.draws_level_line ^=
+                ui.add(button).accessible_name("Straighten").on_hover_text(tip).clicked();
         });
         dial.dragged()
     });

@@ -43,7 +43,7 @@ fn about_the_guess(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) {
         Some(tilt) if tilt.is_doubtful() && is_untouched => {
             notice(ui, "guess", "This guess is doubtful. Check it against the grid.", |_| {});
         }
-        None if wizard.levelling().is_some() && is_untouched => {
+        None if wizard.was_opened_by_straighten() && is_untouched => {
             notice(ui, "guess", "There is nothing to go by in this picture.", |_| {});
         }
         Some(_) | None => {}
