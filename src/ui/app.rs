@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use egui::{Context, Ui, ViewportCommand};
 
-use super::canvas::{Canvas, Surroundings};
+use super::canvas::{CanvasWidget, Surroundings};
 use super::dialogs::Dialogs;
 use super::picker::Picker;
 use super::queue::InputQueue;
@@ -20,7 +20,7 @@ pub struct App {
     pub(super) editor: Editor,
     pub(super) queue: InputQueue,
     pub(super) picker: Picker,
-    pub(super) canvas: Canvas,
+    pub(super) canvas: CanvasWidget,
     pub(super) dialogs: Dialogs,
     wizard: Option<WizardPanels>,
     title: String,
@@ -41,7 +41,7 @@ impl App {
             editor: Editor::new(picture, services),
             queue: InputQueue::default(),
             picker: Picker::default(),
-            canvas: Canvas::default(),
+            canvas: CanvasWidget::default(),
             dialogs: Dialogs::default(),
             wizard: None,
             title: String::new(),

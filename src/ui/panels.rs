@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, Panel, RichText, ScrollArea, Ui, vec2};
 use lucide_icons::Icon;
 
-use super::canvas::Canvas;
+use super::canvas::CanvasWidget;
 use super::{Actions, theme, widgets};
 use crate::editor::{Action, Command, Editor, Zoom};
 use crate::raster::Rgba;
@@ -163,7 +163,7 @@ pub fn banner(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
 }
 
 /// The bar along the bottom: a hint or what just happened, then sizes, the pointer's place and the zoom.
-pub fn status_bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, canvas: &Canvas) {
+pub fn status_bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, canvas: &CanvasWidget) {
     Panel::bottom("status").frame(theme::panel(ui, 10, 2)).exact_size(31.0).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;

@@ -1,7 +1,7 @@
 //! The picture in the middle of the window.
 //!
-//! Each frame has two halves. [`Canvas::interact`] moves the view and turns the pointer into actions.
-//! Once the editor has had those, [`Canvas::draw`] shows it, so that a stroke appears in the frame that made it.
+//! Each frame has two halves. [`CanvasWidget::interact`] moves the view and turns the pointer into actions.
+//! Once the editor has had those, [`CanvasWidget::draw`] shows it, so that a stroke appears in the frame that made it.
 
 mod guides;
 mod input;
@@ -37,7 +37,7 @@ use view::{View, ViewBox};
 
 /// The widget that shows the picture, with its view and its textures.
 #[derive(Default)]
-pub struct Canvas {
+pub struct CanvasWidget {
     view: View,
     picture_tiles: TileCache,
     /// The size of the picture that those tiles were made from.
@@ -89,7 +89,7 @@ struct DrawContext<'a> {
     started: Instant,
 }
 
-impl Canvas {
+impl CanvasWidget {
     /// The zoom, in physical pixels to a hundred of the picture.
     pub fn percent(&self) -> f64 {
         self.view.zoom * 100.0

@@ -2,7 +2,7 @@
 
 use egui::{CursorIcon, PointerButton, Rect, Response, Sense, Ui, Vec2};
 
-use super::Canvas;
+use super::CanvasWidget;
 use super::view::{View, ViewBox};
 use crate::editor::Editor;
 use crate::tools::ZoomStep;
@@ -17,7 +17,7 @@ const PINCH_STEP: f32 = 0.17;
 /// How quickly the wizard's view settles, per second.
 const EASE: f64 = 14.0;
 
-impl Canvas {
+impl CanvasWidget {
     /// Whether the left button moves the view instead of drawing.
     fn is_panning(&self, ui: &Ui, editor: &Editor) -> bool {
         editor.text().is_none()
