@@ -127,3 +127,17 @@ fn what_is_said_about_quality_is_true_of_a_lossy_webp() {
     }
     assert!(folder.run("apply in.webp out.jpg turn90 --quality keep").succeeds().err.contains("90 is used"));
 }
+
+#[test]
+fn what_follows_a_jpeg_with_no_end_marker_is_not_copied_with_its_scan() {
+    let folder = Folder::new();
+    // Its blocks do not fit the turn, so none has to move.
+    folder.save("whole.jpg", &noise(45, 30, false));
+    let whole = folder.read("whole.jpg");
+    let trailer = b"Taken at the harbour, on the first of May";
+    folder.write("in.jpg", [&whole[..whole.len() - 2], trailer].concat());
+    folder.run("apply in.jpg out.jpg turn90 --lossless --strip").succeeds();
+    assert!(!folder.read("out.jpg").windows(7).any(|word| word == b"harbour"));
+    folder.run("apply whole.jpg whole.jpg turn90 --lossless").succeeds();
+    assert!(folder.picture("out.jpg") == folder.picture("whole.jpg"));
+}

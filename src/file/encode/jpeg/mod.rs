@@ -15,7 +15,7 @@ use super::notes::Embedded;
 use super::{PreparedPage, Quality, SaveOptions};
 use crate::file::decode::jpeg::JpegBlocks;
 use crate::file::metadata::{EntropyCoding, JpegChannel, JpegCoding, Orientation, Pixels};
-use crate::file::segments::START;
+use crate::file::segments::{Outline, START};
 use crate::file::{Cause, Format, Metadata};
 use crate::raster::{Picture, Progress, Rgba, Size, check_memory};
 use crate::transform::Matrix;
@@ -114,9 +114,16 @@ pub fn encode_turned(
     let Some(turn) = source.orientation_after(matrix) else {
         return Err(Cause::Unsupported("a lossless change other than a quarter turn or a flip".into()));
     };
+    // Where a JPEG lacks its end marker, only decoding tells its last scan from whatever follows it.
+    let outline = Outline::of(source.file);
+    let has_trailer = outline.end != Some(source.file.len())
+        || outline.segments.iter().filter(|segment| segment.is_frame()).count() > 1;
     let (stream, orientation) = match (&source.coefficients, &metadata.contents.jpeg) {
-        (Some(blocks), Some(own)) if turn != Orientation::UPRIGHT && blocks.fit(turn) => {
+        (Some(blocks), Some(own)) if has_trailer || (turn != Orientation::UPRIGHT && blocks.fit(turn)) => {
             turning::code_turned(blocks, turn, own, progress)?
+        }
+        _ if outline.end.is_none() => {
+            return Err(Cause::Unsupported("a lossless turn of this JPEG, which has no end marker,".into()));
         }
         _ => (CodedStream::of(source.file), turn),
     };
