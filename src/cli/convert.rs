@@ -10,7 +10,6 @@ use super::report::{Phase, Report};
 use super::streams::{InputFile, OutputFile, is_standard_stream};
 use crate::file::{
     Cause, Delay, Dropped, Format, Metadata, Opened, Page, PageWriter, Quality, SaveOptions, Series,
-    is_same_file,
 };
 use crate::page::{PageRef, TransformedPage};
 use crate::raster::{Error, Progress, Rgba};
@@ -221,7 +220,7 @@ impl<'a> Conversion<'a> {
     }
 
     fn is_in_place(&self) -> bool {
-        self.input.path().zip(self.output.path).is_some_and(|(input, output)| is_same_file(input, output))
+        self.output.path.is_some_and(|output| self.input.is_file(output))
     }
 
     /// Refuses to lose pixels under `--lossless`, and whole pictures by saving over IN. A warning would come too

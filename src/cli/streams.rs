@@ -8,8 +8,11 @@ use std::time::SystemTime;
 
 use super::Failure;
 use super::console::StandardOutput;
-use crate::file::{Cause, FileErrorKind, Format, PageReader, PageWriter, SaveOptions, Series};
+use crate::file::{Cause, FileErrorKind, Format, PageReader, PageWriter, SaveOptions, Series, is_same_file};
 use crate::raster::Progress;
+
+/// What messages call `-` as IN.
+const STANDARD_INPUT: &str = "standard input";
 
 /// Whether a name stands for standard input or output. A file that is really called so is `./-`.
 pub fn is_standard_stream(name: &Path) -> bool {
@@ -32,7 +35,7 @@ impl<'a> InputFile<'a> {
                     "- as IN needs a picture on standard input, which is a terminal".into(),
                 ));
             }
-            return Self::read_pipe(io::stdin(), Path::new("standard input"));
+            return Self::read_pipe(io::stdin(), Path::new(STANDARD_INPUT));
         }
         if path.is_file() {
             return Ok(Self { name: path, piped: None });
@@ -58,6 +61,12 @@ impl<'a> InputFile<'a> {
     /// Its path, if it is an ordinary file.
     pub fn path(&self) -> Option<&Path> {
         self.piped.is_none().then_some(self.name)
+    }
+
+    /// Whether it is this very file, which standard input may have been redirected from.
+    pub fn is_file(&self, file: &Path) -> bool {
+        let own = if self.name == Path::new(STANDARD_INPUT) { Path::new("/dev/stdin") } else { self.name };
+        is_same_file(own, file)
     }
 
     /// Starts to read its pages from the first.

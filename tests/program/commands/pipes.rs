@@ -82,3 +82,17 @@ fn format_decides_whatever_the_name_says() {
         assert!(folder.read(name).starts_with(&[0xff, 0xd8]));
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn pages_are_not_lost_by_saving_over_the_file_that_is_standard_input() {
+    let folder = Folder::new();
+    let pages = crate::made::two_page_tiff();
+    folder.write("scan.tif", &pages);
+    let mut command = folder.command(PROGRAM);
+    command.args(["apply", "-", "scan.tif", "turn 90", "--format", "png"]);
+    let ran: Ran =
+        command.stdin(std::fs::File::open(folder.path("scan.tif")).unwrap()).output().unwrap().into();
+    ran.fails(1, &["other pages"]);
+    assert!(folder.read("scan.tif") == pages);
+}
