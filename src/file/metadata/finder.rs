@@ -1,6 +1,6 @@
 //! Telling whether some bytes hold a picture or a drawing, however it is wrapped.
 //!
-//! The search peels one layer at a time: escapes, then compression, then base64, hexadecimal or decimal
+//! The search peels one layer at a time: compression, escapes, and Ascii85, base64, hexadecimal or decimal
 //! digits. At each layer it looks for the signatures of picture files and for the marks of drawing
 //! formats, anywhere in the bytes. A wrong guess at a layer only yields noise, and the signatures are long
 //! or strict enough that noise does not match them. So it tries every guess, and nothing goes merely for
@@ -101,6 +101,10 @@ impl PictureFinder {
         if shows_picture(bytes) || self.search_compressed(bytes, layers) {
             return true;
         }
+        // Ascii85's digits include the marks of escapes, so it comes before those are undone.
+        if from_ascii85(bytes).is_some_and(|decoded| self.search_peeled(&decoded, layers)) {
+            return true;
+        }
         let plain = unescaped(bytes);
         if plain != bytes {
             return self.search_peeled(&plain, layers);
@@ -166,6 +170,7 @@ fn shows_picture(bytes: &[u8]) -> bool {
         || from_each(b"II*\0").take(16).chain(from_each(b"MM\0*").take(16)).any(is_tiff)
         || is_icon(bytes)
         || is_pnm(bytes)
+        || is_tga(bytes)
 }
 
 /// A comment may well say "GIF89a", but no zero comes soon after that.
@@ -191,6 +196,12 @@ fn is_tiff(bytes: &[u8]) -> bool {
 fn is_icon(bytes: &[u8]) -> bool {
     let [0, 0, 1, 0, count @ 1..=255, 0, ..] = *bytes else { return false };
     bytes.get(18..22) == Some(&(6 + 16 * u32::from(count)).to_le_bytes())
+}
+
+/// A TGA has no signature, but one with no palette has a header that is mostly zeros.
+fn is_tga(bytes: &[u8]) -> bool {
+    matches!(&bytes[..17], [_, 0, 2 | 3 | 10 | 11, 0, 0, 0, 0, 0, 0, 0, 0, 0, sides @ .., 8 | 16 | 24 | 32]
+        if sides.chunks(2).all(|side| side != [0, 0]))
 }
 
 /// "P1" to "P6", a width and a height, with enough bytes after them for that many pixels.
@@ -285,6 +296,23 @@ fn from_base64(digits: &[u8]) -> Vec<u8> {
     };
     let whole_groups: Vec<u8> = digits[..digits.len() / 4 * 4].iter().map(usual).collect();
     DECODER.decode(whole_groups).unwrap_or_default()
+}
+
+/// Decodes the whole groups of five digits, if `text` is nothing but Ascii85.
+fn from_ascii85(text: &[u8]) -> Option<Vec<u8>> {
+    let text = text.trim_ascii();
+    let text = text.strip_prefix(b"<~").unwrap_or(text);
+    let text = text.strip_suffix(b"~>").unwrap_or(text);
+    let is_digit = |&byte: &u8| matches!(byte, b'!'..=b'u' | b'z') || byte.is_ascii_whitespace();
+    if !text.iter().all(is_digit) || !has_long_words(text) {
+        return None;
+    }
+    // A `z` stands for a group of zeros.
+    let digits = without_spaces(text).split(|&byte| byte == b'z').collect::<Vec<_>>().join(&b"!!!!!"[..]);
+    let value = |group: &[u8]| {
+        group.iter().fold(0_u32, |sum, digit| sum.wrapping_mul(85).wrapping_add(u32::from(digit - b'!')))
+    };
+    Some(digits.chunks_exact(5).flat_map(|group| value(group).to_be_bytes()).collect())
 }
 
 /// Decodes pairs of hexadecimal digits, passing over anything else.

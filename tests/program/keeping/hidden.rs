@@ -29,6 +29,14 @@ fn base64(bytes: impl AsRef<[u8]>) -> String {
     STANDARD.encode(bytes)
 }
 
+fn ascii85(bytes: &[u8]) -> String {
+    let digits = |group: &[u8; 4]| {
+        let value = u32::from_be_bytes(*group);
+        [4, 3, 2, 1, 0].map(|power| char::from(b'!' + (value / 85_u32.pow(power) % 85) as u8))
+    };
+    bytes.as_chunks().0.iter().flat_map(digits).collect()
+}
+
 fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
@@ -117,6 +125,8 @@ fn a_picture_or_drawing_in_a_png_text_goes_however_it_is_wrapped() {
         url_encoded(&photo),
         format!("\ngeneric profile\n     777\n{}", in_lines(&hex(&photo), "\n")),
         format!("{photo:?}"),
+        format!("<~{}~>", ascii85(&photo)),
+        base64(by_image(&small, ImageFormat::Tga)),
     ]
     .map(String::into_bytes)
     .into();
