@@ -66,7 +66,7 @@ const DRAWINGS: [[&str; 2]; 17] = [
     ["\"bstring\"", "\"encoded\""],
     ["\"tldraw", "\"records\""],
     ["@startuml", "@enduml"],
-    ["digraph ", "->"],
+    ["digraph ", "}"],
     ["<graphml", "<node"],
     ["BPMNDiagram", "BPMNShape"],
     ["<CDXML", "<page"],

@@ -153,7 +153,9 @@ fn remove_from_texts(texts: &mut Vec<Text>, finder: &mut PictureFinder, removed:
                     || [language, translated_keyword].iter().any(|label| finder.finds_in(label.as_bytes()))
             }
         };
-        !is_picture && !DIAGRAMS.iter().any(|name| keyword.contains(name))
+        // A program's keyword is one word, and a person's may well be "Mermaid statue".
+        let is_diagram = !keyword.contains(' ') && DIAGRAMS.iter().any(|name| keyword.contains(name));
+        !is_picture && !is_diagram
     });
     if texts.len() < count {
         removed.push(Stale::HiddenPicture);

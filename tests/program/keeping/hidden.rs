@@ -313,3 +313,12 @@ fn turning_a_photo_upright_is_no_change_but_a_flip_that_leaves_the_same_pixels_i
     folder.write("blank.png", with_chunk(png(&flat(8, 8, "white"), |_| {}), b"tEXt", text.as_bytes()));
     assert!(folder.run("apply blank.png out.png flipH").succeeds().err.contains(WARNING));
 }
+
+#[test]
+fn words_that_a_diagram_would_use_are_no_diagram() {
+    let folder = Folder::new();
+    let file = with_chunk(png(&gradient(16, 16), |_| {}), b"tEXt", b"Mermaid statue\0by the harbour");
+    folder.write("in.png", with_chunk(file, b"tEXt", b"Comment\0The digraph th -> thorn in old texts"));
+    let file = painted(&folder, "in.png");
+    assert!(holds(&file, "by the harbour") && holds(&file, "thorn"));
+}
