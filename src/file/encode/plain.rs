@@ -5,6 +5,7 @@ use std::io::Write;
 
 use super::PreparedPage;
 use super::layout::PixelLayout;
+use crate::file::metadata::Compression;
 use crate::file::{Cause, Format};
 
 /// The samples of one row, with blue first as both formats have it.
@@ -18,6 +19,8 @@ fn take_bgr_row(page: &PreparedPage<'_>, rows: std::ops::Range<u32>) -> Result<V
 
 /// Writes a whole BMP, with the shortest of the three headers that holds its alpha and its profile.
 pub fn write_bmp(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Cause> {
+    const RUNS_OF_8_BITS: u32 = 1;
+    const RUNS_OF_4_BITS: u32 = 2;
     const BIT_FIELDS: u32 = 3;
     const PERCEPTUAL: u32 = 4;
     let alpha = page.layout.has_alpha();
@@ -30,15 +33,24 @@ pub fn write_bmp(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Ca
     };
     let stride = page.row_length().next_multiple_of(4);
     let start = 14 + header + 4 * palette.len() as u32;
-    let pixels = stride as u64 * u64::from(page.size().height);
+    let bits = page.layout.samples() as u32 * u32::from(page.layout.bits());
+    let was_in_runs = page.metadata.contents.compression == Compression::RunLength;
+    let runs = if was_in_runs && matches!(bits, 4 | 8) { Some(bmp_runs(page, bits)?) } else { None };
+    let pixels =
+        runs.as_ref().map_or(stride as u64 * u64::from(page.size().height), |runs| runs.len() as u64);
+    let compression = match (&runs, bits) {
+        (Some(_), 8) => RUNS_OF_8_BITS,
+        (Some(_), _) => RUNS_OF_4_BITS,
+        (None, _) if alpha => BIT_FIELDS,
+        (None, _) => 0,
+    };
     let profile_length = profile.map_or(0, <[u8]>::len) as u32;
     let length =
         u32::try_from(u64::from(start + profile_length) + pixels).map_err(|_| Cause::TooLong(Format::Bmp))?;
 
-    let bits = page.layout.samples() as u32 * u32::from(page.layout.bits());
     let [across, down] = page.metadata.dots_per_metre().unwrap_or_default();
     let mut fields = vec![length, 0, start, header, page.size().width, page.size().height, 1 | bits << 16];
-    fields.extend([if alpha { BIT_FIELDS } else { 0 }, pixels as u32, across, down, palette.len() as u32, 0]);
+    fields.extend([compression, pixels as u32, across, down, palette.len() as u32, 0]);
     fields.extend(if alpha { [0xff << 16, 0xff << 8, 0xff, 0xff << 24] } else { [0; 4] });
     fields.push(u32::from_be_bytes(if profile.is_some() { *b"MBED" } else { *b"sRGB" }));
     fields.extend([0; 12].into_iter().chain([PERCEPTUAL, length - profile_length - 14, profile_length, 0]));
@@ -46,12 +58,56 @@ pub fn write_bmp(out: &mut impl Write, page: &PreparedPage<'_>) -> Result<(), Ca
     out.write_all(b"BM")?;
     fields.into_iter().try_for_each(|field| out.write_all(&field.to_le_bytes()))?;
     palette.iter().try_for_each(|colour| out.write_all(&[colour.b, colour.g, colour.r, 0]))?;
-    for rows in page.bands(1).rev() {
-        let mut row = take_bgr_row(page, rows)?;
-        row.resize(stride, 0);
-        out.write_all(&row)?;
+    match runs {
+        Some(runs) => out.write_all(&runs)?,
+        None => {
+            for rows in page.bands(1).rev() {
+                let mut row = take_bgr_row(page, rows)?;
+                row.resize(stride, 0);
+                out.write_all(&row)?;
+            }
+        }
     }
     Ok(out.write_all(profile.unwrap_or_default())?)
+}
+
+/// The rows of a BMP of 4 or 8 bits, from the bottom, in its run-length coding.
+///
+/// A run is a count of pixels and the byte that they repeat. A zero instead of the count begins a count of
+/// pixels that are spelt out, or ends the row or the picture.
+fn bmp_runs(page: &PreparedPage<'_>, bits: u32) -> Result<Vec<u8>, Cause> {
+    const END_OF_ROW: [u8; 2] = [0, 0];
+    const END_OF_PICTURE: [u8; 2] = [0, 1];
+    /// Fewer bytes than this cannot be spelt out, and are not worth a run between bytes that are.
+    const SHORT: usize = 3;
+    let pixels_a_byte = 8 / bits as usize;
+    let mut coded = Vec::new();
+    for rows in page.bands(1).rev() {
+        let row = page.take_rows(rows)?;
+        let mut done = 0;
+        while done < row.len() {
+            let rest = &row[done..row.len().min(done + 254 / pixels_a_byte)];
+            let count =
+                |bytes: usize| (bytes * pixels_a_byte).min(page.picture.width() - done * pixels_a_byte) as u8;
+            let before_next_run =
+                rest.windows(SHORT).position(|bytes| bytes.iter().all(|&byte| byte == bytes[0]));
+            let loose = before_next_run.unwrap_or(rest.len());
+            if loose >= SHORT {
+                coded.extend([0, count(loose)]);
+                coded.extend(&rest[..loose]);
+                coded.resize(coded.len().next_multiple_of(2), 0);
+                done += loose;
+            } else {
+                let same = rest.iter().take_while(|&&byte| byte == rest[0]).count();
+                coded.extend([count(same), rest[0]]);
+                done += same;
+            }
+        }
+        coded.extend(END_OF_ROW);
+    }
+    coded.truncate(coded.len() - END_OF_ROW.len());
+    coded.extend(END_OF_PICTURE);
+    Ok(coded)
 }
 
 /// Writes a whole TGA, in runs.

@@ -318,3 +318,42 @@ fn frames_that_repeat_fade_or_need_more_colours_than_the_first_are_exact() {
         assert!(frames(&folder, name) == expected, "{name}");
     }
 }
+
+#[test]
+fn a_bitmap_in_runs_stays_in_runs() {
+    for (bits, compression) in [(8_u32, 1_u32), (4, 2)] {
+        // 301 rows of 301 pixels: two runs, and between them a few pixels that differ from row to row.
+        let row = |y: u32| {
+            [150, 0x00, 3, [0x11, 0x00][y as usize % 2] >> (bits - 4), 148, 0x11 >> (bits - 4), 0, 0]
+        };
+        let runs: Vec<u8> = (0..301).flat_map(row).chain([0, 1]).collect();
+        let length = runs.len() as u32;
+        let fields = [
+            62 + length,
+            0,
+            62,
+            40,
+            301,
+            301,
+            1 | bits << 16,
+            compression,
+            length,
+            0,
+            0,
+            2,
+            0,
+            0x2040c0,
+            0xf0e0c0,
+        ];
+        let file = [&b"BM"[..], &fields.map(u32::to_le_bytes).concat(), &runs].concat();
+        let folder = Folder::new();
+        folder.write("in.bmp", &file);
+        for recipe in ["turn180", "turn90"] {
+            folder.run(&format!("apply in.bmp out.bmp {recipe}")).succeeds();
+            let expected =
+                recipe.parse::<shearpaint::Recipe>().unwrap().apply(&folder.picture("in.bmp"), Rgba::WHITE);
+            assert!(folder.picture("out.bmp") == expected.unwrap(), "{bits} {recipe}");
+            assert!(2 * folder.read("out.bmp").len() <= 3 * file.len(), "{bits} {recipe}");
+        }
+    }
+}

@@ -4,7 +4,7 @@ use std::io::{Read, SeekFrom};
 
 use super::StoredPalette;
 use crate::file::decode::{BufReadSeek, PageInfo, field_at};
-use crate::file::metadata::METRES_PER_INCH;
+use crate::file::metadata::{Compression, METRES_PER_INCH};
 use crate::file::{Cause, Dropped, Format, Metadata};
 use crate::raster::Size;
 
@@ -38,6 +38,8 @@ pub fn read_header(
 ) -> Result<(PageInfo, Option<StoredPalette>), Cause> {
     const EMBEDDED_PROFILE: u32 = u32::from_be_bytes(*b"MBED");
     const LINKED_PROFILE: u32 = u32::from_be_bytes(*b"LINK");
+    const RUNS_OF_8_BITS: u32 = 1;
+    const RUNS_OF_4_BITS: u32 = 2;
     const ALPHA_BIT_FIELDS: u32 = 6;
     let mut info = PageInfo::of(Format::Bmp);
     let length = number_at(head, HEADER).ok_or(Cause::CutShort)? as usize;
@@ -49,6 +51,9 @@ pub fn read_header(
     }
     if field(COMPRESSION) == Some(ALPHA_BIT_FIELDS) {
         return Err(Cause::Unsupported("a BMP with Windows CE's alpha bit fields".into()));
+    }
+    if let Some(RUNS_OF_8_BITS | RUNS_OF_4_BITS) = field(COMPRESSION) {
+        info.contents.compression = Compression::RunLength;
     }
     if let [Some(across), Some(down)] = DOTS_A_METRE.map(field) {
         info.dpi = Metadata::dpi_from([across.into(), down.into()], METRES_PER_INCH);

@@ -50,6 +50,8 @@ pub enum Compression {
     Usual,
     /// A TIFF in Deflate, or in another coding that finds more repeats than LZW.
     Deflate,
+    /// A BMP of 4 or 8 bits in runs.
+    RunLength,
     LossyWebP {
         /// VP8's index of its step, from 0 for the finest to 127.
         quantiser: u8,
