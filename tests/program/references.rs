@@ -188,7 +188,7 @@ fn imagemagick_reads_our_palettes_greys_faxes_pages_and_frames() {
     for name in ["out.gif", "out.webp"] {
         folder.run(&format!("apply in.gif {name} turn90")).succeeds();
         assert_eq!(
-            tool(&folder, &format!("convert {name} -format %wx%h,%T; info:")),
+            tool(&folder, &format!("convert {name} -format %Wx%H,%T; info:")),
             "4x6,5;4x6,6;4x6,7;4x6,8;"
         );
     }
