@@ -73,7 +73,7 @@ impl<'a> Conversion<'a> {
     }
 
     /// The failure to report when `--lossless` cannot be kept to.
-    pub fn lossy(&self, cause: impl Display) -> Failure {
+    pub fn lossless_refusal(&self, cause: impl Display) -> Failure {
         let [input, output] = [self.input.name, self.output.name()].map(Path::display);
         Failure::Failed(format!("cannot save {input} as {output} with --lossless: {cause}"))
     }
@@ -230,7 +230,7 @@ impl<'a> Conversion<'a> {
         if self.is_lossless
             && let Some(dropped) = dropped.iter().find(|&&dropped| changes_pixels(dropped))
         {
-            return Err(self.lossy(format!("that would lose {}", loss_of(dropped))));
+            return Err(self.lossless_refusal(format!("that would lose {}", loss_of(dropped))));
         }
         match dropped.iter().find(|dropped| dropped.is_pictures()) {
             Some(dropped) if self.is_in_place() => {
@@ -245,7 +245,7 @@ impl<'a> Conversion<'a> {
     }
 }
 
-/// Whether what is opened without it is no longer the file's own picture, or not all of it.
+/// Whether dropping this changes the file's pixels, or leaves some of them out.
 fn changes_pixels(dropped: Dropped) -> bool {
     match dropped {
         Dropped::Frames | Dropped::Pages | Dropped::Depth | Dropped::Cmyk | Dropped::Hdr => true,

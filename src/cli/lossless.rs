@@ -58,12 +58,12 @@ pub fn convert_exactly(
     if output.format == Format::Jpeg {
         // A file that does not open at all has a better reason to give.
         conversion.input.pages(&progress)?.first_whole()?;
-        return Err(
-            conversion.lossy("only a whole JPEG of the usual kind becomes a JPEG without being coded anew")
-        );
+        return Err(conversion.lossless_refusal(
+            "only a whole JPEG of the usual kind becomes a JPEG without being coded anew",
+        ));
     }
     if output.format == Format::Pdf {
-        return Err(conversion.lossy("a PDF cannot be read back to check its pixels"));
+        return Err(conversion.lossless_refusal("a PDF cannot be read back to check its pixels"));
     }
     let mut bytes = Vec::new();
     let mut expected = Vec::new();
@@ -85,7 +85,9 @@ pub fn convert_exactly(
     let found = pages.map(|page| page.map(|page| fingerprint((&page.opened).into())));
     if found.collect::<Result<Vec<_>, _>>()? != expected {
         let lost: String = losses.iter().map(|loss| format!(". {loss}")).collect();
-        return Err(conversion.lossy(format!("{} cannot hold its pixels exactly{lost}", output.format)));
+        return Err(
+            conversion.lossless_refusal(format!("{} cannot hold its pixels exactly{lost}", output.format))
+        );
     }
     output.write_bytes(&bytes)?;
     report.end_phase(Phase::Encode);
@@ -98,8 +100,9 @@ fn check_chain(conversion: &Conversion<'_>, chain: &Chain) -> Result<(), Failure
     if chain.only_turns_and_flips() {
         return Ok(());
     }
-    Err(conversion
-        .lossy("it would be cropped or skewed, and not only turned: use --canvas expand, without --classic"))
+    Err(conversion.lossless_refusal(
+        "it would be cropped or skewed, and not only turned: use --canvas expand, without --classic",
+    ))
 }
 
 /// A hash of a page's size and pixels. Clear pixels are alike, whatever colour they hide.

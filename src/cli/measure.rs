@@ -35,7 +35,7 @@ pub fn measure(names: &[PathBuf], arguments: &TiltArguments) -> Result<(), Failu
 
 /// A page with square pixels, on which angles are what they would be on paper.
 pub fn as_on_paper(page: &Opened) -> Result<Cow<'_, Picture>, Error> {
-    Ok(match page.metadata.squared(&page.picture, Angle::SLANTED, &Progress::default())? {
+    Ok(match page.metadata.with_square_pixels(&page.picture, Angle::SLANTED, &Progress::default())? {
         Some((squared, _)) => Cow::Owned(squared),
         None => Cow::Borrowed(&page.picture),
     })

@@ -26,7 +26,7 @@ pub fn replay(arguments: &ReplayArguments) -> Result<(), Failure> {
     let rotation = arguments.rotation.suit(rotation, &opened.picture);
     let rotation =
         PageRotation::new(rotation, conversion.corner_colour()).pivoting_on_paper((&opened).into());
-    let squared = PageRef::from(&opened).squared(rotation.rotation.angle, &progress);
+    let squared = PageRef::from(&opened).with_square_pixels(rotation.rotation.angle, &progress);
     let TransformedPage { picture, deep, metadata, notice } =
         squared.map_err(|error| conversion.refusal(error))?.unwrap_or_else(|| opened.into());
     if let Some(notice) = notice {

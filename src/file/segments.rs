@@ -17,16 +17,16 @@ pub const COMMENT: u8 = 0xfe;
 pub const LONGEST_BODY: usize = 65_533;
 
 /// A kind of application segment: its marker, and the signature that its body begins with.
-pub type Kind = (u8, &'static [u8]);
-pub const JFIF: Kind = (0xe0, b"JFIF\0");
-pub const EXIF: Kind = (0xe1, b"Exif\0\0");
-pub const XMP: Kind = (0xe1, b"http://ns.adobe.com/xap/1.0/\0");
+pub type SegmentKind = (u8, &'static [u8]);
+pub const JFIF: SegmentKind = (0xe0, b"JFIF\0");
+pub const EXIF: SegmentKind = (0xe1, b"Exif\0\0");
+pub const XMP: SegmentKind = (0xe1, b"http://ns.adobe.com/xap/1.0/\0");
 /// Extended XMP: what does not fit in the one segment of the main packet.
-pub const MORE_XMP: Kind = (0xe1, b"http://ns.adobe.com/xmp/extension/\0");
-pub const PROFILE: Kind = (0xe2, b"ICC_PROFILE\0");
+pub const EXTENDED_XMP: SegmentKind = (0xe1, b"http://ns.adobe.com/xmp/extension/\0");
+pub const PROFILE: SegmentKind = (0xe2, b"ICC_PROFILE\0");
 /// The index of the other pictures that follow the main one in the file.
-pub const PICTURES: Kind = (0xe2, b"MPF\0");
-pub const PHOTOSHOP: Kind = (0xed, b"Photoshop 3.0\0");
+pub const PICTURES: SegmentKind = (0xe2, b"MPF\0");
+pub const PHOTOSHOP: SegmentKind = (0xed, b"Photoshop 3.0\0");
 
 /// For each coefficient in the order of a file, its place in the block.
 pub fn zigzag() -> [usize; 64] {
@@ -48,7 +48,7 @@ pub struct Segment<'a> {
 
 impl<'a> Segment<'a> {
     /// The body after the signature, if the segment is of this kind.
-    pub fn of_kind(&self, (marker, signature): Kind) -> Option<&'a [u8]> {
+    pub fn of_kind(&self, (marker, signature): SegmentKind) -> Option<&'a [u8]> {
         self.body.strip_prefix(signature).filter(|_| self.marker == marker)
     }
 
@@ -59,13 +59,13 @@ impl<'a> Segment<'a> {
 }
 
 /// The segments of a file, in order, as far as they can be followed.
-pub struct Outline<'a> {
+pub struct JpegStructure<'a> {
     pub segments: Vec<Segment<'a>>,
     /// The offset after the end marker, if there is one.
     pub end: Option<usize>,
 }
 
-impl<'a> Outline<'a> {
+impl<'a> JpegStructure<'a> {
     /// Finds the segments by their markers, passing over coded data and anything stray.
     pub fn of(file: &'a [u8]) -> Self {
         let mut segments = Vec::new();
@@ -89,7 +89,7 @@ impl<'a> Outline<'a> {
     }
 
     /// The bodies, after their signatures, of all the segments of one kind.
-    pub fn all(&self, kind: Kind) -> impl Iterator<Item = &'a [u8]> {
+    pub fn all(&self, kind: SegmentKind) -> impl Iterator<Item = &'a [u8]> {
         self.segments.iter().filter_map(move |segment| segment.of_kind(kind))
     }
 }

@@ -142,7 +142,7 @@ pub struct Reader<R> {
 }
 
 /// A directory as it was read.
-pub struct Found {
+pub struct ParsedDirectory {
     pub directory: Directory,
     /// The offset of the next directory, or 0 if this is the last.
     pub next: u64,
@@ -186,20 +186,20 @@ impl<R: Read + Seek> Reader<R> {
 
     /// Reads the directory at the offset `place`, with the EXIF and GPS directories that it points to.
     /// Values of more than `longest` bytes are passed over.
-    pub fn directory(&mut self, place: u64, longest: u64) -> Option<Found> {
+    pub fn directory(&mut self, place: u64, longest: u64) -> Option<ParsedDirectory> {
         self.budget = 2 * self.length + 4096;
         self.read_directory(place, longest, 0)
     }
 
     /// `depth` counts the directories that this one lies within.
-    fn read_directory(&mut self, place: u64, longest: u64, depth: u32) -> Option<Found> {
+    fn read_directory(&mut self, place: u64, longest: u64, depth: u32) -> Option<ParsedDirectory> {
         let count_width = if self.word == 4 { 2 } else { 8 };
         let entry_width = 4 + 2 * self.word;
         let count = u16::try_from(self.number_at(place, count_width)?).ok()?;
         let table = self.bytes_at(place + count_width as u64, u64::from(count) * entry_width as u64)?;
         self.budget = self.budget.checked_sub(table.len() as u64)?;
         let next = self.number_at(place + (count_width + table.len()) as u64, self.word).unwrap_or(0);
-        let mut found = Found { directory: Directory::new(self.order), next, incomplete: false };
+        let mut found = ParsedDirectory { directory: Directory::new(self.order), next, incomplete: false };
         for entry in table.chunks(entry_width) {
             found.incomplete |= self.read_entry(entry, longest, depth, &mut found).is_none();
         }
@@ -208,7 +208,13 @@ impl<R: Read + Seek> Reader<R> {
 
     /// Adds an entry's value to `found`, or returns `None` if it cannot be read. An entry is a tag, a
     /// type, a count, and then the value itself if that fits, or else its offset.
-    fn read_entry(&mut self, entry: &[u8], longest: u64, depth: u32, found: &mut Found) -> Option<()> {
+    fn read_entry(
+        &mut self,
+        entry: &[u8],
+        longest: u64,
+        depth: u32,
+        found: &mut ParsedDirectory,
+    ) -> Option<()> {
         let [name, kind] = [&entry[..2], &entry[2..4]].map(|field| self.order.number(field) as u16);
         let (count, inline) = entry[4..].split_at(self.word);
         let width = width_of(kind)?;

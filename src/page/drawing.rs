@@ -51,8 +51,13 @@ impl<'a> PageRef<'a> {
     }
 
     /// The page with square pixels, if it needs them to be rotated by `angle` truly on paper.
-    pub fn squared(self, angle: Angle, progress: &Progress) -> Result<Option<TransformedPage>, Error> {
-        let Some((picture, metadata)) = self.metadata.squared(self.picture, angle, progress)? else {
+    pub fn with_square_pixels(
+        self,
+        angle: Angle,
+        progress: &Progress,
+    ) -> Result<Option<TransformedPage>, Error> {
+        let Some((picture, metadata)) = self.metadata.with_square_pixels(self.picture, angle, progress)?
+        else {
             return Ok(None);
         };
         let stretch = Chain::new(self.picture.size(), &[Operation::Resize(picture.size())])?;

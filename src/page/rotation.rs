@@ -103,7 +103,7 @@ impl PageRotation {
         plan_for: impl FnOnce(Size) -> Result<Plan, Error>,
         progress: &Progress,
     ) -> Result<TransformedPage, Error> {
-        let squared = page.squared(self.rotation.angle, progress)?;
+        let squared = page.with_square_pixels(self.rotation.angle, progress)?;
         let input = squared.as_ref().map_or(page, PageRef::from);
         let plan = plan_for(input.picture.size())?;
         let mut result = input.transformed(plan.chain(), plan.matrix(), self.background, progress)?;
@@ -127,7 +127,7 @@ impl PageRotation {
         // A page that has been painted on in other colours has left its palette already.
         if page.deep.is_none() && page.metadata.has_only_own_colours(page.picture) {
             (result.picture, result.metadata) =
-                result.metadata.in_own_colours(result.picture, self.kept_corners(paper));
+                result.metadata.snap_to_own_colours(result.picture, self.kept_corners(paper));
         }
         Ok(result)
     }

@@ -22,7 +22,7 @@ pub struct WizardInput {
 
 impl WizardInput {
     pub fn new(pixels: &Arc<Picture>, metadata: &Metadata, progress: &Progress) -> Result<Self, Error> {
-        let on_paper = match metadata.squared(pixels, Angle::SLANTED, progress)? {
+        let on_paper = match metadata.with_square_pixels(pixels, Angle::SLANTED, progress)? {
             Some((squared, _)) => Arc::new(squared),
             None => pixels.clone(),
         };

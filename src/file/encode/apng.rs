@@ -47,14 +47,22 @@ pub struct ApngWriter {
     /// The canvas as that frame found it.
     beneath: Option<Picture>,
     /// The bytes that overlays would have saved, had the layout a clear colour.
-    forgone: usize,
+    bytes_alpha_would_save: usize,
 }
 
 impl ApngWriter {
     pub fn new(first: &PreparedPage<'_>, plays: u32) -> Result<Self, Cause> {
         let head = png::head(first)?;
         let layout = first.layout.clone();
-        Ok(Self { head, layout, plays, frames: Vec::new(), shown: None, beneath: None, forgone: 0 })
+        Ok(Self {
+            head,
+            layout,
+            plays,
+            frames: Vec::new(),
+            shown: None,
+            beneath: None,
+            bytes_alpha_would_save: 0,
+        })
     }
 
     pub fn add(&mut self, page: &mut PreparedPage<'_>, delay: Option<Delay>) -> Result<(), Cause> {
@@ -78,9 +86,9 @@ impl ApngWriter {
                 frame.prefer_overlay(code(page, &overlay, area, layout)?);
             } else if let Some(layout) = self.layout.with_alpha() {
                 let png = code(page, &overlay, area, layout.clone())?;
-                self.forgone += frame.png.len().saturating_sub(png.len());
+                self.bytes_alpha_would_save += frame.png.len().saturating_sub(png.len());
                 // An alpha sample adds about a sixth to the frames so far.
-                if 4 * self.forgone > self.frames.iter().map(|frame| frame.png.len()).sum() {
+                if 4 * self.bytes_alpha_would_save > self.frames.iter().map(|frame| frame.png.len()).sum() {
                     frame.prefer_overlay(png);
                     wider = Some(layout);
                 }

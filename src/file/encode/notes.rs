@@ -4,7 +4,7 @@ use super::{SaveOptions, jpeg};
 use crate::file::metadata::exif::{self, Exif};
 use crate::file::metadata::text::{self, Text};
 use crate::file::metadata::{Notes, Orientation, Pixels, Stale, StoredGrid, extended_xmp, iptc, xmp};
-use crate::file::segments::{self, COMMENT, EXIF, Kind, LONGEST_BODY, segment};
+use crate::file::segments::{self, COMMENT, EXIF, LONGEST_BODY, SegmentKind, segment};
 use crate::file::tags::{BYTE, Directory, Order, UNDEFINED, tag};
 use crate::file::{Format, Metadata};
 use crate::raster::{Picture, Progress, Rgba, Size};
@@ -12,7 +12,7 @@ use crate::transform::{Chain, Operation};
 
 /// The notes that one file is to be written with.
 #[derive(Default)]
-pub struct Embedded {
+pub struct PreparedNotes {
     /// The tags, and the block that they are encoded as.
     pub exif: Option<(Exif, Vec<u8>)>,
     pub xmp: Option<String>,
@@ -25,7 +25,7 @@ pub struct Embedded {
     dpi: Option<[f64; 2]>,
 }
 
-impl Embedded {
+impl PreparedNotes {
     /// Prepares the notes for saving `pixels`, in a file that stores them so that `orientation` makes them
     /// upright.
     pub fn oriented(
@@ -153,7 +153,7 @@ fn fit_to_segment(
 }
 
 /// Cuts bytes into as many JPEG segments of one kind as they need.
-fn plain_segments((marker, signature): Kind, bytes: &[u8]) -> Vec<u8> {
+fn plain_segments((marker, signature): SegmentKind, bytes: &[u8]) -> Vec<u8> {
     bytes
         .chunks(LONGEST_BODY - signature.len())
         .flat_map(|part| segment(marker, &[signature, part]))
@@ -169,7 +169,7 @@ fn xmp_segments(packet: &str) -> Vec<u8> {
     let split = extended_xmp::split(packet, room);
     let mut out = plain_segments(segments::XMP, split.main.as_bytes());
     // Each part of the extension has the digest, the whole length and its own offset before it.
-    let (marker, signature) = segments::MORE_XMP;
+    let (marker, signature) = segments::EXTENDED_XMP;
     let part_length = LONGEST_BODY - signature.len() - 40;
     for (index, part) in split.extension.as_bytes().chunks(part_length).enumerate() {
         let [length, offset] =

@@ -10,7 +10,7 @@ use super::layout::{PixelLayout, rgb_bytes};
 use super::{PreparedPage, deflate};
 use crate::file::Cause;
 use crate::file::metadata::iptc;
-use crate::file::metadata::text::{Text, Wording};
+use crate::file::metadata::text::{Text, TextValue};
 use crate::raster::Size;
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
@@ -92,12 +92,12 @@ fn text_chunk(text: &Text) -> io::Result<Vec<u8>> {
     let is_plain =
         |bytes: &[u8]| !bytes.contains(&0) && (bytes.is_ascii() || std::str::from_utf8(bytes).is_err());
     Ok(match &text.value {
-        Wording::Bytes(bytes) if is_plain(bytes) && bytes.len() > 1024 => {
+        TextValue::Bytes(bytes) if is_plain(bytes) && bytes.len() > 1024 => {
             chunk(b"zTXt", &[&keyword, &[0, 0], &deflate(bytes)?])
         }
-        Wording::Bytes(bytes) if is_plain(bytes) => chunk(b"tEXt", &[&keyword, &[0], bytes]),
-        Wording::Bytes(_) => unicode_chunk(&keyword, &text.unicode(), ["", ""]),
-        Wording::Unicode { text, language, translated_keyword } => {
+        TextValue::Bytes(bytes) if is_plain(bytes) => chunk(b"tEXt", &[&keyword, &[0], bytes]),
+        TextValue::Bytes(_) => unicode_chunk(&keyword, &text.unicode(), ["", ""]),
+        TextValue::Unicode { text, language, translated_keyword } => {
             unicode_chunk(&keyword, text, [language, translated_keyword])
         }
     })
@@ -151,7 +151,7 @@ pub fn head(page: &PreparedPage<'_>) -> io::Result<Vec<u8>> {
         let lines: Vec<String> =
             list.chunks(36).map(|line| line.iter().map(|byte| format!("{byte:02x}")).collect()).collect();
         let value = format!("\n{name}\n{:8}\n{}\n", list.len(), lines.join("\n"));
-        Text { keyword: format!("Raw profile type {name}"), value: Wording::Bytes(value.into()) }
+        Text { keyword: format!("Raw profile type {name}"), value: TextValue::Bytes(value.into()) }
     });
     for text in iptc.iter().chain(&notes.texts) {
         chunks.push(text_chunk(text)?);

@@ -7,7 +7,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::layout::PixelLayout;
-use super::notes::Embedded;
+use super::notes::PreparedNotes;
 use super::{Quality, SaveOptions};
 use crate::file::metadata::{Orientation, Pixels, Storage};
 use crate::file::{Cause, Format, Metadata, ToSrgb};
@@ -26,7 +26,7 @@ pub struct PreparedPage<'a> {
     pub metadata: &'a Metadata,
     pub format: Format,
     pub layout: PixelLayout,
-    pub notes: Embedded,
+    pub notes: PreparedNotes,
     pub options: SaveOptions,
     /// The opaque colour that shows through where the format has no alpha.
     pub background: Rgba,
@@ -60,7 +60,7 @@ impl<'a> PreparedPage<'a> {
             metadata,
             format,
             layout: PixelLayout::suiting(picture, opaque, &metadata.contents.storage, format, background),
-            notes: Embedded::oriented(
+            notes: PreparedNotes::oriented(
                 Pixels::Decoded(picture),
                 metadata,
                 format,

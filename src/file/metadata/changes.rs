@@ -101,7 +101,7 @@ impl Metadata {
         let hides_pictures = !hidden::remove_pictures(&mut contents.notes.clone()).is_empty();
         let fingerprint = if hides_pictures { pixels.fingerprint() } else { None };
         let opened =
-            Movement::none(orientation.inverse().size_after(pixels.size())).then_oriented(orientation);
+            Movement::identity(orientation.inverse().size_after(pixels.size())).then_oriented(orientation);
         contents.provenance = Some(Provenance { fingerprint, opened, current: opened });
         self
     }
@@ -146,7 +146,7 @@ impl Metadata {
                 (Pixels::Undecoded { .. }, _) => true,
             };
         let movement = provenance.map(|it| it.current.then_oriented(orientation.inverse()));
-        let is_stored_unmoved = movement.is_some_and(Movement::is_none);
+        let is_stored_unmoved = movement.is_some_and(Movement::is_identity);
 
         let mut notes = self.contents.notes.clone();
         let mut stale = Vec::new();

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use serde::{Deserialize, Serialize};
 
 use super::{Metadata, StoredGrid, maker_note};
-use crate::file::tags::{Directory, Found, LONG, RATIONAL, Reader, SHORT, Value, tag};
+use crate::file::tags::{Directory, LONG, ParsedDirectory, RATIONAL, Reader, SHORT, Value, tag};
 
 const COLOUR_SPACE: u16 = 40961;
 /// The tags of the picture's width and height.
@@ -126,7 +126,7 @@ impl Exif {
 }
 
 /// Reads the first directory of an EXIF block. A next one would be the thumbnail's.
-pub fn parse(block: &[u8]) -> Option<Found> {
+pub fn parse(block: &[u8]) -> Option<ParsedDirectory> {
     let mut reader = Reader::new(Cursor::new(block.strip_prefix(b"Exif\0\0").unwrap_or(block)))?;
     reader.directory(reader.first, reader.length)
 }

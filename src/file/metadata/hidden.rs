@@ -10,7 +10,7 @@ use roxmltree::NodeType;
 
 use super::changes::Stale;
 use super::finder::{PictureFinder, is_encoded};
-use super::text::{Text, Wording};
+use super::text::{Text, TextValue};
 use super::xmp::{self, Property};
 use super::{Notes, iptc, maker_note};
 use crate::file::segments::LONGEST_BODY;
@@ -147,8 +147,8 @@ fn remove_from_texts(texts: &mut Vec<Text>, finder: &mut PictureFinder, removed:
     texts.retain(|text| {
         let keyword = text.keyword.to_lowercase();
         let is_picture = match &text.value {
-            Wording::Bytes(bytes) => parts.is_picture(&keyword, bytes, finder),
-            Wording::Unicode { text, language, translated_keyword } => {
+            TextValue::Bytes(bytes) => parts.is_picture(&keyword, bytes, finder),
+            TextValue::Unicode { text, language, translated_keyword } => {
                 parts.is_picture(&keyword, text.as_bytes(), finder)
                     || [language, translated_keyword].iter().any(|label| finder.finds_in(label.as_bytes()))
             }

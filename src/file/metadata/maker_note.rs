@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::file::segments::{self, Outline};
+use crate::file::segments::{self, JpegStructure};
 use crate::file::tags::{LONG, Order, width_of};
 
 /// The signatures of notes whose offsets count from a place of their own.
@@ -251,7 +251,7 @@ pub fn erase_previews(note: &mut [u8]) -> bool {
     while let Some(found) = segments::find_embedded(&note[done..]) {
         let start = done + found;
         // The search for its end begins after its start marker, which may be incomplete.
-        done = Outline::of(&note[start + 2..]).end.map_or(note.len(), |end| start + 2 + end);
+        done = JpegStructure::of(&note[start + 2..]).end.map_or(note.len(), |end| start + 2 + end);
         note[start..done].fill(0);
     }
     done > 0

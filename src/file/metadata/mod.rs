@@ -170,7 +170,7 @@ impl Metadata {
 
     /// The picture with square pixels, if it needs them to be rotated by `angle` truly on paper. Its
     /// coarser rows or columns are repeated.
-    pub(crate) fn squared(
+    pub(crate) fn with_square_pixels(
         &self,
         picture: &Picture,
         angle: Angle,
@@ -186,7 +186,7 @@ impl Metadata {
         Ok(Some((chain.render(picture, Rgba::TRANSPARENT, progress)?, metadata)))
     }
 
-    /// What to tell someone whose picture [`Metadata::squared`] has changed.
+    /// What to tell someone whose picture [`Metadata::with_square_pixels`] has changed.
     pub(crate) fn squaring_notice(&self) -> String {
         let [across, down] = self.dpi.unwrap_or_default();
         format!(
@@ -206,7 +206,7 @@ impl Metadata {
 
     /// Brings a filtered picture back to the few colours that its file has, if it has few. Pixels of the
     /// colour `spared` stay as they are.
-    pub(crate) fn in_own_colours(&self, mut picture: Picture, spared: Option<Rgba>) -> (Picture, Self) {
+    pub(crate) fn snap_to_own_colours(&self, mut picture: Picture, spared: Option<Rgba>) -> (Picture, Self) {
         self.contents.storage.snap(&mut picture, spared);
         (picture, Self { indices: None, ..self.clone() })
     }

@@ -27,7 +27,7 @@ pub struct CentredBox {
 
 impl Movement {
     /// The movement of a picture of `size` that has stayed as it was.
-    pub fn none(size: Size) -> Self {
+    pub fn identity(size: Size) -> Self {
         let sides @ [width, height] = size.to_f64();
         Self { before: sides, after: sides, corners: [[0.0, 0.0], [width, 0.0], [0.0, height]] }
     }
@@ -52,8 +52,8 @@ impl Movement {
     }
 
     /// Whether every pixel is where the file stored it.
-    pub fn is_none(self) -> bool {
-        self.is_same_as(Self::none(Size::new(self.before[0] as u32, self.before[1] as u32)))
+    pub fn is_identity(self) -> bool {
+        self.is_same_as(Self::identity(Size::new(self.before[0] as u32, self.before[1] as u32)))
     }
 
     /// How far a step of one stored pixel to the right goes now, and how far one down.

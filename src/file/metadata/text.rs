@@ -14,12 +14,12 @@ const USER_COMMENT: u16 = 37510;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Text {
     pub keyword: String,
-    pub value: Wording,
+    pub value: TextValue,
 }
 
 /// The words of a text, in the form that its file had them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Wording {
+pub enum TextValue {
     /// Bytes in whatever encoding their writer used.
     Bytes(Vec<u8>),
     /// PNG's international text.
@@ -28,21 +28,21 @@ pub enum Wording {
 
 impl Text {
     pub fn comment(bytes: &[u8]) -> Self {
-        Self { keyword: COMMENT.into(), value: Wording::Bytes(bytes.into()) }
+        Self { keyword: COMMENT.into(), value: TextValue::Bytes(bytes.into()) }
     }
 
     /// The words, decoded.
     pub fn unicode(&self) -> String {
         match &self.value {
-            Wording::Bytes(bytes) => guess_encoding(bytes),
-            Wording::Unicode { text, .. } => text.clone(),
+            TextValue::Bytes(bytes) => guess_encoding(bytes),
+            TextValue::Unicode { text, .. } => text.clone(),
         }
     }
 
     /// The text as a plain comment, after its keyword if that says anything.
     pub fn as_comment(&self) -> Vec<u8> {
         match &self.value {
-            Wording::Bytes(bytes) if self.keyword == COMMENT => bytes.clone(),
+            TextValue::Bytes(bytes) if self.keyword == COMMENT => bytes.clone(),
             _ if self.keyword == COMMENT => self.unicode().into(),
             _ => format!("{}: {}", self.keyword, self.unicode()).into(),
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Coefficients, decode, read_headers, size_in};
 use crate::file::metadata::{Orientation, Pixels};
-use crate::file::segments::{Outline, START};
+use crate::file::segments::{JpegStructure, START};
 use crate::file::{Cause, Dropped, Metadata};
 use crate::raster::{Picture, Size};
 use crate::transform::{Chain, Matrix};
@@ -35,9 +35,9 @@ impl<'a> JpegBlocks<'a> {
         if !file.starts_with(&START) {
             return Ok(None);
         }
-        let outline = Outline::of(file);
-        let Some(stored) = size_in(&outline) else { return Ok(None) };
-        let (info, profile) = read_headers(&outline, file);
+        let structure = JpegStructure::of(file);
+        let Some(stored) = size_in(&structure) else { return Ok(None) };
+        let (info, profile) = read_headers(&structure, file);
         let coefficients = Coefficients::read(file);
         let large = coefficients.as_ref().filter(|_| stored.width.max(stored.height) >= LARGE);
         let preview = match large.and_then(Coefficients::miniature) {

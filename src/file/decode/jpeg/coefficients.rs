@@ -9,7 +9,7 @@ use libjpeg_turbo_rs::{ComponentCoefficients, JpegCoefficients, read_coefficient
 use super::{ScanSummary, size_in};
 use crate::file::decode::catch_panic;
 use crate::file::metadata::Orientation;
-use crate::file::segments::{END, HUFFMAN, Outline, SCAN, START, Segment, segment};
+use crate::file::segments::{END, HUFFMAN, JpegStructure, SCAN, START, Segment, segment};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
 /// The blocks of 8×8 coefficients of each channel. Those of one unit cover the same pixels in all channels,
@@ -20,14 +20,14 @@ impl Coefficients {
     /// `None` for a file that is damaged, too large, or not coded in blocks.
     pub fn read(file: &[u8]) -> Option<Self> {
         let file = &*with_huffman_tables(file);
-        let outline = Outline::of(file);
-        let size = size_in(&outline)?.checked().ok()?;
+        let structure = JpegStructure::of(file);
+        let size = size_in(&structure)?.checked().ok()?;
         // Two bytes for each of up to four samples, and the same again for the turned ones.
         check_memory(size.area() * 16).ok()?;
-        if !ScanSummary::of(&outline, file.len()).complete {
+        if !ScanSummary::of(&structure, file.len()).complete {
             return None;
         }
-        let read = || Ok(read_coefficients(file).ok().or_else(|| read_scan_by_scan(file, &outline)));
+        let read = || Ok(read_coefficients(file).ok().or_else(|| read_scan_by_scan(file, &structure)));
         let mut coefficients = catch_panic(read).ok()??;
         // A single channel is coded block by block, whatever sampling it states.
         if let [only] = &mut coefficients.components[..] {
@@ -97,22 +97,23 @@ impl Coefficients {
 
 /// The file with the standard's Huffman tables, if it relies on them without stating any, as a webcam's does.
 fn with_huffman_tables(file: &[u8]) -> Cow<'_, [u8]> {
-    let headers = Outline::of(&file[..file.len().min(1 << 20)]).segments;
+    let headers = JpegStructure::of(&file[..file.len().min(1 << 20)]).segments;
     let mut markers = headers.iter().map(|segment| segment.marker);
     if markers.find(|marker| [HUFFMAN, SCAN].contains(marker)) != Some(SCAN) {
         return file.into();
     }
     let standard = write_tables_only(100);
-    let tables = Outline::of(&standard).segments.into_iter().filter(|segment| segment.marker == HUFFMAN);
+    let tables =
+        JpegStructure::of(&standard).segments.into_iter().filter(|segment| segment.marker == HUFFMAN);
     let tables: Vec<u8> = tables.flat_map(|table| &standard[table.place]).copied().collect();
     [&START, &tables[..], &file[START.len()..]].concat().into()
 }
 
 /// The crate reads a sequential file only if all its channels are in one scan. So each scan is given to it
 /// as a file of its own, whose frame has only that scan's channels.
-fn read_scan_by_scan(file: &[u8], outline: &Outline<'_>) -> Option<JpegCoefficients> {
-    let frame = outline.segments.iter().find(|segment| segment.is_frame())?;
-    let size = size_in(outline)?;
+fn read_scan_by_scan(file: &[u8], structure: &JpegStructure<'_>) -> Option<JpegCoefficients> {
+    let frame = structure.segments.iter().find(|segment| segment.is_frame())?;
+    let size = size_in(structure)?;
     let all: &[[u8; 3]] = frame.body.get(6..)?.as_chunks().0;
     let finest = |channels: &[[u8; 3]]| {
         let largest = |shift: u8| channels.iter().map(|channel| u32::from(channel[1] >> shift & 15)).max();
@@ -120,7 +121,7 @@ fn read_scan_by_scan(file: &[u8], outline: &Outline<'_>) -> Option<JpegCoefficie
     };
     let [across, down] = finest(all)?;
     let mut joined: Option<JpegCoefficients> = None;
-    for (index, scan) in outline.segments.iter().enumerate().filter(|(_, segment)| segment.marker == SCAN) {
+    for (index, scan) in structure.segments.iter().enumerate().filter(|(_, segment)| segment.marker == SCAN) {
         let ids = scan.body.get(1..scan.body.len().checked_sub(3)?)?.iter().step_by(2);
         let own: Vec<_> =
             ids.filter_map(|id| all.iter().find(|channel| channel[0] == *id)).copied().collect();
@@ -129,8 +130,8 @@ fn read_scan_by_scan(file: &[u8], outline: &Outline<'_>) -> Option<JpegCoefficie
         let sides = sides.map(|side| (side as u16).to_be_bytes()).concat();
         let own_frame = segment(frame.marker, &[&frame.body[..1], &sides, &[own.len() as u8], &own.concat()]);
         let is_header = |segment: &&Segment<'_>| !segment.is_frame() && segment.marker != SCAN;
-        let headers = outline.segments[..index].iter().filter(is_header).map(|it| &file[it.place.clone()]);
-        let end = outline.segments.get(index + 1).map_or(file.len(), |next| next.place.start);
+        let headers = structure.segments[..index].iter().filter(is_header).map(|it| &file[it.place.clone()]);
+        let end = structure.segments.get(index + 1).map_or(file.len(), |next| next.place.start);
         let parts = [&own_frame, &file[scan.place.start..end], &END];
         let part = read_coefficients(
             &[&START[..]].into_iter().chain(headers).chain(parts).collect::<Vec<_>>().concat(),

@@ -13,7 +13,7 @@ use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, DecodeWarning, Decoder, JpegErr
 use super::samples::{SampleWidth, read_samples};
 use super::{BufReadSeek, Decoded, PageInfo, read_all};
 use crate::file::metadata::{JpegCoding, Storage};
-use crate::file::segments::{END, Outline, SCAN, Segment};
+use crate::file::segments::{END, JpegStructure, SCAN, Segment};
 use crate::file::{Cause, Dropped, profile};
 use crate::raster::{Picture, Size, check_memory};
 pub use blocks::JpegBlocks;
@@ -22,9 +22,9 @@ pub use coefficients::Coefficients;
 /// Each scan goes over the whole picture, so without a limit a small file could take hours.
 const MAX_SCANS: usize = 500;
 
-fn size_in(outline: &Outline<'_>) -> Option<Size> {
+fn size_in(structure: &JpegStructure<'_>) -> Option<Size> {
     let &[_, height @ .., w1, w0] =
-        outline.segments.iter().find(|segment| segment.is_frame())?.body.first_chunk::<5>()?;
+        structure.segments.iter().find(|segment| segment.is_frame())?.body.first_chunk::<5>()?;
     Some(Size::new(u16::from_be_bytes([w1, w0]).into(), u16::from_be_bytes(height).into()))
 }
 
@@ -32,27 +32,27 @@ fn size_in(outline: &Outline<'_>) -> Option<Size> {
 pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     let mut head = Vec::new();
     input.take(1 << 20).read_to_end(&mut head).ok()?;
-    size_in(&Outline::of(&head))
+    size_in(&JpegStructure::of(&head))
 }
 
 /// All that a file says apart from its pixels, and its ICC profile as it is.
-fn read_headers(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
-    let (mut info, icc) = notes::read(outline, file);
-    info.contents.jpeg = JpegCoding::of(outline);
+fn read_headers(structure: &JpegStructure<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
+    let (mut info, icc) = notes::read(structure, file);
+    info.contents.jpeg = JpegCoding::of(structure);
     (info, icc)
 }
 
 pub fn decode(input: &mut impl BufReadSeek) -> Result<Decoded, Cause> {
     let mut file = read_all(input)?;
-    let outline = Outline::of(&file);
-    let (mut info, icc) = read_headers(&outline, &file);
-    let ended = outline.end.is_some();
-    let scans = ScanSummary::of(&outline, file.len());
+    let structure = JpegStructure::of(&file);
+    let (mut info, icc) = read_headers(&structure, &file);
+    let ended = structure.end.is_some();
+    let scans = ScanSummary::of(&structure, file.len());
     // A height of zero is one that comes later, which the decoder names.
-    size_in(&outline).filter(|size| size.height > 0).map(Size::checked).transpose()?;
+    size_in(&structure).filter(|size| size.height > 0).map(Size::checked).transpose()?;
     if !ended {
         // What is left of a segment would take the end marker for its own.
-        let last = outline.segments.last().filter(|last| last.marker != SCAN).map(|last| last.place.end);
+        let last = structure.segments.last().filter(|last| last.marker != SCAN).map(|last| last.place.end);
         file.truncate(last.unwrap_or(file.len()));
         file.extend(END);
     }
@@ -117,14 +117,14 @@ pub fn samples(file: &[u8], coded_as_rgb: Option<bool>) -> Result<Samples, Cause
         Err(Cause::Unsupported(_) | Cause::Damaged) => unusual::decode(file)?,
         result => result?,
     };
-    Ok(Samples { coding: JpegCoding::of(&Outline::of(&file[..file.len().min(1 << 16)])), ..samples })
+    Ok(Samples { coding: JpegCoding::of(&JpegStructure::of(&file[..file.len().min(1 << 16)])), ..samples })
 }
 
 /// The file with an Adobe segment that gives the wanted colours, if its own says otherwise. Three
 /// channels that are flagged as four are YCbCr.
 fn relabelled(file: &[u8], coded_as_rgb: Option<bool>) -> Option<Vec<u8>> {
     const ADOBE: u8 = 0xee;
-    let headers = Outline::of(&file[..file.len().min(1 << 20)]).segments;
+    let headers = JpegStructure::of(&file[..file.len().min(1 << 20)]).segments;
     let flagged =
         |segment: &Segment<'_>| segment.marker == ADOBE && segment.body.get(11).is_some_and(|&flag| flag > 1);
     let three = headers.iter().any(|segment| segment.is_frame() && segment.body.get(5) == Some(&3));
@@ -193,10 +193,10 @@ struct ScanSummary {
 }
 
 impl ScanSummary {
-    fn of(outline: &Outline<'_>, length: usize) -> Self {
-        let frame = outline.segments.iter().find(|segment| segment.is_frame());
+    fn of(structure: &JpegStructure<'_>, length: usize) -> Self {
+        let frame = structure.segments.iter().find(|segment| segment.is_frame());
         let progressive = frame.is_some_and(|frame| frame.marker & 3 == 2);
-        let scans: Vec<_> = outline.segments.iter().filter(|segment| segment.marker == SCAN).collect();
+        let scans: Vec<_> = structure.segments.iter().filter(|segment| segment.marker == SCAN).collect();
         let finishes = |scan: &&Segment<'_>, id: u8, coefficient: u8| match scan.body {
             [_, channels @ .., first, last, bits] => {
                 channels.chunks(2).any(|channel| channel[0] == id)
@@ -206,12 +206,12 @@ impl ScanSummary {
         };
         let mut ids = frame.and_then(|frame| frame.body.get(6..)).unwrap_or_default().iter().step_by(3);
         // A file that ends properly may leave out the last bits on purpose.
-        let complete = (progressive && outline.end.is_some())
+        let complete = (progressive && structure.end.is_some())
             || ids.all(|&id| {
                 (0..64).all(|coefficient| scans.iter().any(|scan| finishes(scan, id, coefficient)))
             });
         let bytes_from = |scan: Option<&&Segment<'_>>| {
-            scan.map_or(1, |scan| outline.end.unwrap_or(length) - scan.place.start) as f64
+            scan.map_or(1, |scan| structure.end.unwrap_or(length) - scan.place.start) as f64
         };
         Self {
             complete,

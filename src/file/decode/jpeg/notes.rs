@@ -7,47 +7,47 @@ use memchr::memmem;
 use super::super::PageInfo;
 use crate::file::metadata::text::Text;
 use crate::file::segments::{
-    self, COMMENT, EXIF, JFIF, Kind, MORE_XMP, Outline, PHOTOSHOP, PICTURES, PROFILE, XMP,
+    self, COMMENT, EXIF, EXTENDED_XMP, JFIF, JpegStructure, PHOTOSHOP, PICTURES, PROFILE, SegmentKind, XMP,
 };
 use crate::file::tags::Reader;
 use crate::file::{Dropped, Format, Metadata};
 
 /// Photoshop's record of the quality that a file was saved with.
-const DUCKY: Kind = (0xec, b"Ducky");
+const DUCKY: SegmentKind = (0xec, b"Ducky");
 
 /// Reads the metadata in a file's segments and after its end. Also returns the ICC profile as it is,
 /// which CMYK pixels need.
-pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
+pub fn read(structure: &JpegStructure<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
     let mut info = PageInfo::of(Format::Jpeg);
-    if let Some(block) = outline.all(EXIF).next() {
+    if let Some(block) = structure.all(EXIF).next() {
         info.read_exif(block);
     }
-    if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = outline.all(JFIF).next() {
+    if let Some(&[_, _, unit @ 1..=2, x1, x0, y1, y0, ..]) = structure.all(JFIF).next() {
         let dots = [[x1, x0], [y1, y0]].map(|pair| u16::from_be_bytes(pair).into());
         info.dpi =
             Metadata::better_dpi(info.dpi, Metadata::dpi_from(dots, if unit == 1 { 1.0 } else { 2.54 }));
     }
-    if let Some(packet) = outline.all(XMP).next() {
+    if let Some(packet) = structure.all(XMP).next() {
         // Each part has a digest, the whole length and its own offset before it. If the packet names
         // some, the others are left over from an earlier edit.
         let is_named =
             |part: &&[u8]| part.get(..32).is_some_and(|digest| memmem::find(packet, digest).is_some());
-        let (mut parts, mut leftovers): (Vec<_>, Vec<_>) = outline.all(MORE_XMP).partition(is_named);
+        let (mut parts, mut leftovers): (Vec<_>, Vec<_>) = structure.all(EXTENDED_XMP).partition(is_named);
         if parts.is_empty() {
             parts.append(&mut leftovers);
         }
         info.note_dropped_if(!leftovers.is_empty(), Dropped::Metadata);
         info.read_xmp(packet, joined(parts.into_iter(), 36, 40).as_deref());
     }
-    if let Some(list) = joined(outline.all(PHOTOSHOP), 0, 0) {
+    if let Some(list) = joined(structure.all(PHOTOSHOP), 0, 0) {
         info.read_iptc(&list);
     }
-    let profile = joined(outline.all(PROFILE), 0, 2);
+    let profile = joined(structure.all(PROFILE), 0, 2);
     if let Some(profile) = &profile {
         info.read_profile(profile);
     }
-    for segment in &outline.segments {
-        let kinds = [EXIF, XMP, MORE_XMP, PROFILE, PICTURES, PHOTOSHOP, DUCKY];
+    for segment in &structure.segments {
+        let kinds = [EXIF, XMP, EXTENDED_XMP, PROFILE, PICTURES, PHOTOSHOP, DUCKY];
         let known = kinds.iter().any(|&kind| segment.of_kind(kind).is_some());
         // APP0 (JFIF) and APP14 (Adobe) only say how the pixels are coded.
         info.note_dropped_if(matches!(segment.marker, 0xe1..=0xed | 0xef) && !known, Dropped::Extras);
@@ -56,8 +56,8 @@ pub fn read(outline: &Outline<'_>, file: &[u8]) -> (PageInfo, Option<Vec<u8>>) {
         }
     }
 
-    if let Some(end) = outline.end {
-        read_trailer(&file[end..], outline.all(PICTURES).next(), &mut info);
+    if let Some(end) = structure.end {
+        read_trailer(&file[end..], structure.all(PICTURES).next(), &mut info);
     }
     (info, profile)
 }
@@ -67,7 +67,7 @@ fn read_trailer(trailer: &[u8], index: Option<&[u8]>, info: &mut PageInfo) {
     let mut rest = trailer;
     for _ in 0..index.and_then(listed_previews).unwrap_or(0) {
         let Some(start) = segments::find_embedded(rest) else { break };
-        rest = Outline::of(&rest[start..]).end.map_or(&[], |end| &rest[start + end..]);
+        rest = JpegStructure::of(&rest[start..]).end.map_or(&[], |end| &rest[start + end..]);
         info.contents.notes.had_trailing_preview = true;
     }
     // A phone's moving photo has a film after the picture, and its portrait may have a depth map.

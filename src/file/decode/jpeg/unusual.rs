@@ -7,26 +7,26 @@ use super::{MAX_SCANS, Samples, ScanFaults, ScanSummary, cause_of, decoder};
 use crate::file::Cause;
 use crate::file::decode::channel::SubsampledPlane;
 use crate::file::decode::samples::{SampleWidth, read_samples};
-use crate::file::segments::{Outline, SCAN};
+use crate::file::segments::{JpegStructure, SCAN};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
 /// Decodes a stream that the main decoder has refused, or says what about it is not supported.
 pub fn decode(file: &[u8]) -> Result<Samples, Cause> {
-    let outline = Outline::of(file);
-    if let Some(feature) = unsupported_feature(&outline) {
+    let structure = JpegStructure::of(file);
+    if let Some(feature) = unsupported_feature(&structure) {
         return Err(Cause::Unsupported(feature));
     }
-    let is_arithmetic = ScanSummary::of(&outline, file.len()).arithmetic;
+    let is_arithmetic = ScanSummary::of(&structure, file.len()).arithmetic;
     let picture = if is_arithmetic { by_planes(decoder(file)?)? } else { by_jpeg_decoder(file)? };
     Ok(Samples { picture, channels: 3, deep: false, faults: ScanFaults::default(), coding: None })
 }
 
 /// What the standard allows, this stream has, and neither decoder reads.
-fn unsupported_feature(outline: &Outline<'_>) -> Option<String> {
+fn unsupported_feature(structure: &JpegStructure<'_>) -> Option<String> {
     const HIERARCHY: u8 = 0xde;
     const LINE_COUNT: u8 = 0xdc;
-    let count = |marker| outline.segments.iter().filter(|segment| segment.marker == marker).count();
-    let frame = outline.segments.iter().find(|segment| segment.is_frame())?;
+    let count = |marker| structure.segments.iter().filter(|segment| segment.marker == marker).count();
+    let frame = structure.segments.iter().find(|segment| segment.is_frame())?;
     let (&[_, height @ .., _, _, channels], described) = frame.body.split_first_chunk::<6>()?;
     if count(HIERARCHY) > 0 || frame.marker & 4 != 0 {
         Some("a hierarchical JPEG".into())

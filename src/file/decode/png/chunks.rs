@@ -5,7 +5,7 @@ use std::io::Read;
 use super::super::{BufReadSeek, PageInfo};
 use crate::file::metadata::METRES_PER_INCH;
 use crate::file::metadata::finder::from_hex;
-use crate::file::metadata::text::{Text, Wording, latin_1};
+use crate::file::metadata::text::{Text, TextValue, latin_1};
 use crate::file::{Cause, Dropped, Format, Metadata, profile};
 
 /// The most that a file's texts and profile may come to once they are unpacked.
@@ -85,14 +85,14 @@ fn read_chunk(name: &[u8; 4], body: &[u8], info: &mut PageInfo, budget: &mut u64
             let (keyword, start) =
                 field(body).filter(|(keyword, _)| (1..80).contains(&keyword.chars().count()))?;
             let value = match (name, &body[start..]) {
-                (b"tEXt", bytes) => Wording::Bytes(bytes.into()),
-                (b"zTXt", [0, packed @ ..]) => Wording::Bytes(unpack(packed)?),
+                (b"tEXt", bytes) => TextValue::Bytes(bytes.into()),
+                (b"zTXt", [0, packed @ ..]) => TextValue::Bytes(unpack(packed)?),
                 (b"iTXt", [compressed, _, rest @ ..]) => {
                     let mut parts = rest.splitn(3, |&byte| byte == 0);
                     let [language, translated_keyword] =
                         [parts.next()?, parts.next()?].map(|part| String::from_utf8_lossy(part).into());
                     let text = if *compressed == 0 { parts.next()?.into() } else { unpack(parts.next()?)? };
-                    Wording::Unicode { text: String::from_utf8(text).ok()?, language, translated_keyword }
+                    TextValue::Unicode { text: String::from_utf8(text).ok()?, language, translated_keyword }
                 }
                 _ => return None,
             };

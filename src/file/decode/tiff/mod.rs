@@ -15,7 +15,7 @@ use super::samples::{to_eight_bits, unpremultiplied, unpremultiplied_deep};
 use super::{BoxedInput, BufReadSeek, Decoded, PageInfo, PageStream, PixelUse};
 use crate::file::metadata::{Compression, Storage};
 use crate::file::series::MAX_PAGES;
-use crate::file::tags::{Directory, Found, Reader, tag};
+use crate::file::tags::{Directory, ParsedDirectory, Reader, tag};
 use crate::file::{Cause, Dropped, Format, Series, profile};
 use crate::raster::{DeepPicture, Picture, Point, Rgba, Size};
 use compression::{ByteCodec, TiffCodec};
@@ -33,7 +33,8 @@ pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
 /// masks are no pages, but a thumbnail may have the real picture beneath it.
 fn find_pages(file: &mut Reader<impl BufReadSeek>) -> (Vec<u64>, bool) {
     const THUMBNAIL_OR_MASK: u32 = 0b101;
-    let is_page = |it: &Found| it.directory.whole(tag::SUBFILE_TYPE).unwrap_or(0) & THUMBNAIL_OR_MASK == 0;
+    let is_page =
+        |it: &ParsedDirectory| it.directory.whole(tag::SUBFILE_TYPE).unwrap_or(0) & THUMBNAIL_OR_MASK == 0;
     let mut pages = Vec::new();
     let mut seen = HashSet::new();
     let mut place = file.first;
@@ -59,7 +60,7 @@ pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let mut places = places.into_iter();
     Ok(PageStream::new(Series::Pages, places.len(), move |usage| {
         let found = places.next().and_then(|place| file.directory(place, u64::MAX));
-        let Found { mut directory, incomplete, .. } = found.ok_or(Cause::CutShort)?;
+        let ParsedDirectory { mut directory, incomplete, .. } = found.ok_or(Cause::CutShort)?;
         // A thumbnail that comes first carries the camera's tags, and the profile.
         for (name, value) in thumbnail.take().map(|it| it.directory.values).unwrap_or_default() {
             // Names and descriptions, the software, date, artist and computer, and all later additions.

@@ -9,7 +9,7 @@ use super::layout::{ChunkPlace, SampleLayout};
 use crate::file::Cause;
 use crate::file::decode::{BufReadSeek, jpeg};
 use crate::file::segments::{
-    END, FIRST_RESTART, HUFFMAN, Outline, QUANTISATION, RESTART_INTERVAL, SCAN, START, Segment, segment,
+    END, FIRST_RESTART, HUFFMAN, JpegStructure, QUANTISATION, RESTART_INTERVAL, SCAN, START, Segment, segment,
 };
 use crate::file::tags::{Reader, tag};
 use crate::raster::Size;
@@ -50,7 +50,7 @@ pub fn decode(
         && headers.iter().any(|it| it.marker == SCAN)
         && first_strip.is_none_or(|offset| offset <= data_start);
     let as_whole =
-        || jpeg::samples(&[&rest[..Outline::of(&rest).end.unwrap_or(rest.len())], &END].concat(), None);
+        || jpeg::samples(&[&rest[..JpegStructure::of(&rest).end.unwrap_or(rest.len())], &END].concat(), None);
     let is_faultless = |result: &Result<jpeg::Samples, Cause>| {
         result.as_ref().is_ok_and(|it| !it.faults.corrupt && it.faults.reached.is_none())
     };
@@ -71,7 +71,7 @@ pub fn decode(
 fn split_headers(bytes: &[u8]) -> (Vec<Segment<'_>>, &[u8]) {
     let mut end = if bytes.starts_with(&START) { START.len() } else { 0 };
     let mut headers = Vec::new();
-    for next in Outline::of(bytes).segments {
+    for next in JpegStructure::of(bytes).segments {
         // Only padding may come between them.
         if bytes[end..next.place.start].iter().any(|&byte| byte != 0xff) {
             break;

@@ -11,11 +11,11 @@ use std::ops::Range;
 use libjpeg_turbo_rs::{Encoder, JpegCoefficients, PixelFormat, Subsampling, read_coefficients};
 
 use super::layout::PixelLayout;
-use super::notes::Embedded;
+use super::notes::PreparedNotes;
 use super::{PreparedPage, Quality, SaveOptions};
 use crate::file::decode::jpeg::JpegBlocks;
 use crate::file::metadata::{EntropyCoding, JpegChannel, JpegCoding, Orientation, Pixels};
-use crate::file::segments::{Outline, START};
+use crate::file::segments::{JpegStructure, START};
 use crate::file::{Cause, Format, Metadata};
 use crate::raster::{Picture, Progress, Rgba, Size, check_memory};
 use crate::transform::Matrix;
@@ -91,7 +91,7 @@ pub fn encode(out: &mut impl Write, page: &PreparedPage<'_>, reuse: BlockReuse) 
     if orientation == Orientation::UPRIGHT {
         return write_file(out, &page.notes, page.profile(), &stream);
     }
-    let notes = Embedded::oriented(
+    let notes = PreparedNotes::oriented(
         Pixels::Decoded(page.picture),
         page.metadata,
         Format::Jpeg,
@@ -115,14 +115,14 @@ pub fn encode_turned(
         return Err(Cause::Unsupported("a lossless change other than a quarter turn or a flip".into()));
     };
     // Where a JPEG lacks its end marker, only decoding tells its last scan from whatever follows it.
-    let outline = Outline::of(source.file);
-    let has_trailer = outline.end != Some(source.file.len())
-        || outline.segments.iter().filter(|segment| segment.is_frame()).count() > 1;
+    let structure = JpegStructure::of(source.file);
+    let has_trailer = structure.end != Some(source.file.len())
+        || structure.segments.iter().filter(|segment| segment.is_frame()).count() > 1;
     let (stream, orientation) = match (&source.coefficients, &metadata.contents.jpeg) {
         (Some(blocks), Some(own)) if has_trailer || (turn != Orientation::UPRIGHT && blocks.fit(turn)) => {
             turning::code_turned(blocks, turn, own, progress)?
         }
-        _ if outline.end.is_none() => {
+        _ if structure.end.is_none() => {
             return Err(Cause::Unsupported("a lossless turn of this JPEG, which has no end marker,".into()));
         }
         _ => (CodedStream::of(source.file), turn),
@@ -130,14 +130,14 @@ pub fn encode_turned(
     let preview = turn.recipe().apply(&source.preview, Rgba::WHITE)?;
     let size = turn.size_after(source.orientation.size_after(source.size));
     let pixels = Pixels::Undecoded { size, preview: Some(&preview) };
-    let notes = Embedded::oriented(pixels, metadata, Format::Jpeg, options, orientation);
+    let notes = PreparedNotes::oriented(pixels, metadata, Format::Jpeg, options, orientation);
     write_file(out, &notes, source.profile.as_deref(), &stream)?;
     Ok(notes.losses)
 }
 
 fn write_file(
     out: &mut impl Write,
-    notes: &Embedded,
+    notes: &PreparedNotes,
     profile: Option<&[u8]>,
     stream: &CodedStream,
 ) -> Result<(), Cause> {

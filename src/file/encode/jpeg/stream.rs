@@ -13,7 +13,9 @@ use rayon::prelude::*;
 
 use crate::file::Cause;
 use crate::file::metadata::{EntropyCoding, JpegCoding};
-use crate::file::segments::{END, FIRST_RESTART, Outline, RESTART_INTERVAL, SCAN, START, Segment, segment};
+use crate::file::segments::{
+    END, FIRST_RESTART, JpegStructure, RESTART_INTERVAL, SCAN, START, Segment, segment,
+};
 use crate::raster::Size;
 
 /// The segment in which Adobe's programs say what the channels mean.
@@ -30,12 +32,13 @@ fn is_coding(segment: &Segment<'_>) -> bool {
 impl CodedStream {
     /// That part of a whole file.
     pub fn of(file: &[u8]) -> Self {
-        let outline = Outline::of(file);
-        let end = outline.end.map_or(file.len(), |end| end - END.len());
+        let structure = JpegStructure::of(file);
+        let end = structure.end.map_or(file.len(), |end| end - END.len());
         let mut stream = Vec::with_capacity(file.len());
-        for (index, segment) in outline.segments.iter().enumerate().filter(|(_, segment)| is_coding(segment))
+        for (index, segment) in
+            structure.segments.iter().enumerate().filter(|(_, segment)| is_coding(segment))
         {
-            let next = outline.segments.get(index + 1).map_or(end, |next| next.place.start);
+            let next = structure.segments.get(index + 1).map_or(end, |next| next.place.start);
             let end = if segment.marker == SCAN { next } else { segment.place.end };
             stream.extend_from_slice(&file[segment.place.start..end]);
         }
@@ -61,7 +64,7 @@ impl CodedStream {
                 batch.par_iter().map(|&top| code_band(top..size.height.min(top + band))).collect();
             for (top, file) in batch.iter().zip(files) {
                 let file = file?;
-                let headers = Outline::of(&file[..file.len().min(2048)]).segments;
+                let headers = JpegStructure::of(&file[..file.len().min(2048)]).segments;
                 let scan = headers.iter().find(|segment| segment.marker == SCAN).ok_or(Cause::Damaged)?;
                 if let Some(restarts) = (top / band).checked_sub(1) {
                     stream.extend([0xff, FIRST_RESTART + (restarts % 8) as u8]);
@@ -105,7 +108,7 @@ impl CodedStream {
 
     /// Whether it says that its three channels are red, green and blue, which a JFIF segment would deny.
     pub fn is_rgb(&self) -> bool {
-        let headers = Outline::of(&self.0[..self.0.len().min(1 << 16)]).segments;
+        let headers = JpegStructure::of(&self.0[..self.0.len().min(1 << 16)]).segments;
         let frame = headers.iter().find(|segment| segment.is_frame()).map_or(&[][..], |frame| frame.body);
         match (headers.iter().find(|segment| segment.marker == ADOBE), frame.get(5..)) {
             (Some(adobe), Some([3, ..])) => adobe.body.get(11) == Some(&0),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::file::segments::{self, Outline, QUANTISATION};
+use crate::file::segments::{self, JpegStructure, QUANTISATION};
 use crate::file::{Format, Metadata};
 use crate::raster::Size;
 
@@ -121,9 +121,9 @@ impl fmt::Debug for OriginalFile {
 
 impl JpegCoding {
     /// From a stream's headers. `None` if they lack a frame or one of its tables.
-    pub fn of(outline: &Outline<'_>) -> Option<Self> {
-        let tables = quantisation_tables(outline)?;
-        let frame = outline.segments.iter().find(|segment| segment.is_frame())?;
+    pub fn of(structure: &JpegStructure<'_>) -> Option<Self> {
+        let tables = quantisation_tables(structure)?;
+        let frame = structure.segments.iter().find(|segment| segment.is_frame())?;
         let (&[_, h1, h0, w1, w0, _], channels) = frame.body.split_first_chunk()?;
         let channel = |&[_, sampling, table]: &[u8; 3]| {
             let table = tables[usize::from(table & 3)].clone()?;
@@ -135,8 +135,8 @@ impl JpegCoding {
             0xc9.. => EntropyCoding::Arithmetic,
             _ => EntropyCoding::Sequential,
         };
-        let notes = outline.segments.iter().filter(|segment| segment.marker >= 0xe0);
-        let coded = outline.end.unwrap_or(0).saturating_sub(notes.map(|segment| segment.place.len()).sum());
+        let notes = structure.segments.iter().filter(|segment| segment.marker >= 0xe0);
+        let coded = structure.end.unwrap_or(0).saturating_sub(notes.map(|segment| segment.place.len()).sum());
         let size = Size::new(u16::from_be_bytes([w1, w0]).into(), u16::from_be_bytes([h1, h0]).into());
         let rate = DataRate::of(coded, size);
         (!channels.is_empty()).then_some(Self { channels, entropy, rate, original: OriginalFile::default() })
@@ -154,9 +154,9 @@ impl JpegCoding {
 }
 
 /// The tables in a stream's four slots, with divisors that a baseline file can hold.
-fn quantisation_tables(outline: &Outline<'_>) -> Option<[Option<Vec<u16>>; 4]> {
+fn quantisation_tables(structure: &JpegStructure<'_>) -> Option<[Option<Vec<u16>>; 4]> {
     let mut tables: [Option<Vec<u16>>; 4] = Default::default();
-    for segment in outline.segments.iter().filter(|segment| segment.marker == QUANTISATION) {
+    for segment in structure.segments.iter().filter(|segment| segment.marker == QUANTISATION) {
         let mut rest = segment.body;
         while let [width_and_slot, after @ ..] = rest {
             let width = if width_and_slot >> 4 == 0 { 1 } else { 2 };
