@@ -3,6 +3,14 @@
 use std::fmt;
 
 /// Something that a file holds and the opened picture does not. It prints as a notice.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// let sixteen_bits = shearpaint::open_bytes(b"P2 1 1 65535 1000 ")?;
+/// assert_eq!(sixteen_bits.dropped, [shearpaint::Dropped::Depth]);
+/// # Ok::<(), shearpaint::FileError>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]

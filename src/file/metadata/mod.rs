@@ -37,6 +37,18 @@ pub const METRES_PER_INCH: f64 = 0.0254;
 
 /// What a file says about its pixels, which is carried over to the files saved from it: the
 /// resolution, the colour space, EXIF, XMP, IPTC and comments, and how the pixels were stored.
+///
+/// Needs the `files` feature.
+///
+/// ```
+/// use shearpaint::{Format, SaveOptions, open_bytes, save_to_bytes};
+///
+/// // A grey picture stays grey, because its metadata says so.
+/// let grey = open_bytes(b"P2 2 1 255 0 128 ")?;
+/// let png = save_to_bytes(Format::Png, &grey.picture, &grey.metadata, &SaveOptions::default())?;
+/// assert_eq!(open_bytes(&png)?.picture, grey.picture);
+/// # Ok::<(), shearpaint::FileError>(())
+/// ```
 #[derive(Clone, Default, PartialEq)]
 pub struct Metadata {
     /// Dots per inch, across and down.
