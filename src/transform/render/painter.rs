@@ -15,6 +15,8 @@ use crate::transform::PictureKind;
 
 /// Small enough that a tile's working memory stays in a core's own cache.
 const TILE: Size = Size::new(256, 96);
+/// Sprite works out a wide border round each tile, of which a larger and squarer one has less.
+const SPRITE_TILE: Size = Size::new(192, 192);
 /// In a reduced view, a block that only maps coordinates is judged by this many samples each way.
 const SAMPLES: usize = 3;
 
@@ -62,7 +64,8 @@ impl<'a, P: Pixel> Painter<'a, P> {
         progress: &Progress,
     ) -> Result<B, Error> {
         let reduced = |size: Size| Size::new(size.width.div_ceil(reduce), size.height.div_ceil(reduce));
-        let [size, tile] = [rect.size(), TILE].map(reduced);
+        let tile = if matches!(self.filter, Some(Filter::Sprite(_))) { SPRITE_TILE } else { TILE };
+        let [size, tile] = [rect.size(), tile].map(reduced);
         let mut result = B::clear(size)?;
         let stride = size.width as usize;
         progress.begin(size.area());

@@ -39,6 +39,11 @@ impl Warp {
         Self { matrix, inverse: matrix.inverse(), input, centre: middle(output) }
     }
 
+    /// The clockwise degrees that it turns by.
+    pub fn degrees(&self) -> f64 {
+        self.matrix.y_down().angle()
+    }
+
     /// The place in the input that a pixel of the result shows.
     #[inline(always)]
     pub fn back(&self, x: i32, y: i32) -> [f64; 2] {

@@ -1,6 +1,7 @@
 //! Tests of steps, plans and kernels, with the helpers that they share.
 
 mod deep;
+mod dither;
 mod pivot;
 mod planner;
 mod rotation;

@@ -193,3 +193,25 @@ fn a_dot_with_only_outline_round_it_stays_and_stays_enclosed() {
         );
     }
 }
+
+#[test]
+fn small_letters_keep_their_corners_and_tips() {
+    // The corners and tips are the stars.
+    const LETTERS: [&str; 5] =
+        ["*#*.*...*#*.*#*", "#...#....#..#.#", "##*.#....#..#.#", "#...#....#..#.#", "*#*.*#*..*..*#*"];
+    let mark =
+        |at: Point| LETTERS.get((at.y - 4) as usize).and_then(|row| row.as_bytes().get((at.x - 3) as usize));
+    let colour = |x, y| match mark(Point::new(x as i32, y as i32)) {
+        Some(b'#' | b'*') => Rgba::BLACK,
+        _ => Rgba::WHITE,
+    };
+    let picture = Picture::from_fn(Size::new(21, 13), colour).unwrap();
+    for degrees in [10.0, 22.5, 30.0, 45.0, -70.0] {
+        let plan = Plan::new(&Rotation::new(angle(degrees)).method(Method::Sprite), picture.size()).unwrap();
+        let result = turn(&picture, degrees);
+        for at in picture.rect().points().filter(|&at| mark(at) == Some(&b'*')) {
+            let place = plan.chain().locate(crate::raster::Position::middle_of(at));
+            assert_eq!(result.get(place.pixel()), Some(Rgba::BLACK), "{at:?} at {degrees}°");
+        }
+    }
+}

@@ -1,13 +1,16 @@
 //! Which pixels of pixel art are joined into lines, worked out once for the part that a tile shows.
 
+use super::dither;
 use super::edges::{NEIGHBOURS, PixelArt};
 use crate::raster::{Point, Rect, Rgba};
 
-/// A line is followed for two pixels past the end of a link, and a link is judged by its neighbours.
-const REACH: i32 = 4;
+/// A line is followed for two pixels past the end of a link. A link is judged by the pixels round it,
+/// and by whether those are dither.
+const REACH: i32 = 4 + dither::REACH as i32;
 
 /// One bit for each of [`NEIGHBOURS`].
-type Directions = u8;
+pub type Directions = u8;
+pub const DIAGONAL: Directions = 0b1010_1010;
 
 /// The two ways that a line goes on from a pixel, unless it ends, forks or turns sharply there.
 const ONWARD: [Option<[u8; 2]>; 256] = {
@@ -34,6 +37,8 @@ pub struct Links {
     pub alike: Vec<Directions>,
     /// Those that a line runs to. It does not cut a corner that it goes round.
     pub linked: Vec<Directions>,
+    /// Whether a pixel is dither, which no line runs through.
+    pub dither: Vec<bool>,
 }
 
 impl Links {
@@ -52,20 +57,65 @@ impl Links {
                 *alike |= Directions::from(u32::from_ne_bytes(own) == u32::from_ne_bytes(other)) << way;
             }
         }
-        const DIAGONAL: Directions = 0b1010_1010;
         let round_no_corner =
             |alike: &Directions| alike & !((alike.rotate_left(1) | alike.rotate_right(1)) & DIAGONAL);
-        let mut linked: Vec<Directions> = alike.iter().map(round_no_corner).collect();
-        // Of two diagonals that cross, one is cut.
-        for index in inner.start..inner.end - 1 {
-            if linked[index] & (linked[index + 1] >> 2) & 0b10 != 0 && index % width < width - 1 {
-                let at = rect.origin() + Point::new((index % width) as i32, (index / width) as i32);
-                let (start, way) = if art.is_cut(at, NEIGHBOURS[1]) { (index, 1) } else { (index + 1, 3) };
-                linked[start] &= !(1 << way);
-                linked[start.wrapping_add_signed(steps[way])] &= !(1 << (way + 4));
+        let linked = alike.iter().map(round_no_corner).collect();
+        let mut links = Self { rect, steps, colours, alike, linked, dither: Vec::new() };
+        links.dither = dither::find(&links);
+        links.unlink_dither(art.backdrop);
+        links.uncross(art);
+        links
+    }
+
+    /// Takes away the links within dither. A pixel that keeps one is part of an outline, and no dither.
+    fn unlink_dither(&mut self, backdrop: Rgba) {
+        let border = dither::OUTLINE_REACH * (self.width() + 1);
+        for index in border..self.colours.len() - border {
+            if !self.dither[index] {
+                continue;
+            }
+            for way in 0..4 {
+                if self.linked[index] >> way & 1 == 1
+                    && self.dither[self.next(index, way)]
+                    && !dither::is_outline(self, index, way, backdrop)
+                {
+                    self.unlink(index, way);
+                }
             }
         }
-        Self { rect, steps, colours, alike, linked }
+        self.dither.iter_mut().zip(&self.linked).for_each(|(dither, &linked)| *dither &= linked == 0);
+    }
+
+    /// Wherever two diagonal links cross, takes one away.
+    fn uncross(&mut self, art: PixelArt<'_>) {
+        let width = self.width();
+        for index in width + 1..self.colours.len() - width - 2 {
+            if self.linked[index] & (self.linked[index + 1] >> 2) & 0b10 != 0 && index % width < width - 1 {
+                let at = self.rect.origin() + Point::new((index % width) as i32, (index / width) as i32);
+                if art.is_cut(at, NEIGHBOURS[1]) { self.unlink(index, 1) } else { self.unlink(index + 1, 3) }
+            }
+        }
+    }
+
+    /// Takes away a link that runs one of the first four ways, at both its ends.
+    fn unlink(&mut self, index: usize, way: usize) {
+        let end = self.next(index, way);
+        self.linked[index] &= !(1 << way);
+        self.linked[end] &= !(1 << (way + 4));
+    }
+
+    /// How many pixels a row of the block has.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.rect.width()
+    }
+
+    /// The colour of all the neighbours that are unlike a pixel, if they have just one.
+    pub fn only_other_colour(&self, index: usize) -> Option<Rgba> {
+        let own = self.colours[index];
+        let mut others =
+            (0..8).map(|way| self.colours[self.next(index, way)]).filter(|&colour| colour != own);
+        others.next().filter(|&first| others.all(|colour| colour == first))
     }
 
     /// A pixel's index in `colours`, `alike` and `linked`.
@@ -80,9 +130,9 @@ impl Links {
         index.wrapping_add_signed(self.steps[way % 8])
     }
 
-    /// The same as [`PixelArt::enlarged`], from the links that are already known.
+    /// The index of the pixel whose colour [`PixelArt::enlarged`] gives, from the links already known.
     #[inline]
-    pub fn enlarged(&self, at: Point, [x, y]: [f64; 2]) -> Rgba {
+    pub fn enlarged(&self, at: Point, [x, y]: [f64; 2]) -> usize {
         let index = self.index(at);
         let beside = if x < 0.0 { index - 1 } else { index + 1 };
         // From there to the other neighbour of the corner.
@@ -93,7 +143,9 @@ impl Links {
         let joined = (self.linked[beside] >> way & 1 == 1)
             | ((self.colours[across] == self.colours[beside])
                 & (self.colours[between] == self.colours[beside]));
-        self.colours[if (x.abs() + y.abs() > 0.5) & joined { beside } else { index }]
+        // The inside of a letter's corner stays square.
+        let cut = (x.abs() + y.abs() > 0.5) & joined & !self.is_square_corner(between);
+        if cut { beside } else { index }
     }
 
     /// How far from a pixel's centre its line passes, with the stairs evened out.

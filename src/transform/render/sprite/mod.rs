@@ -2,10 +2,14 @@
 //!
 //! Each pixel takes the enlarged picture's colour at its centre. That alone would drop parts of thin
 //! lines, so they are traced again: wherever one passes between two pixels, one of them gets its
-//! colour. A line is then unbroken, and an outline lets nothing through.
+//! colour. A line is then unbroken, and an outline lets nothing through. Dither has no lines to keep, but
+//! a tone: it is found first (`dither`), and moved one pixel for one (`permutation`).
 
+mod dither;
 mod edges;
 mod links;
+mod permutation;
+mod strokes;
 mod tidy;
 
 use super::OutputTile;
@@ -15,6 +19,7 @@ use crate::raster::{Pixel, Point, Rect, Rgba, Size};
 use edges::NEIGHBOURS;
 pub use edges::PixelArt;
 use links::Links;
+use permutation::Permutation;
 
 /// How many times the picture is enlarged each way.
 pub const ENLARGEMENT: u32 = 4;
@@ -26,6 +31,8 @@ const FAINT: u8 = 32;
 /// Why a pixel has its colour. The later kind wins, and then the greater contrast.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
+    /// It comes from dither, and is not to be tidied.
+    Dither,
     /// It was merely sampled.
     Area,
     /// A thin line inside the figure passes here.
@@ -34,6 +41,8 @@ enum Claim {
     Dot(u8),
     /// A line with the backdrop beside it passes here.
     Outline(u8),
+    /// It stands for the square corner or the tip of a stroke.
+    Corner,
 }
 
 /// A pixel of the result, and why it has its colour.
@@ -47,8 +56,8 @@ struct ClaimedPixel {
 struct WorkArea {
     rect: Rect,
     cells: Vec<ClaimedPixel>,
-    /// What the enlarged picture has at each pixel's centre.
-    sampled: Vec<Rgba>,
+    /// What each pixel showed before any line was traced.
+    sampled: Vec<ClaimedPixel>,
 }
 
 impl WorkArea {
@@ -83,7 +92,8 @@ impl WorkArea {
                     continue;
                 };
                 // A pixel that has the colour already keeps the line from growing thicker.
-                let has_it = |index: usize| self.sampled[index] == colour;
+                let has_it =
+                    |index: usize| self.sampled[index] == ClaimedPixel { claim: Claim::Area, colour };
                 self.claim(if !has_it(near) && has_it(far) { far } else { near }, claim, colour);
             }
         }
@@ -130,31 +140,56 @@ pub fn draw<P: Pixel>(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_, P>, til
 fn work_out(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
     let under = Rect::bounding(rect.corners().map(|(x, y)| pixel_under(warp, Point::new(x, y)).0));
     let links = Links::new(art, under);
-    let mut sampled = Vec::with_capacity(rect.size().area() as usize);
+    let permutation = Permutation::new(warp);
+    let mut cells = Vec::with_capacity(rect.size().area() as usize);
     for y in rect.rows() {
-        let places = rect.columns().map(|x| pixel_under(warp, Point::new(x, y)));
-        sampled.extend(places.map(|(at, offset)| links.enlarged(at, offset)));
+        cells.extend(rect.columns().map(|x| sample(warp, &permutation, &links, Point::new(x, y))));
     }
-    let cells = sampled.iter().map(|&colour| ClaimedPixel { claim: Claim::Area, colour }).collect();
-    let mut area = WorkArea { rect, cells, sampled };
+    let mut area = WorkArea { rect, sampled: cells.clone(), cells };
 
     let [left, right, top, bottom] = [rect.left, rect.right, rect.top, rect.bottom].map(f64::from);
     let mut dots = Vec::new();
     under.intersect(warp.input.rect()).points().for_each(|at| {
-        let [x, y] = warp.forth(at, [0.0; 2]);
         let index = links.index(at);
-        let shown = (left <= x) & (x < right) & (top <= y) & (y < bottom);
-        match links.alike[index] {
-            _ if !shown || links.colours[index] == art.backdrop => {}
-            u8::MAX => {}
-            0 => dots.push(at),
-            _ => trace_links(&mut area, warp, &links, at, art.backdrop),
+        let alike = links.alike[index];
+        // A hole of one pixel is a dot too. The backdrop is otherwise only what is left over.
+        if alike == u8::MAX || links.dither[index] || (links.colours[index] == art.backdrop && alike != 0) {
+            return;
+        }
+        let [x, y] = warp.forth(at, [0.0; 2]);
+        if !((left <= x) & (x < right) & (top <= y) & (y < bottom)) {
+            return;
+        }
+        if alike == 0 {
+            return dots.push(at);
+        }
+        trace_links(&mut area, warp, &links, at, art.backdrop);
+        if (links.is_square_corner(index) || links.is_tip(index))
+            && let Some(cell) = area.index(Point::new(floor(x + 0.5), floor(y + 0.5)))
+        {
+            area.claim(cell, Claim::Corner, links.colours[index]);
         }
     });
     dots.into_iter().for_each(|at| place_dot(&mut area, art, at, warp.forth(at, [0.0; 2])));
     tidy::thin_corners(&mut area, art.backdrop);
     tidy::flatten_bumps(&mut area, art.backdrop);
     area
+}
+
+/// What a pixel of the result shows before any line is traced.
+#[inline]
+fn sample(warp: &Warp, permutation: &Permutation, links: &Links, pixel: Point) -> ClaimedPixel {
+    let (at, offset) = pixel_under(warp, pixel);
+    let is_dither = |at: Point| links.dither[links.index(at)];
+    // An outline takes the corners of the dither beside it, as of any other pixel.
+    let shown = links.enlarged(at, offset);
+    if !(is_dither(at) && links.dither[shown]) {
+        return ClaimedPixel { claim: Claim::Area, colour: links.colours[shown] };
+    }
+    // The shears may not reach out of the dither, or across an outline.
+    let permuted = permutation.back(pixel);
+    let source = if Rect::spanning(at, permuted).points().all(is_dither) { permuted } else { at };
+    ClaimedPixel { claim: Claim::Dither, colour: links.colours[links.index(source)] }
 }
 
 /// Traces the lines that run from a pixel of the input to its right and downwards.
@@ -181,15 +216,17 @@ fn place_dot(area: &mut WorkArea, art: PixelArt<'_>, at: Point, [x, y]: [f64; 2]
     let colour = art.at(at);
     let sides = SIDES.map(|side| art.at(at + side));
     let contrast = sides.iter().fold(u8::MAX, |least, &side| least.min(colour.distance(side)));
-    if contrast < FAINT {
+    // A speck on plain ground counts however faint it is, since sparse dither is made of those.
+    let is_speck = sides == [sides[0]; 4] && NEIGHBOURS.iter().all(|&to| art.at(at + to) == sides[0]);
+    if !is_speck && (contrast < FAINT || colour == art.backdrop) {
         return;
     }
     // One that is inside the figure stays inside.
     let exposed = NEIGHBOURS.iter().any(|&to| art.at(at + to) == art.backdrop);
     let ringed = sides.iter().all(|&side| side == sides[0] && side != art.backdrop);
     let is_taken = |index: usize| {
-        let open = !matches!(area.cells[index].claim, Claim::Outline(_))
-            && (exposed || area.sampled[index] != art.backdrop);
+        let open = !matches!(area.cells[index].claim, Claim::Outline(_) | Claim::Corner)
+            && (exposed || colour == art.backdrop || area.sampled[index].colour != art.backdrop);
         !(open || (ringed && exposed))
     };
     let around = Rect::at(Point::new(floor(x), floor(y)), Size::new(2, 2)).intersect(area.rect);
@@ -212,7 +249,7 @@ fn place_dot(area: &mut WorkArea, art: PixelArt<'_>, at: Point, [x, y]: [f64; 2]
     // Two centres can fall in one turned pixel. The second shows what lies beside the dot.
     for near in around.points() {
         let twin = &mut area.cells[area.rect.index_of(near)];
-        if *twin == (ClaimedPixel { claim: Claim::Area, colour }) {
+        if twin.claim <= Claim::Area && twin.colour == colour {
             let count = |side: &Rgba| sides.iter().filter(|&other| other == side).count();
             twin.colour = sides.into_iter().max_by_key(count).unwrap_or(colour);
         }

@@ -33,7 +33,7 @@ pub fn thin_corners(area: &mut WorkArea, backdrop: Rgba) {
             continue;
         }
         let [across, down] = [1, width].map(|step| if near(step).colour == colour { step } else { -step });
-        let is_line = |by| near(by).claim != Claim::Area && near(by).colour == colour;
+        let is_line = |by| near(by).claim > Claim::Area && near(by).colour == colour;
         let is_corner = is_line(across)
             && is_line(down)
             && [across + down, -down, -across - down].iter().all(|&by| near(by).colour != colour);
@@ -67,7 +67,10 @@ pub fn flatten_bumps(area: &mut WorkArea, backdrop: Rgba) {
     };
     area.inner(1, [0; 2]).filter(sticks_out).for_each(|index| {
         let near = |by: isize| area.cells[index.wrapping_add_signed(by)];
-        let colour = near(0).colour;
+        let ClaimedPixel { claim, colour } = near(0);
+        if matches!(claim, Claim::Dither | Claim::Corner) {
+            return;
+        }
         for (inward, side) in [(1, width), (-1, width), (width, 1), (-width, 1)] {
             let outside = near(-inward).colour;
             // It rests on two pixels of its own colour, diagonal ones unless it has one under it.
@@ -82,11 +85,8 @@ pub fn flatten_bumps(area: &mut WorkArea, backdrop: Rgba) {
             let spare = covered == colour || matches!(under, Claim::Area | Claim::Line(_));
             let on_a_run = [inward + 2 * side, inward - 2 * side].iter().any(|&by| near(by).colour == colour)
                 && near(2 * inward).colour != colour;
-            let wanted = if covered == outside {
-                on_a_run && near(0).claim != Claim::Area
-            } else {
-                outside == backdrop
-            };
+            let wanted =
+                if covered == outside { on_a_run && claim != Claim::Area } else { outside == backdrop };
             if alone && spare && wanted {
                 bumps.push(Bump { index, inward, outside, colour });
                 leant_on.extend([inward + side, inward - side].map(|by| index.wrapping_add_signed(by)));

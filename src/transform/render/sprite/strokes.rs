@@ -1,0 +1,46 @@
+//! The square corners and the tips of thin strokes, which give small letters their shape.
+//!
+//! Enlarging along the edges would round them off. A stroke has the same colour on both its sides, which
+//! tells it from an outline.
+
+use super::links::{DIAGONAL, Links};
+
+/// The furthest that a tip lies from where its stroke meets another, in letters 7 px high.
+const LONGEST_ARM: usize = 6;
+
+impl Links {
+    /// Whether a stroke turns by a right angle at a pixel. A stair does not count.
+    #[inline]
+    pub fn is_square_corner(&self, index: usize) -> bool {
+        let alike = self.alike[index];
+        let goes_on = |way: usize| alike >> way & 1 == 0 || self.alike[self.next(index, way)] >> way & 1 == 1;
+        matches!(alike, 0b101 | 0b1_0100 | 0b101_0000 | 0b100_0001)
+            && (0..8).all(goes_on)
+            && self.only_other_colour(index).is_some()
+    }
+
+    /// Whether a pixel ends a short upright or level arm that meets another thin stroke squarely, as in E or T.
+    #[inline]
+    pub fn is_tip(&self, index: usize) -> bool {
+        let along = self.alike[index] & !DIAGONAL;
+        // An arm of one pixel also touches the other stroke by a corner.
+        let ahead = along | along.rotate_left(1) | along.rotate_right(1);
+        if !along.is_power_of_two() || self.alike[index] & !ahead != 0 {
+            return false;
+        }
+        let sideways = along.rotate_left(2) | along.rotate_right(2);
+        let mut pixel = index;
+        for _ in 0..LONGEST_ARM {
+            if self.alike[pixel] & along == 0 {
+                break;
+            }
+            pixel = self.next(pixel, along.trailing_zeros() as usize);
+            if self.alike[pixel] & sideways != 0 {
+                let paper = self.only_other_colour(index);
+                let is_thin = self.alike[pixel] & DIAGONAL == 0;
+                return is_thin && paper.is_some() && paper == self.only_other_colour(pixel);
+            }
+        }
+        false
+    }
+}
