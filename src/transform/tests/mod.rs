@@ -60,5 +60,3 @@ fn turned([x, y]: [f64; 2], degrees: f64) -> [f64; 2] {
     let (sin, cos) = degrees.to_radians().sin_cos();
     [x * cos + y * sin, y * cos - x * sin]
 }
-
-const METHODS: [Method; 3] = [Method::Paint, Method::Pixel, Method::Smooth];

@@ -54,7 +54,7 @@ proptest! {
         width in any_side(), height in any_side(), degrees in any_degrees(), supersample in any_supersample(), scale in 1..40_u32,
     ) {
         let size = Size::new(width * scale, height * scale);
-        for method in METHODS {
+        for method in Method::ALL {
             let plan = Plan::new(&Rotation::new(angle(degrees)).method(method).supersample(supersample), size).unwrap();
             let bounds = Matrix::rotation(degrees).bounds(size.to_f64());
             let result = plan.chain().size().to_f64();
@@ -71,7 +71,7 @@ proptest! {
         let (sin, cos) = (degrees.to_radians().sin().abs(), degrees.to_radians().cos().abs());
         let tallest = |x: f64| ((f64::from(width) - x * cos) / sin).min((f64::from(height) - x * sin) / cos);
         let (x, y) = (1..130).map(|x| (f64::from(x), tallest(f64::from(x) - 1e-6))).max_by(|a, b| (a.0 * a.1).total_cmp(&(b.0 * b.1))).unwrap();
-        for method in METHODS {
+        for method in Method::ALL {
             let rotation = Rotation::new(angle(degrees)).method(method).supersample(supersample);
             prop_assert_eq!(rotation.canvas(Canvas::Keep).apply(&picture, CLEAR).unwrap().size(), picture.size());
             let inside = rotation.canvas(Canvas::Inside).apply(&picture, CLEAR).unwrap();
@@ -97,7 +97,7 @@ fn marked_corners_survive_forty_five_degrees() {
 #[test]
 fn a_quarter_turn_pivots_on_the_exact_centre() {
     for (method, (width, height)) in
-        METHODS.into_iter().flat_map(|method| [(method, (4, 4)), (method, (5, 4))])
+        Method::ALL.into_iter().flat_map(|method| [(method, (4, 4)), (method, (5, 4))])
     {
         let result = rotate(&numbered(width, height), 90.0, method);
         assert_eq!(result.size(), Size::new(height, width));
@@ -110,7 +110,7 @@ fn a_quarter_turn_pivots_on_the_exact_centre() {
 #[test]
 fn half_turn_keeps_every_row() {
     let picture = noise(8, 8, true);
-    for (method, degrees) in METHODS.into_iter().flat_map(|method| [(method, 180.0), (method, -180.0)]) {
+    for (method, degrees) in Method::ALL.into_iter().flat_map(|method| [(method, 180.0), (method, -180.0)]) {
         assert!(rotate(&picture, degrees, method).pixels().iter().eq(picture.pixels().iter().rev()));
     }
 }
@@ -118,7 +118,7 @@ fn half_turn_keeps_every_row() {
 #[test]
 fn whole_circles_change_nothing_on_any_canvas() {
     let picture = noise(7, 4, true);
-    for method in METHODS {
+    for method in Method::ALL {
         for canvas in [Canvas::Expand, Canvas::Keep, Canvas::Inside] {
             let rotation =
                 Rotation::new(angle(-720.0)).method(method).canvas(canvas).supersample(Supersample::X4);
