@@ -2,6 +2,8 @@
 //!
 //! Places here count whole numbers as pixel centres, with y down.
 
+use std::ops::Range;
+
 use crate::raster::{Point, Rect, Size};
 use crate::transform::Matrix;
 
@@ -64,6 +66,18 @@ impl Warp {
     pub fn back_rect(&self, rect: Rect) -> Rect {
         let places = rect.corners().map(|(x, y)| self.back(x, y));
         Rect::bounding(places.map(|[x, y]| Point::new(x.floor() as i32, y.floor() as i32))).grown(2)
+    }
+
+    /// Columns of the input's row `y` that include all which land in `rect` of the result. It may be empty.
+    pub fn columns_into(&self, rect: Rect, y: i32) -> Range<i32> {
+        let start = self.forth(Point::new(0, y), [0.0; 2]);
+        let crossings = |edges: [i32; 2], start: f64, step: f64| {
+            let [one, other] = edges.map(|edge| (f64::from(edge) - start) / step);
+            [one.min(other), one.max(other)]
+        };
+        let across = crossings([rect.left, rect.right], start[0], self.matrix.a);
+        let down = crossings([rect.top, rect.bottom], start[1], self.matrix.c);
+        (across[0].max(down[0]) - 1.0) as i32..(across[1].min(down[1]) + 2.0) as i32
     }
 
     /// How many 255ths of the pixel that shows this place lie inside the input's outline.

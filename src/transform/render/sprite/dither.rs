@@ -4,6 +4,8 @@
 //! told from drawing by *signs*: pixels with just one other colour round them, in a shape that lines
 //! seldom make. Where enough signs lie together, the nearby pixels of those two colours are dither.
 
+use std::ops::Range;
+
 use super::links::{DIAGONAL, Directions, Links};
 use crate::raster::{Pixel, Rgba};
 
@@ -15,11 +17,14 @@ const ENOUGH: u32 = 8;
 const SPREAD: usize = 4;
 /// Thin lines that repeat at this distance or less are stripes.
 const WIDEST_STRIPES: usize = 4;
-/// How far from a pixel anything can bear on whether it is dither.
-pub const REACH: usize = SPREAD + WINDOW + WIDEST_STRIPES + 1;
+/// How far from a pixel a sign can bear on whether it is dither, and how far any pixel can.
+pub const SIGN_REACH: usize = SPREAD + WINDOW;
+pub const REACH: usize = SIGN_REACH + WIDEST_STRIPES + 1;
+/// The left and the right neighbour.
+const ACROSS: Directions = 0b0001_0001;
 
 /// What a pixel may be a sign of, going by which of its neighbours have its colour.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Sign {
     None,
     /// It is unlike all its neighbours.
@@ -49,51 +54,60 @@ const SIGNS: [Sign; 256] = {
     signs
 };
 
-/// For each pixel of `links`, whether it is dither. Within [`REACH`] of the block's edge it may be wrong.
-pub fn find(links: &Links) -> Vec<bool> {
+/// For each pixel of `links`, whether it is dither, going by the signs among the indices in `rows`.
+pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
     let width = links.width();
-    let count = links.colours.len();
-    let mut dither = vec![false; count];
-    let mut weights = vec![0; count];
+    let mut dither = vec![false; links.colours.len()];
+    let mut weights = vec![0; links.colours.len()];
     let mut signs = Vec::new();
-    let border = WINDOW.max(WIDEST_STRIPES) * (width + 1);
-    for index in border..count - border {
-        let weight = weight_of_sign(links, index);
-        if weight > 0
+    for index in rows.iter().cloned().flatten() {
+        // Every pixel of a photo is unlike its neighbours, but few have one colour along the row above.
+        let sign = SIGNS[usize::from(links.alike[index])];
+        let plain_above = links.alike[index - width] & ACROSS == ACROSS;
+        if (sign != Sign::None) & ((sign != Sign::Speck) | plain_above)
+            && let weight @ 1.. = weight_of(sign, links, index)
             && let Some(other) = links.only_other_colour(index)
         {
             weights[index] = weight;
             signs.push((index, other));
         }
     }
+    // The last sign that marked its square, with its two colours.
+    let mut marked = (0, [0; 2]);
     for (index, other) in signs {
-        // The rows of the square that reaches so far each way.
-        let rows = |reach: usize| {
-            let starts = (0..=2 * reach).map(move |row| index - reach * (width + 1) + row * width);
-            starts.map(move |start| start..start + 2 * reach + 1)
-        };
-        if rows(WINDOW).map(|row| u32::from(weights[row].iter().sum::<u8>())).sum::<u32>() < ENOUGH {
+        let corner = index - WINDOW * (width + 1);
+        let mut weight = 0;
+        let is_dense = (0..=2 * WINDOW).any(|row| {
+            weight += u32::from(weights[corner + row * width..][..=2 * WINDOW].iter().sum::<u8>());
+            weight >= ENOUGH
+        });
+        if !is_dense {
             continue;
         }
-        let own = links.colours[index];
-        for row in rows(SPREAD) {
-            for (dither, &colour) in dither[row.clone()].iter_mut().zip(&links.colours[row]) {
-                *dither |= (colour.word() == own.word()) | (colour.word() == other.word());
+        let [own, other] = [links.colours[index].word(), other.word()];
+        let colours = [own.min(other), own.max(other)];
+        // A sign just to the left has marked most of this one's square already.
+        let side = 2 * SPREAD + 1;
+        let fresh = if marked.1 == colours { side.min(index - marked.0) } else { side };
+        for row in 0..side {
+            let end = index - SPREAD * (width + 1) + row * width + side;
+            for (dither, colour) in dither[end - fresh..end].iter_mut().zip(&links.colours[end - fresh..end])
+            {
+                *dither |= (colour.word() == own) | (colour.word() == other);
             }
         }
+        marked = (index, colours);
     }
     dither
 }
 
 /// How much a pixel's shape says for dither: 0 if nothing.
 #[inline]
-fn weight_of_sign(links: &Links, index: usize) -> u8 {
-    const ACROSS: Directions = 0b0001_0001;
+fn weight_of(sign: Sign, links: &Links, index: usize) -> u8 {
     let alike = links.alike[index];
-    match SIGNS[usize::from(alike)] {
+    match sign {
         Sign::None => 0,
-        // Every pixel of a photo is a speck. A glance at the row above spares them the full test.
-        Sign::Speck => 2 * u8::from(links.alike[index - links.width()] & ACROSS == ACROSS),
+        Sign::Speck => 2,
         Sign::Crossing => 1,
         Sign::Line => {
             let step = if alike == ACROSS { links.width() } else { 1 };
@@ -105,9 +119,6 @@ fn weight_of_sign(links: &Links, index: usize) -> u8 {
         }
     }
 }
-
-/// How far from a link [`is_outline`] reads.
-pub const OUTLINE_REACH: usize = 5;
 
 /// Whether a link between two pixels of dither is part of an outline all the same. It is if it has
 /// another colour beside it that is either the backdrop and no dither, or plain ground for 5 × 5 px.

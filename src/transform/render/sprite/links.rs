@@ -1,12 +1,16 @@
 //! Which pixels of pixel art are joined into lines, worked out once for the part that a tile shows.
 
+use std::ops::Range;
+
 use super::dither;
 use super::edges::{NEIGHBOURS, PixelArt};
 use crate::raster::{Point, Rect, Rgba};
+use crate::transform::render::warp::Warp;
 
-/// A line is followed for two pixels past the end of a link. A link is judged by the pixels round it,
-/// and by whether those are dither.
-const REACH: i32 = 4 + dither::REACH as i32;
+/// A line is followed for two pixels past the end of a link, and a link is judged by its neighbours.
+const LINK_REACH: i32 = 4;
+/// How far round the shown part the input is read: those neighbours may be dither.
+const REACH: i32 = LINK_REACH + dither::REACH as i32;
 
 /// One bit for each of [`NEIGHBOURS`].
 pub type Directions = u8;
@@ -30,6 +34,9 @@ const ONWARD: [Option<[u8; 2]>; 256] = {
 /// For each pixel of a block of the input: its colour, and the neighbours that it is joined to.
 pub struct Links {
     rect: Rect,
+    /// The block holds what `warp` puts into `shown`, a part of the result.
+    warp: Warp,
+    shown: Rect,
     /// From a pixel's index to those of its neighbours.
     steps: [isize; 8],
     pub colours: Vec<Rgba>,
@@ -42,8 +49,8 @@ pub struct Links {
 }
 
 impl Links {
-    /// Works out the links of the pixels of `part`.
-    pub fn new(art: PixelArt<'_>, part: Rect) -> Self {
+    /// Works out the links of the pixels that land in `shown`. `part` of the input holds them all.
+    pub fn new(art: PixelArt<'_>, part: Rect, warp: &Warp, shown: Rect) -> Self {
         let rect = part.grown(REACH);
         let width = rect.width();
         let colours = art.copy(rect);
@@ -60,17 +67,31 @@ impl Links {
         let round_no_corner =
             |alike: &Directions| alike & !((alike.rotate_left(1) | alike.rotate_right(1)) & DIAGONAL);
         let linked = alike.iter().map(round_no_corner).collect();
-        let mut links = Self { rect, steps, colours, alike, linked, dither: Vec::new() };
-        links.dither = dither::find(&links);
-        links.unlink_dither(art.backdrop);
-        links.uncross(art);
+        let mut links = Self { rect, warp: *warp, shown, steps, colours, alike, linked, dither: Vec::new() };
+        links.dither = dither::find(&links, &links.rows_within(LINK_REACH + dither::SIGN_REACH as i32));
+        let rows = links.rows_within(LINK_REACH);
+        links.unlink_dither(&rows, art.backdrop);
+        links.uncross(&rows, art);
         links
     }
 
+    /// Row by row, the indices of the pixels within `reach` of those that are shown. They make a slanted
+    /// rectangle, with about half the pixels of the block.
+    fn rows_within(&self, reach: i32) -> Vec<Range<usize>> {
+        let bounds = self.rect.grown(reach - REACH);
+        // A square that reaches so far each way reaches up to √2 times as far when it is turned.
+        let near = self.shown.grown(reach * 3 / 2 + 1);
+        let row = |y: i32| {
+            let columns = self.warp.columns_into(near, y);
+            let index = |x: i32| self.index(Point::new(x.clamp(bounds.left, bounds.right), y));
+            index(columns.start)..index(columns.end)
+        };
+        bounds.rows().map(row).collect()
+    }
+
     /// Takes away the links within dither. A pixel that keeps one is part of an outline, and no dither.
-    fn unlink_dither(&mut self, backdrop: Rgba) {
-        let border = dither::OUTLINE_REACH * (self.width() + 1);
-        for index in border..self.colours.len() - border {
+    fn unlink_dither(&mut self, rows: &[Range<usize>], backdrop: Rgba) {
+        for index in rows.iter().cloned().flatten() {
             if !self.dither[index] {
                 continue;
             }
@@ -87,10 +108,10 @@ impl Links {
     }
 
     /// Wherever two diagonal links cross, takes one away.
-    fn uncross(&mut self, art: PixelArt<'_>) {
+    fn uncross(&mut self, rows: &[Range<usize>], art: PixelArt<'_>) {
         let width = self.width();
-        for index in width + 1..self.colours.len() - width - 2 {
-            if self.linked[index] & (self.linked[index + 1] >> 2) & 0b10 != 0 && index % width < width - 1 {
+        for index in rows.iter().cloned().flatten() {
+            if self.linked[index] & (self.linked[index + 1] >> 2) & 0b10 != 0 {
                 let at = self.rect.origin() + Point::new((index % width) as i32, (index / width) as i32);
                 if art.is_cut(at, NEIGHBOURS[1]) { self.unlink(index, 1) } else { self.unlink(index + 1, 3) }
             }

@@ -139,7 +139,7 @@ pub fn draw<P: Pixel>(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_, P>, til
 /// Works out `rect` of the result: samples it, traces the lines, places the dots, and tidies up.
 fn work_out(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
     let under = Rect::bounding(rect.corners().map(|(x, y)| pixel_under(warp, Point::new(x, y)).0));
-    let links = Links::new(art, under);
+    let links = Links::new(art, under, warp, rect);
     let permutation = Permutation::new(warp);
     let mut cells = Vec::with_capacity(rect.size().area() as usize);
     for y in rect.rows() {
@@ -149,7 +149,12 @@ fn work_out(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
 
     let [left, right, top, bottom] = [rect.left, rect.right, rect.top, rect.bottom].map(f64::from);
     let mut dots = Vec::new();
-    under.intersect(warp.input.rect()).points().for_each(|at| {
+    let bounds = under.intersect(warp.input.rect());
+    let row = |y: i32| {
+        let columns = warp.columns_into(rect, y);
+        (columns.start.max(bounds.left)..columns.end.min(bounds.right)).map(move |x| Point::new(x, y))
+    };
+    bounds.rows().flat_map(row).for_each(|at| {
         let index = links.index(at);
         let alike = links.alike[index];
         // A hole of one pixel is a dot too. The backdrop is otherwise only what is left over.
@@ -161,16 +166,16 @@ fn work_out(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
             return;
         }
         if alike == 0 {
-            return dots.push(at);
+            return dots.push((index, [x, y]));
         }
         trace_links(&mut area, warp, &links, at, art.backdrop);
-        if (links.is_square_corner(index) || links.is_tip(index))
+        if links.is_corner_or_tip(index)
             && let Some(cell) = area.index(Point::new(floor(x + 0.5), floor(y + 0.5)))
         {
             area.claim(cell, Claim::Corner, links.colours[index]);
         }
     });
-    dots.into_iter().for_each(|at| place_dot(&mut area, art, at, warp.forth(at, [0.0; 2])));
+    dots.into_iter().for_each(|(index, place)| place_dot(&mut area, &links, index, place, art.backdrop));
     tidy::thin_corners(&mut area, art.backdrop);
     tidy::flatten_bumps(&mut area, art.backdrop);
     area
@@ -188,7 +193,8 @@ fn sample(warp: &Warp, permutation: &Permutation, links: &Links, pixel: Point) -
     }
     // The shears may not reach out of the dither, or across an outline.
     let permuted = permutation.back(pixel);
-    let source = if Rect::spanning(at, permuted).points().all(is_dither) { permuted } else { at };
+    let source =
+        if permuted == at || Rect::spanning(at, permuted).points().all(is_dither) { permuted } else { at };
     ClaimedPixel { claim: Claim::Dither, colour: links.colours[links.index(source)] }
 }
 
@@ -211,22 +217,23 @@ fn trace_links(area: &mut WorkArea, warp: &Warp, links: &Links, at: Point, backd
 }
 
 /// Gives a pixel that is unlike all its neighbours, such as an eye, the nearest place that no outline has.
-fn place_dot(area: &mut WorkArea, art: PixelArt<'_>, at: Point, [x, y]: [f64; 2]) {
+fn place_dot(area: &mut WorkArea, links: &Links, dot: usize, [x, y]: [f64; 2], backdrop: Rgba) {
     const SIDES: [Point; 4] = [NEIGHBOURS[0], NEIGHBOURS[2], NEIGHBOURS[4], NEIGHBOURS[6]];
-    let colour = art.at(at);
-    let sides = SIDES.map(|side| art.at(at + side));
+    let colour = links.colours[dot];
+    let near = |way: usize| links.colours[links.next(dot, way)];
+    let sides = [near(0), near(2), near(4), near(6)];
     let contrast = sides.iter().fold(u8::MAX, |least, &side| least.min(colour.distance(side)));
     // A speck on plain ground counts however faint it is, since sparse dither is made of those.
-    let is_speck = sides == [sides[0]; 4] && NEIGHBOURS.iter().all(|&to| art.at(at + to) == sides[0]);
-    if !is_speck && (contrast < FAINT || colour == art.backdrop) {
+    let is_speck = (1..8).all(|way| near(way) == sides[0]);
+    if !is_speck && (contrast < FAINT || colour == backdrop) {
         return;
     }
     // One that is inside the figure stays inside.
-    let exposed = NEIGHBOURS.iter().any(|&to| art.at(at + to) == art.backdrop);
-    let ringed = sides.iter().all(|&side| side == sides[0] && side != art.backdrop);
+    let exposed = (0..8).any(|way| near(way) == backdrop);
+    let ringed = sides.iter().all(|&side| side == sides[0] && side != backdrop);
     let is_taken = |index: usize| {
         let open = !matches!(area.cells[index].claim, Claim::Outline(_) | Claim::Corner)
-            && (exposed || colour == art.backdrop || area.sampled[index].colour != art.backdrop);
+            && (exposed || colour == backdrop || area.sampled[index].colour != backdrop);
         !(open || (ringed && exposed))
     };
     let around = Rect::at(Point::new(floor(x), floor(y)), Size::new(2, 2)).intersect(area.rect);
