@@ -191,9 +191,12 @@ impl Links {
         let own = self.colours[index];
         let near = |turn: usize| self.colours[self.next(index, way + turn)];
         // A diagonal link has one pixel on each side, and a straight one two.
-        let turns = if way % 2 == 1 { [[1, 1], [7, 7]] } else { [[1, 2], [7, 6]] };
-        let sides = turns.map(|side| side.map(near));
-        let [one, other] = sides.map(|side| own.distance(side[0]).max(own.distance(side[1])));
-        (one.min(other), sides.as_flattened().contains(&backdrop))
+        let [a, b, c, d] = if way % 2 == 1 {
+            [near(1), near(1), near(7), near(7)]
+        } else {
+            [near(1), near(2), near(7), near(6)]
+        };
+        let side = |one: Rgba, other: Rgba| own.distance(one).max(own.distance(other));
+        (side(a, b).min(side(c, d)), [a, b, c, d].contains(&backdrop))
     }
 }
