@@ -9,8 +9,10 @@ use super::plane::{Plane, brightness};
 use crate::raster::{Picture, Point, Position, Rect, Rgba, Size};
 use crate::transform::{Angle, Canvas, Plan, Rotation};
 
-/// A blot is a speck if it is smaller than this share of the page's longer side, which is 1.2 mm on A4.
-const SPECK: f64 = 0.004;
+/// A blot is a speck if it is smaller than this share of the page's shorter side, which is 1.2 mm on A4.
+const SPECK: f64 = 0.0056;
+/// A blot of more pixels across than this can be a letter, however large the page is.
+const LARGEST_SPECK: f64 = 10.0;
 /// Ink stands out from its ground by more levels than this.
 const LEGIBLE: u8 = 48;
 /// Pixels that stand out by more than this connect a blot, so that a blurred border does not fall into bits.
@@ -41,6 +43,7 @@ impl PageInk {
         let paper = sheet_on_table(picture, &plane, paper).unwrap_or(paper);
         let differences = differences_from_paper(&plane, brightness(paper) as u8);
         let mut unvisited: Vec<bool> = differences.iter().map(|&difference| difference > HALO).collect();
+        let speck = (SPECK * f64::from(size.width.min(size.height))).min(LARGEST_SPECK);
         let mut blots = Vec::new();
         for start in 0..unvisited.len() {
             if !unvisited[start] {
@@ -50,8 +53,7 @@ impl PageInk {
             if lies_on_paper(bounds_in_picture(&pixels, &plane).grown(plane.factor as i32), picture, paper) {
                 pixels.retain(|at| differences[at.y as usize * plane.width + at.x as usize] > LEGIBLE);
                 let bounds = bounds_in_picture(&pixels, &plane);
-                if bounds.width().max(bounds.height()) as f64 > SPECK * f64::from(size.width.max(size.height))
-                {
+                if bounds.width().max(bounds.height()) as f64 > speck {
                     blots.push(Blot { bounds, outline: outline(&pixels, &plane) });
                 }
             }
@@ -105,11 +107,15 @@ fn bounds_in_picture(pixels: &[Point], plane: &Plane) -> Rect {
     bounds.scaled(plane.factor as i32)
 }
 
-/// Whether all corners of a box lie on the picture, and at least two of them on its paper.
+/// Whether all corners of a box lie on the picture, and at least two of them on its paper or all on one
+/// light tint, such as a heading's.
 fn lies_on_paper(bounds: Rect, picture: &Picture, paper: Rgba) -> bool {
     let corners = bounds.corners().map(|(x, y)| picture.get(Point::new(x, y)));
     let on_paper = corners.iter().flatten().filter(|&&pixel| could_be_paper(pixel, paper)).count();
-    corners.iter().all(Option::is_some) && on_paper >= 2
+    let on_one_tint = corners[0].is_some_and(|tint| {
+        brightness(tint) > 150 && corners.iter().flatten().all(|pixel| pixel.distance(tint) <= HALO)
+    });
+    corners.iter().all(Option::is_some) && (on_paper >= 2 || on_one_tint)
 }
 
 /// Clears the pixel at the index `start` and all that are connected to it, diagonally too, and lists them.

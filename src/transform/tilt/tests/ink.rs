@@ -51,3 +51,18 @@ fn a_border_specks_and_a_table_are_no_ink() {
         assert_eq!(cut_off(Canvas::Keep, paper, table), []);
     }
 }
+
+#[test]
+fn small_print_on_a_long_receipt_and_print_on_a_tint_are_ink() {
+    let turn = Angle::from_degrees(8.0).unwrap();
+    let letter = |x, y| (282..288).contains(&x) && (20..28).contains(&y);
+    for (height, ground) in [(4000, Rgba::WHITE), (400, Rgba::hex(0xffe040))] {
+        let colour = |x, y| match y {
+            _ if letter(x, y) => Rgba::BLACK,
+            ..60 => ground,
+            _ => Rgba::WHITE,
+        };
+        let page = Picture::from_fn(Size::new(300, height), colour).unwrap();
+        assert_eq!(PageInk::of(&page, Rgba::WHITE).cut_off(turn, Canvas::Keep).len(), 1, "{height}");
+    }
+}
