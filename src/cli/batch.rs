@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{IsTerminal, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError, mpsc};
@@ -30,10 +31,11 @@ impl PixelBudget {
         let lock = || self.taken.lock().unwrap_or_else(PoisonError::into_inner);
         let is_full = |taken: &mut u64| *taken + pixels > PIXEL_BUDGET;
         *self.freed.wait_while(lock(), is_full).unwrap_or_else(PoisonError::into_inner) += pixels;
-        let result = work();
+        // The pixels go back even after a panic, or the other threads would wait for ever.
+        let result = catch_unwind(AssertUnwindSafe(work));
         *lock() -= pixels;
         self.freed.notify_all();
-        result
+        result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 }
 
