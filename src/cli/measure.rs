@@ -21,7 +21,7 @@ pub fn measure(names: &[PathBuf], arguments: &TiltArguments) -> Result<(), Failu
         let mut tilts = PageTilts::new(arguments.max);
         for page in pages {
             let page = page?;
-            let picture = as_on_paper(&page.opened).map_err(|error| {
+            let picture = with_square_pixels(&page.opened).map_err(|error| {
                 Failure::Failed(format!("cannot measure {}: {error}", input.name.display()))
             })?;
             tilts.measure(&picture, page.delay);
@@ -34,7 +34,7 @@ pub fn measure(names: &[PathBuf], arguments: &TiltArguments) -> Result<(), Failu
 }
 
 /// A page with square pixels, on which angles are what they would be on paper.
-pub fn as_on_paper(page: &Opened) -> Result<Cow<'_, Picture>, Error> {
+pub fn with_square_pixels(page: &Opened) -> Result<Cow<'_, Picture>, Error> {
     Ok(match page.metadata.with_square_pixels(&page.picture, Angle::SLANTED, &Progress::default())? {
         Some((squared, _)) => Cow::Owned(squared),
         None => Cow::Borrowed(&page.picture),

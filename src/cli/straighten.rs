@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::arguments::StraightenArguments;
 use super::convert::{Conversion, PageOutcome};
 use super::inputs::{FilePair, Listing};
-use super::measure::{PageTilts, as_on_paper, measure};
+use super::measure::{PageTilts, measure, with_square_pixels};
 use super::report::Report;
 use super::streams::is_standard_stream;
 use super::{Failure, backup, batch, console};
@@ -58,9 +58,9 @@ fn straighten_file(
     let mut pages_with_cut_ink = Vec::new();
     conversion.run(&mut report, |page| {
         page_number += 1;
-        let on_paper = as_on_paper(page.opened)?;
+        let on_paper = with_square_pixels(page.opened)?;
         let tilt = match tilts.measure(&on_paper, page.delay) {
-            Some(tilt) if tilt.shows_on(page.opened.picture.size()) => tilt,
+            Some(tilt) if tilt.is_worth_turning(page.opened.picture.size()) => tilt,
             _ => return Ok(PageOutcome::Unchanged),
         };
         is_turned = true;

@@ -139,7 +139,7 @@ impl Picture {
     }
 
     /// Makes a picture from RGBA samples, which are cut or padded to fit.
-    pub(crate) fn from_bytes(size: Size, mut bytes: Vec<u8>) -> Result<Self, Error> {
+    pub(crate) fn from_rgba_padded(size: Size, mut bytes: Vec<u8>) -> Result<Self, Error> {
         bytes.resize(size.checked()?.area() as usize * 4, 0);
         Ok(Self { size, bytes })
     }

@@ -18,7 +18,7 @@ pub enum Geometry {
 
 /// The smallest block that holds all of these pixels.
 pub fn bounds(points: &[Point]) -> Rect {
-    points.iter().fold(Rect::default(), |all, &point| all.union(Rect::spanning(point, point)))
+    points.iter().fold(Rect::default(), |all, &point| all.union(Rect::of_pixel(point)))
 }
 
 impl Geometry {

@@ -41,8 +41,7 @@ enum Paper {
 impl Paper {
     /// The kind that most of the pixels round a point are.
     fn around(point: Point, picture: &Picture) -> Self {
-        let sample =
-            Rect::spanning(point, point).grown(40).points().step_by(7).filter_map(|at| picture.get(at));
+        let sample = Rect::of_pixel(point).grown(40).points().step_by(7).filter_map(|at| picture.get(at));
         let darkness: i32 = sample.map(|pixel| if pixel.over(Rgba::WHITE).g < 100 { 1 } else { -1 }).sum();
         if darkness > 0 { Self::Dark } else { Self::Light }
     }

@@ -53,7 +53,7 @@ impl TextGesture {
         let text = TextBox::new(&mut Fonts::all(), &context.options.text_style);
         let corner = pointer.pixel() - Point::new(text.margin(), text.line_height() / 2);
         let edit = Edit::new(context.scene);
-        let frame = Frame::of(Rect::spanning(corner, corner));
+        let frame = Frame::of(Rect::of_pixel(corner));
         let mut text = Self {
             text,
             edit,

@@ -92,7 +92,7 @@ pub fn busiest_spot(picture: &Picture) -> Point {
     let place = |cell: Point| Point::new(cell.x * right / CANDIDATES, cell.y * bottom / CANDIDATES);
     let contrast =
         |at: Point| Some(u32::from(picture.get(at)?.distance(picture.get(at + Point::new(1, 1))?)));
-    let around = |centre: Point, reach: i32| Rect::spanning(centre, centre).grown(reach).points();
+    let around = |centre: Point, reach: i32| Rect::of_pixel(centre).grown(reach).points();
     let edges = |centre: Point, reach: i32| around(centre, reach).filter_map(contrast).sum::<u32>();
     let candidates = Rect::new(2, 2, CANDIDATES - 1, CANDIDATES - 1).points().map(place);
     let rough = candidates.max_by_key(|&centre| edges(centre, 12)).unwrap_or_default();

@@ -84,7 +84,7 @@ impl HdrCoding {
         picture.pixels_mut().par_iter_mut().enumerate().for_each(|(index, pixel)| {
             let levels = levels(index, *pixel);
             let light = light(levels);
-            let scale = OUTPUT_STEPS as f32 * shrinking(brightest(light), peak);
+            let scale = OUTPUT_STEPS as f32 * highlight_scale(brightest(light), peak);
             let [red, green, blue] = light.map(|it| output[((it * scale + 0.5) as usize).min(OUTPUT_STEPS)]);
             *pixel = Rgba::new(red, green, blue, to_eight_bits(levels[3]));
         });
@@ -124,7 +124,7 @@ impl HdrCoding {
 }
 
 /// The factor for a pixel whose brightest channel has `light`, in a picture whose brightest has `peak`.
-fn shrinking(light: f32, peak: f32) -> f32 {
+fn highlight_scale(light: f32, peak: f32) -> f32 {
     if light <= KNEE {
         return 1.0;
     }

@@ -211,7 +211,7 @@ fn thumbnail(picture: &Picture, orientation: Orientation, background: Rgba) -> O
     let level = (longest / (2 * SIDE)).max(1).ilog2();
     let cells = picture.rect().cells(1 << level);
     let reduced = picture.reduced(cells, level);
-    let rough = Picture::from_bytes(cells.size(), bytemuck::cast_slice(&reduced).into()).ok()?;
+    let rough = Picture::from_rgba_padded(cells.size(), bytemuck::cast_slice(&reduced).into()).ok()?;
     let scale = f64::from(SIDE) / f64::from(longest.max(SIDE));
     let [width, height] = picture.size().to_f64().map(|side| (side * scale).round().max(1.0) as u32);
     let mut operations = vec![Operation::Resize(Size::new(width, height))];

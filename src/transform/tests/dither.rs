@@ -121,7 +121,7 @@ fn an_outline_round_dither_stays_whole_even_in_one_of_its_colours() {
 fn dither_is_judged_alike_in_every_tile() {
     let colour = |x: u32, y: u32| match (x / 13 + y / 11) % 3 {
         0 if stipple(x, y, 5 + x / 2) => Rgba::BLACK,
-        1 if y % (2 + x / 40) == 0 => Rgba::BLACK,
+        1 if y.is_multiple_of(2 + x / 40) => Rgba::BLACK,
         _ => Rgba::WHITE,
     };
     let picture = Picture::from_fn(Size::new(110, 90), colour).unwrap();

@@ -68,7 +68,7 @@ proptest! {
         for (at, pixel) in placed(&result).filter(|&(at, _)| depth(at, result.size(), picture.size(), degrees) > 1.0) {
             let [x, y] = turned(centred(at, result.size()), -degrees);
             let under = Point::new((x + 55.0) as i32, (45.0 - y) as i32);
-            let mut around = crate::raster::Rect::spanning(under, under).grown(2).points().filter_map(|near| picture.get(near));
+            let mut around = crate::raster::Rect::of_pixel(under).grown(2).points().filter_map(|near| picture.get(near));
             let own = picture.get(under).unwrap();
             prop_assert!(pixel == own || (around.any(|near| near != own) && (ink.r..=paper.r).contains(&pixel.r)), "at {at:?}");
         }

@@ -25,7 +25,7 @@ fn pieces(picture: &Picture, wanted: impl Fn(Rgba) -> bool, by_corners: bool) ->
     while let Some(&start) = unseen.iter().next() {
         let mut pending = vec![start];
         while let Some(at) = pending.pop() {
-            let around = Rect::spanning(at, at)
+            let around = Rect::of_pixel(at)
                 .grown(1)
                 .points()
                 .filter(|near| by_corners || near.x == at.x || near.y == at.y);

@@ -103,7 +103,7 @@ fn differences_from_paper(plane: &Plane, paper: u8) -> Vec<u8> {
 
 /// The box on the picture round some pixels of `plane`.
 fn bounds_in_picture(pixels: &[Point], plane: &Plane) -> Rect {
-    let bounds = pixels.iter().fold(Rect::default(), |bounds, &at| bounds.union(Rect::spanning(at, at)));
+    let bounds = pixels.iter().fold(Rect::default(), |bounds, &at| bounds.union(Rect::of_pixel(at)));
     bounds.scaled(plane.factor as i32)
 }
 
@@ -125,7 +125,7 @@ fn take_connected(mask: &mut [bool], width: usize, start: usize) -> Vec<Point> {
     mask[start] = false;
     let mut done = 0;
     while let Some(&at) = pixels.get(done) {
-        for near in Rect::spanning(at, at).grown(1).intersect(whole).points() {
+        for near in Rect::of_pixel(at).grown(1).intersect(whole).points() {
             if std::mem::take(&mut mask[near.y as usize * width + near.x as usize]) {
                 pixels.push(near);
             }

@@ -78,7 +78,7 @@ impl Tilt {
     }
 
     /// Whether the turn is more than the search can be off by, and moves a corner by half a pixel.
-    pub fn shows_on(self, size: Size) -> bool {
+    pub fn is_worth_turning(self, size: Size) -> bool {
         let degrees = self.turn.degrees().abs();
         let [width, height] = size.to_f64();
         degrees > 0.02 && degrees.to_radians() * width.hypot(height) > 1.0

@@ -74,7 +74,7 @@ impl Margin {
 /// The colour of a pixel of the picture, freed of grain by its neighbours.
 fn colour_round(picture: &Picture, at: Point) -> Rgba {
     let pixels: Vec<Rgba> =
-        Rect::spanning(at, at).grown(1).points().filter_map(|near| picture.get(near)).collect();
+        Rect::of_pixel(at).grown(1).points().filter_map(|near| picture.get(near)).collect();
     median_colour(&pixels)
 }
 

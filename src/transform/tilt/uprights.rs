@@ -37,10 +37,10 @@ pub struct Uprights {
     pub lines: Vec<LineSegment>,
 }
 
-/// An edge as a witness of the vanishing point.
+/// An edge with the weight of its vote for the vanishing point.
 #[derive(Clone, Copy)]
-struct Witness {
-    edge: StraightEdge,
+struct WeightedEdge {
+    segment: StraightEdge,
     lean: f64,
     /// In sides of the photo.
     offset: f64,
@@ -54,11 +54,11 @@ struct VanishingPoint {
     convergence: f64,
 }
 
-impl Witness {
+impl WeightedEdge {
     fn new(edge: StraightEdge, side: f64) -> Self {
         let error = edge.error.hypot(LEAST_ERROR);
         let weight = edge.length() / side * LEAST_ERROR / error;
-        Self { edge, lean: edge.lean(), offset: edge.offset() / side, error, weight }
+        Self { segment: edge, lean: edge.lean(), offset: edge.offset() / side, error, weight }
     }
 
     /// The roll that it shows if the uprights converge so much.
@@ -68,28 +68,28 @@ impl Witness {
 
     /// How well it points at `point`, from 0 to 1.
     fn agreement(&self, point: VanishingPoint) -> f64 {
-        bell((self.roll(point.convergence) - point.roll) / self.error)
+        biweight((self.roll(point.convergence) - point.roll) / self.error)
     }
 }
 
 /// Tukey's biweight of a miss that is counted in errors: 1 for none, and 0 from three errors on.
-fn bell(miss: f64) -> f64 {
+fn biweight(miss: f64) -> f64 {
     (1.0 - (miss / 3.0).powi(2)).max(0.0).powi(2)
 }
 
 /// Finds the uprights on `plane`, if it has any straight edges.
 pub fn uprights(plane: &Plane) -> Option<Uprights> {
-    const MOST_WITNESSES: usize = 600;
+    const MOST_EDGES: usize = 600;
     let side = plane.width.max(plane.height) as f64;
     let edges = straight_edges(plane).into_iter().filter(|edge| edge.error < 2.0);
-    let mut witnesses: Vec<Witness> = edges.map(|edge| Witness::new(edge, side)).collect();
-    witnesses.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-    witnesses.truncate(MOST_WITNESSES);
+    let mut edges: Vec<WeightedEdge> = edges.map(|edge| WeightedEdge::new(edge, side)).collect();
+    edges.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    edges.truncate(MOST_EDGES);
 
-    let (point, error) = refined(elected(&witnesses, |_| true)?, &witnesses);
-    let (agreeing, others): (Vec<Witness>, _) =
-        witnesses.iter().partition(|witness| witness.agreement(point) > 0.1);
-    let rival = elected(&others, |roll| (roll - point.roll).abs() > 2.0);
+    let (point, error) = refined(most_voted(&edges, |_| true)?, &edges);
+    let (agreeing, others): (Vec<WeightedEdge>, _) =
+        edges.iter().partition(|edge| edge.agreement(point) > 0.1);
+    let rival = most_voted(&others, |roll| (roll - point.roll).abs() > 2.0);
     let own = support(&agreeing, point);
     Some(Uprights {
         degrees: point.roll,
@@ -98,15 +98,14 @@ pub fn uprights(plane: &Plane) -> Option<Uprights> {
         rivalry: rival.map_or(0.0, |rival| support(&others, rival) / own.max(f64::MIN_POSITIVE)),
         lines: agreeing
             .iter()
-            .map(|witness| plane.line_from_centre(witness.edge.top, witness.edge.bottom))
+            .map(|edge| plane.line_from_centre(edge.segment.top, edge.segment.bottom))
             .collect(),
     })
 }
 
-/// The votes of the witnesses for `point`.
-fn support(witnesses: &[Witness], point: VanishingPoint) -> f64 {
-    plausibility(point)
-        * witnesses.iter().map(|witness| witness.weight * witness.agreement(point)).sum::<f64>()
+/// The votes of the edges for `point`.
+fn support(edges: &[WeightedEdge], point: VanishingPoint) -> f64 {
+    plausibility(point) * edges.iter().map(|edge| edge.weight * edge.agreement(point)).sum::<f64>()
 }
 
 /// How readily a vanishing point is believed, from 0 to 1. Roofs and stairs also make families of lines, but
@@ -117,17 +116,17 @@ fn plausibility(point: VanishingPoint) -> f64 {
 }
 
 /// The vanishing point with the most votes, among those whose roll is allowed.
-fn elected(witnesses: &[Witness], is_allowed: impl Fn(f64) -> bool) -> Option<VanishingPoint> {
+fn most_voted(edges: &[WeightedEdge], is_allowed: impl Fn(f64) -> bool) -> Option<VanishingPoint> {
     const ROLLS: usize = (2.0 * GREATEST_ROLL / ROLL_STEP) as usize + 1;
     let roll_at = |index: usize| index as f64 * ROLL_STEP - GREATEST_ROLL;
     let index_of = |roll: f64| (((roll + GREATEST_ROLL) / ROLL_STEP).ceil() as usize).min(ROLLS);
     let best_with = |convergence: f64| {
         let mut votes = [0.0; ROLLS];
-        for witness in witnesses {
-            let roll = witness.roll(convergence);
-            let [first, end] = [roll - 3.0 * witness.error, roll + 3.0 * witness.error].map(index_of);
+        for edge in edges {
+            let roll = edge.roll(convergence);
+            let [first, end] = [roll - 3.0 * edge.error, roll + 3.0 * edge.error].map(index_of);
             for (votes, index) in votes[first..end].iter_mut().zip(first..) {
-                *votes += witness.weight * bell((roll_at(index) - roll) / witness.error);
+                *votes += edge.weight * biweight((roll_at(index) - roll) / edge.error);
             }
         }
         let point = |index| VanishingPoint { roll: roll_at(index), convergence };
@@ -143,21 +142,21 @@ fn elected(witnesses: &[Witness], is_allowed: impl Fn(f64) -> bool) -> Option<Va
     (votes > 0.0).then_some(point)
 }
 
-/// Moves `point` to where its witnesses agree best, and gives the standard error of its roll.
-fn refined(mut point: VanishingPoint, witnesses: &[Witness]) -> (VanishingPoint, f64) {
+/// Moves `point` to where its edges agree best, and gives the standard error of its roll.
+fn refined(mut point: VanishingPoint, edges: &[WeightedEdge]) -> (VanishingPoint, f64) {
     let mut error = GREATEST_ROLL;
     for _ in 0..12 {
         // The normal equations of a step in roll and convergence. They begin with the belief that the
-        // convergence is small, which decides where the witnesses cannot.
+        // convergence is small, which decides where the edges cannot.
         let belief = USUAL_CONVERGENCE.powi(-2);
         let [mut rr, mut rc, mut cc] = [GREATEST_ROLL.powi(-2), 0.0, belief];
         let [mut pull_r, mut pull_c] = [0.0, -belief * point.convergence];
-        for witness in witnesses {
-            let miss = witness.roll(point.convergence) - point.roll;
+        for edge in edges {
+            let miss = edge.roll(point.convergence) - point.roll;
             // The longer an edge, the likelier that it is truly upright.
             let weight =
-                bell(miss / witness.error / 1.5) * (witness.weight / 0.1).min(3.0) / witness.error.powi(2);
-            let lever = -witness.offset.to_degrees();
+                biweight(miss / edge.error / 1.5) * (edge.weight / 0.1).min(3.0) / edge.error.powi(2);
+            let lever = -edge.offset.to_degrees();
             rr += weight;
             rc += weight * lever;
             cc += weight * lever * lever;

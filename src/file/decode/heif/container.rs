@@ -71,7 +71,7 @@ impl PrimaryItem<'_> {
             drop(image);
             return self.decode_deep(area);
         }
-        let mut picture = Picture::from_bytes(Size::new(image.width, image.height), image.data)?;
+        let mut picture = Picture::from_rgba_padded(Size::new(image.width, image.height), image.data)?;
         if self.is_premultiplied() {
             picture.pixels_mut().iter_mut().for_each(|pixel| *pixel = unpremultiplied(*pixel));
         }

@@ -25,7 +25,7 @@ const ACROSS: Directions = 0b0001_0001;
 
 /// What a pixel may be a sign of, going by which of its neighbours have its colour.
 #[derive(Clone, Copy, PartialEq)]
-enum Sign {
+enum DitherClue {
     None,
     /// It is unlike all its neighbours.
     Speck,
@@ -36,18 +36,18 @@ enum Sign {
 }
 
 /// The sign for each set of like neighbours.
-const SIGNS: [Sign; 256] = {
-    let mut signs = [Sign::None; 256];
+const SIGNS: [DitherClue; 256] = {
+    let mut signs = [DitherClue::None; 256];
     let mut index = 0;
     while index < 256 {
         let alike = index as Directions;
         let runs = (alike & !alike.rotate_left(1)).count_ones();
         signs[index] = match alike {
-            0 => Sign::Speck,
-            0b0001_0001 | 0b0010_0010 | 0b0100_0100 | 0b1000_1000 => Sign::Line,
-            0b0010_0111 | 0b1001_1100 | 0b0111_0010 | 0b1100_1001 => Sign::Crossing,
-            _ if runs >= 3 => Sign::Crossing,
-            _ => Sign::None,
+            0 => DitherClue::Speck,
+            0b0001_0001 | 0b0010_0010 | 0b0100_0100 | 0b1000_1000 => DitherClue::Line,
+            0b0010_0111 | 0b1001_1100 | 0b0111_0010 | 0b1100_1001 => DitherClue::Crossing,
+            _ if runs >= 3 => DitherClue::Crossing,
+            _ => DitherClue::None,
         };
         index += 1;
     }
@@ -64,7 +64,7 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
         // Every pixel of a photo is unlike its neighbours, but few have one colour along the row above.
         let sign = SIGNS[usize::from(links.alike[index])];
         let plain_above = links.alike[index - width] & ACROSS == ACROSS;
-        if (sign != Sign::None) & ((sign != Sign::Speck) | plain_above)
+        if (sign != DitherClue::None) & ((sign != DitherClue::Speck) | plain_above)
             && let weight @ 1.. = weight_of(sign, links, index)
             && let Some(other) = links.only_other_colour(index)
         {
@@ -103,13 +103,13 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
 
 /// How much a pixel's shape says for dither: 0 if nothing.
 #[inline]
-fn weight_of(sign: Sign, links: &Links, index: usize) -> u8 {
+fn weight_of(sign: DitherClue, links: &Links, index: usize) -> u8 {
     let alike = links.alike[index];
     match sign {
-        Sign::None => 0,
-        Sign::Speck => 2,
-        Sign::Crossing => 1,
-        Sign::Line => {
+        DitherClue::None => 0,
+        DitherClue::Speck => 2,
+        DitherClue::Crossing => 1,
+        DitherClue::Line => {
             let step = if alike == ACROSS { links.width() } else { 1 };
             let is_same =
                 |other: usize| links.alike[other] == alike && links.colours[other] == links.colours[index];

@@ -118,7 +118,7 @@ fn pixel_under(warp: &Warp, at: Point) -> (Point, [f64; 2]) {
 /// Fills a tile with `art` as `warp` turns it. `source` is the art itself, or else something that goes
 /// along with it pixel for pixel, such as its palette indices or its 16-bit form.
 pub fn draw<P: Pixel>(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_, P>, tile: &mut OutputTile<'_, P>) {
-    let area = work_out(warp, art, tile.rect.grown(MARGIN));
+    let area = render_area(warp, art, tile.rect.grown(MARGIN));
     let source_is_art = std::ptr::addr_eq(source.pixels, art.picture.pixels());
     for y in tile.rect.rows() {
         let left = tile.rect.left;
@@ -137,7 +137,7 @@ pub fn draw<P: Pixel>(warp: &Warp, art: PixelArt<'_>, source: Mapped<'_, P>, til
 }
 
 /// Works out `rect` of the result: samples it, traces the lines, places the dots, and tidies up.
-fn work_out(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
+fn render_area(warp: &Warp, art: PixelArt<'_>, rect: Rect) -> WorkArea {
     let under = Rect::bounding(rect.corners().map(|(x, y)| pixel_under(warp, Point::new(x, y)).0));
     let links = Links::new(art, under, warp, rect);
     let permutation = Permutation::new(warp);

@@ -84,9 +84,9 @@ fn trust(cells: &[GroundCell], dark_print_share: f64) -> Vec<f32> {
     // The faint grain of a light table does not make it the paper.
     let strong = reached_by_a_few(printed().map(|cell| cell.contrast)) / 2.0;
     let paper = reached_by_a_few(printed().filter(|cell| cell.contrast >= strong).map(level)).max(1.0);
-    let pardon = ramp(dark_print_share, 0.5, 0.75);
+    let dark_page_share = ramp(dark_print_share, 0.5, 0.75);
     let trust = |cell: &GroundCell| {
-        (0.01 + cell.likelier_reading().printed) * ramp(level(cell) / paper, 0.6, 0.8).max(pardon)
+        (0.01 + cell.likelier_reading().printed) * ramp(level(cell) / paper, 0.6, 0.8).max(dark_page_share)
     };
     let best = reached_by_a_few(cells.iter().map(trust)).max(0.01);
     cells.iter().map(|cell| ramp(trust(cell) / best, 0.05, 0.8) as f32).collect()
@@ -111,7 +111,7 @@ fn print_share(
     const GRAIN: f64 = 16.0;
     let cell = |at: Point| &cells[at.y as usize * grid.width() + at.x as usize];
     weighted_mean(inside.points().map(|at| {
-        let round_it = Rect::spanning(at, at).grown(1).intersect(grid).points();
+        let round_it = Rect::of_pixel(at).grown(1).intersect(grid).points();
         let [least, most] = extremes(round_it.flat_map(|near| reading(cell(near)).ground));
         let evenness = 1.0 - f64::from(most - least) / cell(at).contrast.max(1.0);
         (reading(cell(at)).printed * ramp(evenness, 0.3, 0.6), (cell(at).marking - GRAIN).max(0.0))

@@ -22,7 +22,7 @@ pub struct Extent {
 
 impl Extent {
     /// Measures the edges, and counts their places from their centre from here on.
-    pub fn centring(edges: &mut [MarkEdge]) -> Self {
+    pub fn centre_edges(edges: &mut [MarkEdge]) -> Self {
         let centre = [0, 1].map(|axis| mean_over(edges, |place| place[axis]));
         for MarkEdge { place, .. } in edges.iter_mut() {
             *place = [place[0] - centre[0], place[1] - centre[1]];

@@ -56,7 +56,7 @@ pub fn printed_rows(plane: &Plane) -> Option<PrintedRows> {
     if edges.len() < FEWEST_EDGES {
         return None;
     }
-    let extent = Extent::centring(&mut edges);
+    let extent = Extent::centre_edges(&mut edges);
     let (mut rough, clarity) = rough::rough_direction(&edges, extent);
     let mut level = extent.edges_along(&edges, rough);
     let mut pieces = pieces::pieces(&level, extent);

@@ -110,11 +110,7 @@ fn committed(editor: &Editor) -> Picture {
 fn flat_middle(picture: &Picture, reach: i32) -> Option<Rgba> {
     let middle = picture.rect().centre().pixel();
     let colour = picture.get(middle).filter(|colour| colour.a == 255)?;
-    Rect::spanning(middle, middle)
-        .grown(reach)
-        .points()
-        .all(|at| picture.get(at) == Some(colour))
-        .then_some(colour)
+    Rect::of_pixel(middle).grown(reach).points().all(|at| picture.get(at) == Some(colour)).then_some(colour)
 }
 
 impl Observer {
