@@ -1,7 +1,7 @@
 //! What must hold after every frame and after every input, whatever came before.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::Key;
 
@@ -54,7 +54,8 @@ pub struct Before {
     state: State,
     states: Vec<State>,
     is_modified: bool,
-    file: Option<FileStamp>,
+    folder: PathBuf,
+    files: HashMap<PathBuf, Option<FileStamp>>,
     committed: Picture,
     text: Option<String>,
     /// Whether keys go to the picture and its text, and not to a dialog, a menu or a field.
@@ -69,7 +70,7 @@ pub struct Before {
 }
 
 impl Before {
-    pub fn of(app: &App, ctx: &egui::Context, input: &Input) -> Self {
+    pub fn of(app: &App, ctx: &egui::Context, input: &Input, folder: &Path) -> Self {
         let editor = &app.editor;
         let is_risky = matches!(
             editor.dialog(),
@@ -88,7 +89,8 @@ impl Before {
             state: editor.history().state(),
             states: states(editor),
             is_modified: editor.is_modified(),
-            file: editor.document().source.stamp,
+            folder: folder.into(),
+            files: files_in(folder),
             committed: committed(editor),
             text: editor.text().map(|text| text.text()),
             keys_reach_picture: unobstructed && !Focus::now(ctx).is_in_text(),
@@ -100,6 +102,12 @@ impl Before {
             preview,
         }
     }
+}
+
+/// The pictures in a folder, each with what tells that it has been written again.
+fn files_in(folder: &Path) -> HashMap<PathBuf, Option<FileStamp>> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    paths.map(|path| (path.clone(), FileStamp::of(&path))).collect()
 }
 
 fn committed(editor: &Editor) -> Picture {
@@ -215,12 +223,12 @@ impl Observer {
                 );
             }
             Input::Key(PLAIN, key) if before.at_risky_question && key.name().len() == 1 => {
-                let is_as_it_was = is_same_document && editor.document().source.stamp == before.file;
+                let is_as_it_was = is_same_document && files_in(&before.folder) == before.files;
                 assert!(is_as_it_was && editor.dialog().is_some(), "a letter answered a question");
                 self.reached.insert("a letter at a question");
             }
             Input::Key(PLAIN | CTRL, Key::Enter) if before.at_risky_question => {
-                let was_saved = editor.document().source.stamp != before.file || self.saved != before.file;
+                let was_saved = files_in(&before.folder) != before.files;
                 assert!(
                     is_same_document || was_saved || !before.is_modified,
                     "the default answer discarded work"

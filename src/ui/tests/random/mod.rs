@@ -265,7 +265,7 @@ impl Run {
         let input = self.any_input();
         self.log.push(input.clone());
         let is_calm = self.app.is_settled() && !self.app.picker.is_open();
-        let before = is_calm.then(|| Before::of(&self.app, &self.ctx, &input));
+        let before = is_calm.then(|| Before::of(&self.app, &self.ctx, &input, self.folder.path()));
         self.give(&input);
         let hurried = self.planned.is_empty() && self.random.u8(..5) == 0;
         if hurried {
