@@ -86,7 +86,7 @@ impl FileError {
 
 fn kind_of_picture_error(error: &raster::Error) -> FileErrorKind {
     match error {
-        raster::Error::TooLarge { .. } => FileErrorKind::TooLarge,
+        raster::Error::TooLarge { .. } | raster::Error::TooManyLayers { .. } => FileErrorKind::TooLarge,
         raster::Error::OutOfMemory { .. } => FileErrorKind::OutOfMemory,
         raster::Error::Cancelled => FileErrorKind::Cancelled,
         // Any other says that the file's own numbers make no picture.

@@ -1,6 +1,7 @@
 //! The errors of making a picture and of reading a value that someone typed.
 
 use super::Size;
+use super::layer::{MAX_LAYER_PIXELS, MAX_LAYERS};
 
 /// Why a picture could not be made.
 ///
@@ -44,6 +45,17 @@ pub enum Error {
     /// The work was stopped on request.
     #[error("cancelled")]
     Cancelled,
+    /// A picture would have more than 1,000 layers, or they would have more than 1,000 megapixels together.
+    #[error(
+        "the picture would have {count} layers of {size}, and the limit is {MAX_LAYERS} layers and {} megapixels in all",
+        MAX_LAYER_PIXELS / 1_000_000
+    )]
+    TooManyLayers {
+        /// How many layers it would have.
+        count: usize,
+        /// The size of each.
+        size: Size,
+    },
 }
 
 /// Text or a number that is not a valid value. The message names the value and what is expected.

@@ -6,6 +6,8 @@ mod colour;
 mod deep;
 mod error;
 mod geometry;
+#[allow(dead_code)] // AWAITS lead
+mod layer;
 mod picture;
 mod pixel;
 mod progress;
@@ -16,6 +18,8 @@ pub use colour::{ColourSum, Rgba};
 pub use deep::DeepPicture;
 pub use error::{Error, ParseError};
 pub use geometry::{Point, Position, Rect, Size};
+#[allow(unused_imports)] // AWAITS lead
+pub use layer::{BlendMode, Layer, LayerOpacity, LayerStyle, MAX_LAYERS, check_layers, flatten};
 pub use picture::Picture;
 pub use pixel::{Pixel, PixelBuffer};
 pub use progress::Progress;
