@@ -39,6 +39,8 @@ pub enum Dropped {
     Hdr,
     /// Rows that the file states and its data leaves out.
     Rows,
+    /// The layers, which are flattened into one picture.
+    Layers,
 }
 
 impl Dropped {
@@ -60,13 +62,14 @@ impl Dropped {
             Self::Extras => "Data that another program keeps in the file",
             Self::Hdr => "The file's HDR: its highlights will be no brighter than white",
             Self::Rows => "The original, from which another program might read more rows",
+            Self::Layers => "The file's layers",
         }
     }
 
     /// Whether it is whole pictures, which the command line refuses to lose by saving in place.
     pub(crate) fn is_pictures(self) -> bool {
         match self {
-            Self::Frames | Self::Pages | Self::Sizes | Self::Pictures => true,
+            Self::Frames | Self::Pages | Self::Sizes | Self::Pictures | Self::Layers => true,
             Self::Depth
             | Self::Cmyk
             | Self::Part
@@ -98,6 +101,7 @@ impl fmt::Display for Dropped {
             Self::Extras => "data of another program's own was left out",
             Self::Hdr => "the HDR picture was tone-mapped to ordinary brightness",
             Self::Rows => "the picture's data has fewer rows than the file states, and the rest are blank",
+            Self::Layers => "the layers were flattened into one picture",
         })
     }
 }

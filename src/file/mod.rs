@@ -6,6 +6,8 @@ mod dropped;
 mod encode;
 mod error;
 mod format;
+#[allow(dead_code)] // AWAITS lead
+mod layered;
 mod metadata;
 mod profile;
 mod recovery;
@@ -24,6 +26,7 @@ pub use encode::{
 };
 pub use error::{Cause, FileError, FileErrorKind};
 pub use format::Format;
+pub use layered::LayeredPage;
 pub use metadata::Metadata;
 pub use profile::ToSrgb;
 pub use recovery::{RecoverySlot, SourceFile};

@@ -173,6 +173,6 @@ impl Decoded {
             metadata = metadata.transformed(&chain, recipe.matrix())?;
         }
         let metadata = metadata.opened_with(Pixels::Decoded(&picture), orientation);
-        Ok(Page { opened: Opened { picture, metadata, dropped, deep }, delay, cut_short })
+        Ok(Page { opened: Opened { picture, metadata, dropped, deep, layers: None }, delay, cut_short })
     }
 }

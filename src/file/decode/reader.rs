@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use super::{BoxedInput, PageStream, PixelUse, catch_panic, identify, start_decoding};
 use crate::file::series::MAX_PAGES;
 use crate::file::{Cause, Delay, Dropped, FileError, Format, Metadata, Series};
-use crate::raster::{DeepPicture, Picture, Progress};
+use crate::raster::{DeepPicture, Layer, Picture, Progress};
 
 /// The progress of work that nobody watches or cancels.
 static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
@@ -38,6 +38,8 @@ pub struct Opened {
     pub dropped: Vec<Dropped>,
     /// The same pixels at 16 bits a channel, where [`PageReader::for_saving_as`] has kept them.
     pub(crate) deep: Option<DeepPicture>,
+    /// The layers that `picture` shows, where the file has any and [`PageReader::keeping_layers`] has kept them.
+    pub(crate) layers: Option<Vec<Layer>>,
 }
 
 /// One of a file's pictures: a page of a document, or a whole frame of an animation.
@@ -96,6 +98,7 @@ pub struct PageReader<'a> {
     stream: PageStream<'a>,
     pages_left: usize,
     usage: PixelUse,
+    keeps_layers: bool,
     /// The name for errors. It is empty for bytes that have none.
     path: PathBuf,
     progress: &'a Progress,
@@ -136,12 +139,25 @@ impl<'a> PageReader<'a> {
 
     fn new(input: BoxedInput<'a>, path: &Path, progress: &'a Progress) -> Result<Self, FileError> {
         let stream = catch_panic(|| start_decoding(input)).map_err(|cause| cause.opening(path))?;
-        Ok(Self { pages_left: stream.count, stream, usage: PixelUse::Showing, path: path.into(), progress })
+        Ok(Self {
+            pages_left: stream.count,
+            stream,
+            usage: PixelUse::Showing,
+            keeps_layers: false,
+            path: path.into(),
+            progress,
+        })
     }
 
     /// Keeps in each picture what `format` can hold and the screen cannot: 16 bits a channel, and HDR.
     pub(crate) fn for_saving_as(self, format: Format) -> Self {
         Self { usage: PixelUse::SavingAs(format), ..self }
+    }
+
+    /// Keeps each picture's layers for [`Page::into_layered`]. Otherwise they are listed as dropped.
+    #[allow(dead_code)] // AWAITS lead
+    pub(crate) fn keeping_layers(self) -> Self {
+        Self { keeps_layers: true, ..self }
     }
 
     /// How the file's pictures belong together.
@@ -172,9 +188,13 @@ impl<'a> PageReader<'a> {
     }
 
     fn read_next(&mut self) -> Result<Page, Cause> {
-        catch_panic(|| {
+        let mut page = catch_panic(|| {
             (self.stream.next)(self.usage)?.tone_mapped_for(self.usage).into_upright_page(self.progress)
-        })
+        })?;
+        if !self.keeps_layers {
+            page.opened.drop_layers();
+        }
+        Ok(page)
     }
 }
 

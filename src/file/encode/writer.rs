@@ -13,8 +13,8 @@ use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, plain, png};
-use crate::file::{Cause, Delay, FileError, Format, JpegBlocks, Metadata, Series};
-use crate::raster::{DeepPicture, Picture, Progress, Size};
+use crate::file::{Cause, Delay, FileError, Format, JpegBlocks, LayeredPage, Metadata, Series};
+use crate::raster::{DeepPicture, Picture, Progress, Size, flatten};
 use crate::transform::Matrix;
 
 /// The encoder of a file that has been begun.
@@ -191,6 +191,15 @@ impl<'a> PageWriter<'a> {
         );
         self.encode(rounded, is_held.then_some(deep), metadata, delay)
             .map_err(|cause| cause.saving(self.name))
+    }
+
+    /// Adds a page with its layers. A format that has none gets them flattened, and the loss is told.
+    #[allow(dead_code)] // AWAITS lead
+    pub(crate) fn add_layered(&mut self, page: &LayeredPage) -> Result<(), FileError> {
+        let flat =
+            flatten(&page.layers, self.progress).map_err(|error| Cause::from(error).saving(self.name))?;
+        note_losses(&mut self.losses, page.flattening_losses());
+        self.add(&flat, &page.metadata, page.delay)
     }
 
     /// Adds a JPEG, turned or flipped by `matrix` with no loss, as the only picture of a JPEG file. Its blocks

@@ -1,0 +1,55 @@
+//! A page with its layers, as the window edits it and OpenRaster stores it.
+
+use std::sync::Arc;
+
+use super::{Delay, Dropped, Metadata, Opened, Page};
+use crate::raster::{Layer, LayerStyle};
+
+/// A page or a frame with its layers. A flat picture has one.
+#[derive(Clone, Debug)]
+pub struct LayeredPage {
+    /// The bottom one comes first. There is at least one, and all have one size.
+    pub layers: Vec<Layer>,
+    pub metadata: Metadata,
+    /// For how long it shows, if it is a frame of an animation.
+    pub delay: Option<Delay>,
+}
+
+impl LayeredPage {
+    /// What saving it in a format without layers loses, in words.
+    pub fn flattening_losses(&self) -> Vec<&'static str> {
+        if is_flat(&self.layers) {
+            return Vec::new();
+        }
+        let mut losses = vec!["The layers: they are flattened into one picture, and only .ora keeps them"];
+        if self.layers.iter().any(|layer| !layer.style.visible) {
+            losses.push("The hidden layers: they are left out");
+        }
+        losses
+    }
+}
+
+/// Whether `layers` are no more than a flat picture.
+fn is_flat(layers: &[Layer]) -> bool {
+    matches!(layers, [only] if only.style.is_plain())
+}
+
+impl Opened {
+    /// Keeps only the flattened picture, and lists the layers as dropped if that is a loss.
+    pub(crate) fn drop_layers(&mut self) {
+        if self.layers.take().is_some_and(|layers| !is_flat(&layers)) {
+            self.dropped.insert(0, Dropped::Layers);
+        }
+    }
+}
+
+impl Page {
+    /// The page with its layers, and what opening it left behind. A flat picture gives one layer of the default
+    /// style, and so does a reader that is not [keeping layers](super::PageReader::keeping_layers).
+    pub(crate) fn into_layered(self) -> (LayeredPage, Vec<Dropped>) {
+        let Opened { picture, metadata, dropped, layers, .. } = self.opened;
+        let layers = layers
+            .unwrap_or_else(|| vec![Layer { picture: Arc::new(picture), style: LayerStyle::default() }]);
+        (LayeredPage { layers, metadata, delay: self.delay }, dropped)
+    }
+}
