@@ -5,6 +5,7 @@
 
 mod blend;
 mod composite;
+mod sparse;
 #[cfg(test)]
 mod tests;
 
@@ -58,7 +59,7 @@ impl LayerStyle {
     /// Lays a run of a layer's pixels over the same run of what lies below it. A hidden layer changes nothing.
     pub fn lay_row(&self, below: &mut [Rgba], above: &[Rgba]) {
         debug_assert_eq!(below.len(), above.len());
-        if self.visible && self.opacity != LayerOpacity(0) {
+        if self.visible {
             composite::lay_row(below, above, self.opacity, self.blend);
         }
     }

@@ -4,7 +4,8 @@
 
 type Rgb = [f32; 3];
 
-/// How a layer's colours combine with those below it. These are all of OpenRaster's blending modes.
+/// How a layer's colours combine with those below it. These are all that OpenRaster names: the W3C's
+/// blending modes, and then five of Porter and Duff's operators, which change the alpha too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 pub enum BlendMode {
@@ -24,10 +25,20 @@ pub enum BlendMode {
     Saturation,
     Colour,
     Luminosity,
+    /// Adds the light of both. It is the operator "plus".
+    Add,
+    /// Keeps what lies below only where the layer covers it: "destination in".
+    Mask,
+    /// Keeps what lies below only where the layer does not cover it: "destination out".
+    Erase,
+    /// Shows only where something lies below: "source atop".
+    Atop,
+    /// Shows behind what lies below, and masks that: "destination atop".
+    MaskBehind,
 }
 
 impl BlendMode {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 20] = [
         Self::Normal,
         Self::Multiply,
         Self::Screen,
@@ -43,6 +54,11 @@ impl BlendMode {
         Self::Saturation,
         Self::Colour,
         Self::Luminosity,
+        Self::Add,
+        Self::Mask,
+        Self::Erase,
+        Self::Atop,
+        Self::MaskBehind,
     ];
 
     /// Its name for people.
@@ -63,14 +79,53 @@ impl BlendMode {
             Self::Saturation => "Saturation",
             Self::Colour => "Colour",
             Self::Luminosity => "Luminosity",
+            Self::Add => "Add",
+            Self::Mask => "Mask",
+            Self::Erase => "Erase",
+            Self::Atop => "Atop",
+            Self::MaskBehind => "Mask behind",
         }
     }
 
-    /// The colour where opaque `above` lies on opaque `below`.
+    /// Whether the layer's clear pixels erase what lies below them. In any other mode they change nothing.
+    pub fn masks(self) -> bool {
+        matches!(self, Self::Mask | Self::MaskBehind)
+    }
+
+    /// How much of a pixel shows in the colour from below, in that from above, and in their mix. `below` and
+    /// `above` are the two alphas.
+    #[inline(always)]
+    pub(super) fn shares(self, below: f32, above: f32) -> [f32; 3] {
+        let both = below * above;
+        match self {
+            Self::Add => [below, above, 0.0],
+            Self::Mask => [both, 0.0, 0.0],
+            Self::Erase => [below - both, 0.0, 0.0],
+            Self::Atop => [below - both, both, 0.0],
+            Self::MaskBehind => [both, above - both, 0.0],
+            Self::Normal
+            | Self::Multiply
+            | Self::Screen
+            | Self::Overlay
+            | Self::Darken
+            | Self::Lighten
+            | Self::ColourDodge
+            | Self::ColourBurn
+            | Self::HardLight
+            | Self::SoftLight
+            | Self::Difference
+            | Self::Hue
+            | Self::Saturation
+            | Self::Colour
+            | Self::Luminosity => [below - both, above - both, both],
+        }
+    }
+
+    /// The mix of two colours, for the part of a pixel that both cover.
     #[inline(always)]
     pub(super) fn mix(self, below: Rgb, above: Rgb) -> Rgb {
         match self {
-            Self::Normal => above,
+            Self::Normal | Self::Add | Self::Mask | Self::Erase | Self::Atop | Self::MaskBehind => above,
             Self::Multiply => each_channel(below, above, |below, above| below * above),
             Self::Screen => each_channel(below, above, screen),
             Self::Overlay => each_channel(above, below, hard_light),

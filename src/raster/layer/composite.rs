@@ -1,4 +1,4 @@
-//! The compositing kernel: source-over with straight alpha, after the layer's blend mode.
+//! The compositing kernel: one layer on what lies below it, with straight alpha.
 //!
 //! A row is taken in short runs. Most runs of a layer are clear, or opaque, or lie on something opaque, and
 //! each of those has a quick way. A pixel's result never depends on which run it falls in.
@@ -13,7 +13,7 @@ pub fn lay_row(below: &mut [Rgba], above: &[Rgba], opacity: LayerOpacity, blend:
     let scale = AlphaScale::from(opacity);
     let is_plain = opacity == LayerOpacity::FULL && blend == BlendMode::Normal;
     for (below, above) in below.chunks_mut(RUN).zip(above.chunks(RUN)) {
-        if is_blank(above) {
+        if is_blank(above) && !blend.masks() {
             continue;
         }
         if is_plain && (Rgba::all_opaque(above) || is_blank(below)) {
@@ -27,8 +27,7 @@ pub fn lay_row(below: &mut [Rgba], above: &[Rgba], opacity: LayerOpacity, blend:
                 *below = match (scale.apply(above.a), below.a) {
                     // Even the colour that a clear pixel hides is kept, as a flat picture keeps it.
                     _ if is_plain && *below == Rgba::TRANSPARENT => above,
-                    (0, _) => *below,
-                    (alpha, 0) => above.with_alpha(alpha),
+                    (0, _) if !blend.masks() => *below,
                     (alpha, 255) if blend == BlendMode::Normal => over_opaque(*below, above, alpha),
                     (alpha, _) => blended(*below, above.with_alpha(alpha), blend),
                 };
@@ -56,7 +55,7 @@ impl AlphaScale {
 
 /// Whether every pixel is clear and hides no colour.
 #[inline(always)]
-fn is_blank(pixels: &[Rgba]) -> bool {
+pub fn is_blank(pixels: &[Rgba]) -> bool {
     // Folding without an early exit lets the compiler vectorise it.
     pixels.iter().fold(0, |any, pixel| any | pixel.word()) == 0
 }
@@ -75,17 +74,18 @@ fn over_opaque(below: Rgba, above: Rgba, alpha: u8) -> Rgba {
     bytemuck::cast((mix(below, above) | (mix(below >> 8, above >> 8) << 8)) | Rgba::BLACK.word())
 }
 
-/// The general case, for two pixels of which neither is clear.
+/// The general case.
 #[inline(always)]
 fn blended(below: Rgba, above: Rgba, blend: BlendMode) -> Rgba {
     let fraction = |level: u8| f32::from(level) / 255.0;
     let colour = |pixel: Rgba| [fraction(pixel.r), fraction(pixel.g), fraction(pixel.b)];
     let [below_colour, above_colour] = [colour(below), colour(above)];
     let mixed = blend.mix(below_colour, above_colour);
-    // The shares of the pixel that both cover, and that each covers alone.
-    let both = fraction(above.a) * fraction(below.a);
-    let [only_below, only_above] = [fraction(below.a) - both, fraction(above.a) - both];
-    let alpha = both + only_below + only_above;
+    let [only_below, only_above, both] = blend.shares(fraction(below.a), fraction(above.a));
+    let alpha = (both + only_below + only_above).min(1.0);
+    if alpha < 0.5 / 255.0 {
+        return Rgba::TRANSPARENT;
+    }
     let to_level = 255.0 / alpha;
     let channel = |index: usize| {
         let sum = both * mixed[index] + only_below * below_colour[index] + only_above * above_colour[index];

@@ -76,6 +76,22 @@ fn the_separable_blend_modes_give_their_worked_values() {
 }
 
 #[test]
+fn the_operators_give_their_worked_values() {
+    // Red at 0.8 lies below blue at 0.4, and then below nothing.
+    for (blend, expected, alone) in [
+        (BlendMode::Add, [204, 0, 102, 255], 204),
+        (BlendMode::Mask, [255, 0, 0, 82], 0),
+        (BlendMode::Erase, [255, 0, 0, 122], 204),
+        (BlendMode::Atop, [153, 0, 102, 204], 204),
+        (BlendMode::MaskBehind, [204, 0, 51, 102], 0),
+    ] {
+        let mut below = [Rgba::new(255, 0, 0, 204); 2];
+        style(1.0, blend).lay_row(&mut below, &[Rgba::new(0, 0, 255, 102), Rgba::TRANSPARENT]);
+        assert_eq!((below[0].to_array(), below[1].a), (expected, alone), "{}", blend.name());
+    }
+}
+
+#[test]
 fn flattening_lays_every_layer_and_shares_a_single_plain_one() {
     let layer = |colour, style| Layer {
         picture: Picture::filled(Size::new(300, 300), colour).unwrap().into(),
