@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::metadata::Storage;
 use super::{Delay, Dropped, Metadata, Opened, Page};
 use crate::raster::{Layer, LayerStyle};
 
@@ -32,6 +33,24 @@ impl LayeredPage {
 /// Whether `layers` are no more than a flat picture.
 fn is_flat(layers: &[Layer]) -> bool {
     matches!(layers, [only] if only.style.is_plain())
+}
+
+impl Metadata {
+    /// The same for a picture that may have any colours.
+    pub(crate) fn without_palette(&self) -> Self {
+        self.stored_as(Storage::Colour)
+    }
+
+    /// The same with the palette or the greys of `other`, which a save keeps if the pixels fit them.
+    pub(crate) fn with_palette_of(&self, other: &Self) -> Self {
+        self.stored_as(other.contents.storage.clone())
+    }
+
+    fn stored_as(&self, storage: Storage) -> Self {
+        let mut metadata = Self { indices: None, ..self.clone() };
+        Arc::make_mut(&mut metadata.contents).storage = storage;
+        metadata
+    }
 }
 
 impl Opened {
