@@ -33,6 +33,8 @@ pub enum Format {
     Tga,
     /// PDF, with a page of its true size for each picture. It cannot be opened again.
     Pdf,
+    /// OpenRaster, which holds layers.
+    OpenRaster,
 }
 
 impl Format {
@@ -72,13 +74,16 @@ impl Format {
             Self::WebP => &["webp"],
             Self::Tga => &["tga"],
             Self::Pdf => &["pdf"],
+            Self::OpenRaster => &["ora"],
         }
     }
 
     /// Whether it can hold transparency.
     pub(crate) fn has_alpha(self) -> bool {
         match self {
-            Self::Png | Self::Bmp | Self::Gif | Self::Tiff | Self::WebP | Self::Tga => true,
+            Self::Png | Self::Bmp | Self::Gif | Self::Tiff | Self::WebP | Self::Tga | Self::OpenRaster => {
+                true
+            }
             Self::Jpeg | Self::Pdf => false,
         }
     }
@@ -88,7 +93,7 @@ impl Format {
         match self {
             Self::Tiff | Self::Pdf => true,
             Self::Png | Self::Gif | Self::WebP => series != Series::Pages,
-            Self::Jpeg | Self::Bmp | Self::Tga => series == Series::Single,
+            Self::Jpeg | Self::Bmp | Self::Tga | Self::OpenRaster => series == Series::Single,
         }
     }
 
@@ -97,7 +102,9 @@ impl Format {
         match self {
             Self::Tiff => true,
             Self::Png => series == Series::Single,
-            Self::Jpeg | Self::Bmp | Self::Gif | Self::WebP | Self::Tga | Self::Pdf => false,
+            Self::Jpeg | Self::Bmp | Self::Gif | Self::WebP | Self::Tga | Self::Pdf | Self::OpenRaster => {
+                false
+            }
         }
     }
 
@@ -107,7 +114,7 @@ impl Format {
             Self::Jpeg => 65_500,
             Self::Gif | Self::Tga => u16::MAX.into(),
             Self::WebP => 16_383,
-            Self::Png | Self::Bmp | Self::Tiff | Self::Pdf => Size::MAX_SIDE,
+            Self::Png | Self::Bmp | Self::Tiff | Self::Pdf | Self::OpenRaster => Size::MAX_SIDE,
         }
     }
 
@@ -131,6 +138,7 @@ impl fmt::Display for Format {
             Self::WebP => "WebP",
             Self::Tga => "TGA",
             Self::Pdf => "PDF",
+            Self::OpenRaster => "OpenRaster",
         })
     }
 }

@@ -129,7 +129,9 @@ impl PixelLayout {
             colours.len() == 2 && colours.contains(&Rgba::BLACK) && colours.contains(&Rgba::WHITE)
         });
         let kept = match (format, storage) {
-            (Format::Gif | Format::WebP, _) | (_, Storage::Colour | Storage::Photo) => None,
+            (Format::Gif | Format::WebP | Format::OpenRaster, _) | (_, Storage::Colour | Storage::Photo) => {
+                None
+            }
             (Format::Tiff | Format::Pdf, _) if is_black_and_white => grey(1, &[1, 8]),
             (Format::Png | Format::Tiff | Format::Pdf, &Storage::Grey { bits }) => grey(bits, &[1, 2, 4, 8]),
             (Format::Jpeg | Format::Tga, Storage::Grey { .. }) => grey(8, &[8]),

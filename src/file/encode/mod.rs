@@ -166,7 +166,9 @@ pub fn losses(
         Format::Gif => gif::losses(picture),
         Format::Pdf => vec!["The way back: this program cannot open a PDF again"],
         Format::Tiff => Vec::from_iter(tiff::loss(&page)),
-        Format::Png | Format::Jpeg | Format::Bmp | Format::WebP | Format::Tga => Vec::new(),
+        Format::Png | Format::Jpeg | Format::Bmp | Format::WebP | Format::Tga | Format::OpenRaster => {
+            Vec::new()
+        }
     };
     [own, page.losses()].concat()
 }

@@ -183,7 +183,7 @@ fn xmp_segments(packet: &str) -> Vec<u8> {
 fn fit_to_format(notes: &mut Notes, format: Format) -> Vec<&'static str> {
     let is_one_short_text = matches!(&notes.texts[..], [only] if only.as_comment().len() < 256);
     let (holds_exif, holds_xmp, holds_iptc, holds_texts) = match format {
-        Format::Png | Format::Jpeg => (true, true, true, true),
+        Format::Png | Format::Jpeg | Format::OpenRaster => (true, true, true, true),
         Format::Tiff => (true, true, true, false),
         Format::WebP => (true, true, false, false),
         Format::Gif => (false, true, false, true),

@@ -45,7 +45,9 @@ impl<'a> PreparedPage<'a> {
     ) -> Self {
         let background = options.background.over(Rgba::WHITE);
         let holds_profile = match format {
-            Format::Png | Format::Jpeg | Format::Tiff | Format::WebP | Format::Pdf => true,
+            Format::Png | Format::Jpeg | Format::Tiff | Format::WebP | Format::Pdf | Format::OpenRaster => {
+                true
+            }
             // Few programs heed a BMP's profile, so only one that came with a profile gets one.
             Format::Bmp => metadata.contents.format == Some(Format::Bmp),
             Format::Gif | Format::Tga => false,
@@ -99,7 +101,9 @@ impl<'a> PreparedPage<'a> {
         let storage = &self.metadata.contents.storage;
         let same_format = self.metadata.contents.format == Some(format) && format != Format::Gif;
         let holds_resolution = match format {
-            Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff | Format::Pdf => true,
+            Format::Png | Format::Jpeg | Format::Bmp | Format::Tiff | Format::Pdf | Format::OpenRaster => {
+                true
+            }
             Format::WebP => self.notes.exif.is_some(),
             Format::Gif | Format::Tga => false,
         };

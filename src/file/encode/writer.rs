@@ -47,6 +47,7 @@ impl Encoder {
             (Format::Jpeg, _) => jpeg::encode(out, first, reuse)?,
             (Format::Bmp, _) => plain::write_bmp(out, first)?,
             (Format::Tga, _) => plain::write_tga(out, first)?,
+            (Format::OpenRaster, _) => return Err(Cause::Unsupported(first.format.to_string())),
         }
         Ok(Self::Done)
     }

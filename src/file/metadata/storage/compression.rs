@@ -18,7 +18,7 @@ impl Metadata {
             Format::Jpeg => contents.jpeg.is_some(),
             Format::Tiff => contents.jpeg.is_some() && contents.format == Some(Format::Tiff),
             Format::WebP => matches!(contents.compression, Compression::LossyWebP { .. }),
-            Format::Png | Format::Bmp | Format::Gif | Format::Tga | Format::Pdf => false,
+            Format::Png | Format::Bmp | Format::Gif | Format::Tga | Format::Pdf | Format::OpenRaster => false,
         }
     }
 
