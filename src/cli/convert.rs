@@ -249,7 +249,7 @@ impl<'a> Conversion<'a> {
 fn changes_pixels(dropped: Dropped) -> bool {
     match dropped {
         Dropped::Frames | Dropped::Pages | Dropped::Depth | Dropped::Cmyk | Dropped::Hdr => true,
-        Dropped::Layers => true,
+        Dropped::Layers | Dropped::Unreadable | Dropped::LaterPages => true,
         Dropped::Part | Dropped::Rows | Dropped::Checksum => true,
         Dropped::Sizes | Dropped::Pictures | Dropped::Metadata | Dropped::Extras => false,
     }

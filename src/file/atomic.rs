@@ -20,7 +20,13 @@ pub struct FileStamp {
 impl FileStamp {
     /// `None` if there is no such file.
     pub fn of(path: &Path) -> Option<Self> {
-        fs::metadata(path).ok().map(|file| Self { length: file.len(), modified: file.modified().ok() })
+        fs::metadata(path).ok().as_ref().map(Self::from)
+    }
+}
+
+impl From<&fs::Metadata> for FileStamp {
+    fn from(file: &fs::Metadata) -> Self {
+        Self { length: file.len(), modified: file.modified().ok() }
     }
 }
 
@@ -126,6 +132,11 @@ impl Replacement {
                 }
                 sync(&file)?;
                 drop(file);
+                if cfg!(windows) {
+                    // On some of its file systems, a file that is held open for its pages cannot be replaced.
+                    // Where it can, it does not matter if this fails.
+                    let _ = super::stored::bytes::release(&target);
+                }
                 let _lock = unfinished();
                 rename(&temporary, &target)?;
                 temporary.disable_cleanup(true);

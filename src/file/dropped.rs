@@ -41,6 +41,10 @@ pub enum Dropped {
     Rows,
     /// The layers, which are flattened into one picture.
     Layers,
+    /// A page or a frame that cannot be decoded at all, and is blank.
+    Unreadable,
+    /// Any pages after the place where the file's list of them breaks off.
+    LaterPages,
 }
 
 impl Dropped {
@@ -63,13 +67,23 @@ impl Dropped {
             Self::Hdr => "The file's HDR: its highlights will be no brighter than white",
             Self::Rows => "The original, from which another program might read more rows",
             Self::Layers => "The file's layers",
+            Self::Unreadable => {
+                "A page or frame that cannot be read, from which another program might rescue more"
+            }
+            Self::LaterPages => "The damaged original, from which another program might rescue more pages",
         }
     }
 
     /// Whether it is whole pictures, which the command line refuses to lose by saving in place.
     pub(crate) fn is_pictures(self) -> bool {
         match self {
-            Self::Frames | Self::Pages | Self::Sizes | Self::Pictures | Self::Layers => true,
+            Self::Frames
+            | Self::Pages
+            | Self::Sizes
+            | Self::Pictures
+            | Self::Layers
+            | Self::Unreadable
+            | Self::LaterPages => true,
             Self::Depth
             | Self::Cmyk
             | Self::Part
@@ -102,6 +116,10 @@ impl fmt::Display for Dropped {
             Self::Hdr => "the HDR picture was tone-mapped to ordinary brightness",
             Self::Rows => "the picture's data has fewer rows than the file states, and the rest are blank",
             Self::Layers => "the layers were flattened into one picture",
+            Self::Unreadable => {
+                "a page or frame is damaged or of a kind that is not supported, and is shown blank"
+            }
+            Self::LaterPages => "the file is cut short or damaged, and its last pages are missing",
         })
     }
 }

@@ -73,9 +73,32 @@ impl FileError {
                 FileErrorKind::Unsupported
             }
             Cause::TooManyPages | Cause::TooLong(_) | Cause::TooLargeFor(..) => FileErrorKind::TooLarge,
-            Cause::UnevenFrames => FileErrorKind::InvalidInput,
+            Cause::UnevenFrames
+            | Cause::HoldsNoPages(_)
+            | Cause::HoldsNoFrames(_)
+            | Cause::NoReadablePage => FileErrorKind::InvalidInput,
+            Cause::Changed => FileErrorKind::Io(io::ErrorKind::Other),
             Cause::Picture(error) => kind_of_picture_error(error),
         }
+    }
+
+    /// Whether the same bytes would fail again, whatever the memory and the disk allow.
+    pub(super) fn is_undecodable(&self) -> bool {
+        match self.kind() {
+            FileErrorKind::NotAPicture
+            | FileErrorKind::CutShort
+            | FileErrorKind::Damaged
+            | FileErrorKind::Unsupported
+            | FileErrorKind::TooLarge => true,
+            FileErrorKind::Io(_)
+            | FileErrorKind::OutOfMemory
+            | FileErrorKind::Cancelled
+            | FileErrorKind::InvalidInput => false,
+        }
+    }
+
+    pub(super) fn into_cause(self) -> Cause {
+        self.cause
     }
 
     /// Whether the fault lies in the file's own bytes.
@@ -124,6 +147,14 @@ pub enum Cause {
     TooLong(Format),
     #[error("its frames differ in size")]
     UnevenFrames,
+    #[error("{0} holds no pages: TIFF and PDF do, and GIF and WebP hold them as frames")]
+    HoldsNoPages(Format),
+    #[error("{0} holds no frames: GIF, PNG and WebP do, and TIFF and PDF hold them as pages")]
+    HoldsNoFrames(Format),
+    #[error("it has no page that can be read")]
+    NoReadablePage,
+    #[error("another program has written over it since it was opened")]
+    Changed,
     #[error("{0} is not supported")]
     Unsupported(String),
     #[error("{format} needs the `{feature}` feature, which this build lacks")]

@@ -10,11 +10,14 @@ mod format;
 mod layered;
 mod metadata;
 mod profile;
+#[allow(dead_code)] // AWAITS lead
 mod recovery;
 mod segments;
 mod series;
 #[cfg(feature = "gui")]
 mod settings;
+#[allow(dead_code)] // AWAITS lead
+mod stored;
 mod tags;
 
 pub use atomic::{FileStamp, abandon_writing, is_same_file, write_atomically};
@@ -33,3 +36,8 @@ pub use recovery::{RecoverySlot, SourceFile};
 pub use series::{Delay, MAX_PAGES, Series};
 #[cfg(feature = "gui")]
 pub use settings::{Folders, RotationChoices, Settings, Theme};
+#[allow(unused_imports)] // AWAITS lead
+pub use {
+    encode::{WrittenFile, write_pages},
+    stored::{OpenedPages, PageContent, PageStore, Pages, StoredPage, open_pages},
+};

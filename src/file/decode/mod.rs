@@ -21,8 +21,8 @@ mod png;
 mod reader;
 mod samples;
 mod simple;
-mod tiff;
-mod webp;
+pub(super) mod tiff;
+pub(super) mod webp;
 
 use std::io::{BufRead, Seek, SeekFrom};
 
@@ -33,23 +33,28 @@ pub use identify::peek_size;
 use identify::{InputFormat, identify};
 use page::{Decoded, PageInfo, PixelUse};
 pub use reader::{Opened, Page, PageReader, open, open_bytes, open_with_progress};
+pub(super) use reader::{READ_BUFFER, UNWATCHED, read_pipe};
 
 /// What a decoder reads from: a file, or bytes in memory.
 pub(super) trait BufReadSeek: BufRead + Seek {}
 impl<T: BufRead + Seek> BufReadSeek for T {}
-type BoxedInput<'a> = Box<dyn BufReadSeek + 'a>;
+type BoxedInput<'a> = Box<dyn BufReadSeek + Send + 'a>;
 
 /// A file whose headers have been read, and whose pictures are still to be decoded.
 struct PageStream<'a> {
     series: Series,
     count: usize,
     /// Decodes the next picture. It is called at most `count` times.
-    next: Box<dyn FnMut(PixelUse) -> Result<Decoded, Cause> + 'a>,
+    next: Box<dyn FnMut(PixelUse) -> Result<Decoded, Cause> + Send + 'a>,
 }
 
 impl<'a> PageStream<'a> {
     /// A stream of `count` pictures. Fewer than two are no series, whatever the format calls them.
-    fn new(series: Series, count: usize, next: impl FnMut(PixelUse) -> Result<Decoded, Cause> + 'a) -> Self {
+    fn new(
+        series: Series,
+        count: usize,
+        next: impl FnMut(PixelUse) -> Result<Decoded, Cause> + Send + 'a,
+    ) -> Self {
         let series = if count > 1 { series } else { Series::Single };
         Self { series, count: count.max(1), next: Box::new(next) }
     }

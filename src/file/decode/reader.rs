@@ -6,13 +6,16 @@ use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use super::tiff::TiffPages;
 use super::{BoxedInput, PageStream, PixelUse, catch_panic, identify, start_decoding};
 use crate::file::series::MAX_PAGES;
 use crate::file::{Cause, Delay, Dropped, FileError, Format, Metadata, Series};
 use crate::raster::{DeepPicture, Layer, Picture, Progress};
 
 /// The progress of work that nobody watches or cancels.
-static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
+pub static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
+/// How many bytes of a file are read at a time.
+pub const READ_BUFFER: usize = 1 << 16;
 
 /// A picture as it came from a file.
 ///
@@ -137,16 +140,35 @@ impl<'a> PageReader<'a> {
         Self::new(Box::new(Cursor::new(bytes)), name, progress)
     }
 
-    fn new(input: BoxedInput<'a>, path: &Path, progress: &'a Progress) -> Result<Self, FileError> {
+    pub(in crate::file) fn new(
+        input: BoxedInput<'a>,
+        path: &Path,
+        progress: &'a Progress,
+    ) -> Result<Self, FileError> {
         let stream = catch_panic(|| start_decoding(input)).map_err(|cause| cause.opening(path))?;
-        Ok(Self {
+        Ok(Self::of_stream(stream, path, progress))
+    }
+
+    /// A reader of only the page at `index` of a TIFF whose `pages` have been found.
+    pub(in crate::file) fn of_tiff_page(
+        input: BoxedInput<'a>,
+        pages: &'a TiffPages,
+        index: usize,
+        path: &Path,
+        progress: &'a Progress,
+    ) -> Self {
+        Self::of_stream(pages.only(input, index), path, progress)
+    }
+
+    fn of_stream(stream: PageStream<'a>, path: &Path, progress: &'a Progress) -> Self {
+        Self {
             pages_left: stream.count,
             stream,
             usage: PixelUse::Showing,
             keeps_layers: false,
             path: path.into(),
             progress,
-        })
+        }
     }
 
     /// Keeps in each picture what `format` can hold and the screen cannot: 16 bits a channel, and HDR.
@@ -177,7 +199,7 @@ impl<'a> PageReader<'a> {
 
     /// Reads the first picture, even if much of it is missing, and lists the others as dropped.
     pub(crate) fn first(mut self) -> Result<Page, FileError> {
-        let mut page = self.read_next().map_err(|cause| cause.opening(&self.path))?;
+        let mut page = self.next_even_if_short()?;
         page.opened.dropped.splice(..0, self.series().rest());
         Ok(page)
     }
@@ -185,6 +207,11 @@ impl<'a> PageReader<'a> {
     pub(crate) fn first_whole(self) -> Result<Opened, FileError> {
         let path = self.path.clone();
         Ok(self.first()?.whole().map_err(|cause| cause.opening(&path))?.opened)
+    }
+
+    /// Reads the next picture, even if much of it is missing. There must be one.
+    pub(in crate::file) fn next_even_if_short(&mut self) -> Result<Page, FileError> {
+        self.read_next().map_err(|cause| cause.opening(&self.path))
     }
 
     fn read_next(&mut self) -> Result<Page, Cause> {
@@ -267,18 +294,22 @@ pub fn open_bytes(bytes: &[u8]) -> Result<Opened, FileError> {
 
 /// Opens a file, or a pipe, as something that a decoder can seek in.
 fn open_input<'a>(path: &Path, progress: &'a Progress) -> Result<BoxedInput<'a>, Cause> {
-    let mut file = File::open(path)?;
+    let file = File::open(path)?;
     let about = file.metadata()?;
     if about.is_file() {
         progress.begin(about.len());
-        return Ok(Box::new(BufReader::with_capacity(1 << 16, ProgressReader { file, progress })));
+        return Ok(Box::new(BufReader::with_capacity(READ_BUFFER, ProgressReader { file, progress })));
     }
-    // A pipe cannot seek. Its first bytes are checked before the rest is waited for.
+    Ok(Box::new(Cursor::new(read_pipe(file)?)))
+}
+
+/// Reads all of a pipe, which cannot seek. Its first bytes are checked before the rest is waited for.
+pub fn read_pipe(mut file: File) -> Result<Vec<u8>, Cause> {
     let mut bytes = Vec::new();
     file.by_ref().take(64).read_to_end(&mut bytes)?;
     identify(&bytes)?;
     file.read_to_end(&mut bytes)?;
-    Ok(Box::new(Cursor::new(bytes)))
+    Ok(bytes)
 }
 
 /// A file that reports how much of it has been read, and stops when asked to.

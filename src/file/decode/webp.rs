@@ -19,9 +19,57 @@ use crate::raster::{Point, Rgba, Size, check_memory};
 const HAS_ALPHA: u8 = 0x10;
 /// The bit in the same byte that says that the file is an animation.
 const IS_ANIMATED: u8 = 0x02;
+/// The bit in a frame's flags that says that its area is cleared once it has been shown.
+const IS_DISPOSED: u8 = 1;
+/// The bit in the same flags that says that it replaces what lies beneath it.
+const IS_NOT_BLENDED: u8 = 2;
+
+/// An animation's frames as its file has them, for copying without decoding.
+pub struct CodedFrames {
+    file: Vec<u8>,
+    bodies: Vec<Range<usize>>,
+}
+
+/// One of those frames.
+pub struct CodedWebPFrame<'a> {
+    /// The body of its `ANMF` chunk.
+    pub body: &'a [u8],
+    /// Half of its left and top, its size, its delay, and its flags.
+    fields: [u8; 16],
+}
+
+impl CodedFrames {
+    pub fn of(file: Vec<u8>) -> Self {
+        Self { bodies: frame_bodies(&file, 12..file.len()), file }
+    }
+
+    pub fn get(&self, index: usize) -> Option<CodedWebPFrame<'_>> {
+        let body = &self.file[self.bodies.get(index)?.clone()];
+        Some(CodedWebPFrame { body, fields: field_at(body, 0)? })
+    }
+}
+
+impl CodedWebPFrame<'_> {
+    pub fn is_disposed(&self) -> bool {
+        self.fields[15] & IS_DISPOSED != 0
+    }
+
+    /// Whether it looks the same whatever was on a canvas of that size before.
+    pub fn hides_canvas(&self, canvas: Size) -> bool {
+        let has = |name| find_chunk(self.body, self.fields.len()..self.body.len(), name).is_some();
+        let is_opaque = has(b"VP8 ") && !has(b"ALPH");
+        let covers = self.fields[..6] == [0; 6] && stated_size(&self.fields[6..]) == canvas;
+        covers && (is_opaque || self.fields[15] & IS_NOT_BLENDED != 0)
+    }
+}
+
+/// Where the body of each frame lies, among the chunks in `range` of the file.
+fn frame_bodies(file: &[u8], range: Range<usize>) -> Vec<Range<usize>> {
+    chunks(file, range).filter(|(name, _)| name == b"ANMF").map(|(_, body)| body).collect()
+}
 
 /// Reads the container and the metadata, and returns the stream of whole frames.
-pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
+pub(super) fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
     let mut file = read_all(&mut input)?;
     let mut info = PageInfo::of(Format::WebP);
     let stated = u32::from_le_bytes(field_at(&file, 4).ok_or(Cause::CutShort)?) as usize + 8;
@@ -56,9 +104,7 @@ pub fn decode(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
 
     let mut compositor = Compositor::new(stated_size(&header[4..]).checked()?);
     let plays = find(b"ANIM").and_then(|chunk| field_at(chunk, 4)).map_or(0, u16::from_le_bytes).into();
-    let frames: Vec<_> =
-        chunks(&file, body).filter(|(name, _)| name == b"ANMF").map(|(_, body)| body).collect();
-    let mut frames = frames.into_iter();
+    let mut frames = frame_bodies(&file, body).into_iter();
     Ok(PageStream::new(Series::Animation { plays }, frames.len(), move |_| {
         let frame = frames.next().ok_or(Cause::Damaged);
         frame.and_then(|frame| read_frame(&file, frame, &mut compositor, info.clone())).map_err(blame)
@@ -72,8 +118,6 @@ fn read_frame(
     compositor: &mut Compositor,
     mut info: PageInfo,
 ) -> Result<Decoded, Cause> {
-    const IS_DISPOSED: u8 = 1;
-    const IS_NOT_BLENDED: u8 = 2;
     // Half of its left and top, its size, its delay, and its flags.
     let fields: [u8; 16] = field_at(&file[body.clone()], 0).ok_or(Cause::Damaged)?;
     let origin = Point::new(2 * three_bytes(&fields) as i32, 2 * three_bytes(&fields[3..]) as i32);

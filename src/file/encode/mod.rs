@@ -24,6 +24,7 @@ use super::{Cause, FileError, Format, Metadata, Series};
 use crate::raster::{Picture, Progress, Rgba};
 use prepared::PreparedPage;
 pub use writer::PageWriter;
+pub use writer::pages::{WrittenFile, write_pages};
 
 /// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90. Needs the `files` feature.
 ///

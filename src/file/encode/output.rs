@@ -41,6 +41,14 @@ impl Output<'_> {
         }
     }
 
+    /// The file that has been written, which is not yet in its place.
+    pub fn into_replacement(self) -> Result<Replacement, Cause> {
+        match self {
+            Self::File { replacement, .. } => replacement.ok_or(Cause::Empty),
+            Self::Stream { .. } => Err(Cause::Unsupported("holding back a stream".into())),
+        }
+    }
+
     /// Hands over what has been written. With `modified`, a file gets that date.
     pub fn commit(self, modified: Option<SystemTime>) -> Result<(), Cause> {
         match self {

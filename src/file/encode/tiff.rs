@@ -1,5 +1,7 @@
 //! TIFF, a page at a time. The `tiff` crate writes no palette, no single bits and no EXIF.
 
+mod copy;
+
 use std::io::{Seek, Write};
 use std::ops::Range;
 
@@ -11,6 +13,7 @@ use super::{PreparedPage, deflate, fill_in};
 use crate::file::metadata::Compression;
 use crate::file::tags::{Directory, LONG, Order, RATIONAL, SHORT, UNDEFINED, tag};
 use crate::file::{Cause, Format};
+pub use copy::CodedTiffPage;
 
 /// What the page would lose by the coding that it gets, in words.
 pub fn loss(page: &PreparedPage<'_>) -> Option<&'static str> {
@@ -108,11 +111,57 @@ impl<'a> StripCoding<'a> {
 /// A TIFF that is being written.
 #[derive(Default)]
 pub struct TiffWriter {
-    /// The first page's byte order, and where the pointer to the next page's directory lies.
-    chain: Option<(Order, u64)>,
+    /// The first page decides it, unless it is given.
+    order: Option<Order>,
+    /// Where the pointer to the next page's directory lies, once the header is written.
+    pointer: Option<u64>,
+    page_count: u64,
+    /// If pages are numbered anew, where each says how many there are.
+    count_places: Option<Vec<u64>>,
 }
 
 impl TiffWriter {
+    /// A writer that makes the pages' numbers true, if they have any.
+    pub fn renumbering(order: Option<Order>) -> Self {
+        Self { order, count_places: Some(Vec::new()), ..Self::default() }
+    }
+
+    /// Writes the header if there is none yet, and returns the file's byte order.
+    fn begin_page(&mut self, out: &mut impl Write, own_order: Order) -> Result<Order, Cause> {
+        let order = *self.order.get_or_insert(own_order);
+        if self.pointer.is_none() {
+            out.write_all(&order.header(0))?;
+            self.pointer = Some(4);
+        }
+        Ok(order)
+    }
+
+    /// Writes a page's directory, and links it to the one before.
+    fn end_page(&mut self, out: &mut (impl Write + Seek), mut directory: Directory) -> Result<(), Cause> {
+        let place = out.stream_position()?;
+        let start = place.next_multiple_of(2);
+        if let Some(places) = &mut self.count_places
+            && (!places.is_empty() || directory.values.contains_key(&tag::PAGE_NUMBER))
+        {
+            directory.set(tag::PAGE_NUMBER, SHORT, &[self.page_count, 0]);
+            // After the count of entries, each has 12 bytes, and the last two of this one are wanted.
+            places.push(start + 2 + 12 * directory.values.range(..=tag::PAGE_NUMBER).count() as u64 - 2);
+        }
+        self.page_count += 1;
+        let (bytes, next) = directory.encode(start);
+        u32::try_from(start + bytes.len() as u64).map_err(|_| Cause::TooLong(Format::Tiff))?;
+        out.write_all(&[&[0][..(start - place) as usize], &bytes].concat())?;
+        if let Some(pointer) = self.pointer.replace(start + next as u64) {
+            fill_in(out, pointer, &directory.order.bytes(start, 4))?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, out: &mut (impl Write + Seek)) -> Result<(), Cause> {
+        let count = self.order.unwrap_or_default().bytes(self.page_count, 2);
+        Ok(self.count_places.into_iter().flatten().try_for_each(|place| fill_in(out, place, &count))?)
+    }
+
     /// Returns what the page loses.
     pub fn add(
         &mut self,
@@ -122,10 +171,7 @@ impl TiffWriter {
         const STRAIGHT_ALPHA: u64 = 2;
         let PreparedPage { layout, notes, .. } = page;
         let size = page.size();
-        if self.chain.is_none() {
-            out.write_all(&notes.byte_order().header(0))?;
-        }
-        let (order, pointer) = *self.chain.get_or_insert((notes.byte_order(), 4));
+        let order = self.begin_page(out, notes.byte_order())?;
         let (mut directory, ahead) = notes.tiff_directory(order, out.stream_position()?);
         out.write_all(&ahead)?;
 
@@ -167,13 +213,7 @@ impl TiffWriter {
             directory.set_bytes(tag::PROFILE, UNDEFINED, profile.into());
         }
 
-        let place = out.stream_position()?;
-        let start = place.next_multiple_of(2);
-        let (bytes, next) = directory.encode(start);
-        u32::try_from(start + bytes.len() as u64).map_err(|_| Cause::TooLong(Format::Tiff))?;
-        out.write_all(&[&[0][..(start - place) as usize], &bytes].concat())?;
-        self.chain = Some((order, start + next as u64));
-        fill_in(out, pointer, &order.bytes(start, 4))?;
+        self.end_page(out, directory)?;
         Ok(loss(page))
     }
 }

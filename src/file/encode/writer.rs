@@ -1,5 +1,9 @@
 //! Writing a file a page or a frame at a time.
 
+#[allow(dead_code)] // AWAITS lead
+pub mod pages;
+mod webp_frames;
+
 use std::io::{Cursor, Seek, Write};
 use std::path::Path;
 use std::sync::LazyLock;
@@ -8,7 +12,7 @@ use std::time::SystemTime;
 use super::apng::ApngWriter;
 use super::gif::GifWriter;
 use super::jpeg::BlockReuse;
-use super::output::{Output, WriteSeek};
+use super::output::Output;
 use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
@@ -282,31 +286,41 @@ impl<'a> PageWriter<'a> {
     /// # Errors
     /// If no picture was added, or the file cannot be written.
     pub fn finish(mut self) -> Result<Vec<&'static str>, FileError> {
-        let mut losses = std::mem::take(&mut self.losses);
-        let progress = self.progress;
-        let encoder = self.encoder.take().ok_or_else(|| Cause::Empty.saving(self.name))?;
-        self.commit_after(|mut out| match encoder {
-            Encoder::Apng(apng) => apng.finish(&mut out),
-            Encoder::Gif(gif) => gif.finish(&mut out, progress).map(|more| note_losses(&mut losses, more)),
-            Encoder::WebP(webp) => webp.finish(&mut out),
-            Encoder::Pdf(pdf) => pdf.finish(&mut out),
-            Encoder::Tiff(_) | Encoder::Done => Ok(()),
-        })?;
-        Ok(losses)
+        let losses = self.write_end()?;
+        self.commit().map(|()| losses)
     }
 
     /// Finishes with these very bytes, in place of any pictures that were added.
     pub(crate) fn finish_as_copy(mut self, bytes: &[u8]) -> Result<(), FileError> {
         self.output.restart();
-        self.commit_after(|out| Ok(out.write_all(bytes)?))
+        let written = self.output.writer().and_then(|out| Ok(out.write_all(bytes)?));
+        written.map_err(|cause| cause.saving(self.name))?;
+        self.commit()
     }
 
-    fn commit_after(
-        mut self,
-        write_end: impl FnOnce(&mut dyn WriteSeek) -> Result<(), Cause>,
-    ) -> Result<(), FileError> {
+    /// Writes what comes after the pictures, and returns all that the file has lost.
+    fn write_end(&mut self) -> Result<Vec<&'static str>, FileError> {
+        let mut losses = std::mem::take(&mut self.losses);
+        let mut write = || {
+            let encoder = self.encoder.take().ok_or(Cause::Empty)?;
+            let out = &mut self.output.writer()?;
+            match encoder {
+                Encoder::Apng(apng) => apng.finish(out),
+                Encoder::Gif(gif) => {
+                    gif.finish(out, self.progress).map(|more| note_losses(&mut losses, more))
+                }
+                Encoder::WebP(webp) => webp.finish(out),
+                Encoder::Pdf(pdf) => pdf.finish(out),
+                Encoder::Tiff(tiff) => tiff.finish(out),
+                Encoder::Done => Ok(()),
+            }
+        };
+        write().map_err(|cause| cause.saving(self.name))?;
+        Ok(losses)
+    }
+
+    fn commit(self) -> Result<(), FileError> {
         let commit = || {
-            write_end(self.output.writer()?)?;
             // The last moment at which cancelling leaves the old file.
             self.progress.advance(0)?;
             self.output.commit(self.modified)

@@ -13,7 +13,7 @@ use std::collections::HashSet;
 
 use super::samples::{to_eight_bits, unpremultiplied, unpremultiplied_deep};
 use super::{BoxedInput, BufReadSeek, Decoded, PageInfo, PageStream, PixelUse};
-use crate::file::metadata::{Compression, Storage};
+use crate::file::metadata::{Compression, Orientation, Storage};
 use crate::file::series::MAX_PAGES;
 use crate::file::tags::{Directory, ParsedDirectory, Reader, tag};
 use crate::file::{Cause, Dropped, Format, Series, profile};
@@ -51,33 +51,83 @@ fn find_pages(file: &mut Reader<impl BufReadSeek>) -> (Vec<u64>, bool) {
     (if pages.is_empty() { vec![file.first] } else { pages }, false)
 }
 
-/// Finds the pages, and returns the stream of them.
-pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
-    let mut file = Reader::new(input).ok_or(Cause::CutShort)?;
-    let (places, chain_is_broken) = find_pages(&mut file);
-    let thumbnail_is_first = places.first() != Some(&file.first);
-    let mut thumbnail = if thumbnail_is_first { file.directory(file.first, u64::MAX) } else { None };
-    let mut places = places.into_iter();
-    Ok(PageStream::new(Series::Pages, places.len(), move |usage| {
-        let found = places.next().and_then(|place| file.directory(place, u64::MAX));
-        let ParsedDirectory { mut directory, incomplete, .. } = found.ok_or(Cause::CutShort)?;
+/// Where a file's pages lie, so that any of them can be read without the others.
+pub struct TiffPages {
+    /// The offset of each page's directory.
+    places: Vec<u64>,
+    /// Whether the file points to a further directory that cannot be read.
+    pub chain_is_broken: bool,
+}
+
+impl TiffPages {
+    pub fn find(file: &mut Reader<impl BufReadSeek>) -> Self {
+        let (places, chain_is_broken) = find_pages(file);
+        Self { places, chain_is_broken }
+    }
+
+    /// How many there are. It stops counting just past the limit.
+    pub fn count(&self) -> usize {
+        self.places.len()
+    }
+
+    /// The tags of the page at `index`.
+    pub fn directory(&self, file: &mut Reader<impl BufReadSeek>, index: usize) -> Option<ParsedDirectory> {
+        let place = *self.places.get(index)?;
+        let mut found = file.directory(place, u64::MAX)?;
         // A thumbnail that comes first carries the camera's tags, and the profile.
-        for (name, value) in thumbnail.take().map(|it| it.directory.values).unwrap_or_default() {
+        let thumbnail =
+            if index == 0 && place != file.first { file.directory(file.first, u64::MAX) } else { None };
+        for (name, value) in thumbnail.map(|it| it.directory.values).unwrap_or_default() {
             // Names and descriptions, the software, date, artist and computer, and all later additions.
             if matches!(name, 269..=272 | tag::ORIENTATION | 305 | 306 | 315 | 316 | tag::XMP..) {
-                directory.values.entry(name).or_insert(value);
+                found.directory.values.entry(name).or_insert(value);
             }
         }
+        Some(found)
+    }
+
+    /// The size that a page's tags state, once its orientation is applied.
+    pub fn upright_size(directory: &Directory) -> Size {
+        let orientation = directory.whole(tag::ORIENTATION).map(Orientation::from_exif).unwrap_or_default();
+        orientation.size_after(stated_size(directory))
+    }
+
+    /// A stream of only the page at `index`.
+    pub(super) fn only<'a>(&'a self, mut input: BoxedInput<'a>, index: usize) -> PageStream<'a> {
+        PageStream::new(Series::Single, 1, move |usage| {
+            self.decode(&mut Reader::new(&mut input).ok_or(Cause::CutShort)?, index, usage)
+        })
+    }
+
+    fn decode(
+        &self,
+        file: &mut Reader<impl BufReadSeek>,
+        index: usize,
+        usage: PixelUse,
+    ) -> Result<Decoded, Cause> {
+        let ParsedDirectory { directory, incomplete, .. } =
+            self.directory(file, index).ok_or(Cause::CutShort)?;
         let mut info = PageInfo::of(Format::Tiff);
         info.note_dropped_if(incomplete, Dropped::Metadata);
-        info.note_dropped_if(chain_is_broken, Dropped::Pages);
         let has_lost_depth = incomplete && !directory.values.contains_key(&tag::BITS);
-        read_page(&mut file, directory, info, usage).map_err(|cause| match cause {
+        read_page(file, directory, info, usage).map_err(|cause| match cause {
             // Its samples were taken for single bits, which few features go with.
             Cause::Unsupported(_) if has_lost_depth => Cause::CutShort,
             cause if incomplete => cause.in_short_file(),
             cause => cause,
         })
+    }
+}
+
+/// Finds the pages, and returns the stream of them.
+pub(super) fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
+    let mut file = Reader::new(input).ok_or(Cause::CutShort)?;
+    let pages = TiffPages::find(&mut file);
+    let mut indices = 0..pages.count();
+    Ok(PageStream::new(Series::Pages, pages.count(), move |usage| {
+        let mut decoded = pages.decode(&mut file, indices.next().ok_or(Cause::CutShort)?, usage)?;
+        decoded.info.note_dropped_if(pages.chain_is_broken, Dropped::Pages);
+        Ok(decoded)
     }))
 }
 

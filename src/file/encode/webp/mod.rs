@@ -95,6 +95,17 @@ impl WebPWriter {
         Ok(loss)
     }
 
+    /// Adds a frame as another file has it. `body` is that of its `ANMF` chunk.
+    pub fn add_coded(&mut self, out: &mut impl Write, body: &[u8]) -> Result<(), Cause> {
+        self.forget_canvas();
+        Ok(out.write_all(&chunk(b"ANMF", body))?)
+    }
+
+    /// Makes the next frame cover the whole canvas, and rely on nothing that is there.
+    pub fn forget_canvas(&mut self) {
+        self.shown = None;
+    }
+
     pub fn finish(self, out: &mut (impl Write + Seek)) -> Result<(), Cause> {
         out.write_all(&self.tail)?;
         let length = u32::try_from(out.stream_position()? - 8).map_err(|_| Cause::TooLong(Format::WebP))?;

@@ -22,6 +22,17 @@ impl Metadata {
         }
     }
 
+    /// The JPEG file that it was opened from, if a save can take untouched blocks from that.
+    pub(in crate::file) fn original_jpeg(&self) -> Option<&[u8]> {
+        Some(self.contents.jpeg.as_ref()?.original.0.as_ref()?)
+    }
+
+    pub(in crate::file) fn set_original_jpeg(&mut self, file: Vec<u8>) {
+        if let Some(coding) = &mut Arc::make_mut(&mut self.contents).jpeg {
+            coding.original = OriginalFile(Some(Arc::new(file)));
+        }
+    }
+
     /// Whether its file was lossy in a way that can be repeated in that file's own format.
     pub(crate) fn is_lossy(&self) -> bool {
         self.contents.format.is_some_and(|format| self.has_quality_for(format))

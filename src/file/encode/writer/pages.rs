@@ -1,0 +1,236 @@
+//! Saving a whole document, in two steps, so that the person can be asked about its losses in between.
+//!
+//! A page that is still as its file has it is copied without being decoded, where the format allows.
+
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::webp_frames::WebPFrames;
+use super::{Encoder, PageWriter, note_losses};
+use crate::file::atomic::Replacement;
+use crate::file::encode::tiff::{CodedTiffPage, TiffWriter};
+use crate::file::{
+    Cause, Delay, Dropped, FileError, Format, LayeredPage, MAX_PAGES, PageContent, Pages, Quality,
+    SaveOptions, Series,
+};
+use crate::raster::{Point, Progress, Rect, Rgba, Size};
+
+/// For how long a frame shows if nothing says.
+const USUAL_DELAY: Delay = Delay(100, 1000);
+
+/// A file that is written beside its place. Dropping it leaves no trace.
+pub struct WrittenFile {
+    path: PathBuf,
+    replacement: Replacement,
+    losses: Vec<String>,
+}
+
+impl WrittenFile {
+    /// What the document has and the file lacks, in words.
+    pub fn losses(&self) -> Vec<String> {
+        self.losses.clone()
+    }
+
+    /// Puts the file in its place.
+    pub fn commit(self) -> Result<(), FileError> {
+        self.replacement.commit(None).map_err(|cause| cause.saving(&self.path))
+    }
+}
+
+/// Encodes a document beside `path`, in the format of its extension. Nothing is replaced until
+/// [`WrittenFile::commit`].
+pub fn write_pages(
+    path: &Path,
+    pages: &Pages,
+    options: &SaveOptions,
+    progress: &Progress,
+) -> Result<WrittenFile, FileError> {
+    let format = Format::of(path)?;
+    let series = series_in(format, pages).map_err(|cause| cause.saving(path))?;
+    let mut options = *options;
+    if pages.series != Series::Single && format != Format::Jpeg {
+        // Each page may have a coding of its own, which no one number suits.
+        options.quality = Quality::KEEP;
+    }
+    let mut writer = PageWriter::to_file(path, format, series, &options).with_progress(progress);
+    let mut animation = None;
+    if format == Format::Tiff && series != Series::Single {
+        let copied =
+            pages.pages.iter().find_map(|page| page.untouched().and_then(|(file, at)| file.tiff_page(at)));
+        let order = copied.map(|(found, _)| found.directory.order);
+        writer.encoder = Some(Encoder::Tiff(TiffWriter::renumbering(order)));
+    } else if series != Series::Single && !format.holds(Series::Pages) {
+        animation = Some(AnimationPlan::of(pages, format).map_err(|cause| cause.saving(path))?);
+    }
+
+    let count = pages.pages.len();
+    let mut unreadable = Vec::new();
+    for (index, content) in pages.pages.iter().enumerate() {
+        // Each page is loaded, and then coded.
+        let begin_half = |half: usize| {
+            if count > 1 {
+                progress.begin_part(2 * index + half, 2 * count);
+            }
+        };
+        begin_half(0);
+        if writer.copy_tiff_page(content)? {
+            continue;
+        }
+        let (page, dropped) = content.load(progress)?;
+        if dropped.contains(&Dropped::Unreadable) {
+            unreadable.push((index + 1).to_string());
+            continue;
+        }
+        note_losses(&mut writer.losses, dropped.iter().map(|dropped| dropped.loss()).collect());
+        begin_half(1);
+        match &mut animation {
+            Some(animation) => animation.add(&mut writer, index, page, &dropped)?,
+            None => writer.add_layered(&page)?,
+        }
+    }
+    if unreadable.len() == count {
+        return Err(Cause::NoReadablePage.saving(path));
+    }
+    let mut written = writer.into_written_file()?;
+    written.losses.extend(loss_of_unreadable(&unreadable, pages.series));
+    Ok(written)
+}
+
+/// What the pages become in `format`.
+fn series_in(format: Format, pages: &Pages) -> Result<Series, Cause> {
+    match (pages.pages.len(), pages.series) {
+        (0, _) => Err(Cause::NoReadablePage),
+        (count, _) if count > MAX_PAGES => Err(Cause::TooManyPages),
+        // The last page that is left of a TIFF is still copied as it is.
+        (1, Series::Pages) if format == Format::Tiff => Ok(Series::Pages),
+        (1, _) => Ok(Series::Single),
+        (_, series @ Series::Animation { .. }) if format.holds(series) => Ok(series),
+        (_, Series::Animation { .. }) => Err(Cause::HoldsNoFrames(format)),
+        _ if format.holds(Series::Pages) => Ok(Series::Pages),
+        _ if matches!(format, Format::Gif | Format::WebP) => Ok(Series::Animation { plays: 0 }),
+        _ => Err(Cause::HoldsNoPages(format)),
+    }
+}
+
+/// Names the pages that are left out, by their `numbers`.
+fn loss_of_unreadable(numbers: &[String], series: Series) -> Option<String> {
+    const MOST_NAMED: usize = 8;
+    let noun = if matches!(series, Series::Animation { .. }) { "Frame" } else { "Page" };
+    let which = match numbers {
+        [] => return None,
+        [only] => format!("{noun} {only}"),
+        [others @ .., last] if numbers.len() <= MOST_NAMED => {
+            format!("{noun}s {} and {last}", others.join(", "))
+        }
+        _ => format!("{noun}s {} and {} more", numbers[..MOST_NAMED].join(", "), numbers.len() - MOST_NAMED),
+    };
+    Some(format!("{which}, which cannot be read and will be left out"))
+}
+
+/// Gives a document's pages what the frames of an animation need: one size, and a delay each.
+struct AnimationPlan<'a> {
+    pages: &'a Pages,
+    canvas: Size,
+    last_delay: Option<Delay>,
+    webp_frames: WebPFrames,
+}
+
+impl<'a> AnimationPlan<'a> {
+    fn of(pages: &'a Pages, format: Format) -> Result<Self, Cause> {
+        let holding_both =
+            |one: Size, other: Size| Size::new(one.width.max(other.width), one.height.max(other.height));
+        let canvas = pages.pages.iter().map(PageContent::size).fold(Size::new(1, 1), holding_both);
+        format.check(canvas)?;
+        Ok(Self { pages, canvas, last_delay: None, webp_frames: WebPFrames::default() })
+    }
+
+    /// Adds the page at `index`, which loading has turned into `page` and `dropped`.
+    fn add(
+        &mut self,
+        writer: &mut PageWriter<'_>,
+        index: usize,
+        mut page: LayeredPage,
+        dropped: &[Dropped],
+    ) -> Result<(), FileError> {
+        if !matches!(self.pages.series, Series::Animation { .. }) {
+            let loss = "The pages: they become the frames of an animation, a tenth of a second each";
+            note_losses(&mut writer.losses, vec![loss]);
+            page.delay = page.delay.or(Some(USUAL_DELAY));
+        } else if page.delay.is_none() && index > 0 {
+            // Only the first can be a still picture that stands in for the animation.
+            page.delay = Some(self.neighbours_delay(index, writer.progress)?);
+        }
+        self.last_delay = page.delay;
+        let is_as_decoded = page.size() == self.canvas && dropped.is_empty();
+        if page.size() != self.canvas {
+            let loss = "The frames' own sizes: each is centred on a canvas that holds them all";
+            note_losses(&mut writer.losses, vec![loss]);
+            page = centred(page, self.canvas).map_err(|cause| cause.saving(writer.name))?;
+        }
+        match self.pages.pages[index].untouched() {
+            Some(source) if writer.format == Format::WebP && page.metadata.format() == Some(Format::WebP) => {
+                self.webp_frames.add_untouched(writer, &page, is_as_decoded.then_some(source))
+            }
+            _ => {
+                self.webp_frames.note_other_frame();
+                writer.add_layered(&page)
+            }
+        }
+    }
+
+    fn neighbours_delay(&self, index: usize, progress: &Progress) -> Result<Delay, FileError> {
+        Ok(match (self.last_delay, self.pages.pages.get(index + 1)) {
+            (Some(before), _) => before,
+            (None, Some(next)) => next.load(progress)?.0.delay.unwrap_or(USUAL_DELAY),
+            (None, None) => USUAL_DELAY,
+        })
+    }
+}
+
+/// The page in the middle of a clear canvas.
+fn centred(mut page: LayeredPage, canvas: Size) -> Result<LayeredPage, Cause> {
+    let size = page.size();
+    let margin = |outer: u32, inner: u32| (outer as i32 - inner as i32) / 2;
+    let rect =
+        Rect::at(Point::new(-margin(canvas.width, size.width), -margin(canvas.height, size.height)), canvas);
+    for layer in &mut page.layers {
+        layer.picture = Arc::new(layer.picture.cropped(rect, Rgba::TRANSPARENT)?);
+    }
+    page.metadata = page.metadata.reframed(size, rect)?;
+    Ok(page)
+}
+
+impl PageWriter<'_> {
+    /// Copies an untouched page of a TIFF into a TIFF, and returns whether this is such a case.
+    fn copy_tiff_page(&mut self, content: &PageContent) -> Result<bool, FileError> {
+        let (Some(Encoder::Tiff(tiff)), Some((file, index))) = (&mut self.encoder, content.untouched())
+        else {
+            return Ok(false);
+        };
+        let coded =
+            file.tiff_page(index).and_then(|(found, data)| CodedTiffPage::find(found, data, &self.options));
+        let Some(coded) = coded.filter(|coded| tiff.can_copy(coded)) else { return Ok(false) };
+        note_losses(&mut self.losses, Vec::from_iter(coded.loss));
+        let copied = self.output.writer().and_then(|mut out| tiff.add_copy(&mut out, coded, self.progress));
+        file.check_unchanged()?;
+        copied.map(|()| true).map_err(|cause| cause.saving(self.name))
+    }
+
+    /// Ends the file, and leaves it beside its place.
+    fn into_written_file(mut self) -> Result<WrittenFile, FileError> {
+        let mut losses = self.write_end()?;
+        if self.format == Format::Pdf {
+            losses.insert(0, "The way back: this program cannot open a PDF again");
+        }
+        self.progress.advance(0).map_err(|error| Cause::from(error).saving(self.name))?;
+        let replacement = self.output.into_replacement().map_err(|cause| cause.saving(self.name))?;
+        Ok(WrittenFile {
+            path: self.name.into(),
+            replacement,
+            losses: losses.into_iter().map(String::from).collect(),
+        })
+    }
+}

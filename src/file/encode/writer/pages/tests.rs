@@ -1,0 +1,226 @@
+//! Tests of saving whole documents.
+
+use super::*;
+use crate::file::metadata::Compression;
+use crate::file::stored::samples::*;
+use crate::file::tags::{LONG, Order, SHORT, tag};
+use crate::file::{FileErrorKind, Metadata, PageReader, PageStore, save_to_bytes};
+use crate::raster::Picture;
+use crate::testing::{flat, noise};
+
+const FRAMES: Series = Series::Animation { plays: 3 };
+
+fn in_memory(series: Series, pages: impl IntoIterator<Item = LayeredPage>) -> Pages {
+    Pages { series, pages: pages.into_iter().map(PageContent::InMemory).collect() }
+}
+
+#[track_caller]
+fn assert_named(losses: &[String], beginnings: &[&str]) {
+    let is_so = losses.len() == beginnings.len()
+        && losses.iter().zip(beginnings).all(|(loss, it)| loss.starts_with(it));
+    assert!(is_so, "{losses:?}");
+}
+
+fn milliseconds(pages: &[LayeredPage]) -> Vec<Option<u64>> {
+    pages.iter().map(|page| page.delay.map(|delay| delay.in_parts(1000))).collect()
+}
+
+#[test]
+fn untouched_pages_of_a_tiff_keep_their_data_and_tags_and_are_numbered_anew() {
+    let folder = TestFolder::new();
+    let mut expected = mixed_tiff_pages();
+    let opened = folder.open("scan.tif", &tiff(&expected));
+    let (same, losses) = folder.save("same.tif", &untouched(Series::Pages, &opened.pages), &KEEP);
+    assert_eq!((tiff_pages(&same), losses), (expected.clone(), Vec::new()));
+
+    // A new first page does not decide the byte order, on which the samples of 16 bits depend.
+    let mut pages = untouched(Series::Pages, &[3, 2, 1, 0].map(|index| opened.pages[index].clone()));
+    let new = flat_page(noise(5, 4, false));
+    let edited = painted(load(&opened.pages[3]));
+    pages.pages.insert(0, PageContent::InMemory(new.clone()));
+    pages.pages.push(PageContent::Stored(PageStore::default().put(&edited, &Progress::new()).unwrap()));
+    let (saved, losses) = folder.save("scan.tif", &pages, &KEEP);
+    expected.reverse();
+    for (number, (tags, _)) in (1..).zip(&mut expected) {
+        tags.set(tag::PAGE_NUMBER, SHORT, &[number, 6]);
+    }
+    assert_eq!((&tiff_pages(&saved)[1..5], losses), (&expected[..], Vec::new()));
+    assert_eq!(tiff_pages(&saved)[5].0.numbers(tag::PAGE_NUMBER), [5, 6]);
+    let reopened = pages_of(&saved);
+    assert_eq!(reopened[0].layers, new.layers);
+    assert_eq!((&reopened[5].layers, reopened[5].metadata.dpi), (&edited.layers, Some([100.0, 203.0])));
+
+    let (alone, losses) = folder.save("alone.tif", &untouched(Series::Pages, &opened.pages[..1]), &KEEP);
+    assert_eq!((&tiff_pages(&alone)[0].1, losses), (&expected[3].1, Vec::new()));
+}
+
+#[test]
+fn stripping_takes_only_the_notes_from_untouched_pages() {
+    let folder = TestFolder::new();
+    let mut expected = mixed_tiff_pages();
+    expected[0].0.change_inner(tag::GPS, |gps| gps.set(2, LONG, &[51, 30, 0]));
+    let pages = untouched(Series::Pages, &folder.open("scan.tif", &tiff(&expected)).pages);
+    assert!(pages_of(&folder.save("kept.tif", &pages, &KEEP).0)[0].metadata.has_location());
+    let (stripped, _) = folder.save("bare.tif", &pages, &SaveOptions { strip: true, ..KEEP });
+    for (tags, _) in &mut expected {
+        tags.values.retain(|name, _| ![ARTIST, tag::GPS].contains(name));
+    }
+    assert_eq!(tiff_pages(&stripped), expected);
+}
+
+#[test]
+fn pages_that_are_coded_again_name_what_that_loses() {
+    let folder = TestFolder::new();
+    let pages = untouched(Series::Pages, &folder.open("scan.tif", &tiff(&mixed_tiff_pages())).pages);
+    let (pdf, losses) = folder.save("scan.pdf", &pages, &SaveOptions::default());
+    assert_named(&losses, &["The way back", "The file's depth", "EXIF", "The file's CMYK"]);
+    let pdf = String::from_utf8_lossy(&pdf);
+    assert!(["/Count 4", "/DCTDecode", "/CCITTFaxDecode"].iter().all(|words| pdf.contains(words)));
+}
+
+#[test]
+fn a_damaged_page_is_copied_as_it_is_or_else_left_out_by_name() {
+    let folder = TestFolder::new();
+    let mut expected = mixed_tiff_pages();
+    expected[2].1 = vec![b"no JPEG".into()];
+    let pages = untouched(Series::Pages, &folder.open("scan.tif", &tiff(&expected)).pages);
+    let (saved, losses) = folder.save("scan.tif", &pages, &KEEP);
+    assert_eq!((tiff_pages(&saved), losses), (expected, Vec::new()));
+    let (pdf, losses) = folder.save("scan.pdf", &pages, &KEEP);
+    assert_eq!(losses.last().unwrap(), "Page 3, which cannot be read and will be left out");
+    assert!(String::from_utf8_lossy(&pdf).contains("/Count 3"));
+
+    let page = |seed| plain_tiff_page(Order::Little, Size::new(40, 40), 8, 1, seed);
+    let whole = tiff(&[page(0), page(1)]);
+    let short = folder.open("short.tif", &whole[..whole.len() - 400]).pages;
+    let (saved, losses) = folder.save("short.tif", &untouched(Series::Pages, &short), &KEEP);
+    assert_named(&losses, &["The damaged original"]);
+    assert_eq!((&tiff_pages(&saved)[0], &pages_of(&saved)[1].layers), (&page(0), &load(&short[1]).layers));
+}
+
+#[test]
+fn one_page_gets_the_bytes_that_saving_a_picture_gives() {
+    let folder = TestFolder::new();
+    let page = painted(pages_of(&jpeg()).remove(0));
+    let stored = PageStore::default().put(&page, &Progress::new()).unwrap();
+    for format in [
+        Format::Png,
+        Format::Jpeg,
+        Format::Bmp,
+        Format::Gif,
+        Format::Tiff,
+        Format::WebP,
+        Format::Tga,
+        Format::Pdf,
+    ] {
+        let expected = save_to_bytes(format, &page.layers[0].picture, &page.metadata, &KEEP).unwrap();
+        for pages in [
+            in_memory(Series::Single, [page.clone()]),
+            untouched(Series::Pages, std::slice::from_ref(&stored)),
+        ] {
+            let (saved, losses) = folder.save(&format!("one.{}", format.extensions()[0]), &pages, &KEEP);
+            assert_eq!(saved, expected, "{format}");
+            let expected: &[&str] = match format {
+                Format::Gif => &["The resolution", "Colours"],
+                Format::Tga => &["The resolution"],
+                Format::Pdf => &["The way back"],
+                _ => &[],
+            };
+            assert_named(&losses, expected);
+        }
+    }
+}
+
+#[test]
+fn untouched_frames_keep_their_pixels_and_delays_wherever_they_are_moved() {
+    let folder = TestFolder::new();
+    let mut lossy = Metadata::default();
+    Arc::make_mut(&mut lossy.contents).compression =
+        Compression::LossyWebP { quantiser: 30, rate: serde_json::from_str("1000000").unwrap() };
+    let plain = Metadata::default();
+    for (format, metadata) in
+        [(Format::Gif, &plain), (Format::Png, &plain), (Format::WebP, &plain), (Format::WebP, &lossy)]
+    {
+        let name = format!("moving.{}", format.extensions()[0]);
+        let file = animation(format, 8, Size::new(64, 32), metadata);
+        let expected = pages_of(&file);
+        assert_eq!(expected[0].metadata.is_lossy(), metadata == &lossy);
+        let opened = folder.open(&name, &file);
+        if format == Format::WebP {
+            assert_eq!(folder.save(&name, &untouched(FRAMES, &opened.pages), &KEEP).0, file);
+        }
+        for order in [[0, 1, 2, 3, 4, 5, 6, 7], [5, 6, 0, 1, 1, 2, 7, 3]] {
+            let mut pages = untouched(FRAMES, &order.map(|index| opened.pages[index].clone()));
+            pages.pages[2] = PageContent::InMemory(painted(load(&opened.pages[order[2]])));
+            let (saved, losses) = folder.save(&name, &pages, &KEEP);
+            assert_eq!((PageReader::from_bytes(&saved).unwrap().series(), losses), (FRAMES, Vec::new()));
+            let frames = pages_of(&saved);
+            assert_eq!(milliseconds(&frames), order.map(|index| Some(20 + 10 * index as u64)));
+            for place in (0..8).filter(|&place| place != 2) {
+                assert_eq!(frames[place].layers, expected[order[place]].layers, "{format} {place}");
+            }
+            if metadata == &lossy && order[0] == 0 {
+                // Only the frame after the one that was changed is lossless.
+                let lossless: Vec<_> = (0..8).filter(|&place| !frames[place].metadata.is_lossy()).collect();
+                assert_eq!(lossless, [3]);
+            }
+        }
+    }
+}
+
+#[test]
+fn pages_become_frames_on_one_canvas() {
+    let folder = TestFolder::new();
+    let pages = [flat(5, 2, Rgba::BLACK), flat(1, 4, Rgba::WHITE)].map(flat_page);
+    for name in ["pages.gif", "pages.webp"] {
+        let (saved, losses) = folder.save(name, &in_memory(Series::Pages, pages.clone()), &KEEP);
+        assert_named(&losses, &["The pages: they become the frames", "The frames' own sizes"]);
+        let frames = pages_of(&saved);
+        assert_eq!(milliseconds(&frames), [Some(100); 2]);
+        let shown = |frame: &LayeredPage| frame.layers[0].picture.content(Rgba::TRANSPARENT);
+        assert_eq!(
+            (frames[0].size(), shown(&frames[0]), shown(&frames[1])),
+            (Size::new(5, 4), Rect::new(0, 1, 5, 3), Rect::new(2, 0, 3, 4))
+        );
+    }
+}
+
+#[test]
+fn a_frame_without_a_delay_gets_its_neighbours() {
+    let frame = |(level, delay): (u32, Option<u32>)| LayeredPage {
+        delay: delay.map(Delay::from_millis),
+        ..flat_page(Picture::filled(Size::new(2, 2), Rgba::hex(level)).unwrap())
+    };
+    let pages = in_memory(FRAMES, (0..).zip([None, None, Some(70), Some(30), None]).map(frame));
+    let (saved, losses) = TestFolder::new().save("moving.png", &pages, &KEEP);
+    assert_eq!(
+        (milliseconds(&pages_of(&saved)), losses),
+        (vec![None, Some(70), Some(70), Some(30), Some(30)], Vec::new())
+    );
+}
+
+#[test]
+fn a_format_for_one_picture_names_those_for_more() {
+    let folder = TestFolder::new();
+    let refusal = |name, series| {
+        let pages = in_memory(series, vec![flat_page(noise(2, 2, false)); 2]);
+        write_pages(&folder.path(name), &pages, &KEEP, &Progress::new()).err().unwrap().to_string()
+    };
+    assert!(refusal("a.png", Series::Pages).contains("PNG holds no pages: TIFF and PDF do"));
+    assert!(refusal("a.jpg", FRAMES).contains("JPEG holds no frames: GIF, PNG and WebP do"));
+}
+
+#[test]
+fn nothing_is_replaced_until_it_is_committed() {
+    let folder = TestFolder::new();
+    let file = tiff(&mixed_tiff_pages());
+    let pages = untouched(Series::Pages, &folder.open("scan.tif", &file).pages[1..]);
+    let path = folder.path("scan.tif");
+    let progress = Progress::new();
+    let written = write_pages(&path, &pages, &KEEP, &progress).unwrap();
+    assert!(progress.fraction().unwrap() >= 5.0 / 6.0);
+    std::thread::spawn(move || drop(written)).join().unwrap();
+    progress.cancel();
+    assert_eq!(write_pages(&path, &pages, &KEEP, &progress).err().unwrap().kind(), FileErrorKind::Cancelled);
+    assert_eq!((names_in(&folder.path("")), std::fs::read(path).unwrap()), (vec!["scan.tif".into()], file));
+}
