@@ -39,5 +39,6 @@ pub use settings::{Folders, RotationChoices, Settings, Theme};
 #[allow(unused_imports)] // AWAITS lead
 pub use {
     encode::{WrittenFile, write_pages},
+    recovery::RecoveredPages,
     stored::{OpenedPages, PageContent, PageStore, Pages, StoredPage, open_pages},
 };

@@ -3,47 +3,29 @@
 //! Each window has a folder of its own and holds a lock on a file in it. The system lets go of the
 //! lock when the process ends, however it ends, so a copy whose lock is free has lost its window.
 
+mod note;
+mod reading;
+#[cfg(test)]
+mod tests;
+mod writing;
+
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use serde::{Deserialize, Serialize};
-
-use super::metadata::Contents;
 use super::{
     Cause, Dropped, FileError, FileStamp, Metadata, Opened, open_with_progress, quick_png, write_atomically,
 };
 use crate::raster::{Picture, Progress};
+use note::{CopyPart, RecoveryNote, parts_in};
+pub use reading::RecoveredPages;
+use writing::PartKey;
 
-const VERSION: u32 = 3;
 pub(super) const KEYWORD: &str = "shearpaint-recovery";
 const LOCK: &str = "lock";
 const COPY: &str = "picture.png";
-
-/// What a copy stores besides its pixels, as JSON. The names of the fields are part of the format.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-struct RecoveryNote {
-    version: u32,
-    /// Absent for a picture that was never saved.
-    path: Option<StoredPath>,
-    stamp: Option<FileStamp>,
-    dropped: Vec<Dropped>,
-    /// Version 1 has neither, and only what the PNG itself holds.
-    dpi: Option<[f64; 2]>,
-    metadata: Option<Arc<Contents>>,
-    /// Versions 1 and 2 lack it.
-    stripped: bool,
-}
-
-/// A path as text where it can be, since JSON holds only Unicode.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(untagged)]
-enum StoredPath {
-    Unicode(String),
-    Other(std::ffi::OsString),
-}
 
 /// The file that a picture belongs to, and how that file was when last read or written.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,6 +52,8 @@ impl SourceFile {
 #[derive(Debug)]
 pub struct RecoverySlot {
     folder: PathBuf,
+    /// The parts in the folder that the next copy can use.
+    written: Mutex<HashMap<PartKey, CopyPart>>,
     _lock: File,
 }
 
@@ -93,15 +77,26 @@ impl RecoverySlot {
         let lock =
             File::options().read(true).write(true).create(true).truncate(false).open(folder.join(LOCK))?;
         lock.try_lock()?;
-        Ok(Self { folder, _lock: lock })
+        Ok(Self { folder, written: Mutex::default(), _lock: lock })
     }
 
     /// Takes the newest copy whose window is gone, if there is one.
     pub fn claim_abandoned(root: &Path) -> Option<Self> {
-        let written =
-            |folder: PathBuf| Some((fs::metadata(folder.join(COPY)).ok()?.modified().ok()?, folder));
-        let mut copies: Vec<_> =
-            fs::read_dir(root).ok()?.flatten().filter_map(|entry| written(entry.path())).collect();
+        let mut copies = Vec::new();
+        for folder in fs::read_dir(root).ok()?.flatten().map(|entry| entry.path()) {
+            match fs::metadata(folder.join(COPY)).and_then(|copy| copy.modified()) {
+                Ok(modified) => copies.push((modified, folder)),
+                // Its window ended in the middle of its first copy, or of deleting its last.
+                Err(error) if error.kind() == io::ErrorKind::NotFound && !parts_in(&folder).is_empty() => {
+                    if let Some(slot) =
+                        Self::lock(folder).ok().filter(|slot| !slot.folder.join(COPY).exists())
+                    {
+                        slot.discard();
+                    }
+                }
+                Err(_) => {}
+            }
+        }
         copies.sort();
         copies.into_iter().rev().find_map(|(_, folder)| Self::lock(folder).ok())
     }
@@ -114,19 +109,8 @@ impl RecoverySlot {
         source: &SourceFile,
         progress: &Progress,
     ) -> Result<(), FileError> {
-        let stored = |path: &PathBuf| match path.to_str() {
-            Some(text) => StoredPath::Unicode(text.into()),
-            None => StoredPath::Other(path.into()),
-        };
-        let note = RecoveryNote {
-            version: VERSION,
-            path: source.path.as_ref().map(stored),
-            stamp: source.stamp,
-            dropped: source.dropped.clone(),
-            stripped: source.stripped,
-            dpi: metadata.dpi,
-            metadata: Some(metadata.contents.clone()),
-        };
+        let mut note = RecoveryNote::new(source);
+        (note.dpi, note.metadata) = (metadata.dpi, Some(metadata.contents.clone()));
         let path = self.folder.join(COPY);
         write_atomically(&path, |out| {
             let note = serde_json::to_string(&note).map_err(io::Error::from)?;
@@ -144,12 +128,11 @@ impl RecoverySlot {
 
     /// A copy whose note cannot be read still opens, as an untitled picture.
     pub fn source(&self) -> SourceFile {
-        let RecoveryNote { path, stamp, dropped, stripped, .. } = self.note().unwrap_or_default();
-        let path = path.map(|path| match path {
-            StoredPath::Unicode(text) => text.into(),
-            StoredPath::Other(text) => text.into(),
-        });
-        SourceFile { path, stamp, dropped, stripped }
+        self.note().unwrap_or_default().source()
+    }
+
+    fn written_parts(&self) -> MutexGuard<'_, HashMap<PartKey, CopyPart>> {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {
@@ -165,7 +148,7 @@ impl RecoverySlot {
         // The copy goes while the lock is held, so that no other window can take it in between.
         // One that cannot be deleted is only offered again.
         let _ = fs::remove_file(self.folder.join(COPY));
-        let Self { folder, _lock } = self;
+        let Self { folder, _lock, .. } = self;
         drop(_lock);
         let _ = fs::remove_dir_all(folder);
     }
