@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Dropped;
+use super::{Dropped, Format};
 
 /// The most frames or pages that a file may have.
 pub const MAX_PAGES: usize = 10_000;
@@ -39,6 +39,13 @@ impl Series {
             Self::Pages => Some(Dropped::Pages),
             Self::Animation { .. } => Some(Dropped::Frames),
         }
+    }
+}
+
+impl Format {
+    /// Whether several pictures of `series` can be saved in it, as they are or as pages that become frames.
+    pub(crate) fn takes(self, series: Series) -> bool {
+        self.holds(series) || matches!(self, Self::Gif | Self::WebP)
     }
 }
 

@@ -107,11 +107,13 @@ fn series_in(format: Format, pages: &Pages) -> Result<Series, Cause> {
         // The last page that is left of a TIFF is still copied as it is.
         (1, Series::Pages) if format == Format::Tiff => Ok(Series::Pages),
         (1, _) => Ok(Series::Single),
-        (_, series @ Series::Animation { .. }) if format.holds(series) => Ok(series),
+        (_, series @ Series::Animation { .. }) if format.takes(series) => Ok(series),
         (_, Series::Animation { .. }) => Err(Cause::HoldsNoFrames(format)),
-        _ if format.holds(Series::Pages) => Ok(Series::Pages),
-        _ if matches!(format, Format::Gif | Format::WebP) => Ok(Series::Animation { plays: 0 }),
-        _ => Err(Cause::HoldsNoPages(format)),
+        (_, Series::Single | Series::Pages) if format.holds(Series::Pages) => Ok(Series::Pages),
+        (_, Series::Single | Series::Pages) if format.takes(Series::Pages) => {
+            Ok(Series::Animation { plays: 0 })
+        }
+        (_, Series::Single | Series::Pages) => Err(Cause::HoldsNoPages(format)),
     }
 }
 
