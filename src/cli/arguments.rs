@@ -261,7 +261,7 @@ pub struct SaveArguments {
     /// Leave out EXIF, XMP, IPTC and comments, with any date and place in them
     #[arg(long)]
     pub strip: bool,
-    /// The format to save in, whatever OUT's name: png, jpg, bmp, gif, tif, webp, tga or pdf. - as OUT needs it
+    /// The format to save in, whatever OUT's name: png, jpg, bmp, gif, tif, webp, tga, ora or pdf. - as OUT needs it
     #[arg(long, value_name = "EXTENSION", value_parser = values::format)]
     pub format: Option<Format>,
     /// Give OUT the modification time of IN

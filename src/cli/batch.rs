@@ -10,7 +10,7 @@ use std::sync::{Condvar, Mutex, PoisonError, mpsc};
 use super::inputs::Listing;
 use super::report::Report;
 use super::{Failure, console};
-use crate::file::peek_size;
+use crate::file::peek_pixel_count;
 
 /// How many pixels the files being worked on may have together. A larger file is worked on alone.
 const PIXEL_BUDGET: u64 = 100_000_000;
@@ -76,7 +76,7 @@ pub fn run<File: AsRef<Path> + Sync>(
     let work_through_files = |sender: mpsc::Sender<_>| loop {
         let index = next.fetch_add(1, Ordering::Relaxed);
         let Some(file) = files.get(index) else { break };
-        let pixels = peek_size(file.as_ref()).map_or(ASSUMED_PIXELS, |size| size.area());
+        let pixels = peek_pixel_count(file.as_ref()).unwrap_or(ASSUMED_PIXELS);
         let _ = sender.send((index, budget.spend(pixels, || work(file))));
     };
     let (sender, results) = mpsc::channel();

@@ -6,27 +6,11 @@ use std::path::Path;
 use super::Failure;
 use super::arguments::SaveArguments;
 use super::inputs::FilePair;
+use super::page::{InputPage, OutputPage, PageOutcome};
 use super::report::{Phase, Report};
 use super::streams::{InputFile, OutputFile, is_standard_stream};
-use crate::file::{
-    Cause, Delay, Dropped, Format, Metadata, Opened, Page, PageWriter, Quality, SaveOptions, Series,
-};
-use crate::page::{PageRef, TransformedPage};
+use crate::file::{Cause, Dropped, Format, Metadata, Opened, Page, PageWriter, Quality, SaveOptions, Series};
 use crate::raster::{Error, Progress, Rgba};
-
-/// One page or frame of IN, as a subcommand gets it.
-pub struct InputPage<'a> {
-    pub opened: &'a Opened,
-    /// For how long it shows, if it is a frame of an animation.
-    pub delay: Option<Delay>,
-}
-
-/// What a subcommand made of a page.
-pub enum PageOutcome {
-    Changed(TransformedPage),
-    /// A file of only such pages can be copied instead of being encoded again.
-    Unchanged,
-}
 
 /// The files and the options of one conversion.
 pub struct Conversion<'a> {
@@ -133,25 +117,25 @@ impl<'a> Conversion<'a> {
 
             let page = InputPage { opened: &opened, delay };
             let page = match transform(page)? {
-                PageOutcome::Unchanged => opened.into(),
+                PageOutcome::Unchanged => OutputPage::from(opened),
                 PageOutcome::Changed(page) => {
                     drop(opened);
                     can_copy = false;
                     page
                 }
             };
-            if let Some(notice) = &page.notice {
+            if let Some(notice) = page.notice() {
                 report.warn_about(self.input.name, notice);
             }
             report.end_phase(Phase::Transform);
-            can_copy &= page.metadata.format() == Some(self.output.format);
+            can_copy &= page.metadata().format() == Some(self.output.format);
             if can_copy && index + 1 == count {
                 if !self.is_in_place() {
                     writer.finish_as_copy(&self.input.bytes()?)?;
                 }
                 return Ok(Vec::new());
             }
-            PageRef::from(&page).add_to(&mut writer, delay)?;
+            page.add_to(&mut writer, delay)?;
             report.end_phase(Phase::Encode);
         }
         // Windows cannot replace a file that is open.
@@ -164,8 +148,9 @@ impl<'a> Conversion<'a> {
 
     /// Opens the first page alone, for a subcommand that makes all of OUT from one picture.
     pub fn open_first_page(&self, report: &mut Report) -> Result<Opened, Failure> {
-        let opened =
+        let mut opened =
             self.input.pages(&Progress::default())?.for_saving_as(self.output.format).first_whole()?;
+        opened.drop_layers();
         self.check_dropped(&opened.dropped)?;
         self.warn_about_quality(&opened.metadata, report);
         opened.dropped.iter().for_each(|dropped| report.warn_about(self.input.name, dropped));
@@ -250,7 +235,10 @@ fn changes_pixels(dropped: Dropped) -> bool {
     match dropped {
         Dropped::Frames | Dropped::Pages | Dropped::Depth | Dropped::Cmyk | Dropped::Hdr => true,
         Dropped::Layers | Dropped::Unreadable | Dropped::LaterPages => true,
+        Dropped::HiddenLayers | Dropped::ForeignLayers | Dropped::OutsideCanvas => true,
+        Dropped::GroupLook | Dropped::ForeignBlendMode => true,
         Dropped::Part | Dropped::Rows | Dropped::Checksum => true,
         Dropped::Sizes | Dropped::Pictures | Dropped::Metadata | Dropped::Extras => false,
+        Dropped::Groups | Dropped::Locks | Dropped::LayerProfiles => false,
     }
 }

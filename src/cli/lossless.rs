@@ -6,10 +6,10 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::Failure;
-use super::convert::{Conversion, InputPage, PageOutcome};
+use super::convert::Conversion;
+use super::page::{InputPage, OutputPage, PageOutcome};
 use super::report::{Phase, Report};
 use crate::file::{Format, JpegBlocks, PageReader, PageWriter, Series};
-use crate::page::PageRef;
 use crate::raster::{Error, Progress, Rgba, Size};
 use crate::transform::Chain;
 
@@ -70,10 +70,11 @@ pub fn convert_exactly(
     let turn = |page: InputPage<'_>| {
         let chain = chain_for(page.opened.picture.size()).map_err(|error| conversion.refusal(error))?;
         check_chain(conversion, &chain)?;
-        let turned =
-            PageRef::from(page.opened).transformed(&chain, chain.matrix(), Rgba::TRANSPARENT, &progress);
+        let turned = page.transformed(Rgba::TRANSPARENT, |layer, corners| {
+            layer.transformed(&chain, chain.matrix(), corners, &progress)
+        });
         let turned = turned.map_err(|error| conversion.refusal(error))?;
-        expected.push(fingerprint((&turned).into()));
+        expected.push(fingerprint(&turned));
         Ok(PageOutcome::Changed(turned))
     };
     let losses = conversion.write_pages(
@@ -82,7 +83,7 @@ pub fn convert_exactly(
         turn,
     )?;
     let pages = PageReader::open_bytes(&bytes, output.name(), &progress)?.for_saving_as(output.format);
-    let found = pages.map(|page| page.map(|page| fingerprint((&page.opened).into())));
+    let found = pages.map(|page| page.map(|page| fingerprint(&page.opened.into())));
     if found.collect::<Result<Vec<_>, _>>()? != expected {
         let lost: String = losses.iter().map(|loss| format!(". {loss}")).collect();
         return Err(
@@ -105,13 +106,15 @@ fn check_chain(conversion: &Conversion<'_>, chain: &Chain) -> Result<(), Failure
     ))
 }
 
-/// A hash of a page's size and pixels. Clear pixels are alike, whatever colour they hide.
-fn fingerprint(page: PageRef<'_>) -> u64 {
+/// A hash of the size and the pixels of each of a page's layers. Clear pixels are alike, whatever colour they hide.
+fn fingerprint(page: &OutputPage) -> u64 {
     let mut hasher = DefaultHasher::new();
-    page.picture.size().hash(&mut hasher);
-    match page.deep {
-        Some(deep) => hash_pixels(deep.pixels(), |[.., alpha]| alpha == 0, &mut hasher),
-        None => hash_pixels(page.picture.pixels(), |pixel| pixel.a == 0, &mut hasher),
+    for layer in page.pictures() {
+        layer.picture.size().hash(&mut hasher);
+        match layer.deep {
+            Some(deep) => hash_pixels(deep.pixels(), |[.., alpha]| alpha == 0, &mut hasher),
+            None => hash_pixels(layer.picture.pixels(), |pixel| pixel.a == 0, &mut hasher),
+        }
     }
     hasher.finish()
 }

@@ -11,6 +11,7 @@ mod convert;
 mod inputs;
 mod lossless;
 mod measure;
+mod page;
 mod plan;
 mod replay;
 mod report;

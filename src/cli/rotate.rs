@@ -4,13 +4,14 @@ use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
 use super::arguments::{ApplyArguments, RotateArguments, SaveArguments};
-use super::convert::{Conversion, InputPage, PageOutcome};
+use super::convert::Conversion;
 use super::inputs::{FilePair, Listing};
+use super::page::{InputPage, OutputPage, PageOutcome};
 use super::report::Report;
 use super::streams::InputFile;
 use super::{Failure, batch, console, lossless};
 use crate::file::{Format, Quality, peek_size};
-use crate::page::{PageRef, PageRotation, TransformedPage};
+use crate::page::{PageRotation, decide_scaling};
 use crate::raster::{Error, Progress, Rgba, Size};
 use crate::transform::{Canvas, Chain, Method, Plan, Recipe, Rotation, Step};
 
@@ -59,9 +60,11 @@ pub fn rotate(
                 Some(same) if page.delay.is_some() => same,
                 _ => *last_chosen.insert(arguments.suit(rotation, &page.opened.picture)),
             };
-            let rotation = PageRotation::new(chosen, corners).pivoting_on_paper(page.opened.into());
-            let plan_for = |size| plans.plan(&rotation.rotation, size);
-            rotation.apply_planned(page.opened.into(), plan_for, &Progress::default())
+            page.transformed(corners, |layer, corners| {
+                let rotation = PageRotation::new(chosen, corners).pivoting_on_paper(layer);
+                let plan_for = |size| plans.plan(&rotation.rotation, size);
+                rotation.apply_planned(layer, plan_for, &Progress::default())
+            })
         })
     })?;
     if let Some(warning) = rotation.warning() {
@@ -93,13 +96,15 @@ pub fn apply(ApplyArguments { files, lossless, save }: &ApplyArguments) -> Resul
     let chain_for = |size| Chain::new(size, &recipe.operations());
     batch::run(Listing::of_pairs(names, files.folder.as_deref(), save.format)?, |files| {
         transform_file(files, save, exactness, Report::default(), chain_for, |page, corners| {
-            let chain = chain_for(page.opened.picture.size())?;
-            PageRef::from(page.opened).transformed(
-                &chain,
-                recipe.quarter_turns(),
-                corners,
-                &Progress::default(),
-            )
+            let picture = &page.opened.picture;
+            let chain = if page.has_several_layers() {
+                Chain::new(picture.size(), &decide_scaling(&recipe.operations(), picture))?
+            } else {
+                chain_for(picture.size())?
+            };
+            page.transformed(corners, |layer, corners| {
+                layer.transformed(&chain, recipe.quarter_turns(), corners, &Progress::default())
+            })
         })
     })
 }
@@ -114,7 +119,7 @@ fn transform_file(
     exactness: Exactness,
     mut report: Report,
     chain_for: impl Fn(Size) -> Result<Chain, Error>,
-    mut transform: impl FnMut(InputPage<'_>, Rgba) -> Result<TransformedPage, Error>,
+    mut transform: impl FnMut(InputPage<'_>, Rgba) -> Result<OutputPage, Error>,
 ) -> Result<Report, Failure> {
     let mut conversion = Conversion::new(files, save)?;
     conversion.is_lossless = exactness == Exactness::Required;

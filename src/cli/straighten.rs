@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::arguments::StraightenArguments;
-use super::convert::{Conversion, PageOutcome};
+use super::convert::Conversion;
 use super::inputs::{FilePair, Listing};
 use super::measure::{PageTilts, measure, with_square_pixels};
+use super::page::PageOutcome;
 use super::report::Report;
 use super::streams::is_standard_stream;
 use super::{Failure, backup, batch, console};
@@ -77,11 +78,12 @@ fn straighten_file(
             _ => conversion.corner_colour(),
         };
         let goal = RotationGoal::Straighten { paper: tilt.paper };
-        let rotation =
-            PageRotation { goal, ..PageRotation::new(Rotation::new(tilt.turn).canvas(canvas), background) };
-        rotation
-            .apply_planned(page.opened.into(), |size| rotation.plan(size, None), &Progress::default())
-            .map(PageOutcome::Changed)
+        let turned = page.transformed(background, |layer, corners| {
+            let rotation =
+                PageRotation { goal, ..PageRotation::new(Rotation::new(tilt.turn).canvas(canvas), corners) };
+            rotation.apply_planned(layer, |size| rotation.plan(size, None), &Progress::default())
+        });
+        turned.map(PageOutcome::Changed)
     })?;
 
     let name = conversion.input.name;

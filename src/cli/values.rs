@@ -78,7 +78,7 @@ pub fn count(text: &str) -> Result<NonZeroU32, &'static str> {
 
 pub fn format(text: &str) -> Result<Format, &'static str> {
     Format::from_extension(text.trim().trim_start_matches('.'))
-        .ok_or("use png, jpg, bmp, gif, tif, webp, tga or pdf")
+        .ok_or("use png, jpg, bmp, gif, tif, webp, tga, ora or pdf")
 }
 
 pub fn quality(text: &str) -> Result<Quality, &'static str> {

@@ -45,6 +45,22 @@ pub enum Dropped {
     Unreadable,
     /// Any pages after the place where the file's list of them breaks off.
     LaterPages,
+    /// The layers that are hidden, and so not in the flattened picture.
+    HiddenLayers,
+    /// The groups that layers were in.
+    Groups,
+    /// The look of a group whose opacity or blend mode does not come to the same on each of its layers.
+    GroupLook,
+    /// A blend mode that is one program's own.
+    ForeignBlendMode,
+    /// Layers that are not pixels, such as text, vectors and filters.
+    ForeignLayers,
+    /// The parts of layers that lie outside the canvas.
+    OutsideCanvas,
+    /// The locks that keep layers from being edited.
+    Locks,
+    /// The colour profiles of layers that differ from the lowest one's.
+    LayerProfiles,
 }
 
 impl Dropped {
@@ -71,6 +87,14 @@ impl Dropped {
                 "A page or frame that cannot be read, from which another program might rescue more"
             }
             Self::LaterPages => "The damaged original, from which another program might rescue more pages",
+            Self::HiddenLayers => "The file's hidden layers",
+            Self::Groups => "The file's groups: their layers will stand alone",
+            Self::GroupLook => "The look that a group's opacity or blend mode gives its layers",
+            Self::ForeignBlendMode => "A blend mode of another program's own: it will be Normal",
+            Self::ForeignLayers => "The file's text, vector or filter layers",
+            Self::OutsideCanvas => "The parts of layers that lie outside the canvas",
+            Self::Locks => "The locks on the file's layers",
+            Self::LayerProfiles => "The layers' own colour profiles: all will have the lowest one's",
         }
     }
 
@@ -82,6 +106,8 @@ impl Dropped {
             | Self::Sizes
             | Self::Pictures
             | Self::Layers
+            | Self::HiddenLayers
+            | Self::ForeignLayers
             | Self::Unreadable
             | Self::LaterPages => true,
             Self::Depth
@@ -91,7 +117,13 @@ impl Dropped {
             | Self::Metadata
             | Self::Extras
             | Self::Hdr
-            | Self::Rows => false,
+            | Self::Rows
+            | Self::Groups
+            | Self::GroupLook
+            | Self::ForeignBlendMode
+            | Self::OutsideCanvas
+            | Self::Locks
+            | Self::LayerProfiles => false,
         }
     }
 }
@@ -120,6 +152,14 @@ impl fmt::Display for Dropped {
                 "a page or frame is damaged or of a kind that is not supported, and is shown blank"
             }
             Self::LaterPages => "the file is cut short or damaged, and its last pages are missing",
+            Self::HiddenLayers => "the hidden layers were left out",
+            Self::Groups => "the groups of layers were dissolved, and each layer took its group's visibility and opacity",
+            Self::GroupLook => "the layers look different without their group, which had an opacity or blending of its own",
+            Self::ForeignBlendMode => "a blend mode of another program's own was replaced by Normal, so the picture may look different",
+            Self::ForeignLayers => "text, vector or filter layers were left out",
+            Self::OutsideCanvas => "the parts of layers that lie outside the canvas were cut off",
+            Self::Locks => "the locks on layers were removed",
+            Self::LayerProfiles => "the layers have different colour profiles, and the lowest one's is used for all",
         })
     }
 }

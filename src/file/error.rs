@@ -68,11 +68,13 @@ impl FileError {
             },
             Cause::Empty | Cause::NotAPicture => FileErrorKind::NotAPicture,
             Cause::CutShort => FileErrorKind::CutShort,
-            Cause::Damaged => FileErrorKind::Damaged,
+            Cause::Damaged | Cause::Malformed(_) => FileErrorKind::Damaged,
             Cause::Unsupported(_) | Cause::LeftOut { .. } | Cause::UnknownExtension => {
                 FileErrorKind::Unsupported
             }
-            Cause::TooManyPages | Cause::TooLong(_) | Cause::TooLargeFor(..) => FileErrorKind::TooLarge,
+            Cause::TooManyPages | Cause::PastLimit(_) | Cause::TooLong(_) | Cause::TooLargeFor(..) => {
+                FileErrorKind::TooLarge
+            }
             Cause::UnevenFrames
             | Cause::HoldsNoPages(_)
             | Cause::HoldsNoFrames(_)
@@ -103,7 +105,7 @@ impl FileError {
 
     /// Whether the fault lies in the file's own bytes.
     pub(crate) fn is_damage(&self) -> bool {
-        matches!(self.cause, Cause::CutShort | Cause::Damaged | Cause::Unsupported(_))
+        matches!(self.cause, Cause::CutShort | Cause::Damaged | Cause::Malformed(_) | Cause::Unsupported(_))
     }
 }
 
@@ -136,11 +138,15 @@ pub enum Cause {
     #[error("the file is cut short")]
     CutShort,
     #[error(
-        "it is not a picture in a known format (PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM)"
+        "it is not a picture in a known format (PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, OpenRaster, ICO, TGA or PNM)"
     )]
     NotAPicture,
     #[error("the file is damaged")]
     Damaged,
+    #[error("the file is damaged: {0}")]
+    Malformed(String),
+    #[error("{0}, which is the limit")]
+    PastLimit(String),
     #[error("it has more than {} frames or pages, which is the limit", super::series::MAX_PAGES)]
     TooManyPages,
     #[error("{0} holds at most 4 GB")]
@@ -160,7 +166,7 @@ pub enum Cause {
     #[error("{format} needs the `{feature}` feature, which this build lacks")]
     #[cfg_attr(all(feature = "heic", feature = "avif"), allow(dead_code, reason = "nothing is left out"))]
     LeftOut { format: &'static str, feature: &'static str },
-    #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp, .tga or .pdf")]
+    #[error("the name must end in .png, .jpg, .bmp, .gif, .tif, .webp, .tga, .ora or .pdf")]
     UnknownExtension,
     #[error("{0} holds at most {max} px a side, and the picture is {1}", max = .0.longest_side())]
     TooLargeFor(Format, raster::Size),
@@ -175,6 +181,12 @@ impl Cause {
             "a feature that it uses ({})",
             feature.to_string().replace(char::is_control, "?")
         ))
+    }
+
+    /// The refusal of a damaged file for a fault whose description may quote the file.
+    pub(super) fn malformed(fault: impl ToString) -> Self {
+        const LONGEST: usize = 200;
+        Self::Malformed(fault.to_string().replace(char::is_control, "?").chars().take(LONGEST).collect())
     }
 
     /// The truer cause for a file that is known to end early: what looks like damage is only its end.

@@ -39,8 +39,8 @@ pub enum Format {
 
 impl Format {
     /// The formats that can be both saved and opened, which is all but PDF.
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Png, Self::Jpeg, Self::Bmp, Self::Gif, Self::Tiff, Self::WebP, Self::Tga];
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Png, Self::Jpeg, Self::Bmp, Self::Gif, Self::Tiff, Self::WebP, Self::Tga, Self::OpenRaster];
     /// The extensions of formats that open but cannot be saved.
     pub(crate) const READ_ONLY_EXTENSIONS: [&str; 10] =
         ["heic", "heif", "hif", "avif", "ico", "pnm", "pbm", "pgm", "ppm", "pam"];
@@ -95,6 +95,11 @@ impl Format {
             Self::Png | Self::Gif | Self::WebP => series != Series::Pages,
             Self::Jpeg | Self::Bmp | Self::Tga | Self::OpenRaster => series == Series::Single,
         }
+    }
+
+    /// Whether it can hold a picture's layers.
+    pub(crate) fn holds_layers(self) -> bool {
+        self == Self::OpenRaster
     }
 
     /// Whether such a file can be written with 16 bits a channel.

@@ -56,7 +56,14 @@ impl Metadata {
 impl Opened {
     /// Keeps only the flattened picture, and lists the layers as dropped if that is a loss.
     pub(crate) fn drop_layers(&mut self) {
-        if self.layers.take().is_some_and(|layers| !is_flat(&layers)) {
+        let Some(layers) = self.layers.take() else { return };
+        // The picture was flattened with its groups, so it looks as it should.
+        self.dropped.retain(|&dropped| dropped != Dropped::GroupLook);
+        if layers.iter().any(|layer| !layer.style.visible) {
+            self.dropped.insert(0, Dropped::HiddenLayers);
+        }
+        if !is_flat(&layers) {
+            self.dropped.retain(|dropped| !matches!(dropped, Dropped::Groups | Dropped::Locks));
             self.dropped.insert(0, Dropped::Layers);
         }
     }

@@ -9,6 +9,7 @@ mod format;
 #[allow(dead_code)] // AWAITS lead
 mod layered;
 mod metadata;
+mod ora;
 mod profile;
 #[allow(dead_code)] // AWAITS lead
 mod recovery;
@@ -22,7 +23,9 @@ mod tags;
 
 pub use atomic::{FileStamp, abandon_writing, is_same_file, write_atomically};
 pub use decode::jpeg::JpegBlocks;
-pub use decode::{Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_size};
+pub use decode::{
+    Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_pixel_count, peek_size,
+};
 pub use dropped::Dropped;
 pub use encode::{
     PageWriter, Quality, SaveOptions, losses, quick_png, save, save_to_bytes, save_with_progress,

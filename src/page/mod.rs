@@ -3,13 +3,11 @@
 //! give the same result.
 
 mod drawing;
-#[allow(dead_code)] // AWAITS lead
 mod layers;
 mod rotation;
 mod spin;
 
 pub use drawing::{PageRef, TransformedPage};
-#[allow(unused_imports)] // AWAITS lead
 pub use layers::{decide_scaling, transform_layers};
 pub use rotation::{PageRotation, RotationGoal};
 pub use spin::{SpinExport, SpinLayout};

@@ -28,6 +28,13 @@ pub struct Layer {
     pub style: LayerStyle,
 }
 
+impl Layer {
+    /// Lays as many of its pixels as `below` has, from the one at the index `start`.
+    pub fn lay_from(&self, start: usize, below: &mut [Rgba]) {
+        self.style.lay_row(below, &self.picture.pixels()[start..][..below.len()]);
+    }
+}
+
 /// All that a layer has beside its pixels.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
@@ -114,21 +121,30 @@ pub fn check_layers(count: usize, size: Size) -> Result<(), Error> {
 
 /// The picture that `layers` show together. The bottom one comes first. A single plain layer is not copied.
 pub fn flatten(layers: &[Layer], progress: &Progress) -> Result<Arc<Picture>, Error> {
-    /// So many pixels make one piece of work for a thread.
+    if let [only] = layers
+        && only.style.is_plain()
+    {
+        return Ok(only.picture.clone());
+    }
+    lay_bands(layers, progress, |start, band| layers.iter().for_each(|layer| layer.lay_from(start, band)))
+        .map(Arc::new)
+}
+
+/// Makes a picture of the size of `layers` on all cores. `lay` is given a blank band of its pixels to lay them on,
+/// and the index of the first.
+pub fn lay_bands(
+    layers: &[Layer],
+    progress: &Progress,
+    lay: impl Fn(usize, &mut [Rgba]) + Sync,
+) -> Result<Picture, Error> {
     const BAND: usize = 1 << 16;
-    let size = match layers {
-        [] => return Err(Error::Empty),
-        [only] if only.style.is_plain() => return Ok(only.picture.clone()),
-        [bottom, ..] => bottom.picture.size(),
-    };
+    let size = layers.first().ok_or(Error::Empty)?.picture.size();
     let mut flat = Picture::clear(size)?;
     progress.begin(size.area());
     let bands = flat.pixels_mut().par_chunks_mut(BAND).enumerate();
     bands.with_min_len(Picture::PIXELS_A_THREAD / BAND / layers.len()).try_for_each(|(index, band)| {
-        for layer in layers {
-            layer.style.lay_row(band, &layer.picture.pixels()[index * BAND..][..band.len()]);
-        }
+        lay(index * BAND, band);
         progress.advance(band.len() as u64)
     })?;
-    Ok(Arc::new(flat))
+    Ok(flat)
 }

@@ -19,7 +19,10 @@ pub use deep::DeepPicture;
 pub use error::{Error, ParseError};
 pub use geometry::{Point, Position, Rect, Size};
 #[allow(unused_imports)] // AWAITS lead
-pub use layer::{BlendMode, Layer, LayerOpacity, LayerStyle, MAX_LAYERS, check_layers, flatten};
+pub use layer::{
+    BlendMode, Layer, LayerOpacity, LayerStyle, MAX_LAYER_PIXELS, MAX_LAYERS, check_layers, flatten,
+    lay_bands,
+};
 pub use picture::Picture;
 pub use pixel::{Pixel, PixelBuffer};
 pub use progress::Progress;

@@ -12,6 +12,7 @@ mod desktops;
 #[cfg(target_os = "linux")]
 mod display;
 mod keeping;
+mod layers;
 mod made;
 mod opening;
 mod references;

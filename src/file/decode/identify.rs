@@ -8,7 +8,7 @@ use image::ImageFormat;
 
 use super::guard::catch_panic;
 use super::simple::SimpleFormat;
-use super::{gif, heif, jpeg, png, tiff};
+use super::{gif, heif, jpeg, ora, png, tiff};
 use crate::file::Cause;
 use crate::raster::Size;
 
@@ -22,6 +22,8 @@ pub enum InputFormat {
     /// The container of HEIC and AVIF.
     Heif,
     Ico,
+    /// Any zip, of which only the directory at its end can tell for sure.
+    OpenRaster,
     Simple(SimpleFormat),
 }
 
@@ -33,6 +35,7 @@ pub fn identify(head: &[u8]) -> Result<InputFormat, Cause> {
         // BigTIFF, which `image` does not know.
         [b'I', b'I', 43, 0, ..] | [b'M', b'M', 0, 43, ..] => InputFormat::Tiff,
         [_, _, _, _, b'f', b't', b'y', b'p', ..] if heif::has_brand(head, &[b"heic", b"heix", b"mif1", b"avif", b"avis"]) => InputFormat::Heif,
+        [b'P', b'K', 3, 4, ..] => InputFormat::OpenRaster,
         // OS/2's array of bitmaps.
         [b'B', b'A', ..] if head.get(14..16) == Some(b"BM") => InputFormat::Simple(SimpleFormat::Bmp),
         // TGA has no signature, only a header in which few values make sense: whether it has a palette,
@@ -55,18 +58,32 @@ pub fn identify(head: &[u8]) -> Result<InputFormat, Cause> {
 
 /// The size that a file's header states, before any EXIF orientation, where that is cheap to find.
 pub fn peek_size(path: &Path) -> Option<Size> {
+    peek(path).map(|(size, _)| size)
+}
+
+/// The pixels in all the layers of a file's first picture, where [`peek_size`] finds a size.
+pub fn peek_pixel_count(path: &Path) -> Option<u64> {
+    peek(path).map(|(size, layers)| size.area().saturating_mul(layers.max(1) as u64))
+}
+
+/// The size and the number of layers.
+fn peek(path: &Path) -> Option<(Size, usize)> {
     // Reading from a pipe would use its bytes up.
     if !path.is_file() {
         return None;
     }
     let mut input = BufReader::new(File::open(path).ok()?);
-    let peek = || match identify(input.fill_buf()?)? {
-        InputFormat::Tiff => Ok(tiff::size(&mut input)),
-        InputFormat::Jpeg => Ok(jpeg::size(&mut input)),
-        InputFormat::Gif => Ok(gif::size(input.fill_buf()?)),
-        InputFormat::Png => Ok(png::size(input.fill_buf()?)),
-        InputFormat::Simple(format) => format.size(&mut input).map(Some),
-        InputFormat::WebP | InputFormat::Heif | InputFormat::Ico => Ok(None),
+    let peek = || {
+        let size = match identify(input.fill_buf()?)? {
+            InputFormat::Tiff => tiff::size(&mut input),
+            InputFormat::Jpeg => jpeg::size(&mut input),
+            InputFormat::Gif => gif::size(input.fill_buf()?),
+            InputFormat::Png => png::size(input.fill_buf()?),
+            InputFormat::Simple(format) => Some(format.size(&mut input)?),
+            InputFormat::OpenRaster => return ora::size_and_layer_count(Box::new(input)).map(Some),
+            InputFormat::WebP | InputFormat::Heif | InputFormat::Ico => None,
+        };
+        Ok(size.map(|size| (size, 1)))
     };
     catch_panic(peek).ok()?
 }

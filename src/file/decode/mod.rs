@@ -16,6 +16,7 @@ mod heif;
 mod identify;
 pub(super) mod jpeg;
 mod notes;
+mod ora;
 mod page;
 mod png;
 mod reader;
@@ -29,8 +30,8 @@ use std::io::{BufRead, Seek, SeekFrom};
 use super::{Cause, Series};
 pub(super) use guard::catch_panic;
 pub use guard::is_decoding;
-pub use identify::peek_size;
 use identify::{InputFormat, identify};
+pub use identify::{peek_pixel_count, peek_size};
 use page::{Decoded, PageInfo, PixelUse};
 pub use reader::{Opened, Page, PageReader, open, open_bytes, open_with_progress};
 pub(super) use reader::{READ_BUFFER, UNWATCHED, read_pipe};
@@ -73,6 +74,7 @@ fn start_decoding(mut input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
         InputFormat::Tiff => tiff::decode(input),
         InputFormat::Gif => gif::decode(input),
         InputFormat::WebP => webp::decode(input),
+        InputFormat::OpenRaster => ora::decode(input),
         InputFormat::Jpeg => jpeg::decode(&mut input).map(PageStream::single),
         InputFormat::Heif => heif::decode(&mut input).map(PageStream::single),
         InputFormat::Ico => simple::decode_icon(&mut input).map(PageStream::single),

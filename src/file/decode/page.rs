@@ -7,7 +7,7 @@ use super::{Opened, Page};
 use crate::file::metadata::exif::Exif;
 use crate::file::metadata::{Contents, Orientation, Pixels, Storage};
 use crate::file::{Cause, Delay, Dropped, Format, Metadata, profile};
-use crate::raster::{DeepPicture, Picture, Progress, Rgba};
+use crate::raster::{DeepPicture, Layer, Picture, Progress, Rgba};
 use crate::transform::Chain;
 
 /// With a smaller share of a picture missing than this, it opens with no more than a warning.
@@ -101,16 +101,23 @@ pub struct Decoded {
     indices: Option<Picture>,
     /// The same pixels at 16 bits, where they are wanted so.
     deep: Option<DeepPicture>,
+    /// The layers that `picture` shows, if the file has any. Such a picture is stored upright.
+    layers: Option<Vec<Layer>>,
 }
 
 impl Decoded {
     pub fn new(picture: Picture, info: PageInfo) -> Self {
-        Self { picture, info, indices: None, deep: None }
+        Self { picture, info, indices: None, deep: None, layers: None }
+    }
+
+    /// A picture that keeps the layers that it was flattened from.
+    pub fn layered(picture: Picture, layers: Vec<Layer>, info: PageInfo) -> Self {
+        Self { layers: Some(layers), ..Self::new(picture, info) }
     }
 
     /// A picture that keeps its 16 bits, beside a copy that is rounded to 8.
     pub fn deep(deep: DeepPicture, info: PageInfo) -> Result<Self, Cause> {
-        Ok(Self { picture: deep.rounded()?, info, indices: None, deep: Some(deep) })
+        Ok(Self { picture: deep.rounded()?, info, indices: None, deep: Some(deep), layers: None })
     }
 
     /// Looks up the colours of a picture whose opaque pixels have an index in their red channel. Its
@@ -131,7 +138,7 @@ impl Decoded {
         }
         let colours = palette.iter().map(|colour| colour.to_array()).collect();
         info.contents.storage = Storage::Palette { colours, bits };
-        Ok(Self { picture, info, indices, deep: None })
+        Ok(Self { picture, info, indices, deep: None, layers: None })
     }
 
     /// Tone-maps an HDR picture, unless it is on its way to another file of its own format, which can
@@ -156,7 +163,7 @@ impl Decoded {
 
     /// Applies the orientation, and gathers the metadata.
     pub fn into_upright_page(self, progress: &Progress) -> Result<Page, Cause> {
-        let Self { mut picture, info, indices, mut deep } = self;
+        let Self { mut picture, info, indices, mut deep, layers } = self;
         let PageInfo { dpi, orientation, turned_by_codec, mut contents, dropped, delay, cut_short, .. } =
             info;
         let says_adobe_rgb = contents.notes.exif.as_ref().is_some_and(Exif::says_adobe_rgb);
@@ -173,6 +180,6 @@ impl Decoded {
             metadata = metadata.transformed(&chain, recipe.matrix())?;
         }
         let metadata = metadata.opened_with(Pixels::Decoded(&picture), orientation);
-        Ok(Page { opened: Opened { picture, metadata, dropped, deep, layers: None }, delay, cut_short })
+        Ok(Page { opened: Opened { picture, metadata, dropped, deep, layers }, delay, cut_short })
     }
 }

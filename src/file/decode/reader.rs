@@ -171,13 +171,16 @@ impl<'a> PageReader<'a> {
         }
     }
 
-    /// Keeps in each picture what `format` can hold and the screen cannot: 16 bits a channel, and HDR.
+    /// Keeps in each picture what `format` can hold and the screen cannot: 16 bits a channel, HDR, and layers.
     pub(crate) fn for_saving_as(self, format: Format) -> Self {
-        Self { usage: PixelUse::SavingAs(format), ..self }
+        Self {
+            usage: PixelUse::SavingAs(format),
+            keeps_layers: self.keeps_layers || format.holds_layers(),
+            ..self
+        }
     }
 
     /// Keeps each picture's layers for [`Page::into_layered`]. Otherwise they are listed as dropped.
-    #[allow(dead_code)] // AWAITS lead
     pub(crate) fn keeping_layers(self) -> Self {
         Self { keeps_layers: true, ..self }
     }
@@ -248,8 +251,8 @@ impl fmt::Debug for PageReader<'_> {
     }
 }
 
-/// Opens a PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, ICO, TGA or PNM file, whatever its name. Of
-/// several pages or frames it gives the first, and [`PageReader`] gives them all.
+/// Opens a PNG, JPEG, HEIC, AVIF, BMP, GIF, TIFF, WebP, OpenRaster, ICO, TGA or PNM file, whatever its
+/// name. Layers are flattened. Of several pages or frames it gives the first, and [`PageReader`] gives them all.
 ///
 /// Needs the `files` feature, and for HEIC and AVIF `heic` and `avif`.
 ///

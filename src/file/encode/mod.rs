@@ -7,6 +7,7 @@ mod gif;
 mod jpeg;
 mod layout;
 mod notes;
+mod ora;
 mod output;
 mod pdf;
 mod plain;
@@ -90,8 +91,8 @@ impl Default for SaveOptions {
     }
 }
 
-/// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP, TGA or PDF, by the extension of `path`, with as much of
-/// `metadata` as that format holds. Needs the `files` feature.
+/// Saves as PNG, JPEG, BMP, GIF, TIFF, WebP, TGA, OpenRaster or PDF, by the extension of `path`, with as much
+/// of `metadata` as that format holds. Needs the `files` feature.
 ///
 /// ```
 /// # use shearpaint::{Picture, Rgba, Size};

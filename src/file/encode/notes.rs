@@ -11,7 +11,7 @@ use crate::raster::{Picture, Progress, Rgba, Size};
 use crate::transform::{Chain, Operation};
 
 /// The notes that one file is to be written with.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PreparedNotes {
     /// The tags, and the block that they are encoded as.
     pub exif: Option<(Exif, Vec<u8>)>,

@@ -10,14 +10,17 @@ use super::layout::PixelLayout;
 use super::notes::PreparedNotes;
 use super::{Quality, SaveOptions};
 use crate::file::metadata::{Orientation, Pixels, Storage};
+use crate::file::ora::has_unstorable_name;
 use crate::file::{Cause, Format, Metadata, ToSrgb};
-use crate::raster::{DeepPicture, Picture, Point, Progress, Rgba, Size};
+use crate::raster::{DeepPicture, Layer, Picture, Point, Progress, Rgba, Size};
 
 /// One page or frame, with all that an encoder needs to know about it.
 pub struct PreparedPage<'a> {
     pub picture: &'a Picture,
     /// The same pixels at 16 bits a channel, if they are to be stored so.
     pub deep: Option<&'a DeepPicture>,
+    /// The layers that the picture shows, if they are to be stored. Otherwise there are none.
+    pub layers: &'a [Layer],
     pub opaque: bool,
     /// The size of the whole page, of which `picture` may be only a part.
     canvas: Size,
@@ -56,6 +59,7 @@ impl<'a> PreparedPage<'a> {
         Self {
             picture,
             deep: None,
+            layers: &[],
             opaque,
             canvas: picture.size(),
             origin: Point::ZERO,
@@ -126,6 +130,7 @@ impl<'a> PreparedPage<'a> {
             ),
             (self.to_srgb.is_some(), "The colour space: the colours are converted to sRGB"),
             (!holds_resolution && self.metadata.print_resolution().is_some(), "The resolution for print"),
+            (self.layers.iter().any(has_unstorable_name), "The control characters in a layer's name"),
         ];
         let general = checks.into_iter().filter_map(|(lost, words)| lost.then_some(words));
         general.chain(self.notes.losses.iter().copied()).collect()

@@ -16,9 +16,9 @@ use super::output::Output;
 use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
-use super::{PreparedPage, SaveOptions, jpeg, plain, png};
+use super::{PreparedPage, SaveOptions, jpeg, ora, plain, png};
 use crate::file::{Cause, Delay, FileError, Format, JpegBlocks, LayeredPage, Metadata, Series};
-use crate::raster::{DeepPicture, Picture, Progress, Size, flatten};
+use crate::raster::{DeepPicture, Layer, Picture, Progress, Size, flatten};
 use crate::transform::Matrix;
 
 /// The encoder of a file that has been begun.
@@ -51,10 +51,18 @@ impl Encoder {
             (Format::Jpeg, _) => jpeg::encode(out, first, reuse)?,
             (Format::Bmp, _) => plain::write_bmp(out, first)?,
             (Format::Tga, _) => plain::write_tga(out, first)?,
-            (Format::OpenRaster, _) => return Err(Cause::Unsupported(first.format.to_string())),
+            (Format::OpenRaster, _) => ora::encode(out, first)?,
         }
         Ok(Self::Done)
     }
+}
+
+/// What a picture was made from, where the file is to hold that.
+#[derive(Clone, Copy)]
+enum Original<'a> {
+    None,
+    Deep(&'a DeepPicture),
+    Layers(&'a [Layer]),
 }
 
 /// Saves several pages or the frames of an animation, one at a time. Until it is finished, a file that was
@@ -177,7 +185,7 @@ impl<'a> PageWriter<'a> {
         metadata: &Metadata,
         delay: Option<Delay>,
     ) -> Result<(), FileError> {
-        self.encode(picture, None, metadata, delay).map_err(|cause| cause.saving(self.name))
+        self.encode(picture, Original::None, metadata, delay).map_err(|cause| cause.saving(self.name))
     }
 
     /// Adds a page at 16 bits a channel. Where the file cannot hold so many, it gets `rounded`, which is the
@@ -194,17 +202,21 @@ impl<'a> PageWriter<'a> {
             &mut self.losses,
             Vec::from_iter((!is_held).then_some("Its depth: it has 8 bits a channel in place of 16")),
         );
-        self.encode(rounded, is_held.then_some(deep), metadata, delay)
-            .map_err(|cause| cause.saving(self.name))
+        let original = if is_held { Original::Deep(deep) } else { Original::None };
+        self.encode(rounded, original, metadata, delay).map_err(|cause| cause.saving(self.name))
     }
 
     /// Adds a page with its layers. A format that has none gets them flattened, and the loss is told.
-    #[allow(dead_code)] // AWAITS lead
     pub(crate) fn add_layered(&mut self, page: &LayeredPage) -> Result<(), FileError> {
         let flat =
             flatten(&page.layers, self.progress).map_err(|error| Cause::from(error).saving(self.name))?;
-        note_losses(&mut self.losses, page.flattening_losses());
-        self.add(&flat, &page.metadata, page.delay)
+        let original = if self.format.holds_layers() {
+            Original::Layers(&page.layers)
+        } else {
+            note_losses(&mut self.losses, page.flattening_losses());
+            Original::None
+        };
+        self.encode(&flat, original, &page.metadata, page.delay).map_err(|cause| cause.saving(self.name))
     }
 
     /// Adds a JPEG, turned or flipped by `matrix` with no loss, as the only picture of a JPEG file. Its blocks
@@ -233,7 +245,7 @@ impl<'a> PageWriter<'a> {
     fn encode(
         &mut self,
         picture: &Picture,
-        deep: Option<&DeepPicture>,
+        original: Original<'_>,
         metadata: &Metadata,
         delay: Option<Delay>,
     ) -> Result<(), Cause> {
@@ -242,8 +254,10 @@ impl<'a> PageWriter<'a> {
             return Err(Cause::Unsupported(format!("a second picture in this {} file", self.format)));
         }
         let mut page = PreparedPage::new(picture, metadata, self.format, &self.options, self.progress);
-        if let Some(deep) = deep {
-            page = page.with_depth(deep);
+        match original {
+            Original::None => {}
+            Original::Deep(deep) => page = page.with_depth(deep),
+            Original::Layers(layers) => page.layers = layers,
         }
         self.progress.begin(picture.size().height.into());
         let plays = match self.series {
