@@ -8,6 +8,7 @@ use image::ImageFormat;
 use jpeg_encoder::{ColorType, SamplingFactor};
 use shearpaint::{Format, Metadata, PageReader, Picture, Quality, Recipe, Rgba, SaveOptions, Size};
 
+use crate::layers::files as layers;
 #[cfg(any(feature = "heic", feature = "avif"))]
 use crate::made::heif;
 use crate::made::{self, tiffs, webp};
@@ -32,7 +33,8 @@ fn open_and_save(file: &[u8]) -> Result<String, String> {
 /// Much of the metadata is parsed only when it is saved. `choice` picks the format, and whether the
 /// pixels change first. Whatever is written must open.
 fn save_somehow(picture: &Picture, metadata: &Metadata, choice: u32) {
-    let formats = [Format::Jpeg, Format::Png, Format::Tiff, Format::WebP, Format::Gif, Format::Bmp];
+    let formats =
+        [Format::Jpeg, Format::Png, Format::Tiff, Format::WebP, Format::Gif, Format::Bmp, Format::OpenRaster];
     let recipe: Recipe = if choice.is_multiple_of(2) { "turn 0" } else { "turn 90" }.parse().unwrap();
     let picture = recipe.apply(picture, Rgba::WHITE).unwrap();
     let mut options = SaveOptions::default();
@@ -199,6 +201,31 @@ fn png_gif_and_webp() {
         let others = vec![webp::animated_webp(Size::new(6, 4), &parts), made::layered_gif()];
         [others, converted("png"), converted("gif"), converted("webp")].concat()
     });
+}
+
+#[test]
+fn openraster_zip() {
+    fuzz_files("openraster_zip", &|| [vec![layers::drawing()], converted("ora")].concat());
+}
+
+/// A zip's checksums stop nearly every change to its entries, so here the list of layers is altered first.
+#[test]
+fn openraster_stack() {
+    let elements = "<stack name='G' opacity='0.5' x='1' isolation='auto' composite-op='svg:screen'>\
+        <layer src='a' x='-2' y='3' composite-op='svg:hue' edit-locked='true'/><text>Hi</text></stack>\
+        <layer name='A &amp; B' src='b' visibility='hidden'/><layer src='a' composite-op='svg:dst-in'/>";
+    let words =
+        ["<stack>", "</stack>", "<layer src='b'/>", "&#0;", "&#10;", "-", "e99", "NaN", "é", "'", "\0"];
+    let [one, other] = [noise(5, 3, true), gradient(9, 9)].map(|picture| layers::png(&picture));
+    let run = |stack: &[u8]| {
+        let entries = [("stack.xml", stack), ("a", &one), ("b", &other)];
+        // A parser's message has the place in it, which would make every input's outcome a new one.
+        open_and_save(&layers::zip_of(&entries, zip::CompressionMethod::Stored))
+            .map_err(|error| error.chars().take(70).collect())
+    };
+    let seeds = || vec![layers::stack(8, 6, elements).into()];
+    FuzzTarget { test: [module_path!(), "openraster_stack"], seeds: &seeds, words: &words, run: &run }
+        .check();
 }
 
 #[test]
