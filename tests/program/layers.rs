@@ -4,6 +4,7 @@
 pub mod files;
 mod limits;
 mod opening;
+mod others;
 
 use shearpaint::{Picture, Recipe, Rgba, Size};
 
