@@ -4,8 +4,8 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufRead, Write};
+use std::path::Path;
 
 use super::note::{CopyPart, NotedLayers, NotedPage, PartKind, RecoveryNote, parts_in};
 use super::writing::{Checksummed, PartKey};
@@ -37,9 +37,10 @@ pub struct RecoveredPages {
 }
 
 impl RecoverySlot {
-    /// Reads a copy of any version. It fails only if no page of it is left.
+    /// Reads a copy of any version. It fails only if nothing of it is left.
     pub fn read_pages(&self, progress: &Progress) -> Result<RecoveredPages, FileError> {
-        let mut reader = CopyReader { slot: self, files: HashMap::new(), damage: Vec::new(), progress };
+        let mut reader =
+            CopyReader { slot: self, files: HashMap::new(), damage: Vec::new(), decoded: None, progress };
         let note = match self.note() {
             Some(note) if note.pages.is_empty() => return self.read_flat(note, progress),
             Some(note) => note,
@@ -56,9 +57,16 @@ impl RecoverySlot {
             }
             pages.extend(reader.page(noted, index + 1)?);
         }
-        let page = open_index.min(pages.len().saturating_sub(1));
-        let stored = pages.get(page).ok_or_else(|| Cause::Damaged.opening(&self.folder))?;
-        let (open, dropped) = stored.load(progress)?;
+        if pages.is_empty() {
+            let damage = vec!["of the recovery copy, only the layer that was being edited is left".into()];
+            return Ok(RecoveredPages { damage, ..self.read_flat(RecoveryNote::default(), progress)? });
+        }
+        let page = open_index.min(pages.len() - 1);
+        let stored = &pages[page];
+        let (open, dropped) = match reader.decoded.take() {
+            Some((id, decoded)) if id == stored.id() => (decoded, Vec::new()),
+            Some(_) | None => stored.load(progress)?,
+        };
         let series = note.series(pages.len());
         if series == Series::Single {
             pages.clear();
@@ -96,6 +104,8 @@ struct CopyReader<'a> {
     /// The pages of each opened file that has been read, by the name of its part.
     files: HashMap<String, Vec<StoredPage>>,
     damage: Vec<String>,
+    /// The last page that was decoded, which is usually the open one, with the id that it is stored by.
+    decoded: Option<(u64, LayeredPage)>,
     progress: &'a Progress,
 }
 
@@ -126,14 +136,14 @@ impl CopyReader<'_> {
         };
         let mut out = Checksummed(out, crc32fast::Hasher::new());
         loop {
-            let piece = match io::BufRead::fill_buf(&mut file) {
+            let piece = match file.fill_buf() {
                 Ok([]) => return Ok(part.crc32.is_none_or(|crc32| crc32 == out.1.finalize())),
                 Ok(piece) => piece,
                 Err(_) => return Ok(false),
             };
             out.write_all(piece)?;
             let length = piece.len();
-            io::BufRead::consume(&mut file, length);
+            file.consume(length);
             self.progress.advance(0)?;
         }
     }
@@ -141,7 +151,7 @@ impl CopyReader<'_> {
     /// The pages of the opened file that `part` is a copy of. There are none if that cannot be read.
     fn pages_of(&mut self, part: &CopyPart) -> Result<&[StoredPage], FileError> {
         if !self.files.contains_key(&part.name) {
-            let name: PathBuf = self.slot.folder.join(&part.name);
+            let name = self.slot.folder.join(&part.name);
             let pages = self.open_file(part, &name)?;
             self.files.insert(part.name.clone(), pages);
         }
@@ -214,10 +224,6 @@ impl CopyReader<'_> {
             Err(Cause::Damaged) => return Ok(None),
             unpacked => unpacked?,
         };
-        let store = PageStore::default();
-        if damaged_layers.is_empty() && soundness == Soundness::Unknown {
-            return store.put_packed(packed, page.size()).map(Some);
-        }
         for &index in &damaged_layers {
             self.damage.push(match page.layers.len() {
                 1 => format!("the copy of page {number} is damaged"),
@@ -227,10 +233,16 @@ impl CopyReader<'_> {
                 ),
             });
         }
-        if damaged_layers.is_empty() {
+        if damaged_layers.is_empty() && soundness == Soundness::Damaged {
             self.damage.push(format!("the copy of the names or metadata of page {number} is damaged"));
         }
-        store.put_packed(&PackedPage::of(&page, self.progress)?, page.size()).map(Some)
+        let stored = if damaged_layers.is_empty() {
+            PageStore::default().put_packed(packed, page.size())?
+        } else {
+            PageStore::default().put_packed(&PackedPage::of(&page, self.progress)?, page.size())?
+        };
+        self.decoded = Some((stored.id(), page));
+        Ok(Some(stored))
     }
 
     /// Lets the next copy use a part that this one has.
