@@ -59,16 +59,21 @@ fn a_turn_that_only_changes_the_orientation_leaves_the_subject_where_it_is_store
 #[cfg(feature = "gui")]
 #[test]
 fn a_recovery_copy_remembers_whether_the_picture_was_painted_on() {
+    use crate::file::stored::samples::flat_page;
+    use crate::file::{LayeredPage, PageContent, Pages, Series};
+
     let folder = tempfile::tempdir().unwrap();
     let slot = crate::file::RecoverySlot::create(folder.path()).unwrap();
     let original = noise(40, 20, false);
     let mut painted = original.clone();
     painted.pixels_mut()[5] = Rgba::BLACK;
     for (picture, expected) in [(&original, &[][..]), (&painted, &[Stale::HiddenPicture])] {
-        slot.write(picture, &opened(&original), &Default::default(), &Progress::default()).unwrap();
-        let recovered = slot.read(&Progress::default()).unwrap();
+        let page = LayeredPage { metadata: opened(&original), ..flat_page(picture.clone()) };
+        let pages = Pages { series: Series::Single, pages: vec![PageContent::InMemory(page)] };
+        slot.write_pages(&pages, 0, 0, &Default::default(), &Progress::default()).unwrap();
+        let recovered = slot.read_pages(&Progress::default()).unwrap().open;
         let (area, stale) =
-            saved(&recovered.metadata, Pixels::Decoded(&recovered.picture), Orientation::UPRIGHT);
+            saved(&recovered.metadata, Pixels::Decoded(&recovered.layers[0].picture), Orientation::UPRIGHT);
         assert_eq!((&area[..], &stale[..]), (&[30, 10, 9, 5][..], expected));
     }
 }
