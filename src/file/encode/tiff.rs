@@ -1,6 +1,7 @@
 //! TIFF, a page at a time. The `tiff` crate writes no palette, no single bits and no EXIF.
 
 mod copy;
+mod joining;
 
 use std::io::{Seek, Write};
 use std::ops::Range;
@@ -14,6 +15,7 @@ use crate::file::metadata::Compression;
 use crate::file::tags::{Directory, LONG, Order, RATIONAL, SHORT, UNDEFINED, tag};
 use crate::file::{Cause, Format};
 pub use copy::CodedTiffPage;
+pub use joining::joined_jpeg;
 
 /// What the page would lose by the coding that it gets, in words.
 pub fn loss(page: &PreparedPage<'_>) -> Option<&'static str> {

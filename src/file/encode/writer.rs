@@ -287,7 +287,7 @@ impl<'a> PageWriter<'a> {
             Encoder::Gif(gif) => gif.add(out, &page, delay)?,
             Encoder::WebP(webp) => losses.extend(webp.add(out, &page, delay)?),
             Encoder::Tiff(tiff) => losses.extend(tiff.add(out, &page)?),
-            Encoder::Pdf(pdf) => pdf.add(&page)?,
+            Encoder::Pdf(pdf) => pdf.add(out, &page)?,
             Encoder::Done => {}
         }
         note_losses(&mut self.losses, losses);

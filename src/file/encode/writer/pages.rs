@@ -11,7 +11,10 @@ use std::sync::Arc;
 use super::webp_frames::WebPFrames;
 use super::{Encoder, PageWriter, note_losses};
 use crate::file::atomic::Replacement;
-use crate::file::encode::tiff::{CodedTiffPage, TiffWriter};
+use crate::file::encode::PreparedPage;
+use crate::file::encode::tiff::{CodedTiffPage, TiffWriter, joined_jpeg};
+use crate::file::metadata::Orientation;
+use crate::file::tags::tag;
 use crate::file::{
     Cause, Delay, Dropped, FileError, Format, LayeredPage, MAX_PAGES, PageContent, Pages, Quality,
     SaveOptions, Series,
@@ -62,7 +65,9 @@ pub fn write_pages(
             pages.pages.iter().find_map(|page| page.untouched().and_then(|(file, at)| file.tiff_page(at)));
         let order = copied.map(|(found, _)| found.directory.order);
         writer.encoder = Some(Encoder::Tiff(TiffWriter::renumbering(order)));
-    } else if series != Series::Single && !format.holds(Series::Pages) {
+    } else if format == Format::Pdf && series != Series::Single {
+        writer.encoder = Some(Encoder::Pdf(Box::default()));
+    } else if series != Series::Single {
         animation = Some(AnimationPlan::of(pages, format).map_err(|cause| cause.saving(path))?);
     }
 
@@ -88,6 +93,7 @@ pub fn write_pages(
         begin_half(1);
         match &mut animation {
             Some(animation) => animation.add(&mut writer, index, page, &dropped)?,
+            None if dropped.is_empty() && writer.copy_jpeg_to_pdf(content, &page)? => {}
             None => writer.add_layered(&page)?,
         }
     }
@@ -105,7 +111,7 @@ fn series_in(format: Format, pages: &Pages) -> Result<Series, Cause> {
         (0, _) => Err(Cause::NoReadablePage),
         (count, _) if count > MAX_PAGES => Err(Cause::TooManyPages),
         // The last page that is left of a TIFF is still copied as it is.
-        (1, Series::Pages) if format == Format::Tiff => Ok(Series::Pages),
+        (1, Series::Pages) if format.holds(Series::Pages) => Ok(Series::Pages),
         (1, _) => Ok(Series::Single),
         (_, series @ Series::Animation { .. }) if format.takes(series) => Ok(series),
         (_, Series::Animation { .. }) => Err(Cause::HoldsNoFrames(format)),
@@ -219,6 +225,25 @@ impl PageWriter<'_> {
         let copied = self.output.writer().and_then(|mut out| tiff.add_copy(&mut out, coded, self.progress));
         file.check_unchanged()?;
         copied.map(|()| true).map_err(|cause| cause.saving(self.name))
+    }
+
+    /// Copies the JPEG data of an untouched page of a TIFF into a PDF, and returns whether this is such a
+    /// case. `page` is what it decodes to.
+    fn copy_jpeg_to_pdf(&mut self, content: &PageContent, page: &LayeredPage) -> Result<bool, FileError> {
+        let (Some(Encoder::Pdf(pdf)), Some((file, index))) = (&mut self.encoder, content.untouched()) else {
+            return Ok(false);
+        };
+        let Some((found, mut data)) = file.tiff_page(index) else { return Ok(false) };
+        let Some(jpeg) = joined_jpeg(&found.directory, &mut data) else { return Ok(false) };
+        file.check_unchanged()?;
+        let orientation =
+            found.directory.whole(tag::ORIENTATION).map(Orientation::from_exif).unwrap_or_default();
+        let picture = &page.layers[0].picture;
+        let prepared = PreparedPage::new(picture, &page.metadata, self.format, &self.options, self.progress);
+        note_losses(&mut self.losses, prepared.losses());
+        let added =
+            self.output.writer().and_then(|mut out| pdf.add_jpeg(&mut out, &prepared, jpeg, orientation));
+        added.map(|()| true).map_err(|cause| cause.saving(self.name))
     }
 
     /// Ends the file, and leaves it beside its place.

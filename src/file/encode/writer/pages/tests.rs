@@ -78,6 +78,46 @@ fn pages_that_are_coded_again_name_what_that_loses() {
     assert!(["/Count 4", "/DCTDecode", "/CCITTFaxDecode"].iter().all(|words| pdf.contains(words)));
 }
 
+/// The first stream that begins with `signature`.
+fn stream_in<'a>(pdf: &'a [u8], signature: &[u8]) -> &'a [u8] {
+    let start = memchr::memmem::find(pdf, &[b"stream\n", signature].concat()).unwrap() + 7;
+    &pdf[start..start + memchr::memmem::find(&pdf[start..], b"\nendstream").unwrap()]
+}
+
+#[test]
+fn the_jpeg_strips_of_an_untouched_page_go_into_a_pdf_with_no_loss() {
+    let folder = TestFolder::new();
+    // Noise passes black and white when it is decoded, so coding it again could not give the same pixels.
+    let picture = noise(21, 37, false);
+    let strip = |rows: &[u8]| {
+        let mut strip = Vec::new();
+        let mut encoder = jpeg_encoder::Encoder::new(&mut strip, 60);
+        encoder.set_sampling_factor(jpeg_encoder::SamplingFactor::F_1_1);
+        encoder.encode(rows, 21, (rows.len() / 84) as u16, jpeg_encoder::ColorType::Rgba).unwrap();
+        strip
+    };
+    let mut page = mixed_tiff_pages().remove(2);
+    page.0.set(tag::WIDTH, LONG, &[21]);
+    page.0.set(tag::HEIGHT, LONG, &[37]);
+    page.1 = picture.bytes().chunks(16 * 84).map(strip).collect();
+    let opened = folder.open("scan.tif", &tiff(&[page.clone(), page]));
+    let (pdf, _) = folder.save("scan.pdf", &untouched(Series::Pages, &opened.pages), &KEEP);
+    assert_eq!(pages_of(stream_in(&pdf, b"\xff\xd8"))[0].layers, opened.first.layers);
+}
+
+#[test]
+fn a_pdfs_table_points_at_each_of_its_objects() {
+    let pages = in_memory(Series::Pages, [noise(3, 2, false), noise(40, 9, false)].map(flat_page));
+    let (pdf, _) = TestFolder::new().save("two.pdf", &pages, &KEEP);
+    let text: String = pdf.iter().map(|&byte| if byte.is_ascii() { byte as char } else { '?' }).collect();
+    let table: usize = text.lines().nth_back(1).unwrap().parse().unwrap();
+    let lines: Vec<_> = text[table..].lines().take_while(|&line| line != "trailer").collect();
+    assert_eq!((&lines[..2], lines.len()), (&["xref", "0 9"][..], 11));
+    for (number, line) in (1..).zip(&lines[3..]) {
+        assert!(text[line[..10].parse().unwrap()..].starts_with(&format!("{number} 0 obj")));
+    }
+}
+
 #[test]
 fn a_damaged_page_is_copied_as_it_is_or_else_left_out_by_name() {
     let folder = TestFolder::new();
