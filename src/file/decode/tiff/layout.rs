@@ -110,6 +110,13 @@ impl<'a> SampleLayout<'a> {
         is_levels && is_whole && self.bits == 16 && matches!(self.codec, TiffCodec::Bytes(_))
     }
 
+    /// Whether each pixel is only a level of grey, and several share a byte.
+    pub fn is_packed_grey(&self) -> bool {
+        let is_grey = matches!(self.model, ColourModel::WhiteIsZero | ColourModel::BlackIsZero);
+        let has_stated_bits = matches!(self.codec, TiffCodec::Bytes(_)) || self.bits == 1;
+        is_grey && self.samples == 1 && self.bits < 8 && has_stated_bits && !self.is_jpeg()
+    }
+
     /// Which sample is alpha. An extra sample that the file does not describe usually is.
     pub fn alpha_sample(&self) -> Option<usize> {
         const UNSPECIFIED: u32 = 0;

@@ -161,6 +161,7 @@ fn read_page(
 
     let mut decoded = match model {
         _ if stays_deep => Decoded::deep(read_deep_colours(&layout, file, &mut info)?, info)?,
+        _ if layout.is_packed_grey() => Decoded::new(layout.read_packed_grey(file, &mut info)?, info),
         ColourModel::Cmyk => Decoded::new(read_inks(&layout, file, &mut info)?, info),
         ColourModel::Palette if !has_alpha => {
             let indices = read_colours(&layout, file, &mut info)?;
@@ -258,4 +259,27 @@ fn palette(directory: &Directory) -> Result<Vec<Rgba>, Cause> {
     let narrow = map.iter().all(|&value| value < 256);
     let level = |at: usize| if narrow { map[at] as u8 } else { to_eight_bits(map[at] as u16) };
     Ok((0..count).map(|i| Rgba::new(level(i), level(count + i), level(2 * count + i), 255)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::file::stored::samples::{plain_tiff_page, tiff};
+    use crate::file::tags::{Order, SHORT};
+
+    #[test]
+    fn packed_grey_is_read_just_as_any_other_samples_are() {
+        for (bits, photometric) in [(1, 0), (1, 1), (2, 0), (4, 1)] {
+            let mut page = plain_tiff_page(Order::Little, Size::new(301, 9), bits, 1, 0);
+            page.0.set(tag::PHOTOMETRIC, SHORT, &[photometric]);
+            let bytes = tiff(&[page]);
+            // Its last rows are missing.
+            let mut file = Reader::new(std::io::Cursor::new(&bytes[..bytes.len() - 160])).unwrap();
+            let directory = file.directory(file.first, u64::MAX).unwrap().directory;
+            let layout = SampleLayout::of(&directory).unwrap();
+            assert!(layout.is_packed_grey());
+            let quick = layout.read_packed_grey(&mut file, &mut PageInfo::default()).unwrap();
+            assert_eq!(quick, read_colours(&layout, &mut file, &mut PageInfo::default()).unwrap());
+        }
+    }
 }

@@ -8,7 +8,7 @@ use crate::file::decode::{BufReadSeek, PageInfo, jpeg};
 use crate::file::segments::{END, START};
 use crate::file::tags::{Reader, tag};
 use crate::file::{Cause, Dropped};
-use crate::raster::{DeepPicture, Picture, Point, Rect, Size};
+use crate::raster::{DeepPicture, Picture, Point, Rect, Rgba, Size};
 
 /// For red, green, blue and alpha, which of a pixel's samples is to go there, if any.
 pub type WantedSamples = [Option<usize>; 4];
@@ -82,7 +82,38 @@ impl SampleLayout<'_> {
         Ok(picture)
     }
 
-    /// Does the same at 16 bits each, for a layout that [`SampleLayout::has_sixteen_bit_levels`].
+    /// Reads a page that [`SampleLayout::is_packed_grey`] straight to its colours, a byte at a time. Most
+    /// scans are such pages, and nearly all of their bytes are blank.
+    pub fn read_packed_grey(
+        &self,
+        file: &mut Reader<impl BufReadSeek>,
+        info: &mut PageInfo,
+    ) -> Result<Picture, Cause> {
+        let bits = self.bits as usize;
+        let pixels_a_byte = 8 / bits;
+        let mask = u8::MAX >> (8 - bits);
+        let inversion = if self.model == ColourModel::WhiteIsZero { u8::MAX } else { 0 };
+        let colours_of = |byte: u8| {
+            (0..pixels_a_byte).map(move |index| {
+                let level = ((byte >> (8 - bits - index * bits) & mask) * (u8::MAX / mask)) ^ inversion;
+                Rgba::new(level, level, level, 255)
+            })
+        };
+        let table: Vec<Rgba> = (0..=u8::MAX).flat_map(colours_of).collect();
+        let mut picture = Picture::filled(self.size, table[0])?;
+        self.for_each_chunk(file, [None; 4], info, |rows, ChunkTarget { rect, .. }| {
+            for (y, row) in rect.rows().zip(rows.bytes.chunks_exact(rows.stride)) {
+                for (pixels, &byte) in picture.span_mut(y, rect).chunks_mut(pixels_a_byte).zip(row) {
+                    if byte != 0 {
+                        pixels.copy_from_slice(&table[usize::from(byte) * pixels_a_byte..][..pixels.len()]);
+                    }
+                }
+            }
+        })?;
+        Ok(picture)
+    }
+
+    /// Does the same as [`SampleLayout::read`] at 16 bits each, for a layout that [`SampleLayout::has_sixteen_bit_levels`].
     pub fn read_deep(
         &self,
         file: &mut Reader<impl BufReadSeek>,
