@@ -1,86 +1,159 @@
 //! One step of the history. It holds whatever the scene does not hold just now, so taking it,
 //! undoing it and redoing it are all the same exchange.
 
+use std::collections::HashSet;
 use std::mem;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::edited_tiles::Block;
-use super::{Floating, Scene, Selection, Sheet};
-use crate::file::Metadata;
-use crate::raster::{Error, Picture, Rect};
+use super::sheet::bytes_of;
+use super::{Floating, PageList, Scene, Selection, Sheet, SheetLayer};
+use crate::file::{LayeredPage, Metadata, StoredPage};
+use crate::raster::{Error, Layer, LayerStyle, Picture, Rect};
 
-/// Pixels to exchange with the scene's.
+/// Something to exchange with the scene's own.
 #[derive(Clone)]
 pub(super) enum Swap {
-    /// Some blocks, and how many pixels of the picture are not opaque with them in place.
+    /// Some blocks of a layer, and how many of its pixels are not opaque with them in place.
     Patch {
+        layer: usize,
         blocks: Vec<Block>,
         translucent: u64,
     },
-    Whole(Sheet),
+    /// Layers to put in the place of a run of the scene's. Either may be empty.
+    Layers {
+        replaced: Range<usize>,
+        layers: Vec<SheetLayer>,
+    },
+    /// Moves a layer up or down the stack.
+    Order {
+        from: usize,
+        to: usize,
+    },
+    Style {
+        layer: usize,
+        style: LayerStyle,
+    },
+    Metadata(Metadata),
+    /// All the pages: the open one, and those round it.
+    Pages(Sheet, PageList),
 }
 
 /// The difference between the scene and the state before or after it.
 #[derive(Clone)]
 pub struct Change {
     pub(super) name: String,
+    /// The page that must be open for the next exchange.
+    page: usize,
     /// To be swapped in from last to first.
     swaps: Vec<Swap>,
+    /// The current layer on the scene's side of the change, and on the other side.
+    current: [usize; 2],
     selection: Option<Selection>,
+    /// The open page as it is stored on the other side. With it, undoing makes a page untouched again.
+    stored: Option<StoredPage>,
     /// The most it holds, whether done or undone.
     pub(super) bytes: usize,
 }
 
+/// The steps that can be made.
 impl Change {
-    pub(super) fn new(scene: &Scene, name: &str, swap: Option<Swap>, selection: Option<Selection>) -> Self {
-        let pixels = match &swap {
-            Some(Swap::Patch { blocks, .. }) => {
-                blocks.iter().map(|block| size_of::<Block>() + block.pixels.bytes().len()).sum()
-            }
-            Some(Swap::Whole(sheet)) => sheet.picture.bytes().len().max(scene.picture().bytes().len()),
-            None => 0,
-        };
+    pub(super) fn new(scene: &Scene, name: &str, swaps: Vec<Swap>, selection: Option<Selection>) -> Self {
         let floats = [scene.floating(), selection.as_ref().and_then(Selection::floating)];
         let floating = match floats.map(|floating| floating.map(Floating::shown)) {
             [Some(before), Some(after)] if Arc::ptr_eq(before, after) => 0,
             shown => shown.into_iter().flatten().map(|pixels| pixels.bytes().len()).max().unwrap_or(0),
         };
-        let bytes = size_of::<Self>() + pixels + floating;
-        Self { name: name.into(), swaps: swap.into_iter().collect(), selection, bytes }
+        let swapped: usize = swaps.iter().map(|swap| swap.bytes(scene)).sum();
+        Self {
+            name: name.into(),
+            page: scene.pages.open(),
+            swaps,
+            current: [scene.current; 2],
+            selection,
+            stored: None,
+            bytes: size_of::<Self>() + swapped + floating + scene.stored().map_or(0, StoredPage::bytes),
+        }
     }
 
-    /// Swaps in another picture. Any selection goes with the old one.
-    pub fn replacing(scene: &Scene, name: &str, picture: Picture, metadata: Metadata) -> Self {
-        let sheet = Sheet::new(Arc::new(picture), metadata);
-        Self::new(scene, name, Some(Swap::Whole(sheet)), None)
+    /// Swaps in other layers and metadata for the open page. Any selection goes with the old ones.
+    pub fn replacing_page(scene: &Scene, name: &str, page: LayeredPage) -> Self {
+        let Sheet { layers, metadata, .. } = Sheet::new(page);
+        let layers = Swap::Layers { replaced: 0..scene.sheet.layers.len(), layers };
+        Self::new(scene, name, vec![layers, Swap::Metadata(metadata)], None)
     }
 
+    /// Swaps in other pages, which are those of `after`.
+    pub fn replacing_pages(scene: &Scene, name: &str, after: Scene) -> Self {
+        let Scene { sheet, pages, current, stored, .. } = after;
+        Self { stored, ..Self::new(scene, name, vec![Swap::Pages(sheet, pages)], None).ending_on(current) }
+    }
+
+    /// Puts `layers` in the place of a run of the scene's, and leaves the layer at `current` in use.
+    /// Nothing may be floating.
+    pub fn replacing_layers(
+        scene: &Scene,
+        name: &str,
+        replaced: Range<usize>,
+        layers: Vec<Layer>,
+        current: usize,
+    ) -> Self {
+        let layers = layers.into_iter().map(|layer| SheetLayer::new(layer, scene.metadata())).collect();
+        Self::new(scene, name, vec![Swap::Layers { replaced, layers }], scene.selection.clone())
+            .ending_on(current)
+    }
+
+    /// Moves a layer, and makes it the current one. Nothing may be floating.
+    pub fn moving_layer(scene: &Scene, name: &str, from: usize, to: usize) -> Self {
+        Self::new(scene, name, vec![Swap::Order { from, to }], scene.selection.clone()).ending_on(to)
+    }
+
+    pub fn restyling_layer(scene: &Scene, name: &str, layer: usize, style: LayerStyle) -> Self {
+        Self::new(scene, name, vec![Swap::Style { layer, style }], scene.selection.clone())
+    }
+
+    fn ending_on(self, layer: usize) -> Self {
+        Self { current: [self.current[0], layer], ..self }
+    }
+}
+
+impl Change {
     /// Makes `later`, which was taken right after it, part of it. Both are in effect.
     pub(super) fn absorb(&mut self, later: Self) {
         self.swaps.extend(later.swaps);
         self.bytes += later.bytes;
     }
 
-    fn blocks(&self) -> impl Iterator<Item = &Block> {
-        self.swaps.iter().flat_map(|swap| match swap {
-            Swap::Patch { blocks, .. } => &blocks[..],
-            Swap::Whole(_) => &[],
-        })
+    /// The page that must be open before it is taken, undone or redone.
+    pub(super) fn page(&self) -> usize {
+        self.page
     }
 
-    /// The parts of the picture that it touches. `None` stands for all of it.
+    /// The blocks that it swaps, each with its layer.
+    fn blocks(&self) -> impl Iterator<Item = (usize, &Block)> {
+        self.swaps
+            .iter()
+            .filter_map(Swap::patch)
+            .flat_map(|(layer, blocks)| blocks.iter().map(move |block| (layer, block)))
+    }
+
+    /// The parts of the page that it touches. `None` stands for all of it.
     pub(super) fn damage(&self) -> Option<Vec<Rect>> {
-        let patches = self.swaps.iter().all(|swap| matches!(swap, Swap::Patch { .. }));
-        patches.then(|| self.blocks().map(Block::rect).collect())
+        let only_patches = self.swaps.iter().all(|swap| swap.patch().is_some());
+        only_patches.then(|| self.blocks().map(|(_, block)| block.rect()).collect())
     }
 
-    /// How many pixels [`Change::exchange`] would move, if it would allocate nothing and so could
+    /// How many pixels [`Change::exchange`] would move, if it would allocate none and so could
     /// not fail.
     pub(super) fn cost_in_place(&self, scene: &Scene) -> Option<u64> {
         let own = |pixels: &Arc<Picture>| Arc::strong_count(pixels) == 1;
-        let area = self.blocks().map(|block| block.pixels.size().area()).sum();
+        let area = self.blocks().map(|(_, block)| block.pixels.size().area()).sum();
         let in_place = || {
-            self.damage().is_some() && own(scene.picture()) && self.blocks().all(|block| own(&block.pixels))
+            self.damage().is_some()
+                && self
+                    .blocks()
+                    .all(|(layer, block)| own(&scene.sheet.layers[layer].layer.picture) && own(&block.pixels))
         };
         (area == 0 || in_place()).then_some(area)
     }
@@ -89,21 +162,78 @@ impl Change {
     pub(super) fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
         self.swaps.reverse();
         for swap in &mut self.swaps {
-            match swap {
-                Swap::Whole(sheet) => mem::swap(&mut scene.sheet, sheet),
-                Swap::Patch { blocks, translucent } => {
-                    let picture = Picture::unshared(&mut scene.sheet.picture)?;
-                    for block in blocks {
-                        let (rect, pixels) = (block.rect(), Picture::unshared(&mut block.pixels)?);
-                        for y in rect.rows() {
-                            picture.span_mut(y, rect).swap_with_slice(pixels.row_mut(y - rect.top));
-                        }
-                    }
-                    mem::swap(&mut scene.sheet.translucent, translucent);
-                }
+            swap.exchange(scene)?;
+        }
+        self.page = scene.pages.open();
+        self.current.reverse();
+        scene.current = self.current[0];
+        mem::swap(&mut scene.selection, &mut self.selection);
+        mem::swap(&mut scene.stored, &mut self.stored);
+        Ok(())
+    }
+}
+
+impl Swap {
+    /// Its layer and its blocks, if it is a patch.
+    fn patch(&self) -> Option<(usize, &[Block])> {
+        if let Self::Patch { layer, blocks, .. } = self { Some((*layer, blocks)) } else { None }
+    }
+
+    /// The most that it holds, whether before or after it is exchanged with `scene`.
+    fn bytes(&self, scene: &Scene) -> usize {
+        match self {
+            Self::Patch { blocks, .. } => {
+                blocks.iter().map(|block| size_of::<Block>() + block.pixels.bytes().len()).sum()
+            }
+            Self::Layers { replaced, layers } => {
+                bytes_of(layers).max(bytes_of(&scene.sheet.layers[replaced.clone()]))
+            }
+            Self::Order { .. } | Self::Style { .. } | Self::Metadata(_) => 0,
+            Self::Pages(sheet, pages) => {
+                let held = |sheet: &Sheet, own: &PageList, other: &PageList| {
+                    let shared: HashSet<u64> = other.others().iter().map(StoredPage::id).collect();
+                    let only_here = own.others().iter().filter(|page| !shared.contains(&page.id()));
+                    bytes_of(&sheet.layers)
+                        + size_of_val(own.others())
+                        + only_here.map(StoredPage::bytes).sum::<usize>()
+                };
+                held(sheet, pages, &scene.pages).max(held(&scene.sheet, &scene.pages, pages))
             }
         }
-        mem::swap(&mut scene.selection, &mut self.selection);
+    }
+
+    fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
+        let stack = &mut scene.sheet.layers;
+        match self {
+            Self::Patch { layer, blocks, translucent } => {
+                let patched = &mut stack[*layer];
+                let picture = Picture::unshared(&mut patched.layer.picture)?;
+                for block in blocks {
+                    let rect = block.rect();
+                    let pixels = Picture::unshared(&mut block.pixels)?;
+                    for y in rect.rows() {
+                        picture.span_mut(y, rect).swap_with_slice(pixels.row_mut(y - rect.top));
+                    }
+                }
+                mem::swap(&mut patched.translucent, translucent);
+                patched.note_new_pixels();
+            }
+            Self::Layers { replaced, layers } => {
+                let inserted = replaced.start..replaced.start + layers.len();
+                *layers = stack.splice(mem::replace(replaced, inserted), mem::take(layers)).collect();
+            }
+            Self::Order { from, to } => {
+                let moved = stack.remove(*from);
+                stack.insert(*to, moved);
+                mem::swap(from, to);
+            }
+            Self::Style { layer, style } => mem::swap(&mut stack[*layer].layer.style, style),
+            Self::Metadata(metadata) => mem::swap(&mut scene.sheet.metadata, metadata),
+            Self::Pages(sheet, pages) => {
+                mem::swap(&mut scene.sheet, sheet);
+                mem::swap(&mut scene.pages, pages);
+            }
+        }
         Ok(())
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::change::{Change, Swap};
 use super::selection::laid_on;
-use super::{EditedTiles, Floating, Scene, Selection, Sheet};
+use super::{EditedTiles, Floating, Scene, Selection, SheetLayer};
 use crate::draw::{Overlay, Region, Span};
-use crate::raster::{Error, Point, Rgba};
+use crate::raster::{Error, Layer, Point, Rgba};
 
 /// New pixels and a new selection for a scene, which it leaves untouched. Dropping it cancels it.
 /// Each method must be given the scene that it was made for.
@@ -78,21 +78,24 @@ impl Edit {
     /// The step that it comes to, or `None` if it changes nothing. Its cost grows with the area of
     /// the edited tiles.
     pub fn finish(&self, scene: &Scene, name: &str) -> Result<Option<Change>, Error> {
-        let Sheet { picture, translucent, metadata, .. } = &scene.sheet;
+        let layer = scene.current;
+        let SheetLayer { layer: Layer { picture, style }, translucent, .. } = &scene.sheet.layers[layer];
         let swap = if !self.tiles.changes(picture) {
             None
         } else if self.tiles.area() > picture.size().area() / 2 && self.tiles.tiles().count() > 4 {
             // With most of the picture changed, a whole copy costs little more to keep, and nothing to undo.
-            Some(Swap::Whole(Sheet::new(Arc::new(self.tiles.over(picture)?), metadata.clone())))
+            let whole = Layer { picture: Arc::new(self.tiles.over(picture)?), style: style.clone() };
+            let layers = vec![SheetLayer::new(whole, scene.metadata())];
+            Some(Swap::Layers { replaced: layer..layer + 1, layers })
         } else {
             let blocks = self.tiles.differences(picture)?;
             let translucent = blocks.iter().fold(*translucent, |count, block| {
                 count + block.pixels.count_translucent() - picture.count_translucent_in(block.rect())
             });
-            Some(Swap::Patch { blocks, translucent })
+            Some(Swap::Patch { layer, blocks, translucent })
         };
         let look = |floating: &Floating| (Arc::as_ptr(floating.shown()), floating.origin);
         let changed = swap.is_some() || scene.floating().map(look) != self.floating().map(look);
-        Ok(changed.then(|| Change::new(scene, name, swap, self.selection.clone())))
+        Ok(changed.then(|| Change::new(scene, name, Vec::from_iter(swap), self.selection.clone())))
     }
 }

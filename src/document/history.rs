@@ -95,6 +95,10 @@ impl History {
         forget(forgotten);
     }
 
+    pub(super) fn change(&self, index: usize) -> Option<&Change> {
+        self.entries.get(index).map(|(change, _)| change)
+    }
+
     pub(super) fn change_mut(&mut self, index: usize) -> Option<&mut Change> {
         self.entries.get_mut(index).map(|(change, _)| change)
     }

@@ -1,4 +1,4 @@
-//! The open picture, its selection and its history.
+//! The open file: its pages, their layers, the selection and the history.
 //!
 //! A [`Document`] holds only what has been committed. Unfinished work is an [`Edit`], which belongs
 //! to whoever is making it and leaves the document alone until it becomes a [`Change`].
@@ -7,19 +7,23 @@ mod change;
 mod edit;
 mod edited_tiles;
 mod history;
+mod pages;
 mod scene;
 mod selection;
+mod sheet;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::file::{Metadata, SourceFile};
-use crate::raster::{Error, Picture, Position, Rect};
+use crate::file::{Dropped, SourceFile};
+use crate::raster::{Error, Picture, Position, Rect, discard};
 pub use change::Change;
 pub use edit::Edit;
 pub use edited_tiles::{EditedTiles, Version};
 pub use history::{History, State};
-pub use scene::{PendingEdit, Scene, Sheet};
+pub use pages::PageList;
+pub use scene::{PendingEdit, Scene};
 pub use selection::{Floating, Marked, Selection};
+pub use sheet::{Sheet, SheetLayer};
 
 /// The open picture with its history, and the file that it belongs to.
 #[cfg_attr(test, derive(Clone))]
@@ -80,10 +84,10 @@ impl SlowMove {
 
 impl Document {
     /// A picture as it is in its file.
-    pub fn new(sheet: Sheet, source: SourceFile) -> Self {
+    pub fn new(scene: Scene, source: SourceFile) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(1);
         Self {
-            scene: Scene { sheet, selection: None },
+            scene,
             history: History::default(),
             put_down: None,
             saved: Some(State::default()),
@@ -96,12 +100,12 @@ impl Document {
 
     /// A picture that belongs to no file, and has no changes to save yet.
     pub fn untitled(picture: Picture) -> Self {
-        Self::new(Sheet::new(picture.into(), Metadata::default()), SourceFile::default())
+        Self::new(Scene::single(Sheet::of_picture(picture.into())), SourceFile::default())
     }
 
     /// Work that is on no disk as it stands.
-    pub fn unsaved(sheet: Sheet, source: SourceFile) -> Self {
-        Self { saved: None, ..Self::new(sheet, source) }
+    pub fn unsaved(scene: Scene, source: SourceFile) -> Self {
+        Self { saved: None, ..Self::new(scene, source) }
     }
 
     #[cfg(test)]
@@ -117,7 +121,9 @@ impl Document {
     #[cfg(test)]
     pub fn go_to(&mut self, done: usize) {
         while let Some(next) = self.move_towards(done) {
-            if let Some(slow) = self.begin(next, &mut 1_000_000).unwrap() {
+            if let Some(page) = self.other_page_of(&next) {
+                self.turn_to(self.scene.at_page(page, &Default::default()).unwrap());
+            } else if let Some(slow) = self.begin(next, &mut 1_000_000).unwrap() {
                 self.complete(slow.run().unwrap());
             }
         }
@@ -140,6 +146,15 @@ impl Document {
         self.saved = Some(state);
     }
 
+    /// Adds to what the file holds that a save would not write back.
+    pub fn note_lost(&mut self, lost: Vec<Dropped>) {
+        for dropped in lost {
+            if !self.source.dropped.contains(&dropped) {
+                self.source.dropped.push(dropped);
+            }
+        }
+    }
+
     /// The blocks that changed since the last call, or `None` if the whole picture may have.
     pub fn take_damage(&mut self) -> Option<Vec<Rect>> {
         self.damage.replace(Vec::new())
@@ -157,6 +172,31 @@ impl Document {
         if let Some(selection) = &mut self.scene.selection {
             selection.set_pivot(pivot);
         }
+    }
+
+    /// Makes another layer current. That is no step, and what floats must be put down first.
+    pub fn choose_layer(&mut self, index: usize) {
+        if self.scene.floating().is_none() && index < self.scene.layers().len() {
+            self.scene.current = index;
+        }
+    }
+
+    /// Takes over what [`Scene::at_page`] made of its scene. That is no step either.
+    pub fn turn_to(&mut self, scene: Scene) {
+        let left = std::mem::replace(&mut self.scene, scene);
+        discard(sheet::bytes_of(left.layers()) as u64, left);
+        self.damage = None;
+    }
+
+    /// The page that a move concerns, unless it is open. The move cannot begin until it is.
+    pub fn other_page_of(&self, next: &Move) -> Option<usize> {
+        let change = match next {
+            Move::Record(change) | Move::PutDown(change) => Some(change),
+            Move::PickUp => self.put_down.as_ref(),
+            Move::Undo => self.history.change(self.history.done().checked_sub(1)?),
+            Move::Redo => self.history.change(self.history.done()),
+        };
+        change.map(Change::page).filter(|&page| page != self.scene.pages.open())
     }
 
     /// The next move on the way to having `done` steps in effect, or `None` once they are.
@@ -202,6 +242,10 @@ impl Document {
         let touched =
             change_of(&mut kind, &mut self.history, &mut self.put_down).and_then(|change| change.damage());
         self.damage = self.damage.take().zip(touched).map(|(damage, touched)| [damage, touched].concat());
+        if self.scene.stored.is_none() {
+            let lost = std::mem::take(&mut self.scene.sheet.dropped);
+            self.note_lost(lost);
+        }
         match kind {
             Move::Record(change) => self.history.push(self.put_down.take(), change),
             Move::PutDown(change) => self.put_down = Some(change),

@@ -1,78 +1,73 @@
 //! The document at one moment. It is cheap to clone, and can go to another thread.
+//!
+//! To a tool, the current layer of the open page is simply the picture.
 
 use std::sync::Arc;
 
-use super::{EditedTiles, Floating, Selection};
-use crate::draw::Overlay;
-use crate::file::Metadata;
-use crate::raster::{Error, Picture, Point, Rect, Rgba};
+use super::{EditedTiles, Floating, Marked, PageList, Selection, Sheet, SheetLayer};
+use crate::draw::{Overlay, Region};
+use crate::file::{LayeredPage, Metadata, Series, StoredPage};
+use crate::raster::{Error, Layer, Picture, Point, Progress, Rect, Rgba, flatten};
 use crate::transform::PictureKind;
 
-/// A picture, with what is known about it.
-#[derive(Clone)]
-pub struct Sheet {
-    pub(super) picture: Arc<Picture>,
-    /// How many pixels are not opaque. Edits keep count, so that nothing has to scan for them.
-    pub(super) translucent: u64,
-    pub metadata: Metadata,
-    /// Its file's palette, or the colours that it came with if they are few.
-    colours: Arc<[Rgba]>,
-}
-
-/// The visible colours of a picture, from dark to light. `None` if there are more than `most`.
-fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
-    let mut colours = Vec::new();
-    let mut seen = std::collections::HashSet::new();
-    let mut last = Rgba::TRANSPARENT;
-    for block in picture.pixels().chunks(256) {
-        // Folding without an early exit lets the compiler vectorise the skipping of flat parts.
-        let word = |pixel: Rgba| u32::from_ne_bytes(pixel.to_array());
-        if block.iter().fold(0, |differs, &pixel| differs | (word(pixel) ^ word(last))) == 0 {
-            continue;
-        }
-        for run in block.chunk_by(|a, b| a == b) {
-            last = run[0];
-            if last.a > 0 && seen.insert(last) {
-                colours.push(last);
-                if colours.len() > most {
-                    return None;
-                }
-            }
-        }
-    }
-    colours.sort_by_key(|colour| 3 * u32::from(colour.r) + 6 * u32::from(colour.g) + u32::from(colour.b));
-    Some(colours)
-}
-
-impl Sheet {
-    /// This reads every pixel, to count the translucent ones and to find the colours.
-    pub fn new(picture: Arc<Picture>, metadata: Metadata) -> Self {
-        let colours = match metadata.palette() {
-            Some(mut palette) => {
-                // The entries that are in use come first.
-                let used = few_colours(&picture, 256).unwrap_or_default();
-                palette.sort_by_key(|colour| !used.contains(colour));
-                Some(palette)
-            }
-            None => few_colours(&picture, 64),
-        };
-        let plain =
-            |colours: &Vec<Rgba>| colours.iter().all(|colour| [Rgba::BLACK, Rgba::WHITE].contains(colour));
-        let colours = colours.filter(|colours| !plain(colours)).unwrap_or_default().into();
-        Self { translucent: picture.count_translucent(), picture, metadata, colours }
-    }
-}
-
-/// The picture and its selection.
+/// The pages, which page and layer are in use, and the selection there.
 #[derive(Clone)]
 pub struct Scene {
     pub(super) sheet: Sheet,
+    /// The index of the layer that tools work on. Whatever floats belongs to it.
+    pub(super) current: usize,
     pub(super) selection: Option<Selection>,
+    pub(super) pages: PageList,
+    /// The open page as it is stored, unless it has changed since.
+    pub(super) stored: Option<StoredPage>,
 }
 
 impl Scene {
+    /// A document of one page.
+    pub fn single(sheet: Sheet) -> Self {
+        Self::among(sheet, Series::Single, &[], 0)
+    }
+
+    /// A document of `all` these pages, of which `sheet` is the one at `open`. Its top layer is current.
+    pub fn among(sheet: Sheet, series: Series, all: &[StoredPage], open: usize) -> Self {
+        Self {
+            current: sheet.layers.len() - 1,
+            sheet,
+            selection: None,
+            pages: PageList::new(series, all, open),
+            stored: all.get(open).cloned(),
+        }
+    }
+
+    /// The same with another current layer, or the top one if there are not so many. Nothing may be floating.
+    #[must_use]
+    pub fn on_layer(self, index: usize) -> Self {
+        Self { current: index.min(self.sheet.layers.len() - 1), ..self }
+    }
+
+    /// The same with everything on the current layer marked. `None` if that layer is empty.
+    pub fn with_layer_marked(&self) -> Option<Self> {
+        let content = Region::of_rect(self.picture().content(Rgba::TRANSPARENT));
+        Some(Self { selection: Some(Selection::Marked(Marked::new(content, &[])?)), ..self.clone() })
+    }
+
+    /// The pixels of the current layer.
     pub fn picture(&self) -> &Arc<Picture> {
-        &self.sheet.picture
+        &self.layer().picture
+    }
+
+    /// The open page's layers, from the bottom up.
+    pub fn layers(&self) -> &[SheetLayer] {
+        &self.sheet.layers
+    }
+
+    /// The index of the current layer.
+    pub fn current(&self) -> usize {
+        self.current
+    }
+
+    pub fn layer(&self) -> &Layer {
+        &self.sheet.layers[self.current].layer
     }
 
     pub fn metadata(&self) -> &Metadata {
@@ -81,7 +76,8 @@ impl Scene {
 
     /// The picture's own colours, which the palette offers beside the usual ones.
     pub fn colours(&self) -> &[Rgba] {
-        &self.sheet.colours
+        let mut of_layers = self.sheet.layers.iter().map(|layer| &layer.colours[..]);
+        of_layers.find(|colours| !colours.is_empty()).unwrap_or_default()
     }
 
     pub fn selection(&self) -> Option<&Selection> {
@@ -97,10 +93,26 @@ impl Scene {
         self.selection().map_or(self.picture().rect(), Selection::bounds)
     }
 
-    /// What is left where pixels are erased: nothing in a picture that has transparency, and the
-    /// secondary colour in one that has not.
+    /// What is left where pixels are erased. On any layer but the bottom one, that is nothing.
     pub fn background(&self, secondary: Rgba) -> Rgba {
-        if self.sheet.translucent == 0 { secondary } else { Rgba::TRANSPARENT }
+        if self.current == 0 { self.canvas_background(secondary) } else { Rgba::TRANSPARENT }
+    }
+
+    /// What new parts of the bottom layer get: nothing if it has transparency, and else the secondary colour.
+    pub fn canvas_background(&self, secondary: Rgba) -> Rgba {
+        if self.sheet.layers[0].translucent == 0 { secondary } else { Rgba::TRANSPARENT }
+    }
+
+    /// The colour that shows at a pixel, through all layers and with anything that floats there.
+    pub fn colour_at(&self, at: Point) -> Option<Rgba> {
+        let floating = self.floating().and_then(|floating| floating.shown().get(at - floating.origin));
+        let mut shown = [Rgba::TRANSPARENT];
+        for (index, SheetLayer { layer, .. }) in self.sheet.layers.iter().enumerate() {
+            let own = layer.picture.get(at)?;
+            let above = floating.filter(|_| index == self.current);
+            layer.style.lay_row(&mut shown, &[above.map_or(own, |above| above.over(own))]);
+        }
+        Some(shown[0])
     }
 
     /// The selected pixels, leaving the picture as it is.
@@ -111,40 +123,53 @@ impl Scene {
         }
     }
 
-    /// The pixels that a command acts on: the selection's, or else the picture's.
+    /// The pixels that a command acts on: the selection's, or else those of all layers together.
     pub fn subject(&self, see_through: Option<Rgba>) -> Result<Arc<Picture>, Error> {
-        Ok(self.selected(see_through)?.as_ref().map_or(self.picture(), Floating::shown).clone())
+        match self.selected(see_through)? {
+            Some(selected) => Ok(selected.shown().clone()),
+            None => self.flatten(),
+        }
     }
 
-    /// What kind of picture `part` is, which is the picture or a selection of it. A small part of a
+    /// What kind of picture `part` is, which is the whole page or a selection of it. A small part of a
     /// sprite has too little to go by, and one of a photo may look like a sprite.
     pub fn picture_kind(&self, part: &Picture) -> PictureKind {
-        match (PictureKind::of(self.picture()), self.selection()) {
-            (whole, None) | (whole @ PictureKind::Sprite, _) => whole,
-            (whole @ PictureKind::Photo, Some(Selection::Marked(_))) => whole,
-            (_, Some(_)) => PictureKind::of(part),
+        let Some(selection) = self.selection() else {
+            return PictureKind::of(if self.layers().len() == 1 { self.picture() } else { part });
+        };
+        match (PictureKind::of(self.picture()), selection) {
+            (whole @ PictureKind::Sprite, _) | (whole @ PictureKind::Photo, Selection::Marked(_)) => whole,
+            _ => PictureKind::of(part),
         }
     }
 
-    /// The picture with whatever is floating put down.
-    pub fn flatten(self) -> Result<Arc<Picture>, Error> {
-        if self.floating().is_none() { Ok(self.sheet.picture) } else { self.into_copy(None).map(Arc::new) }
+    /// The open page, without whatever is floating.
+    pub fn page(&self) -> LayeredPage {
+        self.sheet.page()
     }
 
-    /// As [`Scene::flatten`], with `pending` on top, and sharing nothing with the document, which
-    /// would have to copy shared pixels before it could change them.
-    pub fn into_copy(self, pending: Option<&PendingEdit>) -> Result<Picture, Error> {
-        let mut picture = self.picture().try_clone()?;
+    /// The open page with whatever is floating put down, and `pending` on top of that.
+    pub fn page_as_shown(&self, pending: Option<&PendingEdit>) -> Result<LayeredPage, Error> {
+        let mut page = self.page();
+        if self.floating().is_none() && pending.is_none() {
+            return Ok(page);
+        }
+        let picture = Picture::unshared(&mut page.layers[self.current].picture)?;
         if let Some(floating) = self.floating() {
-            floating.put_on(&mut picture, Point::ZERO);
+            floating.put_on(picture, Point::ZERO);
         }
         match pending {
-            Some(PendingEdit::Text(text)) => text.put_on(&mut picture, Point::ZERO),
-            Some(PendingEdit::Shape(overlay)) => overlay.lay_on(&mut picture),
-            Some(PendingEdit::Paint(tiles)) => tiles.lay_on(&mut picture),
+            Some(PendingEdit::Text(text)) => text.put_on(picture, Point::ZERO),
+            Some(PendingEdit::Shape(overlay)) => overlay.lay_on(picture),
+            Some(PendingEdit::Paint(tiles)) => tiles.lay_on(picture),
             None => {}
         }
-        Ok(picture)
+        Ok(page)
+    }
+
+    /// The open page as one picture, with whatever is floating put down.
+    pub fn flatten(&self) -> Result<Arc<Picture>, Error> {
+        flatten(&self.page_as_shown(None)?.layers, &Progress::default())
     }
 }
 

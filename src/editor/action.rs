@@ -6,7 +6,7 @@ use super::activity::{Activity, Interruption};
 use super::clipboard::{self, TextTarget};
 use super::continuation::{Continuation, FollowUp};
 use super::drawing::Drawing;
-use super::{Answer, Command, Dialog, Editor, Form, Picked, Purpose, WizardAction};
+use super::{Answer, Command, Dialog, Editor, Form, PageScope, Picked, Purpose, WizardAction};
 use crate::draw::TextKey;
 use crate::file::Theme;
 use crate::raster::Point;
@@ -37,6 +37,7 @@ pub enum Action {
     CancelTask,
     DismissBanner,
     SetTheme(Theme),
+    SetScope(PageScope),
     /// In points.
     WindowResized([f32; 2]),
     /// This is now the top left pixel in view, where a paste lands.
@@ -58,6 +59,7 @@ impl Action {
             | Self::FillIn(_)
             | Self::Answer(_)
             | Self::Picked(..)
+            | Self::SetScope(_)
             | Self::CopyText(_)
             | Self::FetchText => true,
             Self::CancelTask
@@ -119,7 +121,7 @@ impl Editor {
             }
             Action::Wizard(action) => {
                 if let Activity::Rotating(wizard) = &mut self.activity {
-                    return wizard.take_action(action);
+                    return wizard.take_action(action, self.stack.scope);
                 }
             }
             Action::FillIn(filled) => {
@@ -155,6 +157,7 @@ impl Editor {
             Action::CancelTask => self.cancel_task(),
             Action::DismissBanner => self.messages.banner = None,
             Action::SetTheme(theme) => self.settings.current.theme = theme,
+            Action::SetScope(scope) => self.stack.scope = scope,
             Action::WindowResized(size) => self.settings.current.window_size = Some(size),
             Action::Scrolled(corner) => self.view_corner = corner,
         }

@@ -34,12 +34,18 @@ pub(super) enum TextTarget {
     Widget,
 }
 
-/// Copies the selection, or else the whole picture.
+/// Copies the selection, or else the whole picture as it looks.
 pub(super) fn copy(clipboard: Arc<dyn Clipboard>, see_through: Option<Rgba>) -> Work {
     Work::new("Copying", Cost::Unknown, move |scene, progress| {
         let picture = scene.subject(see_through)?;
         clipboard.put(&picture, progress).map_err(|cause| format!("cannot copy: {cause}"))?;
-        Ok(vec![Continuation::Status(format!("Copied {} px.", picture.size()))])
+        let from = match scene.selection() {
+            Some(_) if scene.layers().len() > 1 => {
+                " of this layer. With nothing selected, all layers are copied"
+            }
+            _ => "",
+        };
+        Ok(vec![Continuation::Status(format!("Copied {} px{from}.", picture.size()))])
     })
 }
 

@@ -8,7 +8,7 @@ use super::drawing::{Drawing, GestureEnd};
 use super::files::{Departure, FileRequest};
 use super::settings::ViewSetting;
 use super::wizard::WizardStart;
-use super::{Action, CanvasForm, Dialog, Editor, Form, Purpose, Request, Wizard};
+use super::{Action, CanvasForm, Dialog, Editor, Form, Purpose, Request, Wizard, WizardSubject};
 use crate::document::{Marked, State};
 use crate::draw::{Region, TextBox, TextKey};
 use crate::raster::Point;
@@ -53,6 +53,7 @@ pub enum Command {
     Zoom(Zoom),
     ToggleGrid,
     ToggleHistory,
+    ToggleLayers,
     Tool(Tool),
     SwapColours,
     Bold,
@@ -131,6 +132,7 @@ impl Command {
             Self::Zoom(Zoom::Actual) => ("Actual Size", Nothing),
             Self::ToggleGrid => ("Pixel Grid", Nothing),
             Self::ToggleHistory => ("History", Nothing),
+            Self::ToggleLayers => ("Layers", Nothing),
             Self::Tool(tool) => (tool.name(), if tool.selects() { SelectionOrPicture } else { Picture }),
             Self::SwapColours => ("Swap Colours", Nothing),
             Self::Bold => ("Bold", Nothing),
@@ -275,8 +277,10 @@ impl Command {
                 vec![Continuation::EndGesture(GestureEnd::Interrupted)]
             }
             Self::Enter | Self::Escape => vec![Continuation::Deselect],
-            Self::Wizard => vec![Wizard::open(WizardStart::Rotate, editor).into()],
-            Self::Straighten => vec![Wizard::open(WizardStart::Straighten, editor).into()],
+            Self::Wizard => {
+                vec![Wizard::open(WizardStart::Rotate(WizardSubject::Layer), None, editor).into()]
+            }
+            Self::Straighten => vec![Wizard::open(WizardStart::Straighten, None, editor).into()],
             Self::StretchSkew => vec![input.open_stretch_form().into()],
             Self::Flip(axis) => vec![input.apply_step(Step::Flip(axis))?.into()],
             Self::Turn(turn) => vec![input.turn(turn)?.into()],
@@ -297,6 +301,7 @@ impl Command {
                 Continuation::Status("The pixel grid shows from a zoom of 400% up.".into()),
             ],
             Self::ToggleHistory => vec![Continuation::ToggleSetting(ViewSetting::History)],
+            Self::ToggleLayers => vec![Continuation::ShowLayers(Some(!editor.shows_layers()))],
             Self::Tool(tool) => match tool.info().selection {
                 SelectionUse::PutsDown => vec![Continuation::Deselect, Continuation::ChooseTool(tool)],
                 SelectionUse::Handles | SelectionUse::Leaves => vec![Continuation::ChooseTool(tool)],

@@ -14,10 +14,12 @@ use super::files::{self, Departure, FileRequest};
 use super::saving::{self, SaveChoices, SaveRequest, Saved};
 use super::settings::ViewSetting;
 use super::task::{Task, Work};
+use super::wizard::WizardStart;
 use super::{Action, Command, Comparison, Editor, EditorError, Job, Request, Zoom, image};
-use crate::document::{Change, Document, Marked, Move, ReadyMove, State};
+use super::{Choices, StackView, Wizard, WizardSubject, pages};
+use crate::document::{Change, Document, Marked, Move, ReadyMove, Scene, State};
 use crate::draw::Fonts;
-use crate::file::{RecoverySlot, RotationChoices};
+use crate::file::{Dropped, RecoverySlot, RotationChoices};
 use crate::raster::{Picture, Position, Rgba};
 use crate::tools::{Pointer, PressRole, Tool, ToolOptions};
 
@@ -44,6 +46,11 @@ pub(super) enum Continuation {
     Move(Move),
     /// Takes over the copy that a slow move was made on.
     CompleteMove(ReadyMove),
+    ChooseLayer(usize),
+    /// Takes over the scene in which another page is open.
+    TurnTo(Scene),
+    /// Takes note of what the file holds that pages, which have just been changed, do not.
+    NoteLost(Vec<Dropped>),
 
     Begin(Activity),
     /// Drops whatever was being drawn or rotated.
@@ -66,6 +73,10 @@ pub(super) enum Continuation {
         before: Option<Rgba>,
     },
     ToggleSetting(ViewSetting),
+    /// Shows or hides the list of layers. With `None`, it shows when there are several.
+    ShowLayers(Option<bool>),
+    /// Opens the wizard again on another subject, with the same choices.
+    ReopenWizard(WizardSubject, Choices),
     /// Shows the methods side by side in the wizard.
     ShowComparison(Comparison),
     /// Makes these the choices that the wizard opens with.
@@ -103,6 +114,8 @@ pub(super) enum Continuation {
     Request(Request),
     /// Shows these words in the status bar.
     Status(String),
+    /// Shows these words over the picture until they are dismissed.
+    Banner(String),
 }
 
 /// What a part of the editor answers with: what is to follow, or why it could not be done.
@@ -182,6 +195,9 @@ impl Editor {
                 let done = self.history().steps_to(state);
                 let mut allowance = workers.quick_swap();
                 while let Some(next) = self.document.move_towards(done) {
+                    if let Some(page) = self.document.other_page_of(&next) {
+                        return Ok(vec![pages::turn_to(page).into(), Continuation::GoTo(state)]);
+                    }
                     if let Some(slow) = self.document.begin(next, &mut allowance)? {
                         return Ok(vec![
                             image::finish_move(slow, self.scene()).into(),
@@ -197,6 +213,14 @@ impl Editor {
                 }
             }
             Continuation::CompleteMove(ready) => self.document.complete(ready),
+            Continuation::ChooseLayer(index) => self.document.choose_layer(index),
+            Continuation::TurnTo(scene) => {
+                self.document.turn_to(scene);
+                if !self.scene().dropped().is_empty() {
+                    self.messages.banner = files::notice_of_dropped(&self.document);
+                }
+            }
+            Continuation::NoteLost(lost) => self.document.note_lost(lost),
 
             Continuation::Begin(activity) => {
                 self.toolbox.deleted_shape = None;
@@ -239,6 +263,10 @@ impl Editor {
                 }
             }
             Continuation::ToggleSetting(setting) => self.settings.toggle(setting),
+            Continuation::ShowLayers(is_shown) => self.stack.shows_layers = is_shown,
+            Continuation::ReopenWizard(subject, choices) => {
+                return Ok(vec![Wizard::open(WizardStart::Rotate(subject), Some(choices), self).into()]);
+            }
             Continuation::ShowComparison(comparison) => {
                 if let Activity::Rotating(wizard) = self.activity.base_mut() {
                     wizard.show_comparison(comparison);
@@ -285,10 +313,11 @@ impl Editor {
             }
             Continuation::Show(document) => {
                 self.document = *document;
-                self.toolbox.suit_picture(self.document.scene().picture());
+                self.toolbox.suit_picture(&self.document.scene().layers()[0].layer().picture);
+                self.stack = StackView::for_opened(self.document.scene());
                 self.activity.close_dialogs();
                 *self.activity.base_mut() = Activity::Idle;
-                self.messages.banner = files::notice_of_dropped(&self.document.source);
+                self.messages.banner = files::notice_of_dropped(&self.document);
                 self.saving = SaveChoices::for_opened(&self.document);
                 if let Some(path) = &self.document.source.path {
                     self.settings.current.remember(path);
@@ -331,6 +360,7 @@ impl Editor {
             Continuation::Ask(dialog) => self.activity.interrupt(Interruption::Dialog(dialog)),
             Continuation::Request(request) => self.requests.push(request),
             Continuation::Status(words) => self.messages.status = Some(words),
+            Continuation::Banner(words) => self.messages.banner = Some(words),
         }
         Ok(Vec::new())
     }

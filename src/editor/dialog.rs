@@ -28,7 +28,7 @@ pub enum Question {
     /// The picture is to be left, and has unsaved changes.
     Unsaved(Departure),
     /// A save would lose these things.
-    Lose { request: SaveRequest, losses: Vec<&'static str> },
+    Lose { request: SaveRequest, losses: Vec<String> },
     /// Writing `path` would replace the file `existing`.
     Overwrite { request: FileRequest, path: PathBuf, existing: PathBuf },
     /// A pasted picture is larger than the canvas.

@@ -8,13 +8,13 @@ use super::continuation::{Continuation, FollowUp};
 use super::image::{self, CommandInput};
 use super::task::{Cost, Work};
 use super::toolbox::Toolbox;
-use super::{Request, Zoom};
+use super::{PageScope, Request, Zoom};
 use crate::document::{Edit, Scene};
 use crate::draw::TextKey;
 use crate::raster::{Error, Point};
 use crate::tools::{
     self, Button, Context, Effect, Ending, Escape, Gesture, LiftableShape, Nudge, Pointer, Press, PressRole,
-    SelectionUse, StartCost, Status, ZoomStep,
+    SelectionUse, StartCost, Status, Tool, ZoomStep,
 };
 
 /// Why a gesture ends, which decides whether what it made stays floating.
@@ -151,7 +151,7 @@ impl Drawing {
         {
             return Ok(vec![lift(shape).into()]);
         }
-        let input = CommandInput::new(scene, &toolbox.options);
+        let input = CommandInput::new(scene, &toolbox.options, PageScope::ThisPage);
         let ending = if end == GestureEnd::Released { Ending::Completed } else { Ending::Interrupted };
         Ok(match self.gesture.effect(toolbox.context(scene), ending) {
             Effect::Nothing => vec![Continuation::EndActivity],
@@ -168,14 +168,16 @@ impl Drawing {
                     Continuation::ChooseTool(toolbox.tool()),
                 ]
             }
+            Effect::Lay(name, overlay) if toolbox.tool() == Tool::Redact && scene.layers().len() > 1 => {
+                let warning = "Only this layer is redacted. The others keep what they hold there, and so does an .ora file.";
+                vec![image::lay(name, overlay).into(), Continuation::Banner(warning.into())]
+            }
             Effect::Lay(name, overlay) => vec![image::lay(name, overlay).into()],
             Effect::Reshape(edit, frame) => {
                 vec![image::reshape(edit, frame).map_or(Continuation::EndActivity, Continuation::from)]
             }
             Effect::Transform(edit, step) => vec![input.transform_lifted(edit, step)?.into()],
-            Effect::ResizeCanvas(size) => {
-                vec![image::set_canvas(size, Point::ZERO, input.background())?.into()]
-            }
+            Effect::ResizeCanvas(size) => vec![input.drag_canvas_to(size)?.into()],
             Effect::Mark(marked) => vec![Continuation::EndActivity, Continuation::Mark(marked)],
             Effect::MovePivot(pivot) => vec![Continuation::EndActivity, Continuation::MovePivot(pivot)],
             Effect::Zoom(step, at) => {

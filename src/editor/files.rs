@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::continuation::{Continuation, FollowUp};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Question, Request, saving};
-use crate::document::{Document, Sheet};
-use crate::file::{FileStamp, Format, Metadata, Opened, Page, PageReader, SourceFile};
+use crate::document::{Document, Scene, Sheet};
+use crate::file::{Dropped, FileStamp, Format, OpenedPages, SourceFile, open_pages};
 use crate::page::SpinLayout;
 use crate::raster::{Picture, Rgba, Size};
 
@@ -81,8 +81,8 @@ impl Departure {
             Self::Open(path) => open(path).into(),
             Self::Pasted(picture) => {
                 Continuation::Work(Work::new("Pasting", Cost::of(picture.size()), |_, _| {
-                    let sheet = Sheet::new(picture, Metadata::default());
-                    Ok(vec![Continuation::Show(Document::unsaved(sheet, SourceFile::default()).into())])
+                    let scene = Scene::single(Sheet::of_picture(picture));
+                    Ok(vec![Continuation::Show(Document::unsaved(scene, SourceFile::default()).into())])
                 }))
             }
             Self::Quit => Continuation::Request(Request::Close),
@@ -181,9 +181,16 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
         (None, Some(recent)) => recent.with_file_name("Untitled"),
         (None, None) => std::env::current_dir().unwrap_or_default().join("Untitled"),
     };
+    let scene = editor.scene();
+    let own_format = Format::of(&path).ok();
+    let holds_pages = own_format.is_some_and(|format| saving::holds_pages(format, scene.pages()));
     let ending = match purpose {
-        Purpose::Open | Purpose::Save if Format::of(&path).is_ok() => return path,
-        Purpose::Open | Purpose::Save if editor.scene().metadata().is_from_a_camera() => ".jpg",
+        Purpose::Save if scene.pages().count() > 1 && holds_pages => return path,
+        Purpose::Save if scene.pages().count() > 1 && scene.pages().is_animation() => ".png",
+        Purpose::Save if scene.pages().count() > 1 => ".tif",
+        Purpose::Save if scene.layers().len() > 1 && own_format != Some(Format::OpenRaster) => ".ora",
+        Purpose::Open | Purpose::Save if own_format.is_some() => return path,
+        Purpose::Open | Purpose::Save if scene.metadata().is_from_a_camera() => ".jpg",
         Purpose::Open | Purpose::Save => ".png",
         Purpose::ExportGif => "-replay.gif",
         Purpose::ExportSteps => "-step.png",
@@ -196,18 +203,27 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
 }
 
 /// The banner for a file that holds more than was opened.
-pub(super) fn notice_of_dropped(source: &SourceFile) -> Option<String> {
-    let notices: Vec<String> = source.dropped.iter().map(ToString::to_string).collect();
-    (!notices.is_empty()).then(|| format!("{}: {}.", source.name(), notices.join(", and ")))
+pub(super) fn notice_of_dropped(document: &Document) -> Option<String> {
+    let source = &document.source;
+    let of_page = document.scene().dropped().iter().filter(|dropped| !source.dropped.contains(dropped));
+    notice(source, of_page.chain(&source.dropped).map(ToString::to_string).collect())
+}
+
+/// The banner that says these things about a file, if there are any.
+pub(super) fn notice(source: &SourceFile, clauses: Vec<String>) -> Option<String> {
+    (!clauses.is_empty()).then(|| format!("{}: {}.", source.name(), clauses.join(", and ")))
 }
 
 fn open(path: PathBuf) -> Work {
     Work::new("Opening", Cost::Unknown, move |_, progress| {
         let stamp = FileStamp::of(&path);
-        let Page { opened, cut_short, .. } = PageReader::open(&path, progress)?.first()?;
-        let Opened { picture, metadata, dropped, .. } = opened;
+        let OpenedPages { series, pages, first, dropped, cut_short } = open_pages(&path, progress)?;
+        // One of several pages is saved as it is in the file, and lacks nothing, until it is changed.
+        let (of_page, dropped) =
+            dropped.into_iter().partition(|&dropped| !pages.is_empty() && dropped != Dropped::LaterPages);
         let source = SourceFile { path: Some(std::path::absolute(&path)?), stamp, dropped, stripped: false };
-        let document = Box::new(Document::new(Sheet::new(Arc::new(picture), metadata), source));
+        let document =
+            Box::new(Document::new(Scene::among(Sheet::lacking(first, of_page), series, &pages, 0), source));
         Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Continuation::Show(document) }])
     })
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::continuation::{Continuation, FollowUp};
 use super::files::{FileRequest, NamedFile, Replacing};
-use super::image::{self, CommandInput};
+use super::image::CommandInput;
 use super::saving::SaveRequest;
-use crate::raster::{ParseError, Picture, Point, Rgba, Size};
+use super::whole_picture::Anchor;
+use crate::raster::{ParseError, Picture, Rgba, Size};
 use crate::transform::{
     Axis, Chain, Percent, PictureKind, Recipe, Scaling, SkewAngle, Step, Turn, parse_whole,
 };
@@ -51,7 +52,8 @@ impl Form {
                 input.transform(name, recipe, form.background)?.into()
             }
             Self::CanvasSize(form) => {
-                image::set_canvas(form.size()?, form.origin()?, form.background)?.into()
+                let anchor = if form.centred { Anchor::Middle } else { Anchor::TopLeft };
+                input.set_canvas(form.size()?, anchor, form.background)?.into()
             }
             Self::Save(form) => Continuation::Save(form.request),
             Self::TypePath { text, request } => Continuation::UseFile(NamedFile {
@@ -249,7 +251,6 @@ pub(super) fn too_large(error: impl std::fmt::Display) -> String {
 /// Canvas Size.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CanvasForm {
-    pub old: Size,
     /// Width, then height.
     pub sides: [String; 2],
     /// Whether the picture stays in the middle, rather than at the top left.
@@ -261,7 +262,6 @@ impl CanvasForm {
     /// A cut-out, which has a clear background, starts centred. A page starts at its corner.
     pub fn new(old: Size, background: Rgba) -> Self {
         Self {
-            old,
             sides: [old.width, old.height].map(|side| side.to_string()),
             centred: background.a == 0,
             background,
@@ -275,10 +275,5 @@ impl CanvasForm {
     pub fn size(&self) -> Result<Size, String> {
         let side = |axis| self.side(axis).map_err(|_| MEND_FIELD);
         Size::new(side(Axis::Horizontal)?, side(Axis::Vertical)?).checked().map_err(too_large)
-    }
-
-    /// Where on the old canvas the new one begins.
-    pub fn origin(&self) -> Result<Point, String> {
-        Ok(if self.centred { self.old.centre(self.size()?) } else { Point::ZERO })
     }
 }

@@ -1,15 +1,17 @@
-//! The work of each command that changes the picture, or the selection when there is one.
+//! The work of each command that changes the selection or the current layer. With no selection, some
+//! go on to `whole_picture.rs`.
 //!
 //! Nothing here touches the document. Each function returns [`Work`] that comes to a step of the history.
 
 use std::sync::Arc;
 
 use super::continuation::Continuation;
+use super::scope::PageScope;
 use super::task::{Cost, Work};
 use super::{Dialog, EditorError, Form, StretchForm};
 use crate::document::{Change, Edit, Floating, Move, Scene, Selection, SlowMove};
 use crate::draw::{Frame, Overlay};
-use crate::raster::{Error, Picture, Point, Position, Progress, Rect, Rgba, Size};
+use crate::raster::{Error, Picture, Point, Position, Progress, Rgba};
 use crate::tools::ToolOptions;
 use crate::transform::{Chain, Recipe, Step, Turn};
 
@@ -23,6 +25,11 @@ pub(super) struct LiftColours {
 }
 
 impl LiftColours {
+    /// The same, with no colour counting as clear.
+    pub fn opaque(self) -> Self {
+        Self { see_through: None, ..self }
+    }
+
     /// An edit in which any selection floats.
     pub fn apply(self, scene: &Scene) -> Result<Edit, Error> {
         Edit::lifting(scene, self.see_through, Some(self.hole))
@@ -34,12 +41,17 @@ impl LiftColours {
 pub(super) struct CommandInput<'a> {
     pub scene: &'a Scene,
     pub lift: LiftColours,
+    /// The pages that it changes, if it changes the whole picture.
+    pub scope: PageScope,
+    background: Rgba,
 }
 
 impl<'a> CommandInput<'a> {
-    pub fn new(scene: &'a Scene, options: &ToolOptions) -> Self {
+    pub fn new(scene: &'a Scene, options: &ToolOptions, scope: PageScope) -> Self {
         Self {
             scene,
+            scope,
+            background: scene.canvas_background(options.secondary),
             lift: LiftColours {
                 see_through: options.see_through(),
                 hole: scene.background(options.secondary),
@@ -47,9 +59,14 @@ impl<'a> CommandInput<'a> {
         }
     }
 
-    /// The colour that erasing leaves.
+    /// The same with other pages in scope.
+    pub fn within(self, scope: PageScope) -> Self {
+        Self { scope, ..self }
+    }
+
+    /// The colour of new parts of the canvas.
     pub fn background(self) -> Rgba {
-        self.lift.hole
+        self.background
     }
 
     /// The colour of new corners, unless the person chooses another.
@@ -65,8 +82,20 @@ impl<'a> CommandInput<'a> {
         }
     }
 
+    /// How many pixels it takes to get the selection, or else all layers, as one picture.
+    pub fn pixels_to_gather(self) -> u64 {
+        match self.scene.layers() {
+            _ if self.scene.selection().is_some() => self.pixels_to_lift(),
+            [only] if only.layer().style.is_plain() => 0,
+            layers => layers.len() as u64 * self.scene.picture().size().area(),
+        }
+    }
+
     /// Runs a recipe on the selection, or else on the picture.
     pub fn transform(self, name: String, recipe: Recipe, background: Rgba) -> Result<Work, EditorError> {
+        if self.scene.selection().is_none() {
+            return Ok(self.transform_picture(name, recipe, background)?);
+        }
         let chain = Chain::new(self.scene.subject_bounds().size(), &recipe.operations())?;
         let lift = self.lift;
         Ok(Work::step("Transforming", Cost::of(chain.largest()), move |scene, progress| {
@@ -115,7 +144,7 @@ impl<'a> CommandInput<'a> {
     pub fn open_stretch_form(self) -> Work {
         let see_through = self.lift.see_through;
         let background = self.corner_colour();
-        Work::new("Working", Cost::Pixels(self.pixels_to_lift()), move |scene, _| {
+        Work::new("Working", Cost::Pixels(self.pixels_to_gather()), move |scene, _| {
             let form = StretchForm::new(scene.subject(see_through)?, background);
             Ok(vec![Continuation::Ask(Dialog::Form(Form::Stretch(form)))])
         })
@@ -123,16 +152,13 @@ impl<'a> CommandInput<'a> {
 
     pub fn invert_colours(self) -> Work {
         const NAME: &str = "Invert colours";
+        if self.scene.selection().is_none() {
+            return self.invert_picture(NAME);
+        }
         let lift = self.lift;
         Work::step("Inverting", Cost::of(self.scene.subject_bounds().size()), move |scene, progress| {
             let mut edit = lift.apply(scene)?;
-            let Some(floating) = edit.floating() else {
-                let mut inverted = scene.picture().try_clone()?;
-                for pixel in inverted.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
-                    *pixel = pixel.inverted();
-                }
-                return Ok(Some(Change::replacing(scene, NAME, inverted, scene.metadata().clone())));
-            };
+            let Some(floating) = edit.floating() else { return Ok(None) };
             edit.float(Some(floating.inverted(lift.see_through, progress)?));
             Ok(edit.finish(scene, NAME)?)
         })
@@ -174,49 +200,6 @@ impl<'a> CommandInput<'a> {
         })
     }
 
-    pub fn crop(self) -> Work {
-        let background = self.background();
-        Work::step("Cropping", Cost::of(self.scene.subject_bounds().size()), move |scene, _| {
-            let Some(selected) = scene.selected(None)? else { return Ok(None) };
-            let mut cropped = Picture::filled(selected.bounds().size(), background)?;
-            selected.put_on(&mut cropped, selected.origin);
-            Ok(Some(reframing(scene, "Crop", cropped, selected.bounds())?))
-        })
-    }
-
-    /// Cuts off the margin, which is whatever looks like the top left pixel, or is clear if any corner is.
-    pub fn trim(self) -> Work {
-        Work::new("Trimming", Cost::of(self.scene.picture().size()), |scene, _| {
-            let picture = scene.picture();
-            let Rect { right, bottom, .. } = picture.rect();
-            let corners = [(0, 0), (right - 1, 0), (0, bottom - 1), (right - 1, bottom - 1)];
-            let corners = corners.map(|(x, y)| picture.row(y)[x as usize]);
-            let margin = corners.into_iter().find(|corner| corner.a == 0).unwrap_or(corners[0]);
-            let content = picture.content(margin);
-            if content.is_empty() || content == picture.rect() {
-                return Ok(vec![Continuation::Status("There is no empty margin to trim.".into())]);
-            }
-            let trimmed = picture.cropped(content, Rgba::TRANSPARENT)?;
-            Ok(vec![Continuation::Record(Some(reframing(scene, "Trim margins", trimmed, content)?))])
-        })
-    }
-
-    pub fn clear(self) -> Work {
-        let background = self.background();
-        Work::step("Clearing", Cost::of(self.scene.picture().size()), move |scene, _| {
-            let blank = Picture::filled(scene.picture().size(), background)?;
-            if scene.selection().is_none() && **scene.picture() == blank {
-                return Ok(None);
-            }
-            Ok(Some(Change::replacing(scene, "Clear", blank, scene.metadata().clone())))
-        })
-    }
-
-    /// Grows the canvas to the right and down, as far as a pasted picture needs.
-    pub fn enlarge_for(self, pasted: &Picture) -> Result<Work, EditorError> {
-        set_canvas(self.scene.picture().rect().union(pasted.rect()).size(), Point::ZERO, self.background())
-    }
-
     /// Makes a pasted picture the selection: at `view_corner`, but on the canvas as far as it fits.
     pub fn float(self, pasted: Arc<Picture>, view_corner: Point) -> Work {
         let see_through = self.lift.see_through;
@@ -231,22 +214,6 @@ impl<'a> CommandInput<'a> {
             Ok(edit.finish(scene, "Paste")?)
         })
     }
-}
-
-/// Gives the picture a new canvas, whose top left corner lies at `origin` of the old one.
-pub(super) fn set_canvas(size: Size, origin: Point, background: Rgba) -> Result<Work, EditorError> {
-    let rect = Rect::at(origin, size.checked()?);
-    Ok(Work::step("Resizing the canvas", Cost::of(size), move |scene, _| {
-        if rect == scene.picture().rect() {
-            return Ok(None);
-        }
-        // What floats past the old edge is kept, as far as the new canvas holds it.
-        let mut resized = scene.picture().cropped(rect, background)?;
-        if let Some(floating) = scene.floating() {
-            floating.put_on(&mut resized, origin);
-        }
-        Ok(Some(reframing(scene, "Canvas size", resized, rect)?))
-    }))
 }
 
 /// Records what a gesture has painted.
@@ -310,8 +277,7 @@ pub(super) fn finish_move(slow: SlowMove, scene: &Scene) -> Work {
     })
 }
 
-/// The step that runs a recipe on what floats in `lifted`, or else on the picture. A selection keeps its
-/// centre, and its pivot goes along with its pixels.
+/// The step that runs a recipe on what floats in `lifted`. That keeps its centre, and its pivot goes along with its pixels.
 fn run_recipe(
     scene: &Scene,
     mut lifted: Edit,
@@ -320,13 +286,10 @@ fn run_recipe(
     background: Rgba,
     progress: &Progress,
 ) -> Result<Option<Change>, EditorError> {
-    let input = lifted.floating().map_or(scene.picture(), Floating::shown);
+    let Some(before) = lifted.floating() else { return Ok(None) };
+    let input = before.shown();
     let chain = Chain::new(input.size(), &recipe.operations())?;
     let result = chain.render(input, background, progress)?;
-    let Some(before) = lifted.floating() else {
-        let metadata = scene.metadata().transformed(&chain, recipe.quarter_turns())?;
-        return Ok(Some(Change::replacing(scene, name, result, metadata)));
-    };
     // The see-through colour was made clear beforehand. What looks like it now is ink.
     let mut after = Floating::new(before.origin + input.size().centre(chain.size()), Arc::new(result), None)?;
     if before.pivot() != before.frame().centre {
@@ -336,10 +299,4 @@ fn run_recipe(
     }
     lifted.float(Some(after));
     Ok(lifted.finish(scene, name)?)
-}
-
-/// The step that swaps in `picture`, which is what `rect` of the old one has become.
-fn reframing(scene: &Scene, name: &str, picture: Picture, rect: Rect) -> Result<Change, Error> {
-    let metadata = scene.metadata().reframed(scene.picture().size(), rect)?;
-    Ok(Change::replacing(scene, name, picture, metadata))
 }

@@ -15,21 +15,24 @@ mod files;
 mod forms;
 mod image;
 mod job;
+mod pages;
 mod recovery;
 mod saving;
+mod scope;
 mod settings;
 mod task;
 #[cfg(test)]
 pub mod tests;
 mod toolbox;
 mod view;
+mod whole_picture;
 mod wizard;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::document::Document;
+use crate::document::{Document, Scene};
 use crate::file::Folders;
 use crate::raster::{Picture, Point, Position, Rect};
 use crate::tools::ToolOptions;
@@ -46,10 +49,11 @@ pub use job::{Job, Workers};
 use recovery::Recovery;
 use saving::SaveChoices;
 pub use saving::SaveRequest;
+pub use scope::PageScope;
 use settings::SettingsStore;
 pub use task::Task;
 use toolbox::Toolbox;
-pub use wizard::{Aids, Choices, Comparison, Mode, Planned, Playback, Wizard, WizardAction};
+pub use wizard::{Aids, Choices, Comparison, Mode, Planned, Playback, Wizard, WizardAction, WizardSubject};
 
 /// What the editor needs from the world around it.
 #[derive(Clone)]
@@ -87,12 +91,27 @@ struct Messages {
     status: Option<String>,
 }
 
+/// How the person has chosen to work with the open document's pages and layers.
+#[derive(Default)]
+struct StackView {
+    scope: PageScope,
+    /// Whether the list of layers is on show. With `None`, it is when there are several.
+    shows_layers: Option<bool>,
+}
+
+impl StackView {
+    fn for_opened(scene: &Scene) -> Self {
+        Self { scope: PageScope::usual_for(scene.pages()), shows_layers: None }
+    }
+}
+
 /// The state of one window.
 pub struct Editor {
     document: Document,
     activity: Activity,
     agenda: Agenda,
     toolbox: Toolbox,
+    stack: StackView,
     saving: SaveChoices,
     settings: SettingsStore,
     recovery: Recovery,
@@ -112,6 +131,7 @@ impl Editor {
             activity: Activity::Idle,
             agenda: Agenda::default(),
             toolbox: Toolbox::new(ToolOptions::from_json(&settings.current.tools)),
+            stack: StackView::default(),
             saving: SaveChoices::default(),
             settings,
             recovery: Recovery::new(services.folders.as_ref().map(|folders| folders.recovery.clone())),
@@ -185,6 +205,6 @@ impl Editor {
     }
 
     fn command_input(&self) -> CommandInput<'_> {
-        CommandInput::new(self.document.scene(), &self.toolbox.options)
+        CommandInput::new(self.document.scene(), &self.toolbox.options, self.stack.scope)
     }
 }

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use super::continuation::Continuation;
 use super::drawing::Drawing;
 use super::task::{Cost, Work};
-use super::{EditorError, Job, Question, Workers};
-use crate::document::{Document, PendingEdit, Sheet, State};
-use crate::file::{RecoverySlot, SourceFile};
-use crate::raster::Progress;
+use super::{EditorError, Job, Question, Workers, files};
+use crate::document::{Document, PendingEdit, Scene, Sheet, State};
+use crate::file::{PageContent, RecoveredPages, RecoverySlot, SourceFile};
+use crate::raster::{Picture, Progress};
 
 /// The least time from one copy to the next.
 const INTERVAL: Duration = Duration::from_millis(1500);
@@ -88,6 +88,11 @@ impl Recovery {
         self.job.is_none()
     }
 
+    #[cfg(test)]
+    pub fn is_up_to_date(&self, document: &Document, drawing: Option<&Drawing>) -> bool {
+        self.is_idle() && self.copied == WorkVersion::of(document, drawing)
+    }
+
     /// Deletes the copy and keeps no more, because the work has been saved or given up.
     pub fn close(&mut self) {
         self.job = None;
@@ -156,8 +161,14 @@ impl Recovery {
         let scene = document.scene().clone();
         let source = document.source.clone();
         Some(move |progress: &Progress| {
-            let metadata = scene.metadata().clone();
-            let picture = scene.into_copy(pending.as_ref())?;
+            let open = scene.pages().open();
+            let current = scene.current();
+            let mut contents = scene.contents(pending.as_ref())?;
+            drop(scene);
+            // While the current layer is shared, the next stroke on it would have to wait for a copy.
+            if let PageContent::InMemory(page) = &mut contents.pages[open] {
+                Picture::unshared(&mut page.layers[current].picture)?;
+            }
             let mut slot = shared.lock();
             // A write that was cancelled meanwhile must not bring a deleted copy back.
             progress.advance(0)?;
@@ -165,7 +176,7 @@ impl Recovery {
                 Some(own) => own,
                 None => RecoverySlot::create(&root)?,
             };
-            Ok(slot.insert(own).write(&picture, &metadata, &source, progress)?)
+            Ok(slot.insert(own).write_pages(&contents, open, current, &source, progress)?)
         })
     }
 }
@@ -173,8 +184,16 @@ impl Recovery {
 /// Opens a copy as unsaved work.
 pub(super) fn recover(source: SourceFile, slot: RecoverySlot) -> Work {
     Work::new("Recovering", Cost::Unknown, move |_, progress| {
-        let opened = slot.read(progress)?;
-        let document = Document::unsaved(Sheet::new(Arc::new(opened.picture), opened.metadata), source);
-        Ok(vec![Continuation::Show(document.into()), Continuation::AdoptRecovery(slot)])
+        let RecoveredPages { series, pages, page, layer, open, dropped, damage } =
+            slot.read_pages(progress)?;
+        let warning = files::notice(&source, damage).map(Continuation::Banner);
+        let document = Document::unsaved(
+            Scene::among(Sheet::lacking(open, dropped), series, &pages, page).on_layer(layer),
+            source,
+        );
+        Ok([Continuation::Show(document.into()), Continuation::AdoptRecovery(slot)]
+            .into_iter()
+            .chain(warning)
+            .collect())
     })
 }

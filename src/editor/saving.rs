@@ -6,8 +6,8 @@ use super::continuation::Continuation;
 use super::files::{Departure, FileRequest};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Purpose, Question, SaveForm};
-use crate::document::{Document, State};
-use crate::file::{self, FileStamp, Format, Quality, SaveOptions, SourceFile, is_same_file};
+use crate::document::{Document, PageList, Scene, State};
+use crate::file::{FileStamp, Format, Quality, SaveOptions, Series, SourceFile, is_same_file, write_pages};
 use crate::tools::ToolOptions;
 
 /// How the open picture is saved.
@@ -18,7 +18,7 @@ pub struct SaveChoices {
     /// Whether the date, the camera and the like are left out.
     pub strip: bool,
     /// The losses that were agreed to for the picture's own file, which are not asked about again.
-    accepted_losses: Vec<&'static str>,
+    accepted_losses: Vec<String>,
 }
 
 impl SaveChoices {
@@ -108,13 +108,30 @@ impl SaveRequest {
         let state = document.history().state();
         let source = document.source.clone();
         Work::new("Saving", Cost::Writes, move |scene, progress| {
-            let picture = scene.clone().flatten()?;
-            let losses = file::losses(&picture, scene.metadata(), Format::of(&self.path)?, &options);
+            let format = Format::of(&self.path)?;
+            let mut contents = scene.contents(None)?;
+            let mut losses = Vec::new();
+            if !holds_pages(format, scene.pages()) {
+                let open = scene.pages().open();
+                let noun = scene.pages().noun();
+                contents.pages = vec![contents.pages.swap_remove(open)];
+                contents.series = Series::Single;
+                losses
+                    .push(format!("The other {noun}s: this {format} file can hold only {noun} {}", open + 1));
+            }
+            let written = write_pages(&self.path, &contents, &options, progress)?;
+            losses.extend(written.losses());
             let concerns = self.concerns(&losses, &source);
             if self.losses == Losses::AskFirst && !concerns.is_empty() {
                 return Ok(vec![Question::Lose { request: self, losses: concerns }.into()]);
             }
-            file::save_with_progress(&self.path, &picture, scene.metadata(), &options, progress)?;
+            progress.advance(0)?;
+            written.commit()?;
+            if self.departure.is_none() && is_only_a_copy(format, scene, &source) {
+                let copy = self.path.file_name().unwrap_or_default().display();
+                let words = format!("Saved a copy as {copy}. The window goes on with {}.", source.name());
+                return Ok(vec![Continuation::Status(words)]);
+            }
             let Self { path, choices, quality, departure, .. } = self;
             let source = SourceFile {
                 stamp: FileStamp::of(&path),
@@ -124,20 +141,37 @@ impl SaveRequest {
             };
             let choices = SaveChoices { accepted_losses: losses, ..choices };
             let saved = Continuation::Saved(Saved { source, state, choices, quality });
-            Ok([saved].into_iter().chain(departure.map(Continuation::Leave)).collect())
+            let flattened = format != Format::OpenRaster && scene.layers().len() > 1;
+            let told = flattened
+                .then(|| Continuation::Status("Saved flattened. The window keeps its layers.".into()));
+            Ok([saved].into_iter().chain(told).chain(departure.map(Continuation::Leave)).collect())
         })
     }
 
     /// What the person must be asked about, given the `losses` that the format causes.
-    fn concerns(&self, losses: &[&'static str], source: &SourceFile) -> Vec<&'static str> {
+    fn concerns(&self, losses: &[String], source: &SourceFile) -> Vec<String> {
         let mut concerns = losses.to_vec();
         if source.path.as_ref().is_some_and(|own| is_same_file(own, &self.path)) {
             concerns.retain(|loss| !self.choices.accepted_losses.contains(loss));
-            concerns.extend(source.dropped.iter().map(|dropped| dropped.loss()));
+            let dropped = source.dropped.iter().map(|dropped| String::from(dropped.loss()));
+            concerns.extend(dropped.filter(|loss| !losses.contains(loss)));
             if FileStamp::of(&self.path) != source.stamp {
-                concerns.push("Whatever another program wrote: the file has changed on disk");
+                concerns.push("Whatever another program wrote: the file has changed on disk".into());
             }
         }
         concerns
     }
+}
+
+/// Whether a file in `format` can hold all of the pages.
+pub(super) fn holds_pages(format: Format, pages: &PageList) -> bool {
+    pages.count() == 1 || format.takes(pages.series())
+}
+
+/// Whether a file in `format` lacks pages or layers that the document's own file can hold. The document then
+/// stays with its own, and its changes stay unsaved.
+fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
+    let holds_layers = |format| scene.layers().len() == 1 || format == Format::OpenRaster;
+    let holds_all = |format| holds_pages(format, scene.pages()) && holds_layers(format);
+    !holds_all(format) && source.path.as_deref().is_some_and(|own| Format::of(own).is_ok_and(holds_all))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::activity::{Activity, Interruption};
-use super::{Dialog, Editor, Task, Wizard, Workers};
+use super::{Dialog, Editor, PageScope, Task, Wizard, Workers};
 use crate::document::{Edit, History, Scene, Selection};
 use crate::draw::{Overlay, TextBox};
 use crate::file::Settings;
@@ -37,6 +37,16 @@ impl Editor {
     /// Typed text and shapes count before they are committed, since closing would lose them.
     pub fn is_modified(&self) -> bool {
         self.document.is_modified() || self.gesture().and_then(Gesture::pending_edit).is_some()
+    }
+
+    /// The pages that a change of the whole picture goes to.
+    pub fn scope(&self) -> PageScope {
+        self.stack.scope
+    }
+
+    pub fn shows_layers(&self) -> bool {
+        let scene = self.scene();
+        self.stack.shows_layers.unwrap_or(scene.layers().len() > 1 || !scene.layer().style.is_plain())
     }
 
     pub fn title(&self) -> String {
@@ -101,6 +111,7 @@ impl Editor {
     /// What the status bar says can be done next.
     pub fn hint(&self) -> &'static str {
         match self.gesture().and_then(Gesture::hint) {
+            _ if !self.scene().layer().style.visible => "This layer is hidden, so changes to it do not show.",
             Some(hint) => hint,
             None if self.tool().selects() && self.selection().is_some() => {
                 "Drag to move, Ctrl-drag to copy. The round handle turns, and Ctrl with a side handle skews."

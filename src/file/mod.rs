@@ -6,18 +6,15 @@ mod dropped;
 mod encode;
 mod error;
 mod format;
-#[allow(dead_code)] // AWAITS lead
 mod layered;
 mod metadata;
 mod ora;
 mod profile;
-#[allow(dead_code)] // AWAITS lead
 mod recovery;
 mod segments;
 mod series;
 #[cfg(feature = "gui")]
 mod settings;
-#[allow(dead_code)] // AWAITS lead
 mod stored;
 mod tags;
 
@@ -39,7 +36,6 @@ pub use recovery::{RecoverySlot, SourceFile};
 pub use series::{Delay, MAX_PAGES, Series};
 #[cfg(feature = "gui")]
 pub use settings::{Folders, RotationChoices, Settings, Theme};
-#[allow(unused_imports)] // AWAITS lead
 pub use {
     encode::{WrittenFile, write_pages},
     recovery::RecoveredPages,

@@ -6,7 +6,6 @@ mod colour;
 mod deep;
 mod error;
 mod geometry;
-#[allow(dead_code)] // AWAITS lead
 mod layer;
 mod picture;
 mod pixel;
@@ -18,7 +17,6 @@ pub use colour::{ColourSum, Rgba};
 pub use deep::DeepPicture;
 pub use error::{Error, ParseError};
 pub use geometry::{Point, Position, Rect, Size};
-#[allow(unused_imports)] // AWAITS lead
 pub use layer::{
     BlendMode, Layer, LayerOpacity, LayerStyle, MAX_LAYER_PIXELS, MAX_LAYERS, check_layers, flatten,
     lay_bands,

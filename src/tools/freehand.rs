@@ -180,9 +180,7 @@ impl Click {
 
 /// Takes the colour that shows under the pointer, with anything that floats there.
 fn pick_colour(scene: &Scene, pointer: Pointer) -> Effect {
-    let Some(below) = scene.picture().get(pointer.pixel()) else { return Effect::Nothing };
-    let above = scene.floating().and_then(|floating| floating.shown().get(pointer.pixel() - floating.origin));
-    Effect::Pick(pointer.button, above.map_or(below, |above| above.over(below)))
+    scene.colour_at(pointer.pixel()).map_or(Effect::Nothing, |colour| Effect::Pick(pointer.button, colour))
 }
 
 impl Gesture for Click {

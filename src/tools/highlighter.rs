@@ -6,9 +6,9 @@ use super::{
     Button, Context, Decoration, Effect, Ending, Escape, Gesture, Handle, Nudge, Pointer, Press, PressRole,
     Started, Status, Tool,
 };
-use crate::document::{Edit, PendingEdit};
+use crate::document::{Edit, PendingEdit, Scene};
 use crate::draw::{Figure, Frame, Region, Tip, TipShape};
-use crate::raster::{Error, Picture, Point, Rect, Rgba};
+use crate::raster::{Error, Point, Rect, Rgba};
 
 /// One stroke of the highlighter.
 pub struct Highlighter {
@@ -40,8 +40,8 @@ enum Paper {
 
 impl Paper {
     /// The kind that most of the pixels round a point are.
-    fn around(point: Point, picture: &Picture) -> Self {
-        let sample = Rect::of_pixel(point).grown(40).points().step_by(7).filter_map(|at| picture.get(at));
+    fn around(point: Point, scene: &Scene) -> Self {
+        let sample = Rect::of_pixel(point).grown(40).points().step_by(7).filter_map(|at| scene.colour_at(at));
         let darkness: i32 = sample.map(|pixel| if pixel.over(Rgba::WHITE).g < 100 { 1 } else { -1 }).sum();
         if darkness > 0 { Self::Dark } else { Self::Light }
     }
@@ -63,7 +63,7 @@ impl Highlighter {
         let mut stroke = Self {
             edit: Edit::new(context.scene),
             first_press: pointer,
-            paper: Paper::around(pointer.pixel(), context.scene.picture()),
+            paper: Paper::around(pointer.pixel(), context.scene),
             size: 1,
             points: vec![pointer.pixel(); 2],
             state: if role == PressRole::Starts { StrokeState::Drawing } else { StrokeState::Click },

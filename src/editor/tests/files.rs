@@ -19,7 +19,7 @@ fn drawn_on(folder: &TempDir, name: &str) -> (Editor, PathBuf) {
     (editor, path)
 }
 
-fn start(folder: &TempDir) -> Editor {
+pub(super) fn start(folder: &TempDir) -> Editor {
     editor_with(
         flat(5, 5, RED),
         Some(Folders { settings: folder.path().join("config"), recovery: folder.path().join("recovery") }),
@@ -39,8 +39,8 @@ fn copies(folder: &TempDir) -> Vec<Picture> {
 }
 
 /// Ends an editor as a crash would, once its copy is on disk.
-fn crash(mut editor: Editor, folder: &TempDir) -> Picture {
-    editor.wait_until(|editor| editor.recovery.is_idle() && copies(folder).contains(&editor.look()));
+pub(super) fn crash(mut editor: Editor) -> Picture {
+    editor.wait_until(|editor| editor.recovery.is_up_to_date(&editor.document, editor.activity.drawing()));
     editor.look()
 }
 
@@ -176,7 +176,7 @@ fn with_no_file_dialog_a_typed_path_gets_its_extension_and_replaces_nothing_unas
 fn after_a_crash_the_work_comes_back_unsaved_under_its_own_name() {
     let folder = TempDir::new().unwrap();
     let (editor, path) = drawn_on(&folder, "naïve \"dot\".png");
-    let work = crash(editor, &folder);
+    let work = crash(editor);
     start(&folder).reply(Answer::Cancel);
 
     let mut editor = start(&folder);
@@ -196,7 +196,7 @@ fn two_windows_keep_to_their_own_copies() {
     let (mut second, _) = drawn_on(&folder, "second.png");
     assert!(second.dialog().is_none());
     second.stroke(&[at(7, 7)]);
-    let work = crash(second, &folder);
+    let work = crash(second);
 
     let (offered, other) = (start(&folder), start(&folder));
     assert!(offered.question().contains("second.png") && other.dialog().is_none());
@@ -287,7 +287,7 @@ fn a_photo_keeps_its_notes_and_quality_through_a_crash_unless_they_are_left_out(
     fs::write(&path, located_photo()).unwrap();
     let mut editor = start(&folder);
     editor.perform_all(&[Command::OpenPath(path.clone()), Command::Invert]);
-    crash(editor, &folder);
+    crash(editor);
 
     let mut editor = start(&folder);
     editor.reply(Answer::Yes);
@@ -494,7 +494,7 @@ fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
     form.request.choices.strip = true;
     editor.reply(Answer::Yes);
     editor.give(Command::Invert);
-    crash(editor, &folder);
+    crash(editor);
 
     let mut editor = start(&folder);
     editor.reply(Answer::Yes);

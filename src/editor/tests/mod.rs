@@ -15,9 +15,9 @@ use std::time::{Duration, Instant};
 use self::samples::located_photo;
 use super::activity::Interruption;
 use super::*;
-use crate::document::Selection;
+use crate::document::{PendingEdit, Selection};
 use crate::draw::TextKey;
-use crate::file::{Metadata, Settings};
+use crate::file::{LayeredPage, Metadata, Settings};
 use crate::raster::{Progress, Rgba, Size};
 use crate::testing::*;
 use crate::tools::{Button, Pointer, Tool};
@@ -55,6 +55,11 @@ impl Clipboard for FakeClipboard {
 
 pub fn services(folders: Option<Folders>) -> Services {
     Services { workers: Workers::threads(|| {}), clipboard: Arc::new(FakeClipboard::default()), folders }
+}
+
+pub fn pages_in(scene: &Scene, pending: Option<&PendingEdit>) -> Vec<LayeredPage> {
+    let pages = scene.contents(pending).unwrap().pages;
+    pages.iter().map(|page| page.load(&Progress::default()).unwrap().0).collect()
 }
 
 fn editor_with(picture: Picture, folders: Option<Folders>) -> Editor {
@@ -164,7 +169,13 @@ impl Editor {
         self.give(Action::Type(TextKey::Insert(text.into())));
     }
 
-    /// The picture as it looks, with whatever is floating or unfinished.
+    /// Every page with its layers, and with whatever the person sees as done.
+    pub fn all_pages(&self) -> Vec<LayeredPage> {
+        let pending = self.gesture().and_then(|gesture| gesture.pending_edit());
+        pages_in(self.scene(), pending.as_ref())
+    }
+
+    /// The current layer as it looks, with whatever is floating or unfinished.
     pub fn look(&self) -> Picture {
         let mut picture = Picture::clone(self.scene().picture());
         self.open_edit().into_iter().for_each(|edit| edit.edited_tiles().lay_on(&mut picture));

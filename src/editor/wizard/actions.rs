@@ -2,14 +2,12 @@
 
 use std::num::NonZeroU32;
 
-use super::placing::rotate_selection;
-use super::{Aids, Choices, Comparison, Mode, Playback, Wizard};
-use crate::document::Change;
+use super::{Aids, Choices, Comparison, Mode, Playback, Wizard, WizardSubject};
 use crate::editor::continuation::{Continuation, FollowUp};
 use crate::editor::files::FileRequest;
 use crate::editor::settings::ViewSetting;
 use crate::editor::task::{Cost, Work};
-use crate::editor::{Purpose, Request};
+use crate::editor::{PageScope, Purpose, Request};
 use crate::page::SpinLayout;
 use crate::raster::Position;
 use crate::transform::{Angle, Method, instructions};
@@ -19,6 +17,7 @@ use crate::transform::{Angle, Method, instructions};
 pub enum WizardAction {
     Choose(Choices),
     SetMode(Mode),
+    SetSubject(WizardSubject),
     /// Adds degrees to the angle.
     Turn(f64),
     /// Takes the angle that levels a line drawn on the picture before its rotation, with y down.
@@ -56,10 +55,14 @@ pub enum WizardAction {
 }
 
 impl Wizard {
-    pub(in crate::editor) fn take_action(&mut self, action: WizardAction) -> FollowUp {
+    pub(in crate::editor) fn take_action(&mut self, action: WizardAction, scope: PageScope) -> FollowUp {
         match action {
             WizardAction::Choose(choices) => self.choose(choices),
             WizardAction::SetMode(mode) => self.choose(Choices { mode, ..self.choices.clone() }),
+            WizardAction::SetSubject(subject) if self.subject.is_some_and(|own| own != subject) => {
+                return Ok(vec![Continuation::ReopenWizard(subject, self.choices.clone())]);
+            }
+            WizardAction::SetSubject(_) => {}
             WizardAction::Turn(by) => {
                 self.choices.set_angle(self.choices.angle.parse().map_or(0.0, Angle::degrees) + by);
             }
@@ -97,7 +100,7 @@ impl Wizard {
             }
             WizardAction::CopyInstructions | WizardAction::Apply if self.problem().is_some() => {}
             WizardAction::CopyInstructions => return self.copy_instructions(),
-            WizardAction::Apply => return self.apply(),
+            WizardAction::Apply => return self.apply(scope),
             WizardAction::Export(purpose) => {
                 return Ok(vec![Continuation::ChooseFile(FileRequest::new(purpose))]);
             }
@@ -110,31 +113,6 @@ impl Wizard {
             }
         }
         Ok(Vec::new())
-    }
-
-    /// This does not wait for the plan on show, since the same choices always give the same plan.
-    fn apply(&self) -> FollowUp {
-        let rotation = self.specification()?;
-        let searched = self.planner.searched(&rotation);
-        let name = match rotation.own_recipe {
-            Some(_) => "Apply recipe".into(),
-            None => format!("Rotate by {}", rotation.rotation.angle),
-        };
-        let mut lifted = self.lifted.clone();
-        let kind = self.kind;
-        // Planning may have to search, however small the picture.
-        let rotate = Work::step("Transforming", Cost::Unknown, move |scene, progress| {
-            let searched = searched.as_deref();
-            if let Some(level) = lifted.floating() {
-                lifted.float(Some(rotate_selection(level, &rotation, kind, searched, progress)?));
-                return Ok(lifted.finish(scene, &name)?);
-            }
-            let page = rotation.apply(scene.picture(), scene.metadata(), searched, progress)?;
-            Ok(Some(Change::replacing(scene, &name, page.picture, page.metadata)))
-        });
-        // Straighten makes its own choices, which are not the person's habit.
-        let habit = if self.straightening.is_none() { self.choices.to_remember() } else { None };
-        Ok([rotate.into()].into_iter().chain(habit.map(Continuation::RememberRotation)).collect())
     }
 
     /// Copies instructions for MS Paint: the recipe on show, or else the best for the angle.

@@ -1,6 +1,7 @@
 //! "Rotate via shears": the choices, the plan that follows from them, and its replay.
 
 mod actions;
+mod applying;
 mod choices;
 mod compare;
 mod export;
@@ -20,7 +21,7 @@ use super::{Editor, Workers};
 use crate::document::{Edit, Floating, Scene};
 use crate::file::Metadata;
 use crate::page::{PageRotation, RotationGoal};
-use crate::raster::{Error, ParseError, Picture, Point, Position, Progress, Rect};
+use crate::raster::{Error, ParseError, Picture, Point, Position, Progress, Rect, Rgba};
 use crate::transform::{
     Angle, Axis, Canvas, LineSegment, Method, PictureKind, Recipe, SkewAngle, Step, Supersample, Tilt,
 };
@@ -32,7 +33,7 @@ pub use planning::Planned;
 use planning::WizardInput;
 pub use player::Playback;
 use player::Player;
-use straightening::Straightening;
+use straightening::{Straightening, Suggested};
 
 /// What is shown with the replay, besides its guides.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -56,6 +57,9 @@ pub struct Wizard {
     choices: Choices,
     /// What Straighten found, if that opened the wizard.
     straightening: Option<Straightening>,
+    suggested: Option<Suggested>,
+    /// Which of the two it rotates, if the person has that choice.
+    subject: Option<WizardSubject>,
     /// The recipe that Own was last started from. Anything else in its field is the person's.
     suggested_recipe: String,
     player: Player,
@@ -66,29 +70,56 @@ pub struct Wizard {
     play_when_planned: bool,
 }
 
+/// What the wizard rotates when there are several layers and nothing is selected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WizardSubject {
+    /// Everything on the current layer, as if it were selected.
+    Layer,
+    AllLayers,
+}
+
 /// Which command opens the wizard.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum WizardStart {
-    Rotate,
+    Rotate(WizardSubject),
     /// It opens on the angle that levels the picture.
     Straighten,
 }
 
 impl Wizard {
-    /// The work that opens the wizard on the selection, or else on the picture.
-    pub(super) fn open(start: WizardStart, editor: &Editor) -> Work {
-        let command_input @ CommandInput { scene, lift } = editor.command_input();
-        let choices = Choices::new(editor.settings().rotation, command_input.corner_colour());
+    /// The work that opens the wizard on the selection, or else on a layer or the picture. It goes on with the
+    /// `earlier` choices, if there are any.
+    pub(super) fn open(start: WizardStart, earlier: Option<Choices>, editor: &Editor) -> Work {
+        let input = editor.command_input();
+        let CommandInput { scene, lift, .. } = input;
+        let background = input.corner_colour();
+        let mut choices = match earlier {
+            Some(earlier) => Choices { background, pivot: None, ..earlier },
+            None => Choices::new(editor.settings().rotation, background),
+        };
         let is_sample = editor.document.is_sample;
         let is_turned = scene.floating().is_some_and(|floating| floating.frame().degrees != 0.0);
         let needs_squaring = scene.metadata().square_size(scene.picture().size()).is_some();
         let cost = if start == WizardStart::Straighten || is_turned || needs_squaring {
             Cost::Unknown
         } else {
-            Cost::Pixels(command_input.pixels_to_lift())
+            Cost::Pixels(input.pixels_to_gather())
         };
         Work::new("Working", cost, move |scene, progress| {
-            let mut wizard = Self::new(scene, lift.apply(scene)?, choices, progress)?;
+            let has_layers = scene.layers().len() > 1 && scene.selection().is_none();
+            let marked = if has_layers { scene.with_layer_marked() } else { None };
+            let subject = match start {
+                WizardStart::Rotate(subject) => marked.is_some().then_some(subject),
+                WizardStart::Straighten => None,
+            };
+            let mut wizard = match marked.filter(|_| subject == Some(WizardSubject::Layer)) {
+                Some(marked) => {
+                    choices.background = Rgba::TRANSPARENT;
+                    Self::new(&marked, lift.opaque().apply(&marked)?, choices, progress)?
+                }
+                None => Self::new(scene, lift.apply(scene)?, choices, progress)?,
+            };
+            wizard.subject = subject;
             wizard.gives_advice = !is_sample;
             if start == WizardStart::Straighten {
                 wizard.straighten();
@@ -126,7 +157,7 @@ impl Wizard {
                 )
             }
             None => {
-                let input = WizardInput::new(scene.picture(), scene.metadata(), progress)?;
+                let input = WizardInput::new(&scene.flatten()?, scene.metadata(), progress)?;
                 let is_stretched = input.on_paper.size() != input.pixels.size();
                 (input, is_stretched.then(|| scene.metadata().squaring_notice()))
             }
@@ -135,6 +166,8 @@ impl Wizard {
             kind: scene.picture_kind(&input.pixels),
             gives_advice: true,
             straightening: None,
+            suggested: None,
+            subject: None,
             squaring,
             input,
             lifted,
@@ -165,6 +198,11 @@ impl Wizard {
     /// Where the selection lies, if that is what is rotated.
     pub fn selection(&self) -> Option<Rect> {
         self.lifted.floating().map(Floating::bounds)
+    }
+
+    /// Whether it rotates one layer or all, if the person has that choice.
+    pub fn subject(&self) -> Option<WizardSubject> {
+        self.subject
     }
 
     /// What to say if the picture has to be stretched before it is rotated.
@@ -278,6 +316,7 @@ impl Wizard {
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
         self.straightening = Some(found);
+        self.suggested = Some(Suggested { canvas: self.choices.canvas, background: self.choices.background });
         // The angle is taken to its last digit, as the command line takes it.
         self.choices.angle = tilt.map_or(0.0, |tilt| tilt.turn.degrees()).to_string();
     }

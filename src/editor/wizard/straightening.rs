@@ -1,7 +1,14 @@
 //! What Straighten has found in the picture, for the person to judge it by.
 
-use crate::raster::{Picture, Rect};
+use crate::raster::{Picture, Rect, Rgba};
 use crate::transform::{Angle, Canvas, LineSegment, PageInk, Tilt, USUAL_TILT};
+
+/// The choices that Straighten made for the open page, before the person could change them.
+#[derive(Clone, Copy)]
+pub struct Suggested {
+    pub canvas: Canvas,
+    pub background: Rgba,
+}
 
 /// Everything here is in the pixels of the picture that was measured, before its rotation.
 pub struct Straightening {

@@ -1,6 +1,5 @@
 //! Writing a file a page or a frame at a time.
 
-#[allow(dead_code)] // AWAITS lead
 pub mod pages;
 mod webp_frames;
 

@@ -233,7 +233,9 @@ impl Run {
         }
         let editor = &self.app.editor;
         let pending = editor.gesture().and_then(|gesture| gesture.pending_edit());
-        let work = editor.is_modified().then(|| editor.scene().clone().into_copy(pending.as_ref()).unwrap());
+        let work = editor.is_modified().then(|| {
+            Picture::clone(&editor.scene().page_as_shown(pending.as_ref()).unwrap().layers[0].picture)
+        });
         let title = editor.title();
         let settings = editor.settings().clone();
 
