@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::LayerCommand;
 use super::clipboard::{self, PictureTarget, TextTarget};
 use super::continuation::{Continuation, FollowUp};
 use super::drawing::{Drawing, GestureEnd};
@@ -50,6 +51,7 @@ pub enum Command {
     Trim,
     Invert,
     Clear,
+    Layer(LayerCommand),
     Zoom(Zoom),
     ToggleGrid,
     ToggleHistory,
@@ -126,6 +128,7 @@ impl Command {
             Self::Trim => ("Trim Empty Margins", Picture),
             Self::Invert => ("Invert Colours", SelectionOrPicture),
             Self::Clear => ("Clear Picture", Picture),
+            Self::Layer(command) => (command.label(), Picture),
             Self::Zoom(Zoom::In) => ("Zoom In", Nothing),
             Self::Zoom(Zoom::Out) => ("Zoom Out", Nothing),
             Self::Zoom(Zoom::Fit) => ("Fit to Window", Nothing),
@@ -164,6 +167,7 @@ impl Command {
             {
                 Some("There is nothing to redo")
             }
+            Self::Layer(command) => command.obstacle(editor.scene()),
             Self::Escape if !selected && !drawing => Some("Nothing is selected"),
             _ if target == Target::Selection && !selected => Some("Select a part of the picture first"),
             _ => None,
@@ -292,6 +296,7 @@ impl Command {
             Self::Trim => vec![Continuation::Deselect, input.trim().into()],
             Self::Invert => vec![input.invert_colours().into()],
             Self::Clear => vec![input.clear().into()],
+            Self::Layer(command) => command.perform(editor.scene()),
             Self::Zoom(zoom) => vec![Continuation::Request(Request::Zoom(zoom, None))],
             Self::ToggleGrid if editor.settings().grid => {
                 vec![Continuation::ToggleSetting(ViewSetting::Grid)]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::continuation::{Continuation, FollowUp};
 use super::files::{FileRequest, NamedFile, Replacing};
 use super::image::CommandInput;
+use super::layers;
 use super::saving::SaveRequest;
 use super::whole_picture::Anchor;
 use crate::raster::{ParseError, Picture, Rgba, Size};
@@ -21,6 +22,8 @@ pub enum Form {
     Stretch(StretchForm),
     CanvasSize(CanvasForm),
     Save(SaveForm),
+    /// A new name for the current layer.
+    LayerName(String),
     /// Stands in for a file dialog.
     TypePath {
         text: String,
@@ -35,6 +38,7 @@ impl Form {
             Self::Stretch(form) => form.chain().err(),
             Self::CanvasSize(form) => form.size().err(),
             Self::Save(_) => None,
+            Self::LayerName(name) => name.trim().is_empty().then(|| "Type a name first".into()),
             Self::TypePath { text, .. } => text.trim().is_empty().then(|| "Type a path first".into()),
         }
     }
@@ -55,6 +59,7 @@ impl Form {
                 let anchor = if form.centred { Anchor::Middle } else { Anchor::TopLeft };
                 input.set_canvas(form.size()?, anchor, form.background)?.into()
             }
+            Self::LayerName(name) => layers::rename(input.scene, &name),
             Self::Save(form) => Continuation::Save(form.request),
             Self::TypePath { text, request } => Continuation::UseFile(NamedFile {
                 request,

@@ -3,6 +3,7 @@
 mod files;
 mod handles;
 mod history;
+mod layers;
 mod same_pixels;
 pub mod samples;
 mod selection;

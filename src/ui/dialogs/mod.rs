@@ -69,6 +69,7 @@ impl DialogFrame {
             Dialog::Form(Form::Stretch(_)) => frame("Stretch and Skew", 640.0, ok),
             Dialog::Form(Form::CanvasSize(_)) => frame("Canvas Size", NARROW, ok),
             Dialog::Form(Form::Save(_)) => frame("How to save it", NARROW, ButtonLabels::or_cancel("Save")),
+            Dialog::Form(Form::LayerName(_)) => frame("Rename the layer", NARROW, ok),
             Dialog::Form(Form::TypePath { request, .. }) => frame(request.purpose.title(), 480.0, ok),
             Dialog::Keys => frame("Keys", 810.0, ButtonLabels::CLOSE),
             Dialog::About => frame("Shear Paint", NARROW, ButtonLabels::CLOSE),
@@ -143,6 +144,7 @@ impl Dialogs {
                         }
                         Form::Save(form) => save_options(ui, form),
                         Form::TypePath { text, .. } => typed_path(ui, text, just_opened),
+                        Form::LayerName(name) => wide_field(ui, "Name", name, just_opened),
                     }
                     if filled != *form {
                         actions.push(Action::FillIn(filled));
@@ -307,9 +309,14 @@ fn save_options(ui: &mut Ui, form: &mut SaveForm) {
 
 fn typed_path(ui: &mut Ui, text: &mut String, just_opened: bool) {
     ui.label("No file dialog could be shown. Installing xdg-desktop-portal or zenity provides one. Until then, type the file's path:");
-    let id = Id::unique("typed path");
+    wide_field(ui, "Path", text, just_opened);
+}
+
+/// A dialog's only field, which has the keyboard from the start.
+fn wide_field(ui: &mut Ui, name: &str, text: &mut String, just_opened: bool) {
+    let id = Id::unique(("wide field", name));
     if just_opened {
         widgets::focus_and_select(ui.ctx(), id, text);
     }
-    widgets::text_field(ui, id, text, "Path", f32::INFINITY, true);
+    widgets::text_field(ui, id, text, name, f32::INFINITY, true);
 }
