@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::LayerCommand;
 use super::clipboard::{self, PictureTarget, TextTarget};
 use super::continuation::{Continuation, FollowUp};
 use super::drawing::{Drawing, GestureEnd};
@@ -10,6 +9,7 @@ use super::files::{Departure, FileRequest};
 use super::settings::ViewSetting;
 use super::wizard::WizardStart;
 use super::{Action, CanvasForm, Dialog, Editor, Form, Purpose, Request, Wizard, WizardSubject};
+use super::{LayerCommand, PageCommand};
 use crate::document::{Marked, State};
 use crate::draw::{Region, TextBox, TextKey};
 use crate::raster::Point;
@@ -51,6 +51,7 @@ pub enum Command {
     Trim,
     Invert,
     Clear,
+    Page(PageCommand),
     Layer(LayerCommand),
     Zoom(Zoom),
     ToggleGrid,
@@ -128,6 +129,7 @@ impl Command {
             Self::Trim => ("Trim Empty Margins", Picture),
             Self::Invert => ("Invert Colours", SelectionOrPicture),
             Self::Clear => ("Clear Picture", Picture),
+            Self::Page(command) => (command.labels()[0], Picture),
             Self::Layer(command) => (command.label(), Picture),
             Self::Zoom(Zoom::In) => ("Zoom In", Nothing),
             Self::Zoom(Zoom::Out) => ("Zoom Out", Nothing),
@@ -150,6 +152,14 @@ impl Command {
         self.policy().0
     }
 
+    /// Its label for the open document, whose pages may be frames.
+    pub fn label_in(&self, editor: &Editor) -> &'static str {
+        match self {
+            Self::Page(command) if editor.scene().pages().is_animation() => command.labels()[1],
+            _ => self.label(),
+        }
+    }
+
     /// Why it cannot be done just now, if it cannot.
     pub fn obstacle(&self, editor: &Editor) -> Option<&'static str> {
         let history = editor.history();
@@ -167,6 +177,7 @@ impl Command {
             {
                 Some("There is nothing to redo")
             }
+            Self::Page(command) => command.obstacle(editor.scene().pages()),
             Self::Layer(command) => command.obstacle(editor.scene()),
             Self::Escape if !selected && !drawing => Some("Nothing is selected"),
             _ if target == Target::Selection && !selected => Some("Select a part of the picture first"),
@@ -296,6 +307,7 @@ impl Command {
             Self::Trim => vec![Continuation::Deselect, input.trim().into()],
             Self::Invert => vec![input.invert_colours().into()],
             Self::Clear => vec![input.clear().into()],
+            Self::Page(command) => command.perform(editor.scene().pages(), input.background()),
             Self::Layer(command) => command.perform(editor.scene()),
             Self::Zoom(zoom) => vec![Continuation::Request(Request::Zoom(zoom, None))],
             Self::ToggleGrid if editor.settings().grid => {

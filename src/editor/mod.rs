@@ -48,6 +48,7 @@ pub use forms::{CanvasForm, Form, SaveForm, StretchForm, StretchUnit};
 use image::CommandInput;
 pub use job::{Job, Workers};
 pub use layers::LayerCommand;
+pub use pages::PageCommand;
 use recovery::Recovery;
 use saving::SaveChoices;
 pub use saving::SaveRequest;

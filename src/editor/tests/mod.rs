@@ -4,6 +4,7 @@ mod files;
 mod handles;
 mod history;
 mod layers;
+mod pages;
 mod same_pixels;
 pub mod samples;
 mod selection;

@@ -1,0 +1,185 @@
+//! Pages and frames, through the commands.
+
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use super::files::{crash, start};
+use super::samples::{blinking, crooked_pages, pages_of};
+use super::*;
+use crate::file::{Delay, PageReader};
+use crate::transform::{Tilt, Turn, USUAL_TILT};
+
+const GREEN: Rgba = Rgba::hex(0x00_ff_00);
+
+impl Editor {
+    fn on_pages(&mut self, commands: &[PageCommand]) {
+        self.perform_all(&commands.iter().copied().map(Command::Page).collect::<Vec<_>>());
+    }
+
+    /// Every page, flattened.
+    fn pictures(&self) -> Vec<Picture> {
+        let flat =
+            |page: crate::file::LayeredPage| crate::raster::flatten(&page.layers, &Progress::default());
+        self.all_pages().into_iter().map(|page| Picture::clone(&flat(page).unwrap())).collect()
+    }
+
+    fn corners(&self) -> Vec<Rgba> {
+        self.pictures().iter().map(|picture| picture.pixels()[0]).collect()
+    }
+
+    fn sizes(&self) -> Vec<[u32; 2]> {
+        self.pictures().iter().map(|picture| [picture.size().width, picture.size().height]).collect()
+    }
+}
+
+fn opened(folder: &TempDir, name: &str, bytes: &[u8]) -> (Editor, PathBuf) {
+    let path = folder.path().join(name);
+    std::fs::write(&path, bytes).unwrap();
+    let mut editor = start(folder);
+    editor.perform_all(&[Command::OpenPath(path.clone())]);
+    (editor, path)
+}
+
+/// A TIFF whose pages are red, green and blue, and differ in size.
+fn three_pages(folder: &TempDir) -> (Editor, PathBuf) {
+    opened(folder, "pages.tif", &pages_of(&[flat(30, 20, RED), flat(12, 10, GREEN), flat(20, 40, BLUE)]))
+}
+
+fn on_disk(path: &Path) -> Vec<(Picture, Option<Delay>)> {
+    let pages = PageReader::from_file(path).unwrap().map(Result::unwrap);
+    pages.map(|page| (page.opened.picture, page.delay)).collect()
+}
+
+#[test]
+fn any_page_is_edited_and_saved_with_the_rest_and_turning_is_no_change() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = three_pages(&folder);
+    editor.on_pages(&[PageCommand::Next, PageCommand::Next, PageCommand::Next, PageCommand::Previous]);
+    assert_eq!((editor.pixel(0, 0), editor.is_modified(), editor.banner()), (GREEN, false, None));
+    editor.stroke(&[at(0, 0)]);
+    editor.on_pages(&[PageCommand::Next]);
+    editor.perform_all(&[Command::Save]);
+    assert_eq!(editor.title(), "pages.tif - Shear Paint");
+    assert_eq!(editor.corners(), [RED, BLACK, BLUE]);
+    assert_eq!(on_disk(&path).into_iter().map(|(picture, _)| picture).collect::<Vec<_>>(), editor.pictures());
+}
+
+#[test]
+fn undo_goes_to_the_page_that_it_changes_and_makes_it_untouched_again() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = three_pages(&folder);
+    let untouched = editor.scene().stored().unwrap().id();
+    editor.select((0, 0), (25, 15));
+    editor.perform_all(&[Command::Invert]);
+    editor.on_pages(&[PageCommand::Next]);
+    editor.stroke(&[at(1, 1), at(4, 4)]);
+    editor.perform_all(&[Command::Undo]);
+    assert_eq!((editor.scene().pages().open(), editor.corners()), (0, vec![RED, GREEN, BLUE]));
+    assert_eq!(editor.scene().stored().unwrap().id(), untouched);
+    editor.on_pages(&[PageCommand::GoTo(2)]);
+    editor.perform_all(&[Command::Redo]);
+    assert_eq!(editor.corners(), [RED.inverted(), GREEN, BLUE]);
+}
+
+#[test]
+fn pages_are_added_duplicated_moved_and_removed_in_steps() {
+    use PageCommand::*;
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = three_pages(&folder);
+    editor.stroke(&[at(0, 0)]);
+    for (command, corners, open) in [
+        (Duplicate, &[BLACK, BLACK, GREEN, BLUE][..], 1),
+        (Add, &[BLACK, BLACK, WHITE, GREEN, BLUE], 2),
+        (Move { from: 4, to: 0 }, &[BLUE, BLACK, BLACK, WHITE, GREEN], 0),
+        (MoveLater, &[BLACK, BLUE, BLACK, WHITE, GREEN], 1),
+        (Remove, &[BLACK, BLACK, WHITE, GREEN], 1),
+    ] {
+        let before = editor.corners();
+        editor.on_pages(&[command]);
+        assert_eq!((&editor.corners()[..], editor.scene().pages().open()), (corners, open), "{command:?}");
+        editor.on_pages(&[GoTo(3)]);
+        editor.perform_all(&[Command::Undo]);
+        assert_eq!(editor.corners(), before, "{command:?}");
+        editor.perform_all(&[Command::Redo]);
+    }
+    editor.on_pages(&[Remove; 4]);
+    assert_eq!((editor.corners(), editor.status()), (vec![BLACK], Some("The picture has only one page.")));
+}
+
+#[test]
+fn the_image_menu_changes_this_page_or_all_in_one_step() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = three_pages(&folder);
+    editor.perform_all(&[Command::Turn(Turn::Right)]);
+    assert_eq!(editor.sizes(), [[20, 30], [12, 10], [20, 40]]);
+    editor.give(Action::SetScope(PageScope::AllPages));
+    editor.perform_all(&[Command::Turn(Turn::Right)]);
+    assert_eq!(editor.sizes(), [[30, 20], [10, 12], [40, 20]]);
+    editor.select((8, 0), (19, 4));
+    editor.perform_all(&[Command::Crop]);
+    assert_eq!((editor.sizes(), editor.corners()), (vec![[12, 5]; 3], vec![RED, GREEN, BLUE]));
+    assert_eq!(editor.history().name(3), "Crop, all pages");
+    editor.perform_all(&[Command::GoTo(1)]);
+    assert_eq!(editor.sizes(), [[20, 30], [12, 10], [20, 40]]);
+}
+
+#[test]
+fn straightening_all_pages_levels_each_by_its_own_tilt_and_names_those_it_could_not() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = opened(&folder, "scan.tif", &crooked_pages(&[Some(3.0), None, Some(-5.0)]));
+    let blank = editor.scene().pages().other(1).unwrap().id();
+    editor.perform_all(&[Command::Straighten]);
+    editor.give(Action::SetScope(PageScope::AllPages));
+    editor.give(WizardAction::Apply);
+    for index in [0, 2] {
+        let tilt = Tilt::of(&editor.pictures()[index], USUAL_TILT).unwrap().turn.degrees();
+        assert!(tilt.abs() < 0.2, "page {index} still leans by {tilt}°");
+    }
+    assert_eq!(editor.scene().pages().other(1).unwrap().id(), blank);
+    assert!(editor.banner().unwrap().ends_with("There was nothing to go by on page 2."));
+}
+
+#[test]
+fn frames_keep_their_delays_and_all_change_alike() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = opened(&folder, "blink.gif", &blinking());
+    editor.on_pages(&[PageCommand::Next, PageCommand::Duplicate]);
+    editor.perform_all(&[Command::Trim, Command::Save]);
+    let frames = on_disk(&path);
+    let delays: Vec<_> = frames.iter().map(|(_, delay)| delay.unwrap().duration().as_millis()).collect();
+    assert_eq!(delays, [50, 200, 200, 70]);
+    // Each frame has its one dot in another place, and the trim holds all three.
+    assert!(frames.iter().all(|(frame, _)| frame.size() == Size::new(9, 1) && count(frame, RED) == 1));
+}
+
+#[test]
+fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = three_pages(&folder);
+    editor.on_pages(&[PageCommand::Next]);
+    editor.stroke(&[at(0, 0)]);
+    let path = folder.path().join("one.png");
+    editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
+    assert!(editor.question().contains("can hold only page 2") && !path.exists());
+    editor.reply(Answer::No);
+    assert_eq!(on_disk(&path), [(editor.look(), None)]);
+    assert_eq!(editor.title(), "*pages.tif - Shear Paint");
+}
+
+#[test]
+fn pages_survive_a_crash_even_if_their_file_is_gone() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = three_pages(&folder);
+    editor.stroke(&[at(0, 0)]);
+    editor.on_pages(&[PageCommand::Next]);
+    editor.on_layers(&[LayerCommand::Add]);
+    editor.stroke(&[at(1, 1)]);
+    let pictures = editor.pictures();
+    crash(editor);
+    std::fs::remove_file(path).unwrap();
+    let mut editor = start(&folder);
+    editor.reply(Answer::Yes);
+    assert_eq!(editor.pictures(), pictures);
+    assert_eq!((editor.scene().pages().open(), editor.scene().layers().len()), (1, 2));
+}
