@@ -11,6 +11,7 @@ mod pages;
 mod scene;
 mod selection;
 mod sheet;
+mod shown;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -24,6 +25,7 @@ pub use pages::PageList;
 pub use scene::{PendingEdit, Scene};
 pub use selection::{Floating, Marked, Selection};
 pub use sheet::{Sheet, SheetLayer};
+pub use shown::ShownLayer;
 
 /// The open picture with its history, and the file that it belongs to.
 #[cfg_attr(test, derive(Clone))]

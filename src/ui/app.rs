@@ -124,7 +124,12 @@ impl App {
             }
         }
         let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
-        let surface = self.canvas.interact(ui, editor, actions, Surroundings { unobstructed, dial_held });
+        let surface = self.canvas.interact(
+            ui,
+            editor,
+            actions,
+            Surroundings { unobstructed, dial_held, tried_opacity: None },
+        );
         self.dialogs.show(&ctx, editor, actions);
         for action in actions.drain(..) {
             self.send(action);

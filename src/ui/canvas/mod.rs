@@ -8,6 +8,7 @@ mod input;
 mod marks;
 mod navigation;
 mod overlay;
+mod page;
 mod stage;
 mod stage_input;
 mod stage_pivot;
@@ -23,14 +24,15 @@ use egui::{CentralPanel, Color32, Painter, Pos2, Sense, Stroke, StrokeKind, Ui};
 
 use super::focus::canvas_id;
 use super::{Actions, menus, texture, theme};
-use crate::document::{Edit, Selection};
+use crate::document::{Selection, ShownLayer};
 use crate::draw::corner_positions;
 use crate::editor::{Action, Editor, Zoom};
 use crate::file::{Metadata, ToSrgb};
-use crate::raster::{Picture, Point, Position, Rect, Size};
+use crate::raster::{LayerOpacity, Picture, Point, Position, Rect, Size};
 use crate::tools::{Decoration, DragPreview, ZoomStep, bounds};
 use input::{PointerInput, Presses};
 use overlay::OverlayRuns;
+use page::PageTiles;
 use stage::ReplayView;
 use tiles::{Placement, TileCache};
 use view::{View, ViewBox};
@@ -39,12 +41,10 @@ use view::{View, ViewBox};
 #[derive(Default)]
 pub struct CanvasWidget {
     view: View,
-    picture_tiles: TileCache,
+    page_tiles: PageTiles,
     /// The size of the picture that those tiles were made from.
     picture_size: Option<Size>,
-    floating_tiles: TileCache,
-    /// The pixels that those tiles were made from.
-    floating_pixels: Option<Arc<Picture>>,
+    floating_tiles: PictureTiles,
     overlay: OverlayRuns,
     /// The picture's metadata, and the conversion to the screen's colours that was made from it.
     metadata: Metadata,
@@ -60,6 +60,21 @@ pub struct CanvasWidget {
     pinch: f32,
 }
 
+/// The tiles of a picture that is never changed, only replaced.
+#[derive(Default)]
+struct PictureTiles {
+    tiles: TileCache,
+    made_from: Option<Arc<Picture>>,
+}
+
+impl PictureTiles {
+    fn follow(&mut self, picture: Option<&Arc<Picture>>) {
+        if picture.map(Arc::as_ptr) != self.made_from.as_ref().map(Arc::as_ptr) {
+            *self = Self { tiles: TileCache::default(), made_from: picture.cloned() };
+        }
+    }
+}
+
 /// What the rest of the window is doing in this frame.
 #[derive(Clone, Copy)]
 pub struct Surroundings {
@@ -67,6 +82,8 @@ pub struct Surroundings {
     pub unobstructed: bool,
     /// Whether the wizard's dial is being dragged, during which the view holds still.
     pub dial_held: bool,
+    /// The opacity that the current layer's slider is being dragged to.
+    pub tried_opacity: Option<LayerOpacity>,
 }
 
 /// The canvas's room in this frame, to draw in once the editor has had the frame's actions.
@@ -76,6 +93,7 @@ pub struct Surface {
     content: ViewBox,
     /// Where the tool's cursor is, if it is to be shown.
     cursor: Option<Position>,
+    tried_opacity: Option<LayerOpacity>,
 }
 
 /// What every part of the canvas draws with, in one frame.
@@ -165,7 +183,12 @@ impl CanvasWidget {
                 egui::EventFilter { horizontal_arrows: true, vertical_arrows: true, tab, escape: tab };
             ui.memory_mut(|memory| memory.set_focus_lock_filter(canvas_id(), filter));
             let cursor = if is_navigating { None } else { self.hover };
-            Surface { ui: ui.new_child(egui::UiBuilder::new()), content, cursor }
+            Surface {
+                ui: ui.new_child(egui::UiBuilder::new()),
+                content,
+                cursor,
+                tried_opacity: around.tried_opacity,
+            }
         });
         panel.inner
     }
@@ -174,35 +197,48 @@ impl CanvasWidget {
     /// and `None` stands for all of it.
     pub fn draw(
         &mut self,
-        Surface { ui, content, cursor }: &Surface,
+        Surface { ui, content, cursor, tried_opacity }: &Surface,
         editor: &Editor,
         damage: Option<Vec<Rect>>,
     ) {
         let painter = &ui.painter_at(self.view.screen);
         painter.rect_filled(self.view.screen, 0, theme::colours(ui).desk);
-        self.follow_document(editor, damage);
+        self.follow_document(editor, damage, *tried_opacity);
         let view = &self.view;
         let to_srgb = self.to_srgb.as_ref();
         let drawing = &DrawContext { ui, painter, view, editor, to_srgb, started: Instant::now() };
-        if editor.wizard().is_none_or(|wizard| wizard.selection().is_some()) {
-            draw_picture(&mut self.picture_tiles, drawing);
-        }
+        let page = &mut self.page_tiles;
+        let parted = if page.has_upper_part() { area_on_current_layer(editor) } else { Rect::default() };
+        let mut on_layer = painter.clone();
+        on_layer.multiply_opacity(page.current_opacity());
         if let Some(wizard) = editor.wizard() {
+            if wizard.selection().is_some() {
+                page.draw(drawing, parted);
+            }
+            let opacity = if wizard.selection().is_some() { on_layer.opacity() } else { 1.0 };
+            let mut draw_upper = || page.draw_upper(drawing, parted);
             // Until the replay has a texture, things stay as they were.
-            if !self.replay.as_mut().is_some_and(|replay| replay.draw(drawing, wizard)) {
+            if !self
+                .replay
+                .as_mut()
+                .is_some_and(|replay| replay.draw(drawing, wizard, opacity, &mut draw_upper))
+            {
                 match wizard.selection() {
-                    Some(_) => draw_floating(&mut self.floating_tiles, drawing),
-                    None => draw_picture(&mut self.picture_tiles, drawing),
+                    Some(_) => draw_floating(&mut self.floating_tiles.tiles, &on_layer, drawing),
+                    None => page.draw(drawing, parted),
                 }
+                page.draw_upper(drawing, parted);
             }
         } else {
+            page.draw(drawing, parted);
             match editor.overlay() {
                 Some(shape) => {
-                    self.overlay.draw(painter, view, shape, editor.scene().picture().rect(), to_srgb)
+                    self.overlay.draw(&on_layer, view, shape, editor.scene().picture().rect(), to_srgb)
                 }
                 None => self.overlay = OverlayRuns::default(),
             }
-            draw_floating(&mut self.floating_tiles, drawing);
+            draw_floating(&mut self.floating_tiles.tiles, &on_layer, drawing);
+            page.draw_upper(drawing, parted);
             marks::draw(drawing, cursor.map(|at| input::hovering(view, at)), self.input.held);
         }
         navigation::draw_scroll_bars(ui, view, *content);
@@ -235,48 +271,43 @@ impl CanvasWidget {
     }
 
     /// Drops or invalidates the tiles of whatever has changed.
-    fn follow_document(&mut self, editor: &Editor, damage: Option<Vec<Rect>>) {
+    fn follow_document(&mut self, editor: &Editor, damage: Option<Vec<Rect>>, tried: Option<LayerOpacity>) {
         let scene = editor.scene();
         if self.picture_size.replace(scene.picture().size()) != Some(scene.picture().size()) {
-            self.picture_tiles = TileCache::default();
+            self.page_tiles = PageTiles::default();
             if self.view.fitting && self.replay.is_none() {
                 self.view.approach(ViewBox::of(scene.picture().rect()), 1.0);
             }
         }
-        self.picture_tiles.invalidate(&damage.unwrap_or_else(|| vec![scene.picture().rect()]));
+        self.page_tiles.follow(scene, damage, tried);
         if self.metadata != *scene.metadata() {
             self.metadata = scene.metadata().clone();
             self.to_srgb = ToSrgb::new(&self.metadata);
         }
         let floating = editor.selection().and_then(Selection::floating).map(|floating| floating.shown());
-        if floating.map(Arc::as_ptr) != self.floating_pixels.as_ref().map(Arc::as_ptr) {
-            self.floating_pixels = floating.cloned();
-            self.floating_tiles = TileCache::default();
-        }
+        self.floating_tiles.follow(floating);
     }
 }
 
-/// Draws the picture, with the pixels of any open edit in place of its own.
-fn draw_picture(tiles: &mut TileCache, drawing: &DrawContext<'_>) {
-    let DrawContext { painter, view, editor, to_srgb, started, .. } = *drawing;
-    let picture = editor.scene().picture();
-    draw_empty_canvas(drawing, view.rect(picture.rect()), view.rect(picture.rect()).min);
-    // A picture thinner than a screen pixel is still drawn one pixel thick.
-    let [across, down] = picture.size().to_f64().map(|side| (1.0 / (side * view.zoom)).max(1.0));
-    let screen_from_picture =
-        &|Position { x, y }| view.screen_from_picture(Position::new(x * across, y * down));
-    let edited = editor.open_edit().map(Edit::edited_tiles);
-    let visible = view.visible();
-    tiles.draw(
-        painter,
-        &Placement { picture, edited, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
-    );
+/// The block of the page in which a shape, a floating selection or its replay is drawn.
+fn area_on_current_layer(editor: &Editor) -> Rect {
+    let whole = editor.scene().picture().rect();
+    let floating = match (editor.selection().and_then(Selection::floating), editor.decoration()) {
+        (None, _) => Rect::default(),
+        (Some(_), _) if editor.wizard().is_some() => whole,
+        (Some(_), Some(Decoration::DragPreview(preview))) => {
+            bounds(&preview.to.corners().map(Position::pixel))
+        }
+        (Some(floating), _) => floating.bounds(),
+    };
+    floating.union(editor.overlay().map_or(Rect::default(), |shape| shape.bounds())).intersect(whole)
 }
 
 /// Draws what floats, stretched onto the frame that a handle is being dragged to, if one is.
 fn draw_floating(
     tiles: &mut TileCache,
-    &DrawContext { painter, view, editor, to_srgb, started, .. }: &DrawContext<'_>,
+    painter: &Painter,
+    &DrawContext { view, editor, to_srgb, started, .. }: &DrawContext<'_>,
 ) {
     let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
     let DragPreview { from, to } = match editor.decoration() {
@@ -286,11 +317,10 @@ fn draw_floating(
     let from = from.moved(Point::ZERO - floating.origin);
     let screen_from_picture = &|position| view.screen_from_picture(to.carry(position, from));
     let visible = bounds(&corner_positions(view.visible()).map(|corner| from.carry(corner, to).pixel()));
-    let picture = floating.shown();
-    let edited = None;
+    let layers = &[ShownLayer::plain(floating.shown())];
     tiles.draw(
         painter,
-        &Placement { picture, edited, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
+        &Placement { layers, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
     );
 }
 

@@ -174,8 +174,15 @@ impl ReplayView {
         self.drag.take_if(|_| !response.dragged());
     }
 
-    /// Draws the replay. Returns whether it had a texture to draw yet.
-    pub fn draw(&mut self, drawing: &DrawContext<'_>, wizard: &Wizard) -> bool {
+    /// Draws the replay at its layer's `opacity`, then has the layers above it drawn, and then the aids. Returns
+    /// whether it had a texture to draw yet.
+    pub fn draw(
+        &mut self,
+        drawing: &DrawContext<'_>,
+        wizard: &Wizard,
+        opacity: f32,
+        draw_upper: &mut dyn FnMut(),
+    ) -> bool {
         let DrawContext { ui, painter, view, editor, to_srgb, .. } = *drawing;
         let (Some(planned), Some(mut staging)) = (wizard.planned(), Staging::of(wizard, &self.pivot)) else {
             return false;
@@ -218,7 +225,10 @@ impl ReplayView {
         let reach = texture.size_vec2() * part.reduce as f32;
         let used = pos2(part.rect.width() as f32 / reach.x, part.rect.height() as f32 / reach.y);
         let from = texture::corners(egui::Rect::from_min_max(Pos2::ZERO, used));
-        texture::quad(&inside, texture, corners.map(on_screen), from);
+        let mut on_layer = inside.clone();
+        on_layer.multiply_opacity(opacity);
+        texture::quad(&on_layer, texture, corners.map(on_screen), from);
+        draw_upper();
 
         if staging.resting_step() != Some(replay.end()) {
             let outline = closed(replay.outline(pose).map(on_screen));

@@ -1,17 +1,18 @@
 //! A picture of any size on screen, as tiles at several reductions.
 //!
 //! Only tiles in view are made, only their changed parts are sent again, and making new ones stops
-//! when the frame's time is up. A coarser or an older tile stands in meanwhile.
+//! when the frame's time is up. A coarser or an older tile stands in meanwhile. A tile of many layers takes
+//! long, so it is made in bands, between which the work can stop.
 
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use egui::{ColorImage, Context, Painter, Pos2, TextureHandle, pos2};
 
-use crate::document::{EditedTiles, Version};
+use crate::document::{EditedTiles, ShownLayer, Version};
 use crate::draw::corner_positions;
 use crate::file::ToSrgb;
-use crate::raster::{Picture, Point, Position, Rect};
+use crate::raster::{Point, Position, Rect};
 use crate::ui::texture;
 
 /// The side of a tile, in texels.
@@ -21,7 +22,7 @@ const MOST_TILES: usize = 1024;
 /// How long a frame may spend making tiles.
 const FRAME_BUDGET: Duration = Duration::from_millis(3);
 /// After a large change frames get longer, so that it does not arrive piecemeal.
-const CATCH_UP_BUDGET: Duration = Duration::from_millis(12);
+const CATCH_UP_BUDGET: Duration = Duration::from_millis(9);
 
 /// A tile's level, at which a texel is 2^level pixels wide, and its cell in that level's grid.
 type TileKey = (u32, Point);
@@ -31,6 +32,8 @@ struct TileTexture {
     texture: TextureHandle,
     /// The pixels of the picture that have changed since it was made.
     stale: Rect,
+    /// Whether every part of it has been made once.
+    is_complete: bool,
     /// The number of the frame that last drew it.
     last_used: u64,
 }
@@ -49,9 +52,8 @@ pub struct TileCache {
 
 /// What to draw, and where.
 pub struct Placement<'a> {
-    pub picture: &'a Picture,
-    /// The pixels of an open edit, which are shown in place of the picture's.
-    pub edited: Option<&'a EditedTiles>,
+    /// From the bottom up. There is at least one.
+    pub layers: &'a [ShownLayer<'a>],
     pub to_srgb: Option<&'a ToSrgb>,
     /// The part of the picture that is in view.
     pub visible: Rect,
@@ -60,6 +62,18 @@ pub struct Placement<'a> {
     /// When this frame's drawing began. Its time is shared by all the pictures that it draws.
     pub started: Instant,
     pub screen_from_picture: &'a dyn Fn(Position) -> Pos2,
+}
+
+impl Placement<'_> {
+    fn whole(&self) -> Rect {
+        self.layers[0].picture.rect()
+    }
+
+    /// The top of a block of texels, as much as takes about the time of one tile of one layer.
+    fn first_band(&self, texels: Rect) -> Rect {
+        let rows = (TILE * TILE / texels.width().max(1) as i32 / self.layers.len() as i32).max(1);
+        Rect { bottom: texels.bottom.min(texels.top + rows), ..texels }
+    }
 }
 
 impl TileCache {
@@ -91,29 +105,34 @@ impl TileCache {
 
     /// Draws the part that is in view, and asks for another frame if time ran out before it was up to date.
     pub fn draw(&mut self, painter: &Painter, placement: &Placement<'_>) {
-        let Placement { picture, visible, zoom, .. } = *placement;
-        self.follow_edit(placement.edited);
+        let Placement { visible, zoom, .. } = *placement;
+        let whole = placement.whole();
+        self.follow_edit(placement.layers.iter().find_map(|layer| layer.edited));
         let deadline = placement.started + if self.caught_up { FRAME_BUDGET } else { CATCH_UP_BUDGET };
-        let mut behind = false;
         self.frame += 1;
         // At the top level one tile holds everything, so there is always something to stand in.
-        let longest = picture.size().width.max(picture.size().height);
+        let longest = whole.size().width.max(whole.size().height);
         let top = longest.div_ceil(TILE as u32).next_power_of_two().ilog2();
         let level = ((1.0 / zoom) as u32).max(1).ilog2().min(top);
-        self.tile(painter.ctx(), (top, Point::ZERO), placement);
-        for cell in visible.intersect(picture.rect()).cells(TILE << level).points() {
-            let mut key = (level, cell);
-            let in_time = Instant::now() < deadline;
-            if !in_time {
-                behind |= self.tiles.get(&key).is_none_or(|tile| !tile.stale.is_empty());
-                let above = |up: u32| (up, Point::new(cell.x >> (up - level), cell.y >> (up - level)));
-                key = (level..top).map(above).find(|key| self.tiles.contains_key(key)).unwrap_or(above(top));
+        let overview = self.tile(painter.ctx(), (top, Point::ZERO), placement);
+        if !overview.is_complete {
+            overview.refresh((top, Point::ZERO), placement, deadline);
+        }
+        let mut behind = !overview.is_complete;
+        for cell in visible.intersect(whole).cells(TILE << level).points() {
+            if Instant::now() < deadline {
+                self.tile(painter.ctx(), (level, cell), placement).refresh(
+                    (level, cell),
+                    placement,
+                    deadline,
+                );
             }
+            behind |= self.tiles.get(&(level, cell)).is_none_or(|tile| !tile.stale.is_empty());
+            let above = |up: u32| (up, Point::new(cell.x >> (up - level), cell.y >> (up - level)));
+            let is_complete = |key: &TileKey| self.tiles.get(key).is_some_and(|tile| tile.is_complete);
+            let key = (level..top).map(above).find(is_complete).unwrap_or(above(top));
             let tile = self.tile(painter.ctx(), key, placement);
-            if in_time {
-                tile.refresh(key, placement);
-            }
-            let corners = corner_positions(Rect::cell(cell, TILE << level).intersect(picture.rect()));
+            let corners = corner_positions(Rect::cell(cell, TILE << level).intersect(whole));
             let origin = Position::corner_of(Rect::cell(key.1, TILE << key.0).origin());
             let reach = tile.texture.size_vec2() * (1 << key.0) as f32;
             let from =
@@ -129,13 +148,18 @@ impl TileCache {
         }
     }
 
-    /// A tile that this frame uses, which is made if it is missing.
+    /// A tile that this frame uses. If it is missing, it is begun with its first band.
     fn tile(&mut self, ctx: &Context, (level, cell): TileKey, placement: &Placement<'_>) -> &mut TileTexture {
         let tile = self.tiles.entry((level, cell)).or_insert_with(|| {
-            let texels =
-                Rect::cell(cell, TILE << level).intersect(placement.picture.rect()).cells(1 << level);
-            let texture = ctx.load_texture("tile", reduced(placement, texels, level), texture::CRISP);
-            TileTexture { texture, stale: Rect::default(), last_used: 0 }
+            let block = Rect::cell(cell, TILE << level).intersect(placement.whole());
+            let texels = block.cells(1 << level);
+            let band = placement.first_band(texels);
+            let mut pixels = reduced(placement, band, level).pixels;
+            pixels.resize(texels.size().area() as usize, egui::Color32::TRANSPARENT);
+            let image = ColorImage::new([texels.width(), texels.height()], pixels);
+            let stale = below_band(block, band, level);
+            let texture = ctx.load_texture("tile", image, texture::CRISP);
+            TileTexture { texture, stale, is_complete: stale.is_empty(), last_used: 0 }
         });
         tile.last_used = self.frame;
         tile
@@ -143,21 +167,29 @@ impl TileCache {
 }
 
 impl TileTexture {
-    /// Sends the part that has changed again.
-    fn refresh(&mut self, (level, cell): TileKey, placement: &Placement<'_>) {
-        let texels = std::mem::take(&mut self.stale).cells(1 << level);
-        if !texels.is_empty() {
-            let corner = [texels.left - cell.x * TILE, texels.top - cell.y * TILE].map(|at| at as usize);
-            self.texture.set_partial(corner, reduced(placement, texels, level), texture::CRISP);
+    /// Sends the part that has changed again, a band at a time, until that is done or the time is up.
+    fn refresh(&mut self, (level, cell): TileKey, placement: &Placement<'_>, deadline: Instant) {
+        while !self.stale.is_empty() {
+            let band = placement.first_band(self.stale.cells(1 << level));
+            let corner = [band.left - cell.x * TILE, band.top - cell.y * TILE].map(|at| at as usize);
+            self.texture.set_partial(corner, reduced(placement, band, level), texture::CRISP);
+            self.stale = below_band(self.stale, band, level);
+            if Instant::now() >= deadline {
+                break;
+            }
         }
+        self.is_complete |= self.stale.is_empty();
     }
+}
+
+/// What is left of a block of pixels under a band of texels at its top.
+fn below_band(block: Rect, band: Rect, level: u32) -> Rect {
+    let top = band.bottom << level;
+    if top < block.bottom { Rect { top, ..block } } else { Rect::default() }
 }
 
 /// A block of texels of one level, in the screen's colours.
 fn reduced(placement: &Placement<'_>, texels: Rect, level: u32) -> ColorImage {
-    let mut pixels = placement.picture.reduced(texels, level);
-    if let Some(edited) = placement.edited {
-        edited.cover(&mut pixels, texels, level);
-    }
+    let mut pixels = ShownLayer::reduce_all(placement.layers, texels, level);
     texture::image_of(texels.size(), &mut pixels, placement.to_srgb)
 }
