@@ -3,7 +3,7 @@
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
 use crate::draw::{Caret, TextKey};
-use crate::editor::{Answer, Command, Mode, Playback, WizardAction, Zoom};
+use crate::editor::{Answer, Command, LayerCommand, Mode, PageCommand, Playback, WizardAction, Zoom};
 use crate::raster::Point;
 use crate::tools::Tool;
 use crate::transform::Method;
@@ -220,6 +220,9 @@ pub static BINDINGS: &[Binding] = {
     command(Window, CTRL_SHIFT, Key::T, Command::Trim),
     command(Window, CTRL, Key::I, Command::Invert),
     command(Window, CTRL_SHIFT, Key::N, Command::Clear),
+    command(Window, CTRL_SHIFT, Key::L, Command::Layer(LayerCommand::Add)),
+    command(Window, PLAIN, Key::PageDown, Command::Page(PageCommand::Next)),
+    command(Window, PLAIN, Key::PageUp, Command::Page(PageCommand::Previous)),
     command(Window, CTRL, Key::Plus, Command::Zoom(Zoom::In)),
     command(Window, CTRL, Key::Equals, Command::Zoom(Zoom::In)),
     command(Window, CTRL, Key::Minus, Command::Zoom(Zoom::Out)),
@@ -227,6 +230,7 @@ pub static BINDINGS: &[Binding] = {
     command(Window, CTRL, Key::Num1, Command::Zoom(Zoom::Actual)),
     command(Window, CTRL, Key::G, Command::ToggleGrid),
     command(Window, TRUE_CTRL, Key::H, Command::ToggleHistory),
+    command(Window, CTRL, Key::L, Command::ToggleLayers),
     command(Window, PLAIN, Key::F1, Command::Keys),
 
     command(Tools, PLAIN, Key::X, Command::SwapColours),

@@ -5,9 +5,11 @@ use egui::{Align, Button, Layout, Panel, Popup, Ui};
 use lucide_icons::Icon;
 
 use super::{Actions, keys, theme, widgets};
-use crate::editor::{Action, Command, Editor, Zoom};
+use crate::editor::{Action, Command, Editor, LayerCommand, PageCommand, Zoom};
 use crate::file::Theme;
 use crate::transform::{Axis, Turn};
+
+const MENU_WIDTH: f32 = 230.0;
 
 /// Draws the menu bar. `open` is the title of a menu that a key has asked for.
 pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&str>) {
@@ -22,11 +24,8 @@ pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&st
                 let menus: [(_, MenuContents); 5] =
                     [("File", file), ("Edit", edit), ("View", view), ("Image", image), ("Help", help)];
                 for (title, contents) in menus {
-                    let (button, _) = MenuButton::new(title).ui(ui, |ui| {
-                        ui.set_min_width(230.0);
-                        ui.spacing_mut().item_spacing.y = 1.0;
-                        contents(ui, editor, actions);
-                    });
+                    let (button, _) =
+                        MenuButton::new(title).ui(ui, |ui| lines(ui, |ui| contents(ui, editor, actions)));
                     if open == Some(title) {
                         Popup::open_id(ui.ctx(), Popup::default_response_id(&button));
                         button.request_focus();
@@ -60,9 +59,7 @@ pub fn bar(ui: &mut Ui, editor: &Editor, actions: &mut Actions, open: Option<&st
 pub fn on_picture(picture: &egui::Response, opens: bool, editor: &Editor, actions: &mut Actions) {
     use Command::*;
     let open = opens.then_some(egui::SetOpenCommand::Bool(true));
-    Popup::context_menu(picture).open_memory(open).style(menu_style).show(|ui| {
-        ui.set_min_width(230.0);
-        ui.spacing_mut().item_spacing.y = 1.0;
+    in_popup(Popup::context_menu(picture).open_memory(open), |ui| {
         let turns =
             [Turn(self::Turn::Right), Turn(self::Turn::Left), Flip(Axis::Horizontal), Flip(Axis::Vertical)];
         groups(
@@ -78,6 +75,18 @@ pub fn on_picture(picture: &egui::Response, opens: bool, editor: &Editor, action
             ],
         );
     });
+}
+
+/// Shows a menu that a right click opens.
+pub fn in_popup(popup: Popup<'_>, contents: impl FnOnce(&mut Ui)) {
+    popup.style(menu_style).show(|ui| lines(ui, contents));
+}
+
+/// Lays out the lines of one menu.
+fn lines(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.set_min_width(MENU_WIDTH);
+    ui.spacing_mut().item_spacing.y = 1.0;
+    contents(ui);
 }
 
 fn menu_style(style: &mut egui::Style) {
@@ -109,13 +118,14 @@ fn main_actions(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
 
 /// A menu's line for a command. `chosen` is the state of one that switches something on and off.
 fn item(ui: &mut Ui, editor: &Editor, actions: &mut Actions, command: &Command, chosen: Option<bool>) {
-    let mut button = Button::new(command.label())
-        .shortcut_text(keys::shortcut_text(ui.ctx(), command.clone()).unwrap_or_default());
+    let label = command.label_in(editor);
+    let mut button =
+        Button::new(label).shortcut_text(keys::shortcut_text(ui.ctx(), command.clone()).unwrap_or_default());
     if let Some(chosen) = chosen {
         button = button.selected(chosen);
     }
     let obstacle = command.obstacle(editor);
-    let response = ui.add_enabled(obstacle.is_none(), button).accessible_name(command.label());
+    let response = ui.add_enabled(obstacle.is_none(), button).accessible_name(label);
     if response.on_disabled_hover_text(obstacle.unwrap_or_default()).clicked() {
         actions.push(command.clone().into());
         // Enter, unlike a click, would leave the menu open.
@@ -170,6 +180,7 @@ fn view(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     groups(ui, editor, actions, &[&[Zoom::In, Zoom::Out, Zoom::Fit, Zoom::Actual].map(Command::Zoom), &[]]);
     item(ui, editor, actions, &Command::ToggleGrid, Some(editor.settings().grid));
     item(ui, editor, actions, &Command::ToggleHistory, Some(editor.settings().show_history));
+    item(ui, editor, actions, &Command::ToggleLayers, Some(editor.shows_layers()));
     ui.separator();
     for (theme, label) in
         [(Theme::System, "System Theme"), (Theme::Light, "Light Theme"), (Theme::Dark, "Dark Theme")]
@@ -189,8 +200,32 @@ fn image(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
         ui,
         editor,
         actions,
-        &[&[Wizard, Straighten, StretchSkew], &turns, &flips, &[CanvasSize, Crop, Trim], &[Invert, Clear]],
+        &[
+            &[Wizard, Straighten, StretchSkew],
+            &turns,
+            &flips,
+            &[CanvasSize, Crop, Trim],
+            &[Invert, Clear],
+            &[],
+        ],
     );
+    ui.menu_button("Layers", |ui| lines(ui, |ui| layers(ui, editor, actions)));
+    let title = if editor.scene().pages().is_animation() { "Frames" } else { "Pages" };
+    ui.menu_button(title, |ui| lines(ui, |ui| pages(ui, editor, actions)));
+}
+
+pub fn layers(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
+    use LayerCommand::*;
+    let making = [Add, Duplicate, Rename].map(Command::Layer);
+    let moving = [Raise, Lower].map(Command::Layer);
+    groups(ui, editor, actions, &[&making, &moving, &[MergeDown, Remove].map(Command::Layer)]);
+}
+
+pub fn pages(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
+    use PageCommand::*;
+    let making = [Add, Duplicate, Remove].map(Command::Page);
+    let moving = [MoveEarlier, MoveLater].map(Command::Page);
+    groups(ui, editor, actions, &[&making, &moving, &[Previous, Next].map(Command::Page)]);
 }
 
 fn help(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
