@@ -8,8 +8,10 @@ use egui::{Context, Ui, ViewportCommand};
 
 use super::canvas::{CanvasWidget, Surroundings};
 use super::dialogs::Dialogs;
+use super::layers::LayersPanel;
 use super::picker::Picker;
 use super::queue::InputQueue;
+use super::thumbnails::Thumbnails;
 use super::wizard::WizardPanels;
 use super::{Actions, keyboard, menus, panels, theme, toolbox};
 use crate::editor::{Action, Command, Editor, Request, Services};
@@ -23,6 +25,8 @@ pub struct App {
     pub(super) canvas: CanvasWidget,
     pub(super) dialogs: Dialogs,
     wizard: Option<WizardPanels>,
+    layers: LayersPanel,
+    thumbnails: Thumbnails,
     title: String,
     /// Whether the window is on its way out, with its work saved, given up or copied.
     pub(super) closing: bool,
@@ -44,6 +48,8 @@ impl App {
             canvas: CanvasWidget::default(),
             dialogs: Dialogs::default(),
             wizard: None,
+            layers: LayersPanel::default(),
+            thumbnails: Thumbnails::default(),
             title: String::new(),
             closing: false,
         }
@@ -100,6 +106,7 @@ impl App {
         panels::status_bar(ui, editor, actions, &self.canvas);
         panels::banner(ui, editor, actions);
         if let Some(wizard) = editor.wizard() {
+            self.layers = LayersPanel::default();
             self.wizard.get_or_insert_default().show(
                 ui,
                 editor,
@@ -114,6 +121,7 @@ impl App {
             panels::palette(ui, editor, actions, &mut tool_options);
             toolbox::tools(ui, editor, actions);
             panels::history(ui, editor, actions);
+            self.layers.show(ui, editor, actions, &mut self.thumbnails);
             let dragging = ui.input(|input| input.pointer.any_down());
             if tool_options != *editor.tool_options() {
                 let action = if dragging { Action::DragOptions } else { Action::SetOptions };
@@ -124,12 +132,8 @@ impl App {
             }
         }
         let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
-        let surface = self.canvas.interact(
-            ui,
-            editor,
-            actions,
-            Surroundings { unobstructed, dial_held, tried_opacity: None },
-        );
+        let around = Surroundings { unobstructed, dial_held, tried_opacity: self.layers.tried_opacity };
+        let surface = self.canvas.interact(ui, editor, actions, around);
         self.dialogs.show(&ctx, editor, actions);
         for action in actions.drain(..) {
             self.send(action);

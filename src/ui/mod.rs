@@ -10,6 +10,7 @@ mod focus;
 mod keyboard;
 mod keys;
 mod launch;
+mod layers;
 #[cfg(target_os = "macos")]
 mod macos;
 mod menus;
@@ -20,6 +21,7 @@ mod queue;
 mod tests;
 mod texture;
 mod theme;
+mod thumbnails;
 mod toolbox;
 mod widgets;
 mod wizard;

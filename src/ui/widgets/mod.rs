@@ -2,6 +2,7 @@
 
 mod colour;
 mod dial;
+mod reorder;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Color32, Id, Response, RichText, Stroke, TextEdit, Ui, vec2};
@@ -12,6 +13,7 @@ use super::{Actions, keys};
 use crate::editor::{Action, Command, Editor};
 pub use colour::{background_field, colour_popup, swatch};
 pub use dial::dial;
+pub use reorder::ReorderList;
 
 /// A square button that shows only an icon. `name` is read out by screen readers.
 pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str, chosen: bool, side: f32) -> Response {
@@ -71,7 +73,7 @@ pub fn command_control(
     command: Command,
     add: impl FnOnce(&mut Ui, &str) -> Response,
 ) {
-    let label = command.label().trim_end_matches('…');
+    let label = command.label_in(editor).trim_end_matches('…');
     let control = unless(ui, command.obstacle(editor), |ui| add(ui, label));
     send_on_click(control, label, command, actions);
 }
@@ -144,7 +146,18 @@ fn paint_choice(ui: &Ui, response: &Response, chosen: bool) -> Color32 {
 
 /// A row as wide as its list, for the caller to write in. Returns it with the colour for its text.
 pub fn list_row(ui: &mut Ui, name: &str, chosen: bool, height: f32) -> (Response, Color32) {
-    let response = ui.allocate_response(vec2(ui.available_width(), height), egui::Sense::click());
+    sensing_row(ui, name, chosen, height, egui::Sense::click())
+}
+
+/// As [`list_row`], for a row that senses more than clicks.
+pub fn sensing_row(
+    ui: &mut Ui,
+    name: &str,
+    chosen: bool,
+    height: f32,
+    sense: egui::Sense,
+) -> (Response, Color32) {
+    let response = ui.allocate_response(vec2(ui.available_width(), height), sense);
     response.widget_info(|| egui::WidgetInfo::selected(egui::Role::Button, ui.is_enabled(), chosen, name));
     let text = paint_choice(ui, &response, chosen);
     (response, text)
