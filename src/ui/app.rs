@@ -13,7 +13,7 @@ use super::picker::Picker;
 use super::queue::InputQueue;
 use super::thumbnails::Thumbnails;
 use super::wizard::WizardPanels;
-use super::{Actions, keyboard, menus, panels, theme, toolbox};
+use super::{Actions, keyboard, menus, pages, panels, theme, toolbox};
 use crate::editor::{Action, Command, Editor, Request, Services};
 use crate::raster::Picture;
 
@@ -120,6 +120,7 @@ impl App {
             toolbox::options(ui, editor, actions, &mut tool_options);
             panels::palette(ui, editor, actions, &mut tool_options);
             toolbox::tools(ui, editor, actions);
+            pages::strip(ui, editor, actions, &mut self.thumbnails);
             panels::history(ui, editor, actions);
             self.layers.show(ui, editor, actions, &mut self.thumbnails);
             let dragging = ui.input(|input| input.pointer.any_down());

@@ -14,6 +14,7 @@ mod layers;
 #[cfg(target_os = "macos")]
 mod macos;
 mod menus;
+mod pages;
 mod panels;
 mod picker;
 mod queue;

@@ -87,6 +87,12 @@ impl InputQueue {
 
     /// Takes in a frame's new events, and leaves in their place those whose turn has come.
     pub fn pace(&mut self, ctx: &Context, events: &mut Vec<Event>, editor: &Editor) {
+        if editor.task().is_some() {
+            // A key that is held would otherwise go on turning pages long after it is let go.
+            events.retain(|it| {
+                !matches!(it, Event::Key { key: Key::PageUp | Key::PageDown, repeat: true, .. })
+            });
+        }
         self.waiting.extend(events.drain(..).map(QueuedInput::Event));
         let was_busy = std::mem::replace(&mut self.busy, editor.task().is_some());
         let is_unexpected = matches!(editor.dialog(), Some(Dialog::Question(_) | Dialog::Error(_)));
