@@ -194,6 +194,10 @@ fn view(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
 
 fn image(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     use Command::{CanvasSize, Clear, Crop, Invert, Straighten, StretchSkew, Trim, Wizard};
+    if editor.scene().pages().count() > 1 {
+        super::pages::scope_switch(ui, editor, actions, MENU_WIDTH);
+        ui.separator();
+    }
     let turns = [Turn::Right, Turn::Left, Turn::Half].map(Command::Turn);
     let flips = [Axis::Horizontal, Axis::Vertical].map(Command::Flip);
     groups(

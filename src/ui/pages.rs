@@ -6,7 +6,7 @@ use lucide_icons::Icon;
 use super::thumbnails::{self, Thumbnails};
 use super::widgets::{self, ReorderList};
 use super::{Actions, menus, theme};
-use crate::editor::{Command, Editor, PageCommand};
+use crate::editor::{Action, Command, Editor, PageCommand, PageScope};
 
 const WIDTH: f32 = 132.0;
 const ROW: f32 = 112.0;
@@ -58,5 +58,26 @@ fn buttons(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     ];
     for (command, icon) in editing {
         widgets::command_icon(ui, editor, actions, Command::Page(command), icon, false);
+    }
+}
+
+/// The choice between this page and all, if there are several.
+pub fn scope_switch(ui: &mut Ui, editor: &Editor, actions: &mut Actions, width: f32) {
+    let pages = editor.scene().pages();
+    if pages.count() == 1 {
+        return;
+    }
+    let this = format!("This {}", pages.noun());
+    let all = format!("All {} {}s", pages.count(), pages.noun());
+    let tip = "What a change of the whole picture applies to";
+    let mut scope = editor.scope();
+    widgets::segmented(
+        ui,
+        width,
+        &mut scope,
+        &[(PageScope::ThisPage, &this, tip), (PageScope::AllPages, &all, tip)],
+    );
+    if scope != editor.scope() {
+        actions.push(Action::SetScope(scope));
     }
 }

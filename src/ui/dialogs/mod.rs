@@ -9,7 +9,7 @@ use egui::{Align, Context, Id, Layout, Modal, RichText, Ui};
 
 use super::keys::{self, Meaning};
 use super::queue::PROGRESS_DELAY;
-use super::{Actions, theme, widgets};
+use super::{Actions, pages, theme, widgets};
 use crate::editor::{Action, Answer, CanvasForm, Dialog, Editor, Form, SaveForm, SaveRequest, Task};
 use crate::file::Quality;
 use crate::raster::{ParseError, Rgba};
@@ -145,6 +145,11 @@ impl Dialogs {
                         Form::Save(form) => save_options(ui, form),
                         Form::TypePath { text, .. } => typed_path(ui, text, just_opened),
                         Form::LayerName(name) => wide_field(ui, "Name", name, just_opened),
+                    }
+                    if matches!(form, Form::CanvasSize(_))
+                        || (matches!(form, Form::Stretch(_)) && editor.selection().is_none())
+                    {
+                        pages::scope_switch(ui, editor, actions, 240.0);
                     }
                     if filled != *form {
                         actions.push(Action::FillIn(filled));

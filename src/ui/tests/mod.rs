@@ -2,6 +2,7 @@
 
 mod canvas;
 mod random;
+mod stacks;
 mod wizard;
 
 use std::sync::Arc;

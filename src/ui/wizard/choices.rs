@@ -114,7 +114,14 @@ fn angle(ui: &mut Ui, wizard: &Wizard, chosen: &mut Choices) -> bool {
             ui.memory_mut(|memory| memory.surrender_focus(angle_id()));
         }
         ui.vertical(|ui| {
-            section(ui, if wizard.selection().is_some() { "Rotate the selection by" } else { "Rotate by" });
+            section(
+                ui,
+                if wizard.selection().is_some() && wizard.subject().is_none() {
+                    "Rotate the selection by"
+                } else {
+                    "Rotate by"
+                },
+            );
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 4.0;
                 widgets::text_field(ui, angle_id(), &mut chosen.angle, "Angle", 62.0, parsed.is_ok());

@@ -11,8 +11,8 @@ mod transport;
 use egui::{Panel, ScrollArea, Ui};
 
 use super::focus::angle_id;
-use super::{Actions, theme, widgets};
-use crate::editor::{Editor, Wizard, WizardAction};
+use super::{Actions, pages, theme, widgets};
+use crate::editor::{Editor, Wizard, WizardAction, WizardSubject};
 use crate::file::ToSrgb;
 
 /// What the wizard's panels remember between frames.
@@ -57,6 +57,7 @@ impl WizardPanels {
                     .show(ui, |ui| self.close_up.draw(ui, progress, to_srgb));
             }
             scrolling(ui, |ui| {
+                subject(ui, editor, wizard, actions);
                 self.dial_held = choices::show(ui, wizard, &mut chosen, editor.tool_options().secondary)
             });
         });
@@ -74,6 +75,24 @@ impl WizardPanels {
         if chosen != *wizard.choices() {
             actions.insert(first_action, WizardAction::Choose(chosen).into());
         }
+    }
+}
+
+/// The switches for which layers and pages are rotated, where there are several.
+fn subject(ui: &mut Ui, editor: &Editor, wizard: &Wizard, actions: &mut Actions) {
+    if let Some(own) = wizard.subject() {
+        let subjects = [
+            (WizardSubject::Layer, "This layer", "The other layers stay where they are"),
+            (WizardSubject::AllLayers, "All layers", "Rotate the whole picture"),
+        ];
+        let mut subject = own;
+        widgets::segmented(ui, ui.available_width(), &mut subject, &subjects);
+        if subject != own {
+            actions.push(WizardAction::SetSubject(subject).into());
+        }
+    }
+    if wizard.selection().is_none() {
+        pages::scope_switch(ui, editor, actions, ui.available_width());
     }
 }
 
