@@ -6,7 +6,9 @@ use super::activity::{Activity, Interruption};
 use super::clipboard::{self, TextTarget};
 use super::continuation::{Continuation, FollowUp};
 use super::drawing::Drawing;
-use super::{Answer, Command, Dialog, Editor, Form, PageScope, Picked, Purpose, WizardAction};
+use super::{
+    Answer, Command, Dialog, Editor, Form, PageCommand, PageScope, Picked, Purpose, WizardAction, pages,
+};
 use crate::draw::TextKey;
 use crate::file::Theme;
 use crate::raster::Point;
@@ -69,6 +71,13 @@ impl Action {
             | Self::Scrolled(_) => false,
         }
     }
+
+    fn stops_playing(&self) -> bool {
+        match self {
+            Self::Run(command) => command.concerns_the_picture(),
+            other => matches!(other, Self::Press(_)),
+        }
+    }
 }
 
 impl Editor {
@@ -84,6 +93,9 @@ impl Editor {
                 Continuation::Take(action),
             ]);
         }
+        if matches!(self.activity, Activity::Playing(_)) && action.stops_playing() {
+            return Ok(self.stop_playing(action));
+        }
         let context = self.toolbox.context(self.document.scene());
         let clipboard = self.services.clipboard.clone();
         match action {
@@ -93,7 +105,10 @@ impl Editor {
                 match &mut self.activity {
                     Activity::Idle => return Ok(Drawing::first_press(context.scene, &self.toolbox, pointer)),
                     Activity::Drawing(drawing) => return drawing.press(context, pointer),
-                    Activity::Adjusting { .. } | Activity::Rotating(_) | Activity::Waiting { .. } => {}
+                    Activity::Adjusting { .. }
+                    | Activity::Rotating(_)
+                    | Activity::Playing(_)
+                    | Activity::Waiting { .. } => {}
                 }
             }
             Action::Drag(path) => {
@@ -195,6 +210,21 @@ impl Editor {
         }
         self.messages.status = None;
         command.prepare(self)
+    }
+
+    /// Stops an animation on the frame that is on show, so that `action` concerns what the person sees.
+    fn stop_playing(&mut self, action: Action) -> Vec<Continuation> {
+        let shown = self.playing_frame().map(|frame| frame.index);
+        self.activity = Activity::Idle;
+        let turn = shown.filter(|&index| index != self.scene().pages().open()).map(pages::turn_to);
+        let only_stops = matches!(
+            action,
+            Action::Press(_) | Action::Run(Command::Page(PageCommand::Play) | Command::Escape)
+        );
+        turn.map(Continuation::from)
+            .into_iter()
+            .chain((!only_stops).then_some(Continuation::Take(action)))
+            .collect()
     }
 
     fn cancel_task(&mut self) {

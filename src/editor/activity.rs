@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use super::animation::AnimationPlayer;
 use super::drawing::Drawing;
 use super::files::FileRequest;
 use super::{Dialog, Purpose, Question, Task, Wizard};
@@ -18,6 +19,7 @@ pub(super) enum Activity {
         see_through_before: Option<Rgba>,
     },
     Rotating(Box<Wizard>),
+    Playing(AnimationPlayer),
     /// Something has to end before the activity `behind` it goes on.
     Waiting {
         on: Interruption,
@@ -76,7 +78,9 @@ impl Activity {
                 Some(request)
             }
             Self::Waiting { behind, .. } => behind.take_picker(purpose),
-            Self::Idle | Self::Drawing(_) | Self::Adjusting { .. } | Self::Rotating(_) => None,
+            Self::Idle | Self::Drawing(_) | Self::Adjusting { .. } | Self::Rotating(_) | Self::Playing(_) => {
+                None
+            }
         }
     }
 

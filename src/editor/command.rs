@@ -155,6 +155,7 @@ impl Command {
     /// Its label for the open document, whose pages may be frames.
     pub fn label_in(&self, editor: &Editor) -> &'static str {
         match self {
+            Self::Page(PageCommand::Play) if editor.is_playing() => "Stop",
             Self::Page(command) if editor.scene().pages().is_animation() => command.labels()[1],
             _ => self.label(),
         }

@@ -6,6 +6,7 @@
 
 mod action;
 mod activity;
+mod animation;
 mod clipboard;
 mod command;
 mod continuation;
@@ -175,6 +176,7 @@ impl Editor {
             self.activity.resume();
             if was_cancelled { self.abandon_agenda() } else { self.continue_with(follow_up) }
         }
+        let next_frame = self.play(now);
         let workers = &self.services.workers;
         if let Activity::Rotating(wizard) = self.activity.base_mut() {
             wizard.update(workers);
@@ -183,7 +185,17 @@ impl Editor {
             self.messages.banner = Some(complaint);
         }
         let next_copy = self.recovery.update(now, &self.document, self.activity.drawing(), workers);
-        [self.settings.update(now, workers), next_copy].into_iter().flatten().min()
+        [self.settings.update(now, workers), next_copy, next_frame].into_iter().flatten().min()
+    }
+
+    /// Runs an animation on, if one is playing. Returns how long it is until its next frame.
+    fn play(&mut self, now: Instant) -> Option<Duration> {
+        let Activity::Playing(player) = &mut self.activity else { return None };
+        player.update(now, &self.services.workers).unwrap_or_else(|failure| {
+            self.activity = Activity::Idle;
+            self.continue_with(Err(failure));
+            None
+        })
     }
 
     /// Stores the settings and deletes the recovery copy, once the work has been saved or given up.

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::EditorError;
+use super::activity::Activity;
+use super::animation::AnimationPlayer;
 use super::continuation::{Continuation, FollowUp};
 use super::task::{Cost, Work};
 use crate::document::{Change, PageList, Scene};
@@ -20,7 +22,12 @@ pub enum PageCommand {
     Remove,
     MoveEarlier,
     MoveLater,
-    Move { from: usize, to: usize },
+    Move {
+        from: usize,
+        to: usize,
+    },
+    /// Plays the animation, or stops it.
+    Play,
 }
 
 impl PageCommand {
@@ -36,6 +43,7 @@ impl PageCommand {
             Self::MoveEarlier => ["Move Page Earlier", "Move Frame Earlier"],
             Self::MoveLater => ["Move Page Later", "Move Frame Later"],
             Self::Move { .. } => ["Move Page", "Move Frame"],
+            Self::Play => ["Play"; 2],
         }
     }
 
@@ -53,6 +61,7 @@ impl PageCommand {
             // A click may have waited behind work that has since removed the page.
             Self::GoTo(index) => (index >= count).then_some("That page is gone"),
             Self::Move { from, to } => (from.max(to) >= count).then_some("That page is gone"),
+            Self::Play => (!pages.is_animation()).then_some("This is not an animation"),
         }
     }
 
@@ -80,6 +89,9 @@ impl PageCommand {
             Self::MoveEarlier => reorder(open, open - 1),
             Self::MoveLater => reorder(open, open + 1),
             Self::Move { from, to } => reorder(from, to),
+            Self::Play => Work::new("Working", Cost::Pixels(0), |scene, _| {
+                Ok(vec![Continuation::Begin(Activity::Playing(AnimationPlayer::new(scene)?))])
+            }),
         };
         vec![Continuation::Deselect, work.into()]
     }

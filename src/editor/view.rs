@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::activity::{Activity, Interruption};
+use super::animation::ShownFrame;
 use super::{Dialog, Editor, PageScope, Task, Wizard, Workers};
 use crate::document::{Edit, History, Scene, Selection};
 use crate::draw::{Overlay, TextBox};
@@ -25,7 +26,9 @@ impl Editor {
         match self.activity.base() {
             Activity::Drawing(drawing) => drawing.gesture().edit(),
             Activity::Rotating(wizard) => Some(wizard.lifted()),
-            Activity::Idle | Activity::Adjusting { .. } | Activity::Waiting { .. } => None,
+            Activity::Idle | Activity::Adjusting { .. } | Activity::Playing(_) | Activity::Waiting { .. } => {
+                None
+            }
         }
     }
 
@@ -47,6 +50,15 @@ impl Editor {
     pub fn shows_layers(&self) -> bool {
         let scene = self.scene();
         self.stack.shows_layers.unwrap_or(scene.layers().len() > 1 || !scene.layer().style.is_plain())
+    }
+
+    pub fn is_playing(&self) -> bool {
+        matches!(self.activity.base(), Activity::Playing(_))
+    }
+
+    /// The frame of an animation that is shown in place of the scene while that plays.
+    pub fn playing_frame(&self) -> Option<&ShownFrame> {
+        if let Activity::Playing(player) = self.activity.base() { player.shown() } else { None }
     }
 
     pub fn title(&self) -> String {
@@ -111,6 +123,7 @@ impl Editor {
     /// What the status bar says can be done next.
     pub fn hint(&self) -> &'static str {
         match self.gesture().and_then(Gesture::hint) {
+            _ if self.is_playing() => "Click the picture or press Esc to stop on this frame.",
             _ if !self.scene().layer().style.visible => "This layer is hidden, so changes to it do not show.",
             Some(hint) => hint,
             None if self.tool().selects() && self.selection().is_some() => {

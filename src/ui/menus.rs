@@ -230,6 +230,9 @@ pub fn pages(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     let making = [Add, Duplicate, Remove].map(Command::Page);
     let moving = [MoveEarlier, MoveLater].map(Command::Page);
     groups(ui, editor, actions, &[&making, &moving, &[Previous, Next].map(Command::Page)]);
+    if editor.scene().pages().is_animation() {
+        item(ui, editor, actions, &Command::Page(Play), None);
+    }
 }
 
 fn help(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {

@@ -16,11 +16,12 @@ pub fn strip(ui: &mut Ui, editor: &Editor, actions: &mut Actions, thumbnails: &m
     if pages.count() == 1 {
         return;
     }
-    let shown = pages.open();
+    let shown = editor.playing_frame().map_or(pages.open(), |frame| frame.index);
     let noun = if pages.is_animation() { "Frame" } else { "Page" };
     Panel::left("pages").frame(theme::panel(ui, 6, 8)).resizable(false).exact_size(WIDTH).show(ui, |ui| {
         widgets::section(ui, &format!("{noun} {} of {}", shown + 1, pages.count()));
         ui.horizontal(|ui| buttons(ui, editor, actions));
+        // The list stands still while an animation plays, so that no time goes on thumbnails.
         let list = ReorderList {
             id: Id::unique("pages"),
             rows: pages.count(),
@@ -51,12 +52,13 @@ pub fn strip(ui: &mut Ui, editor: &Editor, actions: &mut Actions, thumbnails: &m
 
 fn buttons(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
     ui.spacing_mut().item_spacing.x = 2.0;
+    let play = (PageCommand::Play, if editor.is_playing() { Icon::Pause } else { Icon::Play });
     let editing = [
         (PageCommand::Add, Icon::Plus),
         (PageCommand::Duplicate, Icon::Copy),
         (PageCommand::Remove, Icon::Trash2),
     ];
-    for (command, icon) in editing {
+    for (command, icon) in editing.into_iter().chain(editor.scene().pages().is_animation().then_some(play)) {
         widgets::command_icon(ui, editor, actions, Command::Page(command), icon, false);
     }
 }

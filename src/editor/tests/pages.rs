@@ -154,6 +154,26 @@ fn frames_keep_their_delays_and_all_change_alike() {
 }
 
 #[test]
+fn an_animation_plays_at_its_own_pace_and_stops_on_the_frame_on_show() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = opened(&folder, "blink.gif", &blinking());
+    editor.on_pages(&[PageCommand::Play]);
+    let start = Instant::now() + Duration::from_secs(3600);
+    let mut frame_at = |milliseconds| {
+        // It says how long to wait only once the next frame is loaded.
+        while editor.play(start + Duration::from_millis(milliseconds)).is_none() {}
+        editor.playing_frame().unwrap().index
+    };
+    let first = frame_at(0);
+    let delays = [50, 200, 70];
+    assert_eq!(frame_at(delays[first] - 1), first);
+    assert_eq!(frame_at(delays[first]), (first + 1) % 3);
+    editor.stroke(&[at(0, 0)]);
+    assert_eq!(editor.scene().pages().open(), (first + 1) % 3);
+    assert!(!editor.is_playing() && !editor.is_modified());
+}
+
+#[test]
 fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() {
     let folder = TempDir::new().unwrap();
     let (mut editor, _) = three_pages(&folder);

@@ -32,7 +32,7 @@ use crate::raster::{LayerOpacity, Picture, Point, Position, Rect, Size};
 use crate::tools::{Decoration, DragPreview, ZoomStep, bounds};
 use input::{PointerInput, Presses};
 use overlay::OverlayRuns;
-use page::PageTiles;
+use page::{PageTiles, draw_layers};
 use stage::ReplayView;
 use tiles::{Placement, TileCache};
 use view::{View, ViewBox};
@@ -45,6 +45,8 @@ pub struct CanvasWidget {
     /// The size of the picture that those tiles were made from.
     picture_size: Option<Size>,
     floating_tiles: PictureTiles,
+    /// The frame of an animation that is playing.
+    frame_tiles: PictureTiles,
     overlay: OverlayRuns,
     /// The picture's metadata, and the conversion to the screen's colours that was made from it.
     metadata: Metadata,
@@ -211,7 +213,17 @@ impl CanvasWidget {
         let parted = if page.has_upper_part() { area_on_current_layer(editor) } else { Rect::default() };
         let mut on_layer = painter.clone();
         on_layer.multiply_opacity(page.current_opacity());
-        if let Some(wizard) = editor.wizard() {
+        if let Some(frame) = editor.playing_frame() {
+            let whole = frame.picture.rect();
+            draw_empty_canvas(drawing, view.rect(whole), view.rect(whole).min);
+            draw_layers(
+                &mut self.frame_tiles.tiles,
+                drawing,
+                painter,
+                &[ShownLayer::plain(&frame.picture)],
+                whole,
+            );
+        } else if let Some(wizard) = editor.wizard() {
             if wizard.selection().is_some() {
                 page.draw(drawing, parted);
             }
@@ -286,6 +298,7 @@ impl CanvasWidget {
         }
         let floating = editor.selection().and_then(Selection::floating).map(|floating| floating.shown());
         self.floating_tiles.follow(floating);
+        self.frame_tiles.follow(editor.playing_frame().map(|frame| &frame.picture));
     }
 }
 
