@@ -9,7 +9,7 @@ use super::files::{Departure, FileRequest};
 use super::settings::ViewSetting;
 use super::wizard::WizardStart;
 use super::{Action, CanvasForm, Dialog, Editor, Form, Purpose, Request, Wizard, WizardSubject};
-use super::{LayerCommand, PageCommand};
+use super::{LayerCommand, PageCommand, printing};
 use crate::document::{Marked, State};
 use crate::draw::{Region, TextBox, TextKey};
 use crate::raster::Point;
@@ -24,6 +24,7 @@ pub enum Command {
     OpenPath(PathBuf),
     Save,
     SaveAs,
+    Print,
     Quit,
     Undo,
     Redo,
@@ -102,6 +103,7 @@ impl Command {
             Self::Open | Self::OpenPath(_) => ("Open…", Document),
             Self::Save => ("Save", Picture),
             Self::SaveAs => ("Save As…", Picture),
+            Self::Print => ("Print…", Picture),
             Self::Quit => ("Quit", Document),
             Self::Undo => ("Undo", Picture),
             Self::Redo => ("Redo", Picture),
@@ -275,6 +277,9 @@ impl Command {
             Self::Quit => vec![Continuation::AskToLeave(Departure::Quit)],
             Self::Save => vec![Continuation::SaveInPlace(None)],
             Self::SaveAs => vec![Continuation::ChooseFile(FileRequest::new(Purpose::Save))],
+            Self::Print => {
+                vec![printing::print(&editor.document.source, editor.services.viewer.clone()).into()]
+            }
             Self::Undo | Self::Redo | Self::GoTo(_) => {
                 self.destination(editor).map(Continuation::GoTo).into_iter().collect()
             }

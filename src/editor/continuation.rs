@@ -109,6 +109,8 @@ pub(super) enum Continuation {
     Save(SaveRequest),
     /// Takes note that the document is on disk.
     Saved(Saved),
+    /// Keeps the folder of a PDF that is being printed until the window closes.
+    KeepPrinted(tempfile::TempDir),
 
     Ask(Dialog),
     Request(Request),
@@ -356,6 +358,7 @@ impl Editor {
                 self.document.source = source;
                 self.document.set_saved(state);
             }
+            Continuation::KeepPrinted(folder) => self.printed.push(folder),
 
             Continuation::Ask(dialog) => self.activity.interrupt(Interruption::Dialog(dialog)),
             Continuation::Request(request) => self.requests.push(request),

@@ -18,6 +18,7 @@ mod image;
 mod job;
 mod layers;
 mod pages;
+mod printing;
 mod recovery;
 mod saving;
 mod scope;
@@ -50,6 +51,7 @@ use image::CommandInput;
 pub use job::{Job, Workers};
 pub use layers::LayerCommand;
 pub use pages::PageCommand;
+pub use printing::Viewer;
 use recovery::Recovery;
 use saving::SaveChoices;
 pub use saving::SaveRequest;
@@ -66,6 +68,8 @@ pub struct Services {
     pub workers: Workers,
     /// The system's clipboard.
     pub clipboard: Arc<dyn Clipboard>,
+    /// The system's PDF viewer.
+    pub viewer: Viewer,
     /// Where settings and recovery copies go. Without them, nothing is kept between runs.
     pub folders: Option<Folders>,
 }
@@ -117,6 +121,8 @@ pub struct Editor {
     toolbox: Toolbox,
     stack: StackView,
     saving: SaveChoices,
+    /// The folders of the PDFs that a viewer may still be reading.
+    printed: Vec<tempfile::TempDir>,
     settings: SettingsStore,
     recovery: Recovery,
     messages: Messages,
@@ -137,6 +143,7 @@ impl Editor {
             toolbox: Toolbox::new(ToolOptions::from_json(&settings.current.tools)),
             stack: StackView::default(),
             saving: SaveChoices::default(),
+            printed: Vec::new(),
             settings,
             recovery: Recovery::new(services.folders.as_ref().map(|folders| folders.recovery.clone())),
             messages: Messages::default(),
@@ -201,6 +208,7 @@ impl Editor {
     /// Stores the settings and deletes the recovery copy, once the work has been saved or given up.
     pub fn shut_down(&mut self) {
         self.recovery.close();
+        self.printed.clear();
         self.settings.flush();
     }
 

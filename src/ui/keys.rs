@@ -194,6 +194,7 @@ pub static BINDINGS: &[Binding] = {
     command(Window, CTRL, Key::O, Command::Open),
     command(Window, CTRL, Key::S, Command::Save),
     command(Window, CTRL_SHIFT, Key::S, Command::SaveAs),
+    command(Window, CTRL, Key::P, Command::Print),
     command(Window, CTRL, Key::Q, Command::Quit),
     command(Editing, CTRL, Key::Z, Command::Undo),
     command(Editing, CTRL, Key::Y, Command::Redo),

@@ -97,7 +97,11 @@ fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
         let ctx = creation.egui_ctx.clone();
         let workers = Workers::threads(move || ctx.request_repaint());
         let clipboard = clipboard::of_system(creation, &mut clipboard_thread);
-        let mut app = App::new(&creation.egui_ctx, sample, Services { workers, clipboard, folders });
+        let mut app = App::new(
+            &creation.egui_ctx,
+            sample,
+            Services { workers, clipboard, viewer: std::sync::Arc::new(super::viewer::show), folders },
+        );
         app.editor.mark_as_sample();
         app.picker.parent = creation.winit_window().cloned();
         #[cfg(target_os = "linux")]

@@ -158,7 +158,7 @@ fn file(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
             }
         }
     });
-    groups(ui, editor, actions, &[&[], &[Command::Save, Command::SaveAs], &[Command::Quit]]);
+    groups(ui, editor, actions, &[&[], &[Command::Save, Command::SaveAs, Command::Print], &[Command::Quit]]);
 }
 
 fn edit(ui: &mut Ui, editor: &Editor, actions: &mut Actions) {

@@ -24,6 +24,7 @@ mod texture;
 mod theme;
 mod thumbnails;
 mod toolbox;
+mod viewer;
 mod widgets;
 mod wizard;
 

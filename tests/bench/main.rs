@@ -54,6 +54,7 @@ impl Window {
         let (ctx, home) = (egui::Context::default(), tempfile::tempdir()?);
         let folders = Some(Folders { settings: home.path().into(), recovery: home.path().into() });
         let services = Services {
+            viewer: Arc::new(|_| Ok(())),
             workers: Workers::threads(|| {}),
             clipboard: Arc::new(OwnClipboard::default()),
             folders,

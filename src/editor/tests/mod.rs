@@ -56,7 +56,12 @@ impl Clipboard for FakeClipboard {
 }
 
 pub fn services(folders: Option<Folders>) -> Services {
-    Services { workers: Workers::threads(|| {}), clipboard: Arc::new(FakeClipboard::default()), folders }
+    Services {
+        workers: Workers::threads(|| {}),
+        clipboard: Arc::new(FakeClipboard::default()),
+        viewer: Arc::new(|_| Ok(())),
+        folders,
+    }
 }
 
 pub fn pages_in(scene: &Scene, pending: Option<&PendingEdit>) -> Vec<LayeredPage> {

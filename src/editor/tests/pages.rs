@@ -203,3 +203,26 @@ fn pages_survive_a_crash_even_if_their_file_is_gone() {
     assert_eq!(editor.pictures(), pictures);
     assert_eq!((editor.scene().pages().open(), editor.scene().layers().len()), (1, 2));
 }
+
+#[test]
+fn printing_hands_a_pdf_of_every_page_to_the_viewer_and_says_so() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = three_pages(&folder);
+    let handed = Arc::new(Mutex::new(PathBuf::new()));
+    let noted = handed.clone();
+    editor.services.viewer = Arc::new(move |path| {
+        *noted.lock().unwrap() = path.into();
+        Ok(())
+    });
+    editor.perform_all(&[Command::Print]);
+    let path = handed.lock().unwrap().clone();
+    assert!(path.ends_with("pages.pdf") && editor.banner().unwrap().contains("PDF viewer"));
+    assert!(String::from_utf8_lossy(&std::fs::read(&path).unwrap()).contains("/Count 3"));
+    assert_eq!(editor.title(), "pages.tif - Shear Paint");
+
+    editor.services.viewer = Arc::new(|_| Err("there is none".into()));
+    editor.perform_all(&[Command::Print]);
+    assert!(editor.error().starts_with("Cannot print") && editor.error().contains("there is none"));
+    editor.shut_down();
+    assert!(!path.exists());
+}

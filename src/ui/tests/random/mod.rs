@@ -119,6 +119,7 @@ impl Run {
                 quick: [0, 3000, 1 << 19][random.usize(..3)],
             },
             clipboard: clipboard.clone(),
+            viewer: Arc::new(|_| Ok(())),
             folders: Some(Folders { settings: path("settings"), recovery: path("recovery") }),
         };
         let ctx = egui::Context::default();
