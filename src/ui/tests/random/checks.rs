@@ -6,15 +6,23 @@ use std::path::{Path, PathBuf};
 use egui::Key;
 
 use super::{CTRL, Input, PLAIN};
-use crate::document::State;
+use crate::document::{Scene, State};
+use crate::editor::tests::pages_in;
 use crate::editor::{Dialog, Editor, Form, Question, SaveForm};
-use crate::file::{FileStamp, Format};
-use crate::raster::{Picture, Progress, Rect, Rgba};
+use crate::file::{FileStamp, Format, LayeredPage, Series, open_pages};
+use crate::raster::{Layer, Picture, Progress, Rect, Rgba, flatten};
 use crate::ui::App;
 use crate::ui::focus::Focus;
 
 /// What a run of the usual length must get to. A check that is never reached cannot fail.
-pub const MILESTONES: [&str; 9] = [
+pub const MILESTONES: [&str; 16] = [
+    "a save of pages",
+    "a save of layers",
+    "a recovery of pages",
+    "a recovery of layers",
+    "a change to all pages",
+    "an undo on another page",
+    "an animation playing",
     "a save with details",
     "a save without details",
     "a save in another format",
@@ -30,6 +38,15 @@ pub const MILESTONES: [&str; 9] = [
 const EXPECTED_ERRORS: [&str; 5] =
     ["nothing was copied", "no such file", "the limit is", "at least 1 px", "no longer open"];
 
+/// The layers of each page.
+pub type Contents = Vec<Vec<Layer>>;
+
+/// It shares no pixels with the document, which would otherwise never change its own in place.
+pub fn contents(pages: Vec<LayeredPage>) -> Contents {
+    let copy = |layer: Layer| Layer { picture: Picture::clone(&layer.picture).into(), ..layer };
+    pages.into_iter().map(|page| page.layers.into_iter().map(copy).collect()).collect()
+}
+
 /// Remembers what it has seen of the open document, and holds the editor to that.
 #[derive(Default)]
 pub struct Observer {
@@ -37,7 +54,9 @@ pub struct Observer {
     history_budget: usize,
     document: u64,
     /// How each state of the history looked when it was first seen.
-    looks: HashMap<State, Picture>,
+    looks: HashMap<State, Contents>,
+    /// The stored pages that have been held to those, each with its state and its index.
+    checked: HashSet<(State, usize, u64)>,
     /// The states of the history, when it was last walked.
     states: Vec<State>,
     saved: Option<FileStamp>,
@@ -53,6 +72,7 @@ pub struct Before {
     document: u64,
     state: State,
     states: Vec<State>,
+    page: usize,
     is_modified: bool,
     folder: PathBuf,
     files: HashMap<PathBuf, Option<FileStamp>>,
@@ -88,6 +108,7 @@ impl Before {
             document: editor.document().serial,
             state: editor.history().state(),
             states: states(editor),
+            page: editor.scene().pages().open(),
             is_modified: editor.is_modified(),
             folder: folder.into(),
             files: files_in(folder),
@@ -111,7 +132,7 @@ fn files_in(folder: &Path) -> HashMap<PathBuf, Option<FileStamp>> {
 }
 
 fn committed(editor: &Editor) -> Picture {
-    Picture::clone(&editor.scene().clone().flatten().unwrap())
+    Picture::clone(&editor.scene().flatten().unwrap())
 }
 
 /// The colour of the picture's middle, if that is one opaque colour for `reach` pixels each way.
@@ -134,6 +155,7 @@ impl Observer {
             self.document = editor.document().serial;
             self.saved = editor.document().source.stamp;
             self.looks.clear();
+            self.checked.clear();
             self.states.clear();
         }
         match editor.dialog() {
@@ -153,12 +175,69 @@ impl Observer {
         if editor.status().is_some_and(|status| status.starts_with("Exported")) {
             self.reached.insert("an export");
         }
-        let look = editor.scene().clone().flatten().unwrap();
-        let known = self.looks.entry(editor.history().state()).or_insert_with(|| Picture::clone(&look));
-        assert!(*known == *look, "the committed picture changed without a step");
+        self.reached.extend(editor.playing_frame().map(|_| "an animation playing"));
+        let last_step = editor.history().name(editor.history().done());
+        self.reached.extend(last_step.contains(", all ").then_some("a change to all pages"));
+        assert!(
+            self.is_as_first_seen(editor.history().state(), editor.scene()),
+            "the document changed without a step"
+        );
         if std::mem::replace(&mut self.saved, editor.document().source.stamp) != self.saved {
             self.check_save(editor);
         }
+    }
+
+    /// Whether a state has the pages and layers that it had when it was first seen.
+    fn is_as_first_seen(&mut self, state: State, scene: &Scene) -> bool {
+        let open = scene.page_as_shown(None).unwrap();
+        let known = self.looks.entry(state).or_insert_with(|| contents(pages_in(scene, None)));
+        let pages = scene.pages();
+        // A stored page never changes, so each needs to be loaded only once for each place that it has.
+        let is_same = |index: usize| match pages.other(index) {
+            Some(stored) if !self.checked.insert((state, index, stored.id())) => true,
+            Some(stored) => stored.load(&Progress::default()).unwrap().0.layers == known[index],
+            None => open.layers == known[index],
+        };
+        known.len() == pages.count() && (0..pages.count()).all(is_same)
+    }
+
+    /// A file in a format that loses no pixel holds what was saved.
+    fn check_saved_pixels(&mut self, saved: &Contents, path: &Path) {
+        let opened = open_pages(path, &Progress::default()).unwrap();
+        let later = opened.pages.iter().skip(1).map(|page| page.load(&Progress::default()).unwrap().0);
+        let on_disk = contents([opened.first].into_iter().chain(later).collect());
+        let format = Format::of(path).unwrap();
+        let is_same = |saved: &Vec<Layer>, on_disk: &Vec<Layer>| {
+            let [look, read] = [saved, on_disk].map(|layers| flatten(layers, &Progress::default()).unwrap());
+            let looks_alike = |a: &Picture, b: &Picture| {
+                a.size() == b.size() && a.pixels().iter().zip(b.pixels()).all(|(a, b)| a.distance(*b) == 0)
+            };
+            match format {
+                Format::OpenRaster => {
+                    saved.len() == on_disk.len()
+                        && saved
+                            .iter()
+                            .zip(on_disk)
+                            .all(|(a, b)| a.style == b.style && looks_alike(&a.picture, &b.picture))
+                }
+                // Frames of different sizes are padded.
+                _ if matches!(opened.series, Series::Animation { .. }) => true,
+                Format::Png => look == read,
+                Format::Tiff | Format::Bmp => looks_alike(&look, &read),
+                _ => look.size() == read.size(),
+            }
+        };
+        if on_disk.len() == saved.len() {
+            assert!(
+                saved.iter().zip(&on_disk).all(|(a, b)| is_same(a, b)),
+                "a save is not the committed work"
+            );
+        } else {
+            let is_one_page = on_disk.len() == 1 && saved.iter().any(|page| is_same(page, &on_disk[0]));
+            assert!(is_one_page && format != Format::Tiff, "a save lost pages");
+        }
+        self.reached.extend((on_disk.len() > 1).then_some("a save of pages"));
+        self.reached.extend((on_disk[0].len() > 1).then_some("a save of layers"));
     }
 
     /// A save is the committed picture, and keeps the details and the quality unless it was told not to.
@@ -167,14 +246,8 @@ impl Observer {
         let path = document.source.path.as_ref().unwrap();
         let format = Format::of(path).unwrap();
         let on_disk = crate::open(path).unwrap();
-        if let Some(look) = self.looks.get(&document.saved().unwrap()) {
-            let mut pairs = look.pixels().iter().zip(on_disk.picture.pixels());
-            let is_same = match format {
-                Format::Png => *look == on_disk.picture,
-                Format::Tiff | Format::Bmp => pairs.all(|(shown, saved)| shown.distance(*saved) == 0),
-                _ => true,
-            };
-            assert!(is_same && look.size() == on_disk.picture.size(), "a save is not the committed picture");
+        if let Some(saved) = self.looks.get(&document.saved().unwrap()).cloned() {
+            self.check_saved_pixels(&saved, path);
         }
         if !matches!(format, Format::Png | Format::Jpeg) {
             self.reached.insert("a save in another format");
@@ -195,9 +268,10 @@ impl Observer {
         let mut document = editor.document().clone();
         for done in (0..document.history().done()).rev().chain(0..=document.history().len()) {
             document.go_to(done);
-            let look = document.scene().clone().flatten().unwrap();
-            let known = self.looks.entry(document.history().state()).or_insert_with(|| Picture::clone(&look));
-            assert!(*known == *look, "step {done} is not as it was");
+            assert!(
+                self.is_as_first_seen(document.history().state(), document.scene()),
+                "step {done} is not as it was"
+            );
         }
         let states = states(editor);
         assert!(
@@ -214,6 +288,12 @@ impl Observer {
         let editor = &app.editor;
         let text = editor.text().map(|text| text.text());
         let is_same_document = editor.document().serial == before.document && !app.closing;
+        if is_same_document
+            && matches!(input, Input::Key(CTRL, Key::Z))
+            && editor.scene().pages().open() != before.page
+        {
+            self.reached.insert("an undo on another page");
+        }
         match input {
             Input::Pointer { .. } if is_same_document => {
                 let new_steps = states(editor).iter().filter(|state| !before.states.contains(state)).count();
@@ -249,7 +329,9 @@ impl Observer {
             }
             Input::Key(PLAIN, Key::Delete) if before.keys_reach_picture && before.has_finished_shape => {
                 assert!(
-                    editor.look() == before.committed && states(editor) == before.states,
+                    editor.gesture().is_none()
+                        && committed(editor) == before.committed
+                        && states(editor) == before.states,
                     "a deleted shape left a trace"
                 );
                 if editor.history().state_after(0) != State::default() {
@@ -266,6 +348,10 @@ impl Observer {
     /// What the wizard applies is what it showed, and it keeps the colour in the middle of the picture.
     fn check_rotation(&mut self, before: &Before, editor: &Editor) {
         let Some(preview) = &before.preview else { return };
+        // Layers are blended before they are turned in the preview, and afterwards in the result.
+        if editor.scene().layers().len() > 1 || !editor.scene().layer().style.is_plain() {
+            return;
+        }
         let result = editor.scene().picture();
         // The preview shows pixels that are not square as they are on paper.
         if editor.scene().metadata().square_size(result.size()).is_none() {

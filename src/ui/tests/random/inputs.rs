@@ -4,9 +4,11 @@ use egui::{Key, Modifiers, PointerButton, Pos2, vec2};
 use fastrand::Rng;
 
 use super::{CTRL, Input, PLAIN, Run};
-use crate::editor::{Action, Command, Dialog, Form, Purpose, WizardAction};
+use crate::editor::{
+    Action, Command, Dialog, Form, LayerCommand, PageCommand, PageScope, Purpose, WizardAction,
+};
 use crate::file::Quality;
-use crate::raster::{Position, Rgba};
+use crate::raster::{LayerOpacity, Position, Rgba};
 use crate::tools::ToolOptions;
 use crate::ui::keys::BINDINGS;
 
@@ -167,6 +169,61 @@ impl Run {
         }
     }
 
+    fn any_layer_command(&mut self) -> Input {
+        use LayerCommand::*;
+        let [from, to] = [(); 2].map(|()| self.random.usize(..=self.app.editor.scene().layers().len()));
+        let opacity = SetOpacity(LayerOpacity::from_fraction(self.random.f32()));
+        let commands = [
+            Add,
+            Duplicate,
+            Remove,
+            MergeDown,
+            Move { from, to },
+            Choose(to),
+            Choose(from),
+            ToggleVisible(to),
+            opacity,
+        ];
+        Input::Action(Command::Layer(self.random.choice(commands).unwrap()).into())
+    }
+
+    fn any_page_command(&mut self) -> Input {
+        use PageCommand::*;
+        let [from, to] = [(); 2].map(|()| self.random.usize(..=self.app.editor.scene().pages().count()));
+        let commands = [Add, Duplicate, Remove, Move { from, to }, GoTo(to), Next, Previous, Play];
+        Input::Action(Command::Page(self.random.choice(commands).unwrap()).into())
+    }
+
+    /// What people do with pages and layers.
+    fn any_stack_phrase(&mut self) -> Vec<Chooser> {
+        let discard: Chooser = |_| Input::Key(Modifiers::ALT, Key::D);
+        let next_page: Chooser = |_| Input::Key(PLAIN, Key::PageDown);
+        let draw: [Chooser; 2] = [|_| Input::Key(PLAIN, Key::P), |run| run.on_picture(2)];
+        let moving: [Chooser; 3] =
+            [|_| Input::Key(PLAIN, Key::S), |run| run.on_picture(2), |_| Input::Key(PLAIN, Key::ArrowDown)];
+        let undo: Chooser = |_| Input::Key(CTRL, Key::Z);
+        let keep: Chooser = if self.random.bool() { |_| Input::Crash } else { |_| Input::Key(CTRL, Key::S) };
+        let pages: [Chooser; 2] = [|run| run.open("pages.tif"), discard];
+        let new_layer: Chooser = |_| Input::Key(CTRL | Modifiers::SHIFT, Key::L);
+        match self.random.u8(..7) {
+            0 => [&pages[..], &moving, &[next_page], &draw, &[keep, undo, undo]].concat(),
+            1 => [
+                &pages[..],
+                &[|_| Input::Action(Action::SetScope(PageScope::AllPages)), |_| Input::Key(CTRL, Key::I)],
+            ]
+            .concat(),
+            2 => vec![|run| run.open("blink.gif"), discard, |_| {
+                Input::Action(Command::Page(PageCommand::Play).into())
+            }],
+            3 => [&[new_layer][..], &draw, &[keep]].concat(),
+            4 => vec![new_layer, |_| Input::Key(CTRL | Modifiers::SHIFT, Key::S), |_| {
+                Input::Key(PLAIN, Key::Enter)
+            }],
+            5 => [&moving[..], &[Self::any_page_command, Self::any_page_command, undo, undo]].concat(),
+            _ => [&moving[..], &[Self::any_layer_command, Self::any_layer_command, undo, undo]].concat(),
+        }
+    }
+
     /// What people do one after another, so that the states behind such runs are reached often.
     fn any_phrase(&mut self) -> Vec<Chooser> {
         let transparent: Chooser = |run| run.on_control(1, |rect| rect.contains(egui::pos2(215.0, 60.0)));
@@ -185,7 +242,8 @@ impl Run {
         ];
         let enter: Chooser = |_| Input::Key(PLAIN, Key::Enter);
         let handle: Chooser = |run| run.on_handle();
-        match self.random.u8(..18) {
+        match self.random.u8(..24) {
+            18.. => self.any_stack_phrase(),
             12.. => self.any_file_phrase(),
             11 => vec![|_| Input::Key(PLAIN, Key::R), |run| run.on_picture(2), |_| {
                 Input::Key(PLAIN, Key::Delete)
@@ -270,7 +328,9 @@ impl Run {
                 .choice(BINDINGS)
                 .map(|binding| Input::Key(binding.modifiers, binding.key))
                 .unwrap(),
-            68..86 => self.on_control(1, |_| true),
+            68..70 => self.any_layer_command(),
+            70 => self.any_page_command(),
+            71..86 => self.on_control(1, |_| true),
             86..91 => self.on_control(5, |_| true),
             91..95 => Input::Text(self.any_text()),
             95..98 => Input::Paste(self.any_text()),

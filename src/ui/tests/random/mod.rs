@@ -13,7 +13,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, ViewportEvent, ViewportId
 use fastrand::Rng;
 
 use crate::editor::tests::FakeClipboard;
-use crate::editor::tests::samples::{ScanKind, crooked_scan, located_photo};
+use crate::editor::tests::samples::{ScanKind, blinking, crooked_scan, located_photo, pages_of};
 use crate::editor::{Action, Answer, Command, Picked, Purpose, Services, Wizard, Workers};
 use crate::file::Folders;
 use crate::raster::{Picture, Rgba, Size};
@@ -25,10 +25,11 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const PLAIN: Modifiers = Modifiers::NONE;
 const ACTIONS_A_RUN: usize = 250;
 /// The files that are there at the start of a run.
-const EXISTING: [&str; 5] = ["photo.jpg", "work.png", "palette.png", "one-bit.png", "fax.png"];
+const EXISTING: [&str; 7] =
+    ["photo.jpg", "work.png", "palette.png", "one-bit.png", "fax.png", "pages.tif", "blink.gif"];
 /// The other names that are saved to. The last one's folder does not exist.
-const NEW_NAMES: [&str; 7] =
-    ["new.jpg", "new.tif", "new.bmp", "new.gif", "new.webp", "new", "missing/new.jpg"];
+const NEW_NAMES: [&str; 8] =
+    ["new.jpg", "new.tif", "new.bmp", "new.gif", "new.webp", "new.ora", "new", "missing/new.jpg"];
 
 #[derive(Clone, Debug)]
 enum Input {
@@ -109,6 +110,9 @@ impl Run {
         ] {
             std::fs::write(path(name), crooked_scan(kind, 96, 64)).unwrap();
         }
+
+        std::fs::write(path("pages.tif"), pages_of(&[(); 3].map(|()| speckled(&mut random)))).unwrap();
+        std::fs::write(path("blink.gif"), blinking()).unwrap();
 
         let jobs = Jobs::default();
         let queue = jobs.clone();
@@ -233,10 +237,7 @@ impl Run {
             self.finish_jobs(1.0);
         }
         let editor = &self.app.editor;
-        let pending = editor.gesture().and_then(|gesture| gesture.pending_edit());
-        let work = editor.is_modified().then(|| {
-            Picture::clone(&editor.scene().page_as_shown(pending.as_ref()).unwrap().layers[0].picture)
-        });
+        let work = editor.is_modified().then(|| checks::contents(editor.all_pages()));
         let title = editor.title();
         let settings = editor.settings().clone();
 
@@ -256,10 +257,14 @@ impl Run {
         self.settle();
         if let Some(work) = work {
             assert!(
-                self.app.editor.look() == work && self.app.editor.title() == title,
+                checks::contents(self.app.editor.all_pages()) == work && self.app.editor.title() == title,
                 "work was not recovered"
             );
             self.observer.reached.insert("a recovery");
+            self.observer.reached.extend((work.len() > 1).then_some("a recovery of pages"));
+            self.observer
+                .reached
+                .extend(work.iter().any(|page| page.len() > 1).then_some("a recovery of layers"));
         }
     }
 
@@ -289,7 +294,9 @@ impl Run {
         );
         self.observer.check_history(&self.app.editor);
         let scene = self.app.editor.scene();
-        !self.app.closing && scene.subject_bounds().size().area().max(scene.picture().size().area()) < 100_000
+        let pictures = (scene.layers().len() + scene.pages().count() - 1) as u64;
+        !self.app.closing
+            && scene.subject_bounds().size().area().max(pictures * scene.picture().size().area()) < 100_000
     }
 }
 
