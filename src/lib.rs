@@ -89,7 +89,7 @@ struct Manual;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::Arguments;
-    pub use crate::editor::{Action, Clipboard, Command, Services, Workers};
+    pub use crate::editor::{Action, Clipboard, Command, LayerCommand, Services, Workers};
     pub use crate::file::Folders;
     pub use crate::raster::Progress;
     pub use crate::tools::{Filling, Handle};

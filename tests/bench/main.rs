@@ -8,7 +8,9 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2, vec2};
-use shearpaint::internals::{Action, App, Clipboard, Folders, Handle, Progress, Services, Workers};
+use shearpaint::internals::{
+    Action, App, Clipboard, Command, Folders, Handle, LayerCommand, Progress, Services, Workers,
+};
 use shearpaint::{Angle, Picture, Rgba, Rotation, ShearCount, Shears, Size};
 
 const SCREEN: egui::Vec2 = vec2(1920.0, 1080.0);
@@ -159,6 +161,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     report("Tilt of an A4 page at 300 DPI", 100, (0..15).map(find).collect());
 
     frames()?;
+    layers()?;
     stalls()
 }
 
@@ -208,6 +211,60 @@ fn frames() -> Result<(), Box<dyn Error>> {
     });
     report("Fill of the whole canvas, from the click until it is recorded", 150, fills.collect());
     assert_eq!(window.app.editor().history().len(), 8, "the stroke and every fill took effect");
+    Ok(())
+}
+
+/// The frames of each kind of action on ten layers of 12 megapixels. All are photos at half opacity, so that
+/// none hides another and none has a clear part to skip.
+fn layers() -> Result<(), Box<dyn Error>> {
+    const CTRL: Modifiers = Modifiers::COMMAND;
+    const PLAIN: Modifiers = Modifiers::NONE;
+    let window = &mut Window::on_photo(Size::new(4000, 3000))?;
+    let on_layer = |window: &mut Window, command| {
+        window.app.send(Command::Layer(command));
+        [window.settle(), window.idle(30)].concat()
+    };
+    let keys = |window: &mut Window, keys: &[(Modifiers, Key)]| -> Vec<f64> {
+        keys.iter()
+            .flat_map(|&(modifiers, key)| [window.key(modifiers, key), window.idle(15)].concat())
+            .collect()
+    };
+    let measured = |what: &str, times| report(&format!("Frame with ten layers: {what}"), 16, times);
+
+    let mut times = Vec::new();
+    for _ in 1..10 {
+        times.extend(on_layer(window, LayerCommand::Duplicate));
+        times.extend(on_layer(window, LayerCommand::SetOpacity(0.5.into())));
+        // This gives the copy pixels of its own.
+        times.extend(keys(window, &[(CTRL, Key::A), (CTRL, Key::I), (PLAIN, Key::Escape)]));
+    }
+    assert_eq!(window.app.editor().scene().layers().len(), 10);
+    measured("make them", times);
+    let changes = [
+        LayerCommand::ToggleVisible(7),
+        LayerCommand::ToggleVisible(7),
+        LayerCommand::Choose(5),
+        LayerCommand::Lower,
+    ];
+    measured(
+        "hide, show, choose and move one",
+        changes.into_iter().flat_map(|it| on_layer(window, it)).collect(),
+    );
+    let zooms = [[(CTRL, Key::Minus); 4], [(CTRL, Key::Plus); 4], [(CTRL, Key::Plus); 4]].concat();
+    measured("zoom", keys(window, &zooms));
+    window.key(CTRL, Key::Num1);
+    measured("pan at 100%", window.drag(PointerButton::Middle, circle(MIDDLE, 450.0, 120)));
+    keys(window, &[(CTRL, Key::Num0), (PLAIN, Key::B)]);
+    measured("brush stroke", window.drag(PointerButton::Primary, circle(MIDDLE, 350.0, 170)));
+    window.key(PLAIN, Key::S);
+    window.drag(PointerButton::Primary, [pos2(600.0, 250.0), MIDDLE, pos2(1400.0, 800.0)].into_iter());
+    measured(
+        "move a selection between them",
+        window.drag(PointerButton::Primary, circle(MIDDLE, 200.0, 100)),
+    );
+    let times = keys(window, &[(PLAIN, Key::Escape), (CTRL, Key::R), (PLAIN, Key::Enter)]);
+    measured("replay one between them", [times, window.idle(200)].concat());
+    measured("apply, undo and redo", keys(window, &[(CTRL, Key::Enter), (CTRL, Key::Z), (CTRL, Key::Y)]));
     Ok(())
 }
 
