@@ -1,7 +1,8 @@
 //! The compositing kernel: one layer on what lies below it, with straight alpha.
 //!
 //! A row is taken in short runs. Most runs of a layer are clear, or opaque, or lie on something opaque, and
-//! each of those has a quick way. A pixel's result never depends on which run it falls in.
+//! each of those has a quick way. A pixel's result never depends on which run it falls in. The loops work on
+//! whole words and have no branches, so that the compiler vectorises them.
 
 use super::{BlendMode, LayerOpacity};
 use crate::raster::{Pixel, Rgba};
@@ -9,87 +10,122 @@ use crate::raster::{Pixel, Rgba};
 /// The pixels in a run.
 const RUN: usize = 64;
 
+#[inline(always)]
 pub fn lay_row(below: &mut [Rgba], above: &[Rgba], opacity: LayerOpacity, blend: BlendMode) {
-    let scale = AlphaScale::from(opacity);
+    // In 65,536ths, which scale an alpha without a division.
+    let scale = (opacity.fraction() * 65_536.0).round() as u32;
     let is_plain = opacity == LayerOpacity::FULL && blend == BlendMode::Normal;
-    for (below, above) in below.chunks_mut(RUN).zip(above.chunks(RUN)) {
+    let mut faded = [Rgba::TRANSPARENT; RUN];
+    for (below, mut above) in below.chunks_mut(RUN).zip(above.chunks(RUN)) {
         if is_blank(above) && !blend.masks() {
             continue;
         }
-        if is_plain && (Rgba::all_opaque(above) || is_blank(below)) {
-            below.copy_from_slice(above);
-        } else if blend == BlendMode::Normal && Rgba::all_opaque(below) {
-            for (below, &above) in below.iter_mut().zip(above) {
-                *below = over_opaque(*below, above, scale.apply(above.a));
-            }
-        } else {
-            for (below, &above) in below.iter_mut().zip(above) {
-                *below = match (scale.apply(above.a), below.a) {
-                    // Even the colour that a clear pixel hides is kept, as a flat picture keeps it.
-                    _ if is_plain && *below == Rgba::TRANSPARENT => above,
-                    (0, _) if !blend.masks() => *below,
-                    (alpha, 255) if blend == BlendMode::Normal => over_opaque(*below, above, alpha),
-                    (alpha, _) => blended(*below, above.with_alpha(alpha), blend),
-                };
-            }
+        if !is_plain {
+            fade(above, scale, &mut faded);
+            above = &faded[..above.len()];
         }
-    }
-}
-
-/// A layer's opacity in 65,536ths, which scales an alpha without a division.
-#[derive(Clone, Copy)]
-struct AlphaScale(u32);
-
-impl From<LayerOpacity> for AlphaScale {
-    fn from(opacity: LayerOpacity) -> Self {
-        Self((opacity.fraction() * 65_536.0).round() as u32)
-    }
-}
-
-impl AlphaScale {
-    #[inline(always)]
-    fn apply(self, alpha: u8) -> u8 {
-        ((u32::from(alpha) * self.0 + 0x8000) >> 16) as u8
+        if blend != BlendMode::Normal {
+            lay_blended(below, above, blend);
+        } else if Rgba::all_opaque(above) || is_blank(below) {
+            below.copy_from_slice(above);
+        } else if Rgba::all_opaque(below) {
+            lay_on_opaque(below, above);
+        } else {
+            lay_pixels(below, above, BlendMode::Normal);
+        }
     }
 }
 
 /// Whether every pixel is clear and hides no colour.
 #[inline(always)]
 pub fn is_blank(pixels: &[Rgba]) -> bool {
-    // Folding without an early exit lets the compiler vectorise it.
     pixels.iter().fold(0, |any, pixel| any | pixel.word()) == 0
 }
 
-/// The colour of `above` at `alpha` over an opaque pixel, rounded to the nearest level.
+/// Red, green, blue and alpha.
 #[inline(always)]
-fn over_opaque(below: Rgba, above: Rgba, alpha: u8) -> Rgba {
-    // Two channels are worked at once, each in its own half of a word.
-    const HALVES: u32 = 0x00ff_00ff;
-    let alpha = u32::from(alpha);
-    let mix = |below: u32, above: u32| {
-        let sum = (above & HALVES) * alpha + (below & HALVES) * (255 - alpha) + 0x0080_0080;
-        ((sum + ((sum >> 8) & HALVES)) >> 8) & HALVES
-    };
-    let [below, above] = [below.word(), above.word()];
-    bytemuck::cast((mix(below, above) | (mix(below >> 8, above >> 8) << 8)) | Rgba::BLACK.word())
+fn unpack(pixel: Rgba) -> [u32; 4] {
+    let word = u32::from_le(pixel.word());
+    [word & 255, (word >> 8) & 255, (word >> 16) & 255, word >> 24]
+}
+
+#[inline(always)]
+fn pack([r, g, b, a]: [u32; 4]) -> Rgba {
+    bytemuck::cast((r | (g << 8) | (b << 16) | (a << 24)).to_le())
+}
+
+/// Scales each alpha. A pixel that is then clear hides no colour.
+#[inline(always)]
+fn fade(pixels: &[Rgba], scale: u32, out: &mut [Rgba]) {
+    for (out, &pixel) in out.iter_mut().zip(pixels) {
+        let [r, g, b, alpha] = unpack(pixel);
+        let alpha = (alpha * scale + 0x8000) >> 16;
+        *out = pack(if alpha == 0 { [0; 4] } else { [r, g, b, alpha] });
+    }
+}
+
+/// Normal mode on opaque pixels, in 16 bits a channel. It rounds to the nearest level, as [`laid`] does.
+#[inline(always)]
+fn lay_on_opaque(below: &mut [Rgba], above: &[Rgba]) {
+    let mut colours = [Rgba::TRANSPARENT; RUN];
+    let mut alphas = [Rgba::TRANSPARENT; RUN];
+    for ((colour, alpha), &pixel) in colours.iter_mut().zip(&mut alphas).zip(above) {
+        let [r, g, b, a] = unpack(pixel);
+        (*colour, *alpha) = (pack([r, g, b, 255]), pack([a; 4]));
+    }
+    let [colours, alphas]: [&[u8]; 2] = [bytemuck::cast_slice(&colours), bytemuck::cast_slice(&alphas)];
+    for ((level, &above), &alpha) in
+        bytemuck::cast_slice_mut::<_, u8>(below).iter_mut().zip(colours).zip(alphas)
+    {
+        let sum = u16::from(above) * u16::from(alpha) + u16::from(*level) * u16::from(255 - alpha) + 128;
+        *level = ((sum + (sum >> 8)) >> 8) as u8;
+    }
+}
+
+/// Gives the commonest modes a loop of their own, since one that asks for the mode at each pixel is not vectorised.
+#[inline(always)]
+fn lay_blended(below: &mut [Rgba], above: &[Rgba], blend: BlendMode) {
+    if blend == BlendMode::Multiply {
+        lay_pixels(below, above, BlendMode::Multiply);
+    } else if blend == BlendMode::Screen {
+        lay_pixels(below, above, BlendMode::Screen);
+    } else if blend == BlendMode::Overlay {
+        lay_pixels(below, above, BlendMode::Overlay);
+    } else {
+        lay_pixels(below, above, blend);
+    }
+}
+
+#[inline(always)]
+fn lay_pixels(below: &mut [Rgba], above: &[Rgba], blend: BlendMode) {
+    for (below, &above) in below.iter_mut().zip(above) {
+        let [under, over, mixed] = [below.word(), above.word(), laid(*below, above, blend).word()];
+        let untouched = if unpack(above)[3] == 0 && !blend.masks() { under } else { mixed };
+        // On nothing, even the colour that a clear pixel hides is kept, as a flat picture keeps it.
+        *below = bytemuck::cast(if under == 0 && blend == BlendMode::Normal { over } else { untouched });
+    }
 }
 
 /// The general case.
 #[inline(always)]
-fn blended(below: Rgba, above: Rgba, blend: BlendMode) -> Rgba {
-    let fraction = |level: u8| f32::from(level) / 255.0;
-    let colour = |pixel: Rgba| [fraction(pixel.r), fraction(pixel.g), fraction(pixel.b)];
-    let [below_colour, above_colour] = [colour(below), colour(above)];
+fn laid(below: Rgba, above: Rgba, blend: BlendMode) -> Rgba {
+    let fraction = |level: u32| level as i32 as f32 * (1.0 / 255.0);
+    let split = |[r, g, b, a]: [u32; 4]| ([fraction(r), fraction(g), fraction(b)], fraction(a));
+    let (below_colour, below_alpha) = split(unpack(below));
+    let (above_colour, above_alpha) = split(unpack(above));
     let mixed = blend.mix(below_colour, above_colour);
-    let [only_below, only_above, both] = blend.shares(fraction(below.a), fraction(above.a));
+    let [only_below, only_above, both] = blend.shares(below_alpha, above_alpha);
     let alpha = (both + only_below + only_above).min(1.0);
-    if alpha < 0.5 / 255.0 {
-        return Rgba::TRANSPARENT;
-    }
-    let to_level = 255.0 / alpha;
+    let to_level = if alpha < 0.5 / 255.0 { 0.0 } else { 255.0 / alpha };
     let channel = |index: usize| {
         let sum = both * mixed[index] + only_below * below_colour[index] + only_above * above_colour[index];
-        (sum * to_level + 0.5) as u8
+        nearest_level(sum * to_level)
     };
-    Rgba::new(channel(0), channel(1), channel(2), (alpha * 255.0 + 0.5) as u8)
+    pack([channel(0), channel(1), channel(2), nearest_level(alpha * 255.0)])
+}
+
+/// Rounds by adding 2²³, which leaves the whole number in a float's lowest bits. A cast would not vectorise.
+#[inline(always)]
+fn nearest_level(level: f32) -> u32 {
+    (level.clamp(0.0, 255.0) + 8_388_608.0).to_bits() & 255
 }
