@@ -67,27 +67,24 @@ impl LayerStack {
         let root = image.children().find(|node| node.has_tag_name("stack"));
         let root = root.ok_or_else(|| Cause::malformed("stack.xml has no stack of layers"))?;
         stack.note_if(image.children().any(|node| node.is_element() && node != root), Dropped::Extras);
-        stack.items = stack.read_items(root, Point::ZERO, 0)?;
+        stack.items = stack.read_items(root, 0)?;
         Ok(stack)
     }
 
-    /// Reads what a `stack` element holds. It lies at `origin`, within `depth` groups.
-    fn read_items(
-        &mut self,
-        parent: Node<'_, '_>,
-        origin: Point,
-        depth: usize,
-    ) -> Result<Vec<StackItem>, Cause> {
+    /// Reads what a `stack` element holds. It lies within `depth` groups.
+    fn read_items(&mut self, parent: Node<'_, '_>, depth: usize) -> Result<Vec<StackItem>, Cause> {
         if depth > DEEPEST_GROUP {
             return Err(Cause::PastLimit(format!("its groups lie more than {DEEPEST_GROUP} deep")));
         }
         let mut items = Vec::new();
         // The file lists the top one first.
         for node in parent.children().rev().filter(Node::is_element) {
-            let offset = |name| number(node, name).unwrap_or(0.0).clamp(-FURTHEST, FURTHEST).round() as i32;
-            let origin = origin + Point::new(offset("x"), offset("y"));
             match (node.tag_name().name(), node.attribute("src")) {
                 ("layer", Some(source)) => {
+                    // It counts from the canvas. Since version 0.0.6, a group has no offset of its own.
+                    let offset =
+                        |name| number(node, name).unwrap_or(0.0).clamp(-FURTHEST, FURTHEST).round() as i32;
+                    let origin = Point::new(offset("x"), offset("y"));
                     let style = self.read_style(node);
                     // Filters, masks and annotations are written within their layer.
                     self.note_if(node.children().any(|child| child.is_element()), Dropped::ForeignLayers);
@@ -98,7 +95,7 @@ impl LayerStack {
                     self.note_if(true, Dropped::Groups);
                     let style = self.read_style(node);
                     let is_isolated = node.attribute("isolation") != Some("auto") || !style.is_plain();
-                    let items_within = self.read_items(node, origin, depth + 1)?;
+                    let items_within = self.read_items(node, depth + 1)?;
                     if !items_within.is_empty() {
                         items.push(StackItem::Group(LayerGroup { style, is_isolated, items: items_within }));
                     }

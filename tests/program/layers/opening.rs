@@ -54,7 +54,7 @@ fn groups_are_flattened_as_groups_and_dissolved_with_a_warning() {
     for (attributes, inside, colour, looks_different) in [
         ("", both, "blue", false),
         ("visibility='hidden'", both, "red", false),
-        ("x='4'", both, "red", false),
+        ("x='4'", both, "blue", false),
         ("opacity='0.2'", "<stack><layer src='blue'/></stack>", "#cc0033", false),
         ("opacity='0.2'", "<layer src='blue'/><layer src='white'/>", "#cc0033", true),
         ("composite-op='svg:screen'", "<layer src='blue'/>", "magenta", false),
