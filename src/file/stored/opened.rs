@@ -166,6 +166,11 @@ impl OpenedFile {
         Some((pages.directory(&mut file, index)?, file))
     }
 
+    /// Whether it is a TIFF with thumbnails or masks, which are not among its pages.
+    pub fn has_other_pictures(&self) -> bool {
+        matches!(&self.access, PageAccess::Tiff(pages) if pages.has_other_pictures)
+    }
+
     /// Fails if another program has written over the file.
     pub fn check_unchanged(&self) -> Result<(), FileError> {
         self.bytes.check_unchanged().map_err(|cause| cause.opening(&self.path))

@@ -25,30 +25,8 @@ use strips::WantedSamples;
 /// The size of the first page.
 pub fn size(input: &mut impl BufReadSeek) -> Option<Size> {
     let mut file = Reader::new(input)?;
-    let first = *find_pages(&mut file).0.first()?;
+    let first = *TiffPages::find(&mut file).places.first()?;
     Some(stated_size(&file.directory(first, 8)?.directory))
-}
-
-/// Returns where each page's directory lies, and whether the chain of them breaks off. Thumbnails and
-/// masks are no pages, but a thumbnail may have the real picture beneath it.
-fn find_pages(file: &mut Reader<impl BufReadSeek>) -> (Vec<u64>, bool) {
-    const THUMBNAIL_OR_MASK: u32 = 0b101;
-    let is_page =
-        |it: &ParsedDirectory| it.directory.whole(tag::SUBFILE_TYPE).unwrap_or(0) & THUMBNAIL_OR_MASK == 0;
-    let mut pages = Vec::new();
-    let mut seen = HashSet::new();
-    let mut place = file.first;
-    while place != 0 && seen.len() <= 2 * MAX_PAGES && pages.len() <= MAX_PAGES && seen.insert(place) {
-        let Some(found) = file.directory(place, 64) else { return (pages, true) };
-        if is_page(&found) {
-            pages.push(place);
-        } else {
-            let mut beneath = found.directory.numbers(tag::SUB_DIRECTORIES).into_iter();
-            pages.extend(beneath.find(|&place| file.directory(place, 8).as_ref().is_some_and(is_page)));
-        }
-        place = found.next;
-    }
-    (if pages.is_empty() { vec![file.first] } else { pages }, false)
 }
 
 /// Where a file's pages lie, so that any of them can be read without the others.
@@ -57,12 +35,39 @@ pub struct TiffPages {
     places: Vec<u64>,
     /// Whether the file points to a further directory that cannot be read.
     pub chain_is_broken: bool,
+    /// Whether thumbnails or masks lie between the pages.
+    pub has_other_pictures: bool,
 }
 
 impl TiffPages {
+    /// Thumbnails and masks are no pages, but a thumbnail may have the real picture beneath it.
     pub fn find(file: &mut Reader<impl BufReadSeek>) -> Self {
-        let (places, chain_is_broken) = find_pages(file);
-        Self { places, chain_is_broken }
+        const THUMBNAIL_OR_MASK: u32 = 0b101;
+        let is_page = |it: &ParsedDirectory| {
+            it.directory.whole(tag::SUBFILE_TYPE).unwrap_or(0) & THUMBNAIL_OR_MASK == 0
+        };
+        let mut pages = Self { places: Vec::new(), chain_is_broken: false, has_other_pictures: false };
+        let mut seen = HashSet::new();
+        let mut place = file.first;
+        while place != 0 && seen.len() <= 2 * MAX_PAGES && pages.count() <= MAX_PAGES && seen.insert(place) {
+            let Some(found) = file.directory(place, 64) else {
+                return Self { chain_is_broken: true, ..pages };
+            };
+            if is_page(&found) {
+                pages.places.push(place);
+            } else {
+                pages.has_other_pictures = true;
+                let mut beneath = found.directory.numbers(tag::SUB_DIRECTORIES).into_iter();
+                pages
+                    .places
+                    .extend(beneath.find(|&place| file.directory(place, 8).as_ref().is_some_and(is_page)));
+            }
+            place = found.next;
+        }
+        if pages.places.is_empty() {
+            pages.places.push(file.first);
+        }
+        pages
     }
 
     /// How many there are. It stops counting just past the limit.

@@ -1,13 +1,13 @@
 //! Copying a page from one TIFF to another without decoding it: its compressed data, and its tags.
 
-use std::io::{Read, Seek, Write};
+use std::io::{Cursor, Read, Seek, Write};
 use std::ops::Range;
 
 use super::TiffWriter;
 use crate::file::metadata::exif::Exif;
 use crate::file::tags::{Directory, LONG, ParsedDirectory, Reader, Value, tag};
-use crate::file::{Cause, SaveOptions};
-use crate::raster::Progress;
+use crate::file::{Cause, SaveOptions, open_bytes};
+use crate::raster::{Picture, Progress};
 
 const OLD_JPEG: u32 = 6;
 const QUANTISATION_TABLES: u16 = 519;
@@ -79,6 +79,19 @@ impl<R: Read + Seek> CodedTiffPage<R> {
         let is_all_there =
             pointers.iter().flat_map(|(_, ranges)| ranges).all(|range| range.end <= file.length);
         (is_all_there && !pointers.is_empty()).then_some(Self { file, directory, pointers, loss })
+    }
+
+    /// Whether its tags can be trusted to point to all of its data. Writers of old-style JPEG often state
+    /// lengths that are too short, or none.
+    pub fn has_sure_lengths(&self) -> bool {
+        self.directory.whole(tag::COMPRESSION) != Some(OLD_JPEG)
+    }
+
+    /// What a copy of it decodes to.
+    pub fn decoded_copy(self) -> Option<Picture> {
+        let mut file = Cursor::new(Vec::new());
+        TiffWriter::default().add_copy(&mut file, self, &Progress::default()).ok()?;
+        Some(open_bytes(file.get_ref()).ok()?.picture)
     }
 
     /// The runs of the file's bytes that are pointed to, in order. Ranges that overlap make one run.

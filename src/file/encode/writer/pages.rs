@@ -81,6 +81,12 @@ pub fn write_pages(
             }
         };
         begin_half(0);
+        if format == Format::Tiff && content.untouched().is_some_and(|(file, _)| file.has_other_pictures()) {
+            note_losses(
+                &mut writer.losses,
+                vec!["The thumbnails or masks that lie between the file's pages"],
+            );
+        }
         if writer.copy_tiff_page(content)? {
             continue;
         }
@@ -218,9 +224,18 @@ impl PageWriter<'_> {
         else {
             return Ok(false);
         };
-        let coded =
-            file.tiff_page(index).and_then(|(found, data)| CodedTiffPage::find(found, data, &self.options));
-        let Some(coded) = coded.filter(|coded| tiff.can_copy(coded)) else { return Ok(false) };
+        let find = || {
+            file.tiff_page(index).and_then(|(found, data)| CodedTiffPage::find(found, data, &self.options))
+        };
+        let Some(coded) = find().filter(|coded| tiff.can_copy(coded)) else { return Ok(false) };
+        if !coded.has_sure_lengths() {
+            let (page, dropped) = content.load(self.progress)?;
+            let is_same =
+                find().and_then(CodedTiffPage::decoded_copy).as_ref() == Some(&page.layers[0].picture);
+            if !is_same && !dropped.contains(&Dropped::Unreadable) {
+                return Ok(false);
+            }
+        }
         note_losses(&mut self.losses, Vec::from_iter(coded.loss));
         let copied = self.output.writer().and_then(|mut out| tiff.add_copy(&mut out, coded, self.progress));
         file.check_unchanged()?;

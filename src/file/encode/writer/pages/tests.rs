@@ -69,6 +69,35 @@ fn stripping_takes_only_the_notes_from_untouched_pages() {
 }
 
 #[test]
+fn old_style_jpeg_is_copied_only_if_its_stated_lengths_hold_all_of_it() {
+    let folder = TestFolder::new();
+    let mut page = mixed_tiff_pages().remove(2);
+    page.0.set(tag::COMPRESSION, SHORT, &[6]);
+    page.0.values.remove(&tag::PAGE_NUMBER);
+    let mut file = tiff(&[page.clone(), page.clone()]);
+    // The second page's one strip is said to be 256 bytes shorter than it is.
+    let length = (jpeg().len() as u32).to_be_bytes();
+    let entry = memchr::memmem::rfind(&file, &[&[1, 23, 0, 4, 0, 0, 0, 1], &length[..]].concat()).unwrap();
+    file[entry + 10] -= 1;
+    let opened = folder.open("scan.tif", &file);
+    assert_eq!(load(&opened.pages[1]).layers, opened.first.layers);
+    let (saved, _) = folder.save("scan.tif", &untouched(Series::Pages, &opened.pages), &KEEP);
+    assert_eq!((&tiff_pages(&saved)[0], tiff_pages(&saved)[1].0.whole(tag::COMPRESSION)), (&page, Some(7)));
+}
+
+#[test]
+fn pictures_that_are_no_pages_are_named_as_lost() {
+    let folder = TestFolder::new();
+    let mut pages = mixed_tiff_pages();
+    pages[0].0.set(tag::SUB_DIRECTORIES, LONG, &[8]);
+    pages[1].0.set(tag::SUBFILE_TYPE, LONG, &[1]);
+    let opened = folder.open("scan.tif", &tiff(&pages));
+    let (saved, losses) = folder.save("scan.tif", &untouched(Series::Pages, &opened.pages), &KEEP);
+    assert_named(&losses, &["The thumbnails or masks", "The smaller copies"]);
+    assert_eq!((tiff_pages(&saved).len(), tiff_pages(&saved)[0].0.whole(tag::SUB_DIRECTORIES)), (3, None));
+}
+
+#[test]
 fn pages_that_are_coded_again_name_what_that_loses() {
     let folder = TestFolder::new();
     let pages = untouched(Series::Pages, &folder.open("scan.tif", &tiff(&mixed_tiff_pages())).pages);
