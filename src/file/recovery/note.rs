@@ -151,12 +151,8 @@ impl RecoveryNote {
         SourceFile { path, stamp: self.stamp, dropped: self.dropped.clone(), stripped: self.stripped }
     }
 
-    /// How `count` of its pages belong together.
-    pub fn series(&self, count: usize) -> Series {
-        match self.plays {
-            _ if count == 1 => Series::Single,
-            Some(plays) => Series::Animation { plays },
-            None => Series::Pages,
-        }
+    /// How its pages belong together, if it has several.
+    pub fn series(&self) -> Series {
+        self.plays.map_or(Series::Pages, |plays| Series::Animation { plays })
     }
 }

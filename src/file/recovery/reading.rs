@@ -24,7 +24,8 @@ use crate::raster::Progress;
 #[derive(Debug)]
 pub struct RecoveredPages {
     pub series: Series,
-    /// All its pages, the open one too. It is empty if there is only one.
+    /// All its pages, the open one too. It is empty if there is only one, unless that is an untouched page
+    /// of a file, which is still to be saved exactly.
     pub pages: Vec<StoredPage>,
     /// The index of the open page, and that of its current layer.
     pub page: usize,
@@ -67,8 +68,9 @@ impl RecoverySlot {
             Some((id, decoded)) if id == stored.id() => (decoded, Vec::new()),
             Some(_) | None => stored.load(progress)?,
         };
-        let series = note.series(pages.len());
-        if series == Series::Single {
+        let mut series = note.series();
+        if matches!(&pages[..], [StoredPage { home: PageHome::Spool { .. }, .. }]) {
+            series = Series::Single;
             pages.clear();
         }
         let layer = note.layer.min(open.layers.len() - 1);

@@ -67,6 +67,17 @@ fn pages_and_layers_come_back_and_outlast_the_file_and_the_copy() {
 }
 
 #[test]
+fn the_last_page_that_is_left_of_a_file_is_still_untouched() {
+    let folder = TestFolder::new();
+    let (slot, mut pages) = copied_document(&folder);
+    pages.pages.truncate(1);
+    write(&slot, &pages, 0, 0);
+    let (_, recovered) = recover(&folder, slot);
+    let (saved, losses) = folder.save("scan.tif", &untouched(recovered.series, &recovered.pages), &KEEP);
+    assert_eq!((&tiff_pages(&saved)[0].1, losses), (&mixed_tiff_pages()[0].1, Vec::new()));
+}
+
+#[test]
 fn an_animation_comes_back_open_at_an_untouched_frame() {
     let folder = TestFolder::new();
     let file = animation(Format::Gif, 5, Size::new(20, 6), &Metadata::default());
