@@ -24,20 +24,14 @@ pub use decode::{
     Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_pixel_count, peek_size,
 };
 pub use dropped::Dropped;
-pub use encode::{
-    PageWriter, Quality, SaveOptions, losses, quick_png, save, save_to_bytes, save_with_progress,
-};
+pub use encode::{PageWriter, Quality, SaveOptions, quick_png, save, save_to_bytes, write_pages};
 pub use error::{Cause, FileError, FileErrorKind};
 pub use format::Format;
 pub use layered::LayeredPage;
 pub use metadata::Metadata;
 pub use profile::ToSrgb;
-pub use recovery::{RecoverySlot, SourceFile};
+pub use recovery::{RecoveredPages, RecoverySlot, SourceFile};
 pub use series::{Delay, MAX_PAGES, Series};
 #[cfg(feature = "gui")]
 pub use settings::{Folders, RotationChoices, Settings, Theme};
-pub use {
-    encode::{WrittenFile, write_pages},
-    recovery::RecoveredPages,
-    stored::{OpenedPages, PageContent, PageStore, Pages, StoredPage, open_pages},
-};
+pub use stored::{OpenedPages, PageContent, PageStore, Pages, StoredPage, open_pages};

@@ -15,10 +15,7 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{
-    Cause, Dropped, FileError, FileStamp, Metadata, Opened, open_with_progress, quick_png, write_atomically,
-};
-use crate::raster::{Picture, Progress};
+use super::{Cause, Dropped, FileError, FileStamp};
 use note::{CopyPart, RecoveryNote, parts_in};
 pub use reading::RecoveredPages;
 use writing::PartKey;
@@ -101,24 +98,6 @@ impl RecoverySlot {
         copies.into_iter().rev().find_map(|(_, folder)| Self::lock(folder).ok())
     }
 
-    /// Replaces the copy in one step.
-    pub fn write(
-        &self,
-        picture: &Picture,
-        metadata: &Metadata,
-        source: &SourceFile,
-        progress: &Progress,
-    ) -> Result<(), FileError> {
-        let mut note = RecoveryNote::new(source);
-        (note.dpi, note.metadata) = (metadata.dpi, Some(metadata.contents.clone()));
-        let path = self.folder.join(COPY);
-        write_atomically(&path, |out| {
-            let note = serde_json::to_string(&note).map_err(io::Error::from)?;
-            quick_png(out, picture, metadata, Some((KEYWORD, &note)), progress)
-        })
-        .map_err(|cause| cause.saving(&path))
-    }
-
     fn note(&self) -> Option<RecoveryNote> {
         let file = BufReader::new(File::open(self.folder.join(COPY)).ok()?);
         let reader = png::Decoder::new_with_limits(file, png::Limits { bytes: 1 << 30 }).read_info().ok()?;
@@ -133,14 +112,6 @@ impl RecoverySlot {
 
     fn written_parts(&self) -> MutexGuard<'_, HashMap<PartKey, CopyPart>> {
         self.written.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn read(&self, progress: &Progress) -> Result<Opened, FileError> {
-        let mut opened = open_with_progress(&self.folder.join(COPY), progress)?;
-        if let Some(RecoveryNote { dpi, metadata: Some(contents), .. }) = self.note() {
-            opened.metadata = Metadata { dpi, contents, ..opened.metadata };
-        }
-        Ok(opened)
     }
 
     /// Deletes the copy. Merely dropping the slot leaves it for the next start.

@@ -24,13 +24,6 @@ fn is_partly_clear(picture: &Picture) -> bool {
     picture.pixels().iter().any(|pixel| !matches!(pixel.a, 0 | 255))
 }
 
-/// What `picture` would lose as a GIF, in words.
-pub fn losses(picture: &Picture) -> Vec<&'static str> {
-    let pixels = picture.pixels().iter().map(|&pixel| flattened(pixel, Rgba::WHITE));
-    let colours = ColourTable::holding(&[], 1, pixels).is_none().then_some(LOSES_COLOURS);
-    colours.into_iter().chain(is_partly_clear(picture).then_some(LOSES_ALPHA)).collect()
-}
-
 /// A frame that is held back, because its area and what becomes of that depend on the next.
 struct HeldFrame {
     /// The canvas as the frame finds it, or `None` for the first.

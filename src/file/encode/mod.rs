@@ -25,7 +25,7 @@ use super::{Cause, FileError, Format, Metadata, Series};
 use crate::raster::{Picture, Progress, Rgba};
 use prepared::PreparedPage;
 pub use writer::PageWriter;
-pub use writer::pages::{WrittenFile, write_pages};
+pub use writer::pages::write_pages;
 
 /// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90. Needs the `files` feature.
 ///
@@ -113,7 +113,10 @@ pub fn save(
     metadata: &Metadata,
     options: &SaveOptions,
 ) -> Result<(), FileError> {
-    save_with_progress(path.as_ref(), picture, metadata, options, &Progress::default())
+    let progress = Progress::default();
+    let mut writer = PageWriter::new(path.as_ref(), Series::Single, options, &progress)?;
+    writer.add(picture, metadata, None)?;
+    writer.finish().map(drop)
 }
 
 /// The bytes that [`save`] would give a file in `format`. Needs the `files` feature.
@@ -140,39 +143,6 @@ pub fn save_to_bytes(
     writer.add(picture, metadata, None)?;
     writer.finish()?;
     Ok(bytes)
-}
-
-/// As [`save`], which reports to `progress` and stops if that is cancelled.
-pub fn save_with_progress(
-    path: &Path,
-    picture: &Picture,
-    metadata: &Metadata,
-    options: &SaveOptions,
-    progress: &Progress,
-) -> Result<(), FileError> {
-    let mut writer = PageWriter::new(path, Series::Single, options, progress)?;
-    writer.add(picture, metadata, None)?;
-    writer.finish().map(drop)
-}
-
-/// What saving in `format` would lose, in words.
-pub fn losses(
-    picture: &Picture,
-    metadata: &Metadata,
-    format: Format,
-    options: &SaveOptions,
-) -> Vec<&'static str> {
-    let progress = Progress::default();
-    let page = PreparedPage::new(picture, metadata, format, options, &progress);
-    let own = match format {
-        Format::Gif => gif::losses(picture),
-        Format::Pdf => vec!["The way back: this program cannot open a PDF again"],
-        Format::Tiff => Vec::from_iter(tiff::loss(&page)),
-        Format::Png | Format::Jpeg | Format::Bmp | Format::WebP | Format::Tga | Format::OpenRaster => {
-            Vec::new()
-        }
-    };
-    [own, page.losses()].concat()
 }
 
 /// A PNG that is quick to write, for the clipboard or a recovery copy. `note` is a keyword and a text.

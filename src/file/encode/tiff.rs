@@ -18,7 +18,7 @@ pub use copy::CodedTiffPage;
 pub use joining::joined_jpeg;
 
 /// What the page would lose by the coding that it gets, in words.
-pub fn loss(page: &PreparedPage<'_>) -> Option<&'static str> {
+fn loss(page: &PreparedPage<'_>) -> Option<&'static str> {
     let is_lost = page.keeps_quality() && !matches!(StripCoding::suiting(page), StripCoding::Jpeg(_));
     is_lost.then_some(
         "Its JPEG compression, which cannot hold this picture's transparency or size, so the file grows",

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::*;
 use crate::file::stored::samples::*;
-use crate::file::{Delay, Format, LayeredPage, PageContent, PageStore, Pages, Series};
-use crate::raster::{BlendMode, Rgba, Size};
+use crate::file::{Delay, Format, LayeredPage, Metadata, PageContent, PageStore, Pages, Series};
+use crate::raster::{BlendMode, Progress, Rgba, Size};
 use crate::testing::noise;
 
 fn write(slot: &RecoverySlot, pages: &Pages, page: usize, layer: usize) {

@@ -201,6 +201,23 @@ fn one_page_gets_the_bytes_that_saving_a_picture_gives() {
 }
 
 #[test]
+fn what_a_format_cannot_hold_of_one_picture_is_named() {
+    let folder = TestFolder::new();
+    let mut clear_scan = pages_of(&tiff(&mixed_tiff_pages())).remove(2);
+    clear_scan.layers[0].picture = Arc::new(noise(32, 16, true));
+    let translucent = flat_page(flat(2, 2, Rgba::new(1, 2, 3, 200)));
+    for (name, page, expected) in [
+        ("a.gif", translucent.clone(), &["Partial transparency"][..]),
+        ("a.jpg", translucent, &["Transparency"]),
+        ("a.tif", clear_scan, &["Its JPEG compression"]),
+        ("a.png", layered_page(), &["The layers", "The hidden layers"]),
+        ("a.ora", layered_page(), &[]),
+    ] {
+        assert_named(&folder.save(name, &in_memory(Series::Single, [page]), &KEEP).1, expected);
+    }
+}
+
+#[test]
 fn untouched_frames_keep_their_pixels_and_delays_wherever_they_are_moved() {
     let folder = TestFolder::new();
     let mut lossy = Metadata::default();
