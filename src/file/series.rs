@@ -63,6 +63,9 @@ impl Format {
 pub struct Delay(pub(crate) u32, pub(crate) u32);
 
 impl Delay {
+    /// For how long a frame shows if nothing says.
+    pub(crate) const USUAL: Self = Self(100, 1000);
+
     /// A delay of so many thousandths of a second.
     pub fn from_millis(milliseconds: u32) -> Self {
         Self(milliseconds, 1000)

@@ -21,20 +21,25 @@ use crate::file::{
 };
 use crate::raster::{Point, Progress, Rect, Rgba, Size};
 
-/// For how long a frame shows if nothing says.
-const USUAL_DELAY: Delay = Delay(100, 1000);
-
 /// A file that is written beside its place. Dropping it leaves no trace.
 pub struct WrittenFile {
     path: PathBuf,
     replacement: Replacement,
     losses: Vec<String>,
+    /// The sentences about pages that are left out.
+    left_out: Vec<String>,
 }
 
 impl WrittenFile {
     /// What the document has and the file lacks, in words.
     pub fn losses(&self) -> Vec<String> {
-        self.losses.clone()
+        [&self.losses[..], &self.left_out].concat()
+    }
+
+    /// Those of the losses that are whole pages which could not be read, if there are any.
+    #[allow(dead_code)] // AWAITS lead
+    pub fn unreadable(&self) -> Option<String> {
+        (!self.left_out.is_empty()).then(|| self.left_out.join(". "))
     }
 
     /// Puts the file in its place.
@@ -73,6 +78,8 @@ pub fn write_pages(
 
     let count = pages.pages.len();
     let mut unreadable = Vec::new();
+    let mut overwritten = Vec::new();
+    let mut failure = Cause::NoReadablePage.saving(path);
     for (index, content) in pages.pages.iter().enumerate() {
         // Each page is loaded, and then coded.
         let begin_half = |half: usize| {
@@ -81,6 +88,12 @@ pub fn write_pages(
             }
         };
         begin_half(0);
+        if let Some(Err(error)) = content.untouched().map(|(file, _)| file.check_unchanged()) {
+            // The pages that were changed can still be saved.
+            overwritten.push((index + 1).to_string());
+            failure = error;
+            continue;
+        }
         if format == Format::Tiff && content.untouched().is_some_and(|(file, _)| file.has_other_pictures()) {
             note_losses(
                 &mut writer.losses,
@@ -103,11 +116,18 @@ pub fn write_pages(
             None => writer.add_layered(&page)?,
         }
     }
-    if unreadable.len() == count {
-        return Err(Cause::NoReadablePage.saving(path));
+    if unreadable.len() + overwritten.len() == count {
+        return Err(failure);
     }
     let mut written = writer.into_written_file()?;
-    written.losses.extend(loss_of_unreadable(&unreadable, pages.series));
+    if let Some(which) = name_pages(&unreadable, pages.series) {
+        written.left_out.push(format!("{which}, which cannot be read and will be left out"));
+    }
+    if let Some(which) = name_pages(&overwritten, pages.series) {
+        written.left_out.push(format!(
+            "{which}, which will be left out: another program has written over the file that was opened"
+        ));
+    }
     Ok(written)
 }
 
@@ -129,19 +149,18 @@ fn series_in(format: Format, pages: &Pages) -> Result<Series, Cause> {
     }
 }
 
-/// Names the pages that are left out, by their `numbers`.
-fn loss_of_unreadable(numbers: &[String], series: Series) -> Option<String> {
+/// Names pages by their `numbers`, if there are any.
+fn name_pages(numbers: &[String], series: Series) -> Option<String> {
     const MOST_NAMED: usize = 8;
     let noun = if matches!(series, Series::Animation { .. }) { "Frame" } else { "Page" };
-    let which = match numbers {
+    Some(match numbers {
         [] => return None,
         [only] => format!("{noun} {only}"),
         [others @ .., last] if numbers.len() <= MOST_NAMED => {
             format!("{noun}s {} and {last}", others.join(", "))
         }
         _ => format!("{noun}s {} and {} more", numbers[..MOST_NAMED].join(", "), numbers.len() - MOST_NAMED),
-    };
-    Some(format!("{which}, which cannot be read and will be left out"))
+    })
 }
 
 /// Gives a document's pages what the frames of an animation need: one size, and a delay each.
@@ -172,10 +191,10 @@ impl<'a> AnimationPlan<'a> {
         if !matches!(self.pages.series, Series::Animation { .. }) {
             let loss = "The pages: they become the frames of an animation, a tenth of a second each";
             note_losses(&mut writer.losses, vec![loss]);
-            page.delay = page.delay.or(Some(USUAL_DELAY));
+            page.delay = page.delay.or(Some(Delay::USUAL));
         } else if page.delay.is_none() && index > 0 {
             // Only the first can be a still picture that stands in for the animation.
-            page.delay = Some(self.neighbours_delay(index, writer.progress)?);
+            page.delay = Some(self.neighbours_delay(index, writer.progress));
         }
         self.last_delay = page.delay;
         let is_as_decoded = page.size() == self.canvas && dropped.is_empty();
@@ -195,12 +214,15 @@ impl<'a> AnimationPlan<'a> {
         }
     }
 
-    fn neighbours_delay(&self, index: usize, progress: &Progress) -> Result<Delay, FileError> {
-        Ok(match (self.last_delay, self.pages.pages.get(index + 1)) {
+    fn neighbours_delay(&self, index: usize, progress: &Progress) -> Delay {
+        match (self.last_delay, self.pages.pages.get(index + 1)) {
             (Some(before), _) => before,
-            (None, Some(next)) => next.load(progress)?.0.delay.unwrap_or(USUAL_DELAY),
-            (None, None) => USUAL_DELAY,
-        })
+            // If that cannot be loaded, it is dealt with in its own turn.
+            (None, Some(next)) => {
+                next.load(progress).ok().and_then(|(next, _)| next.delay).unwrap_or(Delay::USUAL)
+            }
+            (None, None) => Delay::USUAL,
+        }
     }
 }
 
@@ -263,16 +285,14 @@ impl PageWriter<'_> {
 
     /// Ends the file, and leaves it beside its place.
     fn into_written_file(mut self) -> Result<WrittenFile, FileError> {
-        let mut losses = self.write_end()?;
-        if self.format == Format::Pdf {
-            losses.insert(0, "The way back: this program cannot open a PDF again");
-        }
+        let losses = self.write_end()?;
         self.progress.advance(0).map_err(|error| Cause::from(error).saving(self.name))?;
         let replacement = self.output.into_replacement().map_err(|cause| cause.saving(self.name))?;
         Ok(WrittenFile {
             path: self.name.into(),
             replacement,
             losses: losses.into_iter().map(String::from).collect(),
+            left_out: Vec::new(),
         })
     }
 }

@@ -102,7 +102,7 @@ fn pages_that_are_coded_again_name_what_that_loses() {
     let folder = TestFolder::new();
     let pages = untouched(Series::Pages, &folder.open("scan.tif", &tiff(&mixed_tiff_pages())).pages);
     let (pdf, losses) = folder.save("scan.pdf", &pages, &SaveOptions::default());
-    assert_named(&losses, &["The way back", "The file's depth", "EXIF", "The file's CMYK"]);
+    assert_named(&losses, &["The file's depth", "EXIF", "The file's CMYK"]);
     let pdf = String::from_utf8_lossy(&pdf);
     assert!(["/Count 4", "/DCTDecode", "/CCITTFaxDecode"].iter().all(|words| pdf.contains(words)));
 }
@@ -168,6 +168,21 @@ fn a_damaged_page_is_copied_as_it_is_or_else_left_out_by_name() {
 }
 
 #[test]
+fn changed_pages_are_saved_even_if_another_program_has_written_over_the_file() {
+    let folder = TestFolder::new();
+    let mut pages = untouched(Series::Pages, &folder.open("scan.tif", &large_tiff()).pages[..3]);
+    let changed = flat_page(noise(3, 2, false));
+    pages.pages[1] = PageContent::InMemory(changed.clone());
+    std::fs::write(folder.path("scan.tif"), "something else").unwrap();
+    let written = write_pages(&folder.path("new.tif"), &pages, &KEEP, &Progress::new()).unwrap();
+    assert_named(&written.losses(), &["Pages 1 and 3, which will be left out: another program"]);
+    assert_eq!(written.unreadable(), written.losses().pop());
+    written.commit().unwrap();
+    let saved = pages_of(&std::fs::read(folder.path("new.tif")).unwrap());
+    assert_eq!((saved.len(), &saved[0].layers), (1, &changed.layers));
+}
+
+#[test]
 fn one_page_gets_the_bytes_that_saving_a_picture_gives() {
     let folder = TestFolder::new();
     let page = painted(pages_of(&jpeg()).remove(0));
@@ -192,7 +207,6 @@ fn one_page_gets_the_bytes_that_saving_a_picture_gives() {
             let expected: &[&str] = match format {
                 Format::Gif => &["The resolution", "Colours"],
                 Format::Tga => &["The resolution"],
-                Format::Pdf => &["The way back"],
                 _ => &[],
             };
             assert_named(&losses, expected);
