@@ -3,6 +3,8 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
+use shearpaint::Picture;
+
 use crate::support::*;
 
 /// Killed when dropped.
@@ -69,5 +71,37 @@ impl Desktop {
         wait_until(&format!("the title is {name}"), || {
             self.xdotool("getactivewindow getwindowname") == format!("{name} - Shear Paint\n")
         });
+    }
+
+    /// What the display shows.
+    pub fn screen(&self) -> Picture {
+        assert!(self.command("import").args(["-window", "root", "screen.png"]).status().unwrap().success());
+        self.folder.picture("screen.png")
+    }
+
+    fn xclip(&self, media_type: &str, arguments: &[&str]) -> Command {
+        let mut command = self.command("xclip");
+        command.args(["-selection", "clipboard", "-t", media_type]).args(arguments).stderr(Stdio::null());
+        command
+    }
+
+    /// Has another program hold a file's bytes on the clipboard.
+    pub fn offer(&self, media_type: &str, name: &str) -> Running {
+        let owner = Running(self.xclip(media_type, &["-quiet", "-i", name]).spawn().unwrap());
+        wait_until("xclip offers it", || self.pasted(media_type) == self.folder.read(name));
+        owner
+    }
+
+    pub fn pasted(&self, media_type: &str) -> Vec<u8> {
+        self.xclip(media_type, &["-o"]).output().unwrap().stdout
+    }
+
+    /// The first picture on the clipboard that `is_wanted`.
+    pub fn wait_for_copy(&self, is_wanted: impl Fn(&Picture) -> bool) -> Picture {
+        wait_until("the picture is on the clipboard", || {
+            self.folder.write("copied.png", self.pasted("image/png"));
+            shearpaint::open(self.folder.path("copied.png")).is_ok_and(|copied| is_wanted(&copied.picture))
+        });
+        self.folder.picture("copied.png")
     }
 }

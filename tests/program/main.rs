@@ -11,6 +11,8 @@ mod damage;
 mod desktops;
 #[cfg(target_os = "linux")]
 mod display;
+#[cfg(all(target_os = "linux", feature = "gui"))]
+mod jobs;
 mod keeping;
 mod layers;
 mod made;

@@ -1,12 +1,11 @@
 //! The real window, on a display of its own. `.ci/run` installs what this needs and runs it.
 
-use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
 use shearpaint::Rgba;
 
-use crate::display::{Desktop, Running};
+use crate::display::Desktop;
 use crate::support::*;
 
 #[test]
@@ -76,7 +75,7 @@ fn the_clipboard_carries_twelve_noisy_megapixels_with_their_alpha_both_ways() {
     desktop.xdotool("key ctrl+i ctrl+c");
     let inverted = |p: &Rgba| if p.a == 0 { *p } else { Rgba::new(!p.r, !p.g, !p.b, p.a) };
     let expected: Vec<Rgba> = picture.pixels().iter().map(inverted).collect();
-    desktop.wait_for_copy(&expected);
+    desktop.wait_for_copy(|copied| copied.pixels() == expected);
 }
 
 #[test]
@@ -95,38 +94,8 @@ fn the_canvas_shows_a_wide_gamut_picture_in_its_right_colours() {
             .all(|(got, expected)| got.abs_diff(*expected) <= 2)
     };
     wait_until("the picture is on screen in sRGB", || {
-        assert!(
-            desktop.command("import").args(["-window", "root", "screen.png"]).status().unwrap().success()
-        );
-        desktop.folder.picture("screen.png").pixels().iter().filter(in_srgb).count() >= 300 * 200
+        desktop.screen().pixels().iter().filter(in_srgb).count() >= 300 * 200
     });
-}
-
-impl Desktop {
-    fn xclip(&self, media_type: &str, arguments: &[&str]) -> Command {
-        let mut command = self.command("xclip");
-        command.args(["-selection", "clipboard", "-t", media_type]).args(arguments).stderr(Stdio::null());
-        command
-    }
-
-    /// Has another program hold a file's bytes on the clipboard.
-    fn offer(&self, media_type: &str, name: &str) -> Running {
-        let owner = Running(self.xclip(media_type, &["-quiet", "-i", name]).spawn().unwrap());
-        wait_until("xclip offers it", || self.pasted(media_type) == self.folder.read(name));
-        owner
-    }
-
-    fn pasted(&self, media_type: &str) -> Vec<u8> {
-        self.xclip(media_type, &["-o"]).output().unwrap().stdout
-    }
-
-    fn wait_for_copy(&self, expected: &[Rgba]) {
-        wait_until("the picture is on the clipboard", || {
-            self.folder.write("copied.png", self.pasted("image/png"));
-            shearpaint::open(self.folder.path("copied.png"))
-                .is_ok_and(|copied| copied.picture.pixels() == expected)
-        });
-    }
 }
 
 #[test]
@@ -141,7 +110,7 @@ fn a_jpeg_or_a_copied_file_is_pasted_and_the_recipe_for_paint_is_copied() {
         let _program = desktop.start(&[], "Untitled");
         let _owner = desktop.offer(media_type, name);
         desktop.xdotool("key ctrl+shift+v ctrl+c");
-        desktop.wait_for_copy(photo.pixels());
+        desktop.wait_for_copy(|copied| *copied == photo);
         desktop.xdotool("key ctrl+r 2 0 ctrl+shift+c");
         let expected = desktop.folder.run("plan 20 --size 90x60").succeeds().out;
         wait_until("the instructions are on the clipboard", || {
