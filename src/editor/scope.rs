@@ -34,6 +34,13 @@ impl PageScope {
         if pages.is_animation() { Self::AllPages } else { Self::ThisPage }
     }
 
+    pub(super) fn other(self) -> Self {
+        match self {
+            Self::ThisPage => Self::AllPages,
+            Self::AllPages => Self::ThisPage,
+        }
+    }
+
     fn takes_several(self, scene: &Scene) -> bool {
         self == Self::AllPages && scene.pages().count() > 1
     }

@@ -154,6 +154,7 @@ pub static BINDINGS: &[Binding] = {
     mode(Key::Num4, Mode::Own),
     mode(Key::Num5, Mode::Method(Method::Sprite)),
     wizard(Wizard, ALT, Key::A, WizardAction::TakeAdvice, "Take the advice"),
+    wizard(Wizard, ALT, Key::P, WizardAction::ToggleScope, "This page or all"),
     wizard(WizardAngle, PLAIN, Key::Enter, WizardAction::PlayFromStart, "Play from the start"),
     player(Key::Space, Playback::Toggle, "Pause"),
     player(Key::ArrowLeft, Playback::Back, "Step"),

@@ -7,7 +7,7 @@ use crate::editor::continuation::{Continuation, FollowUp};
 use crate::editor::files::FileRequest;
 use crate::editor::settings::ViewSetting;
 use crate::editor::task::{Cost, Work};
-use crate::editor::{PageScope, Purpose, Request};
+use crate::editor::{Action, PageScope, Purpose, Request};
 use crate::page::SpinLayout;
 use crate::raster::Position;
 use crate::transform::{Angle, Method, instructions};
@@ -18,6 +18,8 @@ pub enum WizardAction {
     Choose(Choices),
     SetMode(Mode),
     SetSubject(WizardSubject),
+    /// Changes from this page to all, or back.
+    ToggleScope,
     /// Adds degrees to the angle.
     Turn(f64),
     /// Takes the angle that levels a line drawn on the picture before its rotation, with y down.
@@ -63,6 +65,9 @@ impl Wizard {
                 return Ok(vec![Continuation::ReopenWizard(subject, self.choices.clone())]);
             }
             WizardAction::SetSubject(_) => {}
+            WizardAction::ToggleScope => {
+                return Ok(vec![Continuation::Take(Action::SetScope(scope.other()))]);
+            }
             WizardAction::Turn(by) => {
                 self.choices.set_angle(self.choices.angle.parse().map_or(0.0, Angle::degrees) + by);
             }
