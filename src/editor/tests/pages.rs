@@ -141,6 +141,17 @@ fn straightening_all_pages_levels_each_by_its_own_tilt_and_names_those_it_could_
 }
 
 #[test]
+fn straightening_all_pages_leaves_an_open_page_that_is_level_untouched() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = opened(&folder, "scan.tif", &crooked_pages(&[Some(0.0), Some(3.0)]));
+    let level = editor.scene().stored().unwrap().id();
+    editor.perform_all(&[Command::Straighten]);
+    editor.give(WizardAction::ToggleScope);
+    editor.give(WizardAction::Apply);
+    assert_eq!((editor.scene().stored().unwrap().id(), editor.is_modified()), (level, true));
+}
+
+#[test]
 fn frames_keep_their_delays_and_all_change_alike() {
     let folder = TempDir::new().unwrap();
     let (mut editor, path) = opened(&folder, "blink.gif", &blinking());

@@ -64,7 +64,9 @@ fn rotate_pages(
                     };
                     (own, None)
                 }
-                Some(_) if chosen.rotation.angle.degrees() == 0.0 => return Ok(None),
+                Some(suggested) if suggested.negligible_turn == Some(chosen.rotation.angle) => {
+                    return Ok(None);
+                }
                 Some(_) | None => (chosen.clone(), searched.as_deref()),
             };
             let (rotated, _) = transform_layers(next.page, rotation.background, |layer, background| {

@@ -316,7 +316,12 @@ impl Wizard {
             self.choices.background = tilt.and_then(|tilt| tilt.paper).unwrap_or(self.choices.background);
         }
         self.straightening = Some(found);
-        self.suggested = Some(Suggested { canvas: self.choices.canvas, background: self.choices.background });
+        let negligible_turn = match tilt {
+            Some(tilt) => (!tilt.is_worth_turning(self.input.pixels.size())).then_some(tilt.turn),
+            None => Angle::from_degrees(0.0),
+        };
+        let Choices { canvas, background, .. } = self.choices;
+        self.suggested = Some(Suggested { canvas, background, negligible_turn });
         // The angle is taken to its last digit, as the command line takes it.
         self.choices.angle = tilt.map_or(0.0, |tilt| tilt.turn.degrees()).to_string();
     }

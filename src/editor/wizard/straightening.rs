@@ -8,6 +8,8 @@ use crate::transform::{Angle, Canvas, LineSegment, PageInk, Tilt, USUAL_TILT};
 pub struct Suggested {
     pub canvas: Canvas,
     pub background: Rgba,
+    /// The angle, if it is too small to be worth the wear of turning by it.
+    pub negligible_turn: Option<Angle>,
 }
 
 /// Everything here is in the pixels of the picture that was measured, before its rotation.
