@@ -188,7 +188,7 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
         Purpose::Save if scene.pages().count() > 1 && holds_pages => return path,
         Purpose::Save if scene.pages().count() > 1 && scene.pages().is_animation() => ".png",
         Purpose::Save if scene.pages().count() > 1 => ".tif",
-        Purpose::Save if scene.layers().len() > 1 && own_format != Some(Format::OpenRaster) => ".ora",
+        Purpose::Save if scene.layers().len() > 1 && !own_format.is_some_and(Format::holds_layers) => ".ora",
         Purpose::Open | Purpose::Save if own_format.is_some() => return path,
         Purpose::Open | Purpose::Save if scene.metadata().is_from_a_camera() => ".jpg",
         Purpose::Open | Purpose::Save => ".png",

@@ -141,7 +141,7 @@ impl SaveRequest {
             };
             let choices = SaveChoices { accepted_losses: losses, ..choices };
             let saved = Continuation::Saved(Saved { source, state, choices, quality });
-            let flattened = format != Format::OpenRaster && scene.layers().len() > 1;
+            let flattened = !format.holds_layers() && scene.layers().len() > 1;
             let told = flattened
                 .then(|| Continuation::Status("Saved flattened. The window keeps its layers.".into()));
             Ok([saved].into_iter().chain(told).chain(departure.map(Continuation::Leave)).collect())
@@ -171,7 +171,7 @@ pub(super) fn holds_pages(format: Format, pages: &PageList) -> bool {
 /// Whether a file in `format` lacks pages or layers that the document's own file can hold. The document then
 /// stays with its own, and its changes stay unsaved.
 fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
-    let holds_layers = |format| scene.layers().len() == 1 || format == Format::OpenRaster;
+    let holds_layers = |format: Format| scene.layers().len() == 1 || format.holds_layers();
     let holds_all = |format| holds_pages(format, scene.pages()) && holds_layers(format);
     !holds_all(format) && source.path.as_deref().is_some_and(|own| Format::of(own).is_ok_and(holds_all))
 }
