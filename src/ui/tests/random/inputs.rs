@@ -15,6 +15,9 @@ use crate::ui::keys::BINDINGS;
 /// Chooses one input, from the state that the window is in by then.
 pub type Chooser = fn(&mut Run) -> Input;
 
+const DELETE_A_SHAPE: [Chooser; 3] =
+    [|_| Input::Key(PLAIN, Key::R), |run| run.on_picture(2), |_| Input::Key(PLAIN, Key::Delete)];
+
 fn drag(path: Vec<Pos2>) -> Input {
     Input::Pointer { path, button: PointerButton::Primary, modifiers: PLAIN, stays_down: false }
 }
@@ -194,33 +197,34 @@ impl Run {
         Input::Action(Command::Page(self.random.choice(commands).unwrap()).into())
     }
 
-    /// What people do with pages and layers.
-    fn any_stack_phrase(&mut self) -> Vec<Chooser> {
+    /// What people do with pages and layers. Counting `kind` up goes through all of it.
+    pub(super) fn stack_phrase(kind: usize) -> Vec<Chooser> {
         let discard: Chooser = |_| Input::Key(Modifiers::ALT, Key::D);
         let next_page: Chooser = |_| Input::Key(PLAIN, Key::PageDown);
         let draw: [Chooser; 2] = [|_| Input::Key(PLAIN, Key::P), |run| run.on_picture(2)];
         let moving: [Chooser; 3] =
             [|_| Input::Key(PLAIN, Key::S), |run| run.on_picture(2), |_| Input::Key(PLAIN, Key::ArrowDown)];
         let undo: Chooser = |_| Input::Key(CTRL, Key::Z);
-        let keep: Chooser = if self.random.bool() { |_| Input::Crash } else { |_| Input::Key(CTRL, Key::S) };
+        let crash: Chooser = |_| Input::Crash;
         let pages: [Chooser; 2] = [|run| run.open("pages.tif"), discard];
+        let layers: [Chooser; 2] = [|run| run.open("layers.ora"), discard];
         let new_layer: Chooser = |_| Input::Key(CTRL | Modifiers::SHIFT, Key::L);
-        match self.random.u8(..7) {
-            0 => [&pages[..], &moving, &[next_page], &draw, &[keep, undo, undo]].concat(),
-            1 => [
-                &pages[..],
-                &[|_| Input::Action(Action::SetScope(PageScope::AllPages)), |_| Input::Key(CTRL, Key::I)],
-            ]
-            .concat(),
-            2 => vec![|run| run.open("blink.gif"), discard, |_| {
-                Input::Action(Command::Page(PageCommand::Play).into())
-            }],
-            3 => [&[new_layer][..], &draw, &[keep]].concat(),
-            4 => vec![new_layer, |_| Input::Key(CTRL | Modifiers::SHIFT, Key::S), |_| {
-                Input::Key(PLAIN, Key::Enter)
-            }],
+        let all_pages: Chooser = |_| Input::Action(Action::SetScope(PageScope::AllPages));
+        let play: Chooser = |_| Input::Action(Command::Page(PageCommand::Play).into());
+        let zoom: Chooser = |_| Input::Key(CTRL, Key::Num0);
+        let save_as: Chooser = |_| Input::Key(CTRL | Modifiers::SHIFT, Key::S);
+        let enter: Chooser = |_| Input::Key(PLAIN, Key::Enter);
+        match kind % 9 {
+            0 => [&pages[..], &moving, &[next_page], &draw, &[|_| Input::Key(CTRL, Key::S), undo, undo]]
+                .concat(),
+            1 => [&pages[..], &[all_pages, |_| Input::Key(CTRL, Key::I), next_page, crash]].concat(),
+            2 => vec![|run| run.open("blink.gif"), discard, play, zoom, zoom, zoom],
+            3 => [&[new_layer][..], &draw, &[crash]].concat(),
+            4 => vec![new_layer, save_as, enter],
             5 => [&moving[..], &[Self::any_page_command, Self::any_page_command, undo, undo]].concat(),
-            _ => [&moving[..], &[Self::any_layer_command, Self::any_layer_command, undo, undo]].concat(),
+            6 => [&moving[..], &[Self::any_layer_command, Self::any_layer_command, undo, undo]].concat(),
+            7 => [&layers[..], &[new_layer], &draw, &[|_| Input::Key(CTRL, Key::S)]].concat(),
+            _ => [&draw[..], &draw, &draw, &DELETE_A_SHAPE].concat(),
         }
     }
 
@@ -243,11 +247,9 @@ impl Run {
         let enter: Chooser = |_| Input::Key(PLAIN, Key::Enter);
         let handle: Chooser = |run| run.on_handle();
         match self.random.u8(..24) {
-            18.. => self.any_stack_phrase(),
+            18.. => Self::stack_phrase(self.random.usize(..)),
             12.. => self.any_file_phrase(),
-            11 => vec![|_| Input::Key(PLAIN, Key::R), |run| run.on_picture(2), |_| {
-                Input::Key(PLAIN, Key::Delete)
-            }],
+            11 => DELETE_A_SHAPE.into(),
             8 => [&select[..], &[handle; 3]].concat(),
             9 => [&text[..], &[handle; 3]].concat(),
             10 => {

@@ -25,8 +25,16 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 const PLAIN: Modifiers = Modifiers::NONE;
 const ACTIONS_A_RUN: usize = 250;
 /// The files that are there at the start of a run.
-const EXISTING: [&str; 7] =
-    ["photo.jpg", "work.png", "palette.png", "one-bit.png", "fax.png", "pages.tif", "blink.gif"];
+const EXISTING: [&str; 8] = [
+    "photo.jpg",
+    "work.png",
+    "palette.png",
+    "one-bit.png",
+    "fax.png",
+    "pages.tif",
+    "blink.gif",
+    "layers.ora",
+];
 /// The other names that are saved to. The last one's folder does not exist.
 const NEW_NAMES: [&str; 8] =
     ["new.jpg", "new.tif", "new.bmp", "new.gif", "new.webp", "new.ora", "new", "missing/new.jpg"];
@@ -113,6 +121,8 @@ impl Run {
 
         std::fs::write(path("pages.tif"), pages_of(&[(); 3].map(|()| speckled(&mut random)))).unwrap();
         std::fs::write(path("blink.gif"), blinking()).unwrap();
+        crate::save(path("layers.ora"), &speckled(&mut random), &Default::default(), &Default::default())
+            .unwrap();
 
         let jobs = Jobs::default();
         let queue = jobs.clone();
@@ -326,7 +336,7 @@ fn random_use_loses_nothing() {
         println!("seed {seed}, after {done} actions");
         let mut run = Run::new(seed as u64);
         run.settle();
-        run.planned = run.any_file_phrase().into_iter().rev().collect();
+        run.planned = [run.any_file_phrase(), Run::stack_phrase(seed)].concat().into_iter().rev().collect();
         while run.act() && run.log.len() < ACTIONS_A_RUN {}
         reached.append(&mut run.observer.reached);
         done += run.log.len();
