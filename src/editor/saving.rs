@@ -119,6 +119,9 @@ impl SaveRequest {
                 losses
                     .push(format!("The other {noun}s: this {format} file can hold only {noun} {}", open + 1));
             }
+            if format == Format::Pdf && self.departure.is_some() {
+                losses.push("The way back: this program cannot open a PDF again".into());
+            }
             let written = write_pages(&self.path, &contents, &options, progress)?;
             losses.extend(written.losses());
             let concerns = self.concerns(&losses, &source);
@@ -168,10 +171,14 @@ pub(super) fn holds_pages(format: Format, pages: &PageList) -> bool {
     pages.count() == 1 || format.takes(pages.series())
 }
 
-/// Whether a file in `format` lacks pages or layers that the document's own file can hold. The document then
-/// stays with its own, and its changes stay unsaved.
+/// Whether a file in `format` cannot take the place of the document's own: it cannot be opened again, lacks
+/// pages, or lacks layers that the own file can hold. The document's changes then stay unsaved.
 fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
-    let holds_layers = |format: Format| scene.layers().len() == 1 || format.holds_layers();
-    let holds_all = |format| holds_pages(format, scene.pages()) && holds_layers(format);
-    !holds_all(format) && source.path.as_deref().is_some_and(|own| Format::of(own).is_ok_and(holds_all))
+    format == Format::Pdf
+        || !holds_pages(format, scene.pages())
+        || (scene.layers().len() > 1 && !format.holds_layers() && holds_layers(source))
+}
+
+fn holds_layers(source: &SourceFile) -> bool {
+    source.path.as_deref().is_some_and(|path| Format::of(path).is_ok_and(Format::holds_layers))
 }

@@ -158,7 +158,6 @@ fn a_scan_of_three_pages_is_straightened_mended_saved_and_printed() {
     wait_until("the viewer has the PDF", || desktop.folder.path("printed.pdf").exists());
     desktop.xdotool("sleep 1");
     desktop.save_as("scan.pdf");
-    desktop.xdotool("key alt+d");
     wait_until("the PDF is saved", || desktop.folder.path("scan.pdf").exists());
     for name in ["printed.pdf", "scan.pdf"] {
         let about = Ran::from(desktop.command("pdfinfo").arg(name).output().unwrap()).succeeds().out;

@@ -503,11 +503,19 @@ fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
 }
 
 #[test]
-fn save_as_writes_a_pdf_once_it_has_said_that_it_cannot_open_one() {
+fn a_pdf_is_only_a_copy_and_leaving_with_nothing_else_is_asked_about() {
     let folder = TempDir::new().unwrap();
-    let (mut editor, path) = drawn_on(&folder, "dot.png");
-    editor.choose_file(Purpose::Save, Picked::Chosen(path.with_extension("pdf")));
-    assert!(editor.question().contains("PDF"));
-    editor.reply(Answer::No);
-    assert!(fs::read(path.with_extension("pdf")).unwrap().starts_with(b"%PDF"));
+    let (mut editor, _) = drawn_on(&folder, "dot.png");
+    let path = folder.path().join("dot.pdf");
+    editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
+    assert!(fs::read(&path).unwrap().starts_with(b"%PDF"));
+    assert_eq!(editor.status(), Some("Saved a copy as dot.pdf. The window goes on with dot.png."));
+    assert!(editor.is_modified() && !editor.settings().recent.contains(&path));
+
+    let mut editor = start(&folder);
+    editor.stroke(&[at(1, 1)]);
+    editor.perform_all(&[Command::Quit]);
+    editor.reply(Answer::Yes);
+    editor.give(Action::Picked(Purpose::Save, Picked::Chosen(path)));
+    assert!(editor.question().contains("cannot open a PDF"));
 }

@@ -196,6 +196,12 @@ fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() 
     editor.reply(Answer::No);
     assert_eq!(on_disk(&path), [(editor.look(), None)]);
     assert_eq!(editor.title(), "*pages.tif - Shear Paint");
+
+    // It is so even where the document's own file cannot hold everything either.
+    editor.on_layers(&[LayerCommand::Add]);
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("one.ora")));
+    editor.reply(Answer::No);
+    assert_eq!(editor.title(), "*pages.tif - Shear Paint");
 }
 
 #[test]
