@@ -65,7 +65,12 @@ impl Activity {
 
     /// Ends any question about unsaved work, because a newer wish takes its place.
     pub fn withdraw_departure(&mut self) {
-        self.retain(&|on| !matches!(on, Interruption::Dialog(Dialog::Question(Question::Unsaved(_)))));
+        self.retain(&|on| {
+            !matches!(
+                on,
+                Interruption::Dialog(Dialog::Question(Question::Unsaved(_) | Question::UnsavedLayers(_)))
+            )
+        });
     }
 
     /// Stops waiting for the file dialog that is open for `purpose`, and returns what it was opened for.

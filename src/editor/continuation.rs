@@ -302,6 +302,8 @@ impl Editor {
                 self.activity.withdraw_departure();
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
+                } else if saving::has_layers_to_keep(&self.document) {
+                    Question::UnsavedLayers(departure).into()
                 } else {
                     Continuation::Leave(departure)
                 };

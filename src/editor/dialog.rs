@@ -27,6 +27,8 @@ pub enum Dialog {
 pub enum Question {
     /// The picture is to be left, and has unsaved changes.
     Unsaved(Departure),
+    /// The picture is to be left, and was saved only flattened.
+    UnsavedLayers(Departure),
     /// A save would lose these things.
     Lose { request: SaveRequest, losses: Vec<String> },
     /// Writing `path` would replace the file `existing`.
@@ -68,6 +70,10 @@ impl Question {
                 let title = format!("Save the changes to {}?", editor.document.source.name());
                 text(title, "They will be lost otherwise.", "Save", Some("Discard"))
             }
+            Self::UnsavedLayers(_) => {
+                let title = format!("Keep the layers of {}?", editor.document.source.name());
+                text(title, "It was saved flattened. An .ora file keeps them.", "Save As…", Some("Discard"))
+            }
             Self::Lose { request, losses } => {
                 let title = format!("Saving {} will lose something", name(&request.path));
                 let list: Vec<_> = losses.iter().map(|loss| format!("• {loss}.")).collect();
@@ -103,6 +109,12 @@ impl Question {
                     Continuation::SaveInPlace(Some(departure)),
                 ]
             }
+            Self::UnsavedLayers(departure) => {
+                vec![Continuation::ChooseFile(FileRequest {
+                    purpose: Purpose::Save,
+                    departure: Some(departure),
+                })]
+            }
             Self::Lose { request, .. } => {
                 vec![Continuation::ChooseFile(FileRequest {
                     purpose: Purpose::Save,
@@ -120,7 +132,7 @@ impl Question {
 
     fn answered_no(self) -> Vec<Continuation> {
         match self {
-            Self::Unsaved(departure) => vec![Continuation::Leave(departure)],
+            Self::Unsaved(departure) | Self::UnsavedLayers(departure) => vec![Continuation::Leave(departure)],
             Self::Lose { request, .. } => {
                 vec![Continuation::Save(SaveRequest { losses: Losses::Accepted, ..request })]
             }

@@ -182,3 +182,9 @@ fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
 fn holds_layers(source: &SourceFile) -> bool {
     source.path.as_deref().is_some_and(|path| Format::of(path).is_ok_and(Format::holds_layers))
 }
+
+/// Whether the picture has layers that its file, which was saved flattened, lacks and another format could hold.
+pub(super) fn has_layers_to_keep(document: &Document) -> bool {
+    let scene = document.scene();
+    scene.layers().len() > 1 && scene.pages().count() == 1 && !holds_layers(&document.source)
+}

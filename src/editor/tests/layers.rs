@@ -242,3 +242,18 @@ fn layers_survive_a_crash_and_a_save_and_flattening_is_asked_about() {
     editor.perform_all(&[Command::Undo, Command::OpenPath(path)]);
     assert_eq!(editor.scene().page().layers, layers);
 }
+
+#[test]
+fn leaving_a_picture_that_was_saved_flattened_asks_about_its_layers() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = two_layers();
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("flat.png")));
+    editor.reply(Answer::No);
+    assert_eq!(editor.status(), Some("Saved flattened. The window keeps its layers."));
+    assert!(!editor.is_modified());
+    editor.perform_all(&[Command::Quit]);
+    assert!(editor.question().starts_with("Keep the layers of flat.png?"));
+    editor.reply(Answer::Yes);
+    editor.give(Action::Picked(Purpose::Save, Picked::Chosen(folder.path().join("kept.ora"))));
+    assert!(folder.path().join("kept.ora").exists() && editor.take_requests().contains(&Request::Close));
+}

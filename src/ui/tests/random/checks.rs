@@ -94,7 +94,12 @@ impl Before {
         let editor = &app.editor;
         let is_risky = matches!(
             editor.dialog(),
-            Some(Dialog::Question(Question::Unsaved(_) | Question::Lose { .. } | Question::Overwrite { .. }))
+            Some(Dialog::Question(
+                Question::Unsaved(_)
+                    | Question::UnsavedLayers(_)
+                    | Question::Lose { .. }
+                    | Question::Overwrite { .. }
+            ))
         );
         let unobstructed = !editor.is_asking() && !egui::Popup::is_any_open(ctx);
         let applies =
