@@ -44,6 +44,10 @@ impl Drawing {
     pub fn first_press(scene: &Scene, toolbox: &Toolbox, pointer: Pointer) -> Vec<Continuation> {
         let start = Continuation::StartGesture { pointer, role: PressRole::Starts };
         let on_handle = tools::handle_at(toolbox.tool(), scene, pointer).is_some();
+        if toolbox.tool() == Tool::Redact && !on_handle && !scene.layer().style.is_plain() {
+            let refusal = "This layer lets what is under it show through, so it cannot hide anything.";
+            return vec![Continuation::Banner(refusal.into())];
+        }
         if on_handle || toolbox.tool().info().selection == SelectionUse::Leaves {
             vec![start]
         } else {

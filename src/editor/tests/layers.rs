@@ -182,6 +182,11 @@ fn redacting_one_of_several_layers_says_that_the_others_keep_their_pixels() {
     editor.perform_all(&[Command::Tool(Tool::Redact)]);
     editor.stroke(&[at(0, 0), at(9, 9)]);
     assert!(editor.banner().unwrap().starts_with("Only this layer is redacted"));
+
+    editor.on_layers(&[LayerCommand::SetOpacity(LayerOpacity::from_fraction(0.95))]);
+    editor.stroke(&[at(10, 10), at(19, 19)]);
+    assert!(editor.banner().unwrap().contains("cannot hide anything"));
+    assert_eq!(editor.through(15, 15), [WHITE, CLEAR]);
 }
 
 #[test]
