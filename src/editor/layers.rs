@@ -152,14 +152,19 @@ fn reorder(from: usize, to: usize) -> Work {
     })
 }
 
-/// Makes the current layer part of the one below. Both opacities go into the pixels, so it looks the same.
+/// Makes the current layer part of the one below. Both opacities go into the pixels.
 fn merge_down(cost: Cost) -> Work {
-    Work::step("Merging", cost, |scene, progress| {
+    Work::new("Merging", cost, |scene, progress| {
         let below = scene.current() - 1;
         let mut lower = scene.layers()[below].layer().clone();
         let style = LayerStyle { opacity: LayerOpacity::FULL, ..lower.style.clone() };
+        // A blend mode also acts on the layers further down, which one layer cannot do in two ways.
+        let blends = [&lower, scene.layer()].iter().any(|layer| layer.style.blend != BlendMode::Normal);
+        let warning = "A blend mode was merged, so the picture may look different. Undo brings it back.";
+        let warning = (blends && below > 0).then(|| Continuation::Banner(warning.into()));
         lower.style.blend = BlendMode::Normal;
         let merged = Layer { picture: flatten(&[lower, scene.layer().clone()], progress)?, style };
-        Ok(Some(Change::replacing_layers(scene, "Merge down", below..below + 2, vec![merged], below)))
+        let change = Change::replacing_layers(scene, "Merge down", below..below + 2, vec![merged], below);
+        Ok([Continuation::Record(Some(change))].into_iter().chain(warning).collect())
     })
 }

@@ -4,7 +4,8 @@ use tempfile::TempDir;
 
 use super::files::{crash, start};
 use super::*;
-use crate::raster::LayerOpacity;
+use crate::document::Sheet;
+use crate::raster::{BlendMode, LayerOpacity};
 use crate::transform::{Axis, Method, Turn};
 
 const CLEAR: Rgba = Rgba::TRANSPARENT;
@@ -123,7 +124,14 @@ fn merging_keeps_the_look_and_never_takes_a_hidden_layer() {
     assert_eq!(editor.names(), ["Background", "Layer 2"]);
     let merged = editor.scene().flatten().unwrap();
     assert!(merged.pixels().iter().zip(look.pixels()).all(|(after, before)| after.distance(*before) <= 1));
-    assert_eq!(editor.through(7, 3), [WHITE, RED]);
+    assert_eq!((editor.through(7, 3), editor.banner()), (vec![WHITE, RED], None));
+
+    editor.on_layers(&[LayerCommand::Add]);
+    let mut page = editor.scene().page();
+    page.layers[2].style.blend = BlendMode::Multiply;
+    editor.document = Document::new(Scene::single(Sheet::new(page)), Default::default());
+    editor.on_layers(&[LayerCommand::MergeDown]);
+    assert!(editor.banner().unwrap().contains("may look different"));
 }
 
 #[test]
