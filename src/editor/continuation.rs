@@ -7,6 +7,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::PageScope;
 use super::activity::{Activity, Interruption};
 use super::dialog::{Dialog, Question};
 use super::drawing::{Drawing, GestureEnd};
@@ -218,6 +219,9 @@ impl Editor {
             Continuation::ChooseLayer(index) => self.document.choose_layer(index),
             Continuation::TurnTo(scene) => {
                 self.document.turn_to(scene);
+                if !self.scene().pages().is_animation() {
+                    self.stack.scope = PageScope::ThisPage;
+                }
                 if !self.scene().dropped().is_empty() {
                     self.messages.banner = files::notice_of_dropped(&self.document);
                 }
@@ -234,7 +238,7 @@ impl Editor {
             }
             Continuation::EndGesture(end) => {
                 if let Some(drawing) = self.activity.drawing_mut() {
-                    return drawing.end(end, self.document.scene(), &self.toolbox);
+                    return drawing.end(end, self.document.scene(), &self.toolbox, self.stack.scope);
                 }
             }
             Continuation::ChooseTool(tool) => {

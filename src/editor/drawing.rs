@@ -148,14 +148,14 @@ impl Drawing {
 
     /// What comes of ending it as it stands. It stays on show, and so is not lost, until its step has
     /// been recorded.
-    pub fn end(&mut self, end: GestureEnd, scene: &Scene, toolbox: &Toolbox) -> FollowUp {
+    pub fn end(&mut self, end: GestureEnd, scene: &Scene, toolbox: &Toolbox, scope: PageScope) -> FollowUp {
         self.held = None;
         if end == GestureEnd::ShapeSelected
             && let Some(shape) = self.gesture.liftable_shape(toolbox.context(scene))
         {
             return Ok(vec![lift(shape).into()]);
         }
-        let input = CommandInput::new(scene, &toolbox.options, PageScope::ThisPage);
+        let input = CommandInput::new(scene, &toolbox.options, scope);
         let ending = if end == GestureEnd::Released { Ending::Completed } else { Ending::Interrupted };
         Ok(match self.gesture.effect(toolbox.context(scene), ending) {
             Effect::Nothing => vec![Continuation::EndActivity],

@@ -1,9 +1,9 @@
 //! Carries a change of the whole picture to the open page, or to every page.
 
-use super::EditorError;
 use super::continuation::{Continuation, FollowUp};
 use super::pages::record_pages;
 use super::task::Cost;
+use super::{Action, EditorError};
 use crate::document::{Change, PageList, Scene};
 use crate::file::{Dropped, LayeredPage, PageStore};
 use crate::raster::{Progress, Size};
@@ -29,7 +29,7 @@ pub(super) struct PageInScope<'a> {
 }
 
 impl PageScope {
-    /// The frames of an animation belong together, and the pages of a scan each need their own care.
+    /// All frames of an animation, since they belong together, and otherwise this page.
     pub(super) fn usual_for(pages: &PageList) -> Self {
         if pages.is_animation() { Self::AllPages } else { Self::ThisPage }
     }
@@ -114,6 +114,8 @@ impl PageScope {
         let name = format!("{name}, all {noun}s");
         let mut follow_up = record_pages(scene, &name, &all, open, progress)?;
         follow_up.extend([Continuation::NoteLost(lost), Continuation::Status(format!("{name}."))]);
+        // Otherwise the next command, which may come by key, would change every page unasked.
+        follow_up.push(Continuation::Take(Action::SetScope(Self::usual_for(scene.pages()))));
         Ok(follow_up)
     }
 }

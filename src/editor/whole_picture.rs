@@ -77,7 +77,8 @@ impl CommandInput<'_> {
         })
     }
 
-    /// Cuts the picture down to the selection. Of the current layer, only the selected pixels stay.
+    /// Cuts the picture down to the selection. What lies outside a free-form one is erased, and what floats
+    /// takes the place of its layer.
     pub(super) fn crop(self) -> Work {
         let background = self.background();
         let rect = self.scene.subject_bounds();
@@ -135,13 +136,10 @@ impl CommandInput<'_> {
         self.drag_canvas_to(self.scene.picture().rect().union(pasted.rect()).size())
     }
 
-    /// Resizes the canvas from outside the Image menu, where no choice of pages is on offer.
+    /// Resizes the canvas from outside the Image menu, which never changes the other pages of a document.
     pub(super) fn drag_canvas_to(self, size: Size) -> Result<Work, Error> {
-        self.within(PageScope::usual_for(self.scene.pages())).set_canvas(
-            size,
-            Anchor::TopLeft,
-            self.background(),
-        )
+        let scope = if self.scene.pages().is_animation() { self.scope } else { PageScope::ThisPage };
+        self.within(scope).set_canvas(size, Anchor::TopLeft, self.background())
     }
 
     pub(super) fn set_canvas(self, size: Size, anchor: Anchor, background: Rgba) -> Result<Work, Error> {

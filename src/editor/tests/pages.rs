@@ -116,7 +116,9 @@ fn the_image_menu_changes_this_page_or_all_in_one_step() {
     editor.give(Action::SetScope(PageScope::AllPages));
     editor.perform_all(&[Command::Turn(Turn::Right)]);
     assert_eq!(editor.sizes(), [[30, 20], [10, 12], [40, 20]]);
+    assert_eq!(editor.scope(), PageScope::ThisPage);
     editor.select((8, 0), (19, 4));
+    editor.give(Action::SetScope(PageScope::AllPages));
     editor.perform_all(&[Command::Crop]);
     assert_eq!((editor.sizes(), editor.corners()), (vec![[12, 5]; 3], vec![RED, GREEN, BLUE]));
     assert_eq!(editor.history().name(3), "Crop, all pages");
