@@ -6,7 +6,7 @@ use super::files::{crash, start};
 use super::*;
 use crate::document::Sheet;
 use crate::raster::{BlendMode, LayerOpacity};
-use crate::transform::{Axis, Method, Turn};
+use crate::transform::{Axis, Canvas, Method, Turn};
 
 const CLEAR: Rgba = Rgba::TRANSPARENT;
 
@@ -156,6 +156,7 @@ fn a_change_of_the_whole_picture_goes_to_every_layer() {
 fn the_wizard_turns_the_current_layer_about_its_pivot_or_else_all_of_them() {
     let mut editor = two_layers();
     editor.stroke(&[at(5, 3), at(15, 3)]);
+    editor.settings.current.rotation.canvas = Canvas::Keep;
     editor.perform_all(&[Command::Wizard]);
     editor.choose(|choices| choices.set_angle(90.0));
     editor.give(WizardAction::SetMode(Mode::Method(Method::Pixel)));

@@ -114,7 +114,8 @@ impl Wizard {
             };
             let mut wizard = match marked.filter(|_| subject == Some(WizardSubject::Layer)) {
                 Some(marked) => {
-                    choices.background = Rgba::TRANSPARENT;
+                    // Any other canvas would cut the layer at the edges of what is drawn on it.
+                    choices = Choices { canvas: Canvas::Expand, background: Rgba::TRANSPARENT, ..choices };
                     Self::new(&marked, lift.opaque().apply(&marked)?, choices, progress)?
                 }
                 None => Self::new(scene, lift.apply(scene)?, choices, progress)?,
@@ -124,7 +125,13 @@ impl Wizard {
             if start == WizardStart::Straighten {
                 wizard.straighten();
             }
-            Ok(vec![Continuation::Begin(Activity::Rotating(Box::new(wizard)))])
+            let is_empty = has_layers && subject.is_none() && start != WizardStart::Straighten;
+            let notice = is_empty
+                .then(|| Continuation::Status("This layer is empty, so all layers are rotated.".into()));
+            Ok([Continuation::Begin(Activity::Rotating(Box::new(wizard)))]
+                .into_iter()
+                .chain(notice)
+                .collect())
         })
     }
 
