@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use super::edited_tiles::Block;
 use super::sheet::bytes_of;
-use super::{Floating, PageList, Scene, Selection, Sheet, SheetLayer};
-use crate::file::{LayeredPage, Metadata, StoredPage};
-use crate::raster::{Error, Layer, LayerStyle, Picture, Rect};
+use super::{Floating, PageError, Scene, Selection, Sheet, SheetLayer};
+use crate::file::{LayeredPage, Metadata, Series, StoredPage};
+use crate::raster::{Layer, LayerStyle, Picture, Progress, Rect};
 
 /// Something to exchange with the scene's own.
 #[derive(Clone)]
@@ -36,8 +36,12 @@ pub(super) enum Swap {
         style: LayerStyle,
     },
     Metadata(Metadata),
-    /// All the pages: the open one, and those round it.
-    Pages(Sheet, PageList),
+    /// All the pages, with the index of the one to open. They are stored, so the history holds none as pixels.
+    Pages {
+        series: Series,
+        all: Vec<StoredPage>,
+        open: usize,
+    },
 }
 
 /// The difference between the scene and the state before or after it.
@@ -48,8 +52,10 @@ pub struct Change {
     page: usize,
     /// To be swapped in from last to first.
     swaps: Vec<Swap>,
-    /// The current layer on the scene's side of the change, and on the other side.
-    current: [usize; 2],
+    /// The current layer on the scene's side of the change.
+    layer_here: usize,
+    /// The current layer on the other side.
+    layer_there: usize,
     selection: Option<Selection>,
     /// The open page as it is stored on the other side. With it, undoing makes a page untouched again.
     stored: Option<StoredPage>,
@@ -70,7 +76,8 @@ impl Change {
             name: name.into(),
             page: scene.pages.open(),
             swaps,
-            current: [scene.current; 2],
+            layer_here: scene.current,
+            layer_there: scene.current,
             selection,
             stored: None,
             bytes: size_of::<Self>() + swapped + floating + scene.stored().map_or(0, StoredPage::bytes),
@@ -84,10 +91,11 @@ impl Change {
         Self::new(scene, name, vec![layers, Swap::Metadata(metadata)], None)
     }
 
-    /// Swaps in other pages, which are those of `after`.
-    pub fn replacing_pages(scene: &Scene, name: &str, after: Scene) -> Self {
-        let Scene { sheet, pages, current, stored, .. } = after;
-        Self { stored, ..Self::new(scene, name, vec![Swap::Pages(sheet, pages)], None).ending_on(current) }
+    /// Makes `all` the document's pages, and opens the one at `open`.
+    pub fn replacing_pages(scene: &Scene, name: &str, all: Vec<StoredPage>, open: usize) -> Self {
+        let series = if scene.pages.is_animation() { scene.pages.series() } else { Series::Pages };
+        let stored = Some(all[open].clone());
+        Self { stored, ..Self::new(scene, name, vec![Swap::Pages { series, all, open }], None) }
     }
 
     /// Puts `layers` in the place of a run of the scene's, and leaves the layer at `current` in use.
@@ -114,7 +122,7 @@ impl Change {
     }
 
     fn ending_on(self, layer: usize) -> Self {
-        Self { current: [self.current[0], layer], ..self }
+        Self { layer_there: layer, ..self }
     }
 }
 
@@ -128,6 +136,11 @@ impl Change {
     /// The page that must be open before it is taken, undone or redone.
     pub(super) fn page(&self) -> usize {
         self.page
+    }
+
+    /// Whether exchanging it has to store one page and load another.
+    pub(super) fn loads_a_page(&self) -> bool {
+        self.swaps.iter().any(|swap| matches!(swap, Swap::Pages { .. }))
     }
 
     /// The blocks that it swaps, each with its layer.
@@ -155,18 +168,19 @@ impl Change {
                     .blocks()
                     .all(|(layer, block)| own(&scene.sheet.layers[layer].layer.picture) && own(&block.pixels))
         };
-        (area == 0 || in_place()).then_some(area)
+        (!self.loads_a_page() && (area == 0 || in_place())).then_some(area)
     }
 
     /// Pixels that something else still reads are copied first. After a failure neither is of use.
-    pub(super) fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
+    pub(super) fn exchange(&mut self, scene: &mut Scene, progress: &Progress) -> Result<(), PageError> {
         self.swaps.reverse();
         for swap in &mut self.swaps {
-            swap.exchange(scene)?;
+            swap.exchange(scene, progress)?;
         }
         self.page = scene.pages.open();
-        self.current.reverse();
-        scene.current = self.current[0];
+        // Another page may have fewer layers.
+        scene.current = self.layer_there.min(scene.sheet.layers.len() - 1);
+        self.layer_there = mem::replace(&mut self.layer_here, scene.current);
         mem::swap(&mut scene.selection, &mut self.selection);
         mem::swap(&mut scene.stored, &mut self.stored);
         Ok(())
@@ -189,20 +203,18 @@ impl Swap {
                 bytes_of(layers).max(bytes_of(&scene.sheet.layers[replaced.clone()]))
             }
             Self::Order { .. } | Self::Style { .. } | Self::Metadata(_) => 0,
-            Self::Pages(sheet, pages) => {
-                let held = |sheet: &Sheet, own: &PageList, other: &PageList| {
-                    let shared: HashSet<u64> = other.others().iter().map(StoredPage::id).collect();
-                    let only_here = own.others().iter().filter(|page| !shared.contains(&page.id()));
-                    bytes_of(&sheet.layers)
-                        + size_of_val(own.others())
-                        + only_here.map(StoredPage::bytes).sum::<usize>()
+            Self::Pages { all, .. } => {
+                let only_in = |own: &[StoredPage], other: &[StoredPage]| -> usize {
+                    let shared: HashSet<u64> = other.iter().map(StoredPage::id).collect();
+                    own.iter().filter(|page| !shared.contains(&page.id())).map(StoredPage::bytes).sum()
                 };
-                held(sheet, pages, &scene.pages).max(held(&scene.sheet, &scene.pages, pages))
+                let before = scene.pages.others();
+                size_of_val(&all[..]) + only_in(all, before).max(only_in(before, all))
             }
         }
     }
 
-    fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
+    fn exchange(&mut self, scene: &mut Scene, progress: &Progress) -> Result<(), PageError> {
         let stack = &mut scene.sheet.layers;
         match self {
             Self::Patch { layer, blocks, translucent } => {
@@ -229,9 +241,15 @@ impl Swap {
             }
             Self::Style { layer, style } => mem::swap(&mut stack[*layer].layer.style, style),
             Self::Metadata(metadata) => mem::swap(&mut scene.sheet.metadata, metadata),
-            Self::Pages(sheet, pages) => {
-                mem::swap(&mut scene.sheet, sheet);
-                mem::swap(&mut scene.pages, pages);
+            Self::Pages { series, all, open } => {
+                let left = Self::Pages {
+                    series: scene.pages.series(),
+                    all: scene.stored_pages(progress)?,
+                    open: scene.pages.open(),
+                };
+                Scene { sheet: scene.sheet, pages: scene.pages, .. } =
+                    Scene::load(*series, all, *open, progress)?;
+                *self = left;
             }
         }
         Ok(())

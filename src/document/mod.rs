@@ -16,12 +16,12 @@ mod shown;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::file::{Dropped, SourceFile};
-use crate::raster::{Error, Picture, Position, Rect, discard};
+use crate::raster::{Picture, Position, Progress, Rect, discard};
 pub use change::Change;
 pub use edit::Edit;
 pub use edited_tiles::{EditedTiles, Version};
 pub use history::{History, State};
-pub use pages::PageList;
+pub use pages::{PageError, PageList};
 pub use scene::{PendingEdit, Scene};
 pub use selection::{Floating, Marked, Selection};
 pub use sheet::{Sheet, SheetLayer};
@@ -59,7 +59,7 @@ pub enum Move {
     Redo,
 }
 
-/// A move that has to copy the picture. It works on clones, so dropping it changes nothing.
+/// A move that has to copy the picture, or load a page. It works on clones, so dropping it changes nothing.
 pub struct SlowMove {
     kind: Move,
     scene: Scene,
@@ -71,14 +71,22 @@ pub struct SlowMove {
 pub struct ReadyMove(SlowMove);
 
 impl SlowMove {
+    /// Whether it has to load a page, which may be of any size.
+    pub fn loads_a_page(&self) -> bool {
+        match &self.kind {
+            Move::Record(change) | Move::PutDown(change) => change.loads_a_page(),
+            Move::PickUp | Move::Undo | Move::Redo => self.stored.as_ref().is_some_and(Change::loads_a_page),
+        }
+    }
+
     /// Makes the move on its copy of the scene. This is the slow part.
-    pub fn run(mut self) -> Result<ReadyMove, Error> {
+    pub fn run(mut self, progress: &Progress) -> Result<ReadyMove, PageError> {
         let change = match &mut self.kind {
             Move::Record(change) | Move::PutDown(change) => Some(change),
             Move::PickUp | Move::Undo | Move::Redo => self.stored.as_mut(),
         };
         if let Some(change) = change {
-            change.exchange(&mut self.scene)?;
+            change.exchange(&mut self.scene, progress)?;
         }
         Ok(ReadyMove(self))
     }
@@ -126,7 +134,7 @@ impl Document {
             if let Some(page) = self.other_page_of(&next) {
                 self.turn_to(self.scene.at_page(page, &Default::default()).unwrap());
             } else if let Some(slow) = self.begin(next, &mut 1_000_000).unwrap() {
-                self.complete(slow.run().unwrap());
+                self.complete(slow.run(&Progress::default()).unwrap());
             }
         }
     }
@@ -213,7 +221,7 @@ impl Document {
 
     /// Makes the move at once if the pixels that it touches are within `allowance`, which they use
     /// up. Otherwise it is handed back.
-    pub fn begin(&mut self, mut kind: Move, allowance: &mut u64) -> Result<Option<SlowMove>, Error> {
+    pub fn begin(&mut self, mut kind: Move, allowance: &mut u64) -> Result<Option<SlowMove>, PageError> {
         let brings_change = matches!(kind, Move::Record(_) | Move::PutDown(_));
         let Some(change) = change_of(&mut kind, &mut self.history, &mut self.put_down) else {
             return Ok(None);
@@ -223,7 +231,7 @@ impl Document {
             return Ok(Some(SlowMove { kind, scene: self.scene.clone(), stored }));
         };
         *allowance -= cost;
-        change.exchange(&mut self.scene)?;
+        change.exchange(&mut self.scene, &Progress::default())?;
         self.note_move(kind);
         Ok(None)
     }

@@ -272,8 +272,9 @@ pub(super) fn put_down(floating: &Floating) -> Work {
 
 /// Makes a move of the document that has to copy the picture.
 pub(super) fn finish_move(slow: SlowMove, scene: &Scene) -> Work {
-    Work::new("Updating the picture", Cost::of(scene.picture().size()), |_, _| {
-        Ok(vec![Continuation::CompleteMove(slow.run()?)])
+    let cost = if slow.loads_a_page() { Cost::Unknown } else { Cost::of(scene.picture().size()) };
+    Work::new("Updating the picture", cost, |_, progress| {
+        Ok(vec![Continuation::CompleteMove(slow.run(progress)?)])
     })
 }
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::EditorError;
 use super::activity::Activity;
 use super::animation::AnimationPlayer;
-use super::continuation::{Continuation, FollowUp};
+use super::continuation::Continuation;
 use super::task::{Cost, Work};
 use crate::document::{Change, PageList, Scene};
-use crate::file::{LayeredPage, MAX_PAGES, PageStore, Series, StoredPage};
+use crate::file::{LayeredPage, MAX_PAGES, PageStore, StoredPage};
 use crate::raster::{Layer, Picture, Progress, Rgba};
 
 /// Something to do to the open page, unless it names another. Pages are counted from 0.
@@ -109,10 +109,10 @@ fn rearrange(
     verb: &'static str,
     change: impl FnOnce(&Scene, &mut Vec<StoredPage>, &Progress) -> Result<usize, EditorError> + Send + 'static,
 ) -> Work {
-    Work::new("Working", Cost::Unknown, move |scene, progress| {
+    Work::step("Working", Cost::Unknown, move |scene, progress| {
         let mut all = scene.stored_pages(progress)?;
         let open = change(scene, &mut all, progress)?;
-        record_pages(scene, &format!("{verb} {}", scene.pages().noun()), &all, open, progress)
+        Ok(Some(Change::replacing_pages(scene, &format!("{verb} {}", scene.pages().noun()), all, open)))
     })
 }
 
@@ -122,20 +122,6 @@ fn reorder(from: usize, to: usize) -> Work {
         all.insert(to, moved);
         Ok(to)
     })
-}
-
-/// Records the step that makes `all` the document's pages, with the one at `open` on show.
-pub(super) fn record_pages(
-    scene: &Scene,
-    name: &str,
-    all: &[StoredPage],
-    open: usize,
-    progress: &Progress,
-) -> FollowUp {
-    let series = if scene.pages().is_animation() { scene.pages().series() } else { Series::Pages };
-    let after = Scene::load(series, all, open, progress)?;
-    let change = Change::replacing_pages(scene, name, after.on_layer(scene.current()));
-    Ok(vec![Continuation::Record(Some(change))])
 }
 
 /// An empty page with the size, the resolution and the delay of the open one.

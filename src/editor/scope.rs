@@ -1,7 +1,6 @@
 //! Carries a change of the whole picture to the open page, or to every page.
 
 use super::continuation::{Continuation, FollowUp};
-use super::pages::record_pages;
 use super::task::Cost;
 use super::{Action, EditorError};
 use crate::document::{Change, PageList, Scene};
@@ -112,10 +111,12 @@ impl PageScope {
         }
         let noun = scene.pages().noun();
         let name = format!("{name}, all {noun}s");
-        let mut follow_up = record_pages(scene, &name, &all, open, progress)?;
-        follow_up.extend([Continuation::NoteLost(lost), Continuation::Status(format!("{name}."))]);
-        // Otherwise the next command, which may come by key, would change every page unasked.
-        follow_up.push(Continuation::Take(Action::SetScope(Self::usual_for(scene.pages()))));
-        Ok(follow_up)
+        Ok(vec![
+            Continuation::Record(Some(Change::replacing_pages(scene, &name, all, open))),
+            Continuation::NoteLost(lost),
+            Continuation::Status(format!("{name}.")),
+            // Otherwise the next command, which may come by key, would change every page unasked.
+            Continuation::Take(Action::SetScope(Self::usual_for(scene.pages()))),
+        ])
     }
 }

@@ -108,6 +108,15 @@ fn pages_are_added_duplicated_moved_and_removed_in_steps() {
 }
 
 #[test]
+fn rearranging_pages_puts_no_pixels_in_the_history() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = opened(&folder, "scan.tif", &crooked_pages(&[Some(1.0); 3]));
+    editor.on_pages(&[PageCommand::MoveLater, PageCommand::Duplicate, PageCommand::Remove]);
+    assert_eq!(editor.history().len(), 3);
+    assert!(editor.history().bytes() < editor.scene().picture().bytes().len() / 100);
+}
+
+#[test]
 fn the_image_menu_changes_this_page_or_all_in_one_step() {
     let folder = TempDir::new().unwrap();
     let (mut editor, _) = three_pages(&folder);
