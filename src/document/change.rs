@@ -74,7 +74,7 @@ impl Change {
         let swapped: usize = swaps.iter().map(|swap| swap.bytes(scene)).sum();
         Self {
             name: name.into(),
-            page: scene.pages.open(),
+            page: scene.pages.open_index(),
             swaps,
             layer_here: scene.current,
             layer_there: scene.current,
@@ -177,7 +177,7 @@ impl Change {
         for swap in &mut self.swaps {
             swap.exchange(scene, progress)?;
         }
-        self.page = scene.pages.open();
+        self.page = scene.pages.open_index();
         // Another page may have fewer layers.
         scene.current = self.layer_there.min(scene.sheet.layers.len() - 1);
         self.layer_there = mem::replace(&mut self.layer_here, scene.current);
@@ -245,7 +245,7 @@ impl Swap {
                 let left = Self::Pages {
                     series: scene.pages.series(),
                     all: scene.stored_pages(progress)?,
-                    open: scene.pages.open(),
+                    open: scene.pages.open_index(),
                 };
                 Scene { sheet: scene.sheet, pages: scene.pages, .. } =
                     Scene::load(*series, all, *open, progress)?;

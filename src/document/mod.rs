@@ -206,7 +206,7 @@ impl Document {
             Move::Undo => self.history.change(self.history.done().checked_sub(1)?),
             Move::Redo => self.history.change(self.history.done()),
         };
-        change.map(Change::page).filter(|&page| page != self.scene.pages.open())
+        change.map(Change::page).filter(|&page| page != self.scene.pages.open_index())
     }
 
     /// The next move on the way to having `done` steps in effect, or `None` once they are.

@@ -49,8 +49,7 @@ impl PageList {
         self.others.len() + 1
     }
 
-    /// The index of the open page.
-    pub fn open(&self) -> usize {
+    pub fn open_index(&self) -> usize {
         self.open
     }
 
@@ -80,7 +79,7 @@ impl Scene {
         progress: &Progress,
     ) -> Result<Self, FileError> {
         let (page, dropped) = all[open].load(progress)?;
-        Ok(Self::among(Sheet::lacking(page, dropped), series, all, open))
+        Ok(Self::with_open_page(Sheet::with_dropped(page, dropped), series, all, open))
     }
 
     pub fn pages(&self) -> &PageList {

@@ -25,11 +25,11 @@ pub struct Scene {
 impl Scene {
     /// A document of one page.
     pub fn single(sheet: Sheet) -> Self {
-        Self::among(sheet, Series::Single, &[], 0)
+        Self::with_open_page(sheet, Series::Single, &[], 0)
     }
 
     /// A document of `all` these pages, of which `sheet` is the one at `open`. Its top layer is current.
-    pub fn among(sheet: Sheet, series: Series, all: &[StoredPage], open: usize) -> Self {
+    pub fn with_open_page(sheet: Sheet, series: Series, all: &[StoredPage], open: usize) -> Self {
         Self {
             current: sheet.layers.len() - 1,
             sheet,
@@ -62,7 +62,7 @@ impl Scene {
     }
 
     /// The index of the current layer.
-    pub fn current(&self) -> usize {
+    pub fn layer_index(&self) -> usize {
         self.current
     }
 

@@ -37,7 +37,7 @@ impl Sheet {
     }
 
     /// As [`Sheet::new`], for one of a file's several pages.
-    pub fn lacking(page: LayeredPage, dropped: Vec<Dropped>) -> Self {
+    pub fn with_dropped(page: LayeredPage, dropped: Vec<Dropped>) -> Self {
         Self { dropped, ..Self::new(page) }
     }
 

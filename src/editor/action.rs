@@ -136,7 +136,7 @@ impl Editor {
             }
             Action::Wizard(action) => {
                 if let Activity::Rotating(wizard) = &mut self.activity {
-                    return wizard.take_action(action, self.stack.scope);
+                    return wizard.take_action(action, self.choices.scope);
                 }
             }
             Action::FillIn(filled) => {
@@ -172,7 +172,7 @@ impl Editor {
             Action::CancelTask => self.cancel_task(),
             Action::DismissBanner => self.messages.banner = None,
             Action::SetTheme(theme) => self.settings.current.theme = theme,
-            Action::SetScope(scope) => self.stack.scope = scope,
+            Action::SetScope(scope) => self.choices.scope = scope,
             Action::WindowResized(size) => self.settings.current.window_size = Some(size),
             Action::Scrolled(corner) => self.view_corner = corner,
         }
@@ -216,7 +216,7 @@ impl Editor {
     fn stop_playing(&mut self, action: Action) -> Vec<Continuation> {
         let shown = self.playing_frame().map(|frame| frame.index);
         self.activity = Activity::Idle;
-        let turn = shown.filter(|&index| index != self.scene().pages().open()).map(pages::turn_to);
+        let turn = shown.filter(|&index| index != self.scene().pages().open_index()).map(pages::turn_to);
         let only_stops = matches!(
             action,
             Action::Press(_) | Action::Run(Command::Page(PageCommand::Play) | Command::Escape)

@@ -33,7 +33,7 @@ impl AnimationPlayer {
     /// Starts from the open frame.
     pub fn new(scene: &Scene) -> Result<Self, Error> {
         let frames = scene.contents(None)?.pages;
-        Ok(Self { frames, first: scene.pages().open(), shown: None, loading: None, next: None })
+        Ok(Self { frames, first: scene.pages().open_index(), shown: None, loading: None, next: None })
     }
 
     pub fn shown(&self) -> Option<&ShownFrame> {

@@ -17,7 +17,7 @@ use super::settings::ViewSetting;
 use super::task::{Task, Work};
 use super::wizard::WizardStart;
 use super::{Action, Command, Comparison, Editor, EditorError, Job, Request, Zoom, image};
-use super::{Choices, StackView, Wizard, WizardSubject, pages};
+use super::{Choices, PageAndLayerChoices, Wizard, WizardSubject, pages};
 use crate::document::{Change, Document, Marked, Move, ReadyMove, Scene, State};
 use crate::draw::Fonts;
 use crate::file::{Dropped, RecoverySlot, RotationChoices};
@@ -220,7 +220,7 @@ impl Editor {
             Continuation::TurnTo(scene) => {
                 self.document.turn_to(scene);
                 if !self.scene().pages().is_animation() {
-                    self.stack.scope = PageScope::ThisPage;
+                    self.choices.scope = PageScope::ThisPage;
                 }
                 if !self.scene().dropped().is_empty() {
                     self.messages.banner = files::notice_of_dropped(&self.document);
@@ -238,7 +238,7 @@ impl Editor {
             }
             Continuation::EndGesture(end) => {
                 if let Some(drawing) = self.activity.drawing_mut() {
-                    return drawing.end(end, self.document.scene(), &self.toolbox, self.stack.scope);
+                    return drawing.end(end, self.document.scene(), &self.toolbox, self.choices.scope);
                 }
             }
             Continuation::ChooseTool(tool) => {
@@ -269,7 +269,7 @@ impl Editor {
                 }
             }
             Continuation::ToggleSetting(setting) => self.settings.toggle(setting),
-            Continuation::ShowLayers(is_shown) => self.stack.shows_layers = is_shown,
+            Continuation::ShowLayers(is_shown) => self.choices.shows_layers = is_shown,
             Continuation::ReopenWizard(subject, choices) => {
                 return Ok(vec![Wizard::open(WizardStart::Rotate(subject), Some(choices), self).into()]);
             }
@@ -322,7 +322,7 @@ impl Editor {
             Continuation::Show(document) => {
                 self.document = *document;
                 self.toolbox.suit_picture(&self.document.scene().layers()[0].layer().picture);
-                self.stack = StackView::for_opened(self.document.scene());
+                self.choices = PageAndLayerChoices::for_opened(self.document.scene());
                 self.activity.close_dialogs();
                 *self.activity.base_mut() = Activity::Idle;
                 self.messages.banner = files::notice_of_dropped(&self.document);

@@ -183,9 +183,10 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
     };
     let scene = editor.scene();
     let own_format = Format::of(&path).ok();
-    let holds_pages = own_format.is_some_and(|format| saving::holds_pages(format, scene.pages()));
+    let can_write_all_pages =
+        own_format.is_some_and(|format| saving::can_write_all_pages(format, scene.pages()));
     let ending = match purpose {
-        Purpose::Save if scene.pages().count() > 1 && holds_pages => return path,
+        Purpose::Save if scene.pages().count() > 1 && can_write_all_pages => return path,
         Purpose::Save if scene.pages().count() > 1 && scene.pages().is_animation() => ".png",
         Purpose::Save if scene.pages().count() > 1 => ".tif",
         Purpose::Save if scene.layers().len() > 1 && !own_format.is_some_and(Format::holds_layers) => ".ora",
@@ -222,8 +223,10 @@ fn open(path: PathBuf) -> Work {
         let (of_page, dropped) =
             dropped.into_iter().partition(|&dropped| !pages.is_empty() && dropped != Dropped::LaterPages);
         let source = SourceFile { path: Some(std::path::absolute(&path)?), stamp, dropped, stripped: false };
-        let document =
-            Box::new(Document::new(Scene::among(Sheet::lacking(first, of_page), series, &pages, 0), source));
+        let document = Box::new(Document::new(
+            Scene::with_open_page(Sheet::with_dropped(first, of_page), series, &pages, 0),
+            source,
+        ));
         Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Continuation::Show(document) }])
     })
 }

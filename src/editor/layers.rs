@@ -49,7 +49,7 @@ impl LayerCommand {
     /// Why it cannot be done just now, if it cannot.
     pub(super) fn obstacle(&self, scene: &Scene) -> Option<&'static str> {
         let count = scene.layers().len();
-        let current = scene.current();
+        let current = scene.layer_index();
         let is_hidden = |index: usize| !scene.layers()[index].layer().style.visible;
         match *self {
             Self::Add | Self::Duplicate | Self::SetOpacity(_) | Self::Rename => None,
@@ -69,7 +69,7 @@ impl LayerCommand {
     }
 
     pub(super) fn perform(self, scene: &Scene) -> Vec<Continuation> {
-        let current = scene.current();
+        let current = scene.layer_index();
         // What floats belongs to the current layer, so it is put down before that is left or moved.
         let after_putting_down = |next: Continuation| {
             scene.floating().map(|_| Continuation::Deselect).into_iter().chain([next]).collect()
@@ -102,7 +102,7 @@ impl LayerCommand {
 
 /// Gives the current layer another name.
 pub(super) fn rename(scene: &Scene, name: &str) -> Continuation {
-    restyle(scene, "Rename layer", scene.current(), |style| style.name = name.trim().into())
+    restyle(scene, "Rename layer", scene.layer_index(), |style| style.name = name.trim().into())
 }
 
 /// The step that changes the style of one layer. There is none if the style stays as it is.
@@ -119,7 +119,7 @@ type MakeLayer = fn(&Scene) -> Result<Layer, Error>;
 fn add(cost: Cost, name: &'static str, make: MakeLayer) -> Work {
     Work::new("Adding a layer", cost, move |scene, _| {
         check_layers(scene.layers().len() + 1, scene.picture().size())?;
-        let above = scene.current() + 1;
+        let above = scene.layer_index() + 1;
         let change = Change::replacing_layers(scene, name, above..above, vec![make(scene)?], above);
         Ok(vec![Continuation::Record(Some(change)), Continuation::ShowLayers(None)])
     })
@@ -140,7 +140,7 @@ fn duplicate(scene: &Scene) -> Result<Layer, Error> {
 
 fn remove() -> Work {
     Work::step("Working", Cost::Pixels(0), |scene, _| {
-        let index = scene.current();
+        let index = scene.layer_index();
         let below = index.saturating_sub(1);
         Ok(Some(Change::replacing_layers(scene, "Remove layer", index..index + 1, Vec::new(), below)))
     })
@@ -155,7 +155,7 @@ fn reorder(from: usize, to: usize) -> Work {
 /// Makes the current layer part of the one below. Both opacities go into the pixels.
 fn merge_down(cost: Cost) -> Work {
     Work::new("Merging", cost, |scene, progress| {
-        let below = scene.current() - 1;
+        let below = scene.layer_index() - 1;
         let mut lower = scene.layers()[below].layer().clone();
         let style = LayerStyle { opacity: LayerOpacity::FULL, ..lower.style.clone() };
         // A blend mode also acts on the layers further down, which one layer cannot do in two ways.

@@ -101,13 +101,13 @@ struct Messages {
 
 /// How the person has chosen to work with the open document's pages and layers.
 #[derive(Default)]
-struct StackView {
+struct PageAndLayerChoices {
     scope: PageScope,
     /// Whether the list of layers is on show. With `None`, it is when there are several.
     shows_layers: Option<bool>,
 }
 
-impl StackView {
+impl PageAndLayerChoices {
     fn for_opened(scene: &Scene) -> Self {
         Self { scope: PageScope::usual_for(scene.pages()), shows_layers: None }
     }
@@ -119,7 +119,7 @@ pub struct Editor {
     activity: Activity,
     agenda: Agenda,
     toolbox: Toolbox,
-    stack: StackView,
+    choices: PageAndLayerChoices,
     saving: SaveChoices,
     /// The folders of the PDFs that a viewer may still be reading.
     printed: Vec<tempfile::TempDir>,
@@ -141,7 +141,7 @@ impl Editor {
             activity: Activity::Idle,
             agenda: Agenda::default(),
             toolbox: Toolbox::new(ToolOptions::from_json(&settings.current.tools)),
-            stack: StackView::default(),
+            choices: PageAndLayerChoices::default(),
             saving: SaveChoices::default(),
             printed: Vec::new(),
             settings,
@@ -228,6 +228,6 @@ impl Editor {
     }
 
     fn command_input(&self) -> CommandInput<'_> {
-        CommandInput::new(self.document.scene(), &self.toolbox.options, self.stack.scope)
+        CommandInput::new(self.document.scene(), &self.toolbox.options, self.choices.scope)
     }
 }

@@ -56,8 +56,12 @@ impl PageCommand {
             }
             _ if count == 1 => Some("The picture has only one page"),
             Self::Remove => None,
-            Self::Next | Self::MoveLater => (pages.open() + 1 == count).then_some("This is the last one"),
-            Self::Previous | Self::MoveEarlier => (pages.open() == 0).then_some("This is the first one"),
+            Self::Next | Self::MoveLater => {
+                (pages.open_index() + 1 == count).then_some("This is the last one")
+            }
+            Self::Previous | Self::MoveEarlier => {
+                (pages.open_index() == 0).then_some("This is the first one")
+            }
             // A click may have waited behind work that has since removed the page.
             Self::GoTo(index) => (index >= count).then_some("That page is gone"),
             Self::Move { from, to } => (from.max(to) >= count).then_some("That page is gone"),
@@ -67,7 +71,7 @@ impl PageCommand {
 
     /// `blank` is the colour of a new page.
     pub(super) fn perform(self, pages: &PageList, blank: Rgba) -> Vec<Continuation> {
-        let open = pages.open();
+        let open = pages.open_index();
         let work = match self {
             Self::GoTo(index) if index == open => return Vec::new(),
             Self::Move { from, to } if from == to => return Vec::new(),

@@ -161,8 +161,8 @@ impl Recovery {
         let scene = document.scene().clone();
         let source = document.source.clone();
         Some(move |progress: &Progress| {
-            let open = scene.pages().open();
-            let current = scene.current();
+            let open = scene.pages().open_index();
+            let current = scene.layer_index();
             let mut contents = scene.contents(pending.as_ref())?;
             drop(scene);
             // While the current layer is shared, the next stroke on it would have to wait for a copy.
@@ -188,7 +188,7 @@ pub(super) fn recover(source: SourceFile, slot: RecoverySlot) -> Work {
             slot.read_pages(progress)?;
         let warning = files::notice(&source, damage).map(Continuation::Banner);
         let document = Document::unsaved(
-            Scene::among(Sheet::lacking(open, dropped), series, &pages, page).on_layer(layer),
+            Scene::with_open_page(Sheet::with_dropped(open, dropped), series, &pages, page).on_layer(layer),
             source,
         );
         Ok([Continuation::Show(document.into()), Continuation::AdoptRecovery(slot)]

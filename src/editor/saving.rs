@@ -111,8 +111,8 @@ impl SaveRequest {
             let format = Format::of(&self.path)?;
             let mut contents = scene.contents(None)?;
             let mut losses = Vec::new();
-            if !holds_pages(format, scene.pages()) {
-                let open = scene.pages().open();
+            if !can_write_all_pages(format, scene.pages()) {
+                let open = scene.pages().open_index();
                 let noun = scene.pages().noun();
                 contents.pages = vec![contents.pages.swap_remove(open)];
                 contents.series = Series::Single;
@@ -167,7 +167,7 @@ impl SaveRequest {
 }
 
 /// Whether a file in `format` can hold all of the pages.
-pub(super) fn holds_pages(format: Format, pages: &PageList) -> bool {
+pub(super) fn can_write_all_pages(format: Format, pages: &PageList) -> bool {
     pages.count() == 1 || format.takes(pages.series())
 }
 
@@ -175,7 +175,7 @@ pub(super) fn holds_pages(format: Format, pages: &PageList) -> bool {
 /// pages, or lacks layers that the own file can hold. The document's changes then stay unsaved.
 fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
     format == Format::Pdf
-        || !holds_pages(format, scene.pages())
+        || !can_write_all_pages(format, scene.pages())
         || (scene.layers().len() > 1 && !format.holds_layers() && holds_layers(source))
 }
 

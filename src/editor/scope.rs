@@ -62,7 +62,12 @@ impl PageScope {
     ) -> Result<(), EditorError> {
         let pages = scene.pages();
         if !self.takes_several(scene) {
-            return visit(PageInScope { index: pages.open(), page: &scene.page(), dropped: &[], progress });
+            return visit(PageInScope {
+                index: pages.open_index(),
+                page: &scene.page(),
+                dropped: &[],
+                progress,
+            });
         }
         for index in 0..pages.count() {
             progress.begin_part(index, pages.count());
@@ -88,7 +93,7 @@ impl PageScope {
         progress: &Progress,
         mut change: impl FnMut(PageInScope<'_>) -> Result<Option<LayeredPage>, EditorError>,
     ) -> FollowUp {
-        let open = scene.pages().open();
+        let open = scene.pages().open_index();
         if !self.takes_several(scene) {
             let changed = change(PageInScope { index: open, page: &scene.page(), dropped: &[], progress })?;
             return Ok(vec![Continuation::Record(

@@ -44,12 +44,12 @@ impl Editor {
 
     /// The pages that a change of the whole picture goes to.
     pub fn scope(&self) -> PageScope {
-        self.stack.scope
+        self.choices.scope
     }
 
     pub fn shows_layers(&self) -> bool {
         let scene = self.scene();
-        self.stack.shows_layers.unwrap_or(scene.layers().len() > 1 || !scene.layer().style.is_plain())
+        self.choices.shows_layers.unwrap_or(scene.layers().len() > 1 || !scene.layer().style.is_plain())
     }
 
     pub fn is_playing(&self) -> bool {

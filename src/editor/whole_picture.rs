@@ -83,7 +83,7 @@ impl CommandInput<'_> {
         let background = self.background();
         let rect = self.scene.subject_bounds();
         self.change_pages("Cropping", "Crop".into(), rect.size(), move |scene, next| {
-            let floating = scene.floating().filter(|_| next.index == scene.pages().open());
+            let floating = scene.floating().filter(|_| next.index == scene.pages().open_index());
             let outside = match scene.selection() {
                 Some(Selection::Marked(marked)) => marked.region().inverted(rect),
                 Some(Selection::Floating(_)) => Default::default(),
@@ -91,7 +91,7 @@ impl CommandInput<'_> {
             };
             let cropped = reframed(next.page, rect, |index, picture| {
                 let filling = filling(index, background);
-                if let Some(floating) = floating.filter(|_| index == scene.current()) {
+                if let Some(floating) = floating.filter(|_| index == scene.layer_index()) {
                     let mut cropped = Picture::filled(rect.size(), filling)?;
                     floating.put_on(&mut cropped, floating.origin);
                     return Ok(cropped);
@@ -158,7 +158,7 @@ impl CommandInput<'_> {
                 let mut resized = picture.cropped(rect, filling(index, background))?;
                 // What floats past the old edge is kept, as far as the new canvas holds it.
                 if let Some(floating) = scene.floating()
-                    && (next.index, index) == (scene.pages().open(), scene.current())
+                    && (next.index, index) == (scene.pages().open_index(), scene.layer_index())
                 {
                     floating.put_on(&mut resized, origin);
                 }

@@ -32,7 +32,7 @@ impl LayersPanel {
                 ui.horizontal(|ui| buttons(ui, editor, actions));
                 ui.horizontal(|ui| self.opacity(ui, editor, actions));
                 let top = editor.scene().layers().len() - 1;
-                let chosen = top - editor.scene().current();
+                let chosen = top - editor.scene().layer_index();
                 let list = ReorderList { id: Id::unique("layers"), rows: top + 1, row_height: ROW, chosen };
                 if let Some((from, to)) =
                     list.show(ui, |ui, place| row(ui, top - place, editor, actions, thumbnails))
@@ -90,7 +90,7 @@ fn row(
     let (row, colour) = widgets::sensing_row(
         ui,
         &format!("Layer: {name}"),
-        index == scene.current(),
+        index == scene.layer_index(),
         ROW,
         Sense::click_and_drag(),
     );

@@ -16,7 +16,7 @@ pub fn strip(ui: &mut Ui, editor: &Editor, actions: &mut Actions, thumbnails: &m
     if pages.count() == 1 {
         return;
     }
-    let shown = editor.playing_frame().map_or(pages.open(), |frame| frame.index);
+    let shown = editor.playing_frame().map_or(pages.open_index(), |frame| frame.index);
     let noun = if pages.is_animation() { "Frame" } else { "Page" };
     Panel::left("pages").frame(theme::panel(ui, 6, 8)).resizable(false).exact_size(WIDTH).show(ui, |ui| {
         widgets::section(ui, &format!("{noun} {} of {}", shown + 1, pages.count()));
@@ -26,7 +26,7 @@ pub fn strip(ui: &mut Ui, editor: &Editor, actions: &mut Actions, thumbnails: &m
             id: Id::unique("pages"),
             rows: pages.count(),
             row_height: ROW,
-            chosen: pages.open(),
+            chosen: pages.open_index(),
         };
         let moved = list.show(ui, |ui, index| {
             let name = format!("{noun} {}", index + 1);

@@ -81,7 +81,7 @@ fn what_floats_stays_with_its_layer_and_a_mark_goes_along() {
     assert!(editor.selection().is_none());
     assert_eq!([editor.through(2, 4), editor.through(5, 3)], [[RED, CLEAR], [WHITE, BLUE]]);
     editor.perform_all(&[Command::Undo]);
-    assert_eq!((editor.scene().current(), editor.through(2, 3)), (0, vec![RED, CLEAR]));
+    assert_eq!((editor.scene().layer_index(), editor.through(2, 3)), (0, vec![RED, CLEAR]));
 }
 
 #[test]
@@ -232,7 +232,7 @@ fn layers_survive_a_crash_and_a_save_and_flattening_is_asked_about() {
 
     let mut editor = start(&folder);
     editor.reply(Answer::Yes);
-    assert_eq!((editor.scene().page().layers, editor.scene().current()), (layers.clone(), 1));
+    assert_eq!((editor.scene().page().layers, editor.scene().layer_index()), (layers.clone(), 1));
     assert_eq!(editor.names()[2], "<Arm> & \"leg\"");
     editor.perform_all(&[Command::Save]);
     let Some(Request::Pick(_, suggested)) = editor.take_requests().pop() else {

@@ -75,7 +75,7 @@ fn undo_goes_to_the_page_that_it_changes_and_makes_it_untouched_again() {
     editor.on_pages(&[PageCommand::Next]);
     editor.stroke(&[at(1, 1), at(4, 4)]);
     editor.perform_all(&[Command::Undo]);
-    assert_eq!((editor.scene().pages().open(), editor.corners()), (0, vec![RED, GREEN, BLUE]));
+    assert_eq!((editor.scene().pages().open_index(), editor.corners()), (0, vec![RED, GREEN, BLUE]));
     assert_eq!(editor.scene().stored().unwrap().id(), untouched);
     editor.on_pages(&[PageCommand::GoTo(2)]);
     editor.perform_all(&[Command::Redo]);
@@ -97,7 +97,11 @@ fn pages_are_added_duplicated_moved_and_removed_in_steps() {
     ] {
         let before = editor.corners();
         editor.on_pages(&[command]);
-        assert_eq!((&editor.corners()[..], editor.scene().pages().open()), (corners, open), "{command:?}");
+        assert_eq!(
+            (&editor.corners()[..], editor.scene().pages().open_index()),
+            (corners, open),
+            "{command:?}"
+        );
         editor.on_pages(&[GoTo(3)]);
         editor.perform_all(&[Command::Undo]);
         assert_eq!(editor.corners(), before, "{command:?}");
@@ -191,7 +195,7 @@ fn an_animation_plays_at_its_own_pace_and_stops_on_the_frame_on_show() {
     assert_eq!(frame_at(delays[first] - 1), first);
     assert_eq!(frame_at(delays[first]), (first + 1) % 3);
     editor.stroke(&[at(0, 0)]);
-    assert_eq!(editor.scene().pages().open(), (first + 1) % 3);
+    assert_eq!(editor.scene().pages().open_index(), (first + 1) % 3);
     assert!(!editor.is_playing() && !editor.is_modified());
 }
 
@@ -229,7 +233,7 @@ fn pages_survive_a_crash_even_if_their_file_is_gone() {
     let mut editor = start(&folder);
     editor.reply(Answer::Yes);
     assert_eq!(editor.pictures(), pictures);
-    assert_eq!((editor.scene().pages().open(), editor.scene().layers().len()), (1, 2));
+    assert_eq!((editor.scene().pages().open_index(), editor.scene().layers().len()), (1, 2));
 }
 
 #[test]

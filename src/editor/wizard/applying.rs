@@ -58,7 +58,7 @@ fn rotate_pages(
         let mut warnings = Warnings::default();
         let mut follow_up = scope.change(scene, name, progress, |next| {
             let (rotation, searched) = match suggested {
-                Some(suggested) if next.index != pages.open() => {
+                Some(suggested) if next.index != pages.open_index() => {
                     let Some(own) = levelling(next, &chosen, suggested, &mut warnings)? else {
                         return Ok(None);
                     };

@@ -29,9 +29,9 @@ impl PageTiles {
     pub fn follow(&mut self, scene: &Scene, damage: Option<Vec<Rect>>, tried: Option<LayerOpacity>) {
         let mut styles: Vec<LayerStyle> = scene.layers().iter().map(|it| it.layer().style.clone()).collect();
         if let Some(opacity) = tried {
-            styles[scene.current()].opacity = opacity;
+            styles[scene.layer_index()].opacity = opacity;
         }
-        if styles.len() != self.styles.len() || scene.current() != self.current {
+        if styles.len() != self.styles.len() || scene.layer_index() != self.current {
             self.lower = TileCache::default();
             self.upper = TileCache::default();
         }
@@ -40,7 +40,7 @@ impl PageTiles {
             tiles.invalidate(&damage);
         }
         self.styles = styles;
-        self.current = scene.current();
+        self.current = scene.layer_index();
     }
 
     /// How much shows of what lies on the current layer, from 0 to 1.
@@ -91,7 +91,7 @@ fn shown_layers<'a>(styles: &'a [LayerStyle], drawing: &DrawContext<'a>) -> Vec<
     let styled = scene.layers().iter().zip(styles);
     let mut layers: Vec<_> =
         styled.map(|(it, style)| ShownLayer { style: Some(style), ..ShownLayer::of(it.layer()) }).collect();
-    layers[scene.current()].edited = drawing.editor.open_edit().map(Edit::edited_tiles);
+    layers[scene.layer_index()].edited = drawing.editor.open_edit().map(Edit::edited_tiles);
     layers
 }
 

@@ -1,8 +1,8 @@
 //! The window, driven through its widgets with no display.
 
 mod canvas;
+mod pages_and_layers;
 mod random;
-mod stacks;
 mod wizard;
 
 use std::sync::Arc;

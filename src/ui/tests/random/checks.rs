@@ -113,7 +113,7 @@ impl Before {
             document: editor.document().serial,
             state: editor.history().state(),
             states: states(editor),
-            page: editor.scene().pages().open(),
+            page: editor.scene().pages().open_index(),
             is_modified: editor.is_modified(),
             folder: folder.into(),
             files: files_in(folder),
@@ -295,7 +295,7 @@ impl Observer {
         let is_same_document = editor.document().serial == before.document && !app.closing;
         if is_same_document
             && matches!(input, Input::Key(CTRL, Key::Z))
-            && editor.scene().pages().open() != before.page
+            && editor.scene().pages().open_index() != before.page
         {
             self.reached.insert("an undo on another page");
         }

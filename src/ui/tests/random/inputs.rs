@@ -198,7 +198,7 @@ impl Run {
     }
 
     /// What people do with pages and layers. Counting `kind` up goes through all of it.
-    pub(super) fn stack_phrase(kind: usize) -> Vec<Chooser> {
+    pub(super) fn page_or_layer_phrase(kind: usize) -> Vec<Chooser> {
         let discard: Chooser = |_| Input::Key(Modifiers::ALT, Key::D);
         let next_page: Chooser = |_| Input::Key(PLAIN, Key::PageDown);
         let draw: [Chooser; 2] = [|_| Input::Key(PLAIN, Key::P), |run| run.on_picture(2)];
@@ -247,7 +247,7 @@ impl Run {
         let enter: Chooser = |_| Input::Key(PLAIN, Key::Enter);
         let handle: Chooser = |run| run.on_handle();
         match self.random.u8(..24) {
-            18.. => Self::stack_phrase(self.random.usize(..)),
+            18.. => Self::page_or_layer_phrase(self.random.usize(..)),
             12.. => self.any_file_phrase(),
             11 => DELETE_A_SHAPE.into(),
             8 => [&select[..], &[handle; 3]].concat(),

@@ -336,7 +336,8 @@ fn random_use_loses_nothing() {
         println!("seed {seed}, after {done} actions");
         let mut run = Run::new(seed as u64);
         run.settle();
-        run.planned = [run.any_file_phrase(), Run::stack_phrase(seed)].concat().into_iter().rev().collect();
+        run.planned =
+            [run.any_file_phrase(), Run::page_or_layer_phrase(seed)].concat().into_iter().rev().collect();
         while run.act() && run.log.len() < ACTIONS_A_RUN {}
         reached.append(&mut run.observer.reached);
         done += run.log.len();
