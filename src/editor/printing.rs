@@ -22,12 +22,15 @@ pub(super) fn print(source: &SourceFile, viewer: Viewer) -> Work {
             builder.prefix("shearpaint-").tempdir().map_err(|cause| format!("cannot print: {cause}"))?;
         let path = folder.path().join(name);
         let options = SaveOptions { quality: Quality::KEEP, strip: true, ..SaveOptions::default() };
-        write_pages(&path, &scene.contents(None)?, &options, progress)?.commit()?;
+        let written = write_pages(&path, &scene.contents(None)?, &options, progress)?;
+        let missing =
+            written.unreadable().map(|pages| format!(" It lacks something. {pages}.")).unwrap_or_default();
+        written.commit()?;
         progress.advance(0)?;
         viewer(&path).map_err(|cause| {
             format!("cannot print, because no PDF viewer opened: {cause}. Save As can write the PDF")
         })?;
         let words = "The picture was handed to your PDF viewer at its true size. Print it from there.";
-        Ok(vec![Continuation::KeepPrinted(folder), Continuation::Banner(words.into())])
+        Ok(vec![Continuation::KeepPrinted(folder), Continuation::Banner(format!("{words}{missing}"))])
     })
 }

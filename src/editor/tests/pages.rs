@@ -258,3 +258,19 @@ fn printing_hands_a_pdf_of_every_page_to_the_viewer_and_says_so() {
     editor.shut_down();
     assert!(!path.exists());
 }
+
+#[test]
+fn a_page_that_cannot_be_read_is_named_in_printing_and_never_replaced_by_a_blank() {
+    let folder = TempDir::new().unwrap();
+    let mut file = pages_of(&[flat(30, 20, RED), flat(12, 10, GREEN)]);
+    // The second page claims a compression that does not exist.
+    let compression = file.windows(8).rposition(|entry| entry == [3, 1, 3, 0, 1, 0, 0, 0]).unwrap();
+    file[compression + 8] = 99;
+    let (mut editor, _) = opened(&folder, "damaged.tif", &file);
+    editor.perform_all(&[Command::Print]);
+    assert!(editor.banner().unwrap().contains("Page 2, which cannot be read"));
+    let damaged = editor.scene().pages().other(1).unwrap().id();
+    editor.give(Action::SetScope(PageScope::AllPages));
+    editor.perform_all(&[Command::Invert]);
+    assert_eq!(editor.scene().pages().other(1).unwrap().id(), damaged);
+}

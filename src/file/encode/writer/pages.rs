@@ -37,7 +37,6 @@ impl WrittenFile {
     }
 
     /// Those of the losses that are whole pages which could not be read, if there are any.
-    #[allow(dead_code)] // AWAITS lead
     pub fn unreadable(&self) -> Option<String> {
         (!self.left_out.is_empty()).then(|| self.left_out.join(". "))
     }
