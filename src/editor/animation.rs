@@ -8,8 +8,7 @@ use crate::document::Scene;
 use crate::file::{Delay, LayeredPage, PageContent};
 use crate::raster::{Error, Picture, Progress, flatten};
 
-/// Browsers give a frame this long if its delay is 10 ms or less, and many files count on that.
-const USUAL_DELAY: Duration = Duration::from_millis(100);
+/// Browsers give the usual delay to a frame whose own is shorter than this, and many files count on that.
 const LEAST_DELAY: Duration = Duration::from_millis(11);
 
 /// A frame that is ready to be shown.
@@ -64,6 +63,6 @@ impl AnimationPlayer {
 
 fn load(content: &PageContent, index: usize, progress: &Progress) -> Result<ShownFrame, EditorError> {
     let (LayeredPage { layers, delay, .. }, _) = content.load(progress)?;
-    let delay = delay.map(Delay::duration).filter(|&delay| delay >= LEAST_DELAY).unwrap_or(USUAL_DELAY);
+    let delay = delay.filter(|delay| delay.duration() >= LEAST_DELAY).unwrap_or(Delay::USUAL).duration();
     Ok(ShownFrame { index, picture: flatten(&layers, progress)?, delay })
 }
