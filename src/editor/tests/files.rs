@@ -1,14 +1,16 @@
+//! Opening, saving and leaving.
+
 use std::fs;
 use std::path::Path;
 
 use tempfile::TempDir;
 
 use super::*;
-use crate::file::{self, Theme};
+use crate::file;
 use crate::transform::Turn;
 
 /// An editor that has opened a white `name` and drawn a dot on it.
-fn drawn_on(folder: &TempDir, name: &str) -> (Editor, PathBuf) {
+pub(super) fn drawn_on(folder: &TempDir, name: &str) -> (Editor, PathBuf) {
     let path = folder.path().join(name);
     file::save(&path, &flat(9, 9, WHITE), &Metadata::default(), &Default::default()).unwrap();
     let mut editor = start(folder);
@@ -26,22 +28,8 @@ pub(super) fn start(folder: &TempDir) -> Editor {
     )
 }
 
-fn on_disk(path: &Path) -> Picture {
+pub(super) fn on_disk(path: &Path) -> Picture {
     file::open(path).unwrap().picture
-}
-
-fn copies(folder: &TempDir) -> Vec<Picture> {
-    let slots = fs::read_dir(folder.path().join("recovery")).into_iter().flatten().flatten();
-    slots
-        .filter_map(|slot| file::open(slot.path().join("picture.png")).ok())
-        .map(|copy| copy.picture)
-        .collect()
-}
-
-/// Ends an editor as a crash would, once its copy is on disk.
-pub(super) fn crash(mut editor: Editor) -> Picture {
-    editor.wait_until(|editor| editor.recovery.is_up_to_date(&editor.document, editor.activity.drawing()));
-    editor.look()
 }
 
 #[test]
@@ -173,57 +161,6 @@ fn with_no_file_dialog_a_typed_path_gets_its_extension_and_replaces_nothing_unas
 }
 
 #[test]
-fn after_a_crash_the_work_comes_back_unsaved_under_its_own_name() {
-    let folder = TempDir::new().unwrap();
-    let (editor, path) = drawn_on(&folder, "naïve \"dot\".png");
-    let work = crash(editor);
-    start(&folder).reply(Answer::Cancel);
-
-    let mut editor = start(&folder);
-    assert!(editor.question().contains("naïve \"dot\".png"));
-    editor.reply(Answer::Yes);
-    assert_eq!((&editor.look(), editor.title()), (&work, "*naïve \"dot\".png - Shear Paint".into()));
-    editor.perform_all(&[Command::Save]);
-    assert_eq!(on_disk(&path), work);
-    editor.wait_until(|_| copies(&folder).is_empty());
-}
-
-#[test]
-fn two_windows_keep_to_their_own_copies() {
-    let folder = TempDir::new().unwrap();
-    let (mut first, _) = drawn_on(&folder, "first.png");
-    first.wait_until(|_| copies(&folder).len() == 1);
-    let (mut second, _) = drawn_on(&folder, "second.png");
-    assert!(second.dialog().is_none());
-    second.stroke(&[at(7, 7)]);
-    let work = crash(second);
-
-    let (offered, other) = (start(&folder), start(&folder));
-    assert!(offered.question().contains("second.png") && other.dialog().is_none());
-    first.perform_all(&[Command::Quit]);
-    first.reply(Answer::No);
-    assert_eq!(copies(&folder), [work]);
-}
-
-#[test]
-fn a_copy_holds_typed_text_but_no_stroke_that_is_still_being_drawn() {
-    let folder = TempDir::new().unwrap();
-    let (mut editor, _) = drawn_on(&folder, "dot.png");
-    let committed = editor.look();
-    editor.give(Action::Press(at(7, 7)));
-    editor.update(Instant::now() + Duration::from_secs(4));
-    editor.wait_until(|editor| editor.recovery.is_idle());
-    assert_eq!((copies(&folder), count(&editor.look(), BLACK)), (vec![committed.clone()], 2));
-
-    editor.perform_all(&[Command::Escape, Command::Tool(Tool::Text)]);
-    editor.use_options(|options| options.text_style.size = 7);
-    editor.stroke(&[at(0, 0)]);
-    editor.type_text("M");
-    editor.rescue();
-    assert!(copies(&folder) == [editor.look()] && editor.look() != committed);
-}
-
-#[test]
 fn saving_on_the_way_out_of_the_wizard_saves_nothing_of_it() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("holes.png");
@@ -239,72 +176,6 @@ fn saving_on_the_way_out_of_the_wizard_saves_nothing_of_it() {
     editor.perform_all(&[Command::Wizard, Command::Quit]);
     editor.reply(Answer::Yes);
     assert_eq!(on_disk(&path), before);
-}
-
-#[test]
-fn a_version_1_recovery_copy_opens() {
-    let folder = TempDir::new().unwrap();
-    let slot = folder.path().join("recovery/window-old");
-    fs::create_dir_all(&slot).unwrap();
-    let mut encoder = png::Encoder::new(fs::File::create(slot.join("picture.png")).unwrap(), 1, 1);
-    let note = r#"{"version":1,"path":"/photos/scan.tif","stamp":{"length":5,"modified":{"secs_since_epoch":9,"nanos_since_epoch":0}},"dropped":["pages"]}"#;
-    encoder.add_itxt_chunk("shearpaint-recovery".into(), note.into()).unwrap();
-    encoder.write_header().unwrap().write_image_data(&[0]).unwrap();
-    let mut editor = start(&folder);
-    editor.reply(Answer::Yes);
-    assert_eq!((editor.look(), editor.title()), (flat(1, 1, BLACK), "*scan.tif - Shear Paint".into()));
-    assert_eq!(editor.document.source.dropped, [file::Dropped::Pages]);
-}
-
-#[test]
-fn settings_persist_and_damage_costs_only_the_damaged_part() {
-    let folder = TempDir::new().unwrap();
-    let (mut editor, path) = drawn_on(&folder, "dot.png");
-    (editor.settings.current.window_size, editor.settings.current.theme) =
-        (Some([1000.0, 700.0]), Theme::Dark);
-    editor.perform_all(&[Command::ToggleGrid, Command::Save, Command::Quit]);
-    assert_eq!(
-        (&start(&folder).settings.current, &editor.settings.current.recent[..]),
-        (&editor.settings.current, &[path][..])
-    );
-
-    let file = folder.path().join("config/settings.json");
-    fs::write(&file, "\u{feff}{\"version\": 1, \"theme\": \"dark\", \"grid\": 7, \"window_size\": [1e30, -4], \"later\": 5}").unwrap();
-    let mut editor = start(&folder);
-    assert_eq!(editor.settings.current, Settings { theme: Theme::Dark, ..Settings::default() });
-    editor.perform_all(&[Command::ToggleGrid, Command::Quit]);
-    assert!(fs::read_to_string(&file).unwrap().contains("\"later\": 5"));
-    for damage in [&b"{\"theme\": \"da"[..], b"\xff\xfe\0", b"[]", b""] {
-        fs::write(&file, damage).unwrap();
-        assert_eq!(start(&folder).settings.current, Settings::default());
-    }
-}
-
-#[test]
-fn a_photo_keeps_its_notes_and_quality_through_a_crash_unless_they_are_left_out() {
-    let folder = TempDir::new().unwrap();
-    let path = folder.path().join("photo.jpg");
-    fs::write(&path, located_photo()).unwrap();
-    let mut editor = start(&folder);
-    editor.perform_all(&[Command::OpenPath(path.clone()), Command::Invert]);
-    crash(editor);
-
-    let mut editor = start(&folder);
-    editor.reply(Answer::Yes);
-    editor.perform_all(&[Command::Save]);
-    let saved = || file::open(&path).unwrap().metadata;
-    assert_eq!(
-        (editor.is_modified(), saved().has_location(), saved().jpeg_quality()),
-        (false, true, Some(61))
-    );
-
-    editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
-    let Form::Save(form @ SaveForm { has_location: true, .. }) = editor.form() else { panic!() };
-    form.request.choices.strip = true;
-    form.request.choices.keeps_quality = false;
-    editor.reply(Answer::Yes);
-    editor.perform_all(&[Command::Invert, Command::Save]);
-    assert_eq!((saved().has_notes(), saved().jpeg_quality()), (false, Some(90)));
 }
 
 #[test]
@@ -346,27 +217,6 @@ fn half_a_file_is_offered_and_a_heic_is_saved_as_jpeg() {
         .unwrap();
     editor.perform_all(&[Command::OpenPath(path.clone()), Command::Save]);
     assert!(editor.take_requests().contains(&Request::Pick(Purpose::Save, path.with_extension("jpg"))));
-}
-
-#[test]
-fn settings_of_the_first_release_load_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    let stored = r#"{"version":1,"window_size":[1000.0,700.0],"theme":"dark","grid":true,"show_history":true,"jpeg_quality":71,"recent":["/a.png","/b.jpg"]}"#;
-    std::fs::write(folder.path().join("settings.json"), stored).unwrap();
-    let editor = editor_with(
-        flat(4, 4, WHITE),
-        Some(Folders { settings: folder.path().into(), recovery: folder.path().join("none") }),
-    );
-    let expected = Settings {
-        window_size: Some([1000.0, 700.0]),
-        theme: crate::file::Theme::Dark,
-        grid: true,
-        show_history: true,
-        jpeg_quality: crate::Quality::new(71).unwrap(),
-        recent: vec!["/a.png".into(), "/b.jpg".into()],
-        ..Settings::default()
-    };
-    assert_eq!((editor.settings(), editor.tool_options()), (&expected, &ToolOptions::default()));
 }
 
 #[test]
@@ -480,26 +330,6 @@ fn a_photo_that_is_turned_and_drawn_on_wears_only_where_it_was_drawn_on() {
         saved != original
             && original.rect().points().all(|at| touched.contains(at) || saved.get(at) == original.get(at))
     );
-}
-
-#[test]
-fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
-    let folder = TempDir::new().unwrap();
-    let path = folder.path().join("photo.jpg");
-    fs::write(&path, located_photo()).unwrap();
-    let mut editor = start(&folder);
-    editor.give(Command::OpenPath(path.clone()));
-    editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
-    let Form::Save(form) = editor.form() else { panic!("no choices are offered") };
-    form.request.choices.strip = true;
-    editor.reply(Answer::Yes);
-    editor.give(Command::Invert);
-    crash(editor);
-
-    let mut editor = start(&folder);
-    editor.reply(Answer::Yes);
-    editor.give(Command::Save);
-    assert!(!editor.is_modified() && !file::open(&path).unwrap().metadata.has_location());
 }
 
 #[test]

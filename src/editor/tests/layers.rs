@@ -2,7 +2,8 @@
 
 use tempfile::TempDir;
 
-use super::files::{crash, start};
+use super::files::start;
+use super::recovery::crash;
 use super::*;
 use crate::document::Sheet;
 use crate::raster::{BlendMode, LayerOpacity};

@@ -5,9 +5,11 @@ mod handles;
 mod history;
 mod layers;
 mod pages;
+mod recovery;
 mod same_pixels;
 pub mod samples;
 mod selection;
+mod settings;
 mod tools;
 mod wizard;
 

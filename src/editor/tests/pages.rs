@@ -4,7 +4,8 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use super::files::{crash, start};
+use super::files::start;
+use super::recovery::crash;
 use super::samples::{blinking, crooked_pages, pages_of};
 use super::*;
 use crate::file::{Delay, PageReader};
