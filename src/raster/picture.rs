@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::storage::{discard, zeroed_bytes};
+use super::storage::{discard, prefer_huge_pages, zeroed_bytes};
 use super::{Error, Pixel, Point, Rect, Rgba, Size};
 
 /// A grid of pixels, in rows from the top. It is never empty and never past the limits in [`Size`].
@@ -37,6 +37,7 @@ impl Picture {
     pub fn filled(size: Size, colour: Rgba) -> Result<Self, Error> {
         let mut picture = Self { size, bytes: zeroed_bytes(size.checked()?.area() * 4)? };
         if colour != Rgba::TRANSPARENT {
+            prefer_huge_pages(&mut picture.bytes);
             picture.pixels_mut().fill(colour);
         }
         Ok(picture)
@@ -150,6 +151,7 @@ impl Picture {
     /// Copies it, and fails instead of aborting if there is not enough memory.
     pub(crate) fn try_clone(&self) -> Result<Self, Error> {
         let mut copy = Self::clear(self.size)?;
+        prefer_huge_pages(&mut copy.bytes);
         copy.bytes.copy_from_slice(&self.bytes);
         Ok(copy)
     }

@@ -1,5 +1,7 @@
 //! Draws a pass: cuts the result into tiles, shares them among the cores, and hands each to its kernel.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
@@ -10,7 +12,9 @@ use super::pass::{Filter, Pass, SourceArea};
 use super::smooth::ShearBuffers;
 use super::sprite::{self, PixelArt};
 use super::three_shears::ThreeShears;
-use crate::raster::{ColourSum, Error, Picture, Pixel, PixelBuffer, Point, Progress, Rect, Size};
+use crate::raster::{
+    ColourSum, Error, Picture, Pixel, PixelBuffer, Point, Progress, Rect, Size, prefer_huge_pages,
+};
 use crate::transform::PictureKind;
 
 /// Small enough that a tile's working memory stays in a core's own cache.
@@ -68,6 +72,10 @@ impl<'a, P: Pixel> Painter<'a, P> {
         let [size, tile] = [rect.size(), tile].map(reduced);
         let mut result = B::clear(size)?;
         let stride = size.width as usize;
+        if reduce == 1 {
+            let rows = self.rows_mostly_written(rect);
+            prefer_huge_pages(&mut result.pixels_mut()[rows.start * stride..rows.end * stride]);
+        }
         progress.begin(size.area());
         let bands = result.pixels_mut().par_chunks_mut(stride * tile.height as usize).enumerate();
         bands.try_for_each_init(ShearBuffers::default, |buffers, (index, band)| {
@@ -86,6 +94,29 @@ impl<'a, P: Pixel> Painter<'a, P> {
             Ok(())
         })?;
         Ok(result)
+    }
+
+    /// The rows of `rect`, counted from its top, of which enough is written to be worth huge pages. In the
+    /// rest, clear corners then cost no memory.
+    fn rows_mostly_written(&self, rect: Rect) -> Range<usize> {
+        const SQUARE: usize = 64;
+        const LEAST_SHARE: f64 = 0.4;
+        if self.source.background != P::default() {
+            return 0..rect.height();
+        }
+        let is_mostly_written = |&top: &usize| {
+            let shows = |&left: &i32| {
+                let square = Rect::at(Point::new(left, rect.top + top as i32), Size::new(SQUARE as u32, 1));
+                self.pass.back(SourceArea::exact(square)).is_some()
+            };
+            let written = SQUARE * rect.columns().step_by(SQUARE).filter(shows).count();
+            written as f64 >= LEAST_SHARE * rect.width() as f64
+        };
+        let tops = (0..rect.height()).step_by(SQUARE);
+        match (tops.clone().find(is_mostly_written), tops.rev().find(is_mostly_written)) {
+            (Some(first), Some(last)) => first..rect.height().min(last + SQUARE),
+            _ => 0..0,
+        }
     }
 
     fn draw(&self, mut tile: OutputTile<'_, P>, buffers: &mut ShearBuffers<P>) {
