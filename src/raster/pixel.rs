@@ -22,9 +22,6 @@ pub trait Pixel: Pod + Default + Eq + Send + Sync {
     /// The greatest level.
     const MAX: u32;
 
-    /// The level in the low bits of a number.
-    fn level(bits: u32) -> Self::Level;
-
     fn channels(self) -> [u32; 4];
 
     /// Makes a pixel of channels that are at most [`Pixel::MAX`].
@@ -61,11 +58,6 @@ impl Pixel for Rgba {
     const MAX: u32 = u8::MAX as u32;
 
     #[inline(always)]
-    fn level(bits: u32) -> u8 {
-        bits as u8
-    }
-
-    #[inline(always)]
     fn channels(self) -> [u32; 4] {
         [self.r as u32, self.g as u32, self.b as u32, self.a as u32]
     }
@@ -82,18 +74,13 @@ impl Pixel for [u16; 4] {
     const MAX: u32 = u16::MAX as u32;
 
     #[inline(always)]
-    fn level(bits: u32) -> u16 {
-        bits as u16
-    }
-
-    #[inline(always)]
     fn channels(self) -> [u32; 4] {
         self.map(u32::from)
     }
 
     #[inline(always)]
     fn from_channels(channels: [u32; 4]) -> Self {
-        channels.map(Self::level)
+        channels.map(|level| level as u16)
     }
 }
 

@@ -53,10 +53,14 @@ impl Chain {
         Ok(chain)
     }
 
-    /// The same chain, run without the instructions that only some processors have.
+    /// The same chain for each width of vector that this processor has, the widest first.
     #[cfg(test)]
-    pub fn on_baseline_cpu(self) -> Self {
-        Self { level: Level::baseline(), ..self }
+    pub fn at_each_width(&self) -> Vec<Self> {
+        let mut levels = vec![self.level];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(self.level.as_avx2().map(Level::Avx2));
+        levels.push(Level::baseline());
+        levels.into_iter().map(|level| Self { level, ..self.clone() }).collect()
     }
 
     pub fn operations(&self) -> &[Operation] {

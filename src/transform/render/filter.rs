@@ -6,21 +6,14 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use fearless_simd::{f32x16, prelude::*};
-
 /// Input pixels that go into each pixel of a shifted line.
 pub const TAPS: usize = 24;
-/// Pixels filtered at a time. Buffers need this much slack past their end.
-pub const BLOCK: usize = 16;
 /// Fractions of a pixel that have weights of their own.
 const PHASES: usize = 512;
 /// The error is minimised over these bands from zero frequency up, each as (share of the Nyquist
 /// frequency, weight). Photos hold most of their energy low down, and leaving the last tenth free
 /// keeps the gain from rising past 1 below it, which repeated turns would multiply.
 const BANDS: [(f64, f64); 3] = [(0.3, 400.0), (0.6, 15.0), (0.89, 1.0)];
-
-/// Premultiplied red, green, blue and alpha, in the levels of the picture's depth.
-pub type Sample = [f32; 4];
 
 /// How to read a line at some offset.
 #[derive(Clone, Copy)]
@@ -39,39 +32,6 @@ impl Taps {
         let weights = &WEIGHTS[steps.rem_euclid(PHASES as i64) as usize];
         Self { first: whole - (TAPS as i32 / 2 - 1), weights }
     }
-
-    /// Makes `count` samples, rounded up to whole blocks, from `TAPS` more than that in `input`.
-    #[inline(always)]
-    pub fn run<S: Simd>(self, simd: S, input: &[Sample], output: &mut [Sample], count: usize) {
-        for start in (0..count).step_by(BLOCK) {
-            let input = input[start..][..BLOCK + TAPS].as_flattened();
-            let mut sums = [f32x16::splat(simd, 0.0); 4];
-            // A vector holds four pixels, so taps four apart read the same vectors for
-            // neighbouring sums: nine loads serve twenty-four products.
-            for lane in 0..4 {
-                let input = &input[4 * lane..];
-                let mut window =
-                    [load(simd, input, 0), load(simd, input, 0), load(simd, input, 1), load(simd, input, 2)];
-                for group in 0..TAPS / 4 {
-                    window = [window[1], window[2], window[3], load(simd, input, group + 3)];
-                    let weight = f32x16::splat(simd, self.weights[4 * group + lane]);
-                    for i in 0..4 {
-                        sums[i] = window[i].mul_add(weight, sums[i]);
-                    }
-                }
-            }
-            let output = output[start..][..BLOCK].as_flattened_mut();
-            for i in 0..4 {
-                sums[i].store_slice(&mut output[16 * i..][..16]);
-            }
-        }
-    }
-}
-
-/// Loads the vector with this number, counted in sixteens.
-#[inline(always)]
-fn load<S: Simd>(simd: S, values: &[f32], vector: usize) -> f32x16<S> {
-    f32x16::from_slice(simd, &values[16 * vector..][..16])
 }
 
 /// For each phase, the weights that add up to 1 and have the least squared error over `BANDS`.

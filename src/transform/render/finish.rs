@@ -1,104 +1,146 @@
-//! Turns the samples of the smooth shears back into pixels.
+//! Corrects the pixels that the smooth shears make, and writes them to the result.
 //!
-//! Most need only rounding. The rest lie on the picture's outline, where they are mixed with the
+//! Most are right as they are. The rest lie on the picture's outline, where they are mixed with the
 //! background, or have alpha or a flat area nearby, where the filter's ringing would show. Those are
 //! held within the range of the four input pixels round them.
 
-use super::filter::{BLOCK, Sample};
+use std::ops::Range;
+
 use super::flats::FlatAreas;
 use super::map::Mapped;
-use super::warp::Warp;
+use super::warp::{FixedWarp, Warp};
+use super::{OutputTile, fill_clear};
 use crate::raster::{ColourSum, Pixel, Point, Rect, Size};
+
+/// Pixels that are held at a time.
+const BLOCK: usize = 32;
+
+/// The alpha of the input pixels that a tile read.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Opacity {
+    Opaque,
+    Mixed,
+}
 
 /// What is known about the input under one tile.
 pub struct Finisher<'a, P> {
-    pub source: Mapped<'a, P>,
-    pub warp: &'a Warp,
-    pub flats: &'a FlatAreas<P>,
-    /// Whether every input pixel that the tile read is opaque.
-    pub opaque: bool,
+    source: Mapped<'a, P>,
+    warp: &'a Warp,
+    fixed: FixedWarp,
+    flats: &'a FlatAreas<P>,
+    opacity: Opacity,
 }
 
-impl<P: Pixel> Finisher<'_, P> {
-    /// Makes the pixels of a row of the result, from `start` on.
+impl<'a, P: Pixel> Finisher<'a, P> {
+    pub fn new(source: Mapped<'a, P>, warp: &'a Warp, flats: &'a FlatAreas<P>, opacity: Opacity) -> Self {
+        Self { source, warp, fixed: FixedWarp::new(warp), flats, opacity }
+    }
+
+    /// Makes some `rows` of the tile. `filtered` holds their columns in `span`, which has all that show the picture.
     #[inline(always)]
-    pub fn finish_row(&self, start: Point, samples: &[Sample], out: &mut [P]) {
-        for (level, &value) in
-            bytemuck::cast_slice_mut::<_, P::Level>(out).iter_mut().zip(samples.as_flattened())
-        {
-            *level = to_level::<P>(value);
+    pub fn finish(&self, rows: Range<i32>, span: Range<i32>, filtered: &[P], tile: &mut OutputTile<'_, P>) {
+        let mut covered = Vec::with_capacity(rows.len());
+        for (y, filtered) in rows.clone().zip(filtered.chunks(span.len())) {
+            covered.push(self.write_row(Point::new(span.start, y), filtered, tile));
         }
-        let solid_row = self.is_solid(start, out.len());
-        if solid_row && self.flats.is_empty() {
+        if self.opacity == Opacity::Opaque && self.flats.is_empty() {
             return;
         }
-        let interior = self.warp.input.rect().grown(-1);
-        for ((out, samples), left) in
-            out.chunks_mut(BLOCK).zip(samples.chunks(BLOCK)).zip((start.x..).step_by(BLOCK))
-        {
-            let start = Point::new(left, start.y);
-            let solid = solid_row || self.is_solid(start, out.len());
-            let under = Rect::spanning(
-                self.pixel_under(left, start.y),
-                self.pixel_under(left + out.len() as i32 - 1, start.y),
-            );
-            if solid && !self.flats.is_near_any(under) {
-                continue;
-            }
-            let simple = solid && self.source.maps.is_empty() && under.intersect(interior) == under;
-            match (&mut *out).try_into() {
-                Ok(block) if simple => self.hold_block(start, block),
-                _ => {
-                    for ((out, &sample), x) in out.iter_mut().zip(samples).zip(left..) {
-                        let place = self.warp.back(x, start.y);
-                        *out = match if solid { u8::MAX } else { self.warp.cover(place) } {
-                            0 => self.source.background,
-                            u8::MAX => self.held(*out, sample, place),
-                            cover => {
-                                ColourSum::mix(self.held(*out, sample, place), self.source.background, cover)
-                            }
-                        };
-                    }
+        // Blocks one above the other read the same few rows of the input.
+        let tile_left = tile.rect.left;
+        for left in span.step_by(BLOCK) {
+            for (y, covered) in rows.clone().zip(&covered) {
+                let part = clamped(left..left + BLOCK as i32, covered.clone());
+                if !part.is_empty() {
+                    // Holding a pixel twice changes nothing, so a block at either end may reach inwards to be whole.
+                    let start = part.start.min(covered.end - BLOCK as i32).max(covered.start);
+                    let length = BLOCK.min(covered.len());
+                    self.hold_inside(
+                        Point::new(start, y),
+                        &mut tile.row(y)[(start - tile_left) as usize..][..length],
+                    );
                 }
             }
         }
     }
 
-    /// Whether a run of pixels is opaque and wholly inside the outline. That is convex, so the ends tell.
-    #[inline(always)]
-    fn is_solid(&self, start: Point, length: usize) -> bool {
-        let is_inside = |x: i32| self.warp.cover(self.warp.back(x, start.y)) == u8::MAX;
-        self.opaque && is_inside(start.x) && is_inside(start.x + length as i32 - 1)
-    }
-
-    /// The top left one of the four input pixels round what a pixel of the result shows.
-    #[inline(always)]
-    fn pixel_under(&self, x: i32, y: i32) -> Point {
-        let [x, y] = self.warp.back(x, y);
-        Point::new(x as i32, y as i32)
-    }
-
-    /// Corrects the `rounded` form of a sample that shows `place`, for alpha and for flat areas.
-    #[inline(always)]
-    fn held(&self, rounded: P, sample: Sample, place: [f64; 2]) -> P {
-        let near_flat =
-            !self.flats.is_empty() && self.flats.is_near(Point::new(place[0] as i32, place[1] as i32));
-        if self.opaque && !near_flat {
-            return rounded;
+    /// Writes a row whose `filtered` pixels begin at `start`, and returns its columns that lie well inside the
+    /// outline. Those are yet to be held.
+    #[inline]
+    fn write_row(&self, start: Point, filtered: &[P], tile: &mut OutputTile<'_, P>) -> Range<i32> {
+        let Rect { left, right, .. } = tile.rect;
+        let y = start.y;
+        let row = tile.row(y);
+        let background = self.source.background;
+        let touched = clamped(self.warp.columns_touched(y), left..right);
+        if touched.is_empty() {
+            fill_clear(row, background);
+            return touched;
         }
-        let nearest = self.nearest(place);
-        let pixel = if self.opaque { rounded } else { unpremultiply(sample, nearest) };
+        let covered = clamped(self.warp.columns_covered(y), touched.clone());
+        let indices = |columns: Range<i32>| (columns.start - left) as usize..(columns.end - left) as usize;
+        fill_clear(&mut row[indices(left..touched.start)], background);
+        fill_clear(&mut row[indices(touched.end..right)], background);
+        row[indices(touched.clone())]
+            .copy_from_slice(&filtered[(touched.start - start.x) as usize..][..touched.len()]);
+        for edge in [touched.start..covered.start, covered.end..touched.end] {
+            self.cut_outline(Point::new(edge.start, y), &mut row[indices(edge)]);
+        }
+        covered
+    }
+
+    /// Holds the pixels of a row from `start` on, and mixes in as much background as each shows.
+    fn cut_outline(&self, start: Point, pixels: &mut [P]) {
+        let background = self.source.background;
+        for (pixel, x) in pixels.iter_mut().zip(start.x..) {
+            *pixel = match self.warp.cover(self.warp.back(x, start.y)) {
+                0 => background,
+                u8::MAX => self.held(*pixel, x, start.y),
+                cover => ColourSum::mix(self.held(*pixel, x, start.y), background, cover),
+            };
+        }
+    }
+
+    /// Holds a block of a row from `start` on, which lies well inside the outline.
+    #[inline(always)]
+    fn hold_inside(&self, start: Point, pixels: &mut [P]) {
+        let under = |x: i32| self.fixed.pixel_before(x, start.y);
+        let last = start.x + pixels.len() as i32 - 1;
+        if self.opacity == Opacity::Opaque
+            && !self.flats.is_near_any(Rect::spanning(under(start.x), under(last)))
+        {
+            return;
+        }
+        if self.source.maps.is_empty()
+            && let Ok(block) = (&mut *pixels).try_into()
+            && self.hold_block(start, block)
+        {
+            return;
+        }
+        for (pixel, x) in pixels.iter_mut().zip(start.x..) {
+            *pixel = self.held(*pixel, x, start.y);
+        }
+    }
+
+    /// Corrects a pixel of the result for alpha and for flat areas.
+    #[inline]
+    fn held(&self, filtered: P, x: i32, y: i32) -> P {
+        let at = self.fixed.pixel_before(x, y);
+        let near_flat = self.flats.is_cell_near(self.flats.cell_of(Point::new(at.x.max(0), at.y.max(0))));
+        if self.opacity == Opacity::Opaque && !near_flat {
+            return filtered;
+        }
+        let nearest = self.nearest(at);
+        let pixel = if self.opacity == Opacity::Opaque { filtered } else { alpha_held(filtered, nearest) };
         if near_flat && pixel.alpha() > 0 { held_between(pixel, nearest) } else { pixel }
     }
 
-    /// The four pixels of the input round a place.
+    /// The four pixels of the input from `at` rightwards and downwards, or those nearest to them.
     #[inline(always)]
-    fn nearest(&self, [x, y]: [f64; 2]) -> [P; 4] {
-        // Truncating is rounding down, since anything before the first centre is held to it anyway.
-        let pair =
-            |place: f64, side: u32| [place, place + 1.0].map(|at| (at as i32).clamp(0, side as i32 - 1));
+    fn nearest(&self, at: Point) -> [P; 4] {
+        let pair = |first: i32, side: u32| [first, first + 1].map(|at| at.clamp(0, side as i32 - 1));
         let Size { width, height } = self.warp.input;
-        let [[left, right], [top, bottom]] = [pair(x, width), pair(y, height)];
+        let [[left, right], [top, bottom]] = [pair(at.x, width), pair(at.y, height)];
         if self.source.maps.is_empty() {
             let [upper, lower] = [top, bottom].map(|y| self.source.input_row(y));
             let [left, right] = [left as usize, right as usize];
@@ -109,47 +151,75 @@ impl<P: Pixel> Finisher<'_, P> {
         near
     }
 
-    /// What [`Finisher::held`] does to opaque pixels well inside the picture, in a form that vectorises.
-    /// A JPEG has flat areas all over, and would take twice as long without it.
+    /// What [`Finisher::held`] does, in a form that vectorises, for a block whose nearest pixels are all opaque or
+    /// all clear. Returns whether they were. A JPEG has flat areas all over, and would take twice as long without it.
     #[inline(always)]
-    fn hold_block(&self, start: Point, out: &mut [P; BLOCK]) {
-        let pixels = self.source.pixels;
+    fn hold_block(&self, start: Point, block: &mut [P; BLOCK]) -> bool {
         let width = self.warp.input.width as usize;
-        let mut nearest = [*out; 4];
-        for (index, x) in (start.x..).take(BLOCK).enumerate() {
-            let at = self.pixel_under(x, start.y);
-            if self.flats.is_near(at) {
-                let four = &pixels[at.y as usize * width + at.x as usize..][..width + 2];
-                [nearest[0][index], nearest[1][index], nearest[2][index], nearest[3][index]] =
-                    [four[0], four[1], four[width], four[width + 1]];
-            }
+        let mut indices = [0; BLOCK];
+        let mut cells = [0; BLOCK];
+        for index in 0..BLOCK {
+            let at = self.fixed.pixel_before(start.x + index as i32, start.y);
+            indices[index] = at.y as u32 * width as u32 + at.x as u32;
+            cells[index] = self.flats.cell_of(at);
         }
-        let [a, b, c, d] = nearest.each_ref().map(|block| bytemuck::cast_slice::<_, P::Level>(block));
-        for (index, level) in bytemuck::cast_slice_mut::<_, P::Level>(out).iter_mut().enumerate() {
+        // Each pixel's upper two, and its lower two.
+        let mut nearest = [[[P::default(); 2]; BLOCK]; 2];
+        let mut near_flat = [false; BLOCK];
+        for index in 0..BLOCK {
+            let four = &self.source.pixels[indices[index] as usize..][..width + 2];
+            nearest[0][index].copy_from_slice(&four[..2]);
+            nearest[1][index].copy_from_slice(&four[width..]);
+            near_flat[index] = self.flats.is_cell_near(cells[index]);
+        }
+        let all = nearest.as_flattened().as_flattened();
+        if self.opacity == Opacity::Mixed && !P::all_opaque(all) {
+            let is_clear = all.iter().fold(0, |alpha, pixel| alpha | pixel.alpha()) == 0;
+            if is_clear {
+                block.fill(P::default());
+            }
+            return is_clear;
+        }
+        let mut corners = [[P::Word::default(); BLOCK]; 4];
+        for index in 0..BLOCK {
+            let [[a, b], [c, d]] = [nearest[0][index], nearest[1][index]];
+            [corners[0][index], corners[1][index], corners[2][index], corners[3][index]] =
+                [a.word(), b.word(), c.word(), d.word()];
+        }
+        let mut held = *block;
+        let [a, b, c, d] = corners.each_ref().map(|corner| bytemuck::cast_slice::<_, P::Level>(corner));
+        for (index, level) in bytemuck::cast_slice_mut::<_, P::Level>(&mut held).iter_mut().enumerate() {
             let [a, b, c, d] = [a[index], b[index], c[index], d[index]];
             *level = (*level).max(a.min(b).min(c.min(d))).min(a.max(b).max(c.max(d)));
         }
+        let opaque = P::from_channels([0, 0, 0, P::MAX]).word();
+        for index in 0..BLOCK {
+            let [held, own] = [held[index].word(), block[index].word() | opaque];
+            block[index] = bytemuck::cast(if near_flat[index] { held } else { own });
+        }
+        true
     }
 }
 
-/// Makes a pixel whose alpha is held within the range of the four input pixels `near` it. Otherwise a
+/// The part of `columns` that lies in `bounds`. If there is none, it is empty and lies within them.
+fn clamped(columns: Range<i32>, bounds: Range<i32>) -> Range<i32> {
+    let start = columns.start.clamp(bounds.start, bounds.end);
+    start..columns.end.clamp(start, bounds.end)
+}
+
+/// `pixel` with its alpha held within the range of the four input pixels `near` it. Otherwise a
 /// cut-out would ring with faint ghosts outside and see-through bands inside.
 #[inline(always)]
-fn unpremultiply<P: Pixel>([r, g, b, a]: Sample, near: [P; 4]) -> P {
+fn alpha_held<P: Pixel>(pixel: P, near: [P; 4]) -> P {
     let least = near.iter().fold(P::MAX, |least, pixel| pixel.alpha().min(least));
     let most =
         near.iter().fold(near[0], |most, &pixel| if pixel.alpha() > most.alpha() { pixel } else { most });
-    let rounded = |value: f32| -> u32 { to_level::<P>(value).into() };
-    let alpha = rounded(a).clamp(least, most.alpha());
+    let alpha = pixel.alpha().clamp(least, most.alpha());
     if alpha == 0 {
         return P::default();
     }
-    let scale = P::MAX as f32 / a;
-    let [r, g, b, _] = if a < 0.5 {
-        most.channels()
-    } else {
-        [rounded(r * scale), rounded(g * scale), rounded(b * scale), 0]
-    };
+    // A pixel that came out clear has no colour of its own.
+    let [r, g, b, _] = if pixel.alpha() == 0 { most } else { pixel }.channels();
     P::from_channels([r, g, b, alpha])
 }
 
@@ -165,10 +235,4 @@ fn held_between<P: Pixel>(pixel: P, nearest: [P; 4]) -> P {
     let own = pixel.channels();
     let held = |channel: usize| own[channel].max(least[channel]).min(most[channel]);
     P::from_channels([held(0), held(1), held(2), own[3]])
-}
-
-/// Rounds and clamps in a form that vectorises: adding 2²³ leaves the integer in the low bits.
-#[inline(always)]
-fn to_level<P: Pixel>(value: f32) -> P::Level {
-    P::level((value.clamp(0.0, P::MAX as f32) + 8_388_608.0).to_bits())
 }

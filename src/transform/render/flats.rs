@@ -96,18 +96,27 @@ impl<P: Pixel> FlatAreas<P> {
         !self.any
     }
 
-    /// Whether any pixel of `rect` is near a flat block.
+    /// Whether any pixel of `rect` is near a flat block. It must lie in the area that was searched.
     #[inline(always)]
     pub fn is_near_any(&self, rect: Rect) -> bool {
-        let cells = rect.cells(CELL).intersect(self.cells);
-        let row = |y: i32| &self.near[self.cells.index_of(Point::new(cells.left, y))..][..cells.width()];
-        self.any && cells.rows().any(|y| row(y).iter().any(|&near| near))
+        let [first, last] =
+            [rect.origin(), Point::new(rect.right - 1, rect.bottom - 1)].map(|at| self.cell_of(at));
+        let width = (rect.right - 1).div_euclid(CELL) - rect.left.div_euclid(CELL) + 1;
+        let row = |start: u32| &self.near[start as usize..][..width as usize];
+        (first..=last).step_by(self.cells.width()).any(|start| row(start).iter().any(|&near| near))
     }
 
-    /// Whether a pixel is near a flat block.
+    /// The number of the cell that holds a pixel of the area that was searched.
     #[inline(always)]
-    pub fn is_near(&self, at: Point) -> bool {
-        let cell = Point::new(at.x.div_euclid(CELL), at.y.div_euclid(CELL));
-        self.cells.contains(cell) && self.near[self.cells.index_of(cell)]
+    pub fn cell_of(&self, at: Point) -> u32 {
+        let [column, row] =
+            [(at.x >> CELL.ilog2()) - self.cells.left, (at.y >> CELL.ilog2()) - self.cells.top];
+        (row * (self.cells.right - self.cells.left) + column) as u32
+    }
+
+    /// Whether the cell with this number is near a flat block.
+    #[inline(always)]
+    pub fn is_cell_near(&self, cell: u32) -> bool {
+        self.near[cell as usize]
     }
 }

@@ -8,11 +8,13 @@
 mod average;
 mod bounds;
 mod chain;
+mod channels;
 mod draw;
 mod enlarge;
 mod filter;
 mod finish;
 mod flats;
+mod lanes;
 mod locate;
 mod map;
 mod painter;
@@ -27,6 +29,8 @@ pub use chain::Chain;
 pub use filter::{TAPS, Taps};
 pub use map::{centred_shift, skew_shift};
 pub use sprite::ENLARGEMENT;
+
+use std::ops::Range;
 
 use crate::raster::{Pixel, Rect};
 
@@ -47,7 +51,11 @@ impl<P: Pixel> OutputTile<'_, P> {
     }
 
     fn fill(&mut self, background: P) {
-        for y in self.rect.rows() {
+        self.fill_rows(self.rect.rows(), background);
+    }
+
+    fn fill_rows(&mut self, rows: Range<i32>, background: P) {
+        for y in rows {
             fill_clear(self.row(y), background);
         }
     }
@@ -68,13 +76,25 @@ fn fill_clear<P: Pixel>(pixels: &mut [P], background: P) {
     }
 }
 
-/// Reads a byte from each cache line of part of a row. A tile's input is many short rows, and
-/// reading ahead like this has their loads wait for memory together instead of one by one.
+/// Starts to bring part of a row into the cache. A tile's input is many short rows, which the processor
+/// cannot foresee, and their loads would otherwise wait for memory one by one.
 #[inline]
 fn prefetch<P: Pixel>(row: &[P], left: i32, right: i32) {
     const CACHE_LINE: usize = 64;
     let [left, right] = [left, right].map(|x| (x.max(0) as usize).min(row.len()));
     let span = row.get(left..right).unwrap_or_default();
-    let touched = span.iter().step_by(CACHE_LINE / size_of::<P>()).chain(span.last());
-    std::hint::black_box(touched.fold(0, |all, pixel| all ^ pixel.alpha()));
+    for pixel in span.iter().step_by(CACHE_LINE / size_of::<P>()).chain(span.last()) {
+        #[cfg(target_arch = "x86_64")]
+        #[expect(
+            unsafe_code,
+            reason = "a plain load holds up the work behind it, and costs a fifth of the speed"
+        )]
+        // SAFETY: every x86-64 processor has the instruction, and it changes nothing that a program can see.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(pixel).cast());
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        std::hint::black_box(*pixel);
+    }
 }

@@ -1,6 +1,7 @@
 //! Draws a pass: cuts the result into tiles, shares them among the cores, and hands each to its kernel.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
@@ -19,10 +20,18 @@ use crate::transform::PictureKind;
 
 /// Small enough that a tile's working memory stays in a core's own cache.
 const TILE: Size = Size::new(256, 96);
+/// Each smooth shear makes a border for the next to read, of which a larger tile has less.
+const SMOOTH_TILE: Size = Size::new(384, 192);
 /// Sprite works out a wide border round each tile, of which a larger and squarer one has less.
 const SPRITE_TILE: Size = Size::new(192, 192);
 /// In a reduced view, a block that only maps coordinates is judged by this many samples each way.
 const SAMPLES: usize = 3;
+
+/// The kernels' working memory, kept from tile to tile.
+#[derive(Default)]
+struct TileBuffers<P> {
+    smooth: ShearBuffers<P>,
+}
 
 /// A pass at work on a picture.
 pub struct Painter<'a, P> {
@@ -68,7 +77,11 @@ impl<'a, P: Pixel> Painter<'a, P> {
         progress: &Progress,
     ) -> Result<B, Error> {
         let reduced = |size: Size| Size::new(size.width.div_ceil(reduce), size.height.div_ceil(reduce));
-        let tile = if matches!(self.filter, Some(Filter::Sprite(_))) { SPRITE_TILE } else { TILE };
+        let tile = match self.filter {
+            Some(Filter::Smooth(..)) => SMOOTH_TILE,
+            Some(Filter::Sprite(_)) => SPRITE_TILE,
+            Some(Filter::Average(_) | Filter::Enlarge(_)) | None => TILE,
+        };
         let [size, tile] = [rect.size(), tile].map(reduced);
         let mut result = B::clear(size)?;
         let stride = size.width as usize;
@@ -78,19 +91,24 @@ impl<'a, P: Pixel> Painter<'a, P> {
         }
         progress.begin(size.area());
         let bands = result.pixels_mut().par_chunks_mut(stride * tile.height as usize).enumerate();
-        bands.try_for_each_init(ShearBuffers::default, |buffers, (index, band)| {
+        // Fresh working memory costs page faults, so each band hands its own on.
+        let spare = Mutex::new(Vec::new());
+        let spare = || spare.lock().unwrap_or_else(PoisonError::into_inner);
+        bands.with_max_len(1).try_for_each(|(index, band)| {
+            let mut buffers = spare().pop().unwrap_or_default();
             for left in (0..stride).step_by(tile.width as usize) {
                 let corner = Point::new(left as i32, index as i32 * tile.height as i32);
                 let part = Rect::at(corner, tile).intersect(size.rect());
                 let shown = part.scaled(reduce as i32).moved(rect.origin()).intersect(rect);
                 let tile = OutputTile { rect: part, pixels: &mut band[left..], stride };
                 if reduce == 1 {
-                    self.draw(OutputTile { rect: shown, ..tile }, buffers);
+                    self.draw(OutputTile { rect: shown, ..tile }, &mut buffers);
                 } else {
-                    self.draw_reduced(shown, reduce as usize, tile, buffers);
+                    self.draw_reduced(shown, reduce as usize, tile, &mut buffers);
                 }
                 progress.advance(part.size().area())?;
             }
+            spare().push(buffers);
             Ok(())
         })?;
         Ok(result)
@@ -119,7 +137,7 @@ impl<'a, P: Pixel> Painter<'a, P> {
         }
     }
 
-    fn draw(&self, mut tile: OutputTile<'_, P>, buffers: &mut ShearBuffers<P>) {
+    fn draw(&self, mut tile: OutputTile<'_, P>, buffers: &mut TileBuffers<P>) {
         if self.pass.back(SourceArea::exact(tile.rect)).is_none() {
             return tile.fill(self.source.background);
         }
@@ -133,7 +151,7 @@ impl<'a, P: Pixel> Painter<'a, P> {
             (Some(Filter::Average(average)), ..) => average.draw(self.source, tile),
             (Some(Filter::Enlarge(enlarge)), ..) => enlarge.draw(self.source, tile),
             (Some(Filter::Smooth(shears, warp)), ..) => {
-                dispatch!(self.level, simd => shears.draw(simd, warp, self.source, tile, buffers))
+                dispatch!(self.level, simd => shears.draw(simd, warp, self.source, tile, &mut buffers.smooth))
             }
             (Some(Filter::Sprite(warp)), _, Some(art)) => sprite::draw(warp, art, self.source, tile),
             (Some(Filter::Sprite(_)), _, None) => unreachable!("a sprite's pass always has a guide"),
@@ -150,7 +168,7 @@ impl<'a, P: Pixel> Painter<'a, P> {
         shown: Rect,
         reduce: usize,
         mut tile: OutputTile<'_, P>,
-        buffers: &mut ShearBuffers<P>,
+        buffers: &mut TileBuffers<P>,
     ) {
         let sparse = self.filter.is_none() && reduce > SAMPLES;
         let block = if sparse { SAMPLES } else { reduce };

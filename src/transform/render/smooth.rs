@@ -2,7 +2,8 @@
 //!
 //! A shear shifts each line by one amount, so a whole line shares one set of weights. For a tile, the
 //! input rows under it are shifted and stored as columns, those are shifted and stored as rows, and those
-//! are shifted into the result. Samples stay premultiplied floats all the way, and are rounded once.
+//! are shifted into the result. That is done a channel at a time, and not at all for alpha where the input is
+//! opaque. Samples stay premultiplied floats all the way, and are rounded once.
 //!
 //! The picture's edge pixels are repeated outwards for the filter, and its outline is cut
 //! afterwards from the geometry alone, so the edge neither rings nor darkens.
@@ -10,12 +11,13 @@
 use fearless_simd::prelude::*;
 
 use super::OutputTile;
-use super::filter::{BLOCK, Sample, TAPS, Taps};
-use super::finish::Finisher;
+use super::channels::{ALPHA, ChannelBits};
+use super::finish::{Finisher, Opacity};
 use super::flats::FlatAreas;
+use super::lanes::{AlignedBuffer, LineGroup, ShearedChannel, lanes_into_rows, rows_into_lanes};
 use super::map::Mapped;
 use super::warp::{Warp, middle};
-use crate::raster::{Pixel, Point, Size};
+use crate::raster::{Pixel, Point, Rect, Size};
 use crate::transform::{Axis, Matrix};
 
 /// Up to three shears, in the order H, V, H, that are drawn as one.
@@ -31,14 +33,19 @@ pub struct SmoothShears {
 /// Working memory, kept from tile to tile.
 #[derive(Default)]
 pub struct ShearBuffers<P> {
-    /// One line as it is read, premultiplied, and shifted.
-    pixels: Vec<P>,
-    line: Vec<Sample>,
-    shifted: Vec<Sample>,
-    /// After the first shear, column by column.
-    columns: Vec<Sample>,
-    /// After the second shear, row by row.
-    rows: Vec<Sample>,
+    /// One group's pixels row by row, as they are read or written.
+    group_rows: AlignedBuffer,
+    /// One channel of one group in lanes, before and after it is shifted.
+    unshifted: AlignedBuffer,
+    shifted: AlignedBuffer,
+    /// The pixels that go in and that come out, in lanes, group after group.
+    input: AlignedBuffer,
+    output: AlignedBuffer,
+    /// The alpha of those that come out, before it is rounded.
+    alphas: AlignedBuffer,
+    /// One channel after the first shear, and after the second.
+    columns: AlignedBuffer,
+    rows: AlignedBuffer,
     flats: FlatAreas<P>,
 }
 
@@ -67,7 +74,6 @@ impl SmoothShears {
     }
 
     /// Fills a tile. `warp` is what the shears come to, and says where the picture lies in the result.
-    /// Between the shears, columns are on the input's grid and rows on the result's.
     #[inline(always)]
     pub fn draw<S: Simd, P: Pixel>(
         &self,
@@ -77,74 +83,88 @@ impl SmoothShears {
         tile: &mut OutputTile<'_, P>,
         buffers: &mut ShearBuffers<P>,
     ) {
-        let rect = tile.rect;
+        let lanes = S::f32s::LEN;
+        let Some(groups) = self.groups(warp, tile.rect, lanes) else { return tile.fill(source.background) };
+        buffers.flats.begin(warp.back_rect(tile.rect).intersect(self.input.rect()));
+        let opacity = self.read(simd, source, &groups[0], buffers);
+        buffers.flats.spread();
+        shift_channels(simd, &groups, opacity, buffers);
+
+        let finisher = Finisher::new(source, warp, &buffers.flats, opacity);
+        let mut unfinished = tile.rect.rows();
+        let mut start = 0;
+        for group in &groups[2] {
+            let words = group.span.len() * lanes * ChannelBits::<P>::WORDS;
+            let rows = buffers.group_rows.first(words);
+            lanes_into_rows(simd, &buffers.output.first(start + words)[start..], rows);
+            start += words;
+            tile.fill_rows(unfinished.start..group.lines.start, source.background);
+            unfinished.start = group.lines.end.min(unfinished.end);
+            finisher.finish(
+                group.lines.start..unfinished.start,
+                group.span.clone(),
+                bytemuck::cast_slice(rows),
+                tile,
+            );
+        }
+        tile.fill_rows(unfinished, source.background);
+    }
+
+    /// For each shear, the lines that go into the part of `rect` which shows the picture, if any does.
+    /// Between the shears, columns are on the input's grid and rows on the result's.
+    fn groups(&self, warp: &Warp, rect: Rect, lanes: usize) -> Option<[Vec<LineGroup>; 3]> {
         let [from, to] = [warp.centre, middle(self.input)];
         let [first, second, third] = self.tangents;
-        let first_taps = |y: i32| Taps::at(first * (f64::from(y) - to[1]));
-        let second_taps = |x: i32| Taps::at(to[1] - from[1] + second * (f64::from(x) - to[0]));
-        let third_taps = |y: i32| Taps::at(to[0] - from[0] + third * (f64::from(y) - from[1]));
-
-        let ends = [third_taps(rect.top).first, third_taps(rect.bottom - 1).first];
-        let left = rect.left + ends[0].min(ends[1]);
-        let width = rect.width() + ends[0].abs_diff(ends[1]) as usize + TAPS - 1;
-        let height = rect.height() + TAPS - 1;
-        let column_taps: Vec<Taps> = (left..).take(width).map(second_taps).collect();
-        let ShearBuffers { pixels, line, shifted, columns, rows, flats } = buffers;
-        flats.begin(warp.back_rect(rect).intersect(self.input.rect()));
-        // Odd multiples of a cache line, so that writing across the lines spreads over the cache.
-        let [column_stride, row_stride] = [height, width].map(|length| length.next_multiple_of(8) + 4);
-        for (buffer, length) in [
-            (&mut *line, width),
-            (&mut *shifted, width.max(height)),
-            (&mut *columns, width * column_stride),
-            (&mut *rows, rect.height() * row_stride),
-        ] {
-            buffer.resize(buffer.len().max(length + BLOCK + TAPS), [0.0; 4]);
+        let shown = |y: i32| {
+            let columns = warp.columns_touched(y);
+            Rect::new(columns.start, y, columns.end, y + 1).intersect(rect)
+        };
+        let group = |top: i32| {
+            let lines = top..top + lanes as i32;
+            let span = lines.clone().map(shown).fold(Rect::default(), Rect::union).columns();
+            (!span.is_empty())
+                .then(|| LineGroup::new(lines, span, |y| to[0] - from[0] + third * (y - from[1])))
+        };
+        let last: Vec<LineGroup> = rect.rows().step_by(lanes).filter_map(group).collect();
+        if last.is_empty() {
+            return None;
         }
+        let columns = LineGroup::feeding(&last, |x| to[1] - from[1] + second * (x - to[0]));
+        Some([LineGroup::feeding(&columns, |y| first * (y - to[1])), columns, last])
+    }
 
-        // The first shear, from the input's rows into `columns`.
-        let reads: Vec<_> = rows_read(&column_taps, height as i32)
-            .map(|(row, start, end)| (row, start, end, first_taps(rect.top + row)))
-            .collect();
-        if source.maps.is_empty() {
-            for &(row, start, end, taps) in &reads {
-                let y = (rect.top + row).clamp(0, self.input.height as i32 - 1);
-                let x = left + taps.first;
-                super::prefetch(source.input_row(y), x + start as i32, x + (end + TAPS) as i32);
+    /// Puts the pixels that the first shear reads into lanes, and searches them for flat areas.
+    #[inline(always)]
+    fn read<S: Simd, P: Pixel>(
+        &self,
+        simd: S,
+        source: Mapped<'_, P>,
+        groups: &[LineGroup],
+        buffers: &mut ShearBuffers<P>,
+    ) -> Opacity {
+        let mut opacity = Opacity::Opaque;
+        let mut start = 0;
+        for (index, group) in groups.iter().enumerate() {
+            let length = group.fetched();
+            let next = groups.get(index + 1).filter(|_| source.maps.is_empty());
+            let mut ahead = next.into_iter().flat_map(LineGroup::starts);
+            let rows = buffers.group_rows.first(length * S::f32s::LEN);
+            for ((y, x), row) in group.starts().zip(rows.chunks_mut(length)) {
+                if let Some((next, (y, x))) = next.zip(ahead.next()) {
+                    let row = source.input_row(y.clamp(0, self.input.height as i32 - 1));
+                    super::prefetch(row, x, x + next.fetched() as i32);
+                }
+                self.extended_row(source, Point::new(x, y), row);
+                buffers.flats.search(source, self.input.rect(), Point::new(x, y), row);
             }
-        }
-        let mut opaque = true;
-        for (row, start, end, taps) in reads {
-            let y = rect.top + row;
-            pixels.resize(end - start + TAPS - 1, P::default());
-            let first = Point::new(left + start as i32 + taps.first, y);
-            self.extended_row(source, first, pixels);
-            flats.search(source, self.input.rect(), first, pixels);
-            opaque &= premultiply(pixels, line);
-            taps.run(simd, line, shifted, end - start);
-            let targets = columns[start * column_stride..].chunks_mut(column_stride);
-            for ((column, taps), sample) in targets.zip(&column_taps[start..end]).zip(shifted.iter()) {
-                column[(row - taps.first) as usize] = *sample;
+            if !P::all_opaque(rows) {
+                opacity = Opacity::Mixed;
             }
+            let words: &[u32] = bytemuck::cast_slice(rows);
+            rows_into_lanes(simd, words, &mut buffers.input.first(start + words.len())[start..]);
+            start += words.len();
         }
-        flats.spread();
-
-        // The second, from `columns` into `rows`.
-        for (x, taps) in column_taps.iter().enumerate() {
-            taps.run(simd, &columns[x * column_stride..], shifted, rect.height());
-            for (row, sample) in rows[x..].chunks_mut(row_stride).zip(&shifted[..rect.height()]) {
-                row[0] = *sample;
-            }
-        }
-
-        // The third, from `rows` into the tile.
-        let finisher = Finisher { source, warp, flats, opaque };
-        for (index, y) in rect.rows().enumerate() {
-            let taps = third_taps(y);
-            let start = index * row_stride + (rect.left + taps.first - left) as usize;
-            taps.run(simd, &rows[start..], shifted, rect.width());
-            finisher.finish_row(Point::new(rect.left, y), shifted, tile.row(y));
-        }
+        opacity
     }
 
     /// Part of a row of the input, continued past its edges by repeating them.
@@ -162,35 +182,60 @@ impl SmoothShears {
     }
 }
 
-/// Each row that some column reads, with the range of those columns: they lie side by side. A
-/// column reads `height` rows from its first tap on.
-fn rows_read(columns: &[Taps], height: i32) -> impl Iterator<Item = (i32, usize, usize)> {
-    let (first, last) = (columns[0].first, columns[columns.len() - 1].first);
-    (first.min(last)..first.max(last) + height).map(move |row| {
-        let passed = |taps: &Taps| taps.first + height <= row;
-        let ahead = |taps: &Taps| taps.first > row;
-        if first <= last {
-            (row, columns.partition_point(passed), columns.partition_point(|taps| !ahead(taps)))
-        } else {
-            (row, columns.partition_point(ahead), columns.partition_point(|taps| !passed(taps)))
-        }
-    })
-}
-
-/// Converts pixels to samples, and returns whether every one is opaque.
+/// Takes each channel of `buffers.input` through the three shears, into `buffers.output`.
 #[inline(always)]
-fn premultiply<P: Pixel>(pixels: &[P], samples: &mut [Sample]) -> bool {
-    let opaque = P::all_opaque(pixels);
-    for (sample, &level) in
-        samples.as_flattened_mut().iter_mut().zip(bytemuck::cast_slice::<_, P::Level>(pixels))
-    {
-        *sample = level.into();
-    }
-    if !opaque {
-        for sample in &mut samples[..pixels.len()] {
-            let share = sample[3] * (1.0 / P::MAX as f32);
-            *sample = [sample[0] * share, sample[1] * share, sample[2] * share, sample[3]];
+fn shift_channels<S: Simd, P: Pixel>(
+    simd: S,
+    [first, second, third]: &[Vec<LineGroup>; 3],
+    opacity: Opacity,
+    buffers: &mut ShearBuffers<P>,
+) {
+    let lanes = S::f32s::LEN;
+    let words = ChannelBits::<P>::WORDS;
+    let longest = [first, second, third].into_iter().flatten().map(LineGroup::fetched).max().unwrap_or(0);
+    let unshifted = buffers.unshifted.first(longest * lanes);
+    let shifted = buffers.shifted.first(longest * lanes);
+    let input = buffers.input.first(first.iter().map(LineGroup::fetched).sum::<usize>() * lanes * words);
+    let made = third.iter().map(|group| group.span.len()).sum::<usize>() * lanes;
+    let output = buffers.output.first(made * words);
+    let alphas = buffers.alphas.first(if opacity == Opacity::Mixed { made } else { 0 });
+    let mut columns = ShearedChannel::new(first, &mut buffers.columns);
+    let mut rows = ShearedChannel::new(second, &mut buffers.rows);
+
+    let alpha = ChannelBits::<P>::new(ALPHA);
+    // Alpha goes first, since the colours are divided by it.
+    let channels: &[usize] = match opacity {
+        Opacity::Opaque => {
+            output.fill(u32::MAX);
+            &[0, 1, 2]
+        }
+        Opacity::Mixed => &[ALPHA, 0, 1, 2],
+    };
+    for &channel in channels {
+        let bits = ChannelBits::<P>::new(channel);
+        let is_premultiplied = opacity == Opacity::Mixed && channel != ALPHA;
+        let mut start = 0;
+        for group in first {
+            let end = start + group.fetched() * lanes * words;
+            bits.unpack(simd, &input[start..end], is_premultiplied.then_some(&alpha), unshifted);
+            columns.store(simd, group, unshifted);
+            start = end;
+        }
+        for group in second {
+            columns.fetch(simd, group, unshifted);
+            rows.store(simd, group, unshifted);
+        }
+        let mut start = 0;
+        for group in third {
+            let end = start + group.span.len() * lanes;
+            rows.fetch(simd, group, unshifted);
+            group.shift(simd, unshifted, shifted, lanes);
+            if channel == ALPHA {
+                alphas[start..end].copy_from_slice(&shifted[..end - start]);
+            }
+            let divisors = is_premultiplied.then(|| &alphas[start..end]);
+            bits.pack(simd, shifted, divisors, &mut output[start * words..end * words]);
+            start = end;
         }
     }
-    opaque
 }

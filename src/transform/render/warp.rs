@@ -71,13 +71,37 @@ impl Warp {
     /// Columns of the input's row `y` that include all which land in `rect` of the result. It may be empty.
     pub fn columns_into(&self, rect: Rect, y: i32) -> Range<i32> {
         let start = self.forth(Point::new(0, y), [0.0; 2]);
-        let crossings = |edges: [i32; 2], start: f64, step: f64| {
-            let [one, other] = edges.map(|edge| (f64::from(edge) - start) / step);
-            [one.min(other), one.max(other)]
-        };
-        let across = crossings([rect.left, rect.right], start[0], self.matrix.a);
-        let down = crossings([rect.top, rect.bottom], start[1], self.matrix.c);
+        let across = crossings([rect.left, rect.right].map(f64::from), start[0], self.matrix.a);
+        let down = crossings([rect.top, rect.bottom].map(f64::from), start[1], self.matrix.c);
         (across[0].max(down[0]) - 1.0) as i32..(across[1].min(down[1]) + 2.0) as i32
+    }
+
+    /// The columns of the result's row `y` outside which the picture covers nothing.
+    pub fn columns_touched(&self, y: i32) -> Range<i32> {
+        self.columns_deeper_than(-self.pixel_reach(), y)
+    }
+
+    /// Columns of the result's row `y` that the picture covers wholly, with input pixels on all sides.
+    pub fn columns_covered(&self, y: i32) -> Range<i32> {
+        self.columns_deeper_than(self.pixel_reach() + 1.0, y)
+    }
+
+    /// How far from its centre a pixel of the result reaches along either axis of the input.
+    fn pixel_reach(&self) -> f64 {
+        let Matrix { a, b, c, d } = self.inverse;
+        (a.abs() + b.abs()).max(c.abs() + d.abs()) / 2.0
+    }
+
+    /// The columns of the result's row `y` that show places at least `depth` inside the input's outline.
+    fn columns_deeper_than(&self, depth: f64, y: i32) -> Range<i32> {
+        let start = self.back(0, y);
+        let [width, height] = self.input.to_f64();
+        if width.min(height) < 2.0 * depth {
+            return 0..0;
+        }
+        let across = crossings([depth - 0.5, width - 0.5 - depth], start[0], self.inverse.a);
+        let down = crossings([depth - 0.5, height - 0.5 - depth], start[1], self.inverse.c);
+        across[0].max(down[0]).ceil() as i32..(across[1].min(down[1]).floor() + 1.0) as i32
     }
 
     /// How many 255ths of the pixel that shows this place lie inside the input's outline.
@@ -90,6 +114,41 @@ impl Warp {
         let share = between_edges(x, self.input.width, [a.abs(), b.abs()])
             * between_edges(y, self.input.height, [c.abs(), d.abs()]);
         (255.0 * share + 0.5) as u8
+    }
+}
+
+/// After how many steps from `start` each of two edges is met, the earlier first.
+fn crossings(edges: [f64; 2], start: f64, step: f64) -> [f64; 2] {
+    let [one, other] = edges.map(|edge| (edge - start) / step);
+    [one.min(other), one.max(other)]
+}
+
+/// A [`Warp`]'s way back in fixed point, for loops that need only the whole pixel.
+#[derive(Clone, Copy)]
+pub struct FixedWarp {
+    /// The place that the result's first pixel shows, and how it changes with a step right and a step down.
+    origin: [i64; 2],
+    right: [i64; 2],
+    down: [i64; 2],
+}
+
+impl FixedWarp {
+    const FRACTION_BITS: u32 = 32;
+
+    pub fn new(warp: &Warp) -> Self {
+        let fixed = |value: f64| (value * (1_u64 << Self::FRACTION_BITS) as f64).round() as i64;
+        let Matrix { a, b, c, d } = warp.inverse;
+        Self { origin: warp.back(0, 0).map(fixed), right: [a, c].map(fixed), down: [b, d].map(fixed) }
+    }
+
+    /// The top left one of the four input pixels round what a pixel of the result shows.
+    #[inline(always)]
+    pub fn pixel_before(&self, x: i32, y: i32) -> Point {
+        let along = |axis: usize| {
+            let place = self.origin[axis] + i64::from(x) * self.right[axis] + i64::from(y) * self.down[axis];
+            (place >> Self::FRACTION_BITS) as i32
+        };
+        Point::new(along(0), along(1))
     }
 }
 

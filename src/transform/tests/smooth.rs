@@ -45,7 +45,7 @@ proptest! {
     fn the_kernel_equals_the_plain_sums_on_any_processor(width in 8..420_u32, height in 8..230_u32, degrees in -45.0..45.0_f64, alpha: bool) {
         let picture = noise(width, height, alpha);
         let chain = Plan::new(&Rotation::new(angle(degrees)), picture.size()).unwrap().chain().clone();
-        let results = [chain.clone(), chain.on_baseline_cpu()].map(|chain| chain.render(&picture, CLEAR, &Progress::default()).unwrap());
+        let results: Vec<_> = chain.at_each_width().iter().map(|chain| chain.render(&picture, CLEAR, &Progress::default()).unwrap()).collect();
         let size = results[0].size();
         let inside: Vec<Point> = size.rect().points().filter(|&at| depth(at, size, picture.size(), degrees) >= 0.5).collect();
         for &at in inside.iter().step_by(inside.len() / 60 + 1) {
@@ -56,7 +56,26 @@ proptest! {
                 }
             }
         }
-        prop_assert_eq!(results[0].pixels().iter().zip(results[1].pixels()).filter(|(a, b)| a.a.abs_diff(b.a) > 1).count(), 0);
+        for other in &results[1..] {
+            prop_assert_eq!(results[0].pixels().iter().zip(other.pixels()).filter(|(a, b)| a.a.abs_diff(b.a) > 1).count(), 0);
+        }
+    }
+
+    #[test]
+    fn holding_by_blocks_equals_holding_pixel_by_pixel(degrees in -45.0..45.0_f64, alphas in prop::sample::select(vec![[255; 3], [255, 0, 90]])) {
+        // Flat patches among noise, in bands of each alpha.
+        let rough = noise(240, 150, false);
+        let colour = |x: u32, y: u32| {
+            let [from_x, from_y] = if (x / 11 + y / 9).is_multiple_of(4) { [x / 11, y / 9] } else { [x, y] };
+            rough.row(from_y as i32)[from_x as usize].with_alpha(alphas[y as usize / 50])
+        };
+        let picture = Picture::from_fn(rough.size(), colour).unwrap();
+        let plan = Plan::new(&Rotation::new(angle(degrees)), picture.size()).unwrap();
+        // Two flips change nothing, but a picture that is read through maps is held pixel by pixel.
+        let flips = [Operation::Step(Step::Flip(Axis::Horizontal)); 2];
+        let flipped = Chain::new(picture.size(), &[&flips, plan.chain().operations()].concat()).unwrap();
+        let [by_blocks, by_pixels] = [plan.chain(), &flipped].map(|chain| chain.render(&picture, CLEAR, &Progress::default()));
+        prop_assert_eq!(by_blocks, by_pixels);
     }
 
     #[test]
