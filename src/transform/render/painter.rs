@@ -11,7 +11,7 @@ use super::enlarge::Interpolation;
 use super::map::Mapped;
 use super::pass::{Filter, Pass, SourceArea};
 use super::smooth::ShearBuffers;
-use super::sprite::{self, PixelArt};
+use super::sprite::{self, PixelArt, SpriteBuffers};
 use super::three_shears::ThreeShears;
 use crate::raster::{
     ColourSum, Error, Picture, Pixel, PixelBuffer, Point, Progress, Rect, Size, prefer_huge_pages,
@@ -31,6 +31,7 @@ const SAMPLES: usize = 3;
 #[derive(Default)]
 struct TileBuffers<P> {
     smooth: ShearBuffers<P>,
+    sprite: SpriteBuffers,
 }
 
 /// A pass at work on a picture.
@@ -153,7 +154,9 @@ impl<'a, P: Pixel> Painter<'a, P> {
             (Some(Filter::Smooth(shears, warp)), ..) => {
                 dispatch!(self.level, simd => shears.draw(simd, warp, self.source, tile, &mut buffers.smooth))
             }
-            (Some(Filter::Sprite(warp)), _, Some(art)) => sprite::draw(warp, art, self.source, tile),
+            (Some(Filter::Sprite(warp)), _, Some(art)) => {
+                sprite::draw(warp, art, self.source, tile, &mut buffers.sprite)
+            }
             (Some(Filter::Sprite(_)), _, None) => unreachable!("a sprite's pass always has a guide"),
             (None, Some(three_shears), _) => three_shears.draw(tile),
             (None, None, _) => {

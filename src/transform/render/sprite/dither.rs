@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use super::links::{DIAGONAL, Directions, Links};
-use crate::raster::{Pixel, Rgba};
+use super::colour::PackedColour;
+use super::links::{ACROSS, DIAGONAL, Directions, Links};
+use super::sweep::Sweep;
 
 /// Signs are counted this far each way round a sign.
 const WINDOW: usize = 4;
@@ -20,8 +21,6 @@ const WIDEST_STRIPES: usize = 4;
 /// How far from a pixel a sign can bear on whether it is dither, and how far any pixel can.
 pub const SIGN_REACH: usize = SPREAD + WINDOW;
 pub const REACH: usize = SIGN_REACH + WIDEST_STRIPES + 1;
-/// The left and the right neighbour.
-const ACROSS: Directions = 0b0001_0001;
 
 /// What a pixel may be a sign of, going by which of its neighbours have its colour.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,24 +34,28 @@ enum DitherClue {
     Line,
 }
 
-/// The sign for each set of like neighbours.
-const SIGNS: [DitherClue; 256] = {
-    let mut signs = [DitherClue::None; 256];
-    let mut index = 0;
-    while index < 256 {
-        let alike = index as Directions;
-        let runs = (alike & !alike.rotate_left(1)).count_ones();
-        signs[index] = match alike {
-            0 => DitherClue::Speck,
-            0b0001_0001 | 0b0010_0010 | 0b0100_0100 | 0b1000_1000 => DitherClue::Line,
-            0b0010_0111 | 0b1001_1100 | 0b0111_0010 | 0b1100_1001 => DitherClue::Crossing,
-            _ if runs >= 3 => DitherClue::Crossing,
-            _ => DitherClue::None,
-        };
-        index += 1;
+impl DitherClue {
+    /// The clue in a set of like neighbours. It takes no branch.
+    #[inline(always)]
+    fn of(alike: Directions) -> Self {
+        let is_any =
+            |shapes: [Directions; 4]| shapes.iter().fold(false, |any, &shape| any | (alike == shape));
+        let is_line = is_any([0b0001_0001, 0b0010_0010, 0b0100_0100, 0b1000_1000]);
+        let meets_at_corner = is_any([0b0010_0111, 0b1001_1100, 0b0111_0010, 0b1100_1001]);
+        let without_lowest = |bits: Directions| bits & bits.wrapping_sub(1);
+        let run_starts = alike & !alike.rotate_left(1);
+        let has_three_runs = without_lowest(without_lowest(run_starts)) != 0;
+        if alike == 0 {
+            Self::Speck
+        } else if is_line {
+            Self::Line
+        } else if meets_at_corner | has_three_runs {
+            Self::Crossing
+        } else {
+            Self::None
+        }
     }
-    signs
-};
+}
 
 /// For each pixel of `links`, whether it is dither, going by the signs among the indices in `rows`.
 pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
@@ -60,12 +63,18 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
     let mut dither = vec![false; links.colours.len()];
     let mut weights = vec![0; links.colours.len()];
     let mut signs = Vec::new();
-    for index in rows.iter().cloned().flatten() {
-        // Every pixel of a photo is unlike its neighbours, but few have one colour along the row above.
-        let sign = SIGNS[usize::from(links.alike[index])];
-        let plain_above = links.alike[index - width] & ACROSS == ACROSS;
-        if (sign != DitherClue::None) & ((sign != DitherClue::Speck) | plain_above)
-            && let weight @ 1.. = weight_of(sign, links, index)
+    let sweep = Sweep::new(rows);
+    let [alike, alike_above] = [0, -(width as isize)].map(|step| sweep.shifted(&links.alike, step));
+    // Every pixel of a photo is unlike its neighbours, but few have one colour along the row above.
+    let clues = sweep.find(
+        #[inline(always)]
+        |at| {
+            let is_plain_above = alike_above[at] & ACROSS == ACROSS;
+            (DitherClue::of(alike[at]) != DitherClue::None) & ((alike[at] != 0) | is_plain_above)
+        },
+    );
+    for index in clues {
+        if let weight @ 1.. = weight_of(DitherClue::of(links.alike[index]), links, index)
             && let Some(other) = links.only_other_colour(index)
         {
             weights[index] = weight;
@@ -73,7 +82,7 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
         }
     }
     // The last sign that marked its square, with its two colours.
-    let mut marked = (0, [0; 2]);
+    let mut marked = (0, [PackedColour::default(); 2]);
     for (index, other) in signs {
         let corner = index - WINDOW * (width + 1);
         let mut weight = 0;
@@ -84,7 +93,7 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
         if !is_dense {
             continue;
         }
-        let [own, other] = [links.colours[index].word(), other.word()];
+        let own = links.colours[index];
         let colours = [own.min(other), own.max(other)];
         // A sign just to the left has marked most of this one's square already.
         let side = 2 * SPREAD + 1;
@@ -93,7 +102,7 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
             let end = index - SPREAD * (width + 1) + row * width + side;
             for (dither, colour) in dither[end - fresh..end].iter_mut().zip(&links.colours[end - fresh..end])
             {
-                *dither |= (colour.word() == own) | (colour.word() == other);
+                *dither |= (*colour == own) | (*colour == other);
             }
         }
         marked = (index, colours);
@@ -123,7 +132,8 @@ fn weight_of(sign: DitherClue, links: &Links, index: usize) -> u8 {
 /// Whether a link between two pixels of dither is part of an outline all the same. It is if it has
 /// another colour beside it that is either the backdrop and no dither, or plain ground for 5 × 5 px.
 /// The backdrop itself is never an outline.
-pub fn is_outline(links: &Links, index: usize, way: usize, backdrop: Rgba) -> bool {
+pub fn is_outline(links: &Links, index: usize, way: usize) -> bool {
+    let backdrop = links.backdrop;
     if links.colours[index] == backdrop {
         return false;
     }

@@ -71,19 +71,6 @@ impl<'a> PixelArt<'a> {
         candidates.min_by(|one, other| gap(one).total_cmp(&gap(other)))
     }
 
-    /// The pixels of a rectangle, row by row.
-    pub fn copy(&self, rect: Rect) -> Vec<Rgba> {
-        let mut pixels = vec![self.backdrop; rect.size().area() as usize];
-        let inside = rect.intersect(self.picture.rect());
-        for y in inside.rows() {
-            let out = &mut pixels[rect.index_of(Point::new(inside.left, y))..];
-            for (out, &pixel) in out.iter_mut().zip(self.picture.span(y, inside)) {
-                *out = if pixel.a == 0 { Rgba::TRANSPARENT } else { pixel };
-            }
-        }
-        pixels
-    }
-
     /// Whether the two neighbours beside a pixel's `corner` are joined across it. Where two diagonals
     /// cross, the figure goes over the backdrop, and otherwise the rarer colour over the commoner.
     #[inline]
