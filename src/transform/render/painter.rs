@@ -32,6 +32,7 @@ const SAMPLES: usize = 3;
 struct TileBuffers<P> {
     smooth: ShearBuffers<P>,
     sprite: SpriteBuffers,
+    three_shears: Vec<P>,
 }
 
 /// A pass at work on a picture.
@@ -158,7 +159,7 @@ impl<'a, P: Pixel> Painter<'a, P> {
                 sprite::draw(warp, art, self.source, tile, &mut buffers.sprite)
             }
             (Some(Filter::Sprite(_)), _, None) => unreachable!("a sprite's pass always has a guide"),
-            (None, Some(three_shears), _) => three_shears.draw(tile),
+            (None, Some(three_shears), _) => three_shears.draw(tile, &mut buffers.three_shears),
             (None, None, _) => {
                 on_canvas.rows().for_each(|y| self.source.row(Point::new(on_canvas.left, y), tile.row(y)))
             }

@@ -1,13 +1,18 @@
 //! The fast path for H, V, H: one table lookup and one pixel load for each pixel of the picture.
 //!
-//! Along a row of the result the third shift is constant, the second is read from its table in order, and
-//! the first is folded into where each input row starts. A binary search finds where the row enters and
-//! leaves the picture, so the loop between needs no test.
+//! The input under a tile is first copied into a block of working memory, each row in one piece and with the
+//! first shift. That reads memory in order, and leaves the scattered loads a block that is in the cache. Along a
+//! row of the result the third shift is then constant, and the second is read from a table.
+
+use std::ops::Range;
 
 use super::map::{Map, MapKind, Mapped};
-use super::{OutputTile, fill_clear};
-use crate::raster::{Pixel, Rect};
+use super::{OutputTile, prefetch};
+use crate::raster::{Pixel, Point};
 use crate::transform::Axis;
+
+/// How many rows ahead of the copying the input is fetched.
+const ROWS_AHEAD: usize = 6;
 
 /// A picture seen through three shears, with the shift of each row or column in each.
 pub struct ThreeShears<'a, P> {
@@ -15,13 +20,10 @@ pub struct ThreeShears<'a, P> {
     first: &'a [i32],
     second: &'a [i32],
     third: &'a [i32],
-    /// For each input row, the index of its first pixel less its first shift.
-    row_starts: Vec<i32>,
 }
 
 impl<'a, P: Pixel> ThreeShears<'a, P> {
-    /// `None` unless the maps are H, V, H and gentle enough that each row of the result crosses the
-    /// picture in one piece.
+    /// `None` unless the maps are H, V, H, and none is steeper than 45°.
     pub fn new(source: Mapped<'a, P>) -> Option<Self> {
         let shifts = |map: &'a Map, wanted: Axis| match &map.kind {
             MapKind::Shear { axis, shifts } if *axis == wanted => {
@@ -33,97 +35,89 @@ impl<'a, P: Pixel> ThreeShears<'a, P> {
         let first = shifts(first, Axis::Horizontal)?;
         let second = shifts(second, Axis::Vertical)?;
         let third = shifts(third, Axis::Horizontal)?;
-        let width = source.size.width as i32;
-        let row_starts = first.iter().zip(0..).map(|(shift, y)| y * width - shift).collect();
-        Some(Self { source, first, second, third, row_starts })
+        Some(Self { source, first, second, third })
     }
 
-    pub fn draw(&self, tile: &mut OutputTile<'_, P>) {
-        let pixels = self.source.pixels;
-        self.prefetch(tile.rect);
-        for y in tile.rect.rows() {
-            // Columns are counted on the canvas between the shears.
-            let left = tile.rect.left - self.third[y as usize];
-            let row = tile.row(y);
-            let (start, end) = self.crossing(y, left, left + row.len() as i32);
-            if start >= end {
-                fill_clear(row, self.source.background);
-                continue;
-            }
-            let (before, rest) = row.split_at_mut((start - left) as usize);
-            let (inside, after) = rest.split_at_mut((end - start) as usize);
-            fill_clear(before, self.source.background);
-            fill_clear(after, self.source.background);
-            let shifts = &self.second[start as usize..end as usize];
-            for ((out, shift), column) in inside.iter_mut().zip(shifts).zip(start..) {
-                *out = pixels[(self.row_starts[(y - shift) as usize] + column) as usize];
-            }
+    /// Fills a tile. `block` is working memory.
+    pub fn draw(&self, tile: &mut OutputTile<'_, P>, block: &mut Vec<P>) {
+        let rect = tile.rect;
+        // Columns are counted on the canvas between the shears. One off that canvas is off the picture too,
+        // whatever its shift.
+        let ends = [rect.top, rect.bottom - 1].map(|y| self.third[y as usize]);
+        let columns = rect.left - ends[0].max(ends[1])..rect.right - ends[0].min(ends[1]);
+        let shift = |column: i32| self.second[(column.max(0) as usize).min(self.second.len() - 1)];
+        let greatest_shift = shift(columns.start).max(shift(columns.end - 1));
+        // For each column, the row of the block that goes to the tile's top row.
+        let depths: Vec<usize> =
+            columns.clone().map(|column| (greatest_shift - shift(column)) as usize).collect();
+        let spans = spans_read(&depths, rect.height());
+        // An odd number of cache lines, so that the rows spread over the cache.
+        let stride = (columns.len().div_ceil(16) | 1) * 16;
+        block.resize(block.len().max(spans.len() * stride), P::default());
+        self.copy_rows(
+            Point::new(columns.start, rect.top - greatest_shift),
+            &spans,
+            block.chunks_mut(stride),
+        );
+
+        let offsets: Vec<u32> =
+            depths.iter().enumerate().map(|(column, depth)| (depth * stride + column) as u32).collect();
+        for (y, rows) in rect.rows().zip((0..).step_by(stride)) {
+            let first = (rect.left - self.third[y as usize] - columns.start) as usize;
+            gather(&block[rows..], &offsets[first..][..rect.width()], tile.row(y));
         }
     }
 
-    /// Brings the input under `rect` into the cache, found by walking round its border.
-    fn prefetch(&self, rect: Rect) {
-        let back = |x: i32, y: i32| {
-            let column = x - self.third[y as usize];
-            (y - look_up(self.second, column), column)
+    /// Fills the span of each of `rows` with the picture as the first shear leaves it, from `origin` on.
+    fn copy_rows<'b>(&self, origin: Point, spans: &[Range<usize>], rows: impl Iterator<Item = &'b mut [P]>) {
+        // A row of the input, and the place in it of the block's first column.
+        let input = |row: usize| {
+            let y = origin.y + row as i32;
+            self.first
+                .get(y as usize)
+                .map_or((&[][..], 0), |shift| (self.source.input_row(y), origin.x - shift))
         };
-        let (right, bottom) = (rect.right - 1, rect.bottom - 1);
-        let rows = Rect { right, bottom, ..rect }.corners().map(|(x, y)| back(x, y).0);
-        let top = rows.into_iter().fold(i32::MAX, i32::min).max(0);
-        let end = (rows.into_iter().fold(i32::MIN, i32::max) + 1).min(self.first.len() as i32);
-        let mut spans = vec![(i32::MAX, i32::MIN); (end - top).max(0) as usize];
-        let across = rect.columns().flat_map(|x| [back(x, rect.top), back(x, bottom)]);
-        for (row, column) in across.chain(rect.rows().flat_map(|y| [back(rect.left, y), back(right, y)])) {
-            if let Some(span) = spans.get_mut((row - top) as usize) {
-                *span = (span.0.min(column), span.1.max(column));
+        for (row, (span, out)) in spans.iter().zip(rows).enumerate() {
+            if let Some(ahead) = spans.get(row + ROWS_AHEAD) {
+                let (pixels, left) = input(row + ROWS_AHEAD);
+                prefetch(pixels, left + ahead.start as i32, left + ahead.end as i32);
+            }
+            let (pixels, left) = input(row);
+            let within_span = |x: i32| (x - left).clamp(span.start as i32, span.end as i32) as usize;
+            let inside = within_span(0)..within_span(pixels.len() as i32);
+            out[span.start..inside.start].fill(self.source.background);
+            out[inside.end..span.end].fill(self.source.background);
+            if !inside.is_empty() {
+                let first = (left + inside.start as i32) as usize;
+                out[inside.clone()].copy_from_slice(&pixels[first..][..inside.len()]);
             }
         }
-        for (y, (first, last)) in (top..).zip(spans) {
-            let shift = self.first[y as usize];
-            super::prefetch(
-                self.source.input_row(y),
-                first.saturating_sub(shift),
-                last.saturating_sub(shift),
-            );
-        }
-    }
-
-    /// The columns from `left` to `right` in which row `y` shows the picture.
-    #[inline]
-    fn crossing(&self, y: i32, left: i32, right: i32) -> (i32, i32) {
-        let (width, height) = (self.source.size.width as i32, self.first.len() as i32);
-        let descends = self.second.first() >= self.second.last();
-        // Along the row the input's x never falls and its y moves one way, so a column is before
-        // the picture, on it, or past it, in that order.
-        let place = |column: i32| {
-            let source_y = y - look_up(self.second, column);
-            let source_x = column - look_up(self.first, source_y);
-            let (above, below) = (source_y < 0, source_y >= height);
-            let (early, late) = if descends { (above, below) } else { (below, above) };
-            (source_x < 0 || early, source_x >= width || late)
-        };
-        (first_where(left, right, |c| !place(c).0), first_where(left, right, |c| place(c).1))
     }
 }
 
-/// A table's entry, or its first or last for an index past that end.
-#[inline]
-fn look_up(table: &[i32], index: i32) -> i32 {
-    table[(index.max(0) as usize).min(table.len() - 1)]
+/// For each row of the block, the columns that read it. A column reads `height` rows from its depth on, and the
+/// depths go one way, in steps of at most 1.
+fn spans_read(depths: &[usize], height: usize) -> Vec<Range<usize>> {
+    let deepest = depths[0].max(depths[depths.len() - 1]);
+    let mut at_depth = vec![(usize::MAX, 0); deepest + 1];
+    for (column, &depth) in depths.iter().enumerate() {
+        at_depth[depth] = (at_depth[depth].0.min(column), column + 1);
+    }
+    let span = |row: usize| {
+        let [one, other] = [at_depth[(row + 1).saturating_sub(height)], at_depth[row.min(deepest)]];
+        one.0.min(other.0)..one.1.max(other.1)
+    };
+    (0..deepest + height).map(span).collect()
 }
 
-/// The first value from `low` up to `high` where a condition that then stays true holds.
+/// Fills `out` with the pixels at `offsets`.
 #[inline]
-fn first_where(mut low: i32, mut high: i32, holds: impl Fn(i32) -> bool) -> i32 {
-    if holds(low) {
-        return low;
+fn gather<P: Pixel>(pixels: &[P], offsets: &[u32], out: &mut [P]) {
+    // The compiler does not unroll a loop that checks bounds.
+    let (fours, rest) = out.as_chunks_mut::<4>();
+    let (offset_fours, last_offsets) = offsets.as_chunks::<4>();
+    for (out, offsets) in fours.iter_mut().zip(offset_fours) {
+        out.iter_mut().zip(offsets).for_each(|(out, &offset)| *out = pixels[offset as usize]);
     }
-    if !holds(high - 1) {
-        return high;
-    }
-    while low < high {
-        let middle = low + (high - low) / 2;
-        if holds(middle) { high = middle } else { low = middle + 1 }
-    }
-    low
+    rest.iter_mut().zip(last_offsets).for_each(|(out, &offset)| *out = pixels[offset as usize]);
 }
