@@ -1,10 +1,12 @@
-//! PNG. The `png` crate packs the pixels, and the chunks round them are written here,
-//! because it has no way to put colour chunks of our choosing before the palette.
+//! PNG: the chunks round the pixels. The `png` crate has no way to put colour chunks of our choosing before
+//! the palette, and filters rows on one core, so it is not used for writing.
+
+mod filter;
+mod pixels;
 
 use std::io::{self, Write};
 
-use png::{BitDepth, ColorType, DeflateCompression, Encoder, Filter};
-use rayon::prelude::*;
+use png::ColorType;
 
 use super::layout::{PixelLayout, rgb_bytes};
 use super::{PreparedPage, deflate};
@@ -12,58 +14,9 @@ use crate::file::Cause;
 use crate::file::metadata::iptc;
 use crate::file::metadata::text::{Text, TextValue};
 use crate::raster::Size;
+use pixels::{Effort, write_pixels};
 
 const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
-
-/// How rows are filtered and compressed.
-#[derive(Clone, Copy)]
-struct Effort(Filter, DeflateCompression);
-
-impl Effort {
-    /// Finds no repeats, which photos hardly have, and is many times faster for it.
-    const QUICK: Self = Self(Filter::Adaptive, DeflateCompression::FdeflateUltraFast);
-    /// For gradients and enlargements.
-    const FILTERED: Self = Self(Filter::Adaptive, DeflateCompression::Level(3));
-    /// For drawings, text and few colours, whose repeats a filter would hide.
-    const UNFILTERED: Self = Self(Filter::NoFilter, DeflateCompression::Level(6));
-
-    /// Tries each on a sample of the rows. A slower one must save a fifth to be chosen.
-    fn suiting(page: &PreparedPage<'_>) -> Result<Self, Cause> {
-        const SAMPLE_BYTES: usize = 1 << 20;
-        const PLACES: usize = 8;
-        let row = page.row_length();
-        let height = page.size().height as usize;
-        let small = row * height <= SAMPLE_BYTES;
-        let places = if small { 1 } else { PLACES.min(height) };
-        let rows = if small { height } else { (SAMPLE_BYTES / PLACES / row).max(4) };
-        let rows = rows.min(height / places);
-        let mut sample = vec![0; places * rows * row];
-        for (place, out) in sample.chunks_mut(rows * row).enumerate() {
-            page.fill_rows((place * height / places + (height / places - rows) / 2) as u32, out);
-        }
-        let trials =
-            [(Self::QUICK, if small { 1.0 } else { 0.8 }), (Self::FILTERED, 1.0), (Self::UNFILTERED, 1.0)];
-        let costs = trials.into_par_iter().map(|(effort, share)| {
-            let mut file = Vec::new();
-            let encoder = effort.encoder(&mut file, page, (places * rows) as u32);
-            encoder.write_header()?.write_image_data(&sample)?;
-            Ok((effort, file.len() as f64 * share))
-        });
-        let costs: Vec<_> = costs.collect::<Result<_, Cause>>()?;
-        Ok(costs.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(Self::QUICK, |(effort, _)| effort))
-    }
-
-    fn encoder<W: Write>(self, out: W, page: &PreparedPage<'_>, height: u32) -> Encoder<'static, W> {
-        let mut encoder = Encoder::new(out, page.size().width, height);
-        // Indices are packed just as greys are.
-        let indexed = matches!(page.layout, PixelLayout::Indexed(_));
-        encoder.set_color(if indexed { ColorType::Grayscale } else { colour_type(&page.layout) });
-        encoder.set_depth(BitDepth::from_u8(page.bits()).unwrap_or(BitDepth::Eight));
-        encoder.set_filter(self.0);
-        encoder.set_deflate_compression(self.1);
-        encoder
-    }
-}
 
 fn colour_type(layout: &PixelLayout) -> ColorType {
     match layout {
@@ -77,8 +30,13 @@ fn colour_type(layout: &PixelLayout) -> ColorType {
 
 /// A whole chunk, with its length and checksum, whose body is `parts` joined.
 pub fn chunk(name: &[u8], parts: &[&[u8]]) -> Vec<u8> {
-    let named = [&[name], parts].concat().concat();
-    [&(named.len() as u32 - 4).to_be_bytes()[..], &named, &crc32fast::hash(&named).to_be_bytes()].concat()
+    let length: usize = parts.iter().map(|part| part.len()).sum();
+    let mut chunk = Vec::with_capacity(length + 12);
+    chunk.extend((length as u32).to_be_bytes());
+    chunk.extend_from_slice(name);
+    parts.iter().for_each(|part| chunk.extend_from_slice(part));
+    chunk.extend(crc32fast::hash(&chunk[4..]).to_be_bytes());
+    chunk
 }
 
 pub fn big_endian(numbers: &[u32]) -> Vec<u8> {
@@ -180,7 +138,7 @@ pub fn encode_with_note(
 ) -> Result<(), Cause> {
     out.write_all(&head(page)?)?;
     out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
-    write_pixels(out, page, Effort::QUICK)
+    write_pixels(out, page, Effort::Quick)
 }
 
 /// The name and the body of each whole chunk that follows a PNG's signature.
@@ -196,45 +154,4 @@ pub fn chunks_of(file: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
 /// The chunk that `bytes` begin with, if all of it is there.
 fn first_chunk(bytes: &[u8]) -> Option<&[u8]> {
     bytes.get(..u32::from_be_bytes(*bytes.first_chunk()?) as usize + 12)
-}
-
-/// Writes the chunks of pixel data, and the one that ends the file.
-fn write_pixels(out: &mut impl Write, page: &PreparedPage<'_>, effort: Effort) -> Result<(), Cause> {
-    let mut filter = HeaderRemover { out, pending: Vec::new(), skip: SIGNATURE.len(), error: None };
-    let mut writer = effort.encoder(&mut filter, page, page.size().height).write_header()?;
-    let mut stream = writer.stream_writer_with_size(1 << 18)?;
-    for rows in page.bands(8) {
-        stream.write_all(&page.take_rows(rows)?)?;
-    }
-    stream.finish()?;
-    writer.finish()?;
-    filter.error.map_or(Ok(()), |error| Err(error.into()))
-}
-
-/// Takes a whole PNG and passes on all but its header. It keeps the first error for later, because
-/// the stream writer does part of its writing where it can only drop one or panic on it.
-struct HeaderRemover<W> {
-    out: W,
-    pending: Vec<u8>,
-    /// How many of the pending bytes come before the next chunk.
-    skip: usize,
-    error: Option<io::Error>,
-}
-
-impl<W: Write> Write for HeaderRemover<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.pending.extend_from_slice(bytes);
-        while let Some(whole) = self.pending.get(self.skip..).and_then(first_chunk) {
-            if &whole[4..8] != b"IHDR" && self.error.is_none() {
-                self.error = self.out.write_all(whole).err();
-            }
-            let end = std::mem::take(&mut self.skip) + whole.len();
-            self.pending.drain(..end);
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
