@@ -304,10 +304,14 @@ impl Editor {
 
             Continuation::AskToLeave(departure) => {
                 self.activity.withdraw_departure();
+                let begun = self.early_opening.take().and_then(|early| early.into_task_for(&departure));
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
                 } else if saving::has_layers_to_keep(&self.document) {
                     Question::UnsavedLayers(departure).into()
+                } else if let Some(task) = begun {
+                    self.activity.interrupt(Interruption::Task(task));
+                    return Ok(Vec::new());
                 } else {
                     Continuation::Leave(departure)
                 };

@@ -1,7 +1,7 @@
 //! Leaving the open picture for another, and the way from a file dialog to a file that is opened or written.
 
 use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::continuation::{Continuation, FollowUp};
@@ -10,7 +10,7 @@ use super::{Dialog, Editor, Form, Question, Request, saving};
 use crate::document::{Document, Scene, Sheet};
 use crate::file::{Dropped, FileStamp, Format, OpenedPages, SourceFile, open_pages};
 use crate::page::SpinLayout;
-use crate::raster::{Picture, Rgba, Size};
+use crate::raster::{Picture, Progress, Rgba, Size};
 
 const NEW_SIZE: Size = Size::new(800, 500);
 
@@ -216,17 +216,20 @@ pub(super) fn notice(source: &SourceFile, clauses: Vec<String>) -> Option<String
 }
 
 fn open(path: PathBuf) -> Work {
-    Work::new("Opening", Cost::Unknown, move |_, progress| {
-        let stamp = FileStamp::of(&path);
-        let OpenedPages { series, pages, first, dropped, cut_short } = open_pages(&path, progress)?;
-        // One of several pages is saved as it is in the file, and lacks nothing, until it is changed.
-        let (of_page, dropped) =
-            dropped.into_iter().partition(|&dropped| !pages.is_empty() && dropped != Dropped::LaterPages);
-        let source = SourceFile { path: Some(std::path::absolute(&path)?), stamp, dropped, stripped: false };
-        let document = Box::new(Document::new(
-            Scene::with_open_page(Sheet::with_dropped(first, of_page), series, &pages, 0),
-            source,
-        ));
-        Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Continuation::Show(document) }])
-    })
+    Work::new("Opening", Cost::Unknown, move |_, progress| read_document(&path, progress))
+}
+
+/// Reads a file, and answers with showing it.
+pub(super) fn read_document(path: &Path, progress: &Progress) -> FollowUp {
+    let stamp = FileStamp::of(path);
+    let OpenedPages { series, pages, first, dropped, cut_short } = open_pages(path, progress)?;
+    // One of several pages is saved as it is in the file, and lacks nothing, until it is changed.
+    let (of_page, dropped) =
+        dropped.into_iter().partition(|&dropped| !pages.is_empty() && dropped != Dropped::LaterPages);
+    let source = SourceFile { path: Some(std::path::absolute(path)?), stamp, dropped, stripped: false };
+    let document = Box::new(Document::new(
+        Scene::with_open_page(Sheet::with_dropped(first, of_page), series, &pages, 0),
+        source,
+    ));
+    Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Continuation::Show(document) }])
 }

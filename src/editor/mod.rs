@@ -12,6 +12,7 @@ mod command;
 mod continuation;
 mod dialog;
 mod drawing;
+mod early;
 mod files;
 mod forms;
 mod image;
@@ -45,6 +46,7 @@ pub use clipboard::Clipboard;
 pub use command::{Command, Zoom};
 use continuation::{Agenda, Continuation};
 pub use dialog::{Answer, Dialog, Question};
+pub use early::EarlyOpening;
 pub use files::{Picked, Purpose};
 pub use forms::{CanvasForm, Form, SaveForm, StretchForm, StretchUnit};
 use image::CommandInput;
@@ -127,6 +129,8 @@ pub struct Editor {
     recovery: Recovery,
     messages: Messages,
     requests: Vec<Request>,
+    /// The file that is expected to be opened first.
+    early_opening: Option<EarlyOpening>,
     /// The top left pixel in view, where a paste lands.
     view_corner: Point,
     services: Services,
@@ -148,6 +152,7 @@ impl Editor {
             recovery: Recovery::new(services.folders.as_ref().map(|folders| folders.recovery.clone())),
             messages: Messages::default(),
             requests: Vec::new(),
+            early_opening: None,
             view_corner: Point::ZERO,
             services,
         };

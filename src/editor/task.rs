@@ -87,6 +87,15 @@ impl Task {
         Self { label, started, cost, job: Job::start(workers, move |progress| run(&scene, progress)) }
     }
 
+    /// Starts work of unknown cost that needs no scene, and so no editor.
+    pub(super) fn without_scene(
+        label: &'static str,
+        workers: &Workers,
+        run: impl FnOnce(&Progress) -> FollowUp + Send + 'static,
+    ) -> Self {
+        Self { label, started: Instant::now(), cost: Cost::Unknown, job: Job::start(workers, run) }
+    }
+
     pub fn progress(&self) -> &Progress {
         self.job.progress()
     }

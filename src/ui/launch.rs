@@ -3,11 +3,12 @@
 use std::io::IsTerminal;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use winit::dpi::{LogicalSize, PhysicalPosition};
 
 use super::{App, clipboard};
-use crate::editor::{Command, Services, Workers};
+use crate::editor::{Command, EarlyOpening, Services, Workers};
 use crate::file::{Folders, Settings};
 
 /// Fits a screen of 1920×1080 at a display scale of 2.
@@ -69,6 +70,15 @@ fn plain(cause: &str) -> &str {
 fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
     #[cfg(target_os = "macos")]
     super::macos::listen();
+    let context = Arc::new(OnceLock::<egui::Context>::new());
+    let to_wake = context.clone();
+    // Work that ends before there is a window is found by its first frame.
+    let workers = Workers::threads(move || {
+        if let Some(context) = to_wake.get() {
+            context.request_repaint();
+        }
+    });
+    let opening = file.map(|path| (EarlyOpening::start(path.clone(), &workers), path));
     let folders = Folders::of_user();
     let size = folders.as_ref().and_then(|folders| Settings::load(folders).window_size).unwrap_or(USUAL_SIZE);
     let viewport = egui::ViewportBuilder::default()
@@ -94,19 +104,19 @@ fn show(file: Option<PathBuf>, opened: &mut bool) -> eframe::Result {
             fit_on_screen(window, size);
         }
         let sample = crate::file::open_bytes(include_bytes!("../../assets/sample.png"))?.picture;
-        let ctx = creation.egui_ctx.clone();
-        let workers = Workers::threads(move || ctx.request_repaint());
+        context.get_or_init(|| creation.egui_ctx.clone());
         let clipboard = clipboard::of_system(creation, &mut clipboard_thread);
         let mut app = App::new(
             &creation.egui_ctx,
             sample,
-            Services { workers, clipboard, viewer: std::sync::Arc::new(super::viewer::show), folders },
+            Services { workers, clipboard, viewer: Arc::new(super::viewer::show), folders },
         );
         app.editor.mark_as_sample();
         app.picker.parent = creation.winit_window().cloned();
         #[cfg(target_os = "linux")]
         super::desktop_theme::follow(&creation.egui_ctx);
-        if let Some(path) = file {
+        if let Some((opening, path)) = opening {
+            app.editor.expect_to_open(opening);
             app.send(Command::OpenPath(path));
         }
         *opened = true;

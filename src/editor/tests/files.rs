@@ -349,3 +349,30 @@ fn a_pdf_is_only_a_copy_and_leaving_with_nothing_else_is_asked_about() {
     editor.give(Action::Picked(Purpose::Save, Picked::Chosen(path)));
     assert!(editor.question().contains("cannot open a PDF"));
 }
+
+#[test]
+fn a_file_that_was_read_early_is_used_unless_it_has_changed_or_another_is_opened() {
+    let folder = TempDir::new().unwrap();
+    let [early, other] = ["early.png", "other.png"].map(|name| folder.path().join(name));
+    let write = |path: &Path, side| {
+        file::save(path, &flat(side, side, WHITE), &Metadata::default(), &Default::default()).unwrap()
+    };
+    write(&other, 7);
+    let at_once = Workers { spawn: Arc::new(|work| work()), quick: 0 };
+    // Any other work is dropped, so only the early reading can open a file.
+    let never = Workers { spawn: Arc::new(drop), quick: 0 };
+    let threads = Workers::threads(|| {});
+    for (workers, rewritten, opened, side) in
+        [(never, None, &early, 9), (threads.clone(), Some(300), &early, 300), (threads, None, &other, 7)]
+    {
+        write(&early, 9);
+        let mut editor = Editor::new(flat(5, 5, RED), services(None));
+        editor.services.workers = workers;
+        editor.expect_to_open(EarlyOpening::start(early.clone(), &at_once));
+        if let Some(side) = rewritten {
+            write(&early, side);
+        }
+        editor.perform_all(&[Command::OpenPath(opened.clone())]);
+        assert_eq!(editor.document.scene().picture().size(), Size::new(side, side));
+    }
+}
