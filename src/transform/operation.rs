@@ -98,7 +98,8 @@ impl Operation {
         match self {
             Self::Step(step) => step.caption(),
             Self::PixelShear(axis, tangent) | Self::SmoothShear(axis, tangent) => {
-                let degrees = format!("{:.2}", tangent.atan().to_degrees());
+                // Adding zero takes the sign off a negative zero.
+                let degrees = format!("{:.2}", (100.0 * tangent.atan().to_degrees()).round() / 100.0 + 0.0);
                 let degrees = degrees.trim_end_matches('0').trim_end_matches('.');
                 format!("Skew {} by {degrees}°", axis.adverb())
             }

@@ -68,3 +68,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_shear_too_slight_to_show_has_no_sign() {
+    let caption =
+        |degrees: f64| Operation::SmoothShear(Axis::Horizontal, degrees.to_radians().tan()).caption();
+    assert_eq!(caption(-0.002), "Skew horizontally by 0°");
+    assert_eq!(caption(-10.204), "Skew horizontally by -10.2°");
+}
