@@ -122,3 +122,12 @@ pub fn segment(marker: u8, parts: &[&[u8]]) -> Vec<u8> {
     let body = parts.concat();
     [&[0xff, marker][..], &(body.len() as u16 + 2).to_be_bytes(), &body].concat()
 }
+
+/// The number by which an Adobe segment says that the channels are luma and chroma. A JFIF segment says the same,
+/// and overrules it.
+pub const YCBCR: u8 = 1;
+
+/// Whether channels with these names are red, green and blue, where the segments state this colour transform.
+pub fn is_rgb(names: &[u8], transform: Option<u8>) -> bool {
+    names.len() == 3 && transform.map_or(names == b"RGB", |transform| transform == 0)
+}

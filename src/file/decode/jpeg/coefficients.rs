@@ -10,6 +10,7 @@ use super::{ScanSummary, size_in};
 use crate::file::decode::catch_panic;
 use crate::file::metadata::Orientation;
 use crate::file::segments::{END, HUFFMAN, JpegStructure, SCAN, START, Segment, segment};
+use crate::file::segments::{YCBCR, is_rgb};
 use crate::raster::{Picture, Rgba, Size, check_memory};
 
 /// The blocks of 8×8 coefficients of each channel. Those of one unit cover the same pixels in all channels,
@@ -43,10 +44,8 @@ impl Coefficients {
     /// Whether its three channels are red, green and blue, and not luma and chroma.
     pub fn is_rgb(&self) -> bool {
         let JpegCoefficients { components, saw_jfif_marker, adobe_transform, .. } = &self.0;
-        let has_rgb_names = components.iter().map(|channel| channel.component_id).eq(*b"RGB");
-        components.len() == 3
-            && !saw_jfif_marker
-            && adobe_transform.map_or(has_rgb_names, |transform| transform == 0)
+        let names: Vec<u8> = components.iter().map(|channel| channel.component_id).collect();
+        is_rgb(&names, if *saw_jfif_marker { Some(YCBCR) } else { *adobe_transform })
     }
 
     /// The picture at an eighth of its size, from the mean that each block begins with. `None` unless it

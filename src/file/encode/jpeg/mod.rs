@@ -141,9 +141,9 @@ fn write_file(
     profile: Option<&[u8]>,
     stream: &CodedStream,
 ) -> Result<(), Cause> {
-    let segments = if stream.is_rgb() { notes.note_segments(profile) } else { notes.jpeg_segments(profile) };
+    let segments = if stream.is_rgb { notes.note_segments(profile) } else { notes.jpeg_segments(profile) };
     out.write_all(&[&START[..], &segments].concat())?;
-    Ok(out.write_all(&stream.0)?)
+    Ok(out.write_all(&stream.bytes)?)
 }
 
 /// The page as a JPEG with no notes, and the orientation that shows it upright, which a PDF's page can apply.

@@ -14,19 +14,39 @@ use rayon::prelude::*;
 use crate::file::Cause;
 use crate::file::metadata::{EntropyCoding, JpegCoding};
 use crate::file::segments::{
-    END, FIRST_RESTART, JpegStructure, RESTART_INTERVAL, SCAN, START, Segment, segment,
+    END, FIRST_RESTART, JpegStructure, RESTART_INTERVAL, SCAN, START, Segment, YCBCR, is_rgb, segment,
 };
 use crate::raster::Size;
 
 /// The segment in which Adobe's programs say what the channels mean.
 const ADOBE: u8 = 0xee;
+const JFIF: u8 = 0xe0;
 
 /// What follows the notes in a JPEG, up to and with its end marker.
-pub struct CodedStream(pub Vec<u8>);
+pub struct CodedStream {
+    pub bytes: Vec<u8>,
+    /// Whether its three channels are red, green and blue, which a JFIF segment would deny.
+    pub is_rgb: bool,
+}
 
 /// Whether a segment is needed to decode the pixels.
 fn is_coding(segment: &Segment<'_>) -> bool {
     segment.marker < 0xe0 || (segment.marker == ADOBE && segment.body.starts_with(b"Adobe"))
+}
+
+/// Whether the headers of a whole file say that it is RGB.
+fn says_rgb(segments: &[Segment<'_>]) -> bool {
+    let headers = || segments.iter().take_while(|segment| segment.marker != SCAN);
+    let body_of = |marker: u8, name: &[u8]| {
+        headers().find(|segment| segment.marker == marker && segment.body.starts_with(name)).map(|it| it.body)
+    };
+    let transform = match body_of(JFIF, b"JFIF\0") {
+        Some(_) => Some(YCBCR),
+        None => body_of(ADOBE, b"Adobe").and_then(|body| body.get(11).copied()),
+    };
+    let frame = headers().find(|segment| segment.is_frame()).map_or(&[][..], |frame| frame.body);
+    // Six bytes come before the channels, and each has three, of which its name is the first.
+    is_rgb(&frame.iter().copied().skip(6).step_by(3).collect::<Vec<_>>(), transform)
 }
 
 impl CodedStream {
@@ -43,7 +63,7 @@ impl CodedStream {
             stream.extend_from_slice(&file[segment.place.start..end]);
         }
         stream.extend(END);
-        Self(stream)
+        Self { bytes: stream, is_rgb: says_rgb(&structure.segments) }
     }
 
     /// A picture of `size` in units of `unit`, for whose bands of rows `code_band` makes whole files, all
@@ -59,6 +79,7 @@ impl CodedStream {
         let band = units_down * unit.height;
         let tops: Vec<u32> = (0..size.height).step_by(band as usize).collect();
         let mut stream = segment(RESTART_INTERVAL, &[&interval.to_be_bytes()]);
+        let mut is_rgb = false;
         for batch in tops.chunks(16 * rayon::current_num_threads()) {
             let files: Vec<_> =
                 batch.par_iter().map(|&top| code_band(top..size.height.min(top + band))).collect();
@@ -69,6 +90,7 @@ impl CodedStream {
                 if let Some(restarts) = (top / band).checked_sub(1) {
                     stream.extend([0xff, FIRST_RESTART + (restarts % 8) as u8]);
                 } else {
+                    is_rgb = says_rgb(&headers);
                     for header in headers.iter().filter(|header| is_coding(header)) {
                         let start = stream.len();
                         stream.extend(&file[header.place.clone()]);
@@ -82,7 +104,7 @@ impl CodedStream {
             }
         }
         stream.extend(END);
-        Ok(Self(stream))
+        Ok(Self { bytes: stream, is_rgb })
     }
 
     /// The same coefficients in fewer bytes than the standard tables give them, which takes a few times
@@ -98,21 +120,28 @@ impl CodedStream {
 
     /// Whether it takes over a fifth more for each pixel of `size` than the picture's own file did.
     pub fn has_swollen(&self, size: Size, own: &JpegCoding) -> bool {
-        self.0.len() as f64 > 1.2 * own.rate.bytes_for(size)
+        self.bytes.len() as f64 > 1.2 * own.rate.bytes_for(size)
     }
 
     /// As a file with no notes.
     pub fn into_file(self) -> Vec<u8> {
-        [&START[..], &self.0].concat()
+        [&START[..], &self.bytes].concat()
     }
+}
 
-    /// Whether it says that its three channels are red, green and blue, which a JFIF segment would deny.
-    pub fn is_rgb(&self) -> bool {
-        let headers = JpegStructure::of(&self.0[..self.0.len().min(1 << 16)]).segments;
-        let frame = headers.iter().find(|segment| segment.is_frame()).map_or(&[][..], |frame| frame.body);
-        match (headers.iter().find(|segment| segment.marker == ADOBE), frame.get(5..)) {
-            (Some(adobe), Some([3, ..])) => adobe.body.get(11) == Some(&0),
-            (_, channels) => matches!(channels, Some([3, b'R', _, _, b'G', _, _, b'B', ..])),
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_jfif_segment_overrules_the_other_signs_of_rgb() {
+        let jfif = segment(JFIF, &[b"JFIF\0\x01\x01\0\0\x01\0\x01\0\0"]);
+        let adobe = segment(ADOBE, &[b"Adobe\0\x64\0\0\0\0\0"]);
+        let frame =
+            |[a, b, c]: [u8; 3]| segment(0xc0, &[&[8, 0, 8, 0, 8, 3, a, 0x11, 0, b, 0x11, 0, c, 0x11, 0]]);
+        for headers in [frame(*b"RGB"), [adobe, frame([1, 2, 3])].concat()] {
+            assert!(CodedStream::of(&[&START[..], &headers, &END].concat()).is_rgb);
+            assert!(!CodedStream::of(&[&START[..], &jfif, &headers, &END].concat()).is_rgb);
         }
     }
 }
