@@ -234,7 +234,7 @@ impl<'a> Conversion<'a> {
 fn changes_pixels(dropped: Dropped) -> bool {
     match dropped {
         Dropped::Frames | Dropped::Pages | Dropped::Depth | Dropped::Cmyk | Dropped::Hdr => true,
-        Dropped::Layers | Dropped::Unreadable | Dropped::LaterPages => true,
+        Dropped::Layers | Dropped::Unreadable | Dropped::LaterPages | Dropped::Unrecovered => true,
         Dropped::HiddenLayers | Dropped::ForeignLayers | Dropped::OutsideCanvas => true,
         Dropped::GroupLook | Dropped::ForeignBlendMode => true,
         Dropped::Part | Dropped::Rows | Dropped::Checksum => true,

@@ -10,7 +10,7 @@ use super::drawing::Drawing;
 use super::task::{Cost, Work};
 use super::{EditorError, Job, Question, Workers, files};
 use crate::document::{Document, PendingEdit, Scene, Sheet, State};
-use crate::file::{PageContent, RecoveredPages, RecoverySlot, SourceFile};
+use crate::file::{Dropped, PageContent, RecoveredPages, RecoverySlot, SourceFile};
 use crate::raster::{Picture, Progress};
 
 /// The least time from one copy to the next.
@@ -182,10 +182,14 @@ impl Recovery {
 }
 
 /// Opens a copy as unsaved work.
-pub(super) fn recover(source: SourceFile, slot: RecoverySlot) -> Work {
+pub(super) fn recover(mut source: SourceFile, slot: RecoverySlot) -> Work {
     Work::new("Recovering", Cost::Unknown, move |_, progress| {
         let RecoveredPages { series, pages, page, layer, open, dropped, damage } =
             slot.read_pages(progress)?;
+        // The document's file may still have what is missing, so saving over it must ask first.
+        if !damage.is_empty() && !source.dropped.contains(&Dropped::Unrecovered) {
+            source.dropped.push(Dropped::Unrecovered);
+        }
         let warning = files::notice(&source, damage).map(Continuation::Banner);
         let document = Document::unsaved(
             Scene::with_open_page(Sheet::with_dropped(open, dropped), series, &pages, page).on_layer(layer),

@@ -61,6 +61,8 @@ pub enum Dropped {
     Locks,
     /// The colour profiles of layers that differ from the lowest one's.
     LayerProfiles,
+    /// The pages, layers or pixels that a damaged recovery copy could not bring back.
+    Unrecovered,
 }
 
 impl Dropped {
@@ -95,6 +97,7 @@ impl Dropped {
             Self::OutsideCanvas => "The parts of layers that lie outside the canvas",
             Self::Locks => "The locks on the file's layers",
             Self::LayerProfiles => "The layers' own colour profiles: all will have the lowest one's",
+            Self::Unrecovered => "Whatever the file still has of the work that could not be recovered",
         }
     }
 
@@ -109,7 +112,8 @@ impl Dropped {
             | Self::HiddenLayers
             | Self::ForeignLayers
             | Self::Unreadable
-            | Self::LaterPages => true,
+            | Self::LaterPages
+            | Self::Unrecovered => true,
             Self::Depth
             | Self::Cmyk
             | Self::Part
@@ -160,6 +164,7 @@ impl fmt::Display for Dropped {
             Self::OutsideCanvas => "the parts of layers that lie outside the canvas were cut off",
             Self::Locks => "the locks on layers were removed",
             Self::LayerProfiles => "the layers have different colour profiles, and the lowest one's is used for all",
+            Self::Unrecovered => "some of the work could not be recovered",
         })
     }
 }

@@ -134,3 +134,45 @@ fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
     editor.give(Command::Save);
     assert!(!editor.is_modified() && !file::open(&path).unwrap().metadata.has_location());
 }
+
+/// An editor that has opened a TIFF of two white pages.
+fn on_two_pages(folder: &TempDir) -> (Editor, PathBuf) {
+    let path = folder.path().join("scan.tif");
+    let mut writer =
+        file::PageWriter::to_file(&path, file::Format::Tiff, file::Series::Pages, &Default::default());
+    for _ in 0..2 {
+        writer.add(&flat(9, 9, WHITE), &Metadata::default(), None).unwrap();
+    }
+    writer.finish().unwrap();
+    let mut editor = start(folder);
+    editor.perform_all(&[Command::OpenPath(path.clone())]);
+    (editor, path)
+}
+
+#[test]
+fn saving_over_the_file_asks_first_after_a_damaged_recovery_and_after_the_next_crash() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, path) = on_two_pages(&folder);
+    let original = fs::read(&path).unwrap();
+    editor.stroke(&[at(2, 3)]);
+    crash(editor);
+    let slot = fs::read_dir(folder.path().join("recovery")).unwrap().next().unwrap().unwrap();
+    for part in fs::read_dir(slot.path()).unwrap().flatten() {
+        if part.file_name().to_string_lossy().starts_with("file-") {
+            fs::remove_file(part.path()).unwrap();
+        }
+    }
+    for x in [4, 5] {
+        let mut editor = start(&folder);
+        editor.reply(Answer::Yes);
+        editor.perform_all(&[Command::Save]);
+        let Some(Dialog::Question(Question::Lose { losses, .. })) = editor.dialog() else {
+            panic!("nothing is asked")
+        };
+        assert_eq!(losses, &[file::Dropped::Unrecovered.loss()]);
+        editor.reply(Answer::Cancel);
+        assert_eq!(fs::read(&path).unwrap(), original);
+        editor.stroke(&[at(x, 3)]);
+        crash(editor);
+    }
+}
