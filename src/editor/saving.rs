@@ -73,10 +73,13 @@ pub(super) fn in_place(editor: &Editor, departure: Option<Departure>) -> Continu
 /// Save As, once the file is chosen. A form comes first if there is anything to choose.
 pub(super) fn under_name(editor: &Editor, path: PathBuf, departure: Option<Departure>) -> Continuation {
     let metadata = editor.scene().metadata();
+    // Only loading every other page would show that none of them has notes. A PDF never gets any.
+    let may_get_other_notes =
+        editor.scene().pages().count() > 1 && !matches!(Format::of(&path), Ok(Format::Pdf));
     let mut form = SaveForm {
         is_jpeg: matches!(Format::of(&path), Ok(Format::Jpeg)),
         own_quality: metadata.jpeg_quality(),
-        has_notes: metadata.has_notes(),
+        has_notes: metadata.has_notes() || may_get_other_notes,
         has_location: metadata.has_location(),
         request: SaveRequest::new(editor, path, departure),
     };

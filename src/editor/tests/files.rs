@@ -21,6 +21,20 @@ pub(super) fn drawn_on(folder: &TempDir, name: &str) -> (Editor, PathBuf) {
     (editor, path)
 }
 
+/// An editor that has opened a TIFF of two white pages.
+pub(super) fn on_two_pages(folder: &TempDir) -> (Editor, PathBuf) {
+    let path = folder.path().join("scan.tif");
+    let mut writer =
+        file::PageWriter::to_file(&path, file::Format::Tiff, file::Series::Pages, &Default::default());
+    for _ in 0..2 {
+        writer.add(&flat(9, 9, WHITE), &Metadata::default(), None).unwrap();
+    }
+    writer.finish().unwrap();
+    let mut editor = start(folder);
+    editor.perform_all(&[Command::OpenPath(path.clone())]);
+    (editor, path)
+}
+
 pub(super) fn start(folder: &TempDir) -> Editor {
     editor_with(
         flat(5, 5, RED),
@@ -244,6 +258,15 @@ fn the_choices_of_a_save_that_never_happens_change_nothing() {
         assert!(saved.has_location() && !editor.is_modified());
         assert_eq!((saved.jpeg_quality(), editor.settings().jpeg_quality.get()), (Some(61), 90));
     }
+}
+
+#[test]
+fn save_as_offers_to_leave_out_the_details_of_pages_that_are_not_open() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = on_two_pages(&folder);
+    assert!(!editor.scene().metadata().has_notes());
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("bare.tif")));
+    assert!(matches!(editor.form(), Form::Save(SaveForm { has_notes: true, .. })));
 }
 
 #[test]

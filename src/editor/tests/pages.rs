@@ -208,6 +208,7 @@ fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() 
     editor.stroke(&[at(0, 0)]);
     let path = folder.path().join("one.png");
     editor.choose_file(Purpose::Save, Picked::Chosen(path.clone()));
+    editor.reply(Answer::Yes);
     assert!(editor.question().contains("can hold only page 2") && !path.exists());
     editor.reply(Answer::No);
     assert_eq!(on_disk(&path), [(editor.look(), None)]);
@@ -216,6 +217,7 @@ fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() 
     // It is so even where the document's own file cannot hold everything either.
     editor.on_layers(&[LayerCommand::Add]);
     editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("one.ora")));
+    editor.reply(Answer::Yes);
     editor.reply(Answer::No);
     assert_eq!(editor.title(), "*pages.tif - Shear Paint");
 }

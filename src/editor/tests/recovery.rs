@@ -4,7 +4,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use super::files::{drawn_on, on_disk, start};
+use super::files::{drawn_on, on_disk, on_two_pages, start};
 use super::*;
 use crate::file;
 
@@ -133,20 +133,6 @@ fn a_location_that_was_left_out_does_not_come_back_after_a_crash() {
     editor.reply(Answer::Yes);
     editor.give(Command::Save);
     assert!(!editor.is_modified() && !file::open(&path).unwrap().metadata.has_location());
-}
-
-/// An editor that has opened a TIFF of two white pages.
-fn on_two_pages(folder: &TempDir) -> (Editor, PathBuf) {
-    let path = folder.path().join("scan.tif");
-    let mut writer =
-        file::PageWriter::to_file(&path, file::Format::Tiff, file::Series::Pages, &Default::default());
-    for _ in 0..2 {
-        writer.add(&flat(9, 9, WHITE), &Metadata::default(), None).unwrap();
-    }
-    writer.finish().unwrap();
-    let mut editor = start(folder);
-    editor.perform_all(&[Command::OpenPath(path.clone())]);
-    (editor, path)
 }
 
 #[test]
