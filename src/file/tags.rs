@@ -52,6 +52,10 @@ pub mod tag {
     pub const INTEROPERABILITY: u16 = 40965;
 }
 
+// The two values of `tag::COMPRESSION` that stand for JPEG.
+pub const OLD_JPEG: u32 = 6;
+pub const JPEG: u32 = 7;
+
 // The types that a value can have, as an entry numbers them.
 pub const BYTE: u16 = 1;
 pub const ASCII: u16 = 2;

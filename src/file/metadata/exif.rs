@@ -5,7 +5,7 @@ use std::io::Cursor;
 use serde::{Deserialize, Serialize};
 
 use super::{Metadata, StoredGrid, maker_note};
-use crate::file::tags::{Directory, LONG, ParsedDirectory, RATIONAL, Reader, SHORT, Value, tag};
+use crate::file::tags::{Directory, LONG, OLD_JPEG, ParsedDirectory, RATIONAL, Reader, SHORT, Value, tag};
 
 const COLOUR_SPACE: u16 = 40961;
 /// The tags of the picture's width and height.
@@ -104,7 +104,6 @@ impl Exif {
 
     /// Encodes a whole EXIF block, from its TIFF header on. `thumbnail` is a JPEG.
     pub fn block(&self, thumbnail: Option<&[u8]>) -> Vec<u8> {
-        const OLD_JPEG: u64 = 6;
         let order = self.directory.order;
         let (directory, ahead) = self.laid_out(8);
         let start = 8 + ahead.len();
@@ -112,7 +111,7 @@ impl Exif {
         let mut block = [order.header(start as u64), ahead, first].concat();
         if let Some(thumbnail) = thumbnail {
             let mut second = Directory::new(order);
-            second.set(tag::COMPRESSION, SHORT, &[OLD_JPEG]);
+            second.set(tag::COMPRESSION, SHORT, &[OLD_JPEG.into()]);
             set_resolution(&mut second, Some([72.0; 2]));
             second.set(tag::JPEG_OFFSET, LONG, &[0]);
             second.set(tag::JPEG_LENGTH, LONG, &[thumbnail.len() as u64]);

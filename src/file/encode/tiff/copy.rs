@@ -1,19 +1,27 @@
 //! Copying a page from one TIFF to another without decoding it: its compressed data, and its tags.
 
 use std::io::{Cursor, Read, Seek, Write};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::TiffWriter;
 use crate::file::metadata::exif::Exif;
-use crate::file::tags::{Directory, LONG, ParsedDirectory, Reader, Value, tag};
+use crate::file::tags::{Directory, LONG, OLD_JPEG, ParsedDirectory, Reader, Value, tag};
 use crate::file::{Cause, SaveOptions, open_bytes};
 use crate::raster::{Picture, Progress};
 
-const OLD_JPEG: u32 = 6;
 const QUANTISATION_TABLES: u16 = 519;
 const HUFFMAN_TABLES: [u16; 2] = [520, 521];
 /// Where the old file had unused room, and how much.
 const FREE_ROOM: [u16; 2] = [288, 289];
+
+// The runs of tags that describe pixels. The gaps between them are texts, such as the scanner and the artist.
+const SIZE_AND_CODING: RangeInclusive<u16> = tag::SUBFILE_TYPE..=268;
+const STRIPS_AND_RESOLUTION: RangeInclusive<u16> = tag::STRIP_OFFSETS..=tag::PLANAR;
+const POSITION_AND_FAX_OPTIONS: RangeInclusive<u16> = 286..=tag::PAGE_NUMBER;
+const TRANSFER_FUNCTION: u16 = 301;
+const COLOURS_AND_TILES: RangeInclusive<u16> = tag::PREDICTOR..=tag::JPEG_TABLES;
+const OLD_JPEG_CODING: RangeInclusive<u16> = 512..=521;
+const LUMA_AND_CHROMA: RangeInclusive<u16> = 529..=532;
 
 /// A page as its TIFF has it.
 pub struct CodedTiffPage<R> {
@@ -27,7 +35,15 @@ pub struct CodedTiffPage<R> {
 
 /// Whether a tag is needed to decode the page or to print it, and so is no note that stripping leaves out.
 fn describes_pixels(name: u16) -> bool {
-    matches!(name, 254..=268 | 273..=284 | 286..=297 | 301 | 317..=347 | 512..=532 | tag::PROFILE)
+    let runs = [
+        SIZE_AND_CODING,
+        STRIPS_AND_RESOLUTION,
+        POSITION_AND_FAX_OPTIONS,
+        COLOURS_AND_TILES,
+        OLD_JPEG_CODING,
+        LUMA_AND_CHROMA,
+    ];
+    runs.iter().any(|run| run.contains(&name)) || [TRANSFER_FUNCTION, tag::PROFILE].contains(&name)
 }
 
 impl<R: Read + Seek> CodedTiffPage<R> {
@@ -44,7 +60,7 @@ impl<R: Read + Seek> CodedTiffPage<R> {
         }
         directory
             .values
-            .retain(|name, _| !FREE_ROOM.contains(name) && (is_old_jpeg || !(512..=521).contains(name)));
+            .retain(|name, _| !FREE_ROOM.contains(name) && (is_old_jpeg || !OLD_JPEG_CODING.contains(name)));
         let has_lost_directories =
             directory.values.remove(&tag::SUB_DIRECTORIES).is_some() | !make_portable(&mut directory);
         let loss =

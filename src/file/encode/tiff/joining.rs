@@ -10,7 +10,7 @@ use libjpeg_turbo_rs::{ComponentCoefficients, JpegCoefficients, write_coefficien
 use crate::file::decode::catch_panic;
 use crate::file::decode::jpeg::Coefficients;
 use crate::file::segments::{END, JpegStructure, START, segment};
-use crate::file::tags::{Directory, Reader, tag};
+use crate::file::tags::{Directory, JPEG, Reader, tag};
 use crate::file::{Cause, Format};
 use crate::raster::{Size, check_memory};
 
@@ -20,7 +20,6 @@ const LUMA_AND_CHROMA: u8 = 1;
 
 /// The page as one JPEG. `None` unless it is JPEG in grey, RGB or luma and chroma, and its chunks fit together.
 pub fn joined_jpeg(tags: &Directory, file: &mut Reader<impl Read + Seek>) -> Option<Vec<u8>> {
-    const JPEG: u32 = 7;
     let number = |name| tags.whole(name).unwrap_or(1);
     let (channels, model) = match (number(tag::PHOTOMETRIC), number(tag::SAMPLES)) {
         _ if number(tag::COMPRESSION) != JPEG || number(tag::BITS) != 8 => return None,
