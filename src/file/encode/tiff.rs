@@ -2,6 +2,7 @@
 
 mod copy;
 mod joining;
+mod stripping;
 
 use std::io::{Seek, Write};
 use std::ops::Range;

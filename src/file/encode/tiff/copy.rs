@@ -1,11 +1,13 @@
 //! Copying a page from one TIFF to another without decoding it: its compressed data, and its tags.
 
+use std::collections::HashMap;
 use std::io::{Cursor, Read, Seek, Write};
 use std::ops::{Range, RangeInclusive};
 
 use super::TiffWriter;
+use super::stripping::without_notes;
 use crate::file::metadata::exif::Exif;
-use crate::file::tags::{Directory, LONG, OLD_JPEG, ParsedDirectory, Reader, Value, tag};
+use crate::file::tags::{Directory, JPEG, LONG, OLD_JPEG, ParsedDirectory, Reader, UNDEFINED, Value, tag};
 use crate::file::{Cause, SaveOptions, open_bytes};
 use crate::raster::{Picture, Progress};
 
@@ -29,6 +31,8 @@ pub struct CodedTiffPage<R> {
     directory: Directory,
     /// Each tag that points into the file, with the bytes that each of its numbers points to.
     pointers: Vec<(u16, Vec<Range<u64>>)>,
+    /// Whether its strips or tiles are JPEGs whose own notes are to be left out.
+    strips_jpegs: bool,
     /// What the copy will lack, in words.
     pub loss: Option<&'static str>,
 }
@@ -57,7 +61,11 @@ impl<R: Read + Seek> CodedTiffPage<R> {
         }
         if options.strip {
             directory.values.retain(|&name, _| describes_pixels(name));
+            if let Some(tables) = directory.bytes(tag::JPEG_TABLES).map(without_notes) {
+                directory.set_bytes(tag::JPEG_TABLES, UNDEFINED, tables);
+            }
         }
+        let strips_jpegs = options.strip && directory.whole(tag::COMPRESSION) == Some(JPEG);
         directory
             .values
             .retain(|name, _| !FREE_ROOM.contains(name) && (is_old_jpeg || !OLD_JPEG_CODING.contains(name)));
@@ -94,7 +102,13 @@ impl<R: Read + Seek> CodedTiffPage<R> {
         pointers.retain(|(_, ranges): &(_, Vec<_>)| !ranges.is_empty());
         let is_all_there =
             pointers.iter().flat_map(|(_, ranges)| ranges).all(|range| range.end <= file.length);
-        (is_all_there && !pointers.is_empty()).then_some(Self { file, directory, pointers, loss })
+        (is_all_there && !pointers.is_empty()).then_some(Self {
+            file,
+            directory,
+            pointers,
+            strips_jpegs,
+            loss,
+        })
     }
 
     /// Whether its tags can be trusted to point to all of its data. Writers of old-style JPEG often state
@@ -171,6 +185,10 @@ impl TiffWriter {
         out.write_all(&ahead)?;
 
         progress.begin(runs.iter().map(|run| run.end - run.start).sum());
+        if page.strips_jpegs {
+            copy_stripped_jpegs(out, &mut page.file, &page.pointers, &mut directory, progress)?;
+            return self.end_page(out, directory);
+        }
         let mut new_starts = Vec::new();
         for run in &runs {
             new_starts.push(out.stream_position()?);
@@ -192,4 +210,32 @@ impl TiffWriter {
         }
         self.end_page(out, directory)
     }
+}
+
+/// Copies each JPEG that `pointers` lead to without its notes, and tells `directory` its new place and length.
+fn copy_stripped_jpegs(
+    out: &mut (impl Write + Seek),
+    file: &mut Reader<impl Read + Seek>,
+    pointers: &[(u16, Vec<Range<u64>>)],
+    directory: &mut Directory,
+    progress: &Progress,
+) -> Result<(), Cause> {
+    // Blank tiles often share their data.
+    let mut copies = HashMap::new();
+    for (name, ranges) in pointers {
+        for range in ranges {
+            if !range.is_empty() && !copies.contains_key(range) {
+                let bare = without_notes(&file.bytes_up_to(range.start, range.end - range.start)?);
+                copies.insert(range.clone(), (out.stream_position()?, bare.len() as u64));
+                out.write_all(&bare)?;
+                progress.advance(range.end - range.start)?;
+            }
+        }
+        let (starts, lengths): (Vec<u64>, Vec<u64>) =
+            ranges.iter().map(|range| copies.get(range).copied().unwrap_or_default()).unzip();
+        let lengths_name = if *name == tag::TILE_OFFSETS { tag::TILE_LENGTHS } else { tag::STRIP_LENGTHS };
+        directory.set(*name, LONG, &starts);
+        directory.set(lengths_name, LONG, &lengths);
+    }
+    Ok(())
 }

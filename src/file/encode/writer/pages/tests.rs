@@ -69,6 +69,18 @@ fn stripping_takes_only_the_notes_from_untouched_pages() {
 }
 
 #[test]
+fn stripping_takes_the_notes_out_of_jpeg_strips_and_leaves_their_pixels() {
+    use crate::file::segments::{COMMENT, EXIF, START, segment};
+    let folder = TestFolder::new();
+    let mut pages = mixed_tiff_pages();
+    let notes = [segment(EXIF.0, &[EXIF.1, &jpeg()]), segment(COMMENT, &[b"At home"])].concat();
+    pages[2].1 = vec![[&START[..], &notes, &jpeg()[START.len()..], b"A trailer"].concat()];
+    let pages = untouched(Series::Pages, &folder.open("scan.tif", &tiff(&pages)).pages);
+    let (stripped, _) = folder.save("bare.tif", &pages, &SaveOptions { strip: true, ..KEEP });
+    assert_eq!(tiff_pages(&stripped)[2].1, [jpeg()]);
+}
+
+#[test]
 fn old_style_jpeg_is_copied_only_if_its_stated_lengths_hold_all_of_it() {
     let folder = TestFolder::new();
     let mut page = mixed_tiff_pages().remove(2);
