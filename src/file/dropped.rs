@@ -101,7 +101,7 @@ impl Dropped {
         }
     }
 
-    /// Whether it is whole pictures, which the command line refuses to lose by saving in place.
+    /// Whether it is whole pictures or unseen paint, which the command line refuses to lose by saving in place.
     pub(crate) fn is_pictures(self) -> bool {
         match self {
             Self::Frames
@@ -111,6 +111,7 @@ impl Dropped {
             | Self::Layers
             | Self::HiddenLayers
             | Self::ForeignLayers
+            | Self::OutsideCanvas
             | Self::Unreadable
             | Self::LaterPages
             | Self::Unrecovered => true,
@@ -125,7 +126,6 @@ impl Dropped {
             | Self::Groups
             | Self::GroupLook
             | Self::ForeignBlendMode
-            | Self::OutsideCanvas
             | Self::Locks
             | Self::LayerProfiles => false,
         }

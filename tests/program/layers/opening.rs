@@ -137,3 +137,12 @@ fn a_colour_profile_is_taken_from_any_png_and_written_to_all() {
         }
     }
 }
+
+#[test]
+fn paint_outside_the_canvas_is_not_cut_off_in_place() {
+    let folder = Folder::new();
+    let file = squares("<layer src='red' x='2'/><layer src='white'/>");
+    folder.write("off.ora", &file);
+    folder.run("rotate off.ora off.ora --angle 90").fails(1, &["cannot replace", "outside the canvas"]);
+    assert_eq!(folder.read("off.ora"), file);
+}
