@@ -67,7 +67,14 @@ impl LayerStack {
         let root = image.children().find(|node| node.has_tag_name("stack"));
         let root = root.ok_or_else(|| Cause::malformed("stack.xml has no stack of layers"))?;
         stack.note_if(image.children().any(|node| node.is_element() && node != root), Dropped::Extras);
+        let style = stack.read_style(root);
         stack.items = stack.read_items(root, 0)?;
+        // With an opacity, a visibility or a mode of its own, it is a group of all the layers.
+        if !style.is_plain() && !stack.items.is_empty() {
+            stack.note_if(true, Dropped::Groups);
+            let items = std::mem::take(&mut stack.items);
+            stack.items.push(StackItem::Group(LayerGroup { style, is_isolated: true, items }));
+        }
         Ok(stack)
     }
 

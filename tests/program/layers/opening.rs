@@ -146,3 +146,20 @@ fn paint_outside_the_canvas_is_not_cut_off_in_place() {
     folder.run("rotate off.ora off.ora --angle 90").fails(1, &["cannot replace", "outside the canvas"]);
     assert_eq!(folder.read("off.ora"), file);
 }
+
+#[test]
+fn the_outermost_stack_is_a_group_if_it_has_a_style() {
+    for (attributes, alpha, is_group) in [
+        ("name='root' opacity='1' visibility='visible' composite-op='svg:src-over'", 255, false),
+        ("opacity='0.2'", 51, true),
+        ("visibility='hidden'", 0, true),
+        ("composite-op='svg:multiply'", 255, true),
+    ] {
+        let stack = stack(4, 4, "<layer src='red'/>").replace("<stack>", &format!("<stack {attributes}>"));
+        let entries = [("stack.xml", stack.as_bytes()), ("red", &png(&flat(4, 4, "red")))];
+        let file = zip_of(&entries, zip::CompressionMethod::Stored);
+        let is_warned_of = saved_again(&file).0.contains("groups of layers were dissolved");
+        let found = (open_bytes(&file).unwrap().picture.pixels()[0].a, is_warned_of);
+        assert_eq!(found, (alpha, is_group), "{attributes}");
+    }
+}
