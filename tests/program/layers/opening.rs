@@ -163,3 +163,14 @@ fn the_outermost_stack_is_a_group_if_it_has_a_style() {
         assert_eq!(found, (alpha, is_group), "{attributes}");
     }
 }
+
+#[test]
+fn a_layer_whose_signature_is_damaged_is_named_as_damage() {
+    let folder = Folder::new();
+    for (name, damaged_bytes) in [("arm", 2), ("arm.png", 20)] {
+        let mut damaged = png(&flat(4, 4, "red"));
+        damaged[..damaged_bytes].fill(0);
+        folder.write("in.ora", ora_of_entries(4, 4, &format!("<layer src='{name}'/>"), &[(name, &damaged)]));
+        folder.run("apply in.ora out.ora turn90").fails(1, &[name, "does not begin as a PNG"]);
+    }
+}

@@ -73,6 +73,12 @@ impl<'a> Archive<'a> {
             let (Some(size), Some(&bits), true) =
                 (png::size(&head), head.get(24), head.starts_with(b"\x89PNG"))
             else {
+                if is_meant_as_png(&layer.source, &head) {
+                    return Err(Cause::malformed(format_args!(
+                        "{} does not begin as a PNG does",
+                        layer.source
+                    )));
+                }
                 kinds.push(EntryKind::Foreign);
                 continue;
             };
@@ -144,6 +150,13 @@ impl<'a> Archive<'a> {
         let index = find(name).or_else(|| find(name.trim_start_matches("./").trim_start_matches('/')));
         index.ok_or_else(|| Cause::malformed(format_args!("it lacks {name}")))
     }
+}
+
+/// Whether an entry's name, or what is left of its first bytes, says that it is a PNG.
+fn is_meant_as_png(name: &str, head: &[u8]) -> bool {
+    name.to_ascii_lowercase().ends_with(".png")
+        || head.starts_with(b"\x89PNG")
+        || head.get(12..16) == Some(b"IHDR")
 }
 
 /// The length of a PNG whose pixels are not compressed at all, with room for its filters and its framing.
