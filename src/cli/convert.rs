@@ -69,7 +69,7 @@ impl<'a> Conversion<'a> {
         mut transform: impl FnMut(InputPage<'_>) -> Result<PageOutcome, Error>,
     ) -> Result<(), Failure> {
         let begin_writing = |series| self.output.writer(series, &self.options);
-        let losses = self.write_pages(begin_writing, report, |page| {
+        let losses = self.convert_pages(begin_writing, report, |page| {
             transform(page).map_err(|error| self.refusal(error))
         })?;
         self.warn_about_losses(&losses, report);
@@ -77,7 +77,7 @@ impl<'a> Conversion<'a> {
     }
 
     /// As [`Conversion::run`], into the writer that `begin_writing` makes. Returns what the format could not keep.
-    pub fn write_pages<'w>(
+    pub fn convert_pages<'w>(
         &self,
         begin_writing: impl FnOnce(Series) -> PageWriter<'w>,
         report: &mut Report,

@@ -77,7 +77,7 @@ pub fn convert_exactly(
         expected.push(fingerprint(&turned));
         Ok(PageOutcome::Changed(turned))
     };
-    let losses = conversion.write_pages(
+    let losses = conversion.convert_pages(
         |series| PageWriter::to_stream(&mut bytes, output.format, series, options).named(output.name()),
         report,
         turn,

@@ -176,7 +176,7 @@ impl Recovery {
                 Some(own) => own,
                 None => RecoverySlot::create(&root)?,
             };
-            Ok(slot.insert(own).write_pages(&contents, open, current, &source, progress)?)
+            Ok(slot.insert(own).write_copy(&contents, open, current, &source, progress)?)
         })
     }
 }

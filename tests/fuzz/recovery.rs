@@ -32,7 +32,7 @@ fn note_for(file: &[u8]) -> Vec<u8> {
     };
     RecoverySlot::create(root.path())
         .unwrap()
-        .write_pages(&pages, 0, 0, &source, &Progress::default())
+        .write_copy(&pages, 0, 0, &source, &Progress::default())
         .unwrap();
     let folder = fs::read_dir(root.path()).unwrap().next().unwrap().unwrap().path();
     let copy =

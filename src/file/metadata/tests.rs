@@ -70,7 +70,7 @@ fn a_recovery_copy_remembers_whether_the_picture_was_painted_on() {
     for (picture, expected) in [(&original, &[][..]), (&painted, &[Stale::HiddenPicture])] {
         let page = LayeredPage { metadata: opened(&original), ..flat_page(picture.clone()) };
         let pages = Pages { series: Series::Single, pages: vec![PageContent::InMemory(page)] };
-        slot.write_pages(&pages, 0, 0, &Default::default(), &Progress::default()).unwrap();
+        slot.write_copy(&pages, 0, 0, &Default::default(), &Progress::default()).unwrap();
         let recovered = slot.read_pages(&Progress::default()).unwrap().open;
         let (area, stale) =
             saved(&recovered.metadata, Pixels::Decoded(&recovered.layers[0].picture), Orientation::UPRIGHT);

@@ -10,7 +10,7 @@ use crate::testing::noise;
 
 fn write(slot: &RecoverySlot, pages: &Pages, page: usize, layer: usize) {
     let source = SourceFile { path: Some("scan.tif".into()), ..SourceFile::default() };
-    slot.write_pages(pages, page, layer, &source, &Progress::new()).unwrap();
+    slot.write_copy(pages, page, layer, &source, &Progress::new()).unwrap();
 }
 
 /// Takes the copy as the next start would.
@@ -132,7 +132,7 @@ fn a_write_that_is_cancelled_leaves_the_last_copy() {
     pages.pages.truncate(2);
     let cancelled = Progress::new();
     cancelled.cancel();
-    slot.write_pages(&pages, 0, 0, &SourceFile::default(), &cancelled).unwrap_err();
+    slot.write_copy(&pages, 0, 0, &SourceFile::default(), &cancelled).unwrap_err();
     let (_, recovered) = recover(&folder, slot);
     assert_eq!((recovered.pages.len(), recovered.damage.len()), (6, 0));
 }

@@ -62,7 +62,7 @@ impl<W: Write> Write for Checksummed<W> {
 
 impl RecoverySlot {
     /// Replaces the copy in one step. `page` is the open page, and `layer` the current layer of that.
-    pub fn write_pages(
+    pub fn write_copy(
         &self,
         pages: &Pages,
         page: usize,
