@@ -24,7 +24,7 @@ pub(super) fn print(source: &SourceFile, viewer: Viewer) -> Work {
         let options = SaveOptions { quality: Quality::KEEP, strip: true, ..SaveOptions::default() };
         let written = write_pages(&path, &scene.contents(None)?, &options, progress)?;
         let missing =
-            written.unreadable().map(|pages| format!(" It lacks something. {pages}.")).unwrap_or_default();
+            written.left_out().map(|pages| format!(" It lacks something. {pages}.")).unwrap_or_default();
         written.commit()?;
         progress.advance(0)?;
         viewer(&path).map_err(|cause| {

@@ -182,7 +182,7 @@ impl CopyReader<'_> {
         if !is_whole || part.crc32.is_none() {
             // Nothing else would show that it is damaged before a save takes blocks from it.
             packed.jpeg.clear();
-            return self.checked(
+            return self.salvage(
                 &packed,
                 number,
                 if is_whole { Soundness::Unknown } else { Soundness::Damaged },
@@ -212,11 +212,11 @@ impl CopyReader<'_> {
                 bytes.clear();
             }
         }
-        self.checked(&packed, number, Soundness::Unknown)
+        self.salvage(&packed, number, Soundness::Unknown)
     }
 
     /// Decodes a page to find what is left of it, and stores that.
-    fn checked(
+    fn salvage(
         &mut self,
         packed: &PackedPage,
         number: usize,

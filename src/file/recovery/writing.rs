@@ -131,9 +131,9 @@ impl PartWriter<'_> {
         write: impl FnOnce(&mut dyn Write) -> Result<(), Cause>,
     ) -> Result<CopyPart, Cause> {
         self.progress.advance(0)?;
-        let is_checked = !self.used.insert(key);
+        let is_already_in_this_copy = !self.used.insert(key);
         if let Some(part) = self.written.get(&key)
-            && (is_checked || self.folder.join(&part.name).exists())
+            && (is_already_in_this_copy || self.folder.join(&part.name).exists())
         {
             return Ok(part.clone());
         }

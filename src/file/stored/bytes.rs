@@ -14,7 +14,7 @@ use crate::file::{Cause, FileStamp};
 use crate::raster::{Progress, zeroed_bytes};
 
 /// The longest file that is copied into memory.
-pub const MOST_IN_MEMORY: u64 = 4 << 20;
+pub const LONGEST_FILE_IN_MEMORY: u64 = 4 << 20;
 
 /// The files that are held open.
 static HELD: Mutex<Vec<Weak<FileBytes>>> = Mutex::new(Vec::new());
@@ -61,8 +61,8 @@ impl FileBytes {
     }
 
     /// Makes them ready to be kept for long: a small file goes into memory, and a large pipe out of it.
-    pub fn settle(self: &Arc<Self>) -> Result<(), Cause> {
-        let is_small = self.length <= MOST_IN_MEMORY;
+    pub fn make_lasting(self: &Arc<Self>) -> Result<(), Cause> {
+        let is_small = self.length <= LONGEST_FILE_IN_MEMORY;
         let backing = self.lock();
         match *backing {
             Backing::File(..) if is_small => {

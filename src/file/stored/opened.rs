@@ -85,7 +85,7 @@ pub fn open_bytes_as_pages(
     if matches!(&access, PageAccess::Tiff(pages) if pages.chain_is_broken) {
         dropped.push(Dropped::LaterPages);
     }
-    bytes.settle().map_err(|cause| cause.opening(path))?;
+    bytes.make_lasting().map_err(|cause| cause.opening(path))?;
     let file = Arc::new(OpenedFile { id: unique_id(), bytes, path: path.into(), access, usual_size });
     let pages = (0..count).map(|index| StoredPage::at(PageHome::File { file: file.clone(), index }));
     Ok(OpenedPages { series, pages: pages.collect(), first, dropped, cut_short })

@@ -166,7 +166,7 @@ pub fn large_tiff() -> Vec<u8> {
     let file = tiff(&Vec::from_iter(
         (0..5).map(|seed| plain_tiff_page(Order::Little, Size::new(1000, 900), 8, 1, seed)),
     ));
-    assert!(file.len() as u64 > super::bytes::MOST_IN_MEMORY);
+    assert!(file.len() as u64 > super::bytes::LONGEST_FILE_IN_MEMORY);
     file
 }
 

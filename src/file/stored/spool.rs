@@ -12,7 +12,7 @@ use tempfile::SpooledTempFile;
 
 const BLOCK_BYTES: u64 = 1 << 14;
 /// Until the spool is larger than this, it is in memory and there is no file.
-const MOST_IN_MEMORY: usize = 4 << 20;
+const LONGEST_SPOOL_IN_MEMORY: usize = 4 << 20;
 
 /// The temporary file, and which of its blocks are in use.
 pub struct Spool(Mutex<SpoolBlocks>);
@@ -26,7 +26,7 @@ struct SpoolBlocks {
 
 impl Spool {
     fn new() -> Self {
-        let file = SpooledTempFile::new_in(MOST_IN_MEMORY, folder());
+        let file = SpooledTempFile::new_in(LONGEST_SPOOL_IN_MEMORY, folder());
         Self(Mutex::new(SpoolBlocks { file, count: 0, free: BTreeSet::new() }))
     }
 

@@ -39,7 +39,8 @@ fn read_page(archive: &mut Archive<'_>, stack: &LayerStack, kinds: &[EntryKind])
     info.note_dropped_if(kinds.contains(&EntryKind::Png { bits: 16 }), Dropped::Depth);
     info.note_dropped_if(archive.has_extras(stack), Dropped::Extras);
     info.dpi = resolution(stack.dpi, info.dpi);
-    // These were said of one layer, and the others lie on it just as they are stored.
+    // `info` is the bottom layer's PNG's. An orientation, HDR curve or delay there must not be applied to the
+    // page, since OpenRaster places and composites every layer's pixels just as they are stored.
     info.orientation = None;
     info.hdr = None;
     info.delay = None;
@@ -78,7 +79,7 @@ fn read_layers(
         let mut files = Vec::new();
         for (entry, &kind) in entries.iter().zip(kinds) {
             files.push(match kind {
-                EntryKind::Png { .. } => Some(chunks.sort_out(archive.read(&entry.source)?)),
+                EntryKind::Png { .. } => Some(chunks.strip_if_upper(archive.read(&entry.source)?)),
                 EntryKind::Foreign => None,
             });
         }
@@ -151,7 +152,7 @@ struct UpperChunks {
 
 impl UpperChunks {
     /// Takes the next layer's PNG, and returns what of it is to be decoded.
-    fn sort_out(&mut self, file: Vec<u8>) -> Vec<u8> {
+    fn strip_if_upper(&mut self, file: Vec<u8>) -> Vec<u8> {
         for packed in png_chunks(&file).filter_map(|(name, chunk)| packed_profile(name, chunk)) {
             self.profiles_differ |= self.profile.get_or_insert_with(|| packed.into()) != packed;
         }

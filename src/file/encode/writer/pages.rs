@@ -36,8 +36,8 @@ impl WrittenFile {
         [&self.losses[..], &self.left_out].concat()
     }
 
-    /// Those of the losses that are whole pages which could not be read, if there are any.
-    pub fn unreadable(&self) -> Option<String> {
+    /// Those of the losses that are whole pages, unreadable or overwritten, if there are any.
+    pub fn left_out(&self) -> Option<String> {
         (!self.left_out.is_empty()).then(|| self.left_out.join(". "))
     }
 

@@ -16,13 +16,13 @@ pub struct WebPFrames {
     /// The file's id, and its frames.
     source: Option<(u64, CodedFrames)>,
     /// The index of the frame which would find the canvas as it does in that file.
-    fitting: Option<usize>,
+    next_copyable: Option<usize>,
 }
 
 impl WebPFrames {
     /// Records that a frame from elsewhere is written next.
     pub fn note_other_frame(&mut self) {
-        self.fitting = None;
+        self.next_copyable = None;
     }
 
     /// Adds a frame that nobody has changed. `source` is its file and its index there, unless it has been
@@ -33,22 +33,22 @@ impl WebPFrames {
         page: &LayeredPage,
         source: Option<(&OpenedFile, usize)>,
     ) -> Result<(), FileError> {
-        let mut fitting = if writer.encoder.is_none() { Some(0) } else { self.fitting.take() };
+        let mut next_copyable = if writer.encoder.is_none() { Some(0) } else { self.next_copyable.take() };
         let Some((file, index)) = source else { return writer.add_lossless_frame(page) };
         let frames = match &mut self.source {
             Some((id, frames)) if *id == file.id => frames,
             other => {
-                fitting = fitting.filter(|_| other.is_none());
+                next_copyable = next_copyable.filter(|_| other.is_none());
                 let bytes = file.bytes.to_vec().map_err(|cause| cause.saving(writer.name))?;
                 &other.insert((file.id, CodedFrames::of(bytes))).1
             }
         };
         let Some(frame) = frames.get(index) else { return writer.add_lossless_frame(page) };
-        if fitting == Some(index) || frame.hides_canvas(page.size()) {
-            self.fitting = Some(index + 1);
+        if next_copyable == Some(index) || frame.hides_canvas(page.size()) {
+            self.next_copyable = Some(index + 1);
             writer.add_coded_frame(page, frame.body).map_err(|cause| cause.saving(writer.name))
         } else {
-            self.fitting = (!frame.is_disposed()).then_some(index + 1);
+            self.next_copyable = (!frame.is_disposed()).then_some(index + 1);
             writer.add_lossless_frame(page)
         }
     }

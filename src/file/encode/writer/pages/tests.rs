@@ -188,7 +188,7 @@ fn changed_pages_are_saved_even_if_another_program_has_written_over_the_file() {
     std::fs::write(folder.path("scan.tif"), "something else").unwrap();
     let written = write_pages(&folder.path("new.tif"), &pages, &KEEP, &Progress::new()).unwrap();
     assert_named(&written.losses(), &["Pages 1 and 3, which will be left out: another program"]);
-    assert_eq!(written.unreadable(), written.losses().pop());
+    assert_eq!(written.left_out(), written.losses().pop());
     written.commit().unwrap();
     let saved = pages_of(&std::fs::read(folder.path("new.tif")).unwrap());
     assert_eq!((saved.len(), &saved[0].layers), (1, &changed.layers));
