@@ -1,6 +1,7 @@
 //! Opening and saving pictures, and what the program keeps between runs.
 
 mod atomic;
+mod blend_names;
 mod decode;
 mod dropped;
 mod encode;

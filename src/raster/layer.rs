@@ -38,7 +38,6 @@ impl Layer {
 
 /// All that a layer has beside its pixels.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 pub struct LayerStyle {
     pub name: String,
     pub opacity: LayerOpacity,
@@ -77,11 +76,6 @@ impl LayerStyle {
 
 /// How much of a layer shows, from nothing to all of it, in ten-thousandths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "files",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(from = "f32", into = "f32")
-)]
 pub struct LayerOpacity(u16);
 
 impl LayerOpacity {
@@ -98,18 +92,6 @@ impl LayerOpacity {
     /// The opacity from 0 to 1.
     pub fn fraction(self) -> f32 {
         f32::from(self.0) / f32::from(Self::FULL.0)
-    }
-}
-
-impl From<f32> for LayerOpacity {
-    fn from(fraction: f32) -> Self {
-        Self::from_fraction(fraction)
-    }
-}
-
-impl From<LayerOpacity> for f32 {
-    fn from(opacity: LayerOpacity) -> Self {
-        opacity.fraction()
     }
 }
 

@@ -5,8 +5,9 @@ mod groups;
 mod parse;
 mod print;
 
+use super::blend_names::operator_name;
 use super::{Cause, Dropped};
-use crate::raster::{BlendMode, LayerStyle, Point, Size};
+use crate::raster::{LayerStyle, Point, Size};
 pub use groups::StackItem;
 pub use print::{has_unstorable_name, print_stack};
 
@@ -49,30 +50,4 @@ pub struct LayerEntry {
     /// Where the top left of that PNG lies on the canvas.
     pub origin: Point,
     pub style: LayerStyle,
-}
-
-/// The value of `composite-op` for a blend mode.
-fn operator_name(blend: BlendMode) -> &'static str {
-    match blend {
-        BlendMode::Normal => "svg:src-over",
-        BlendMode::Multiply => "svg:multiply",
-        BlendMode::Screen => "svg:screen",
-        BlendMode::Overlay => "svg:overlay",
-        BlendMode::Darken => "svg:darken",
-        BlendMode::Lighten => "svg:lighten",
-        BlendMode::ColourDodge => "svg:color-dodge",
-        BlendMode::ColourBurn => "svg:color-burn",
-        BlendMode::HardLight => "svg:hard-light",
-        BlendMode::SoftLight => "svg:soft-light",
-        BlendMode::Difference => "svg:difference",
-        BlendMode::Hue => "svg:hue",
-        BlendMode::Saturation => "svg:saturation",
-        BlendMode::Colour => "svg:color",
-        BlendMode::Luminosity => "svg:luminosity",
-        BlendMode::Add => "svg:plus",
-        BlendMode::Mask => "svg:dst-in",
-        BlendMode::Erase => "svg:dst-out",
-        BlendMode::Atop => "svg:src-atop",
-        BlendMode::MaskBehind => "svg:dst-atop",
-    }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::file::blend_names::stored_name;
 use crate::file::metadata::{Contents, Storage};
 use crate::file::{Cause, Delay, Dropped, LayeredPage, Metadata, PageReader, quick_png};
 use crate::raster::{BlendMode, Layer, LayerOpacity, LayerStyle, Picture, Progress, Size, check_layers};
@@ -32,32 +33,6 @@ struct StoredLayerStyle {
     opacity: f32,
     visible: bool,
     blend: String,
-}
-
-/// The name that a blend mode is stored by, which is the W3C's.
-fn stored_name(mode: BlendMode) -> &'static str {
-    match mode {
-        BlendMode::Normal => "normal",
-        BlendMode::Multiply => "multiply",
-        BlendMode::Screen => "screen",
-        BlendMode::Overlay => "overlay",
-        BlendMode::Darken => "darken",
-        BlendMode::Lighten => "lighten",
-        BlendMode::ColourDodge => "color-dodge",
-        BlendMode::ColourBurn => "color-burn",
-        BlendMode::HardLight => "hard-light",
-        BlendMode::SoftLight => "soft-light",
-        BlendMode::Difference => "difference",
-        BlendMode::Hue => "hue",
-        BlendMode::Saturation => "saturation",
-        BlendMode::Colour => "color",
-        BlendMode::Luminosity => "luminosity",
-        BlendMode::Add => "plus",
-        BlendMode::Mask => "destination-in",
-        BlendMode::Erase => "destination-out",
-        BlendMode::Atop => "source-atop",
-        BlendMode::MaskBehind => "destination-atop",
-    }
 }
 
 impl PageDescription {

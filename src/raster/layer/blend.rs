@@ -7,7 +7,6 @@ type Rgb = [f32; 3];
 /// How a layer's colours combine with those below it. These are all that OpenRaster names: the W3C's
 /// blending modes, and then five of Porter and Duff's operators, which change the alpha too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "files", derive(serde::Serialize, serde::Deserialize))]
 pub enum BlendMode {
     #[default]
     Normal,
