@@ -101,6 +101,11 @@ impl Dropped {
         }
     }
 
+    /// Whether it means that some of the decoded pixels are missing or wrong.
+    pub(crate) fn is_pixel_damage(self) -> bool {
+        matches!(self, Self::Part | Self::Checksum)
+    }
+
     /// Whether it is whole pictures or unseen paint, which the command line refuses to lose by saving in place.
     pub(crate) fn is_pictures(self) -> bool {
         match self {

@@ -5,7 +5,6 @@ mod webp_frames;
 
 use std::io::{Cursor, Seek, Write};
 use std::path::Path;
-use std::sync::LazyLock;
 use std::time::SystemTime;
 
 use super::apng::ApngWriter;
@@ -16,6 +15,7 @@ use super::pdf::PdfWriter;
 use super::tiff::TiffWriter;
 use super::webp::WebPWriter;
 use super::{PreparedPage, SaveOptions, jpeg, ora, plain, png};
+use crate::file::decode::UNWATCHED;
 use crate::file::{Cause, Delay, FileError, Format, JpegBlocks, LayeredPage, Metadata, Series};
 use crate::raster::{DeepPicture, Layer, Picture, Progress, Size, flatten};
 use crate::transform::Matrix;
@@ -127,7 +127,6 @@ impl<'a> PageWriter<'a> {
     }
 
     fn to(output: Output<'a>, format: Format, series: Series, options: &SaveOptions) -> Self {
-        static UNWATCHED: LazyLock<Progress> = LazyLock::new(Progress::default);
         Self {
             output,
             name: Path::new("the picture"),

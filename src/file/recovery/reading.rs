@@ -84,7 +84,7 @@ impl RecoverySlot {
         if let Some(contents) = note.metadata {
             open.metadata = Metadata { dpi: note.dpi, contents, ..open.metadata };
         }
-        let is_damaged = dropped.iter().any(|it| [Dropped::Part, Dropped::Checksum].contains(it));
+        let is_damaged = dropped.iter().any(|it| it.is_pixel_damage());
         let damage = Vec::from_iter(
             is_damaged.then(|| "the recovery copy is damaged, so some pixels may be wrong".into()),
         );

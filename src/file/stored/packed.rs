@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::file::blend_names::stored_name;
 use crate::file::metadata::{Contents, Storage};
-use crate::file::{Cause, Delay, Dropped, LayeredPage, Metadata, PageReader, quick_png};
+use crate::file::{Cause, Delay, LayeredPage, Metadata, PageReader, quick_png};
 use crate::raster::{BlendMode, Layer, LayerOpacity, LayerStyle, Picture, Progress, Size, check_layers};
 
 /// All of a page that is small, as JSON. The names of the fields are part of the format.
@@ -92,8 +92,7 @@ fn unpack_picture(png: &[u8], progress: &Progress) -> Result<(Option<Picture>, b
     progress.advance(0)?;
     match PageReader::open_bytes(png, Path::new(""), progress).and_then(PageReader::first) {
         Ok(page) => {
-            let is_damaged =
-                page.opened.dropped.iter().any(|it| [Dropped::Part, Dropped::Checksum].contains(it));
+            let is_damaged = page.opened.dropped.iter().any(|it| it.is_pixel_damage());
             Ok((Some(page.opened.picture), !is_damaged))
         }
         Err(error) if error.is_undecodable() => Ok((None, false)),
