@@ -10,7 +10,7 @@ use super::page::{InputPage, OutputPage, PageOutcome};
 use super::report::{Phase, Report};
 use super::streams::{InputFile, OutputFile, is_standard_stream};
 use crate::file::{Cause, Dropped, Format, Metadata, Opened, Page, PageWriter, Quality, SaveOptions, Series};
-use crate::raster::{Error, Progress, Rgba};
+use crate::raster::{Error, Layer, Progress, Rgba};
 
 /// The files and the options of one conversion.
 pub struct Conversion<'a> {
@@ -114,6 +114,7 @@ impl<'a> Conversion<'a> {
             dropped.extend(&opened.dropped);
             self.check_dropped(&dropped)?;
             self.warn_about_quality(&opened.metadata, report);
+            self.warn_about_hidden_layers(&opened, report);
 
             let page = InputPage { opened: &opened, delay };
             let page = match transform(page)? {
@@ -202,6 +203,17 @@ impl<'a> Conversion<'a> {
             _ => return,
         };
         report.warn_about(self.input.name, warning);
+    }
+
+    /// Whoever strips a file is about to share it, and may not know what else it holds.
+    fn warn_about_hidden_layers(&self, page: &Opened, report: &mut Report) {
+        let is_hidden = |layer: &Layer| !layer.style.visible || layer.style.opacity.fraction() == 0.0;
+        if self.options.strip && page.layers.iter().flatten().any(is_hidden) {
+            report.warn_about(
+                self.output.name(),
+                "its hidden layers are still in it: --strip removes no layer",
+            );
+        }
     }
 
     fn is_in_place(&self) -> bool {

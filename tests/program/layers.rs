@@ -178,3 +178,15 @@ fn names_are_kept_whatever_they_hold() {
     let names: Vec<_> = layers.iter().map(|layer| layer.style.split('|').next().unwrap()).collect();
     assert_eq!(names, ["Layer 1", "bell\u{fffd}", "", "<é & \"写'\n\t ]]>"]);
 }
+
+#[test]
+fn stripping_warns_that_hidden_layers_stay() {
+    let folder = Folder::new();
+    folder.write("in.ora", drawing());
+    for (rest, warns) in
+        [("out.ora turn90", true), ("out.ora turn90 --lossless", true), ("out.png turn90", false)]
+    {
+        let ran = folder.run(&format!("apply in.ora {rest} --strip")).succeeds();
+        assert_eq!(ran.err.contains("hidden layers are still in it"), warns, "{ran:?}");
+    }
+}
