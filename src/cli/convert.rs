@@ -96,6 +96,9 @@ impl<'a> Conversion<'a> {
         };
         let mut writer = begin_writing(series);
         let mut can_copy = !self.options.strip && self.options.quality == Quality::KEEP;
+        let keeps_jpeg = self.output.format == Format::Pdf
+            && [Quality::KEEP, Quality::default()].contains(&self.options.quality);
+        let mut coded_tiff = keeps_jpeg.then(|| self.input.coded_tiff()).flatten();
         for index in 0..count {
             let Page { opened, delay, .. } = match pages.next() {
                 None => break,
@@ -116,10 +119,12 @@ impl<'a> Conversion<'a> {
             self.warn_about_quality(&opened.metadata, report);
             self.warn_about_hidden_layers(&opened, report);
 
+            let mut is_as_coded = coded_tiff.is_some() && opened.dropped.is_empty();
             let page = InputPage { opened: &opened, delay };
             let page = match transform(page)? {
                 PageOutcome::Unchanged => OutputPage::from(opened),
                 PageOutcome::Changed(page) => {
+                    is_as_coded = is_as_coded && *page.pictures()[0].picture == opened.picture;
                     drop(opened);
                     can_copy = false;
                     page
@@ -136,11 +141,19 @@ impl<'a> Conversion<'a> {
                 }
                 return Ok(Vec::new());
             }
-            page.add_to(&mut writer, delay)?;
+            let is_copied = match &mut coded_tiff {
+                Some(tiff) if is_as_coded => {
+                    tiff.copy_jpeg(index, page.pictures()[0].picture, page.metadata(), &mut writer)?
+                }
+                Some(_) | None => false,
+            };
+            if !is_copied {
+                page.add_to(&mut writer, delay)?;
+            }
             report.end_phase(Phase::Encode);
         }
         // Windows cannot replace a file that is open.
-        drop(pages);
+        drop((pages, coded_tiff));
         let losses = writer.finish()?;
         report.end_phase(Phase::Encode);
         dropped.iter().for_each(|dropped| report.warn_about(self.input.name, dropped));

@@ -8,7 +8,9 @@ use std::time::SystemTime;
 
 use super::Failure;
 use super::console::StandardOutput;
-use crate::file::{Cause, FileErrorKind, Format, PageReader, PageWriter, SaveOptions, Series, is_same_file};
+use crate::file::{
+    Cause, CodedTiff, FileErrorKind, Format, PageReader, PageWriter, SaveOptions, Series, is_same_file,
+};
 use crate::raster::Progress;
 
 /// What messages call `-` as IN.
@@ -75,6 +77,14 @@ impl<'a> InputFile<'a> {
             Some(bytes) => PageReader::open_bytes(bytes, self.name, progress)?,
             None => PageReader::open(self.name, progress)?,
         })
+    }
+
+    /// Opens it for its pages' coded data, if it is a TIFF.
+    pub fn coded_tiff(&self) -> Option<CodedTiff<'_>> {
+        match &self.piped {
+            Some(bytes) => CodedTiff::new(Box::new(io::Cursor::new(&bytes[..]))),
+            None => CodedTiff::new(Box::new(io::BufReader::new(File::open(self.name).ok()?))),
+        }
     }
 
     /// All of its bytes.

@@ -25,7 +25,7 @@ pub use decode::{
     Opened, Page, PageReader, is_decoding, open, open_bytes, open_with_progress, peek_pixel_count, peek_size,
 };
 pub use dropped::Dropped;
-pub use encode::{PageWriter, Quality, SaveOptions, quick_png, save, save_to_bytes, write_pages};
+pub use encode::{CodedTiff, PageWriter, Quality, SaveOptions, quick_png, save, save_to_bytes, write_pages};
 pub use error::{Cause, FileError, FileErrorKind};
 pub use format::Format;
 pub use layered::LayeredPage;

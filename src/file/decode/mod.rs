@@ -37,9 +37,9 @@ pub use reader::{Opened, Page, PageReader, open, open_bytes, open_with_progress}
 pub(super) use reader::{READ_BUFFER, UNWATCHED, read_pipe};
 
 /// What a decoder reads from: a file, or bytes in memory.
-pub(super) trait BufReadSeek: BufRead + Seek {}
+pub trait BufReadSeek: BufRead + Seek {}
 impl<T: BufRead + Seek> BufReadSeek for T {}
-type BoxedInput<'a> = Box<dyn BufReadSeek + Send + 'a>;
+pub type BoxedInput<'a> = Box<dyn BufReadSeek + Send + 'a>;
 
 /// A file whose headers have been read, and whose pictures are still to be decoded.
 struct PageStream<'a> {

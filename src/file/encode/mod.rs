@@ -26,6 +26,7 @@ use crate::raster::{Picture, Progress, Rgba};
 use prepared::PreparedPage;
 pub use writer::PageWriter;
 pub use writer::pages::write_pages;
+pub use writer::tiff_jpeg::CodedTiff;
 
 /// A JPEG's quality: from 1 to 100, or [`Quality::KEEP`]. The default is 90. Needs the `files` feature.
 ///

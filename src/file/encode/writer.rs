@@ -1,6 +1,7 @@
 //! Writing a file a page or a frame at a time.
 
 pub mod pages;
+pub mod tiff_jpeg;
 mod webp_frames;
 
 use std::io::{Cursor, Seek, Write};

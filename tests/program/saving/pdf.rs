@@ -71,3 +71,36 @@ fn poppler_reads_the_very_pixels_and_shows_them_upright() {
         assert!(psnr(&folder.picture("shown.png"), &folder.picture("expected.png")) > 24.0, "{recipe}");
     }
 }
+
+#[test]
+fn an_unchanged_jpeg_page_of_a_tiff_goes_into_a_pdf_exactly() {
+    // One strip that is a whole JPEG. Noise does not survive being coded again.
+    let mut strip = Vec::new();
+    let encoder = jpeg_encoder::Encoder::new(&mut strip, 60);
+    encoder.encode(super::bytes_of(&noise(32, 16, false)), 32, 16, jpeg_encoder::ColorType::Rgba).unwrap();
+    let length = strip.len() as u32;
+    let tags = [
+        (256_u16, 32),
+        (257, 16),
+        (258, 8),
+        (259, 7),
+        (262, 6),
+        (273, 122),
+        (277, 3),
+        (278, 16),
+        (279, length),
+    ];
+    let mut file = b"II*\0\x08\0\0\0\x09\0".to_vec();
+    for (name, value) in tags {
+        file.extend([&name.to_le_bytes()[..], &[4, 0, 1, 0, 0, 0], &value.to_le_bytes()].concat());
+    }
+    let folder = Folder::new();
+    folder.write("in.tif", [&file[..], &[0; 4], &strip].concat());
+    for line in ["apply in.tif out.pdf turn0 --quality keep", "apply in.tif out.pdf turn0"] {
+        folder.run(line).succeeds();
+        let pdf = folder.read("out.pdf");
+        let find = |words: &[u8]| pdf.windows(words.len()).position(|bytes| bytes == words).unwrap();
+        let jpeg = &pdf[find(b"\xff\xd8")..find(b"\xff\xd9\nendstream") + 2];
+        assert_eq!(folder.decode(jpeg).picture, folder.picture("in.tif"), "{line}");
+    }
+}

@@ -11,10 +11,7 @@ use std::sync::Arc;
 use super::webp_frames::WebPFrames;
 use super::{Encoder, PageWriter, note_losses};
 use crate::file::atomic::Replacement;
-use crate::file::encode::PreparedPage;
-use crate::file::encode::tiff::{CodedTiffPage, TiffWriter, joined_jpeg};
-use crate::file::metadata::Orientation;
-use crate::file::tags::tag;
+use crate::file::encode::tiff::{CodedTiffPage, TiffWriter};
 use crate::file::{
     Cause, Delay, Dropped, FileError, Format, LayeredPage, MAX_PAGES, PageContent, Pages, Quality,
     SaveOptions, Series,
@@ -266,20 +263,14 @@ impl PageWriter<'_> {
     /// Copies the JPEG data of an untouched page of a TIFF into a PDF, and returns whether this is such a
     /// case. `page` is what it decodes to.
     fn copy_jpeg_to_pdf(&mut self, content: &PageContent, page: &LayeredPage) -> Result<bool, FileError> {
-        let (Some(Encoder::Pdf(pdf)), Some((file, index))) = (&mut self.encoder, content.untouched()) else {
-            return Ok(false);
-        };
+        let Some((file, index)) = content.untouched() else { return Ok(false) };
         let Some((found, mut data)) = file.tiff_page(index) else { return Ok(false) };
-        let Some(jpeg) = joined_jpeg(&found.directory, &mut data) else { return Ok(false) };
-        file.check_unchanged()?;
-        let orientation =
-            found.directory.whole(tag::ORIENTATION).map(Orientation::from_exif).unwrap_or_default();
-        let picture = &page.layers[0].picture;
-        let prepared = PreparedPage::new(picture, &page.metadata, self.format, &self.options, self.progress);
-        note_losses(&mut self.losses, prepared.losses());
-        let added =
-            self.output.writer().and_then(|mut out| pdf.add_jpeg(&mut out, &prepared, jpeg, orientation));
-        added.map(|()| true).map_err(|cause| cause.saving(self.name))
+        let is_added =
+            self.add_tiff_jpeg(&found.directory, &mut data, &page.layers[0].picture, &page.metadata)?;
+        if is_added {
+            file.check_unchanged()?;
+        }
+        Ok(is_added)
     }
 
     /// Ends the file, and leaves it beside its place.
