@@ -48,11 +48,12 @@ impl Listing<FilePair> {
                 usage("standard input has no name to be saved under, so - does not go with --into")
             }
             (_, Some(folder)) => {
-                let Listing { files, warnings, errors } = Listing::of_inputs(names, Some(folder));
+                let Listing { files, mut warnings, errors } = Listing::of_inputs(names, Some(folder));
                 let pair =
                     |input: PathBuf| FilePair { output: folder.join(output_name(&input, format)), input };
                 let files: Vec<_> = files.into_iter().map(pair).collect();
                 check_for_clashes(&files)?;
+                warnings.extend(files.iter().filter_map(warning_of_replacing));
                 if !files.is_empty()
                     && let Err(error) = std::fs::create_dir_all(folder)
                 {
@@ -152,6 +153,13 @@ fn check_for_clashes(files: &[FilePair]) -> Result<(), Failure> {
         }
     }
     Ok(())
+}
+
+/// Warns of a file that has the name which an input gets with its new format. The person never typed that name.
+fn warning_of_replacing(FilePair { input, output }: &FilePair) -> Option<String> {
+    (file_name(input) != file_name(output) && output.exists()).then(|| {
+        format!("{} is there already, and {} is to be saved over it", output.display(), input.display())
+    })
 }
 
 fn file_name(path: &Path) -> &Path {

@@ -235,3 +235,12 @@ fn an_interruption_leaves_no_half_written_file() {
     folder.command("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     assert_eq!((child.wait().unwrap().signal(), folder.names()), (Some(2), vec!["in.bmp".into()]));
 }
+
+#[test]
+fn replacing_a_file_that_has_an_inputs_new_name_is_warned_of() {
+    let folder = Folder::new();
+    folder.save("a.bmp", &gradient(8, 6));
+    let run = || folder.run("apply a.bmp turn90 --into out --format png").succeeds().err;
+    assert_eq!(run(), "");
+    assert!(run().contains("a.png is there already"));
+}
