@@ -17,9 +17,20 @@ pub struct Conversion<'a> {
     pub input: InputFile<'a>,
     pub output: OutputFile<'a>,
     pub options: SaveOptions,
+    /// IN's length in bytes, taken before OUT can replace it.
+    input_length: u64,
     /// Whether `--lossless` was given.
     pub is_lossless: bool,
     arguments: &'a SaveArguments,
+}
+
+/// What there is to warn of once OUT is written.
+#[derive(Default)]
+pub struct Converted {
+    /// What the format could not keep.
+    pub losses: Vec<&'static str>,
+    /// Whether IN and OUT are lossless WebP and no page has grown, so that nothing else explains a larger file.
+    is_like_webp: bool,
 }
 
 impl<'a> Conversion<'a> {
@@ -41,7 +52,8 @@ impl<'a> Conversion<'a> {
             background: arguments.background.unwrap_or(usual_background),
             strip: arguments.strip,
         };
-        Ok(Self { input: InputFile::new(&files.input)?, output, options, is_lossless: false, arguments })
+        let input = InputFile::new(&files.input)?;
+        Ok(Self { input_length: input.length(), input, output, options, is_lossless: false, arguments })
     }
 
     /// The colour for new corners. A format without alpha is blended over the background as it is saved, so
@@ -69,20 +81,21 @@ impl<'a> Conversion<'a> {
         mut transform: impl FnMut(InputPage<'_>) -> Result<PageOutcome, Error>,
     ) -> Result<(), Failure> {
         let begin_writing = |series| self.output.writer(series, &self.options);
-        let losses = self.convert_pages(begin_writing, report, |page| {
+        let converted = self.convert_pages(begin_writing, report, |page| {
             transform(page).map_err(|error| self.refusal(error))
         })?;
-        self.warn_about_losses(&losses, report);
+        self.warn_about_losses(&converted.losses, report);
+        self.warn_about_swelling(&converted, report);
         Ok(())
     }
 
-    /// As [`Conversion::run`], into the writer that `begin_writing` makes. Returns what the format could not keep.
+    /// As [`Conversion::run`], into the writer that `begin_writing` makes.
     pub fn convert_pages<'w>(
         &self,
         begin_writing: impl FnOnce(Series) -> PageWriter<'w>,
         report: &mut Report,
         mut transform: impl FnMut(InputPage<'_>) -> Result<PageOutcome, Failure>,
-    ) -> Result<Vec<&'static str>, Failure> {
+    ) -> Result<Converted, Failure> {
         let progress = Progress::default();
         let mut pages = self.input.pages(&progress)?.for_saving_as(self.output.format);
         let later_pages = pages.series().rest();
@@ -99,6 +112,7 @@ impl<'a> Conversion<'a> {
         let keeps_jpeg = self.output.format == Format::Pdf
             && [Quality::KEEP, Quality::default()].contains(&self.options.quality);
         let mut coded_tiff = keeps_jpeg.then(|| self.input.coded_tiff()).flatten();
+        let mut is_like_webp = self.output.format == Format::WebP;
         for index in 0..count {
             let Page { opened, delay, .. } = match pages.next() {
                 None => break,
@@ -119,12 +133,14 @@ impl<'a> Conversion<'a> {
             self.warn_about_quality(&opened.metadata, report);
             self.warn_about_hidden_layers(&opened, report);
 
+            is_like_webp &= opened.metadata.format() == Some(Format::WebP) && !opened.metadata.is_lossy();
             let mut is_as_coded = coded_tiff.is_some() && opened.dropped.is_empty();
             let page = InputPage { opened: &opened, delay };
             let page = match transform(page)? {
                 PageOutcome::Unchanged => OutputPage::from(opened),
                 PageOutcome::Changed(page) => {
                     is_as_coded = is_as_coded && *page.pictures()[0].picture == opened.picture;
+                    is_like_webp &= page.pictures()[0].picture.size().area() <= opened.picture.size().area();
                     drop(opened);
                     can_copy = false;
                     page
@@ -139,7 +155,7 @@ impl<'a> Conversion<'a> {
                 if !self.is_in_place() {
                     writer.finish_as_copy(&self.input.bytes()?)?;
                 }
-                return Ok(Vec::new());
+                return Ok(Converted::default());
             }
             let is_copied = match &mut coded_tiff {
                 Some(tiff) if is_as_coded => {
@@ -157,7 +173,7 @@ impl<'a> Conversion<'a> {
         let losses = writer.finish()?;
         report.end_phase(Phase::Encode);
         dropped.iter().for_each(|dropped| report.warn_about(self.input.name, dropped));
-        Ok(losses)
+        Ok(Converted { losses, is_like_webp })
     }
 
     /// Opens the first page alone, for a subcommand that makes all of OUT from one picture.
@@ -216,6 +232,18 @@ impl<'a> Conversion<'a> {
             _ => return,
         };
         report.warn_about(self.input.name, warning);
+    }
+
+    /// Warns if OUT, which has been written, is a lossless WebP of over one and a half times IN's length.
+    pub fn warn_about_swelling(&self, converted: &Converted, report: &mut Report) {
+        if converted.is_like_webp
+            && let Some(Ok(output)) = self.output.path.map(Path::metadata)
+            && 2 * output.len() > 3 * self.input_length
+        {
+            let warning =
+                format!("as a lossless WebP it grows from {} to {} bytes", self.input_length, output.len());
+            report.warn_about(self.output.name(), warning);
+        }
     }
 
     /// Whoever strips a file is about to share it, and may not know what else it holds.

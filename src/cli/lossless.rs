@@ -77,7 +77,7 @@ pub fn convert_exactly(
         expected.push(fingerprint(&turned));
         Ok(PageOutcome::Changed(turned))
     };
-    let losses = conversion.convert_pages(
+    let converted = conversion.convert_pages(
         |series| PageWriter::to_stream(&mut bytes, output.format, series, options).named(output.name()),
         report,
         turn,
@@ -85,14 +85,15 @@ pub fn convert_exactly(
     let pages = PageReader::open_bytes(&bytes, output.name(), &progress)?.for_saving_as(output.format);
     let found = pages.map(|page| page.map(|page| fingerprint(&page.opened.into())));
     if found.collect::<Result<Vec<_>, _>>()? != expected {
-        let lost: String = losses.iter().map(|loss| format!(". {loss}")).collect();
+        let lost: String = converted.losses.iter().map(|loss| format!(". {loss}")).collect();
         return Err(
             conversion.lossless_refusal(format!("{} cannot hold its pixels exactly{lost}", output.format))
         );
     }
     output.write_bytes(&bytes)?;
     report.end_phase(Phase::Encode);
-    conversion.warn_about_losses(&losses, report);
+    conversion.warn_about_losses(&converted.losses, report);
+    conversion.warn_about_swelling(&converted, report);
     Ok(())
 }
 

@@ -87,6 +87,14 @@ impl<'a> InputFile<'a> {
         }
     }
 
+    /// How many bytes it has, or 0 if that cannot be found.
+    pub fn length(&self) -> u64 {
+        match &self.piped {
+            Some(bytes) => bytes.len() as u64,
+            None => self.name.metadata().map_or(0, |file| file.len()),
+        }
+    }
+
     /// All of its bytes.
     pub fn bytes(&self) -> Result<Cow<'_, [u8]>, Failure> {
         Ok(match &self.piped {

@@ -357,3 +357,14 @@ fn a_bitmap_in_runs_stays_in_runs() {
         }
     }
 }
+
+#[test]
+fn a_lossless_webp_that_swells_is_warned_of() {
+    let folder = Folder::new();
+    let checks = |x: u32, y: u32| if (x / 3 + y / 3).is_multiple_of(2) { Rgba::BLACK } else { Rgba::WHITE };
+    folder.save("in.webp", &Picture::from_fn(Size::new(90, 90), checks).unwrap());
+    let before = folder.read("in.webp").len();
+    let ran = folder.run("rotate in.webp in.webp --angle 10 --method smooth --canvas keep").succeeds();
+    let after = folder.read("in.webp").len();
+    assert!(ran.err.contains(&format!("grows from {before} to {after} bytes")), "{ran:?}");
+}
