@@ -22,7 +22,7 @@ const MOST_TILES: usize = 1024;
 /// How long a frame may spend making tiles.
 const FRAME_BUDGET: Duration = Duration::from_millis(3);
 /// After a large change frames get longer, so that it does not arrive piecemeal.
-const CATCH_UP_BUDGET: Duration = Duration::from_millis(9);
+const CATCH_UP_BUDGET: Duration = Duration::from_millis(8);
 
 /// A tile's level, at which a texel is 2^level pixels wide, and its cell in that level's grid.
 type TileKey = (u32, Point);
@@ -69,9 +69,11 @@ impl Placement<'_> {
         self.layers[0].picture.rect()
     }
 
-    /// The top of a block of texels, as much as takes about the time of one tile of one layer.
+    /// The top of a block of texels, which is a whole tile for one layer. Each further layer has to be blended as
+    /// well as reduced, and a frame may begin the overviews of three sets of tiles.
     fn first_band(&self, texels: Rect) -> Rect {
-        let rows = (TILE * TILE / texels.width().max(1) as i32 / self.layers.len() as i32).max(1);
+        let bands_a_tile = 4 * self.layers.len() as i32 - 3;
+        let rows = (TILE * TILE / texels.width().max(1) as i32 / bands_a_tile).max(1);
         Rect { bottom: texels.bottom.min(texels.top + rows), ..texels }
     }
 }
