@@ -399,3 +399,9 @@ fn a_file_that_was_read_early_is_used_unless_it_has_changed_or_another_is_opened
         assert_eq!(editor.document.scene().picture().size(), Size::new(side, side));
     }
 }
+
+#[test]
+fn only_a_regular_file_is_read_early() {
+    let folder = TempDir::new().unwrap();
+    assert!(EarlyOpening::start(folder.path().into(), &Workers::threads(|| {})).is_none());
+}
