@@ -24,4 +24,4 @@ pub use layer::{
 pub use picture::Picture;
 pub use pixel::{Pixel, PixelBuffer};
 pub use progress::Progress;
-pub use storage::{check_memory, discard, fill_fresh, prefer_huge_pages, zeroed_bytes};
+pub use storage::{check_memory, discard, fill_while_prefaulting, prefer_huge_pages, zeroed_bytes};

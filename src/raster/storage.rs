@@ -1,6 +1,7 @@
 //! Large buffers whose allocation may fail without ending the program.
 
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Error;
@@ -29,7 +30,7 @@ pub fn prefer_huge_pages<T>(values: &mut [T]) {
 
 /// Has `fill` write most of a fresh buffer from its start, while another core has the system back it with huge pages.
 /// It is for a decoder, which works on one core.
-pub fn fill_fresh<T, R>(values: &mut [T], fill: impl FnOnce(&mut [T]) -> R) -> R {
+pub fn fill_while_prefaulting<T, R>(values: &mut [T], fill: impl FnOnce(&mut [T]) -> R) -> R {
     let pages = whole_huge_pages(values);
     if pages.is_empty() {
         return fill(values);
@@ -43,9 +44,10 @@ pub fn fill_fresh<T, R>(values: &mut [T], fill: impl FnOnce(&mut [T]) -> R) -> R
                 advise(page..page + HUGE_PAGE, Advice::BackNow);
             }
         });
-        let result = fill(values);
+        // The other thread must stop even if a damaged file makes the decoder panic.
+        let result = catch_unwind(AssertUnwindSafe(|| fill(values)));
         is_over.store(true, Relaxed);
-        result
+        result.unwrap_or_else(|panic| resume_unwind(panic))
     })
 }
 
@@ -104,7 +106,7 @@ mod tests {
     fn backing_a_buffer_while_it_is_filled_changes_nothing_in_it() {
         let mut values: Vec<u32> = zeroed(5 << 20).unwrap();
         let written = values.len() / 2;
-        fill_fresh(&mut values, |values| {
+        fill_while_prefaulting(&mut values, |values| {
             values[..written].iter_mut().zip(1..).for_each(|(value, count)| *value = count)
         });
         assert!(values[..written].iter().copied().eq(1..=written as u32));

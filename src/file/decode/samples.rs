@@ -1,7 +1,7 @@
 //! From a decoder's packed samples to straight RGBA, in place wherever they fit.
 
 use crate::file::Cause;
-use crate::raster::{DeepPicture, Picture, Rgba, Size, fill_fresh, zeroed_bytes};
+use crate::raster::{DeepPicture, Picture, Rgba, Size, fill_while_prefaulting, zeroed_bytes};
 
 /// How a decoder writes each sample.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,10 +33,10 @@ pub fn read_samples(
     let mut picture = Picture::clear(size)?;
     let count = size.area() as usize * channels;
     if width == SampleWidth::Eight {
-        fill_fresh(picture.bytes_mut(), |bytes| fill(&mut bytes[..count]))?;
+        fill_while_prefaulting(picture.bytes_mut(), |bytes| fill(&mut bytes[..count]))?;
     } else {
         let mut wide = zeroed_bytes(2 * count as u64)?;
-        fill_fresh(&mut wide, fill)?;
+        fill_while_prefaulting(&mut wide, fill)?;
         let read = width.reader();
         for (byte, &pair) in picture.bytes_mut().iter_mut().zip(wide.as_chunks().0) {
             *byte = to_eight_bits(read(pair));
@@ -60,7 +60,7 @@ pub fn read_deep_samples(
 ) -> Result<DeepPicture, Cause> {
     let mut picture = DeepPicture::clear(size)?;
     let mut packed = zeroed_bytes(2 * size.area() * channels as u64)?;
-    fill_fresh(&mut packed, fill)?;
+    fill_while_prefaulting(&mut packed, fill)?;
     let read = width.reader();
     for (pixel, samples) in picture.pixels_mut().iter_mut().zip(packed.as_chunks().0.chunks(channels)) {
         let level = |channel: usize| read(samples[channel]);
