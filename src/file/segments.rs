@@ -12,6 +12,8 @@ pub const HUFFMAN: u8 = 0xc4;
 pub const RESTART_INTERVAL: u8 = 0xdd;
 pub const FIRST_RESTART: u8 = 0xd0;
 pub const COMMENT: u8 = 0xfe;
+/// The segment in which Adobe's programs say what the channels mean.
+pub const ADOBE: u8 = 0xee;
 
 /// The most bytes that a segment holds after its marker and its length.
 pub const LONGEST_BODY: usize = 65_533;

@@ -13,7 +13,7 @@ use libjpeg_turbo_rs::{ColorSpace, DecodeLimits, DecodeWarning, Decoder, JpegErr
 use super::samples::{SampleWidth, read_samples};
 use super::{BufReadSeek, Decoded, PageInfo, read_all};
 use crate::file::metadata::{JpegCoding, Storage};
-use crate::file::segments::{END, JpegStructure, SCAN, Segment};
+use crate::file::segments::{ADOBE, END, JpegStructure, SCAN, Segment};
 use crate::file::{Cause, Dropped, profile};
 use crate::raster::{Picture, Size, check_memory};
 pub use blocks::JpegBlocks;
@@ -123,7 +123,6 @@ pub fn samples(file: &[u8], coded_as_rgb: Option<bool>) -> Result<Samples, Cause
 /// The file with an Adobe segment that gives the wanted colours, if its own says otherwise. Three
 /// channels that are flagged as four are YCbCr.
 fn relabelled(file: &[u8], coded_as_rgb: Option<bool>) -> Option<Vec<u8>> {
-    const ADOBE: u8 = 0xee;
     let headers = JpegStructure::of(&file[..file.len().min(1 << 20)]).segments;
     let flagged =
         |segment: &Segment<'_>| segment.marker == ADOBE && segment.body.get(11).is_some_and(|&flag| flag > 1);

@@ -14,13 +14,10 @@ use rayon::prelude::*;
 use crate::file::Cause;
 use crate::file::metadata::{EntropyCoding, JpegCoding};
 use crate::file::segments::{
-    END, FIRST_RESTART, JpegStructure, RESTART_INTERVAL, SCAN, START, Segment, YCBCR, is_rgb, segment,
+    ADOBE, END, FIRST_RESTART, JFIF, JpegStructure, RESTART_INTERVAL, SCAN, START, Segment, YCBCR, is_rgb,
+    segment,
 };
 use crate::raster::Size;
-
-/// The segment in which Adobe's programs say what the channels mean.
-const ADOBE: u8 = 0xee;
-const JFIF: u8 = 0xe0;
 
 /// What follows the notes in a JPEG, up to and with its end marker.
 pub struct CodedStream {
@@ -40,7 +37,7 @@ fn says_rgb(segments: &[Segment<'_>]) -> bool {
     let body_of = |marker: u8, name: &[u8]| {
         headers().find(|segment| segment.marker == marker && segment.body.starts_with(name)).map(|it| it.body)
     };
-    let transform = match body_of(JFIF, b"JFIF\0") {
+    let transform = match body_of(JFIF.0, JFIF.1) {
         Some(_) => Some(YCBCR),
         None => body_of(ADOBE, b"Adobe").and_then(|body| body.get(11).copied()),
     };
@@ -135,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_jfif_segment_overrules_the_other_signs_of_rgb() {
-        let jfif = segment(JFIF, &[b"JFIF\0\x01\x01\0\0\x01\0\x01\0\0"]);
+        let jfif = segment(JFIF.0, &[b"JFIF\0\x01\x01\0\0\x01\0\x01\0\0"]);
         let adobe = segment(ADOBE, &[b"Adobe\0\x64\0\0\0\0\0"]);
         let frame =
             |[a, b, c]: [u8; 3]| segment(0xc0, &[&[8, 0, 8, 0, 8, 3, a, 0x11, 0, b, 0x11, 0, c, 0x11, 0]]);

@@ -9,7 +9,7 @@ use libjpeg_turbo_rs::{ComponentCoefficients, JpegCoefficients, write_coefficien
 
 use crate::file::decode::catch_panic;
 use crate::file::decode::jpeg::Coefficients;
-use crate::file::segments::{END, JpegStructure, START, segment};
+use crate::file::segments::{ADOBE, END, JpegStructure, START, segment};
 use crate::file::tags::{Directory, JPEG, Reader, tag};
 use crate::file::{Cause, Format};
 use crate::raster::{Size, check_memory};
@@ -103,7 +103,6 @@ fn place(whole: &mut JpegCoefficients, part: &Coefficients, [left, top]: [u32; 2
 /// The file with no other notes than what its channels mean, which in a TIFF only a tag has said.
 fn with_colour_model(file: &[u8], model: u8) -> Vec<u8> {
     const FIRST_NOTE: u8 = 0xe0;
-    const ADOBE: u8 = 0xee;
     const VERSION_AND_FLAGS: [u8; 6] = [0, 100, 0, 0, 0, 0];
     let headers = JpegStructure::of(file).segments;
     let coding = headers.iter().find(|it| it.marker < FIRST_NOTE);
