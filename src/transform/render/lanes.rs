@@ -193,7 +193,7 @@ fn into_lanes<S: Simd>(simd: S, lines: &[&[f32]; MOST_LANES], vectors: &mut [f32
     );
 }
 
-/// Turns `rows`, which are a vector's lanes of equally long rows, into a vector for each of their words.
+/// Turns `rows`, which has one row of the same length for each lane, into a vector for each column.
 pub fn rows_into_lanes<S: Simd>(simd: S, rows: &[u32], vectors: &mut [u32]) {
     let mut lines = [&[][..]; MOST_LANES];
     for (line, row) in lines.iter_mut().zip(rows.chunks(rows.len() / S::f32s::LEN)) {

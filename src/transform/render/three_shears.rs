@@ -41,8 +41,8 @@ impl<'a, P: Pixel> ThreeShears<'a, P> {
     /// Fills a tile. `block` is working memory.
     pub fn draw(&self, tile: &mut OutputTile<'_, P>, block: &mut Vec<P>) {
         let rect = tile.rect;
-        // Columns are counted on the canvas between the shears. One off that canvas is off the picture too,
-        // whatever its shift.
+        // Columns are counted on the canvas between the shears. A column outside that canvas is outside the
+        // picture too, whatever its shift.
         let ends = [rect.top, rect.bottom - 1].map(|y| self.third[y as usize]);
         let columns = rect.left - ends[0].max(ends[1])..rect.right - ends[0].min(ends[1]);
         let shift = |column: i32| self.second[(column.max(0) as usize).min(self.second.len() - 1)];
