@@ -3,6 +3,7 @@
 import ctypes
 import json
 import math
+import mmap
 import os
 import re
 import statistics
@@ -11,12 +12,14 @@ import sys
 import tempfile
 import time
 import timeit
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import cv2
 import numpy as np
 
 import pages
+import screen
 import sprites
 
 PROGRAM = str(Path(sys.argv[1]).resolve())
@@ -56,10 +59,35 @@ def warp_seconds(picture, flags):
     return min(timeit.repeat(lambda: warp(picture, 30, flags, expand=True), number=1, repeat=3))
 
 
+def copy_seconds(picture, advice):
+    """Copies a picture into fresh memory on every core. `advice` asks the system for pages of one size."""
+    cores = os.cpu_count()
+    with ThreadPoolExecutor(cores) as threads:
+        start = time.perf_counter()
+        memory = mmap.mmap(-1, picture.nbytes, mmap.MAP_PRIVATE)
+        memory.madvise(advice)
+        copy = np.frombuffer(memory, np.uint8).reshape(picture.shape)
+        list(threads.map(np.copyto, np.array_split(copy, cores), np.array_split(picture, cores)))
+        return time.perf_counter() - start
+
+
+def rounds_of(*measures, rounds=ROUNDS):
+    """The times of each, measured in turn so that all meet the same noise. The first round only warms up."""
+    return list(zip(*[[measure() for measure in measures] for _ in range(rounds + 1)][1:]))
+
+
 def in_turns(ours, theirs, rounds=ROUNDS):
-    """The median of each, measured alternately so that both meet the same noise."""
-    pairs = [(ours(), theirs()) for _ in range(rounds + 1)][1:]
-    return [statistics.median(times) for times in zip(*pairs)]
+    """The median of each."""
+    return [statistics.median(times) for times in rounds_of(ours, theirs, rounds=rounds)]
+
+
+def with_spread(times):
+    """The median, and then the least and the greatest."""
+    return f"{1000 * statistics.median(times):.0f} ms ({1000 * min(times):.0f}–{1000 * max(times):.0f})"
+
+
+def ratio(ours, theirs):
+    return f"{statistics.median(ours) / statistics.median(theirs):.2f}"
 
 
 def psnr(one, other):
@@ -141,28 +169,58 @@ def make_photo(name, width, height):
     return photo
 
 
-def speed():
-    table("4000×3000 by 30°", "Peer", "Ours", "Theirs", "Ratio", "File size ratio")
-    rgba = cv2.cvtColor(make_photo("photo.png", 4000, 3000), cv2.COLOR_BGR2BGRA)
-    make_photo("photo.jpg", 4000, 3000)
+def make_sheet(name):
+    cv2.imwrite(name, np.tile(np.hstack([with_alpha(path) for path in SPRITES[:5]]), (94, 25, 1))[:3000, :4000])
 
-    def report(what, peer, times, sizes=""):
-        row(what, peer, *(f"{1000 * seconds:.0f} ms" for seconds in times), f"{times[0] / times[1]:.2f}", sizes)
 
-    for method, name in (("pixel", "INTER_NEAREST"), ("smooth", "INTER_LANCZOS4")):
-        times = in_turns(lambda: transform_seconds("photo.png", method), lambda: warp_seconds(rgba, getattr(cv2, name)))
-        report(f"`{method}`, transform", f"OpenCV `{name}`", times)
-    cv2.imwrite("sheet.png", np.tile(np.hstack([with_alpha(path) for path in SPRITES[:5]]), (94, 25, 1))[:3000, :4000])
-    for name in ("sheet", "photo"):
-        times = in_turns(lambda: transform_seconds(f"{name}.png", "sprite"), lambda: warp_seconds(rgba, cv2.INTER_LANCZOS4), 3)
-        report(f"`sprite`, transform of a {name}", "OpenCV `INTER_LANCZOS4`", times)
-    for name, kind, options in (("JPEG", "jpg", "[Q=90]"), ("PNG", "png", "")):
-        times = in_turns(
-            lambda: rotate(f"photo.{kind}", f"ours.{kind}", 30)[0],
-            lambda: run("vips", "rotate", f"photo.{kind}", f"theirs.{kind}{options}", "30", "--interpolate", "bicubic")[0],
+def transforms():
+    table("4000×3000 by 30°", "Ours", "OpenCV's", "Its time", "Ratio", "Over a copy")
+    photo = make_photo("photo.png", 4000, 3000)
+    # Without noise and at a lower quality, most of its blocks are flat.
+    cv2.imwrite("flat.jpg", cv2.resize(cv2.imread(str(PHOTOS[0])), (4000, 3000), interpolation=cv2.INTER_CUBIC), [cv2.IMWRITE_JPEG_QUALITY, 75])
+    make_sheet("sheet.png")
+    rgba = cv2.cvtColor(photo, cv2.COLOR_BGR2BGRA)
+    result = warp(rgba, 30, cv2.INTER_NEAREST, expand=True)
+    copies = {mmap.MADV_HUGEPAGE: [], mmap.MADV_NOHUGEPAGE: []}
+    for what, source, method, peer, rounds in (
+        ("`pixel`", "photo.png", "pixel", "INTER_NEAREST", 21),
+        ("`paint`", "photo.png", "paint", "INTER_NEAREST", ROUNDS),
+        ("`smooth`", "photo.png", "smooth", "INTER_LANCZOS4", ROUNDS),
+        ("`smooth`, a JPEG with flat areas", "flat.jpg", "smooth", "INTER_LANCZOS4", 5),
+        ("`sprite`, a sheet", "sheet.png", "sprite", "INTER_LANCZOS4", 3),
+        ("`sprite`, the photo", "photo.png", "sprite", "INTER_LANCZOS4", 3),
+    ):
+        ours, theirs, huge, small = rounds_of(
+            lambda: transform_seconds(source, method),
+            lambda: warp_seconds(rgba, getattr(cv2, peer)),
+            lambda: copy_seconds(result, mmap.MADV_HUGEPAGE),
+            lambda: copy_seconds(result, mmap.MADV_NOHUGEPAGE),
+            rounds=rounds,
         )
-        sizes = os.path.getsize(f"ours.{kind}") / os.path.getsize(f"theirs.{kind}")
-        report(f"`smooth`, {name} to {name}, whole process", "libvips bicubic", times, f"{sizes:.2f}")
+        copies[mmap.MADV_HUGEPAGE] += huge
+        copies[mmap.MADV_NOHUGEPAGE] += small
+        row(what, with_spread(ours), f"`{peer}`", with_spread(theirs), ratio(ours, theirs), ratio(ours, huge))
+    row("A copy of the result, into pages of 2 MB", with_spread(copies[mmap.MADV_HUGEPAGE]), "", "", "", "")
+    row("The same into pages of 4 kB", with_spread(copies[mmap.MADV_NOHUGEPAGE]), "", "", "", "")
+
+
+def files():
+    table("`smooth`, whole process", "Ours", "libvips bicubic", "Ratio", "File size ratio")
+    make_photo("photo.jpg", 4000, 3000)
+    make_photo("photo.png", 4000, 3000)
+    tile = cv2.imread(str(PHOTOS[-1]))
+    cv2.imwrite("tiled.png", np.tile(tile, (3000 // tile.shape[0] + 1, 4000 // tile.shape[1] + 1, 1))[:3000, :4000])
+    for what, source, options in (
+        ("JPEG to JPEG", "photo.jpg", "[Q=90]"),
+        ("PNG to PNG", "photo.png", ""),
+        ("PNG to PNG, a tiled photo", "tiled.png", ""),
+    ):
+        ours, theirs = rounds_of(
+            lambda: rotate(source, f"ours-{source}", 30)[0],
+            lambda: run("vips", "rotate", source, f"theirs-{source}{options}", "30", "--interpolate", "bicubic")[0],
+        )
+        sizes = os.path.getsize(f"ours-{source}") / os.path.getsize(f"theirs-{source}")
+        row(what, with_spread(ours), with_spread(theirs), ratio(ours, theirs), f"{sizes:.2f}")
 
 
 def lossless():
@@ -181,6 +239,7 @@ def lossless():
 
 def memory():
     table("Peak memory over input + output", "No supersampling", "400%")
+    make_photo("photo.png", 4000, 3000)
 
     def peak(*options):
         _, kilobytes = run("time", "-f", "%M", PROGRAM, "rotate", "photo.png", "out.png", "--angle", "30", *options)
@@ -195,9 +254,20 @@ def memory():
 def scale():
     table("Transform", "120 megapixels", "12 megapixels", "Ratio")
     make_photo("large.jpg", 12649, 9487)
+    make_photo("photo.jpg", 4000, 3000)
     for method in ("paint", "pixel", "smooth"):
-        large, small = in_turns(lambda: transform_seconds("large.jpg", method), lambda: transform_seconds("photo.jpg", method), 5)
-        row(f"`{method}`", f"{1000 * large:.0f} ms", f"{1000 * small:.0f} ms", f"{large / small:.1f}")
+        large, small = rounds_of(lambda: transform_seconds("large.jpg", method), lambda: transform_seconds("photo.jpg", method), rounds=5)
+        row(f"`{method}`", with_spread(large), with_spread(small), ratio(large, small))
+
+
+def start_up():
+    table("From the program's start", "First frame", "With the picture", "With it sharp")
+    make_photo("photo.jpg", 4000, 3000)
+    make_photo("photo.png", 4000, 3000)
+    with screen.virtual_screen() as shown:
+        for what, files in (("No file", ()), ("A 12 MP JPEG", ("photo.jpg",)), ("A 12 MP PNG", ("photo.png",))):
+            (starts,) = rounds_of(lambda: screen.start_seconds(shown, PROGRAM, *files), rounds=7)
+            row(what, *map(with_spread, zip(*starts)))
 
 
 def turn_found(name):
@@ -269,6 +339,6 @@ with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
     vips = subprocess.run(["vips", "--version"], check=True, capture_output=True, text=True).stdout.strip()
     print(f"OpenCV {cv2.__version__} on {cv2.getNumThreads()} threads, {vips}")
-    for part in (sharpness, accuracy, pixel_art, speed, lossless, memory, scale, tilt, straightening):
+    for part in (sharpness, accuracy, pixel_art, transforms, files, lossless, memory, scale, start_up, tilt, straightening):
         if part.__name__ in sys.argv[3:] or not sys.argv[3:]:
             part()
