@@ -332,7 +332,7 @@ def straightening():
         run("tiffcp", *["page.tif"] * count, f"pages{count}.tif")
     for name, pattern in (("Files", "files{}"), ("Pages of one file", "pages{}.tif")):
         few, many = (run("time", "-f", "%M", PROGRAM, "straighten", pattern.format(count), "--into", "level") for count in (4, 40))
-        row(name, f"{many[0] / few[0]:.1f}", f"{int(many[1]) / int(few[1]):.2f}")
+        row(name, f"{many[0] / few[0]:.1f}", f"{int(many[1].split()[-1]) / int(few[1].split()[-1]):.2f}")
 
 
 with tempfile.TemporaryDirectory() as folder:
