@@ -91,7 +91,7 @@ pub mod internals {
     pub use crate::cli::Arguments;
     pub use crate::editor::{Action, Clipboard, Command, LayerCommand, Services, Workers};
     pub use crate::file::Folders;
-    pub use crate::raster::Progress;
+    pub use crate::raster::{LayerOpacity, Progress};
     pub use crate::tools::{Filling, Handle};
     pub use crate::ui::App;
 }

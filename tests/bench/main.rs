@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, pos2, vec2};
 use shearpaint::internals::{
-    Action, App, Clipboard, Command, Folders, Handle, LayerCommand, Progress, Services, Workers,
+    Action, App, Clipboard, Command, Folders, Handle, LayerCommand, LayerOpacity, Progress, Services, Workers,
 };
 use shearpaint::{Angle, Picture, Rgba, Rotation, ShearCount, Shears, Size};
 
@@ -234,7 +234,7 @@ fn layers() -> Result<(), Box<dyn Error>> {
     let mut times = Vec::new();
     for _ in 1..10 {
         times.extend(on_layer(window, LayerCommand::Duplicate));
-        times.extend(on_layer(window, LayerCommand::SetOpacity(0.5.into())));
+        times.extend(on_layer(window, LayerCommand::SetOpacity(LayerOpacity::from_fraction(0.5))));
         // This gives the copy pixels of its own.
         times.extend(keys(window, &[(CTRL, Key::A), (CTRL, Key::I), (PLAIN, Key::Escape)]));
     }
