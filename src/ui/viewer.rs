@@ -10,7 +10,7 @@ const PATIENCE: Duration = Duration::from_millis(1500);
 /// Tries each of the system's launchers in turn. A failure is its cause, in words.
 pub fn show(path: &Path) -> Result<(), String> {
     let mut cause = String::from("this system has no launcher, such as xdg-open");
-    for mut launcher in open::commands(path) {
+    for mut launcher in system_launcher::commands(path) {
         let started = launcher.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
         match started.map(fails_soon) {
             Ok(false) => return Ok(()),
