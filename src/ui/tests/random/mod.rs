@@ -331,13 +331,17 @@ fn random_use_loses_nothing() {
     // Otherwise the first text would wait for the fonts or not, depending on the other tests.
     drop(crate::draw::Fonts::all());
     let mut done = 0;
-    let mut reached = std::collections::BTreeSet::new();
-    while done < actions {
+    let mut reached = std::collections::BTreeSet::<&str>::new();
+    // A run of the usual length goes on, within reason, until it has been everywhere.
+    let has_more_to_reach = |done, reached: usize| {
+        actions >= USUAL_ACTIONS && reached < checks::MILESTONES.len() && done < 4 * USUAL_ACTIONS
+    };
+    while done < actions || has_more_to_reach(done, reached.len()) {
         println!("seed {seed}, after {done} actions");
         let mut run = Run::new(seed as u64);
         run.settle();
         run.planned =
-            [run.any_file_phrase(), Run::page_or_layer_phrase(seed)].concat().into_iter().rev().collect();
+            [Run::page_or_layer_phrase(seed), run.any_file_phrase()].concat().into_iter().rev().collect();
         while run.act() && run.log.len() < ACTIONS_A_RUN {}
         reached.append(&mut run.observer.reached);
         done += run.log.len();
