@@ -244,7 +244,8 @@ impl Swap {
             Self::Pages { series, all, open } => {
                 let left = Self::Pages {
                     series: scene.pages.series(),
-                    all: scene.stored_pages(progress)?,
+                    // What floats is exchanged by itself, so it must not be stored as part of its page too.
+                    all: Scene { selection: None, ..scene.clone() }.stored_pages(progress)?,
                     open: scene.pages.open_index(),
                 };
                 Scene { sheet: scene.sheet, pages: scene.pages, .. } =

@@ -141,6 +141,26 @@ fn the_image_menu_changes_this_page_or_all_in_one_step() {
 }
 
 #[test]
+fn undoing_a_change_to_all_pages_floats_the_selection_again_and_leaves_no_copy_of_it() {
+    for command in [Command::Clear, Command::Crop] {
+        let folder = TempDir::new().unwrap();
+        let (mut editor, _) = three_pages(&folder);
+        editor.stroke(&[at(2, 2)]);
+        let before = editor.pictures();
+        editor.select((0, 0), (5, 5));
+        editor.stroke(&[at(3, 3), at(8, 8), at(15, 12)]);
+        let under = Picture::clone(editor.scene().picture());
+        editor.give(Action::SetScope(PageScope::AllPages));
+        editor.perform_all(std::slice::from_ref(&command));
+        assert!(editor.history().name(3).ends_with("all pages"), "{command:?}");
+        editor.perform_all(&[Command::Undo]);
+        assert!(editor.scene().floating().is_some() && **editor.scene().picture() == under, "{command:?}");
+        editor.perform_all(&[Command::Undo]);
+        assert_eq!(editor.pictures(), before, "{command:?}");
+    }
+}
+
+#[test]
 fn straightening_all_pages_levels_each_by_its_own_tilt_and_names_those_it_could_not() {
     let folder = TempDir::new().unwrap();
     let (mut editor, _) = opened(&folder, "scan.tif", &crooked_pages(&[Some(3.0), None, Some(-5.0)]));
