@@ -10,6 +10,7 @@ mod format;
 mod layered;
 mod metadata;
 mod ora;
+mod png_chunks;
 mod profile;
 mod recovery;
 mod segments;

@@ -8,6 +8,7 @@ use std::io::Write;
 use super::layout::PixelLayout;
 use super::png::{self, big_endian, chunk};
 use super::{PreparedPage, changes};
+use crate::file::png_chunks::pixel_data;
 use crate::file::{Cause, Delay, open_bytes};
 use crate::raster::{Picture, Rect, Rgba};
 
@@ -146,8 +147,8 @@ impl ApngWriter {
             if let Some(delay) = frame.delay {
                 out.write_all(&numbered(b"fcTL", &frame.control(delay)))?;
             }
-            for (name, body) in png::chunks_of(&frame.png).filter(|(name, _)| name == b"IDAT") {
-                out.write_all(&if index == 0 { chunk(name, &[body]) } else { numbered(b"fdAT", body) })?;
+            for body in pixel_data(&frame.png) {
+                out.write_all(&if index == 0 { chunk(b"IDAT", &[body]) } else { numbered(b"fdAT", body) })?;
             }
         }
         Ok(out.write_all(&chunk(b"IEND", &[]))?)

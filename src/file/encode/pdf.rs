@@ -12,6 +12,7 @@ use pdf_writer::{Chunk, Content, Filter, Name, Rect, Ref};
 use super::layout::{PixelLayout, rgb_bytes};
 use super::{PreparedPage, deflate, jpeg, png, tiff};
 use crate::file::metadata::{Compression, Orientation, Storage};
+use crate::file::png_chunks::pixel_data;
 use crate::file::{Cause, Format};
 use crate::raster::{Position, Size};
 
@@ -49,8 +50,7 @@ impl CodedImage {
         } else {
             let mut file = Vec::new();
             png::encode_bare(&mut file, page)?;
-            let parts: Vec<_> =
-                png::chunks_of(&file).filter(|(name, _)| name == b"IDAT").map(|(_, body)| body).collect();
+            let parts: Vec<_> = pixel_data(&file).collect();
             Ok(upright(Filter::FlateDecode, parts.concat()))
         }
     }

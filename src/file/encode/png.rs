@@ -13,10 +13,9 @@ use super::{PreparedPage, deflate};
 use crate::file::Cause;
 use crate::file::metadata::iptc;
 use crate::file::metadata::text::{Text, TextValue};
+use crate::file::png_chunks::SIGNATURE;
 use crate::raster::Size;
 use pixels::{Effort, write_pixels};
-
-const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 
 fn colour_type(layout: &PixelLayout) -> ColorType {
     match layout {
@@ -139,19 +138,4 @@ pub fn encode_with_note(
     out.write_all(&head(page)?)?;
     out.write_all(&unicode_chunk(keyword.as_bytes(), text, ["", ""]))?;
     write_pixels(out, page, Effort::Quick)
-}
-
-/// The name and the body of each whole chunk that follows a PNG's signature.
-pub fn chunks_of(file: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    let mut rest = &file[SIGNATURE.len()..];
-    std::iter::from_fn(move || {
-        let whole = first_chunk(rest)?;
-        rest = &rest[whole.len()..];
-        Some((&whole[4..8], &whole[8..whole.len() - 4]))
-    })
-}
-
-/// The chunk that `bytes` begin with, if all of it is there.
-fn first_chunk(bytes: &[u8]) -> Option<&[u8]> {
-    bytes.get(..u32::from_be_bytes(*bytes.first_chunk()?) as usize + 12)
 }

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::{BoxedInput, Decoded, PageInfo, PageStream, PixelUse, catch_panic, png};
 use crate::file::metadata::Storage;
 use crate::file::ora::{LayerEntry, LayerStack, MERGED_ENTRY, StackItem};
+use crate::file::png_chunks::{PngChunk, SIGNATURE, chunks_of};
 use crate::file::{Cause, Dropped, Format, Series};
 use crate::raster::{Layer, LayerStyle, Picture, Point, Rect, Rgba, Size};
 use archive::{Archive, EntryKind};
@@ -104,7 +105,7 @@ fn read_layers(
         // The flattened copy is for other programs, so it is no error if it is missing or damaged.
         let in_merged = || {
             let start = archive.read_start(MERGED_ENTRY, LONGEST_PROFILE).ok()?;
-            png_chunks(&start).find_map(|(name, chunk)| packed_profile(name, chunk).map(Vec::from))
+            chunks_of(&start).find_map(packed_profile).map(Vec::from)
         };
         if let Some(packed) = chunks.profile.or_else(in_merged) {
             let mut profile = Vec::new();
@@ -153,16 +154,16 @@ struct UpperChunks {
 impl UpperChunks {
     /// Takes the next layer's PNG, and returns what of it is to be decoded.
     fn strip_if_upper(&mut self, file: Vec<u8>) -> Vec<u8> {
-        for packed in png_chunks(&file).filter_map(|(name, chunk)| packed_profile(name, chunk)) {
+        for packed in chunks_of(&file).filter_map(packed_profile) {
             self.profiles_differ |= self.profile.get_or_insert_with(|| packed.into()) != packed;
         }
         if !std::mem::replace(&mut self.is_past_bottom, true) {
             return file;
         }
-        let mut pixels_only = file[..file.len().min(PNG_SIGNATURE_LENGTH)].to_vec();
-        for (name, chunk) in png_chunks(&file) {
+        let mut pixels_only = file[..file.len().min(SIGNATURE.len())].to_vec();
+        for PngChunk { name, bytes } in chunks_of(&file) {
             match name {
-                b"IHDR" | b"PLTE" | b"tRNS" | b"IDAT" | b"IEND" => pixels_only.extend_from_slice(chunk),
+                b"IHDR" | b"PLTE" | b"tRNS" | b"IDAT" | b"IEND" => pixels_only.extend_from_slice(bytes),
                 b"tEXt" | b"zTXt" | b"iTXt" | b"eXIf" | b"acTL" => self.has_notes = true,
                 _ => {}
             }
@@ -171,26 +172,9 @@ impl UpperChunks {
     }
 }
 
-const PNG_SIGNATURE_LENGTH: usize = 8;
-
-/// The name of each chunk of a PNG, and all of the chunk that is there.
-fn png_chunks(file: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8])> {
-    let mut rest = file.get(PNG_SIGNATURE_LENGTH..).unwrap_or_default();
-    std::iter::from_fn(move || {
-        let (length, after_length) = rest.split_first_chunk()?;
-        let name = after_length.first_chunk()?;
-        // The length counts neither itself, nor the name, nor the checksum.
-        let end = (u32::from_be_bytes(*length) as usize).saturating_add(12).min(rest.len());
-        Some((name, rest.split_off(..end)?))
-    })
-}
-
 /// The zlib stream in a chunk that holds a colour profile. It follows a title, a zero and a method.
-fn packed_profile<'c>(name: &[u8; 4], chunk: &'c [u8]) -> Option<&'c [u8]> {
-    if name != b"iCCP" {
-        return None;
-    }
-    let body = chunk.get(8..chunk.len() - 4)?;
+fn packed_profile(chunk: PngChunk<'_>) -> Option<&[u8]> {
+    let body = (chunk.name == b"iCCP").then(|| chunk.body())?;
     body.get(memchr::memchr(0, body)? + 2..)
 }
 
