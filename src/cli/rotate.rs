@@ -45,8 +45,7 @@ pub fn rotate(
     RotateArguments { files, rotation: arguments, lossless, save }: &RotateArguments,
 ) -> Result<(), Failure> {
     let rotation = arguments.rotation(Method::Smooth)?;
-    let mut exactness =
-        if rotation.angle.degrees() % 90.0 == 0.0 { Exactness::Possible } else { Exactness::Impossible };
+    let mut exactness = if rotation.angle.is_slanted() { Exactness::Impossible } else { Exactness::Possible };
     if *lossless {
         exactness = exactness.required(format_args!("a rotation by {}", rotation.angle), save)?;
     }

@@ -46,7 +46,7 @@ impl PageRotation {
         let size = page.picture.size();
         if let Some(pivot) = self.rotation.pivot.map(Pivot::position)
             && let Some(square) = page.metadata.square_size(size)
-            && self.rotation.angle.degrees() % 90.0 != 0.0
+            && self.rotation.angle.is_slanted()
         {
             let [across, down] = [0, 1].map(|axis| square.to_f64()[axis] / size.to_f64()[axis]);
             let moved = Pivot::at(Position::new(pivot.x * across, pivot.y * down));

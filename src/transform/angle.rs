@@ -44,6 +44,11 @@ impl Angle {
         self.0
     }
 
+    /// Whether it is anything but a whole number of quarter turns.
+    pub(crate) fn is_slanted(self) -> bool {
+        self.0 % 90.0 != 0.0
+    }
+
     /// The same rotation from -180° to 180°. An angle and its negative stay exact opposites.
     pub(crate) fn wrapped(self) -> f64 {
         wrap(self.0)

@@ -220,7 +220,7 @@ impl Wizard {
 
     /// Whether the angle is anything but a number of quarter turns.
     fn is_slanted(&self) -> bool {
-        self.choices.angle.parse().is_ok_and(|angle: Angle| angle.degrees() % 90.0 != 0.0)
+        self.choices.angle.parse().is_ok_and(Angle::is_slanted)
     }
 
     /// How the choices would spoil this picture, if they would, and a better way.

@@ -189,7 +189,7 @@ impl Metadata {
         progress: &Progress,
     ) -> Result<Option<(Picture, Self)>, Error> {
         let Some(size) = self.square_size(picture.size()) else { return Ok(None) };
-        if angle.degrees() % 90.0 == 0.0 {
+        if !angle.is_slanted() {
             return Ok(None);
         }
         let chain = Chain::new(picture.size(), &[Operation::Resize(size)])?;
