@@ -36,7 +36,7 @@ fn taps(index: i32, from: u32, to: u32, interpolation: Interpolation) -> (i32, [
     (place.floor() as i32 - 1, [far(t), near(t), near(1.0 - t), far(1.0 - t)])
 }
 
-/// The weighted sum of four samples, held between the middle two so that an edge gets no halo.
+/// The weighted sum of four samples, clamped between the middle two so that an edge gets no halo.
 fn blend(samples: [[f32; 4]; 4], weights: [f32; 4]) -> [f32; 4] {
     std::array::from_fn(|channel| {
         let [a, b, c, d] = samples.map(|sample| sample[channel]);

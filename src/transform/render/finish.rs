@@ -2,7 +2,7 @@
 //!
 //! Most are right as they are. The rest lie on the picture's outline, where they are mixed with the
 //! background, or have alpha or a flat area nearby, where the filter's ringing would show. Those are
-//! held within the range of the four input pixels round them.
+//! clamped to the range of the four input pixels round them.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use super::warp::{FixedWarp, Warp};
 use super::{OutputTile, fill_clear};
 use crate::raster::{ColourSum, Pixel, Point, Rect, Size};
 
-/// Pixels that are held at a time.
+/// Pixels that are clamped at a time.
 const BLOCK: usize = 32;
 
 /// The alpha of the input pixels that a tile read.
@@ -50,12 +50,12 @@ impl<'a, P: Pixel> Finisher<'a, P> {
         let tile_left = tile.rect.left;
         for left in span.step_by(BLOCK) {
             for (y, covered) in rows.clone().zip(&covered) {
-                let part = clamped(left..left + BLOCK as i32, covered.clone());
+                let part = overlap(left..left + BLOCK as i32, covered.clone());
                 if !part.is_empty() {
-                    // Holding a pixel twice changes nothing, so a block at either end may reach inwards to be whole.
+                    // Clamping a pixel twice changes nothing, so a block at either end may reach inwards to be whole.
                     let start = part.start.min(covered.end - BLOCK as i32).max(covered.start);
                     let length = BLOCK.min(covered.len());
-                    self.hold_inside(
+                    self.clamp_inside(
                         Point::new(start, y),
                         &mut tile.row(y)[(start - tile_left) as usize..][..length],
                     );
@@ -65,19 +65,19 @@ impl<'a, P: Pixel> Finisher<'a, P> {
     }
 
     /// Writes a row whose `filtered` pixels begin at `start`, and returns its columns that lie well inside the
-    /// outline. Those are yet to be held.
+    /// outline. Those are yet to be clamped.
     #[inline]
     fn write_row(&self, start: Point, filtered: &[P], tile: &mut OutputTile<'_, P>) -> Range<i32> {
         let Rect { left, right, .. } = tile.rect;
         let y = start.y;
         let row = tile.row(y);
         let background = self.source.background;
-        let touched = clamped(self.warp.columns_touched(y), left..right);
+        let touched = overlap(self.warp.columns_touched(y), left..right);
         if touched.is_empty() {
             fill_clear(row, background);
             return touched;
         }
-        let covered = clamped(self.warp.columns_covered(y), touched.clone());
+        let covered = overlap(self.warp.columns_covered(y), touched.clone());
         let indices = |columns: Range<i32>| (columns.start - left) as usize..(columns.end - left) as usize;
         fill_clear(&mut row[indices(left..touched.start)], background);
         fill_clear(&mut row[indices(touched.end..right)], background);
@@ -89,21 +89,21 @@ impl<'a, P: Pixel> Finisher<'a, P> {
         covered
     }
 
-    /// Holds the pixels of a row from `start` on, and mixes in as much background as each shows.
+    /// Clamps the pixels of a row from `start` on, and mixes in as much background as each shows.
     fn cut_outline(&self, start: Point, pixels: &mut [P]) {
         let background = self.source.background;
         for (pixel, x) in pixels.iter_mut().zip(start.x..) {
             *pixel = match self.warp.cover(self.warp.back(x, start.y)) {
                 0 => background,
-                u8::MAX => self.held(*pixel, x, start.y),
-                cover => ColourSum::mix(self.held(*pixel, x, start.y), background, cover),
+                u8::MAX => self.clamped(*pixel, x, start.y),
+                cover => ColourSum::mix(self.clamped(*pixel, x, start.y), background, cover),
             };
         }
     }
 
-    /// Holds a block of a row from `start` on, which lies well inside the outline.
+    /// Clamps a block of a row from `start` on, which lies well inside the outline.
     #[inline(always)]
-    fn hold_inside(&self, start: Point, pixels: &mut [P]) {
+    fn clamp_inside(&self, start: Point, pixels: &mut [P]) {
         let under = |x: i32| self.fixed.pixel_before(x, start.y);
         let last = start.x + pixels.len() as i32 - 1;
         if self.opacity == Opacity::Opaque
@@ -113,26 +113,26 @@ impl<'a, P: Pixel> Finisher<'a, P> {
         }
         if self.source.maps.is_empty()
             && let Ok(block) = (&mut *pixels).try_into()
-            && self.hold_block(start, block)
+            && self.clamp_block(start, block)
         {
             return;
         }
         for (pixel, x) in pixels.iter_mut().zip(start.x..) {
-            *pixel = self.held(*pixel, x, start.y);
+            *pixel = self.clamped(*pixel, x, start.y);
         }
     }
 
     /// Corrects a pixel of the result for alpha and for flat areas.
     #[inline]
-    fn held(&self, filtered: P, x: i32, y: i32) -> P {
+    fn clamped(&self, filtered: P, x: i32, y: i32) -> P {
         let at = self.fixed.pixel_before(x, y);
         let near_flat = self.flats.is_cell_near(self.flats.cell_of(Point::new(at.x.max(0), at.y.max(0))));
         if self.opacity == Opacity::Opaque && !near_flat {
             return filtered;
         }
         let nearest = self.nearest(at);
-        let pixel = if self.opacity == Opacity::Opaque { filtered } else { alpha_held(filtered, nearest) };
-        if near_flat && pixel.alpha() > 0 { held_between(pixel, nearest) } else { pixel }
+        let pixel = if self.opacity == Opacity::Opaque { filtered } else { alpha_clamped(filtered, nearest) };
+        if near_flat && pixel.alpha() > 0 { colours_clamped(pixel, nearest) } else { pixel }
     }
 
     /// The four pixels of the input from `at` rightwards and downwards, or those nearest to them.
@@ -151,10 +151,10 @@ impl<'a, P: Pixel> Finisher<'a, P> {
         near
     }
 
-    /// What [`Finisher::held`] does, in a form that vectorises, for a block whose nearest pixels are all opaque or
+    /// What [`Finisher::clamped`] does, in a form that vectorises, for a block whose nearest pixels are all opaque or
     /// all clear. Returns whether they were. A JPEG has flat areas all over, and would take twice as long without it.
     #[inline(always)]
-    fn hold_block(&self, start: Point, block: &mut [P; BLOCK]) -> bool {
+    fn clamp_block(&self, start: Point, block: &mut [P; BLOCK]) -> bool {
         let width = self.warp.input.width as usize;
         let mut indices = [0; BLOCK];
         let mut cells = [0; BLOCK];
@@ -186,31 +186,31 @@ impl<'a, P: Pixel> Finisher<'a, P> {
             [corners[0][index], corners[1][index], corners[2][index], corners[3][index]] =
                 [a.word(), b.word(), c.word(), d.word()];
         }
-        let mut held = *block;
+        let mut clamped = *block;
         let [a, b, c, d] = corners.each_ref().map(|corner| bytemuck::cast_slice::<_, P::Level>(corner));
-        for (index, level) in bytemuck::cast_slice_mut::<_, P::Level>(&mut held).iter_mut().enumerate() {
+        for (index, level) in bytemuck::cast_slice_mut::<_, P::Level>(&mut clamped).iter_mut().enumerate() {
             let [a, b, c, d] = [a[index], b[index], c[index], d[index]];
             *level = (*level).max(a.min(b).min(c.min(d))).min(a.max(b).max(c.max(d)));
         }
         let opaque = P::from_channels([0, 0, 0, P::MAX]).word();
         for index in 0..BLOCK {
-            let [held, own] = [held[index].word(), block[index].word() | opaque];
-            block[index] = bytemuck::cast(if near_flat[index] { held } else { own });
+            let [clamped, own] = [clamped[index].word(), block[index].word() | opaque];
+            block[index] = bytemuck::cast(if near_flat[index] { clamped } else { own });
         }
         true
     }
 }
 
 /// The part of `columns` that lies in `bounds`. If there is none, it is empty and lies within them.
-fn clamped(columns: Range<i32>, bounds: Range<i32>) -> Range<i32> {
+fn overlap(columns: Range<i32>, bounds: Range<i32>) -> Range<i32> {
     let start = columns.start.clamp(bounds.start, bounds.end);
     start..columns.end.clamp(start, bounds.end)
 }
 
-/// `pixel` with its alpha held within the range of the four input pixels `near` it. Otherwise a
+/// `pixel` with its alpha clamped to the range of the four input pixels `near` it. Otherwise a
 /// cut-out would ring with faint ghosts outside and see-through bands inside.
 #[inline(always)]
-fn alpha_held<P: Pixel>(pixel: P, near: [P; 4]) -> P {
+fn alpha_clamped<P: Pixel>(pixel: P, near: [P; 4]) -> P {
     let least = near.iter().fold(P::MAX, |least, pixel| pixel.alpha().min(least));
     let most =
         near.iter().fold(near[0], |most, &pixel| if pixel.alpha() > most.alpha() { pixel } else { most });
@@ -223,9 +223,9 @@ fn alpha_held<P: Pixel>(pixel: P, near: [P; 4]) -> P {
     P::from_channels([r, g, b, alpha])
 }
 
-/// `pixel` with each colour channel held within the range of the visible ones among `nearest`.
+/// `pixel` with each colour channel clamped to the range of the visible ones among `nearest`.
 #[inline(always)]
-fn held_between<P: Pixel>(pixel: P, nearest: [P; 4]) -> P {
+fn colours_clamped<P: Pixel>(pixel: P, nearest: [P; 4]) -> P {
     let mut least = [P::MAX; 4];
     let mut most = [0; 4];
     for near in nearest.iter().filter(|near| near.alpha() > 0).map(|near| near.channels()) {
@@ -233,6 +233,6 @@ fn held_between<P: Pixel>(pixel: P, nearest: [P; 4]) -> P {
         most = std::array::from_fn(|channel| most[channel].max(near[channel]));
     }
     let own = pixel.channels();
-    let held = |channel: usize| own[channel].max(least[channel]).min(most[channel]);
-    P::from_channels([held(0), held(1), held(2), own[3]])
+    let clamped = |channel: usize| own[channel].max(least[channel]).min(most[channel]);
+    P::from_channels([clamped(0), clamped(1), clamped(2), own[3]])
 }

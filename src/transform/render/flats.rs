@@ -1,7 +1,7 @@
 //! Where a picture has areas of exactly one colour.
 //!
 //! The long filter rings beside a hard edge. In a photo that restores detail, but across a flat area it
-//! shows as ripples. So near one, the result is held between the four nearest pixels of the input.
+//! shows as ripples. So near one, the result is clamped to the range of the four nearest pixels of the input.
 
 use super::map::Mapped;
 use crate::raster::{Pixel, Point, Rect, Size};

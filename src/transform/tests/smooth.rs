@@ -71,7 +71,7 @@ proptest! {
         };
         let picture = Picture::from_fn(rough.size(), colour).unwrap();
         let plan = Plan::new(&Rotation::new(angle(degrees)), picture.size()).unwrap();
-        // Two flips change nothing, but a picture that is read through maps is held pixel by pixel.
+        // Two flips change nothing, but a picture that is read through maps is clamped pixel by pixel.
         let flips = [Operation::Step(Step::Flip(Axis::Horizontal)); 2];
         let flipped = Chain::new(picture.size(), &[&flips, plan.chain().operations()].concat()).unwrap();
         let [by_blocks, by_pixels] = [plan.chain(), &flipped].map(|chain| chain.render(&picture, CLEAR, &Progress::default()));
