@@ -30,8 +30,8 @@ struct CacheLine([u32; MOST_LANES]);
 pub struct AlignedBuffer(Vec<CacheLine>);
 
 impl AlignedBuffer {
-    /// Its first `length` values.
-    pub fn first<T: Pod>(&mut self, length: usize) -> &mut [T] {
+    /// Its first `length` values. It grows if it has fewer.
+    pub fn prefix<T: Pod>(&mut self, length: usize) -> &mut [T] {
         let lines = (length * size_of::<T>()).div_ceil(size_of::<CacheLine>());
         self.0.resize(self.0.len().max(lines), CacheLine::zeroed());
         &mut bytemuck::cast_slice_mut(&mut self.0)[..length]
@@ -141,12 +141,12 @@ impl<'a> ShearedChannel<'a> {
         // Fetching may run a vector over. With an odd number of cache lines, the rows spread over the cache.
         let cache_lines = (rect.width().div_ceil(MOST_LANES) + 1) | 1;
         rect.right = rect.left + (cache_lines * MOST_LANES) as i32;
-        Self { rect, values: buffer.first(rect.size().area() as usize) }
+        Self { rect, values: buffer.prefix(rect.size().area() as usize) }
     }
 
     /// Has a group of the earlier shear shift `input` into its place here.
     #[inline(always)]
-    pub fn store<S: Simd>(&mut self, simd: S, group: &LineGroup, input: &[f32]) {
+    pub fn fill_from<S: Simd>(&mut self, simd: S, group: &LineGroup, input: &[f32]) {
         let start = self.index_of(group.span.start, group.lines.start);
         group.shift(simd, input, &mut self.values[start..], self.rect.width());
     }

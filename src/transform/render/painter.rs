@@ -119,22 +119,23 @@ impl<'a, P: Pixel> Painter<'a, P> {
     /// The rows of `rect`, counted from its top, of which enough is written to be worth huge pages. In the
     /// rest, clear corners then cost no memory.
     fn rows_mostly_written(&self, rect: Rect) -> Range<usize> {
-        const SQUARE: usize = 64;
+        /// The pixels between samples, both across and down.
+        const SPACING: usize = 64;
         const LEAST_SHARE: f64 = 0.4;
         if self.source.background != P::default() {
             return 0..rect.height();
         }
         let is_mostly_written = |&top: &usize| {
             let shows = |&left: &i32| {
-                let square = Rect::at(Point::new(left, rect.top + top as i32), Size::new(SQUARE as u32, 1));
-                self.pass.back(SourceArea::exact(square)).is_some()
+                let sample = Rect::at(Point::new(left, rect.top + top as i32), Size::new(SPACING as u32, 1));
+                self.pass.back(SourceArea::exact(sample)).is_some()
             };
-            let written = SQUARE * rect.columns().step_by(SQUARE).filter(shows).count();
+            let written = SPACING * rect.columns().step_by(SPACING).filter(shows).count();
             written as f64 >= LEAST_SHARE * rect.width() as f64
         };
-        let tops = (0..rect.height()).step_by(SQUARE);
+        let tops = (0..rect.height()).step_by(SPACING);
         match (tops.clone().find(is_mostly_written), tops.rev().find(is_mostly_written)) {
-            (Some(first), Some(last)) => first..rect.height().min(last + SQUARE),
+            (Some(first), Some(last)) => first..rect.height().min(last + SPACING),
             _ => 0..0,
         }
     }

@@ -95,8 +95,8 @@ impl SmoothShears {
         let mut start = 0;
         for group in &groups[2] {
             let words = group.span.len() * lanes * ChannelBits::<P>::WORDS;
-            let rows = buffers.group_rows.first(words);
-            lanes_into_rows(simd, &buffers.output.first(start + words)[start..], rows);
+            let rows = buffers.group_rows.prefix(words);
+            lanes_into_rows(simd, &buffers.output.prefix(start + words)[start..], rows);
             start += words;
             tile.fill_rows(unfinished.start..group.lines.start, source.background);
             unfinished.start = group.lines.end.min(unfinished.end);
@@ -148,7 +148,7 @@ impl SmoothShears {
             let length = group.fetched();
             let next = groups.get(index + 1).filter(|_| source.maps.is_empty());
             let mut ahead = next.into_iter().flat_map(LineGroup::starts);
-            let rows = buffers.group_rows.first(length * S::f32s::LEN);
+            let rows = buffers.group_rows.prefix(length * S::f32s::LEN);
             for ((y, x), row) in group.starts().zip(rows.chunks_mut(length)) {
                 if let Some((next, (y, x))) = next.zip(ahead.next()) {
                     let row = source.input_row(y.clamp(0, self.input.height as i32 - 1));
@@ -161,7 +161,7 @@ impl SmoothShears {
                 opacity = Opacity::Mixed;
             }
             let words: &[u32] = bytemuck::cast_slice(rows);
-            rows_into_lanes(simd, words, &mut buffers.input.first(start + words.len())[start..]);
+            rows_into_lanes(simd, words, &mut buffers.input.prefix(start + words.len())[start..]);
             start += words.len();
         }
         opacity
@@ -193,12 +193,12 @@ fn shift_channels<S: Simd, P: Pixel>(
     let lanes = S::f32s::LEN;
     let words = ChannelBits::<P>::WORDS;
     let longest = [first, second, third].into_iter().flatten().map(LineGroup::fetched).max().unwrap_or(0);
-    let unshifted = buffers.unshifted.first(longest * lanes);
-    let shifted = buffers.shifted.first(longest * lanes);
-    let input = buffers.input.first(first.iter().map(LineGroup::fetched).sum::<usize>() * lanes * words);
+    let unshifted = buffers.unshifted.prefix(longest * lanes);
+    let shifted = buffers.shifted.prefix(longest * lanes);
+    let input = buffers.input.prefix(first.iter().map(LineGroup::fetched).sum::<usize>() * lanes * words);
     let made = third.iter().map(|group| group.span.len()).sum::<usize>() * lanes;
-    let output = buffers.output.first(made * words);
-    let alphas = buffers.alphas.first(if opacity == Opacity::Mixed { made } else { 0 });
+    let output = buffers.output.prefix(made * words);
+    let alphas = buffers.alphas.prefix(if opacity == Opacity::Mixed { made } else { 0 });
     let mut columns = ShearedChannel::new(first, &mut buffers.columns);
     let mut rows = ShearedChannel::new(second, &mut buffers.rows);
 
@@ -218,12 +218,12 @@ fn shift_channels<S: Simd, P: Pixel>(
         for group in first {
             let end = start + group.fetched() * lanes * words;
             bits.unpack(simd, &input[start..end], is_premultiplied.then_some(&alpha), unshifted);
-            columns.store(simd, group, unshifted);
+            columns.fill_from(simd, group, unshifted);
             start = end;
         }
         for group in second {
             columns.fetch(simd, group, unshifted);
-            rows.store(simd, group, unshifted);
+            rows.fill_from(simd, group, unshifted);
         }
         let mut start = 0;
         for group in third {
