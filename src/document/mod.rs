@@ -151,9 +151,9 @@ impl Document {
         self.saved != Some(self.history.state())
     }
 
-    /// Says which state is on disk.
-    pub fn set_saved(&mut self, state: State) {
-        self.saved = Some(state);
+    /// Says which state is on disk, if any is whole there.
+    pub fn set_saved(&mut self, state: Option<State>) {
+        self.saved = state;
     }
 
     /// Adds to what the file holds that a save would not write back.

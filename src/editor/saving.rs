@@ -54,8 +54,8 @@ pub struct SaveRequest {
 /// What a finished save has settled.
 pub(super) struct Saved {
     pub source: SourceFile,
-    /// The state of the history that is on disk.
-    pub state: State,
+    /// The state of the history that is on disk. There is none if the file lacks pages.
+    pub state: Option<State>,
     pub choices: SaveChoices,
     pub quality: Quality,
 }
@@ -133,7 +133,8 @@ impl SaveRequest {
             }
             progress.advance(0)?;
             written.commit()?;
-            if self.departure.is_none() && is_only_a_copy(format, scene, &source) {
+            let is_partial = is_only_a_copy(format, scene, &source);
+            if is_partial && self.departure.is_none() && !self.replaces(&source) {
                 let copy = self.path.file_name().unwrap_or_default().display();
                 let words = format!("Saved a copy as {copy}. The window goes on with {}.", source.name());
                 return Ok(vec![Continuation::Status(words)]);
@@ -145,19 +146,34 @@ impl SaveRequest {
                 dropped: Vec::new(),
                 stripped: choices.strip,
             };
-            let choices = SaveChoices { accepted_losses: losses, ..choices };
-            let saved = Continuation::Saved(Saved { source, state, choices, quality });
             let flattened = !format.holds_layers() && scene.layers().len() > 1;
-            let told = flattened
-                .then(|| Continuation::Status("Saved flattened. The window keeps its layers.".into()));
+            let told = if is_partial {
+                Some(format!("Saved {}, which lacks some of what the window holds.", source.name()))
+            } else {
+                flattened.then(|| "Saved flattened. The window keeps its layers.".into())
+            };
+            let told = told.map(Continuation::Status);
+            // Leaving pages out is asked about every time.
+            let choices =
+                SaveChoices { accepted_losses: if is_partial { Vec::new() } else { losses }, ..choices };
+            let saved = Continuation::Saved(Saved {
+                source,
+                state: (!is_partial).then_some(state),
+                choices,
+                quality,
+            });
             Ok([saved].into_iter().chain(told).chain(departure.map(Continuation::Leave)).collect())
         })
+    }
+
+    fn replaces(&self, source: &SourceFile) -> bool {
+        source.path.as_ref().is_some_and(|own| is_same_file(own, &self.path))
     }
 
     /// What the person must be asked about, given the `losses` that the format causes.
     fn concerns(&self, losses: &[String], source: &SourceFile) -> Vec<String> {
         let mut concerns = losses.to_vec();
-        if source.path.as_ref().is_some_and(|own| is_same_file(own, &self.path)) {
+        if self.replaces(source) {
             concerns.retain(|loss| !self.choices.accepted_losses.contains(loss));
             let dropped = source.dropped.iter().map(|dropped| String::from(dropped.loss()));
             concerns.extend(dropped.filter(|loss| !losses.contains(loss)));

@@ -243,6 +243,27 @@ fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() 
 }
 
 #[test]
+fn one_page_saved_over_the_documents_own_file_leaves_every_state_unsaved() {
+    let folder = TempDir::new().unwrap();
+    let png =
+        crate::save_to_bytes(crate::Format::Png, &flat(9, 9, RED), &Default::default(), &Default::default());
+    let (mut editor, path) = opened(&folder, "drawing.png", &png.unwrap());
+    editor.on_pages(&[PageCommand::Add]);
+    for _ in 0..2 {
+        editor.perform_all(&[Command::Save]);
+        let question = editor.question();
+        assert!(
+            question.contains("can hold only page 2") && !question.contains("another program"),
+            "{question}"
+        );
+        editor.reply(Answer::No);
+    }
+    assert_eq!(on_disk(&path), [(flat(9, 9, WHITE), None)]);
+    editor.perform_all(&[Command::Undo]);
+    assert_eq!((editor.title().as_str(), editor.corners()), ("*drawing.png - Shear Paint", vec![RED]));
+}
+
+#[test]
 fn pages_survive_a_crash_even_if_their_file_is_gone() {
     let folder = TempDir::new().unwrap();
     let (mut editor, path) = three_pages(&folder);

@@ -251,7 +251,9 @@ impl Observer {
         let path = document.source.path.as_ref().unwrap();
         let format = Format::of(path).unwrap();
         let on_disk = crate::open(path).unwrap();
-        if let Some(saved) = self.looks.get(&document.saved().unwrap()).cloned() {
+        // No state counts as saved when one page of several has replaced the file.
+        let state = document.saved().unwrap_or(document.history().state());
+        if let Some(saved) = self.looks.get(&state).cloned() {
             self.check_saved_pixels(&saved, path);
         }
         if !matches!(format, Format::Png | Format::Jpeg) {
