@@ -38,6 +38,8 @@ pub struct Document {
     put_down: Option<Change>,
     /// The state that is on disk, if any is.
     saved: Option<State>,
+    /// Whether that state has layers which its file lacks, and which another format could keep.
+    is_saved_flattened: bool,
     /// The blocks that changed since they were last asked for. `None` stands for all of them.
     damage: Option<Vec<Rect>>,
     pub source: SourceFile,
@@ -101,6 +103,7 @@ impl Document {
             history: History::default(),
             put_down: None,
             saved: Some(State::default()),
+            is_saved_flattened: false,
             damage: None,
             source,
             is_sample: false,
@@ -151,9 +154,15 @@ impl Document {
         self.saved != Some(self.history.state())
     }
 
-    /// Says which state is on disk, if any is whole there.
-    pub fn set_saved(&mut self, state: Option<State>) {
+    /// Whether closing it would lose anything: changes, or layers that were saved only flattened.
+    pub fn has_unsaved_work(&self) -> bool {
+        self.is_modified() || self.is_saved_flattened
+    }
+
+    /// Says which state is on disk, if any is whole there, and whether it is there without its layers.
+    pub fn set_saved(&mut self, state: Option<State>, is_flattened: bool) {
         self.saved = state;
+        self.is_saved_flattened = is_flattened;
     }
 
     /// Adds to what the file holds that a save would not write back.

@@ -307,7 +307,7 @@ impl Editor {
                 let begun = self.early_opening.take().and_then(|early| early.into_task_for(&departure));
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
-                } else if saving::has_layers_to_keep(&self.document) {
+                } else if self.has_unsaved_work() {
                     Question::UnsavedLayers(departure).into()
                 } else if let Some(task) = begun {
                     self.activity.interrupt(Interruption::Task(task));
@@ -356,7 +356,7 @@ impl Editor {
             Continuation::Save(request) => {
                 return Ok(vec![request.into_work(&self.document, &self.toolbox.options).into()]);
             }
-            Continuation::Saved(Saved { source, state, choices, quality }) => {
+            Continuation::Saved(Saved { source, state, is_flattened, choices, quality }) => {
                 self.messages.banner = None;
                 self.messages.status = Some(format!("Saved {}.", source.name()));
                 if let Some(path) = &source.path {
@@ -366,7 +366,7 @@ impl Editor {
                 self.saving = choices;
                 self.activity.withdraw_departure();
                 self.document.source = source;
-                self.document.set_saved(state);
+                self.document.set_saved(state, is_flattened);
             }
             Continuation::KeepPrinted(folder) => self.printed.push(folder),
 

@@ -47,7 +47,7 @@ impl WorkVersion {
         let pending =
             drawing.filter(|drawing| drawing.gesture().pending_edit().is_some()).map(Drawing::revision);
         let version = Self { document: document.serial, state: document.history().state(), pending };
-        (document.is_modified() || pending.is_some()).then_some(version)
+        (document.has_unsaved_work() || pending.is_some()).then_some(version)
     }
 }
 
@@ -143,7 +143,7 @@ impl Recovery {
         self.job = None;
         // A gesture that has just panicked may do so again.
         let pending = catch_unwind(AssertUnwindSafe(|| drawing?.gesture().pending_edit())).ok().flatten();
-        if (document.is_modified() || pending.is_some())
+        if (document.has_unsaved_work() || pending.is_some())
             && let Some(write) = self.writer(document, pending)
         {
             let _ = write(&Progress::default());

@@ -56,6 +56,8 @@ pub(super) struct Saved {
     pub source: SourceFile,
     /// The state of the history that is on disk. There is none if the file lacks pages.
     pub state: Option<State>,
+    /// Whether the file lacks layers that another format could keep.
+    pub is_flattened: bool,
     pub choices: SaveChoices,
     pub quality: Quality,
 }
@@ -153,12 +155,15 @@ impl SaveRequest {
                 flattened.then(|| "Saved flattened. The window keeps its layers.".into())
             };
             let told = told.map(Continuation::Status);
+            // No format keeps the layers of several pages.
+            let is_flattened = flattened && scene.pages().count() == 1;
             // Leaving pages out is asked about every time.
             let choices =
                 SaveChoices { accepted_losses: if is_partial { Vec::new() } else { losses }, ..choices };
             let saved = Continuation::Saved(Saved {
                 source,
                 state: (!is_partial).then_some(state),
+                is_flattened,
                 choices,
                 quality,
             });
@@ -200,10 +205,4 @@ fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
 
 fn holds_layers(source: &SourceFile) -> bool {
     source.path.as_deref().is_some_and(|path| Format::of(path).is_ok_and(Format::holds_layers))
-}
-
-/// Whether the picture has layers that its file, which was saved flattened, lacks and another format could hold.
-pub(super) fn has_layers_to_keep(document: &Document) -> bool {
-    let scene = document.scene();
-    scene.layers().len() > 1 && scene.pages().count() == 1 && !holds_layers(&document.source)
 }

@@ -42,6 +42,11 @@ impl Editor {
         self.document.is_modified() || self.gesture().and_then(Gesture::pending_edit).is_some()
     }
 
+    /// Whether closing would lose anything: changes, or layers that were saved only flattened.
+    pub fn has_unsaved_work(&self) -> bool {
+        self.is_modified() || self.document.has_unsaved_work()
+    }
+
     /// The pages that a change of the whole picture goes to.
     pub fn scope(&self) -> PageScope {
         self.choices.scope

@@ -175,7 +175,7 @@ impl App {
     fn serve(&mut self, ctx: &Context) {
         #[cfg(target_os = "macos")]
         for command in
-            super::macos::take_commands(ctx, self.editor.is_modified() || self.editor.task().is_some())
+            super::macos::take_commands(ctx, self.editor.has_unsaved_work() || self.editor.task().is_some())
         {
             self.send(command);
         }
@@ -242,7 +242,7 @@ impl eframe::App for App {
 
     // On macOS, Cmd+Q with no unsaved work ends the program without closing its window.
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
-        if !self.closing && !self.editor.is_modified() {
+        if !self.closing && !self.editor.has_unsaved_work() {
             self.editor.shut_down();
             self.closing = true;
         }

@@ -272,3 +272,17 @@ fn leaving_a_picture_that_was_saved_flattened_asks_about_its_layers() {
     editor.give(Action::Picked(Purpose::Save, Picked::Chosen(folder.path().join("kept.ora"))));
     assert!(folder.path().join("kept.ora").exists() && editor.take_requests().contains(&Request::Close));
 }
+
+#[test]
+fn layers_that_were_saved_only_flattened_survive_a_crash() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = start(&folder);
+    editor.on_layers(&[LayerCommand::Add]);
+    editor.dot(1, 1, BLUE);
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("flat.png")));
+    editor.reply(Answer::No);
+    crash(editor);
+    let mut editor = start(&folder);
+    editor.reply(Answer::Yes);
+    assert_eq!(editor.through(1, 1)[1..], [BLUE]);
+}

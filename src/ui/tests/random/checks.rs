@@ -73,7 +73,7 @@ pub struct Before {
     state: State,
     states: Vec<State>,
     page: usize,
-    is_modified: bool,
+    has_unsaved_work: bool,
     folder: PathBuf,
     files: HashMap<PathBuf, Option<FileStamp>>,
     committed: Picture,
@@ -114,7 +114,7 @@ impl Before {
             state: editor.history().state(),
             states: states(editor),
             page: editor.scene().pages().open_index(),
-            is_modified: editor.is_modified(),
+            has_unsaved_work: editor.has_unsaved_work(),
             folder: folder.into(),
             files: files_in(folder),
             committed: committed(editor),
@@ -317,11 +317,11 @@ impl Observer {
             Input::Key(PLAIN | CTRL, Key::Enter) if before.at_risky_question => {
                 let was_saved = files_in(&before.folder) != before.files;
                 assert!(
-                    is_same_document || was_saved || !before.is_modified,
+                    is_same_document || was_saved || !before.has_unsaved_work,
                     "the default answer discarded work"
                 );
             }
-            Input::CloseButton if before.is_modified => {
+            Input::CloseButton if before.has_unsaved_work => {
                 assert!(is_same_document && editor.dialog().is_some(), "the close button did not ask");
                 self.reached.insert("the close button with unsaved work");
             }

@@ -247,8 +247,9 @@ impl Run {
             self.finish_jobs(1.0);
         }
         let editor = &self.app.editor;
-        let work = editor.is_modified().then(|| checks::contents(editor.all_pages()));
-        let title = editor.title();
+        let work = editor.has_unsaved_work().then(|| checks::contents(editor.all_pages()));
+        // What was saved flattened comes back as unsaved too.
+        let title = format!("*{}", editor.title().trim_start_matches('*'));
         let settings = editor.settings().clone();
 
         // A killed program writes nothing more, and lets go of its copy.
