@@ -130,6 +130,7 @@ impl SaveRequest {
             let written = write_pages(&self.path, &contents, &options, progress)?;
             losses.extend(written.losses());
             let concerns = self.concerns(&losses, &source);
+            let was_just_asked = losses.iter().all(|loss| concerns.contains(loss));
             if self.losses == Losses::AskFirst && !concerns.is_empty() {
                 return Ok(vec![Question::Lose { request: self, losses: concerns }.into()]);
             }
@@ -167,7 +168,10 @@ impl SaveRequest {
                 choices,
                 quality,
             });
-            Ok([saved].into_iter().chain(told).chain(departure.map(Continuation::Leave)).collect())
+            // Flattening was once agreed to because the window would keep the layers. Leaving ends that.
+            let leave =
+                if is_flattened && !was_just_asked { Continuation::AskToLeave } else { Continuation::Leave };
+            Ok([saved].into_iter().chain(told).chain(departure.map(leave)).collect())
         })
     }
 

@@ -286,3 +286,16 @@ fn layers_that_were_saved_only_flattened_survive_a_crash() {
     editor.reply(Answer::Yes);
     assert_eq!(editor.through(1, 1)[1..], [BLUE]);
 }
+
+#[test]
+fn saving_on_the_way_out_still_asks_about_layers_that_the_file_cannot_keep() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = two_layers();
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("flat.png")));
+    editor.reply(Answer::No);
+    editor.dot(1, 1, BLUE);
+    editor.perform_all(&[Command::Quit]);
+    editor.reply(Answer::Yes);
+    assert!(editor.question().starts_with("Keep the layers of flat.png?"));
+    assert!(!editor.is_modified() && !editor.take_requests().contains(&Request::Close));
+}
