@@ -47,13 +47,18 @@ impl Form {
     pub(super) fn submit(self, input: CommandInput<'_>) -> FollowUp {
         Ok(vec![match self {
             Self::Stretch(form) => {
-                let recipe = form.recipe()?;
+                let recipe = form.recipe(form.subject.size())?;
                 let name = match recipe.steps[..] {
                     [] => return Ok(Vec::new()),
                     [step] => step.caption(),
                     _ => "Stretch and skew".into(),
                 };
-                input.transform(name, recipe, form.background)?.into()
+                let background = form.background;
+                if input.scene.selection().is_some() {
+                    input.transform(name, recipe, background)?.into()
+                } else {
+                    input.transform_picture(name, move |size| form.recipe(size), background)?.into()
+                }
             }
             Self::CanvasSize(form) => {
                 let anchor = if form.centred { Anchor::Middle } else { Anchor::TopLeft };
@@ -157,9 +162,15 @@ impl StretchForm {
         axis.side_of(self.subject.size())
     }
 
-    fn new_side(&self, axis: Axis) -> Result<u32, ParseError> {
+    /// A side of a picture of `size` once it is stretched. While the proportions are locked, a page of another
+    /// size than the subject's is stretched by the same factor, and not to the same size.
+    fn new_side(&self, axis: Axis, size: Size) -> Result<u32, ParseError> {
         Ok(match self.unit {
-            StretchUnit::Percent => self.percent(axis)?.of(self.old_side(axis)) as u32,
+            StretchUnit::Percent => self.percent(axis)?.of(axis.side_of(size)) as u32,
+            StretchUnit::Pixels if self.locked => {
+                let factor = self.amount(axis)? as f64 / f64::from(self.old_side(axis));
+                (f64::from(axis.side_of(size)) * factor).round().max(1.0) as u32
+            }
             StretchUnit::Pixels => self.amount(axis)? as u32,
         })
     }
@@ -172,7 +183,7 @@ impl StretchForm {
         }
         self.stretch = [Axis::Horizontal, Axis::Vertical].map(|axis| {
             let old = self.old_side(axis);
-            let new = self.new_side(axis).unwrap_or(old);
+            let new = self.new_side(axis, self.subject.size()).unwrap_or(old);
             match unit {
                 StretchUnit::Percent => ((100 * new + old / 2) / old).clamp(1, 500).to_string(),
                 StretchUnit::Pixels => new.to_string(),
@@ -198,10 +209,9 @@ impl StretchForm {
         }
     }
 
-    /// The step that the stretch fields come to, unless they change nothing.
-    fn stretch_step(&self) -> Result<Option<Step>, ParseError> {
-        let old = self.subject.size();
-        let new = Size::new(self.new_side(Axis::Horizontal)?, self.new_side(Axis::Vertical)?);
+    /// The step that the stretch fields come to for a picture of size `old`, unless they change nothing.
+    fn stretch_step(&self, old: Size) -> Result<Option<Step>, ParseError> {
+        let new = Size::new(self.new_side(Axis::Horizontal, old)?, self.new_side(Axis::Vertical, old)?);
         let blends = self.smooth && !self.hard && old.max(new) != old;
         let averages = !self.hard && old.max(new) != new;
         if self.unit == StretchUnit::Pixels || blends {
@@ -225,10 +235,10 @@ impl StretchForm {
             .unwrap_or(SkewAngle::ZERO))
     }
 
-    /// Stretch, then the skews, then the flips and the turn.
-    pub fn recipe(&self) -> Result<Recipe, ParseError> {
+    /// The steps for a picture of `size`: stretch, then the skews, then the flips and the turn.
+    fn recipe(&self, size: Size) -> Result<Recipe, ParseError> {
         let axes = [Axis::Horizontal, Axis::Vertical];
-        let mut steps = Vec::from_iter(self.stretch_step()?);
+        let mut steps = Vec::from_iter(self.stretch_step(size)?);
         for axis in axes {
             let angle = self.angle(axis)?;
             if angle != SkewAngle::ZERO {
@@ -242,7 +252,7 @@ impl StretchForm {
 
     /// The steps made ready to draw, or why they cannot be.
     pub fn chain(&self) -> Result<Chain, String> {
-        let recipe = self.recipe().map_err(|_| MEND_FIELD)?;
+        let recipe = self.recipe(self.subject.size()).map_err(|_| MEND_FIELD)?;
         let chain = Chain::new(self.subject.size(), &recipe.operations()).map_err(too_large)?;
         chain.size().checked().map_err(too_large)?;
         Ok(chain)

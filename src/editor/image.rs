@@ -94,7 +94,7 @@ impl<'a> CommandInput<'a> {
     /// Runs a recipe on the selection, or else on the picture.
     pub fn transform(self, name: String, recipe: Recipe, background: Rgba) -> Result<Work, EditorError> {
         if self.scene.selection().is_none() {
-            return Ok(self.transform_picture(name, recipe, background)?);
+            return self.transform_picture(name, move |_| Ok(recipe.clone()), background);
         }
         let chain = Chain::new(self.scene.subject_bounds().size(), &recipe.operations())?;
         let lift = self.lift;

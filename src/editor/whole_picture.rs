@@ -10,7 +10,9 @@ use super::task::Work;
 use crate::document::{Scene, Selection};
 use crate::file::LayeredPage;
 use crate::page::{decide_scaling, transform_layers};
-use crate::raster::{Error, Layer, Picture, Point, Progress, Rect, Rgba, Size, check_layers, flatten};
+use crate::raster::{
+    Error, Layer, ParseError, Picture, Point, Progress, Rect, Rgba, Size, check_layers, flatten,
+};
 use crate::transform::{Chain, Recipe};
 
 /// Where the picture stays on a canvas of another size.
@@ -35,14 +37,17 @@ impl CommandInput<'_> {
         })
     }
 
+    /// Runs on each page the recipe that `recipe_for` gives for its size.
     pub(super) fn transform_picture(
         self,
         name: String,
-        recipe: Recipe,
+        recipe_for: impl Fn(Size) -> Result<Recipe, ParseError> + Send + 'static,
         background: Rgba,
-    ) -> Result<Work, Error> {
-        let largest = Chain::new(self.scene.picture().size(), &recipe.operations())?.largest();
+    ) -> Result<Work, EditorError> {
+        let size = self.scene.picture().size();
+        let largest = Chain::new(size, &recipe_for(size)?.operations())?.largest();
         Ok(self.change_pages("Transforming", name, largest, move |_, PageInScope { page, progress, .. }| {
+            let recipe = recipe_for(page.size())?;
             let mut operations = recipe.operations();
             if page.layers.len() > 1 {
                 operations = decide_scaling(&operations, &*flatten(&page.layers, progress)?);

@@ -141,6 +141,27 @@ fn the_image_menu_changes_this_page_or_all_in_one_step() {
 }
 
 #[test]
+fn stretching_all_pages_keeps_the_proportions_of_each_unless_a_size_is_forced() {
+    let doubled = [[60, 40], [24, 20], [40, 80]];
+    for (unit, amounts, locked, smooth, sizes) in [
+        (StretchUnit::Percent, ["200", "200"], false, false, doubled),
+        (StretchUnit::Percent, ["200", "200"], false, true, doubled),
+        (StretchUnit::Pixels, ["60", "40"], true, true, doubled),
+        (StretchUnit::Pixels, ["60", "40"], false, true, [[60, 40]; 3]),
+    ] {
+        let folder = TempDir::new().unwrap();
+        let (mut editor, _) = three_pages(&folder);
+        editor.perform_all(&[Command::StretchSkew]);
+        editor.give(Action::SetScope(PageScope::AllPages));
+        let Form::Stretch(form) = editor.form() else { panic!() };
+        (form.unit, form.stretch, form.locked, form.smooth) =
+            (unit, amounts.map(String::from), locked, smooth);
+        editor.reply(Answer::Yes);
+        assert_eq!(editor.sizes(), sizes, "{unit:?}, locked {locked}, smooth {smooth}");
+    }
+}
+
+#[test]
 fn undoing_a_change_to_all_pages_floats_the_selection_again_and_leaves_no_copy_of_it() {
     for command in [Command::Clear, Command::Crop] {
         let folder = TempDir::new().unwrap();
