@@ -192,6 +192,15 @@ impl Command {
         self.policy().1 != Target::Nothing
     }
 
+    /// Whether it can act on all pages, if they are in scope.
+    pub(super) fn takes_scope(&self) -> bool {
+        use Command::{CanvasSize, Clear, Crop, Flip, Invert, Straighten, StretchSkew, Trim, Turn, Wizard};
+        matches!(
+            self,
+            Wizard | Straighten | StretchSkew | Flip(_) | Turn(_) | CanvasSize | Crop | Trim | Invert | Clear
+        )
+    }
+
     pub(super) fn closes_the_document(&self) -> bool {
         self.policy().1 == Target::Document
     }

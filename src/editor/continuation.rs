@@ -154,7 +154,7 @@ impl Editor {
             if self.task().is_some() {
                 return;
             }
-            let Some(next) = self.agenda.take_next() else { return };
+            let Some(next) = self.agenda.take_next() else { return self.release_scope() };
             follow_up = self.carry_out(next);
         }
     }
@@ -165,6 +165,18 @@ impl Editor {
         if self.activity.drawing().is_some_and(|drawing| !drawing.is_worth_keeping()) {
             *self.activity.base_mut() = Activity::Idle;
         }
+        self.release_scope();
+    }
+
+    /// "All pages" holds for one command, however that ends. Otherwise the next, which may come by key, would
+    /// change every page unasked. The frames of an animation keep their scope.
+    fn release_scope(&mut self) {
+        if matches!(self.activity, Activity::Idle)
+            && std::mem::take(&mut self.choices.is_scope_taken)
+            && !self.scene().pages().is_animation()
+        {
+            self.choices.scope = PageScope::ThisPage;
+        }
     }
 
     /// Gives a continuation its effect, and returns those that it leads to.
@@ -172,7 +184,10 @@ impl Editor {
         let workers = &self.services.workers;
         match continuation {
             Continuation::Take(action) => return self.take_action(action),
-            Continuation::Perform(command) => return command.perform(self),
+            Continuation::Perform(command) => {
+                self.choices.is_scope_taken |= command.takes_scope();
+                return command.perform(self);
+            }
             Continuation::Work(work) if work.is_quick(workers) => return work.run_now(self.document.scene()),
             Continuation::Work(work) => {
                 // One task that leads to another is one wait.

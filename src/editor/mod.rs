@@ -105,13 +105,15 @@ struct Messages {
 #[derive(Default)]
 struct PageAndLayerChoices {
     scope: PageScope,
+    /// Whether a command has taken up the scope, which then ends with that command's dialog or work.
+    is_scope_taken: bool,
     /// Whether the list of layers is on show. With `None`, it is when there are several.
     shows_layers: Option<bool>,
 }
 
 impl PageAndLayerChoices {
     fn for_opened(scene: &Scene) -> Self {
-        Self { scope: PageScope::usual_for(scene.pages()), shows_layers: None }
+        Self { scope: PageScope::usual_for(scene.pages()), ..Self::default() }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Carries a change of the whole picture to the open page, or to every page.
 
+use super::EditorError;
 use super::continuation::{Continuation, FollowUp};
 use super::task::Cost;
-use super::{Action, EditorError};
 use crate::document::{Change, PageList, Scene};
 use crate::file::{Dropped, LayeredPage, PageStore};
 use crate::raster::{Progress, Size};
@@ -120,8 +120,6 @@ impl PageScope {
             Continuation::Record(Some(Change::replacing_pages(scene, &name, all, open))),
             Continuation::NoteLost(lost),
             Continuation::Status(format!("{name}.")),
-            // Otherwise the next command, which may come by key, would change every page unasked.
-            Continuation::Take(Action::SetScope(Self::usual_for(scene.pages()))),
         ])
     }
 }

@@ -141,6 +141,26 @@ fn the_image_menu_changes_this_page_or_all_in_one_step() {
 }
 
 #[test]
+fn all_pages_stay_in_scope_for_one_command_even_if_that_changes_nothing() {
+    let folder = TempDir::new().unwrap();
+    let (mut editor, _) = three_pages(&folder);
+    let cancellations: [(Command, Action); 2] = [
+        (Command::CanvasSize, Action::Answer(Answer::Cancel)),
+        (Command::Wizard, WizardAction::Cancel.into()),
+    ];
+    for (command, cancel) in cancellations {
+        editor.give(Action::SetScope(PageScope::AllPages));
+        editor.perform_all(&[Command::Zoom(Zoom::In), command]);
+        assert_eq!(editor.scope(), PageScope::AllPages);
+        editor.give(cancel);
+        assert_eq!(editor.scope(), PageScope::ThisPage);
+    }
+    editor.give(Action::SetScope(PageScope::AllPages));
+    editor.perform_all(&[Command::Trim]);
+    assert_eq!((editor.history().len(), editor.scope()), (0, PageScope::ThisPage));
+}
+
+#[test]
 fn stretching_all_pages_keeps_the_proportions_of_each_unless_a_size_is_forced() {
     let doubled = [[60, 40], [24, 20], [40, 80]];
     for (unit, amounts, locked, smooth, sizes) in [

@@ -65,6 +65,8 @@ impl Wizard {
                 return Ok(vec![Continuation::ReopenWizard(subject, self.choices.clone())]);
             }
             WizardAction::SetSubject(_) => {}
+            // A selection, or one layer, is turned on the open page alone.
+            WizardAction::ToggleScope if self.selection().is_some() => {}
             WizardAction::ToggleScope => {
                 return Ok(vec![Continuation::Take(Action::SetScope(scope.other()))]);
             }
