@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::edited_tiles::Block;
 use super::sheet::bytes_of;
 use super::{Floating, PageError, Scene, Selection, Sheet, SheetLayer};
-use crate::file::{LayeredPage, Metadata, Series, StoredPage};
+use crate::file::{Dropped, LayeredPage, Metadata, Series, StoredPage};
 use crate::raster::{Layer, LayerStyle, Picture, Progress, Rect};
 
 /// Something to exchange with the scene's own.
@@ -59,6 +59,8 @@ pub struct Change {
     selection: Option<Selection>,
     /// The open page as it is stored on the other side. With it, undoing makes a page untouched again.
     stored: Option<StoredPage>,
+    /// What the file holds that the open page does not, while the page is unchanged on the other side.
+    pub(super) dropped: Vec<Dropped>,
     /// The most it holds, whether done or undone.
     pub(super) bytes: usize,
 }
@@ -80,6 +82,7 @@ impl Change {
             layer_there: scene.current,
             selection,
             stored: None,
+            dropped: Vec::new(),
             bytes: size_of::<Self>() + swapped + floating + scene.stored().map_or(0, StoredPage::bytes),
         }
     }
@@ -183,6 +186,10 @@ impl Change {
         self.layer_there = mem::replace(&mut self.layer_here, scene.current);
         mem::swap(&mut scene.selection, &mut self.selection);
         mem::swap(&mut scene.stored, &mut self.stored);
+        // A page that has just been loaded has brought its own.
+        if !self.loads_a_page() {
+            mem::swap(&mut scene.sheet.dropped, &mut self.dropped);
+        }
         Ok(())
     }
 }

@@ -258,13 +258,11 @@ impl Document {
 
     /// Brings the history and the damage up to date with a move that has been made.
     fn note_move(&mut self, mut kind: Move) {
-        let touched =
-            change_of(&mut kind, &mut self.history, &mut self.put_down).and_then(|change| change.damage());
+        let change = change_of(&mut kind, &mut self.history, &mut self.put_down);
+        let touched = change.as_ref().and_then(|change| change.damage());
+        let lost = change.map(|change| change.dropped.clone()).unwrap_or_default();
         self.damage = self.damage.take().zip(touched).map(|(damage, touched)| [damage, touched].concat());
-        if self.scene.stored.is_none() {
-            let lost = std::mem::take(&mut self.scene.sheet.dropped);
-            self.note_lost(lost);
-        }
+        self.note_lost(lost);
         match kind {
             Move::Record(change) => self.history.push(self.put_down.take(), change),
             Move::PutDown(change) => self.put_down = Some(change),

@@ -358,4 +358,12 @@ fn a_page_that_cannot_be_read_is_named_in_printing_and_never_replaced_by_a_blank
     editor.give(Action::SetScope(PageScope::AllPages));
     editor.perform_all(&[Command::Invert]);
     assert_eq!(editor.scene().pages().other(1).unwrap().id(), damaged);
+
+    // Nor is it once paint on its stand-in has been undone.
+    editor.on_pages(&[PageCommand::Next]);
+    editor.stroke(&[at(0, 0)]);
+    editor.perform_all(&[Command::Undo]);
+    editor.give(Action::SetScope(PageScope::AllPages));
+    editor.perform_all(&[Command::Invert]);
+    assert_eq!(editor.scene().stored().unwrap().id(), damaged);
 }
