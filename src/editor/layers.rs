@@ -157,12 +157,17 @@ fn merge_down(cost: Cost) -> Work {
     Work::new("Merging", cost, |scene, progress| {
         let below = scene.layer_index() - 1;
         let mut lower = scene.layers()[below].layer().clone();
-        let style = LayerStyle { opacity: LayerOpacity::FULL, ..lower.style.clone() };
+        let mut style = LayerStyle { opacity: LayerOpacity::FULL, ..lower.style.clone() };
         // A blend mode also acts on the layers further down, which one layer cannot do in two ways.
         let blends = [&lower, scene.layer()].iter().any(|layer| layer.style.blend != BlendMode::Normal);
         let warning = "A blend mode was merged, so the picture may look different. Undo brings it back.";
         let warning = (blends && below > 0).then(|| Continuation::Banner(warning.into()));
-        lower.style.blend = BlendMode::Normal;
+        // With nothing further down, the lower one's mode goes into the pixels too. Otherwise it stays a mode.
+        if below == 0 {
+            style.blend = BlendMode::Normal;
+        } else {
+            lower.style.blend = BlendMode::Normal;
+        }
         let merged = Layer { picture: flatten(&[lower, scene.layer().clone()], progress)?, style };
         let change = Change::replacing_layers(scene, "Merge down", below..below + 2, vec![merged], below);
         Ok([Continuation::Record(Some(change))].into_iter().chain(warning).collect())

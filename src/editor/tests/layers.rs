@@ -136,6 +136,19 @@ fn merging_keeps_the_look_and_never_takes_a_hidden_layer() {
 }
 
 #[test]
+fn merging_into_the_bottom_layer_keeps_the_look_in_any_blend_mode() {
+    for blend in BlendMode::ALL {
+        let mut editor = two_layers();
+        let mut page = editor.scene().page();
+        page.layers[0].style.blend = blend;
+        editor.document = Document::new(Scene::single(Sheet::new(page)), Default::default());
+        let look = editor.scene().flatten().unwrap();
+        editor.on_layers(&[LayerCommand::MergeDown]);
+        assert_eq!((editor.names().len(), editor.scene().flatten().unwrap()), (1, look), "{blend:?}");
+    }
+}
+
+#[test]
 fn a_change_of_the_whole_picture_goes_to_every_layer() {
     let mut editor = two_layers();
     editor.on_layers(&[LayerCommand::ToggleVisible(1)]);
