@@ -45,8 +45,9 @@ impl Drawing {
         let start = Continuation::StartGesture { pointer, role: PressRole::Starts };
         let on_handle = tools::handle_at(toolbox.tool(), scene, pointer).is_some();
         if toolbox.tool() == Tool::Redact && !on_handle && !scene.layer().style.is_plain() {
-            let refusal = "This layer lets what is under it show through, so it cannot hide anything.";
-            return vec![Continuation::Banner(refusal.into())];
+            let reason =
+                if scene.layer().style.visible { "lets what is under it show through" } else { "is hidden" };
+            return vec![Continuation::Banner(format!("This layer {reason}, so it cannot hide anything."))];
         }
         if on_handle || toolbox.tool().info().selection == SelectionUse::Leaves {
             vec![start]

@@ -210,6 +210,9 @@ fn redacting_one_of_several_layers_says_that_the_others_keep_their_pixels() {
     editor.stroke(&[at(10, 10), at(19, 19)]);
     assert!(editor.banner().unwrap().contains("cannot hide anything"));
     assert_eq!(editor.through(15, 15), [WHITE, CLEAR]);
+    editor.on_layers(&[LayerCommand::ToggleVisible(1)]);
+    editor.stroke(&[at(10, 10), at(19, 19)]);
+    assert!(editor.banner().unwrap().starts_with("This layer is hidden"));
 }
 
 #[test]
