@@ -67,6 +67,8 @@ mod tools;
 mod transform;
 #[cfg(feature = "gui")]
 mod ui;
+#[cfg(feature = "files")]
+mod unique;
 
 #[cfg(feature = "files")]
 pub use file::{

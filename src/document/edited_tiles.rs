@@ -4,12 +4,12 @@
 //! all later paint goes there. So an edit costs only the area that it touches, and is cancelled for free.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use crate::draw::Span;
 use crate::raster::{Error, Picture, Point, Rect, Rgba, discard};
+use crate::unique::unique_id;
 
 /// The side of the squares of the grid, in pixels.
 const TILE: i32 = 64;
@@ -64,9 +64,8 @@ impl EditedTiles {
         spans: &[Span],
         change: impl Fn(Point, Rgba, Rgba) -> Rgba,
     ) -> Result<(), Error> {
-        static VERSIONS: AtomicU64 = AtomicU64::new(0);
         let grid = picture.rect().cells(TILE);
-        let version = Version(VERSIONS.fetch_add(1, Relaxed));
+        let version = Version(unique_id());
         self.tile_numbers.resize(grid.size().area() as usize, 0);
         self.columns = grid.right;
         self.copy_missing_tiles(picture, spans, version)?;

@@ -13,10 +13,9 @@ mod selection;
 mod sheet;
 mod shown;
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use crate::file::{Dropped, SourceFile};
 use crate::raster::{Picture, Position, Progress, Rect, discard};
+use crate::unique::unique_id;
 pub use change::Change;
 pub use edit::Edit;
 pub use edited_tiles::{EditedTiles, Version};
@@ -97,7 +96,6 @@ impl SlowMove {
 impl Document {
     /// A picture as it is in its file.
     pub fn new(scene: Scene, source: SourceFile) -> Self {
-        static MADE: AtomicU64 = AtomicU64::new(1);
         Self {
             scene,
             history: History::default(),
@@ -107,7 +105,7 @@ impl Document {
             damage: None,
             source,
             is_sample: false,
-            serial: MADE.fetch_add(1, Relaxed),
+            serial: unique_id(),
         }
     }
 

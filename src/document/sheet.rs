@@ -1,10 +1,10 @@
 //! The open page: its layers, and what is known about them.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::file::{Delay, Dropped, LayeredPage, Metadata};
 use crate::raster::{Layer, Picture, Rgba};
+use crate::unique::unique_id;
 
 /// A page that is in memory, ready to be edited.
 #[derive(Clone)]
@@ -70,7 +70,7 @@ impl SheetLayer {
         let plain =
             |colours: &Vec<Rgba>| colours.iter().all(|colour| [Rgba::BLACK, Rgba::WHITE].contains(colour));
         let colours = colours.filter(|colours| !plain(colours)).unwrap_or_default().into();
-        Self { translucent: picture.count_translucent(), layer, colours, revision: new_revision() }
+        Self { translucent: picture.count_translucent(), layer, colours, revision: unique_id() }
     }
 
     pub fn layer(&self) -> &Layer {
@@ -82,18 +82,13 @@ impl SheetLayer {
     }
 
     pub(super) fn note_new_pixels(&mut self) {
-        self.revision = new_revision();
+        self.revision = unique_id();
     }
 }
 
 /// How many bytes the pixels of some layers take.
 pub(super) fn bytes_of(layers: &[SheetLayer]) -> usize {
     layers.iter().map(|counted| counted.layer.picture.bytes().len()).sum()
-}
-
-fn new_revision() -> u64 {
-    static REVISIONS: AtomicU64 = AtomicU64::new(0);
-    REVISIONS.fetch_add(1, Relaxed)
 }
 
 /// The visible colours of a picture, from dark to light. `None` if there are more than `most`.

@@ -1,8 +1,6 @@
 //! One use of a tool: passing its gesture the pointer and the keyboard, and turning the gesture's
 //! effect into continuations.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use super::activity::Activity;
 use super::continuation::{Continuation, FollowUp};
 use super::image::{self, CommandInput};
@@ -16,6 +14,7 @@ use crate::tools::{
     self, Button, Context, Effect, Ending, Escape, Gesture, LiftableShape, Nudge, Pointer, Press, PressRole,
     SelectionUse, StartCost, Status, Tool, ZoomStep,
 };
+use crate::unique::unique_id;
 
 /// Why a gesture ends, which decides whether what it made stays floating.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,7 +67,7 @@ impl Drawing {
         Work::new("Working", cost, move |scene, progress| {
             let context = Context { scene, options: &tool_options };
             let gesture = tools::start(Press { tool, context, pointer, role, progress }, handle)?;
-            let drawing = Self { gesture, held: Some(pointer.button), revision: new_revision() };
+            let drawing = Self { gesture, held: Some(pointer.button), revision: unique_id() };
             Ok(vec![Continuation::Begin(Activity::Drawing(drawing))])
         })
     }
@@ -78,7 +77,7 @@ impl Drawing {
     }
 
     fn gesture_mut(&mut self) -> &mut dyn Gesture {
-        self.revision = new_revision();
+        self.revision = unique_id();
         self.gesture.as_mut()
     }
 
@@ -215,11 +214,6 @@ fn lift(shape: LiftableShape) -> Work {
         edit.float(Some(shape.lift()?));
         Ok(edit.finish(scene, shape.name)?)
     })
-}
-
-fn new_revision() -> u64 {
-    static REVISIONS: AtomicU64 = AtomicU64::new(0);
-    REVISIONS.fetch_add(1, Relaxed)
 }
 
 /// What has grown too large to draw is kept, so that it can be cut down again.

@@ -16,10 +16,10 @@ mod tests;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Cause, Dropped, FileError, LayeredPage, Series};
 use crate::raster::{Progress, Size};
+use crate::unique::unique_id;
 use opened::OpenedFile;
 pub use opened::{OpenedPages, open_pages};
 use packed::PackedPage;
@@ -82,12 +82,6 @@ pub struct StoredPage {
 pub(super) enum PageHome {
     File { file: Arc<OpenedFile>, index: usize },
     Spool { packed: Arc<SpooledBytes>, size: Size },
-}
-
-/// A number that nothing else in this process has been given.
-fn unique_id() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 impl StoredPage {

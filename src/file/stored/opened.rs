@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::bytes::{BytesReader, FileBytes};
 use super::frames::FrameCache;
-use super::{PageHome, StoredPage, unique_id};
+use super::{PageHome, StoredPage};
 use crate::file::decode::tiff::TiffPages;
 use crate::file::decode::{READ_BUFFER, UNWATCHED};
 use crate::file::tags::{ParsedDirectory, Reader};
 use crate::file::{Cause, Dropped, FileError, LayeredPage, MAX_PAGES, Metadata, Page, PageReader, Series};
 use crate::raster::{Layer, LayerStyle, Picture, Progress, Rgba, Size};
+use crate::unique::unique_id;
 
 /// A TIFF is read in small pieces from all over, so reading far ahead would be wasted.
 const TIFF_BUFFER: usize = 512;
