@@ -32,6 +32,30 @@ pub enum Series {
 }
 
 impl Series {
+    /// What the person calls one of the pictures, at the start of a sentence.
+    pub(crate) fn capital_noun(self) -> &'static str {
+        if matches!(self, Self::Animation { .. }) { "Frame" } else { "Page" }
+    }
+
+    /// Names some pictures at the start of a sentence, as in "Pages 2 and 5", if there are any. `indices` count from 0.
+    pub(crate) fn name(self, indices: &[usize]) -> Option<String> {
+        const MOST_NAMED: usize = 8;
+        let noun = self.capital_noun();
+        let numbers: Vec<String> = indices.iter().map(|index| (index + 1).to_string()).collect();
+        Some(match &numbers[..] {
+            [] => return None,
+            [only] => format!("{noun} {only}"),
+            [others @ .., last] if numbers.len() <= MOST_NAMED => {
+                format!("{noun}s {} and {last}", others.join(", "))
+            }
+            _ => format!(
+                "{noun}s {} and {} more",
+                numbers[..MOST_NAMED].join(", "),
+                numbers.len() - MOST_NAMED
+            ),
+        })
+    }
+
     /// What is lost when only the first is taken.
     pub(crate) fn rest(self) -> Option<Dropped> {
         match self {

@@ -17,7 +17,7 @@ pub fn strip(ui: &mut Ui, editor: &Editor, actions: &mut Actions, thumbnails: &m
         return;
     }
     let shown = editor.playing_frame().map_or(pages.open_index(), |frame| frame.index);
-    let noun = if pages.is_animation() { "Frame" } else { "Page" };
+    let noun = pages.series().capital_noun();
     Panel::left("pages").frame(theme::panel(ui, 6, 8)).resizable(false).exact_size(WIDTH).show(ui, |ui| {
         widgets::section(ui, &format!("{noun} {} of {}", shown + 1, pages.count()));
         ui.horizontal(|ui| buttons(ui, editor, actions));

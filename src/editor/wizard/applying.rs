@@ -10,6 +10,7 @@ use crate::editor::EditorError;
 use crate::editor::continuation::{Continuation, FollowUp};
 use crate::editor::scope::{PageInScope, PageScope};
 use crate::editor::task::{Cost, Work};
+use crate::file::Series;
 use crate::page::{PageRotation, RotationGoal, transform_layers};
 use crate::raster::flatten;
 use crate::transform::RecipeOptions;
@@ -126,9 +127,7 @@ struct Warnings {
 impl Warnings {
     fn in_words(&self) -> Option<String> {
         let sentence = |(pages, words): (&Vec<usize>, &str)| {
-            let numbers: Vec<String> = pages.iter().map(|index| (index + 1).to_string()).collect();
-            let noun = if pages.len() == 1 { "page" } else { "pages" };
-            (!pages.is_empty()).then(|| format!("{words} {noun} {}.", numbers.join(", ")))
+            Series::Pages.name(pages).map(|which| format!("{words} {}.", which.to_lowercase()))
         };
         let kinds = [
             (&self.cut, "Ink was cut off at the edges of"),

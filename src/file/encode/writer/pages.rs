@@ -86,7 +86,7 @@ pub fn write_pages(
         begin_half(0);
         if let Some(Err(error)) = content.untouched().map(|(file, _)| file.check_unchanged()) {
             // The pages that were changed can still be saved.
-            overwritten.push((index + 1).to_string());
+            overwritten.push(index);
             failure = error;
             continue;
         }
@@ -101,7 +101,7 @@ pub fn write_pages(
         }
         let (page, dropped) = content.load(progress)?;
         if dropped.contains(&Dropped::Unreadable) {
-            unreadable.push((index + 1).to_string());
+            unreadable.push(index);
             continue;
         }
         note_losses(&mut writer.losses, dropped.iter().map(|dropped| dropped.loss()).collect());
@@ -116,10 +116,10 @@ pub fn write_pages(
         return Err(failure);
     }
     let mut written = writer.into_written_file()?;
-    if let Some(which) = name_pages(&unreadable, pages.series) {
+    if let Some(which) = pages.series.name(&unreadable) {
         written.left_out.push(format!("{which}, which cannot be read and will be left out"));
     }
-    if let Some(which) = name_pages(&overwritten, pages.series) {
+    if let Some(which) = pages.series.name(&overwritten) {
         written.left_out.push(format!(
             "{which}, which will be left out: another program has written over the file that was opened"
         ));
@@ -143,20 +143,6 @@ fn series_in(format: Format, pages: &Pages) -> Result<Series, Cause> {
         }
         (_, Series::Single | Series::Pages) => Err(Cause::HoldsNoPages(format)),
     }
-}
-
-/// Names pages by their `numbers`, if there are any.
-fn name_pages(numbers: &[String], series: Series) -> Option<String> {
-    const MOST_NAMED: usize = 8;
-    let noun = if matches!(series, Series::Animation { .. }) { "Frame" } else { "Page" };
-    Some(match numbers {
-        [] => return None,
-        [only] => format!("{noun} {only}"),
-        [others @ .., last] if numbers.len() <= MOST_NAMED => {
-            format!("{noun}s {} and {last}", others.join(", "))
-        }
-        _ => format!("{noun}s {} and {} more", numbers[..MOST_NAMED].join(", "), numbers.len() - MOST_NAMED),
-    })
 }
 
 /// Gives a document's pages what the frames of an animation need: one size, and a delay each.
