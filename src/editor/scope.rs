@@ -40,7 +40,7 @@ impl PageScope {
         }
     }
 
-    fn takes_several(self, scene: &Scene) -> bool {
+    pub(super) fn takes_several(self, scene: &Scene) -> bool {
         self == Self::AllPages && scene.pages().count() > 1
     }
 

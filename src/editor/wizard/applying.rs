@@ -53,7 +53,7 @@ fn rotate_pages(
 ) -> Work {
     Work::new("Transforming", Cost::Unknown, move |scene, progress| {
         let pages = scene.pages();
-        let has_others = scope == PageScope::AllPages && pages.count() > 1 && !pages.is_animation();
+        let has_others = scope.takes_several(scene) && !pages.is_animation();
         let suggested = suggested.filter(|_| has_others);
         let name = if suggested.is_some() { "Straighten" } else { &name };
         let mut warnings = Warnings::default();
