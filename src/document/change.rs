@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::edited_tiles::Block;
-use super::sheet::bytes_of;
-use super::{Floating, PageError, Scene, Selection, Sheet, SheetLayer};
+use super::loaded::bytes_of;
+use super::{Floating, LoadedLayer, LoadedPage, PageError, Scene, Selection};
 use crate::file::{Dropped, LayeredPage, Metadata, Series, StoredPage};
 use crate::raster::{Layer, LayerStyle, Picture, Progress, Rect};
 
@@ -24,7 +24,7 @@ pub(super) enum Swap {
     /// Layers to put in the place of a run of the scene's. Either may be empty.
     Layers {
         replaced: Range<usize>,
-        layers: Vec<SheetLayer>,
+        layers: Vec<LoadedLayer>,
     },
     /// Moves a layer up or down the stack.
     Order {
@@ -89,8 +89,8 @@ impl Change {
 
     /// Swaps in other layers and metadata for the open page. Any selection goes with the old ones.
     pub fn replacing_page(scene: &Scene, name: &str, page: LayeredPage) -> Self {
-        let Sheet { layers, metadata, .. } = Sheet::new(page);
-        let layers = Swap::Layers { replaced: 0..scene.sheet.layers.len(), layers };
+        let LoadedPage { layers, metadata, .. } = LoadedPage::new(page);
+        let layers = Swap::Layers { replaced: 0..scene.loaded.layers.len(), layers };
         Self::new(scene, name, vec![layers, Swap::Metadata(metadata)], None)
     }
 
@@ -110,7 +110,7 @@ impl Change {
         layers: Vec<Layer>,
         current: usize,
     ) -> Self {
-        let layers = layers.into_iter().map(|layer| SheetLayer::new(layer, scene.metadata())).collect();
+        let layers = layers.into_iter().map(|layer| LoadedLayer::new(layer, scene.metadata())).collect();
         Self::new(scene, name, vec![Swap::Layers { replaced, layers }], scene.selection.clone())
             .ending_on(current)
     }
@@ -167,9 +167,9 @@ impl Change {
         let area = self.blocks().map(|(_, block)| block.pixels.size().area()).sum();
         let in_place = || {
             self.damage().is_some()
-                && self
-                    .blocks()
-                    .all(|(layer, block)| own(&scene.sheet.layers[layer].layer.picture) && own(&block.pixels))
+                && self.blocks().all(|(layer, block)| {
+                    own(&scene.loaded.layers[layer].layer.picture) && own(&block.pixels)
+                })
         };
         (!self.loads_a_page() && (area == 0 || in_place())).then_some(area)
     }
@@ -182,13 +182,13 @@ impl Change {
         }
         self.page = scene.pages.open_index();
         // Another page may have fewer layers.
-        scene.current = self.layer_there.min(scene.sheet.layers.len() - 1);
+        scene.current = self.layer_there.min(scene.loaded.layers.len() - 1);
         self.layer_there = mem::replace(&mut self.layer_here, scene.current);
         mem::swap(&mut scene.selection, &mut self.selection);
         mem::swap(&mut scene.stored, &mut self.stored);
         // A page that has just been loaded has brought its own.
         if !self.loads_a_page() {
-            mem::swap(&mut scene.sheet.dropped, &mut self.dropped);
+            mem::swap(&mut scene.loaded.dropped, &mut self.dropped);
         }
         Ok(())
     }
@@ -207,7 +207,7 @@ impl Swap {
                 blocks.iter().map(|block| size_of::<Block>() + block.pixels.bytes().len()).sum()
             }
             Self::Layers { replaced, layers } => {
-                bytes_of(layers).max(bytes_of(&scene.sheet.layers[replaced.clone()]))
+                bytes_of(layers).max(bytes_of(&scene.loaded.layers[replaced.clone()]))
             }
             Self::Order { .. } | Self::Style { .. } | Self::Metadata(_) => 0,
             Self::Pages { all, .. } => {
@@ -222,7 +222,7 @@ impl Swap {
     }
 
     fn exchange(&mut self, scene: &mut Scene, progress: &Progress) -> Result<(), PageError> {
-        let stack = &mut scene.sheet.layers;
+        let stack = &mut scene.loaded.layers;
         match self {
             Self::Patch { layer, blocks, translucent } => {
                 let patched = &mut stack[*layer];
@@ -247,7 +247,7 @@ impl Swap {
                 mem::swap(from, to);
             }
             Self::Style { layer, style } => mem::swap(&mut stack[*layer].layer.style, style),
-            Self::Metadata(metadata) => mem::swap(&mut scene.sheet.metadata, metadata),
+            Self::Metadata(metadata) => mem::swap(&mut scene.loaded.metadata, metadata),
             Self::Pages { series, all, open } => {
                 let left = Self::Pages {
                     series: scene.pages.series(),
@@ -255,7 +255,7 @@ impl Swap {
                     all: Scene { selection: None, ..scene.clone() }.stored_pages(progress)?,
                     open: scene.pages.open_index(),
                 };
-                Scene { sheet: scene.sheet, pages: scene.pages, .. } =
+                Scene { loaded: scene.loaded, pages: scene.pages, .. } =
                     Scene::load(*series, all, *open, progress)?;
                 *self = left;
             }

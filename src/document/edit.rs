@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::change::{Change, Swap};
 use super::selection::laid_on;
-use super::{EditedTiles, Floating, Scene, Selection, SheetLayer};
+use super::{EditedTiles, Floating, LoadedLayer, Scene, Selection};
 use crate::draw::{Overlay, Region, Span};
 use crate::raster::{Error, Layer, Point, Rgba};
 
@@ -79,13 +79,13 @@ impl Edit {
     /// the edited tiles.
     pub fn finish(&self, scene: &Scene, name: &str) -> Result<Option<Change>, Error> {
         let layer = scene.current;
-        let SheetLayer { layer: Layer { picture, style }, translucent, .. } = &scene.sheet.layers[layer];
+        let LoadedLayer { layer: Layer { picture, style }, translucent, .. } = &scene.loaded.layers[layer];
         let swap = if !self.tiles.changes(picture) {
             None
         } else if self.tiles.area() > picture.size().area() / 2 && self.tiles.tiles().count() > 4 {
             // With most of the picture changed, a whole copy costs little more to keep, and nothing to undo.
             let whole = Layer { picture: Arc::new(self.tiles.over(picture)?), style: style.clone() };
-            let layers = vec![SheetLayer::new(whole, scene.metadata())];
+            let layers = vec![LoadedLayer::new(whole, scene.metadata())];
             Some(Swap::Layers { replaced: layer..layer + 1, layers })
         } else {
             let blocks = self.tiles.differences(picture)?;

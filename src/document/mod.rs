@@ -7,10 +7,10 @@ mod change;
 mod edit;
 mod edited_tiles;
 mod history;
+mod loaded;
 mod pages;
 mod scene;
 mod selection;
-mod sheet;
 mod shown;
 
 use crate::file::{Dropped, SourceFile};
@@ -20,10 +20,10 @@ pub use change::Change;
 pub use edit::Edit;
 pub use edited_tiles::{EditedTiles, Version};
 pub use history::{History, State};
+pub use loaded::{LoadedLayer, LoadedPage};
 pub use pages::{PageError, PageList};
 pub use scene::{PendingEdit, Scene};
 pub use selection::{Floating, Marked, Selection};
-pub use sheet::{Sheet, SheetLayer};
 pub use shown::ShownLayer;
 
 /// The open picture with its history, and the file that it belongs to.
@@ -111,7 +111,7 @@ impl Document {
 
     /// A picture that belongs to no file, and has no changes to save yet.
     pub fn untitled(picture: Picture) -> Self {
-        Self::new(Scene::single(Sheet::of_picture(picture.into())), SourceFile::default())
+        Self::new(Scene::single(LoadedPage::of_picture(picture.into())), SourceFile::default())
     }
 
     /// Work that is on no disk as it stands.
@@ -201,7 +201,7 @@ impl Document {
     /// Takes over what [`Scene::at_page`] made of its scene. That is no step either.
     pub fn turn_to(&mut self, scene: Scene) {
         let left = std::mem::replace(&mut self.scene, scene);
-        discard(sheet::bytes_of(left.layers()) as u64, left);
+        discard(loaded::bytes_of(left.layers()) as u64, left);
         self.damage = None;
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{PendingEdit, Scene, Sheet};
+use super::{LoadedPage, PendingEdit, Scene};
 use crate::file::{Dropped, FileError, PageContent, PageStore, Pages, Series, StoredPage};
 use crate::raster::{Error, Progress};
 
@@ -79,7 +79,7 @@ impl Scene {
         progress: &Progress,
     ) -> Result<Self, FileError> {
         let (page, dropped) = all[open].load(progress)?;
-        Ok(Self::with_open_page(Sheet::with_dropped(page, dropped), series, all, open))
+        Ok(Self::with_open_page(LoadedPage::with_dropped(page, dropped), series, all, open))
     }
 
     pub fn pages(&self) -> &PageList {
@@ -88,7 +88,7 @@ impl Scene {
 
     /// What the open page's file holds that the page does not, while it is unchanged.
     pub fn dropped(&self) -> &[Dropped] {
-        &self.sheet.dropped
+        &self.loaded.dropped
     }
 
     /// The open page as it is stored, unless it has changed since.

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use super::{EditedTiles, Floating, Marked, PageList, Selection, Sheet, SheetLayer};
+use super::{EditedTiles, Floating, LoadedLayer, LoadedPage, Marked, PageList, Selection};
 use crate::draw::{Overlay, Region};
 use crate::file::{LayeredPage, Metadata, Series, StoredPage};
 use crate::raster::{Error, Layer, Picture, Point, Progress, Rect, Rgba, flatten};
@@ -13,7 +13,7 @@ use crate::transform::PictureKind;
 /// The pages, which page and layer are in use, and the selection there.
 #[derive(Clone)]
 pub struct Scene {
-    pub(super) sheet: Sheet,
+    pub(super) loaded: LoadedPage,
     /// The index of the layer that tools work on. Whatever floats belongs to it.
     pub(super) current: usize,
     pub(super) selection: Option<Selection>,
@@ -24,15 +24,15 @@ pub struct Scene {
 
 impl Scene {
     /// A document of one page.
-    pub fn single(sheet: Sheet) -> Self {
-        Self::with_open_page(sheet, Series::Single, &[], 0)
+    pub fn single(loaded: LoadedPage) -> Self {
+        Self::with_open_page(loaded, Series::Single, &[], 0)
     }
 
-    /// A document of `all` these pages, of which `sheet` is the one at `open`. Its top layer is current.
-    pub fn with_open_page(sheet: Sheet, series: Series, all: &[StoredPage], open: usize) -> Self {
+    /// A document of `all` these pages, of which `loaded` is the one at `open`. Its top layer is current.
+    pub fn with_open_page(loaded: LoadedPage, series: Series, all: &[StoredPage], open: usize) -> Self {
         Self {
-            current: sheet.layers.len() - 1,
-            sheet,
+            current: loaded.layers.len() - 1,
+            loaded,
             selection: None,
             pages: PageList::new(series, all, open),
             stored: all.get(open).cloned(),
@@ -42,7 +42,7 @@ impl Scene {
     /// The same with another current layer, or the top one if there are not so many. Nothing may be floating.
     #[must_use]
     pub fn on_layer(self, index: usize) -> Self {
-        Self { current: index.min(self.sheet.layers.len() - 1), ..self }
+        Self { current: index.min(self.loaded.layers.len() - 1), ..self }
     }
 
     /// The same with everything on the current layer marked. `None` if that layer is empty.
@@ -57,8 +57,8 @@ impl Scene {
     }
 
     /// The open page's layers, from the bottom up.
-    pub fn layers(&self) -> &[SheetLayer] {
-        &self.sheet.layers
+    pub fn layers(&self) -> &[LoadedLayer] {
+        &self.loaded.layers
     }
 
     /// The index of the current layer.
@@ -67,16 +67,16 @@ impl Scene {
     }
 
     pub fn layer(&self) -> &Layer {
-        &self.sheet.layers[self.current].layer
+        &self.loaded.layers[self.current].layer
     }
 
     pub fn metadata(&self) -> &Metadata {
-        &self.sheet.metadata
+        &self.loaded.metadata
     }
 
     /// The picture's own colours, which the palette offers beside the usual ones.
     pub fn colours(&self) -> &[Rgba] {
-        let mut of_layers = self.sheet.layers.iter().map(|layer| &layer.colours[..]);
+        let mut of_layers = self.loaded.layers.iter().map(|layer| &layer.colours[..]);
         of_layers.find(|colours| !colours.is_empty()).unwrap_or_default()
     }
 
@@ -100,14 +100,14 @@ impl Scene {
 
     /// What new parts of the bottom layer get: nothing if it has transparency, and else the secondary colour.
     pub fn canvas_background(&self, secondary: Rgba) -> Rgba {
-        if self.sheet.layers[0].translucent == 0 { secondary } else { Rgba::TRANSPARENT }
+        if self.loaded.layers[0].translucent == 0 { secondary } else { Rgba::TRANSPARENT }
     }
 
     /// The colour that shows at a pixel, through all layers and with anything that floats there.
     pub fn colour_at(&self, at: Point) -> Option<Rgba> {
         let floating = self.floating().and_then(|floating| floating.shown().get(at - floating.origin));
         let mut shown = [Rgba::TRANSPARENT];
-        for (index, SheetLayer { layer, .. }) in self.sheet.layers.iter().enumerate() {
+        for (index, LoadedLayer { layer, .. }) in self.loaded.layers.iter().enumerate() {
             let own = layer.picture.get(at)?;
             let above = floating.filter(|_| index == self.current);
             layer.style.lay_row(&mut shown, &[above.map_or(own, |above| above.over(own))]);
@@ -145,7 +145,7 @@ impl Scene {
 
     /// The open page, without whatever is floating.
     pub fn page(&self) -> LayeredPage {
-        self.sheet.page()
+        self.loaded.page()
     }
 
     /// The open page with whatever is floating put down, and `pending` on top of that.

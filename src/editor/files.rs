@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::continuation::{Continuation, FollowUp};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Question, Request, saving};
-use crate::document::{Document, Scene, Sheet};
+use crate::document::{Document, LoadedPage, Scene};
 use crate::file::{Dropped, FileStamp, Format, OpenedPages, SourceFile, open_pages};
 use crate::page::SpinLayout;
 use crate::raster::{Picture, Progress, Rgba, Size};
@@ -81,7 +81,7 @@ impl Departure {
             Self::Open(path) => open(path).into(),
             Self::Pasted(picture) => {
                 Continuation::Work(Work::new("Pasting", Cost::of(picture.size()), |_, _| {
-                    let scene = Scene::single(Sheet::of_picture(picture));
+                    let scene = Scene::single(LoadedPage::of_picture(picture));
                     Ok(vec![Continuation::Show(Document::unsaved(scene, SourceFile::default()).into())])
                 }))
             }
@@ -228,7 +228,7 @@ pub(super) fn read_document(path: &Path, progress: &Progress) -> FollowUp {
         dropped.into_iter().partition(|&dropped| !pages.is_empty() && dropped != Dropped::LaterPages);
     let source = SourceFile { path: Some(std::path::absolute(path)?), stamp, dropped, stripped: false };
     let document = Box::new(Document::new(
-        Scene::with_open_page(Sheet::with_dropped(first, of_page), series, &pages, 0),
+        Scene::with_open_page(LoadedPage::with_dropped(first, of_page), series, &pages, 0),
         source,
     ));
     Ok(vec![if cut_short { Question::OpenPart(document).into() } else { Continuation::Show(document) }])

@@ -9,7 +9,7 @@ use super::continuation::Continuation;
 use super::drawing::Drawing;
 use super::task::{Cost, Work};
 use super::{EditorError, Job, Question, Workers, files};
-use crate::document::{Document, PendingEdit, Scene, Sheet, State};
+use crate::document::{Document, LoadedPage, PendingEdit, Scene, State};
 use crate::file::{Dropped, PageContent, RecoveredPages, RecoverySlot, SourceFile};
 use crate::raster::{Picture, Progress};
 
@@ -192,7 +192,8 @@ pub(super) fn recover(mut source: SourceFile, slot: RecoverySlot) -> Work {
         }
         let warning = files::notice(&source, damage).map(Continuation::Banner);
         let document = Document::unsaved(
-            Scene::with_open_page(Sheet::with_dropped(open, dropped), series, &pages, page).on_layer(layer),
+            Scene::with_open_page(LoadedPage::with_dropped(open, dropped), series, &pages, page)
+                .on_layer(layer),
             source,
         );
         Ok([Continuation::Show(document.into()), Continuation::AdoptRecovery(slot)]

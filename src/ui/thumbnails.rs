@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use egui::{ColorImage, Stroke, StrokeKind, TextureHandle, Ui};
 
 use super::{texture, theme};
-use crate::document::{Scene, SheetLayer, ShownLayer};
+use crate::document::{LoadedLayer, Scene, ShownLayer};
 use crate::editor::{Job, Workers};
 use crate::file::{Metadata, StoredPage, ToSrgb};
 use crate::raster::LayerStyle;
@@ -66,7 +66,7 @@ impl Thumbnails {
     }
 
     /// `None` until it has had its turn.
-    pub fn of_layer(&mut self, ui: &Ui, layer: &SheetLayer, scene: &Scene) -> Option<TextureHandle> {
+    pub fn of_layer(&mut self, ui: &Ui, layer: &LoadedLayer, scene: &Scene) -> Option<TextureHandle> {
         if !self.layers.contains_key(&layer.revision()) {
             if std::mem::replace(&mut self.last_made, ui.cumulative_pass_nr()) == ui.cumulative_pass_nr() {
                 ui.request_repaint();

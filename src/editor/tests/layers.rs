@@ -5,7 +5,7 @@ use tempfile::TempDir;
 use super::files::start;
 use super::recovery::crash;
 use super::*;
-use crate::document::Sheet;
+use crate::document::LoadedPage;
 use crate::raster::{BlendMode, LayerOpacity};
 use crate::transform::{Axis, Canvas, Method, Turn};
 
@@ -130,7 +130,7 @@ fn merging_keeps_the_look_and_never_takes_a_hidden_layer() {
     editor.on_layers(&[LayerCommand::Add]);
     let mut page = editor.scene().page();
     page.layers[2].style.blend = BlendMode::Multiply;
-    editor.document = Document::new(Scene::single(Sheet::new(page)), Default::default());
+    editor.document = Document::new(Scene::single(LoadedPage::new(page)), Default::default());
     editor.on_layers(&[LayerCommand::MergeDown]);
     assert!(editor.banner().unwrap().contains("may look different"));
 }
@@ -141,7 +141,7 @@ fn merging_into_the_bottom_layer_keeps_the_look_in_any_blend_mode() {
         let mut editor = two_layers();
         let mut page = editor.scene().page();
         page.layers[0].style.blend = blend;
-        editor.document = Document::new(Scene::single(Sheet::new(page)), Default::default());
+        editor.document = Document::new(Scene::single(LoadedPage::new(page)), Default::default());
         let look = editor.scene().flatten().unwrap();
         editor.on_layers(&[LayerCommand::MergeDown]);
         assert_eq!((editor.names().len(), editor.scene().flatten().unwrap()), (1, look), "{blend:?}");

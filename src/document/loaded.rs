@@ -8,9 +8,9 @@ use crate::unique::unique_id;
 
 /// A page that is in memory, ready to be edited.
 #[derive(Clone)]
-pub struct Sheet {
+pub struct LoadedPage {
     /// The bottom one comes first. There is at least one.
-    pub(super) layers: Vec<SheetLayer>,
+    pub(super) layers: Vec<LoadedLayer>,
     pub(super) metadata: Metadata,
     pub(super) delay: Option<Delay>,
     /// What its file holds that it does not. That is no loss until the page is changed.
@@ -19,7 +19,7 @@ pub struct Sheet {
 
 /// A layer of the open page, with what would otherwise take a look at every pixel.
 #[derive(Clone)]
-pub struct SheetLayer {
+pub struct LoadedLayer {
     pub(super) layer: Layer,
     /// How many pixels are not opaque. Edits keep count.
     pub(super) translucent: u64,
@@ -29,14 +29,14 @@ pub struct SheetLayer {
     revision: u64,
 }
 
-impl Sheet {
+impl LoadedPage {
     /// This reads every pixel.
     pub fn new(LayeredPage { layers, metadata, delay }: LayeredPage) -> Self {
-        let layers = layers.into_iter().map(|layer| SheetLayer::new(layer, &metadata)).collect();
+        let layers = layers.into_iter().map(|layer| LoadedLayer::new(layer, &metadata)).collect();
         Self { layers, metadata, delay, dropped: Vec::new() }
     }
 
-    /// As [`Sheet::new`], for one of a file's several pages.
+    /// As [`LoadedPage::new`], for one of a file's several pages.
     pub fn with_dropped(page: LayeredPage, dropped: Vec<Dropped>) -> Self {
         Self { dropped, ..Self::new(page) }
     }
@@ -49,12 +49,12 @@ impl Sheet {
 
     /// The same page, sharing its pixels.
     pub(super) fn page(&self) -> LayeredPage {
-        let layers = self.layers.iter().map(|counted| counted.layer.clone()).collect();
+        let layers = self.layers.iter().map(|loaded| loaded.layer.clone()).collect();
         LayeredPage { layers, metadata: self.metadata.clone(), delay: self.delay }
     }
 }
 
-impl SheetLayer {
+impl LoadedLayer {
     /// This reads every pixel, to count the translucent ones and to find the colours.
     pub(super) fn new(layer: Layer, metadata: &Metadata) -> Self {
         let picture = &layer.picture;
@@ -87,8 +87,8 @@ impl SheetLayer {
 }
 
 /// How many bytes the pixels of some layers take.
-pub(super) fn bytes_of(layers: &[SheetLayer]) -> usize {
-    layers.iter().map(|counted| counted.layer.picture.bytes().len()).sum()
+pub(super) fn bytes_of(layers: &[LoadedLayer]) -> usize {
+    layers.iter().map(|loaded| loaded.layer.picture.bytes().len()).sum()
 }
 
 /// The visible colours of a picture, from dark to light. `None` if there are more than `most`.
