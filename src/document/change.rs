@@ -52,10 +52,10 @@ pub struct Change {
     page: usize,
     /// To be swapped in from last to first.
     swaps: Vec<Swap>,
-    /// The current layer on the scene's side of the change.
-    layer_here: usize,
-    /// The current layer on the other side.
-    layer_there: usize,
+    /// The current layer on the scene's side of the change, which the exchange after next goes back to.
+    layer_to_leave: usize,
+    /// The layer that the next exchange makes current.
+    layer_to_enter: usize,
     selection: Option<Selection>,
     /// The open page as it is stored on the other side. With it, undoing makes a page untouched again.
     stored: Option<StoredPage>,
@@ -78,8 +78,8 @@ impl Change {
             name: name.into(),
             page: scene.pages.open_index(),
             swaps,
-            layer_here: scene.current,
-            layer_there: scene.current,
+            layer_to_leave: scene.current,
+            layer_to_enter: scene.current,
             selection,
             stored: None,
             dropped: Vec::new(),
@@ -125,7 +125,7 @@ impl Change {
     }
 
     fn ending_on(self, layer: usize) -> Self {
-        Self { layer_there: layer, ..self }
+        Self { layer_to_enter: layer, ..self }
     }
 }
 
@@ -182,8 +182,8 @@ impl Change {
         }
         self.page = scene.pages.open_index();
         // Another page may have fewer layers.
-        scene.current = self.layer_there.min(scene.loaded.layers.len() - 1);
-        self.layer_there = mem::replace(&mut self.layer_here, scene.current);
+        scene.current = self.layer_to_enter.min(scene.loaded.layers.len() - 1);
+        self.layer_to_enter = mem::replace(&mut self.layer_to_leave, scene.current);
         mem::swap(&mut scene.selection, &mut self.selection);
         mem::swap(&mut scene.stored, &mut self.stored);
         // A page that has just been loaded has brought its own.

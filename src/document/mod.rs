@@ -65,7 +65,7 @@ pub struct SlowMove {
     kind: Move,
     scene: Scene,
     /// A clone of the change that is undone or redone, for a move that brings none of its own.
-    stored: Option<Change>,
+    cloned: Option<Change>,
 }
 
 /// A [`SlowMove`] that is ready for [`Document::complete`].
@@ -76,7 +76,7 @@ impl SlowMove {
     pub fn loads_a_page(&self) -> bool {
         match &self.kind {
             Move::Record(change) | Move::PutDown(change) => change.loads_a_page(),
-            Move::PickUp | Move::Undo | Move::Redo => self.stored.as_ref().is_some_and(Change::loads_a_page),
+            Move::PickUp | Move::Undo | Move::Redo => self.cloned.as_ref().is_some_and(Change::loads_a_page),
         }
     }
 
@@ -84,7 +84,7 @@ impl SlowMove {
     pub fn run(mut self, progress: &Progress) -> Result<ReadyMove, PageError> {
         let change = match &mut self.kind {
             Move::Record(change) | Move::PutDown(change) => Some(change),
-            Move::PickUp | Move::Undo | Move::Redo => self.stored.as_mut(),
+            Move::PickUp | Move::Undo | Move::Redo => self.cloned.as_mut(),
         };
         if let Some(change) = change {
             change.exchange(&mut self.scene, progress)?;
@@ -234,8 +234,8 @@ impl Document {
             return Ok(None);
         };
         let Some(cost) = change.cost_in_place(&self.scene).filter(|cost| cost <= allowance) else {
-            let stored = (!brings_change).then(|| change.clone());
-            return Ok(Some(SlowMove { kind, scene: self.scene.clone(), stored }));
+            let cloned = (!brings_change).then(|| change.clone());
+            return Ok(Some(SlowMove { kind, scene: self.scene.clone(), cloned }));
         };
         *allowance -= cost;
         change.exchange(&mut self.scene, &Progress::default())?;
@@ -244,10 +244,10 @@ impl Document {
     }
 
     /// Takes over the result of a slow move. No other move may have been made since this one began.
-    pub fn complete(&mut self, ReadyMove(SlowMove { mut kind, scene, stored }): ReadyMove) {
+    pub fn complete(&mut self, ReadyMove(SlowMove { mut kind, scene, cloned }): ReadyMove) {
         self.scene = scene;
         if let Some((own, exchanged)) =
-            change_of(&mut kind, &mut self.history, &mut self.put_down).zip(stored)
+            change_of(&mut kind, &mut self.history, &mut self.put_down).zip(cloned)
         {
             history::forget(vec![std::mem::replace(own, exchanged)]);
         }

@@ -128,7 +128,7 @@ fn reorder(from: usize, to: usize) -> Work {
     })
 }
 
-/// An empty page with the size, the resolution and the delay of the open one.
+/// An empty page with the size, the metadata and the delay of the open one.
 fn blank_page(scene: &Scene, colour: Rgba) -> Result<LayeredPage, EditorError> {
     let picture = Arc::new(Picture::filled(scene.picture().size(), colour)?);
     Ok(LayeredPage { layers: vec![Layer { picture, style: Default::default() }], ..scene.page() })

@@ -141,7 +141,7 @@ impl CommandInput<'_> {
         self.drag_canvas_to(self.scene.picture().rect().union(pasted.rect()).size())
     }
 
-    /// Resizes the canvas from outside the Image menu, which never changes the other pages of a document.
+    /// Resizes the canvas from outside the Image menu. Other frames follow the scope, but other pages never change.
     pub(super) fn drag_canvas_to(self, size: Size) -> Result<Work, Error> {
         let scope = if self.scene.pages().is_animation() { self.scope } else { PageScope::ThisPage };
         self.within(scope).set_canvas(size, Anchor::TopLeft, self.background())

@@ -133,7 +133,7 @@ impl App {
             }
         }
         let dial_held = self.wizard.as_ref().is_some_and(|wizard| wizard.dial_held);
-        let around = Surroundings { unobstructed, dial_held, tried_opacity: self.layers.tried_opacity };
+        let around = Surroundings { unobstructed, dial_held, dragged_opacity: self.layers.dragged_opacity };
         let surface = self.canvas.interact(ui, editor, actions, around);
         self.dialogs.show(&ctx, editor, actions);
         for action in actions.drain(..) {

@@ -16,13 +16,13 @@ const ROW: f32 = 40.0;
 #[derive(Default)]
 pub struct LayersPanel {
     /// The opacity that the slider is being dragged to. The canvas shows it, and letting go makes it one step.
-    pub tried_opacity: Option<LayerOpacity>,
+    pub dragged_opacity: Option<LayerOpacity>,
 }
 
 impl LayersPanel {
     pub fn show(&mut self, ui: &mut Ui, editor: &Editor, actions: &mut Actions, thumbnails: &mut Thumbnails) {
         if !editor.shows_layers() {
-            self.tried_opacity = None;
+            self.dragged_opacity = None;
             return;
         }
         Panel::right("layers").frame(theme::panel(ui, 8, 8)).resizable(false).exact_size(WIDTH).show(
@@ -45,7 +45,7 @@ impl LayersPanel {
     }
 
     fn opacity(&mut self, ui: &mut Ui, editor: &Editor, actions: &mut Actions) {
-        let shown = self.tried_opacity.unwrap_or(editor.scene().layer().style.opacity);
+        let shown = self.dragged_opacity.unwrap_or(editor.scene().layer().style.opacity);
         let mut percent = (100.0 * shown.fraction()).round() as u8;
         ui.weak("Opacity");
         ui.spacing_mut().slider_width = ui.available_width() - 44.0;
@@ -53,9 +53,9 @@ impl LayersPanel {
             ui.add(Slider::new(&mut percent, 0..=100).show_value(false)).accessible_name("Layer opacity");
         ui.small(format!("{percent}%"));
         if slider.changed() {
-            self.tried_opacity = Some(LayerOpacity::from_fraction(f32::from(percent) / 100.0));
+            self.dragged_opacity = Some(LayerOpacity::from_fraction(f32::from(percent) / 100.0));
         }
-        if let Some(opacity) = self.tried_opacity.take_if(|_| !slider.is_pointer_button_down_on()) {
+        if let Some(opacity) = self.dragged_opacity.take_if(|_| !slider.is_pointer_button_down_on()) {
             actions.push(Command::Layer(LayerCommand::SetOpacity(opacity)).into());
         }
     }

@@ -85,7 +85,7 @@ pub struct Surroundings {
     /// Whether the wizard's dial is being dragged, during which the view holds still.
     pub dial_held: bool,
     /// The opacity that the current layer's slider is being dragged to.
-    pub tried_opacity: Option<LayerOpacity>,
+    pub dragged_opacity: Option<LayerOpacity>,
 }
 
 /// The canvas's room in this frame, to draw in once the editor has had the frame's actions.
@@ -95,7 +95,7 @@ pub struct Surface {
     content: ViewBox,
     /// Where the tool's cursor is, if it is to be shown.
     cursor: Option<Position>,
-    tried_opacity: Option<LayerOpacity>,
+    dragged_opacity: Option<LayerOpacity>,
 }
 
 /// What every part of the canvas draws with, in one frame.
@@ -189,7 +189,7 @@ impl CanvasWidget {
                 ui: ui.new_child(egui::UiBuilder::new()),
                 content,
                 cursor,
-                tried_opacity: around.tried_opacity,
+                dragged_opacity: around.dragged_opacity,
             }
         });
         panel.inner
@@ -199,18 +199,18 @@ impl CanvasWidget {
     /// and `None` stands for all of it.
     pub fn draw(
         &mut self,
-        Surface { ui, content, cursor, tried_opacity }: &Surface,
+        Surface { ui, content, cursor, dragged_opacity }: &Surface,
         editor: &Editor,
         damage: Option<Vec<Rect>>,
     ) {
         let painter = &ui.painter_at(self.view.screen);
         painter.rect_filled(self.view.screen, 0, theme::colours(ui).desk);
-        self.follow_document(editor, damage, *tried_opacity);
+        self.follow_document(editor, damage, *dragged_opacity);
         let view = &self.view;
         let to_srgb = self.to_srgb.as_ref();
         let drawing = &DrawContext { ui, painter, view, editor, to_srgb, started: Instant::now() };
         let page = &mut self.page_tiles;
-        let parted = if page.has_upper_part() { area_on_current_layer(editor) } else { Rect::default() };
+        let split_area = if page.has_upper_part() { area_on_current_layer(editor) } else { Rect::default() };
         let mut on_layer = painter.clone();
         on_layer.multiply_opacity(page.current_opacity());
         if let Some(frame) = editor.playing_frame() {
@@ -225,10 +225,10 @@ impl CanvasWidget {
             );
         } else if let Some(wizard) = editor.wizard() {
             if wizard.selection().is_some() {
-                page.draw(drawing, parted);
+                page.draw(drawing, split_area);
             }
             let opacity = if wizard.selection().is_some() { on_layer.opacity() } else { 1.0 };
-            let mut draw_upper = || page.draw_upper(drawing, parted);
+            let mut draw_upper = || page.draw_upper(drawing, split_area);
             // Until the replay has a texture, things stay as they were.
             if !self
                 .replay
@@ -237,12 +237,12 @@ impl CanvasWidget {
             {
                 match wizard.selection() {
                     Some(_) => draw_floating(&mut self.floating_tiles.tiles, &on_layer, drawing),
-                    None => page.draw(drawing, parted),
+                    None => page.draw(drawing, split_area),
                 }
-                page.draw_upper(drawing, parted);
+                page.draw_upper(drawing, split_area);
             }
         } else {
-            page.draw(drawing, parted);
+            page.draw(drawing, split_area);
             match editor.overlay() {
                 Some(shape) => {
                     self.overlay.draw(&on_layer, view, shape, editor.scene().picture().rect(), to_srgb)
@@ -250,7 +250,7 @@ impl CanvasWidget {
                 None => self.overlay = OverlayRuns::default(),
             }
             draw_floating(&mut self.floating_tiles.tiles, &on_layer, drawing);
-            page.draw_upper(drawing, parted);
+            page.draw_upper(drawing, split_area);
             marks::draw(drawing, cursor.map(|at| input::hovering(view, at)), self.input.held);
         }
         navigation::draw_scroll_bars(ui, view, *content);
@@ -283,7 +283,12 @@ impl CanvasWidget {
     }
 
     /// Drops or invalidates the tiles of whatever has changed.
-    fn follow_document(&mut self, editor: &Editor, damage: Option<Vec<Rect>>, tried: Option<LayerOpacity>) {
+    fn follow_document(
+        &mut self,
+        editor: &Editor,
+        damage: Option<Vec<Rect>>,
+        dragged_opacity: Option<LayerOpacity>,
+    ) {
         let scene = editor.scene();
         if self.picture_size.replace(scene.picture().size()) != Some(scene.picture().size()) {
             self.page_tiles = PageTiles::default();
@@ -291,7 +296,7 @@ impl CanvasWidget {
                 self.view.approach(ViewBox::of(scene.picture().rect()), 1.0);
             }
         }
-        self.page_tiles.follow(scene, damage, tried);
+        self.page_tiles.follow(scene, damage, dragged_opacity);
         if self.metadata != *scene.metadata() {
             self.metadata = scene.metadata().clone();
             self.to_srgb = ToSrgb::new(&self.metadata);

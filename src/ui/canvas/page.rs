@@ -24,11 +24,16 @@ pub struct PageTiles {
 }
 
 impl PageTiles {
-    /// Invalidates whatever has changed. `damage` is as for [`super::CanvasWidget::draw`], and `tried` is an
+    /// Invalidates whatever has changed. `damage` is as for [`super::CanvasWidget::draw`], and `dragged_opacity` is an
     /// opacity for the current layer that is still being dragged.
-    pub fn follow(&mut self, scene: &Scene, damage: Option<Vec<Rect>>, tried: Option<LayerOpacity>) {
+    pub fn follow(
+        &mut self,
+        scene: &Scene,
+        damage: Option<Vec<Rect>>,
+        dragged_opacity: Option<LayerOpacity>,
+    ) {
         let mut styles: Vec<LayerStyle> = scene.layers().iter().map(|it| it.layer().style.clone()).collect();
-        if let Some(opacity) = tried {
+        if let Some(opacity) = dragged_opacity {
             styles[scene.layer_index()].opacity = opacity;
         }
         if styles.len() != self.styles.len() || scene.layer_index() != self.current {
@@ -56,31 +61,31 @@ impl PageTiles {
         visible().next().is_some() && visible().all(|style| style.blend == BlendMode::Normal)
     }
 
-    /// Draws the page. Within `parted`, it leaves the layers above the current one to [`PageTiles::draw_upper`].
-    pub fn draw(&mut self, drawing: &DrawContext<'_>, parted: Rect) {
+    /// Draws the page. Within `split_area`, it leaves the layers above the current one to [`PageTiles::draw_upper`].
+    pub fn draw(&mut self, drawing: &DrawContext<'_>, split_area: Rect) {
         let DrawContext { painter, view, editor, .. } = *drawing;
         let whole = editor.scene().picture().rect();
         let on_screen = view.rect(whole);
         let layers = shown_layers(&self.styles, drawing);
         draw_empty_canvas(drawing, on_screen, on_screen.min);
-        if parted != whole {
+        if split_area != whole {
             draw_layers(&mut self.all, drawing, painter, &layers, whole);
         }
-        if !parted.is_empty() {
-            let painter = clipped(drawing, parted);
+        if !split_area.is_empty() {
+            let painter = clipped(drawing, split_area);
             texture::checkerboard(
                 &painter,
                 texture::corners(on_screen.intersect(view.screen)),
                 on_screen.min,
             );
-            draw_layers(&mut self.lower, drawing, &painter, &layers[..=self.current], parted);
+            draw_layers(&mut self.lower, drawing, &painter, &layers[..=self.current], split_area);
         }
     }
 
-    pub fn draw_upper(&mut self, drawing: &DrawContext<'_>, parted: Rect) {
-        if !parted.is_empty() {
+    pub fn draw_upper(&mut self, drawing: &DrawContext<'_>, split_area: Rect) {
+        if !split_area.is_empty() {
             let layers = &shown_layers(&self.styles, drawing)[self.current + 1..];
-            draw_layers(&mut self.upper, drawing, &clipped(drawing, parted), layers, parted);
+            draw_layers(&mut self.upper, drawing, &clipped(drawing, split_area), layers, split_area);
         }
     }
 }
