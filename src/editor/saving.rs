@@ -136,43 +136,55 @@ impl SaveRequest {
             }
             progress.advance(0)?;
             written.commit()?;
-            let is_partial = is_only_a_copy(format, scene, &source);
-            if is_partial && self.departure.is_none() && !self.replaces(&source) {
-                let copy = self.path.file_name().unwrap_or_default().display();
-                let words = format!("Saved a copy as {copy}. The window goes on with {}.", source.name());
-                return Ok(vec![Continuation::Status(words)]);
+            if is_only_a_copy(format, scene, &source) {
+                return Ok(self.after_copy(source));
             }
-            let Self { path, choices, quality, departure, .. } = self;
-            let source = SourceFile {
-                stamp: FileStamp::of(&path),
-                path: Some(path),
-                dropped: Vec::new(),
-                stripped: choices.strip,
-            };
             let flattened = !format.holds_layers() && scene.layers().len() > 1;
-            let told = if is_partial {
-                Some(format!("Saved {}, which lacks some of what the window holds.", source.name()))
-            } else {
-                flattened.then(|| "Saved flattened. The window keeps its layers.".into())
-            };
-            let told = told.map(Continuation::Status);
+            let told = flattened
+                .then(|| Continuation::Status("Saved flattened. The window keeps its layers.".into()));
             // No format keeps the layers of several pages.
             let is_flattened = flattened && scene.pages().count() == 1;
-            // Leaving pages out is asked about every time.
-            let choices =
-                SaveChoices { accepted_losses: if is_partial { Vec::new() } else { losses }, ..choices };
-            let saved = Continuation::Saved(Saved {
-                source,
-                state: (!is_partial).then_some(state),
-                is_flattened,
-                choices,
-                quality,
-            });
             // Flattening was once agreed to because the window would keep the layers. Leaving ends that.
             let leave =
                 if is_flattened && !was_just_asked { Continuation::AskToLeave } else { Continuation::Leave };
-            Ok([saved].into_iter().chain(told).chain(departure.map(leave)).collect())
+            let departure = self.departure.clone().map(leave);
+            let saved = Saved { state: Some(state), is_flattened, ..self.into_saved(losses) };
+            Ok([Continuation::Saved(saved)].into_iter().chain(told).chain(departure).collect())
         })
+    }
+
+    /// What follows from writing a file that lacks too much to count as the document saved.
+    fn after_copy(self, source: SourceFile) -> Vec<Continuation> {
+        let departure = self.departure.clone().map(Continuation::Leave);
+        let name = self.path.file_name().unwrap_or_default().display().to_string();
+        let mut follow_up = if self.replaces(&source) {
+            // No state is on disk any more, and the next save must ask again.
+            vec![
+                Continuation::Saved(self.into_saved(Vec::new())),
+                Continuation::Status(format!("Saved {name}, which lacks some of what the window holds.")),
+            ]
+        } else {
+            vec![Continuation::Status(format!(
+                "Saved a copy as {name}. The window goes on with {}.",
+                source.name()
+            ))]
+        };
+        follow_up.extend(departure);
+        follow_up
+    }
+
+    /// Makes the file that was written the document's own, as yet with no state on disk.
+    fn into_saved(self, accepted_losses: Vec<String>) -> Saved {
+        let Self { path, choices, quality, .. } = self;
+        let stamp = FileStamp::of(&path);
+        let source = SourceFile { stamp, path: Some(path), dropped: Vec::new(), stripped: choices.strip };
+        Saved {
+            source,
+            state: None,
+            is_flattened: false,
+            choices: SaveChoices { accepted_losses, ..choices },
+            quality,
+        }
     }
 
     fn replaces(&self, source: &SourceFile) -> bool {

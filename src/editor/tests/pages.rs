@@ -8,6 +8,7 @@ use super::files::start;
 use super::recovery::crash;
 use super::samples::{blinking, crooked_pages, pages_of};
 use super::*;
+use crate::editor::files::Departure;
 use crate::file::{Delay, PageReader};
 use crate::transform::{Tilt, Turn, USUAL_TILT};
 
@@ -274,6 +275,14 @@ fn a_format_for_one_picture_gets_the_open_page_as_a_copy_and_only_when_agreed() 
     editor.reply(Answer::No);
     assert_eq!(on_disk(&path), [(editor.look(), None)]);
     assert_eq!(editor.title(), "*pages.tif - Shear Paint");
+
+    // So it is on the way to another picture, in case that is never opened.
+    let request = SaveRequest::new(&editor, folder.path().join("two.png"), Some(Departure::ChooseFile));
+    editor.continue_with(Ok(vec![Continuation::Save(request)]));
+    editor.settle();
+    editor.reply(Answer::No);
+    editor.give(Action::Picked(Purpose::Open, Picked::Cancelled));
+    assert!(folder.path().join("two.png").exists() && editor.title() == "*pages.tif - Shear Paint");
 
     // It is so even where the document's own file cannot hold everything either.
     editor.on_layers(&[LayerCommand::Add]);
