@@ -74,7 +74,12 @@ pub fn dispatch(
     for event in ctx.input_mut(|input| std::mem::take(&mut input.events)) {
         let context =
             KeyContext { editor, focus: Focus::now(ctx), popup: egui::Popup::is_any_open(ctx), dialog };
-        match interpret(event, &context) {
+        let has_alt = matches!(event, Event::Key { pressed: true, modifiers, .. } if modifiers.alt);
+        let interpretation = interpret(event, &context);
+        if has_alt && matches!(interpretation, Interpretation::Act(_) | Interpretation::OpenMenu(_)) {
+            queue.drop_text_of_shortcut();
+        }
+        match interpretation {
             Interpretation::Pass(event) => passed.push(event),
             Interpretation::OpenMenu(title) => menu = Some(title),
             Interpretation::Swallow => {}
@@ -139,7 +144,7 @@ fn follow_angle(ctx: &Context, editor: &Editor, action: &WizardAction) {
         WizardAction::Turn(_) => widgets::focus_and_select(ctx, angle_id(), &wizard.choices().angle),
         WizardAction::PlayFromStart if wizard.problem().is_some() => {}
         WizardAction::CopyInstructions => {}
-        // The keys that follow are for the replay. After Alt and a digit, the digit follows as text.
+        // The keys that follow are for the replay.
         _ => ctx.memory_mut(|memory| memory.surrender_focus(angle_id())),
     }
 }

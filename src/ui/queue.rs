@@ -70,9 +70,21 @@ impl InputQueue {
         self.insert(QueuedInput::Event(event));
     }
 
+    /// Alt and a letter also come as text, just after the key. That must not be typed into whatever the
+    /// shortcut has opened.
+    pub fn drop_text_of_shortcut(&mut self) {
+        let next = self.first_event_index();
+        if matches!(self.waiting.get(next), Some(QueuedInput::Event(Event::Text(_)))) {
+            self.waiting.remove(next);
+        }
+    }
+
     fn insert(&mut self, input: QueuedInput) {
-        let place = self.waiting.iter().take_while(|input| input.event().is_none()).count();
-        self.waiting.insert(place, input);
+        self.waiting.insert(self.first_event_index(), input);
+    }
+
+    fn first_event_index(&self) -> usize {
+        self.waiting.iter().take_while(|input| input.event().is_none()).count()
     }
 
     /// Gives the editor the actions that it can take by now.

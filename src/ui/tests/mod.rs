@@ -415,6 +415,37 @@ fn a_panic_leaves_a_copy_and_a_held_key_discards_only_one() {
 }
 
 #[test]
+fn the_letter_of_an_alt_shortcut_is_not_typed_into_the_next_dialog() {
+    use crate::editor::{Dialog, Form, Picked, Services, Workers};
+    // The dialog is then there in the very next frame.
+    let workers = Workers { spawn: Arc::new(|job| job()), quick: 1 << 19 };
+    let mut window = Window::with(flat(4, 4, Rgba::WHITE), 1.0, Services { workers, ..services(None) });
+    window.0.state_mut().picker.stand_in = Some(Box::new(|_| Picked::Unavailable));
+    window.press(Modifiers::COMMAND, Key::I);
+    window.press(Modifiers::COMMAND, Key::O);
+    let key =
+        |key, modifiers| Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers };
+    let mut events = vec![
+        key(Key::D, Modifiers::ALT),
+        Event::Text("d".into()),
+        key(Key::A, Modifiers::NONE),
+        Event::Text("a".into()),
+    ];
+    let ctx = window.0.ctx.clone();
+    let App { queue, editor, .. } = window.0.state_mut();
+    queue.pace(&ctx, &mut events, editor);
+    window.0.input_mut().events.extend(events);
+    window.0.step();
+    let typed = |window: &Window| match window.0.state().editor.dialog() {
+        Some(Dialog::Form(Form::TypePath { text, .. })) => Some(text.clone()),
+        _ => None,
+    };
+    window.wait_until(|window| typed(window).is_some());
+    window.settle();
+    assert_eq!(typed(&window).unwrap(), "a");
+}
+
+#[test]
 fn a_width_in_pixels_brings_the_height_along() {
     let mut window = Window::new(noise(100, 60, false), 1.0);
     window.click("Stretch and Skew");
