@@ -106,7 +106,10 @@ impl PictureKind {
         let busy = share(counts.changes, counts.pixels - counts.clear);
         let gradual = share(counts.slight, counts.changes);
         let small = area <= 128 * 128;
-        let soft_outline = share(counts.translucent, counts.edges) > 0.25 && colours > 8;
+        // A smooth line at a simple slope has only a few shades, and they differ only in alpha.
+        let inks: HashSet<Rgba> = counts.colours.iter().map(|colour| colour.with_alpha(255)).collect();
+        let is_shaded = colours > 8 || (colours > 1 && inks.len() == 1);
+        let soft_outline = share(counts.translucent, counts.edges) > 0.25 && is_shaded;
         let smoothed = soft_outline || (share(counts.blends, counts.edges) > 0.4 && colours > 16);
         let cut_out = counts.clear > 0 && !soft_outline;
         if small && cut_out && colours > 2 && (colours <= PALETTE || area <= 64 * 64) {

@@ -158,7 +158,12 @@ fn each_kind_of_picture_gets_the_method_that_suits_it() {
     let drawing =
         Picture::from_fn(Size::new(600, 400), |x, y| Rgba::hex(0x40_71_23 * ((x + y / 2) / 150 % 3)))
             .unwrap();
+    let smooth_line = Picture::from_fn(Size::new(160, 83), |x, y| {
+        Rgba::BLACK.with_alpha(*[255, 255, 191, 64].get((x + 3).abs_diff(2 * y) as usize).unwrap_or(&0))
+    })
+    .unwrap();
     for (index, (picture, expected)) in [
+        (smooth_line, PictureKind::SoftGraphic),
         (photo, PictureKind::Photo),
         (lettering(Edges::Smooth, Rgba::WHITE, 9), PictureKind::SoftGraphic),
         (lettering(Edges::Smooth, CLEAR, 1), PictureKind::SoftGraphic),
