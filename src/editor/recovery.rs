@@ -176,8 +176,17 @@ impl Recovery {
                 Some(own) => own,
                 None => RecoverySlot::create(&root)?,
             };
-            Ok(slot.insert(own).write_copy(&contents, open, current, &source, progress)?)
+            let own = slot.insert(own);
+            Ok(on_one_core(|| own.write_copy(&contents, open, current, &source, progress))?)
         })
+    }
+}
+
+/// Nobody waits for a copy, so it leaves the other cores to the window and to work that someone does wait for.
+fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
     }
 }
 
