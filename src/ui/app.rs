@@ -94,6 +94,7 @@ impl App {
     }
 
     fn frame(&mut self, ui: &mut Ui) {
+        let started = Instant::now();
         let ctx = ui.ctx().clone();
         self.follow_window(&ctx);
         let comparing = self.editor.wizard().is_some_and(|wizard| wizard.comparison().is_some());
@@ -143,7 +144,7 @@ impl App {
         // Drawn last, so that a stroke shows in the frame that made it.
         self.serve(&ctx);
         let damage = self.editor.take_damage();
-        self.canvas.draw(&surface, &self.editor, damage);
+        self.canvas.draw(&surface, &self.editor, damage, started);
         // All copied text goes through our own clipboard, from egui's fields too.
         for command in ctx.output_mut(|output| std::mem::take(&mut output.commands)) {
             if let egui::OutputCommand::CopyText(text) = command {

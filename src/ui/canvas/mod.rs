@@ -34,7 +34,7 @@ use input::{PointerInput, Presses};
 use overlay::OverlayRuns;
 use page::{PageTiles, draw_layers};
 use stage::ReplayView;
-use tiles::{Placement, TileCache};
+use tiles::{Deadlines, Placement, TileCache};
 use view::{View, ViewBox};
 
 /// The widget that shows the picture, with its view and its textures.
@@ -99,14 +99,14 @@ pub struct Surface {
 }
 
 /// What every part of the canvas draws with, in one frame.
+#[derive(Clone, Copy)]
 struct DrawContext<'a> {
     ui: &'a Ui,
     painter: &'a Painter,
     view: &'a View,
     editor: &'a Editor,
     to_srgb: Option<&'a ToSrgb>,
-    /// When the drawing began. Making tiles stops some milliseconds after.
-    started: Instant,
+    deadlines: Deadlines,
 }
 
 impl CanvasWidget {
@@ -202,13 +202,18 @@ impl CanvasWidget {
         Surface { ui, content, cursor, dragged_opacity }: &Surface,
         editor: &Editor,
         damage: Option<Vec<Rect>>,
+        frame_started: Instant,
     ) {
         let painter = &ui.painter_at(self.view.screen);
         painter.rect_filled(self.view.screen, 0, theme::colours(ui).desk);
         self.follow_document(editor, damage, *dragged_opacity);
         let view = &self.view;
         let to_srgb = self.to_srgb.as_ref();
-        let drawing = &DrawContext { ui, painter, view, editor, to_srgb, started: Instant::now() };
+        let floating = &self.floating_tiles;
+        let floats_unseen =
+            floating.made_from.is_some() && !floating.tiles.has_overview() && editor.wizard().is_none();
+        let deadlines = Deadlines::in_frame(frame_started).shortened_if(floats_unseen);
+        let drawing = &DrawContext { ui, painter, view, editor, to_srgb, deadlines };
         let page = &mut self.page_tiles;
         let split_area = if page.has_upper_part() { area_on_current_layer(editor) } else { Rect::default() };
         let mut on_layer = painter.clone();
@@ -325,7 +330,7 @@ fn area_on_current_layer(editor: &Editor) -> Rect {
 fn draw_floating(
     tiles: &mut TileCache,
     painter: &Painter,
-    &DrawContext { view, editor, to_srgb, started, .. }: &DrawContext<'_>,
+    &DrawContext { view, editor, to_srgb, deadlines, .. }: &DrawContext<'_>,
 ) {
     let Some(floating) = editor.selection().and_then(Selection::floating) else { return };
     let DragPreview { from, to } = match editor.decoration() {
@@ -338,7 +343,7 @@ fn draw_floating(
     let layers = &[ShownLayer::plain(floating.shown())];
     tiles.draw(
         painter,
-        &Placement { layers, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
+        &Placement { layers, to_srgb, visible, zoom: view.zoom, deadlines, screen_from_picture },
     );
 }
 

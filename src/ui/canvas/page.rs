@@ -68,8 +68,13 @@ impl PageTiles {
         let on_screen = view.rect(whole);
         let layers = shown_layers(&self.styles, drawing);
         draw_empty_canvas(drawing, on_screen, on_screen.min);
+        // Until the two parts have their overviews the page has a gap, so those come first.
+        let [has_lower, has_upper] =
+            [&self.lower, &self.upper].map(|part| split_area.is_empty() || part.has_overview());
+        let hurried_if =
+            |condition| DrawContext { deadlines: drawing.deadlines.shortened_if(condition), ..*drawing };
         if split_area != whole {
-            draw_layers(&mut self.all, drawing, painter, &layers, whole);
+            draw_layers(&mut self.all, &hurried_if(!(has_lower && has_upper)), painter, &layers, whole);
         }
         if !split_area.is_empty() {
             let painter = clipped(drawing, split_area);
@@ -78,7 +83,13 @@ impl PageTiles {
                 texture::corners(on_screen.intersect(view.screen)),
                 on_screen.min,
             );
-            draw_layers(&mut self.lower, drawing, &painter, &layers[..=self.current], split_area);
+            draw_layers(
+                &mut self.lower,
+                &hurried_if(has_lower && !has_upper),
+                &painter,
+                &layers[..=self.current],
+                split_area,
+            );
         }
     }
 
@@ -107,7 +118,7 @@ fn clipped(drawing: &DrawContext<'_>, block: Rect) -> Painter {
 /// Draws the part of some layers, or of a picture, that lies in `block`.
 pub fn draw_layers(
     tiles: &mut TileCache,
-    &DrawContext { view, to_srgb, started, .. }: &DrawContext<'_>,
+    &DrawContext { view, to_srgb, deadlines, .. }: &DrawContext<'_>,
     painter: &Painter,
     layers: &[ShownLayer<'_>],
     block: Rect,
@@ -121,6 +132,6 @@ pub fn draw_layers(
         view.visible().intersect(block.grown((2.0 * view.pixels_per_point / view.zoom).ceil() as i32));
     tiles.draw(
         painter,
-        &Placement { layers, to_srgb, visible, zoom: view.zoom, started, screen_from_picture },
+        &Placement { layers, to_srgb, visible, zoom: view.zoom, deadlines, screen_from_picture },
     );
 }

@@ -19,10 +19,35 @@ use crate::ui::texture;
 const TILE: i32 = 256;
 /// Past this many, the tiles that are out of view are dropped.
 const MOST_TILES: usize = 1024;
-/// How long a frame may spend making tiles.
-const FRAME_BUDGET: Duration = Duration::from_millis(3);
-/// After a large change frames get longer, so that it does not arrive piecemeal.
-const CATCH_UP_BUDGET: Duration = Duration::from_millis(8);
+
+/// When a frame must stop making tiles. All the pictures that it draws share the time.
+#[derive(Clone, Copy)]
+pub struct Deadlines {
+    usual: Instant,
+    /// After a large change frames get longer, so that it does not arrive piecemeal.
+    catching_up: Instant,
+}
+
+impl Deadlines {
+    const LEAST: Duration = Duration::from_millis(1);
+    const USUAL: Duration = Duration::from_millis(3);
+    /// This one counts from the start of the frame, so a frame that is late already makes few tiles.
+    const LONGEST_FRAME: Duration = Duration::from_millis(8);
+
+    /// For drawing that begins now.
+    pub fn in_frame(frame_started: Instant) -> Self {
+        let now = Instant::now();
+        let catching_up = (frame_started + Self::LONGEST_FRAME).max(now + Self::LEAST);
+        Self { usual: catching_up.min(now + Self::USUAL), catching_up }
+    }
+
+    /// Leaves most of the time to a picture that is drawn later, and has nothing to show yet.
+    #[must_use]
+    pub fn shortened_if(self, is_needed_later: bool) -> Self {
+        let soon = self.usual.min(Instant::now() + Self::LEAST);
+        if is_needed_later { Self { usual: soon, catching_up: soon } } else { self }
+    }
+}
 
 /// A tile's level, at which a texel is 2^level pixels wide, and its cell in that level's grid.
 type TileKey = (u32, Point);
@@ -48,6 +73,7 @@ pub struct TileCache {
     edited: Vec<(Rect, Version)>,
     /// Whether everything in view has been drawn since the pixels last changed.
     caught_up: bool,
+    has_overview: bool,
 }
 
 /// What to draw, and where.
@@ -59,8 +85,7 @@ pub struct Placement<'a> {
     pub visible: Rect,
     /// Physical pixels to one of the picture.
     pub zoom: f64,
-    /// When this frame's drawing began. Its time is shared by all the pictures that it draws.
-    pub started: Instant,
+    pub deadlines: Deadlines,
     pub screen_from_picture: &'a dyn Fn(Position) -> Pos2,
 }
 
@@ -70,15 +95,20 @@ impl Placement<'_> {
     }
 
     /// The top of a block of texels, which is a whole tile for one layer. Each further layer has to be blended as
-    /// well as reduced, and a frame may begin the overviews of three sets of tiles.
-    fn first_band(&self, texels: Rect) -> Rect {
-        let bands_a_tile = 4 * self.layers.len() as i32 - 3;
+    /// well as reduced, and a texel takes longer the more pixels it stands for, up to level 3.
+    fn first_band(&self, texels: Rect, level: u32) -> Rect {
+        let bands_a_tile = 1 + 4 * (self.layers.len() as i32 - 1) * level.clamp(1, 3) as i32;
         let rows = (TILE * TILE / texels.width().max(1) as i32 / bands_a_tile).max(1);
         Rect { bottom: texels.bottom.min(texels.top + rows), ..texels }
     }
 }
 
 impl TileCache {
+    /// Whether it can show all of its picture, however coarsely.
+    pub fn has_overview(&self) -> bool {
+        self.has_overview
+    }
+
     /// Notes that these blocks of the picture have changed.
     pub fn invalidate(&mut self, changed: &[Rect]) {
         self.caught_up &= changed.is_empty();
@@ -107,10 +137,10 @@ impl TileCache {
 
     /// Draws the part that is in view, and asks for another frame if time ran out before it was up to date.
     pub fn draw(&mut self, painter: &Painter, placement: &Placement<'_>) {
-        let Placement { visible, zoom, .. } = *placement;
+        let Placement { visible, zoom, deadlines, .. } = *placement;
         let whole = placement.whole();
         self.follow_edit(placement.layers.iter().find_map(|layer| layer.edited));
-        let deadline = placement.started + if self.caught_up { FRAME_BUDGET } else { CATCH_UP_BUDGET };
+        let deadline = if self.caught_up { deadlines.usual } else { deadlines.catching_up };
         self.frame += 1;
         // At the top level one tile holds everything, so there is always something to stand in.
         let longest = whole.size().width.max(whole.size().height);
@@ -120,7 +150,8 @@ impl TileCache {
         if !overview.is_complete {
             overview.refresh((top, Point::ZERO), placement, deadline);
         }
-        let mut behind = !overview.is_complete;
+        self.has_overview = overview.is_complete;
+        let mut behind = !self.has_overview;
         for cell in visible.intersect(whole).cells(TILE << level).points() {
             if Instant::now() < deadline {
                 self.tile(painter.ctx(), (level, cell), placement).refresh(
@@ -155,7 +186,7 @@ impl TileCache {
         let tile = self.tiles.entry((level, cell)).or_insert_with(|| {
             let block = Rect::cell(cell, TILE << level).intersect(placement.whole());
             let texels = block.cells(1 << level);
-            let band = placement.first_band(texels);
+            let band = placement.first_band(texels, level);
             let mut pixels = reduced(placement, band, level).pixels;
             pixels.resize(texels.size().area() as usize, egui::Color32::TRANSPARENT);
             let image = ColorImage::new([texels.width(), texels.height()], pixels);
@@ -172,7 +203,7 @@ impl TileTexture {
     /// Sends the part that has changed again, a band at a time, until that is done or the time is up.
     fn refresh(&mut self, (level, cell): TileKey, placement: &Placement<'_>, deadline: Instant) {
         while !self.stale.is_empty() {
-            let band = placement.first_band(self.stale.cells(1 << level));
+            let band = placement.first_band(self.stale.cells(1 << level), level);
             let corner = [band.left - cell.x * TILE, band.top - cell.y * TILE].map(|at| at as usize);
             self.texture.set_partial(corner, reduced(placement, band, level), texture::CRISP);
             self.stale = below_band(self.stale, band, level);
