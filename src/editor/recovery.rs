@@ -33,9 +33,11 @@ impl SharedSlot {
 }
 
 /// Names one version of the unsaved work, so that a copy is written only when that has changed.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 struct WorkVersion {
     document: u64,
+    /// A save may change it and still leave unsaved work.
+    source: SourceFile,
     state: State,
     /// The revision of a text or a shape that is not committed yet.
     pending: Option<u64>,
@@ -46,8 +48,12 @@ impl WorkVersion {
     fn of(document: &Document, drawing: Option<&Drawing>) -> Option<Self> {
         let pending =
             drawing.filter(|drawing| drawing.gesture().pending_edit().is_some()).map(Drawing::revision);
-        let version = Self { document: document.serial, state: document.history().state(), pending };
-        (document.has_unsaved_work() || pending.is_some()).then_some(version)
+        (document.has_unsaved_work() || pending.is_some()).then(|| Self {
+            document: document.serial,
+            source: document.source.clone(),
+            state: document.history().state(),
+            pending,
+        })
     }
 }
 

@@ -315,3 +315,19 @@ fn saving_on_the_way_out_still_asks_about_layers_that_the_file_cannot_keep() {
     assert!(editor.question().starts_with("Keep the layers of flat.png?"));
     assert!(!editor.is_modified() && !editor.take_requests().contains(&Request::Close));
 }
+
+#[test]
+fn work_that_was_saved_flattened_is_recovered_under_its_newest_name() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = start(&folder);
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("original.png")));
+    editor.on_layers(&[LayerCommand::Add]);
+    editor.wait_until(|editor| editor.recovery.is_up_to_date(&editor.document, None));
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("edited.png")));
+    editor.reply(Answer::No);
+    let source = editor.document.source.clone();
+    crash(editor);
+    let mut editor = start(&folder);
+    editor.reply(Answer::Yes);
+    assert_eq!((editor.title().as_str(), &editor.document.source), ("*edited.png - Shear Paint", &source));
+}
