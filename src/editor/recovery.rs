@@ -132,7 +132,8 @@ impl Recovery {
             }
             self.last_copy = Some(now);
             let pending = drawing.and_then(|drawing| drawing.gesture().pending_edit());
-            Job::start(workers, self.writer(document, pending)?)
+            let write = self.writer(document, pending)?;
+            Job::start(workers, move |progress| on_one_core(|| write(progress)))
         } else {
             let slot = self.slot.clone();
             Job::start(workers, move |_| {
@@ -182,13 +183,12 @@ impl Recovery {
                 Some(own) => own,
                 None => RecoverySlot::create(&root)?,
             };
-            let own = slot.insert(own);
-            Ok(on_one_core(|| own.write_copy(&contents, open, current, &source, progress))?)
+            Ok(slot.insert(own).write_copy(&contents, open, current, &source, progress)?)
         })
     }
 }
 
-/// Nobody waits for a copy, so it leaves the other cores to the window and to work that someone does wait for.
+/// Runs work that nobody waits for. It leaves the other cores to the window, whose frames it would hold up.
 fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
         Ok(pool) => pool.install(work),
