@@ -37,8 +37,8 @@ pub struct Document {
     put_down: Option<Change>,
     /// The state that is on disk, if any is.
     saved: Option<State>,
-    /// Whether that state has layers which its file lacks, and which another format could keep.
-    is_saved_flattened: bool,
+    /// The indices of the pages that have layers in that state, but not in its file.
+    flattened_pages: Vec<usize>,
     /// The blocks that changed since they were last asked for. `None` stands for all of them.
     damage: Option<Vec<Rect>>,
     pub source: SourceFile,
@@ -101,7 +101,7 @@ impl Document {
             history: History::default(),
             put_down: None,
             saved: Some(State::default()),
-            is_saved_flattened: false,
+            flattened_pages: Vec::new(),
             damage: None,
             source,
             is_sample: false,
@@ -154,13 +154,18 @@ impl Document {
 
     /// Whether closing it would lose anything: changes, or layers that were saved only flattened.
     pub fn has_unsaved_work(&self) -> bool {
-        self.is_modified() || self.is_saved_flattened
+        self.is_modified() || !self.flattened_pages.is_empty()
     }
 
-    /// Says which state is on disk, if any is whole there, and whether it is there without its layers.
-    pub fn set_saved(&mut self, state: Option<State>, is_flattened: bool) {
+    /// The indices of the pages whose layers are all that is unsaved. There are none if it is modified.
+    pub fn flattened_pages(&self) -> &[usize] {
+        if self.is_modified() { &[] } else { &self.flattened_pages }
+    }
+
+    /// Says which state is on disk, if any is whole there, and which of its pages are there without their layers.
+    pub fn set_saved(&mut self, state: Option<State>, flattened_pages: Vec<usize>) {
         self.saved = state;
-        self.is_saved_flattened = is_flattened;
+        self.flattened_pages = flattened_pages;
     }
 
     /// Adds to what the file holds that a save would not write back.

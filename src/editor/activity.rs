@@ -68,7 +68,7 @@ impl Activity {
         self.retain(&|on| {
             !matches!(
                 on,
-                Interruption::Dialog(Dialog::Question(Question::Unsaved(_) | Question::UnsavedLayers(_)))
+                Interruption::Dialog(Dialog::Question(Question::Unsaved(_) | Question::UnsavedLayers(..)))
             )
         });
     }

@@ -323,7 +323,7 @@ impl Editor {
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
                 } else if self.has_unsaved_work() {
-                    Question::UnsavedLayers(departure).into()
+                    Question::UnsavedLayers(departure, self.document.flattened_pages().into()).into()
                 } else if let Some(task) = begun {
                     self.activity.interrupt(Interruption::Task(task));
                     return Ok(Vec::new());
@@ -371,7 +371,7 @@ impl Editor {
             Continuation::Save(request) => {
                 return Ok(vec![request.into_work(&self.document, &self.toolbox.options).into()]);
             }
-            Continuation::Saved(Saved { source, state, is_flattened, choices, quality }) => {
+            Continuation::Saved(Saved { source, state, flattened_pages, choices, quality }) => {
                 self.messages.banner = None;
                 self.messages.status = Some(format!("Saved {}.", source.name()));
                 if let Some(path) = &source.path {
@@ -381,7 +381,7 @@ impl Editor {
                 self.saving = choices;
                 self.activity.withdraw_departure();
                 self.document.source = source;
-                self.document.set_saved(state, is_flattened);
+                self.document.set_saved(state, flattened_pages);
             }
             Continuation::KeepPrinted(folder) => self.printed.push(folder),
 

@@ -10,7 +10,7 @@ use super::drawing::GestureEnd;
 use super::files::{Departure, FileRequest};
 use super::image::CommandInput;
 use super::saving::{Losses, SaveRequest};
-use super::{Editor, EditorError, Form, Purpose, recovery};
+use super::{Command, Editor, EditorError, Form, PageCommand, Purpose, recovery};
 use crate::document::Document;
 use crate::file::{RecoverySlot, SourceFile};
 use crate::raster::Picture;
@@ -27,8 +27,8 @@ pub enum Dialog {
 pub enum Question {
     /// The picture is to be left, and has unsaved changes.
     Unsaved(Departure),
-    /// The picture is to be left, and was saved only flattened.
-    UnsavedLayers(Departure),
+    /// The picture is to be left, and the pages with these indices were saved only flattened.
+    UnsavedLayers(Departure, Vec<usize>),
     /// A save would lose these things.
     Lose { request: SaveRequest, losses: Vec<String> },
     /// Writing `path` would replace the file `existing`.
@@ -70,9 +70,17 @@ impl Question {
                 let title = format!("Save the changes to {}?", editor.document.source.name());
                 text(title, "They will be lost otherwise.", "Save", Some("Discard"))
             }
-            Self::UnsavedLayers(_) => {
+            Self::UnsavedLayers(_, flattened) => {
                 let title = format!("Keep the layers of {}?", editor.document.source.name());
-                text(title, "It was saved flattened. An .ora file keeps them.", "Save As…", Some("Discard"))
+                let pages = editor.scene().pages();
+                let body = match pages.series().name(flattened).filter(|_| pages.count() > 1) {
+                    Some(which) => format!(
+                        "{which} had to be saved flattened. An .ora file keeps the layers of one {}.",
+                        pages.noun()
+                    ),
+                    None => "It was saved flattened. An .ora file keeps them.".into(),
+                };
+                text(title, &body, "Save As…", Some("Discard"))
             }
             Self::Lose { request, losses } => {
                 let title = format!("Saving {} will lose something", name(&request.path));
@@ -109,11 +117,12 @@ impl Question {
                     Continuation::SaveInPlace(Some(departure)),
                 ]
             }
-            Self::UnsavedLayers(departure) => {
-                vec![Continuation::ChooseFile(FileRequest {
-                    purpose: Purpose::Save,
-                    departure: Some(departure),
-                })]
+            Self::UnsavedLayers(departure, flattened) => {
+                let turn = flattened.first().map(|&page| Command::Page(PageCommand::GoTo(page)));
+                // Each page needs a file of its own, so with several the window stays for the rest.
+                let departure = (flattened.len() == 1).then_some(departure);
+                let choose = Continuation::ChooseFile(FileRequest { purpose: Purpose::Save, departure });
+                turn.map(Continuation::Perform).into_iter().chain([choose]).collect()
             }
             Self::Lose { request, .. } => {
                 vec![Continuation::ChooseFile(FileRequest {
@@ -132,7 +141,9 @@ impl Question {
 
     fn answered_no(self) -> Vec<Continuation> {
         match self {
-            Self::Unsaved(departure) | Self::UnsavedLayers(departure) => vec![Continuation::Leave(departure)],
+            Self::Unsaved(departure) | Self::UnsavedLayers(departure, _) => {
+                vec![Continuation::Leave(departure)]
+            }
             Self::Lose { request, .. } => {
                 vec![Continuation::Save(SaveRequest { losses: Losses::Accepted, ..request })]
             }

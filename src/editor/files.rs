@@ -186,10 +186,11 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
     let can_write_all_pages =
         own_format.is_some_and(|format| saving::can_write_all_pages(format, scene.pages()));
     let ending = match purpose {
+        Purpose::Save if editor.document.flattened_pages().contains(&scene.pages().open_index()) => ".ora",
         Purpose::Save if scene.pages().count() > 1 && can_write_all_pages => return path,
         Purpose::Save if scene.pages().count() > 1 && scene.pages().is_animation() => ".png",
         Purpose::Save if scene.pages().count() > 1 => ".tif",
-        Purpose::Save if scene.layers().len() > 1 && !own_format.is_some_and(Format::holds_layers) => ".ora",
+        Purpose::Save if scene.page().has_layers() && !own_format.is_some_and(Format::holds_layers) => ".ora",
         Purpose::Open | Purpose::Save if own_format.is_some() => return path,
         Purpose::Open | Purpose::Save if scene.metadata().is_from_a_camera() => ".jpg",
         Purpose::Open | Purpose::Save => ".png",

@@ -6,7 +6,7 @@ use super::continuation::Continuation;
 use super::files::{Departure, FileRequest};
 use super::task::{Cost, Work};
 use super::{Dialog, Editor, Form, Purpose, Question, SaveForm};
-use crate::document::{Document, PageList, Scene, State};
+use crate::document::{Document, PageList, State};
 use crate::file::{FileStamp, Format, Quality, SaveOptions, Series, SourceFile, is_same_file, write_pages};
 use crate::tools::ToolOptions;
 
@@ -56,8 +56,8 @@ pub(super) struct Saved {
     pub source: SourceFile,
     /// The state of the history that is on disk. There is none if the file lacks pages.
     pub state: Option<State>,
-    /// Whether the file lacks layers that another format could keep.
-    pub is_flattened: bool,
+    /// The indices of the pages whose layers the file lacks.
+    pub flattened_pages: Vec<usize>,
     pub choices: SaveChoices,
     pub quality: Quality,
 }
@@ -130,25 +130,27 @@ impl SaveRequest {
             let written = write_pages(&self.path, &contents, &options, progress)?;
             losses.extend(written.losses());
             let concerns = self.concerns(&losses, &source);
-            let was_just_asked = losses.iter().all(|loss| concerns.contains(loss));
+            let has_older_consent = losses.iter().any(|loss| !concerns.contains(loss));
             if self.losses == Losses::AskFirst && !concerns.is_empty() {
                 return Ok(vec![Question::Lose { request: self, losses: concerns }.into()]);
             }
             progress.advance(0)?;
+            let flattened_pages = written.flattened().to_vec();
+            let is_flattened = !flattened_pages.is_empty();
             written.commit()?;
-            if is_only_a_copy(format, scene, &source) {
+            if is_only_a_copy(format, scene.pages(), is_flattened, &source) {
                 return Ok(self.after_copy(source));
             }
-            let flattened = !format.holds_layers() && scene.layers().len() > 1;
-            let told = flattened
+            let told = is_flattened
                 .then(|| Continuation::Status("Saved flattened. The window keeps its layers.".into()));
-            // No format keeps the layers of several pages.
-            let is_flattened = flattened && scene.pages().count() == 1;
             // Flattening was once agreed to because the window would keep the layers. Leaving ends that.
-            let leave =
-                if is_flattened && !was_just_asked { Continuation::AskToLeave } else { Continuation::Leave };
+            let leave = if is_flattened && has_older_consent {
+                Continuation::AskToLeave
+            } else {
+                Continuation::Leave
+            };
             let departure = self.departure.clone().map(leave);
-            let saved = Saved { state: Some(state), is_flattened, ..self.into_saved(losses) };
+            let saved = Saved { state: Some(state), flattened_pages, ..self.into_saved(losses) };
             Ok([Continuation::Saved(saved)].into_iter().chain(told).chain(departure).collect())
         })
     }
@@ -181,7 +183,7 @@ impl SaveRequest {
         Saved {
             source,
             state: None,
-            is_flattened: false,
+            flattened_pages: Vec::new(),
             choices: SaveChoices { accepted_losses, ..choices },
             quality,
         }
@@ -212,11 +214,11 @@ pub(super) fn can_write_all_pages(format: Format, pages: &PageList) -> bool {
 }
 
 /// Whether a file in `format` cannot take the place of the document's own: it cannot be opened again, lacks
-/// pages, or lacks layers that the own file can hold. The document's changes then stay unsaved.
-fn is_only_a_copy(format: Format, scene: &Scene, source: &SourceFile) -> bool {
+/// pages, or lacks layers while the own file can hold everything. The document's changes then stay unsaved.
+fn is_only_a_copy(format: Format, pages: &PageList, is_flattened: bool, source: &SourceFile) -> bool {
     format == Format::Pdf
-        || !can_write_all_pages(format, scene.pages())
-        || (scene.layers().len() > 1 && !format.holds_layers() && holds_layers(source))
+        || !can_write_all_pages(format, pages)
+        || (is_flattened && pages.count() == 1 && holds_layers(source))
 }
 
 fn holds_layers(source: &SourceFile) -> bool {

@@ -17,9 +17,14 @@ pub struct LayeredPage {
 }
 
 impl LayeredPage {
+    /// Whether flattening would lose anything: there are several layers, or one that is hidden or translucent.
+    pub fn has_layers(&self) -> bool {
+        !is_flat(&self.layers)
+    }
+
     /// What saving it in a format without layers loses, in words.
     pub fn flattening_losses(&self) -> Vec<&'static str> {
-        if is_flat(&self.layers) {
+        if !self.has_layers() {
             return Vec::new();
         }
         let mut losses = vec!["The layers: they are flattened into one picture, and only .ora keeps them"];

@@ -331,3 +331,14 @@ fn work_that_was_saved_flattened_is_recovered_under_its_newest_name() {
     editor.reply(Answer::Yes);
     assert_eq!((editor.title().as_str(), &editor.document.source), ("*edited.png - Shear Paint", &source));
 }
+
+#[test]
+fn a_lone_layer_that_is_hidden_counts_as_flattened() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = editor(flat(9, 9, RED));
+    editor.on_layers(&[LayerCommand::ToggleVisible(0)]);
+    editor.choose_file(Purpose::Save, Picked::Chosen(folder.path().join("flat.png")));
+    editor.reply(Answer::No);
+    editor.perform_all(&[Command::Quit]);
+    assert!(editor.question().starts_with("Keep the layers of flat.png?"));
+}

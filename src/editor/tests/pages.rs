@@ -376,3 +376,50 @@ fn a_page_that_cannot_be_read_is_named_in_printing_and_never_replaced_by_a_blank
     editor.perform_all(&[Command::Invert]);
     assert_eq!(editor.scene().stored().unwrap().id(), damaged);
 }
+
+/// Three pages, saved with a second layer on those at `indices`, and then the question on quitting from the first.
+fn quitting_with_layers_on(folder: &TempDir, indices: &[usize]) -> Editor {
+    let (mut editor, _) = three_pages(folder);
+    for &index in indices {
+        editor.perform_all(&[Command::Page(PageCommand::GoTo(index)), Command::Layer(LayerCommand::Add)]);
+    }
+    editor.perform_all(&[Command::Page(PageCommand::GoTo(0)), Command::Save]);
+    editor.reply(Answer::No);
+    assert!(editor.status().unwrap().starts_with("Saved flattened"));
+    editor.perform_all(&[Command::Quit]);
+    editor
+}
+
+/// Answers with Save As, takes the name that is offered, and agrees that the file holds one page.
+fn keep_layers(editor: &mut Editor) -> PathBuf {
+    editor.reply(Answer::Yes);
+    let Some(Request::Pick(_, offered)) = editor.take_requests().pop() else {
+        panic!("no file is asked for")
+    };
+    editor.give(Action::Picked(Purpose::Save, Picked::Chosen(offered.clone())));
+    editor.reply(Answer::Yes);
+    assert!(editor.question().contains("can hold only page 2"), "{}", editor.question());
+    editor.reply(Answer::No);
+    offered
+}
+
+#[test]
+fn leaving_offers_to_keep_the_layers_of_a_page_that_is_not_open() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = quitting_with_layers_on(&folder, &[1]);
+    assert!(editor.question().contains("Page 2 had to be saved flattened"), "{}", editor.question());
+    let kept = keep_layers(&mut editor);
+    assert!(kept.ends_with("pages.ora") && editor.take_requests().contains(&Request::Close));
+    let mut editor = start(&folder);
+    editor.perform_all(&[Command::OpenPath(kept)]);
+    assert_eq!((editor.corners(), editor.scene().layers().len()), (vec![GREEN], 2));
+}
+
+#[test]
+fn keeping_the_layers_of_one_page_does_not_leave_those_of_another() {
+    let folder = TempDir::new().unwrap();
+    let mut editor = quitting_with_layers_on(&folder, &[1, 2]);
+    assert!(editor.question().contains("Pages 2 and 3 had"), "{}", editor.question());
+    assert!(keep_layers(&mut editor).exists());
+    assert!(!editor.take_requests().contains(&Request::Close) && editor.has_unsaved_work());
+}

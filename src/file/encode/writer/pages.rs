@@ -25,6 +25,7 @@ pub struct WrittenFile {
     losses: Vec<String>,
     /// The sentences about pages that are left out.
     left_out: Vec<String>,
+    flattened: Vec<usize>,
 }
 
 impl WrittenFile {
@@ -36,6 +37,11 @@ impl WrittenFile {
     /// Those of the losses that are whole pages, unreadable or overwritten, if there are any.
     pub fn left_out(&self) -> Option<String> {
         (!self.left_out.is_empty()).then(|| self.left_out.join(". "))
+    }
+
+    /// The indices of the pages whose layers the file lacks.
+    pub fn flattened(&self) -> &[usize] {
+        &self.flattened
     }
 
     /// Puts the file in its place.
@@ -75,6 +81,7 @@ pub fn write_pages(
     let count = pages.pages.len();
     let mut unreadable = Vec::new();
     let mut overwritten = Vec::new();
+    let mut flattened = Vec::new();
     let mut failure = Cause::NoReadablePage.saving(path);
     for (index, content) in pages.pages.iter().enumerate() {
         // Each page is loaded, and then coded.
@@ -105,6 +112,9 @@ pub fn write_pages(
             continue;
         }
         note_losses(&mut writer.losses, dropped.iter().map(|dropped| dropped.loss()).collect());
+        if page.has_layers() && !format.holds_layers() {
+            flattened.push(index);
+        }
         begin_half(1);
         match &mut animation {
             Some(animation) => animation.add(&mut writer, index, page, &dropped)?,
@@ -115,7 +125,7 @@ pub fn write_pages(
     if unreadable.len() + overwritten.len() == count {
         return Err(failure);
     }
-    let mut written = writer.into_written_file()?;
+    let mut written = WrittenFile { flattened, ..writer.into_written_file()? };
     if let Some(which) = pages.series.name(&unreadable) {
         written.left_out.push(format!("{which}, which cannot be read and will be left out"));
     }
@@ -269,6 +279,7 @@ impl PageWriter<'_> {
             replacement,
             losses: losses.into_iter().map(String::from).collect(),
             left_out: Vec::new(),
+            flattened: Vec::new(),
         })
     }
 }

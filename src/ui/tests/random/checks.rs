@@ -96,7 +96,7 @@ impl Before {
             editor.dialog(),
             Some(Dialog::Question(
                 Question::Unsaved(_)
-                    | Question::UnsavedLayers(_)
+                    | Question::UnsavedLayers(..)
                     | Question::Lose { .. }
                     | Question::Overwrite { .. }
             ))
