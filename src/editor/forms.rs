@@ -49,6 +49,10 @@ impl Form {
             Self::Stretch(form) => {
                 let recipe = form.recipe(form.subject.size())?;
                 let name = match recipe.steps[..] {
+                    // The size that the open page has already may be new to the others.
+                    [] if input.scene.selection().is_none() && input.scope.takes_several(input.scene) => {
+                        "Stretch".into()
+                    }
                     [] => return Ok(Vec::new()),
                     [step] => step.caption(),
                     _ => "Stretch and skew".into(),

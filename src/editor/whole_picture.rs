@@ -48,6 +48,9 @@ impl CommandInput<'_> {
         let largest = Chain::new(size, &recipe_for(size)?.operations())?.largest();
         Ok(self.change_pages("Transforming", name, largest, move |_, PageInScope { page, progress, .. }| {
             let recipe = recipe_for(page.size())?;
+            if recipe.steps.is_empty() {
+                return Ok(None);
+            }
             let mut operations = recipe.operations();
             if page.layers.len() > 1 {
                 operations = decide_scaling(&operations, &*flatten(&page.layers, progress)?);

@@ -169,6 +169,7 @@ fn stretching_all_pages_keeps_the_proportions_of_each_unless_a_size_is_forced() 
         (StretchUnit::Percent, ["200", "200"], false, true, doubled),
         (StretchUnit::Pixels, ["60", "40"], true, true, doubled),
         (StretchUnit::Pixels, ["60", "40"], false, true, [[60, 40]; 3]),
+        (StretchUnit::Pixels, ["30", "20"], false, false, [[30, 20]; 3]),
     ] {
         let folder = TempDir::new().unwrap();
         let (mut editor, _) = three_pages(&folder);
