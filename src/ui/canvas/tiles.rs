@@ -147,20 +147,20 @@ impl TileCache {
         let top = longest.div_ceil(TILE as u32).next_power_of_two().ilog2();
         let level = ((1.0 / zoom) as u32).max(1).ilog2().min(top);
         let overview = self.tile(painter.ctx(), (top, Point::ZERO), placement);
+        // A frame that is out of time still makes one band, or a busy window would never catch up.
+        let mut has_worked = !overview.is_complete;
         if !overview.is_complete {
             overview.refresh((top, Point::ZERO), placement, deadline);
         }
         self.has_overview = overview.is_complete;
         let mut behind = !self.has_overview;
         for cell in visible.intersect(whole).cells(TILE << level).points() {
-            if Instant::now() < deadline {
-                self.tile(painter.ctx(), (level, cell), placement).refresh(
-                    (level, cell),
-                    placement,
-                    deadline,
-                );
+            let own = (level, cell);
+            if self.needs_work(own) && (!has_worked || Instant::now() < deadline) {
+                self.tile(painter.ctx(), own, placement).refresh(own, placement, deadline);
+                has_worked = true;
             }
-            behind |= self.tiles.get(&(level, cell)).is_none_or(|tile| !tile.stale.is_empty());
+            behind |= self.needs_work(own);
             let above = |up: u32| (up, Point::new(cell.x >> (up - level), cell.y >> (up - level)));
             let is_complete = |key: &TileKey| self.tiles.get(key).is_some_and(|tile| tile.is_complete);
             let key = (level..top).map(above).find(is_complete).unwrap_or(above(top));
@@ -179,6 +179,11 @@ impl TileCache {
         if self.tiles.len() > MOST_TILES {
             self.tiles.retain(|_, tile| tile.last_used == self.frame);
         }
+    }
+
+    /// Whether a tile is missing, unfinished or out of date.
+    fn needs_work(&self, key: TileKey) -> bool {
+        self.tiles.get(&key).is_none_or(|tile| !tile.stale.is_empty())
     }
 
     /// A tile that this frame uses. If it is missing, it is begun with its first band.
@@ -225,4 +230,33 @@ fn below_band(block: Rect, band: Rect, level: u32) -> Rect {
 fn reduced(placement: &Placement<'_>, texels: Rect, level: u32) -> ColorImage {
     let mut pixels = ShownLayer::reduce_all(placement.layers, texels, level);
     texture::image_of(texels.size(), &mut pixels, placement.to_srgb)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::raster::{Picture, Rgba, Size};
+
+    #[test]
+    fn frames_that_are_all_out_of_time_make_a_little_each_and_catch_up() {
+        let picture = Picture::filled(Size::new(600, 300), Rgba::WHITE).unwrap();
+        let past = Instant::now();
+        let placement = Placement {
+            layers: &[ShownLayer::plain(&picture), ShownLayer::plain(&picture)],
+            to_srgb: None,
+            visible: picture.rect(),
+            zoom: 1.0,
+            deadlines: Deadlines { usual: past, catching_up: past },
+            screen_from_picture: &|at| pos2(at.x as f32, at.y as f32),
+        };
+        let (ctx, mut tiles) = (Context::default(), TileCache::default());
+        let frames = (1..100).find(|_| {
+            let output = ctx.run_ui(Default::default(), |ui| tiles.draw(ui.painter(), &placement));
+            output.drop_without_applying_deltas();
+            tiles.caught_up
+        });
+        let cells: Vec<Point> = picture.rect().cells(TILE).points().collect();
+        assert!(frames.is_some_and(|frames| frames > cells.len()), "{frames:?} frames");
+        assert!(cells.into_iter().all(|cell| tiles.tiles[&(0, cell)].is_complete));
+    }
 }
