@@ -52,7 +52,7 @@ pub struct Change {
     page: usize,
     /// To be swapped in from last to first.
     swaps: Vec<Swap>,
-    /// The current layer on the scene's side of the change, which the exchange after next goes back to.
+    /// The layer that is current on this side of the change. Coming back to this side makes it current again.
     layer_to_leave: usize,
     /// The layer that the next exchange makes current.
     layer_to_enter: usize,

@@ -171,10 +171,14 @@ impl Editor {
     /// "All pages" holds for one command, however that ends. Otherwise the next, which may come by key, would
     /// change every page unasked. The frames of an animation keep their scope.
     fn release_scope(&mut self) {
-        if matches!(self.activity, Activity::Idle)
-            && std::mem::take(&mut self.choices.is_scope_taken)
-            && !self.scene().pages().is_animation()
-        {
+        if matches!(self.activity, Activity::Idle) && std::mem::take(&mut self.choices.is_scope_taken) {
+            self.reset_scope();
+        }
+    }
+
+    /// Goes back to the open page alone, except in an animation.
+    fn reset_scope(&mut self) {
+        if !self.scene().pages().is_animation() {
             self.choices.scope = PageScope::ThisPage;
         }
     }
@@ -234,9 +238,7 @@ impl Editor {
             Continuation::ChooseLayer(index) => self.document.choose_layer(index),
             Continuation::TurnTo(scene) => {
                 self.document.turn_to(scene);
-                if !self.scene().pages().is_animation() {
-                    self.choices.scope = PageScope::ThisPage;
-                }
+                self.reset_scope();
                 if !self.scene().dropped().is_empty() {
                     self.messages.banner = files::notice_of_dropped(&self.document);
                 }

@@ -210,9 +210,9 @@ impl CanvasWidget {
         let view = &self.view;
         let to_srgb = self.to_srgb.as_ref();
         let floating = &self.floating_tiles;
-        let floats_unseen =
+        let floating_lacks_overview =
             floating.made_from.is_some() && !floating.tiles.has_overview() && editor.wizard().is_none();
-        let deadlines = Deadlines::in_frame(frame_started).shortened_if(floats_unseen);
+        let deadlines = Deadlines::in_frame(frame_started).shortened_if(floating_lacks_overview);
         let drawing = &DrawContext { ui, painter, view, editor, to_srgb, deadlines };
         let page = &mut self.page_tiles;
         let split_area = if page.has_upper_part() { area_on_current_layer(editor) } else { Rect::default() };
