@@ -31,8 +31,9 @@ pub struct Deadlines {
 impl Deadlines {
     const LEAST: Duration = Duration::from_millis(1);
     const USUAL: Duration = Duration::from_millis(3);
-    /// This one counts from the start of the frame, so a frame that is late already makes few tiles.
-    const LONGEST_FRAME: Duration = Duration::from_millis(8);
+    /// This one counts from the start of the frame, so a frame that is late already makes few tiles. It is well
+    /// under a 60th of a second, because workers that fill every core may keep a frame waiting for 8 ms more.
+    const LONGEST_FRAME: Duration = Duration::from_millis(6);
 
     /// For drawing that begins now.
     pub fn in_frame(frame_started: Instant) -> Self {
