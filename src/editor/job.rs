@@ -21,6 +21,7 @@ pub struct Workers {
 impl Workers {
     /// A thread for each piece of work. `wake` is called from it at its end.
     pub fn threads(wake: impl Fn() + Send + Sync + Clone + 'static) -> Self {
+        super::priority::lower_pixel_threads();
         let spawn = move |work: Runnable| {
             let wake = wake.clone();
             // If no thread can start, the work is dropped, and its job says so.

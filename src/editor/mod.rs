@@ -20,6 +20,7 @@ mod job;
 mod layers;
 mod pages;
 mod printing;
+mod priority;
 mod recovery;
 mod saving;
 mod scope;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::continuation::Continuation;
 use super::drawing::Drawing;
+use super::priority::in_background;
 use super::task::{Cost, Work};
 use super::{EditorError, Job, Question, Workers, files};
 use crate::document::{Document, LoadedPage, PendingEdit, Scene, State};
@@ -133,7 +134,7 @@ impl Recovery {
             self.last_copy = Some(now);
             let pending = drawing.and_then(|drawing| drawing.gesture().pending_edit());
             let write = self.writer(document, pending)?;
-            Job::start(workers, move |progress| on_one_core(|| write(progress)))
+            Job::start(workers, move |progress| in_background(|| write(progress)))
         } else {
             let slot = self.slot.clone();
             Job::start(workers, move |_| {
@@ -185,14 +186,6 @@ impl Recovery {
             };
             Ok(slot.insert(own).write_copy(&contents, open, current, &source, progress)?)
         })
-    }
-}
-
-/// Runs work that nobody waits for. It leaves the other cores to the window, whose frames it would hold up.
-fn on_one_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
     }
 }
 
