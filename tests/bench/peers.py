@@ -173,6 +173,12 @@ def make_sheet(name):
     cv2.imwrite(name, np.tile(np.hstack([with_alpha(path) for path in SPRITES[:5]]), (94, 25, 1))[:3000, :4000])
 
 
+def make_fax_page(page):
+    """Writes page.tif, in one bit and Group 4."""
+    cv2.imwrite("page.png", pages.in_one_bit(page))
+    run("/usr/bin/convert", "page.png", "-compress", "Group4", "page.tif")
+
+
 def transforms():
     table("4000×3000 by 30°", "Ours", "OpenCV's", "Its time", "Ratio", "Over a copy")
     photo = make_photo("photo.png", 4000, 3000)
@@ -264,8 +270,17 @@ def start_up():
     table("From the program's start", "First frame", "With the picture", "With it sharp")
     make_photo("photo.jpg", 4000, 3000)
     make_photo("photo.png", 4000, 3000)
+    make_fax_page(pages.typeset(np.random.default_rng(1)))
+    run("tiffcp", *["page.tif"] * 500, "book.tif")
+    subjects = {
+        "No file": (),
+        "A 12 MP JPEG": ("photo.jpg",),
+        "A 12 MP PNG": ("photo.png",),
+        "A scanned page, Group 4": ("page.tif",),
+        "500 of them in one TIFF": ("book.tif",),
+    }
     with screen.virtual_screen() as shown:
-        for what, files in (("No file", ()), ("A 12 MP JPEG", ("photo.jpg",)), ("A 12 MP PNG", ("photo.png",))):
+        for what, files in subjects.items():
             (starts,) = rounds_of(lambda: screen.start_seconds(shown, PROGRAM, *files), rounds=7)
             row(what, *map(with_spread, zip(*starts)))
 
@@ -313,8 +328,7 @@ def straightening():
     chance = np.random.default_rng(1)
     page = pages.tilted(pages.typeset(chance), 2.5)
     cv2.imwrite("page.jpg", pages.as_scanned(page, chance))
-    cv2.imwrite("page.png", pages.in_one_bit(page))
-    run("/usr/bin/convert", "page.png", "-compress", "Group4", "page.tif")
+    make_fax_page(page)
     for name, kind in (("A4, grey JPEG", "jpg"), ("A4, Group 4", "tif")):
         ours, theirs = in_turns(
             lambda: run(PROGRAM, "straighten", f"page.{kind}", f"ours.{kind}")[0],
