@@ -65,7 +65,7 @@ impl LoadedLayer {
                 palette.sort_by_key(|colour| !used.contains(colour));
                 Some(palette)
             }
-            None => few_colours(picture, 64),
+            None => few_colours(picture, 64).map(|colours| without_soft_edges(&colours)),
         };
         let plain =
             |colours: &Vec<Rgba>| colours.iter().all(|colour| [Rgba::BLACK, Rgba::WHITE].contains(colour));
@@ -114,4 +114,32 @@ fn few_colours(picture: &Picture, most: usize) -> Option<Vec<Rgba>> {
     }
     colours.sort_by_key(|colour| 3 * u32::from(colour.r) + 6 * u32::from(colour.g) + u32::from(colour.b));
     Some(colours)
+}
+
+/// A colour that comes in many opacities has smooth edges, and only its most opaque form is worth offering.
+fn without_soft_edges(colours: &[Rgba]) -> Vec<Rgba> {
+    const MOST_OPACITIES: usize = 4;
+    let is_kept = |colour: &Rgba| {
+        let mut forms = colours.iter().filter(|other| other.with_alpha(colour.a) == *colour);
+        forms.clone().count() <= MOST_OPACITIES || forms.all(|other| other.a <= colour.a)
+    };
+    colours.iter().copied().filter(is_kept).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::raster::Size;
+
+    #[test]
+    fn a_shadow_is_offered_as_a_colour_and_the_shades_of_a_smooth_edge_are_not() {
+        let (red, shadow) = (Rgba::hex(0xff_00_00), Rgba::BLACK.with_alpha(128));
+        let picture = Picture::from_fn(Size::new(12, 1), |x, _| match x {
+            0 => Rgba::BLACK,
+            1 => shadow,
+            _ => red.with_alpha(255 - 20 * (x as u8 - 2)),
+        });
+        let page = LoadedPage::of_picture(picture.unwrap().into());
+        assert_eq!(*page.layers[0].colours, [Rgba::BLACK, shadow, red]);
+    }
 }
