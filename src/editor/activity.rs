@@ -63,6 +63,10 @@ impl Activity {
         self.retain(&|on| matches!(on, Interruption::Dialog(Dialog::Question(Question::Recover(..)))));
     }
 
+    pub fn close_forms(&mut self) {
+        self.retain(&|on| !matches!(on, Interruption::Dialog(Dialog::Form(_))));
+    }
+
     /// Ends any question about unsaved work, because a newer wish takes its place.
     pub fn withdraw_departure(&mut self) {
         self.retain(&|on| {

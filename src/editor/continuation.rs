@@ -238,6 +238,9 @@ impl Editor {
             Continuation::ChooseLayer(index) => self.document.choose_layer(index),
             Continuation::TurnTo(scene) => {
                 self.document.turn_to(scene);
+                // These belong to the page that was left.
+                self.activity.close_forms();
+                *self.activity.base_mut() = Activity::Idle;
                 self.reset_scope();
                 if !self.scene().dropped().is_empty() {
                     self.messages.banner = files::notice_of_dropped(&self.document);

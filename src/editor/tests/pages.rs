@@ -424,3 +424,18 @@ fn keeping_the_layers_of_one_page_does_not_leave_those_of_another() {
     assert!(keep_layers(&mut editor).exists());
     assert!(!editor.take_requests().contains(&Request::Close) && editor.has_unsaved_work());
 }
+
+#[test]
+fn turning_to_a_page_to_keep_its_layers_ends_what_was_begun_on_another() {
+    for begun in [Command::StretchSkew, Command::Wizard] {
+        let folder = TempDir::new().unwrap();
+        let mut editor = quitting_with_layers_on(&folder, &[1]);
+        editor.reply(Answer::Cancel);
+        editor.perform_all(&[begun, Command::Quit]);
+        assert!(editor.question().starts_with("Keep the layers"));
+        editor.reply(Answer::Yes);
+        editor.give(Action::Picked(Purpose::Save, Picked::Cancelled));
+        assert!(editor.wizard().is_none() && editor.dialog().is_none());
+        assert_eq!((editor.pixel(0, 0), editor.is_modified()), (Rgba::TRANSPARENT, false));
+    }
+}
