@@ -37,7 +37,7 @@ pub struct Document {
     put_down: Option<Change>,
     /// The state that is on disk, if any is.
     saved: Option<State>,
-    /// The indices of the pages that have layers in that state, but not in its file.
+    /// The indices of the pages that have layers in that state, but in no file.
     flattened_pages: Vec<usize>,
     /// The blocks that changed since they were last asked for. `None` stands for all of them.
     damage: Option<Vec<Rect>>,
@@ -158,8 +158,15 @@ impl Document {
     }
 
     /// The indices of the pages whose layers are all that is unsaved. There are none if it is modified.
-    pub fn flattened_pages(&self) -> &[usize] {
+    pub fn pages_with_unsaved_layers(&self) -> &[usize] {
         if self.is_modified() { &[] } else { &self.flattened_pages }
+    }
+
+    /// Notes that the open page, as it is now, has been written with its layers to a file of its own.
+    pub fn note_layers_kept(&mut self) {
+        if !self.is_modified() {
+            self.flattened_pages.retain(|&page| page != self.scene.pages.open_index());
+        }
     }
 
     /// Says which state is on disk, if any is whole there, and which of its pages are there without their layers.

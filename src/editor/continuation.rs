@@ -110,6 +110,8 @@ pub(super) enum Continuation {
     Save(SaveRequest),
     /// Takes note that the document is on disk.
     Saved(Saved),
+    /// Takes note that a copy of the open page is on disk with its layers.
+    LayersKept,
     /// Keeps the folder of a PDF that is being printed until the window closes.
     KeepPrinted(tempfile::TempDir),
 
@@ -328,7 +330,8 @@ impl Editor {
                 let next = if self.is_modified() {
                     Question::Unsaved(departure).into()
                 } else if self.has_unsaved_work() {
-                    Question::UnsavedLayers(departure, self.document.flattened_pages().into()).into()
+                    Question::UnsavedLayers(departure, self.document.pages_with_unsaved_layers().into())
+                        .into()
                 } else if let Some(task) = begun {
                     self.activity.interrupt(Interruption::Task(task));
                     return Ok(Vec::new());
@@ -363,8 +366,7 @@ impl Editor {
             Continuation::ChooseFile(request) => {
                 // A dialog that is open already serves the newer request.
                 if self.activity.take_picker(request.purpose).is_none() {
-                    self.requests
-                        .push(Request::Pick(request.purpose, files::suggestion(self, request.purpose)));
+                    self.requests.push(Request::Pick(request.purpose, files::suggestion(self, &request)));
                 }
                 self.activity.interrupt(Interruption::Picker(request));
             }
@@ -388,6 +390,7 @@ impl Editor {
                 self.document.source = source;
                 self.document.set_saved(state, flattened_pages);
             }
+            Continuation::LayersKept => self.document.note_layers_kept(),
             Continuation::KeepPrinted(folder) => self.printed.push(folder),
 
             Continuation::Ask(dialog) => self.activity.interrupt(Interruption::Dialog(dialog)),

@@ -119,9 +119,10 @@ impl Question {
             }
             Self::UnsavedLayers(departure, flattened) => {
                 let turn = flattened.first().map(|&page| Command::Page(PageCommand::GoTo(page)));
-                // Each page needs a file of its own, so with several the window stays for the rest.
-                let departure = (flattened.len() == 1).then_some(departure);
-                let choose = Continuation::ChooseFile(FileRequest { purpose: Purpose::Save, departure });
+                let choose = Continuation::ChooseFile(FileRequest {
+                    purpose: Purpose::Save,
+                    departure: Some(departure),
+                });
                 turn.map(Continuation::Perform).into_iter().chain([choose]).collect()
             }
             Self::Lose { request, .. } => {

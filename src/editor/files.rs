@@ -112,7 +112,7 @@ impl FileRequest {
             Picked::Unavailable => {
                 let text = match self.purpose {
                     Purpose::Open => String::new(),
-                    purpose => suggestion(editor, purpose).display().to_string(),
+                    _ => suggestion(editor, &self).display().to_string(),
                 };
                 Some(Continuation::Ask(Dialog::Form(Form::TypePath { text, request: self })))
             }
@@ -159,7 +159,7 @@ impl NamedFile {
         // Some dialogs add no extension, and then they have asked about the wrong file.
         if !Format::of(&path).is_ok_and(|format| purpose.formats().contains(&format)) {
             path.as_mut_os_string().push(".");
-            path.as_mut_os_string().push(suggestion(editor, purpose).extension().unwrap_or_default());
+            path.as_mut_os_string().push(suggestion(editor, &request).extension().unwrap_or_default());
             replacing = Replacing::NotAsked;
         }
         let not_asked_about = match editor.wizard() {
@@ -175,7 +175,7 @@ impl NamedFile {
 }
 
 /// The file that a dialog for `purpose` starts on.
-pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
+pub(super) fn suggestion(editor: &Editor, request: &FileRequest) -> PathBuf {
     let path = match (&editor.document.source.path, editor.settings().recent.first()) {
         (Some(own), _) => own.clone(),
         (None, Some(recent)) => recent.with_file_name("Untitled"),
@@ -185,8 +185,11 @@ pub(super) fn suggestion(editor: &Editor, purpose: Purpose) -> PathBuf {
     let own_format = Format::of(&path).ok();
     let can_write_all_pages =
         own_format.is_some_and(|format| saving::can_write_all_pages(format, scene.pages()));
-    let ending = match purpose {
-        Purpose::Save if editor.document.flattened_pages().contains(&scene.pages().open_index()) => ".ora",
+    let open = scene.pages().open_index();
+    let is_for_layers =
+        request.departure.is_some() && editor.document.pages_with_unsaved_layers().contains(&open);
+    let ending = match request.purpose {
+        Purpose::Save if scene.pages().count() > 1 && is_for_layers => &format!("-{}.ora", open + 1),
         Purpose::Save if scene.pages().count() > 1 && can_write_all_pages => return path,
         Purpose::Save if scene.pages().count() > 1 && scene.pages().is_animation() => ".png",
         Purpose::Save if scene.pages().count() > 1 => ".tif",

@@ -112,6 +112,7 @@ impl SaveRequest {
         let options = self.options(tool_options);
         let state = document.history().state();
         let source = document.source.clone();
+        let only_layers_are_unsaved = !document.pages_with_unsaved_layers().is_empty();
         Work::new("Saving", Cost::Writes, move |scene, progress| {
             let format = Format::of(&self.path)?;
             let mut contents = scene.contents(None)?;
@@ -139,7 +140,7 @@ impl SaveRequest {
             let is_flattened = !flattened_pages.is_empty();
             written.commit()?;
             if is_only_a_copy(format, scene.pages(), is_flattened, &source) {
-                return Ok(self.after_copy(source));
+                return Ok(self.after_copy(source, only_layers_are_unsaved && format.holds_layers()));
             }
             let told = is_flattened
                 .then(|| Continuation::Status("Saved flattened. The window keeps its layers.".into()));
@@ -156,8 +157,10 @@ impl SaveRequest {
     }
 
     /// What follows from writing a file that lacks too much to count as the document saved.
-    fn after_copy(self, source: SourceFile) -> Vec<Continuation> {
-        let departure = self.departure.clone().map(Continuation::Leave);
+    /// `keeps_layers` is for a copy of a page whose layers are unsaved. Other pages may have such layers too.
+    fn after_copy(self, source: SourceFile, keeps_layers: bool) -> Vec<Continuation> {
+        let leave = if keeps_layers { Continuation::AskToLeave } else { Continuation::Leave };
+        let departure = self.departure.clone().map(leave);
         let name = self.path.file_name().unwrap_or_default().display().to_string();
         let mut follow_up = if self.replaces(&source) {
             // No state is on disk any more, and the next save must ask again.
@@ -171,6 +174,7 @@ impl SaveRequest {
                 source.name()
             ))]
         };
+        follow_up.extend(keeps_layers.then_some(Continuation::LayersKept));
         follow_up.extend(departure);
         follow_up
     }

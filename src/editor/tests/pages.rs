@@ -399,7 +399,7 @@ fn keep_layers(editor: &mut Editor) -> PathBuf {
     };
     editor.give(Action::Picked(Purpose::Save, Picked::Chosen(offered.clone())));
     editor.reply(Answer::Yes);
-    assert!(editor.question().contains("can hold only page 2"), "{}", editor.question());
+    assert!(editor.question().contains("can hold only page"), "{}", editor.question());
     editor.reply(Answer::No);
     offered
 }
@@ -410,7 +410,7 @@ fn leaving_offers_to_keep_the_layers_of_a_page_that_is_not_open() {
     let mut editor = quitting_with_layers_on(&folder, &[1]);
     assert!(editor.question().contains("Page 2 had to be saved flattened"), "{}", editor.question());
     let kept = keep_layers(&mut editor);
-    assert!(kept.ends_with("pages.ora") && editor.take_requests().contains(&Request::Close));
+    assert!(kept.ends_with("pages-2.ora") && editor.take_requests().contains(&Request::Close));
     let mut editor = start(&folder);
     editor.perform_all(&[Command::OpenPath(kept)]);
     assert_eq!((editor.corners(), editor.scene().layers().len()), (vec![GREEN], 2));
@@ -421,8 +421,12 @@ fn keeping_the_layers_of_one_page_does_not_leave_those_of_another() {
     let folder = TempDir::new().unwrap();
     let mut editor = quitting_with_layers_on(&folder, &[1, 2]);
     assert!(editor.question().contains("Pages 2 and 3 had"), "{}", editor.question());
-    assert!(keep_layers(&mut editor).exists());
-    assert!(!editor.take_requests().contains(&Request::Close) && editor.has_unsaved_work());
+    let second = keep_layers(&mut editor);
+    assert!(!editor.take_requests().contains(&Request::Close));
+    assert!(editor.question().contains("Page 3 had"), "{}", editor.question());
+    let third = keep_layers(&mut editor);
+    assert!(editor.take_requests().contains(&Request::Close));
+    assert_eq!([second, third].map(|path| on_disk(&path)[0].0.pixels()[0]), [GREEN, BLUE]);
 }
 
 #[test]
