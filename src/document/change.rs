@@ -52,7 +52,7 @@ pub struct Change {
     page: usize,
     /// To be swapped in from last to first.
     swaps: Vec<Swap>,
-    /// The layer that is current on this side of the change. Coming back to this side makes it current again.
+    /// The layer that the next exchange leaves. The one after that enters it again.
     layer_to_leave: usize,
     /// The layer that the next exchange makes current.
     layer_to_enter: usize,

@@ -53,8 +53,7 @@ impl Editor {
     }
 
     pub fn shows_layers(&self) -> bool {
-        let scene = self.scene();
-        self.choices.shows_layers.unwrap_or(scene.layers().len() > 1 || !scene.layer().style.is_plain())
+        self.choices.shows_layers.unwrap_or_else(|| self.scene().page().has_layers())
     }
 
     pub fn is_playing(&self) -> bool {

@@ -17,7 +17,7 @@ pub struct LayeredPage {
 }
 
 impl LayeredPage {
-    /// Whether flattening would lose anything: there are several layers, or one that is hidden or translucent.
+    /// Whether flattening would lose anything: there are several layers, or one that is hidden, translucent or blended.
     pub fn has_layers(&self) -> bool {
         !is_flat(&self.layers)
     }

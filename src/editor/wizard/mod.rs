@@ -106,8 +106,8 @@ impl Wizard {
             Cost::Pixels(input.pixels_to_gather())
         };
         Work::new("Working", cost, move |scene, progress| {
-            let has_layers = scene.layers().len() > 1 && scene.selection().is_none();
-            let marked = if has_layers { scene.with_layer_marked() } else { None };
+            let can_take_one_layer = scene.layers().len() > 1 && scene.selection().is_none();
+            let marked = if can_take_one_layer { scene.with_layer_marked() } else { None };
             let subject = match start {
                 WizardStart::Rotate(subject) => marked.is_some().then_some(subject),
                 WizardStart::Straighten => None,
@@ -125,7 +125,7 @@ impl Wizard {
             if start == WizardStart::Straighten {
                 wizard.straighten();
             }
-            let is_empty = has_layers && subject.is_none() && start != WizardStart::Straighten;
+            let is_empty = can_take_one_layer && subject.is_none() && start != WizardStart::Straighten;
             let notice = is_empty
                 .then(|| Continuation::Status("This layer is empty, so all layers are rotated.".into()));
             Ok([Continuation::Begin(Activity::Rotating(Box::new(wizard)))]
