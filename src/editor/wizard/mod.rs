@@ -106,7 +106,8 @@ impl Wizard {
             Cost::Pixels(input.pixels_to_gather())
         };
         Work::new("Working", cost, move |scene, progress| {
-            let can_take_one_layer = scene.layers().len() > 1 && scene.selection().is_none();
+            let can_take_one_layer =
+                scene.layers().len() > 1 && scene.selection().is_none() && start != WizardStart::Straighten;
             let marked = if can_take_one_layer { scene.with_layer_marked() } else { None };
             let subject = match start {
                 WizardStart::Rotate(subject) => marked.is_some().then_some(subject),
@@ -125,7 +126,7 @@ impl Wizard {
             if start == WizardStart::Straighten {
                 wizard.straighten();
             }
-            let is_empty = can_take_one_layer && subject.is_none() && start != WizardStart::Straighten;
+            let is_empty = can_take_one_layer && subject.is_none();
             let notice = is_empty
                 .then(|| Continuation::Status("This layer is empty, so all layers are rotated.".into()));
             Ok([Continuation::Begin(Activity::Rotating(Box::new(wizard)))]
