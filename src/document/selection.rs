@@ -181,6 +181,16 @@ impl Floating {
         self.pivot = pivot.map(|pivot| Frame::of(self.lifted.rect()).carry(pivot, self.frame()));
     }
 
+    /// A point of the picture, counted from the top left corner of what it shows.
+    pub fn local_from_picture(&self, position: Position) -> Position {
+        Position::default() + (position - Position::corner_of(self.origin))
+    }
+
+    /// The reverse of [`Floating::local_from_picture`].
+    pub fn picture_from_local(&self, position: Position) -> Position {
+        Position::corner_of(self.origin) + (position - Position::default())
+    }
+
     /// Its level pixels, resized and turned to fill `frame` in the way that suits their kind. `kind` is
     /// asked only the first time.
     pub fn reshaped(

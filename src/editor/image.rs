@@ -11,7 +11,7 @@ use super::task::{Cost, Work};
 use super::{Dialog, EditorError, Form, StretchForm};
 use crate::document::{Change, Edit, Floating, Move, Scene, Selection, SlowMove};
 use crate::draw::{Frame, Overlay};
-use crate::raster::{Error, Picture, Point, Position, Progress, Rgba};
+use crate::raster::{Error, Picture, Point, Progress, Rgba};
 use crate::tools::ToolOptions;
 use crate::transform::{Chain, Recipe, Step, Turn};
 
@@ -294,9 +294,8 @@ fn run_recipe(
     // The see-through colour was made clear beforehand. What looks like it now is ink.
     let mut after = Floating::new(before.origin + input.size().centre(chain.size()), Arc::new(result), None)?;
     if before.pivot() != before.frame().centre {
-        let landed =
-            chain.locate(Position::default() + (before.pivot() - Position::corner_of(before.origin)));
-        after.set_pivot(Some(Position::corner_of(after.origin) + (landed - Position::default())));
+        let landed = chain.locate(before.local_from_picture(before.pivot()));
+        after.set_pivot(Some(after.picture_from_local(landed)));
     }
     lifted.float(Some(after));
     Ok(lifted.finish(scene, name)?)

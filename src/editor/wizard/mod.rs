@@ -153,7 +153,7 @@ impl Wizard {
             lifted.float(Some(level));
         }
         if let Some(level) = lifted.floating().filter(|level| level.pivot() != level.frame().centre) {
-            choices.pivot = Some(placing::within(level, level.pivot()));
+            choices.pivot = Some(level.local_from_picture(level.pivot()));
         }
         let (input, squaring) = match lifted.floating() {
             Some(floating) => {

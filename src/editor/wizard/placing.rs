@@ -5,13 +5,8 @@ use std::sync::Arc;
 use crate::document::Floating;
 use crate::file::Metadata;
 use crate::page::PageRotation;
-use crate::raster::{Error, Point, Position, Progress};
+use crate::raster::{Error, Point, Progress};
 use crate::transform::{Canvas, PictureKind, RecipeOptions};
-
-/// A point of the picture, counted from a selection's top left corner.
-pub fn within(floating: &Floating, position: Position) -> Position {
-    Position::default() + (position - Position::corner_of(floating.origin))
-}
 
 /// Rotates a selection that is level so far. Its pivot stays where it is on the picture.
 pub fn rotate_selection(
@@ -26,7 +21,7 @@ pub fn rotate_selection(
     let mut level = level.clone();
     let (origin, pivot) = match rotation.rotation.pivot {
         Some(pivot) => {
-            let on_picture = Position::corner_of(level.origin) + (pivot.position() - Position::default());
+            let on_picture = level.picture_from_local(pivot.position());
             let in_result = rotation.plan(size, searched)?.chain().locate(pivot.position());
             let [x, y] = (on_picture - in_result).map(|offset| offset.round() as i32);
             (Point::new(x, y), Some(on_picture))
