@@ -249,7 +249,7 @@ impl Floating {
     /// inverted too, and so shows: black text alone would turn white, and be lost on the white page. What
     /// was ink stays ink, even where it now has the see-through colour. A second Invert undoes both.
     pub fn inverted(&self, see_through: Option<Rgba>, progress: &Progress) -> Result<Self, Error> {
-        let lifted = recoloured(&self.lifted, |pixel| if pixel.a > 0 { pixel.inverted() } else { pixel })?;
+        let lifted = Arc::new(self.lifted.inverted()?);
         let inverted_ink = if self.inverted_ink.is_some() { None } else { see_through };
         Self { lifted, inverted_ink, ..self.clone() }.remade(see_through, progress)
     }

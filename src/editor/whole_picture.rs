@@ -65,14 +65,7 @@ impl CommandInput<'_> {
 
     pub(super) fn invert_picture(self, name: &str) -> Work {
         self.change_pages("Inverting", name.into(), self.scene.picture().size(), |_, next| {
-            let inverted = map_layers(next.page, |_, picture| {
-                let mut inverted = picture.try_clone()?;
-                for pixel in inverted.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
-                    *pixel = pixel.inverted();
-                }
-                Ok(inverted)
-            });
-            Ok(Some(inverted?))
+            Ok(Some(map_layers(next.page, |_, picture| picture.inverted())?))
         })
     }
 

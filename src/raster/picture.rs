@@ -156,6 +156,15 @@ impl Picture {
         Ok(copy)
     }
 
+    /// A copy with its colours inverted. A clear pixel keeps the colour that it hides.
+    pub(crate) fn inverted(&self) -> Result<Self, Error> {
+        let mut copy = self.try_clone()?;
+        for pixel in copy.pixels_mut().iter_mut().filter(|pixel| pixel.a > 0) {
+            *pixel = pixel.inverted();
+        }
+        Ok(copy)
+    }
+
     /// The picture, copied first if anything else is still reading it.
     pub(crate) fn unshared(picture: &mut Arc<Self>) -> Result<&mut Self, Error> {
         if Arc::strong_count(picture) > 1 {
