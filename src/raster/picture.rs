@@ -250,10 +250,14 @@ impl Picture {
 
     /// The smallest block that holds every pixel which does not look like `margin`.
     pub(crate) fn content(&self, margin: Rgba) -> Rect {
-        let differs = |pixel: &Rgba| pixel.distance(margin) > 0;
-        let ends = |y| [self.row(y).iter().position(differs), self.row(y).iter().rposition(differs)];
+        self.bounds_where(self.rect().rows(), |pixel| pixel.distance(margin) > 0)
+    }
+
+    /// The smallest block that holds every pixel of these rows which passes `test`.
+    pub(super) fn bounds_where(&self, rows: impl Iterator<Item = i32>, test: impl Fn(&Rgba) -> bool) -> Rect {
+        let ends = |y| [self.row(y).iter().position(&test), self.row(y).iter().rposition(&test)];
         let points = |y| ends(y).into_iter().flatten().map(move |x| Point::new(x as i32, y));
-        Rect::bounding(self.rect().rows().flat_map(points))
+        Rect::bounding(rows.flat_map(points))
     }
 }
 

@@ -23,11 +23,7 @@ impl Picture {
 
     /// The smallest block outside which it is blank.
     pub(crate) fn painted_rect(&self) -> Rect {
-        let is_painted = |pixel: &Rgba| *pixel != Rgba::TRANSPARENT;
         let rows = self.rect().rows().filter(|&y| !is_blank(self.row(y)));
-        Rect::bounding(rows.flat_map(|y| {
-            let ends = [self.row(y).iter().position(is_painted), self.row(y).iter().rposition(is_painted)];
-            ends.into_iter().flatten().map(move |x| Point::new(x as i32, y))
-        }))
+        self.bounds_where(rows, |pixel| *pixel != Rgba::TRANSPARENT)
     }
 }
