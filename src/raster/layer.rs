@@ -9,7 +9,7 @@ mod sparse;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
@@ -65,11 +65,9 @@ impl LayerStyle {
 
     /// Lays a run of a layer's pixels over the same run of what lies below it. A hidden layer changes nothing.
     pub fn lay_row(&self, below: &mut [Rgba], above: &[Rgba]) {
-        /// The vector instructions that this processor has.
-        static LEVEL: LazyLock<Level> = LazyLock::new(Level::new);
         debug_assert_eq!(below.len(), above.len());
         if self.visible {
-            dispatch!(*LEVEL, _ => composite::lay_row(below, above, self.opacity, self.blend));
+            dispatch!(Level::new(), _ => composite::lay_row(below, above, self.opacity, self.blend));
         }
     }
 }
