@@ -75,10 +75,6 @@ fn write_object(out: &mut (impl Write + Seek), describe: impl FnOnce(&mut Chunk)
 }
 
 impl PdfWriter {
-    pub fn new() -> Self {
-        Self::default()
-    }
-
     /// Writes the next object, whose number `describe` is given.
     fn add_object(
         &mut self,

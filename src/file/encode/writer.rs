@@ -46,7 +46,7 @@ impl Encoder {
             (Format::Gif, _) => return Ok(Self::Gif(GifWriter::new(first, plays))),
             (Format::WebP, _) => return Ok(Self::WebP(WebPWriter::begin(out, first, plays)?)),
             (Format::Tiff, _) => return Ok(Self::Tiff(TiffWriter::default())),
-            (Format::Pdf, _) => return Ok(Self::Pdf(Box::new(PdfWriter::new()))),
+            (Format::Pdf, _) => return Ok(Self::Pdf(Box::default())),
             (Format::Png, None) => png::encode(out, first)?,
             (Format::Jpeg, _) => jpeg::encode(out, first, reuse)?,
             (Format::Bmp, _) => plain::write_bmp(out, first)?,

@@ -7,8 +7,10 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, Write};
 use std::path::Path;
 
+use flate2::CrcWriter;
+
 use super::note::{CopyPart, NotedLayers, NotedPage, PartKind, RecoveryNote, parts_in};
-use super::writing::{Checksummed, PartKey};
+use super::writing::PartKey;
 use super::{COPY, RecoverySlot};
 use crate::file::stored::PageHome;
 use crate::file::stored::bytes::FileBytes;
@@ -136,10 +138,10 @@ impl CopyReader<'_> {
             Some(Err(_)) | None => return Ok(false),
             Some(Ok(file)) => io::BufReader::with_capacity(1 << 18, file),
         };
-        let mut out = Checksummed(out, crc32fast::Hasher::new());
+        let mut out = CrcWriter::new(out);
         loop {
             let piece = match file.fill_buf() {
-                Ok([]) => return Ok(part.crc32.is_none_or(|crc32| crc32 == out.1.finalize())),
+                Ok([]) => return Ok(part.crc32.is_none_or(|crc32| crc32 == out.crc().sum())),
                 Ok(piece) => piece,
                 Err(_) => return Ok(false),
             };

@@ -9,6 +9,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use flate2::CrcWriter;
+
 use super::note::{CopyPart, NotedLayers, NotedPage, PartKind, RecoveryNote, parts_in};
 use super::{COPY, KEYWORD, RecoverySlot, SourceFile};
 use crate::file::stored::PageHome;
@@ -42,21 +44,6 @@ impl PartKey {
             Self::Indices(..) => PartKind::Indices,
             Self::Jpeg(..) => PartKind::Jpeg,
         }
-    }
-}
-
-/// Passes bytes on, and takes their checksum.
-pub struct Checksummed<W>(pub W, pub crc32fast::Hasher);
-
-impl<W: Write> Write for Checksummed<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.0.write(bytes)?;
-        self.1.update(&bytes[..count]);
-        Ok(count)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
     }
 }
 
@@ -139,9 +126,9 @@ impl PartWriter<'_> {
         }
         let mut part = CopyPart { name: key.kind().new_name(), crc32: None };
         write_atomically(&self.folder.join(&part.name), |out| {
-            let mut out = Checksummed(out, crc32fast::Hasher::new());
+            let mut out = CrcWriter::new(out);
             write(&mut out)?;
-            part.crc32 = Some(out.1.finalize());
+            part.crc32 = Some(out.crc().sum());
             Ok(())
         })?;
         self.written.insert(key, part.clone());

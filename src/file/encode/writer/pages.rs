@@ -165,9 +165,7 @@ struct AnimationPlan<'a> {
 
 impl<'a> AnimationPlan<'a> {
     fn of(pages: &'a Pages, format: Format) -> Result<Self, Cause> {
-        let holding_both =
-            |one: Size, other: Size| Size::new(one.width.max(other.width), one.height.max(other.height));
-        let canvas = pages.pages.iter().map(PageContent::size).fold(Size::new(1, 1), holding_both);
+        let canvas = pages.pages.iter().map(PageContent::size).fold(Size::new(1, 1), Size::max);
         format.check(canvas)?;
         Ok(Self { pages, canvas, last_delay: None, webp_frames: WebPFrames::default() })
     }
