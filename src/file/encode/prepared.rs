@@ -46,6 +46,18 @@ impl<'a> PreparedPage<'a> {
         options: &SaveOptions,
         progress: &'a Progress,
     ) -> Self {
+        Self::in_layout(None, picture, metadata, format, options, progress)
+    }
+
+    /// With no `layout`, the pixels are read to find the one that suits them.
+    fn in_layout(
+        layout: Option<PixelLayout>,
+        picture: &'a Picture,
+        metadata: &'a Metadata,
+        format: Format,
+        options: &SaveOptions,
+        progress: &'a Progress,
+    ) -> Self {
         let background = options.background.over(Rgba::WHITE);
         let holds_profile = match format {
             Format::Png | Format::Jpeg | Format::Tiff | Format::WebP | Format::Pdf | Format::OpenRaster => {
@@ -65,7 +77,9 @@ impl<'a> PreparedPage<'a> {
             origin: Point::ZERO,
             metadata,
             format,
-            layout: PixelLayout::suiting(picture, opaque, &metadata.contents.storage, format, background),
+            layout: layout.unwrap_or_else(|| {
+                PixelLayout::suiting(picture, opaque, &metadata.contents.storage, format, background)
+            }),
             notes: PreparedNotes::oriented(
                 Pixels::Decoded(picture),
                 metadata,
@@ -95,8 +109,15 @@ impl<'a> PreparedPage<'a> {
     /// The same page with no notes, for `pixels` that lie at `origin` on it and are stored as `layout`.
     pub fn part<'p>(&'p self, pixels: &'p Picture, origin: Point, layout: PixelLayout) -> PreparedPage<'p> {
         let options = SaveOptions { strip: true, ..self.options };
-        let part = PreparedPage::new(pixels, self.metadata, self.format, &options, self.progress);
-        PreparedPage { canvas: self.canvas, origin, layout, ..part }
+        let part = PreparedPage::in_layout(
+            Some(layout),
+            pixels,
+            self.metadata,
+            self.format,
+            &options,
+            self.progress,
+        );
+        PreparedPage { canvas: self.canvas, origin, ..part }
     }
 
     /// What the file will lack, in words.
