@@ -53,10 +53,16 @@ impl PageInfo {
         Self { contents: Contents { format: Some(format), ..Contents::default() }, ..Self::default() }
     }
 
-    /// Lists `dropped` as lost in opening, once, if `condition` holds.
-    pub fn note_dropped_if(&mut self, condition: bool, dropped: Dropped) {
-        if condition && !self.dropped.contains(&dropped) {
+    /// Lists `dropped` as lost in opening, once.
+    pub fn note_dropped(&mut self, dropped: Dropped) {
+        if !self.dropped.contains(&dropped) {
             self.dropped.push(dropped);
+        }
+    }
+
+    pub fn note_dropped_if(&mut self, condition: bool, dropped: Dropped) {
+        if condition {
+            self.note_dropped(dropped);
         }
     }
 
@@ -88,7 +94,7 @@ impl PageInfo {
             }
             // The decoder has used it to convert the inks, and reports their loss itself.
             (Some(b"CMYK"), Some(b"acsp")) => {}
-            _ => self.note_dropped_if(true, Dropped::Metadata),
+            _ => self.note_dropped(Dropped::Metadata),
         }
     }
 }
@@ -150,7 +156,7 @@ impl Decoded {
         let peak = if self.info.delay.is_some() { Peak::Usual } else { Peak::Measured };
         coding.tone_map(&mut self.picture, deep.as_ref(), peak);
         self.info.note_dropped_if(deep.is_some(), Dropped::Depth);
-        self.info.note_dropped_if(true, Dropped::Hdr);
+        self.info.note_dropped(Dropped::Hdr);
         self.info.contents.colour = Default::default();
         // A JPEG's blocks are no longer these pixels, and must not be used again.
         self.info.contents.jpeg = None;

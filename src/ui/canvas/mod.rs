@@ -234,12 +234,12 @@ impl CanvasWidget {
             }
             let opacity = if wizard.selection().is_some() { on_layer.opacity() } else { 1.0 };
             let mut draw_upper = || page.draw_upper(drawing, split_area);
+            let is_replay_drawn = match &mut self.replay {
+                Some(replay) => replay.draw(drawing, wizard, opacity, &mut draw_upper),
+                None => false,
+            };
             // Until the replay has a texture, things stay as they were.
-            if !self
-                .replay
-                .as_mut()
-                .is_some_and(|replay| replay.draw(drawing, wizard, opacity, &mut draw_upper))
-            {
+            if !is_replay_drawn {
                 match wizard.selection() {
                     Some(_) => draw_floating(&mut self.floating_tiles.tiles, &on_layer, drawing),
                     None => page.draw(drawing, split_area),

@@ -40,7 +40,10 @@ impl PageTiles {
             self.lower = TileCache::default();
             self.upper = TileCache::default();
         }
-        let damage = damage.filter(|_| styles == self.styles).unwrap_or_else(|| vec![scene.picture().rect()]);
+        let damage = match damage {
+            Some(blocks) if styles == self.styles => blocks,
+            _ => vec![scene.picture().rect()],
+        };
         for tiles in [&mut self.all, &mut self.lower, &mut self.upper] {
             tiles.invalidate(&damage);
         }

@@ -171,7 +171,9 @@ impl ReplayView {
             Some(drag) => actions.extend(drag.follow(response, view, &staging).map(Into::into)),
             None => stage_input::plain_drag(response, view, wizard, &staging, actions),
         }
-        self.drag.take_if(|_| !response.dragged());
+        if !response.dragged() {
+            self.drag = None;
+        }
     }
 
     /// Draws the replay at its layer's `opacity`, then has the layers above it drawn, and then the aids. Returns

@@ -34,7 +34,7 @@ pub fn decode(input: BoxedInput<'_>) -> Result<PageStream<'_>, Cause> {
 fn read_page(archive: &mut Archive<'_>, stack: &LayerStack, kinds: &[EntryKind]) -> Result<Decoded, Cause> {
     let (mut layers, mut info) = read_layers(archive, stack, kinds)?;
     for &dropped in &stack.dropped {
-        info.note_dropped_if(true, dropped);
+        info.note_dropped(dropped);
     }
     info.note_dropped_if(kinds.contains(&EntryKind::Foreign), Dropped::ForeignLayers);
     info.note_dropped_if(kinds.contains(&EntryKind::Png { bits: 16 }), Dropped::Depth);
@@ -90,7 +90,7 @@ fn read_layers(
             layers.push(layer);
             match (&mut page_info, own_info) {
                 (Some(info), Some(own)) => {
-                    own.dropped.into_iter().for_each(|dropped| info.note_dropped_if(true, dropped));
+                    own.dropped.into_iter().for_each(|dropped| info.note_dropped(dropped));
                     info.cut_short |= own.cut_short;
                 }
                 (None, own) => page_info = own,

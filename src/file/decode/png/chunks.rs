@@ -98,7 +98,7 @@ fn read_chunk(name: &[u8; 4], body: &[u8], info: &mut PageInfo, budget: &mut u64
             };
             return read_text(Text { keyword, value }, info);
         }
-        _ => info.note_dropped_if(true, Dropped::Extras),
+        _ => info.note_dropped(Dropped::Extras),
     }
     Some(())
 }

@@ -69,8 +69,9 @@ impl<R: Read + Seek> CodedTiffPage<R> {
         directory
             .values
             .retain(|name, _| !FREE_ROOM.contains(name) && (is_old_jpeg || !OLD_JPEG_CODING.contains(name)));
-        let has_lost_directories =
-            directory.values.remove(&tag::SUB_DIRECTORIES).is_some() | !make_portable(&mut directory);
+        let had_sub_directories = directory.values.remove(&tag::SUB_DIRECTORIES).is_some();
+        let kept_every_tag = make_portable(&mut directory);
+        let has_lost_directories = had_sub_directories || !kept_every_tag;
         let loss =
             has_lost_directories.then_some("The smaller copies, or other data, that lie beneath a page");
 
