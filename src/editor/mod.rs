@@ -62,7 +62,9 @@ pub use scope::PageScope;
 use settings::SettingsStore;
 pub use task::Task;
 use toolbox::Toolbox;
-pub use wizard::{Aids, Choices, Comparison, Mode, Planned, Playback, Wizard, WizardAction, WizardSubject};
+pub use wizard::{
+    Aids, Choices, Comparison, DraggableSkew, Mode, Planned, Playback, Wizard, WizardAction, WizardSubject,
+};
 
 /// What the editor needs from the world around it.
 #[derive(Clone)]

@@ -86,6 +86,15 @@ pub(super) enum WizardStart {
     Straighten,
 }
 
+/// One skew of an own recipe, which a drag can change.
+#[derive(Clone, Copy)]
+pub struct DraggableSkew {
+    /// Its place in the recipe.
+    pub index: usize,
+    pub axis: Axis,
+    pub tangent: f64,
+}
+
 impl Wizard {
     /// The work that opens the wizard on the selection, or else on a layer or the picture. It goes on with the
     /// `earlier` choices, if there are any.
@@ -254,16 +263,17 @@ impl Wizard {
         };
     }
 
-    /// In Own, the skew that a drag of the picture's edge changes: the last one that is on show. It
-    /// comes as its place in the recipe, its axis and its tangent.
-    pub fn skew_in_hand(&self) -> Option<(usize, Axis, f64)> {
+    /// In Own, the skew that a drag of the picture's edge changes: the last one that is on show.
+    pub fn draggable_skew(&self) -> Option<DraggableSkew> {
         if self.choices.mode != Mode::Own {
             return None;
         }
         let recipe: Recipe = self.choices.own_recipe.parse().ok()?;
         let shown = recipe.operations().into_iter().enumerate().take(self.player.step().max(1));
         shown
-            .filter_map(|(index, operation)| operation.shear().map(|(axis, tangent)| (index, axis, tangent)))
+            .filter_map(|(index, operation)| {
+                operation.shear().map(|(axis, tangent)| DraggableSkew { index, axis, tangent })
+            })
             .next_back()
     }
 

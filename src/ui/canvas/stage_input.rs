@@ -5,7 +5,7 @@ use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Stroke, 
 use super::stage::Staging;
 use super::view::View;
 use crate::draw::distance_to_segment;
-use crate::editor::{Aids, Wizard, WizardAction};
+use crate::editor::{Aids, DraggableSkew, Wizard, WizardAction};
 use crate::raster::Position;
 use crate::transform::Axis;
 use crate::ui::Actions;
@@ -13,7 +13,7 @@ use crate::ui::Actions;
 /// A shorter drag, in points, is a slip and not a line.
 const SHORTEST_LINE: f32 = 8.0;
 /// How near the picture's edge counts as on it, in points.
-const REACH: f64 = 14.0;
+const EDGE_REACH: f64 = 14.0;
 /// Close to the still line the least move would be a great many degrees, so a skew is dragged as if from
 /// at least this many points away.
 const SHORTEST_LEVER: f64 = 60.0;
@@ -29,10 +29,8 @@ pub enum StageDrag {
 /// A drag of the picture's edge, which changes one skew of an own recipe.
 #[derive(Clone, Copy)]
 pub struct SkewDrag {
-    /// The skew's place in the recipe, its axis, and its tangent at the press.
-    index: usize,
-    axis: Axis,
-    tangent: f64,
+    /// The skew as it was at the press.
+    skew: DraggableSkew,
     start: Position,
     /// How far from the still line it was taken hold of, in pixels of the picture.
     lever: f64,
@@ -54,9 +52,11 @@ impl StageDrag {
             }
             return Some(Self::Line([press?, response.interact_pointer_pos()?]));
         }
-        let (index, axis, tangent) = wizard.skew_in_hand()?;
-        let on_edge =
-            |at| staging.sides().iter().any(|&side| distance_to_segment(at, side) <= REACH * view.point());
+        let skew = wizard.draggable_skew()?;
+        let axis = skew.axis;
+        let on_edge = |at| {
+            staging.sides().iter().any(|&side| distance_to_segment(at, side) <= EDGE_REACH * view.point())
+        };
         if response.hover_pos().is_some_and(|pos| on_edge(view.picture_from_screen(pos))) {
             ui.set_cursor_icon(match axis {
                 Axis::Horizontal => CursorIcon::ResizeHorizontal,
@@ -66,8 +66,8 @@ impl StageDrag {
         let start = view.picture_from_screen(press?);
         let distance = (start - staging.locate(wizard.pivot()))[axis.other() as usize];
         let lever = distance.abs().max(SHORTEST_LEVER * view.point()).copysign(distance);
-        let skew = SkewDrag { index, axis, tangent, start, lever };
-        (response.drag_started_by(PointerButton::Primary) && on_edge(start)).then_some(Self::Skew(skew))
+        let drag = SkewDrag { skew, start, lever };
+        (response.drag_started_by(PointerButton::Primary) && on_edge(start)).then_some(Self::Skew(drag))
     }
 
     /// Follows the pointer, and returns what that asks of the wizard.
@@ -80,7 +80,7 @@ impl StageDrag {
                 let is_drawn = !response.dragged() && start.distance(*end) >= SHORTEST_LINE;
                 is_drawn.then_some(WizardAction::Level(to - from))
             }
-            &mut Self::Skew(SkewDrag { index, axis, tangent, start, lever }) => {
+            &mut Self::Skew(SkewDrag { skew: DraggableSkew { index, axis, tangent }, start, lever }) => {
                 let slid = (view.picture_from_screen(pointer) - start)[axis as usize];
                 let degrees = (tangent - slid / lever).atan().to_degrees().round() as i64;
                 Some(WizardAction::SetSkew { index, degrees })
@@ -123,7 +123,7 @@ pub fn draw(
         painter.line_segment(line, Stroke::new(2.0, accent));
     }
     if !wizard.player().is_moving()
-        && let Some((_, axis, _)) = wizard.skew_in_hand()
+        && let Some(DraggableSkew { axis, .. }) = wizard.draggable_skew()
     {
         let mut middles = staging.sides().map(|[from, to]| from + (to - from).map(|gap| gap / 2.0));
         let distance = |at: &Position| (*at - staging.locate(wizard.pivot()))[axis.other() as usize].abs();
