@@ -30,7 +30,7 @@ pub struct Converted {
     /// What the format could not keep.
     pub losses: Vec<&'static str>,
     /// Whether IN and OUT are lossless WebP and no page has grown, so that nothing else explains a larger file.
-    is_like_webp: bool,
+    is_lossless_webp_of_no_more_pixels: bool,
 }
 
 impl<'a> Conversion<'a> {
@@ -108,11 +108,12 @@ impl<'a> Conversion<'a> {
             (Series::Single, 1)
         };
         let mut writer = begin_writing(series);
-        let mut can_copy = !self.options.strip && self.options.quality == Quality::KEEP;
+        let mut can_copy_file = !self.options.strip && self.options.quality == Quality::KEEP;
+        // A PDF can take a TIFF page's JPEG data without coding it again.
         let keeps_jpeg = self.output.format == Format::Pdf
             && [Quality::KEEP, Quality::default()].contains(&self.options.quality);
         let mut coded_tiff = keeps_jpeg.then(|| self.input.coded_tiff()).flatten();
-        let mut is_like_webp = self.output.format == Format::WebP;
+        let mut is_lossless_webp_of_no_more_pixels = self.output.format == Format::WebP;
         for index in 0..count {
             let Page { opened, delay, .. } = match pages.next() {
                 None => break,
@@ -133,16 +134,18 @@ impl<'a> Conversion<'a> {
             self.warn_about_quality(&opened.metadata, report);
             self.warn_about_hidden_layers(&opened, report);
 
-            is_like_webp &= opened.metadata.format() == Some(Format::WebP) && !opened.metadata.is_lossy();
-            let mut is_as_coded = coded_tiff.is_some() && opened.dropped.is_empty();
+            is_lossless_webp_of_no_more_pixels &=
+                opened.metadata.format() == Some(Format::WebP) && !opened.metadata.is_lossy();
+            let mut can_copy_page_jpeg = coded_tiff.is_some() && opened.dropped.is_empty();
             let page = InputPage { opened: &opened, delay };
             let page = match transform(page)? {
                 PageOutcome::Unchanged => OutputPage::from(opened),
                 PageOutcome::Changed(page) => {
-                    is_as_coded = is_as_coded && *page.pictures()[0].picture == opened.picture;
-                    is_like_webp &= page.pictures()[0].picture.size().area() <= opened.picture.size().area();
+                    can_copy_page_jpeg = can_copy_page_jpeg && *page.pictures()[0].picture == opened.picture;
+                    is_lossless_webp_of_no_more_pixels &=
+                        page.pictures()[0].picture.size().area() <= opened.picture.size().area();
                     drop(opened);
-                    can_copy = false;
+                    can_copy_file = false;
                     page
                 }
             };
@@ -150,20 +153,20 @@ impl<'a> Conversion<'a> {
                 report.warn_about(self.input.name, notice);
             }
             report.end_phase(Phase::Transform);
-            can_copy &= page.metadata().format() == Some(self.output.format);
-            if can_copy && index + 1 == count {
+            can_copy_file &= page.metadata().format() == Some(self.output.format);
+            if can_copy_file && index + 1 == count {
                 if !self.is_in_place() {
                     writer.finish_as_copy(&self.input.bytes()?)?;
                 }
                 return Ok(Converted::default());
             }
-            let is_copied = match &mut coded_tiff {
-                Some(tiff) if is_as_coded => {
+            let is_page_jpeg_copied = match &mut coded_tiff {
+                Some(tiff) if can_copy_page_jpeg => {
                     tiff.copy_jpeg(index, page.pictures()[0].picture, page.metadata(), &mut writer)?
                 }
                 Some(_) | None => false,
             };
-            if !is_copied {
+            if !is_page_jpeg_copied {
                 page.add_to(&mut writer, delay)?;
             }
             report.end_phase(Phase::Encode);
@@ -173,7 +176,7 @@ impl<'a> Conversion<'a> {
         let losses = writer.finish()?;
         report.end_phase(Phase::Encode);
         dropped.iter().for_each(|dropped| report.warn_about(self.input.name, dropped));
-        Ok(Converted { losses, is_like_webp })
+        Ok(Converted { losses, is_lossless_webp_of_no_more_pixels })
     }
 
     /// Opens the first page alone, for a subcommand that makes all of OUT from one picture.
@@ -236,7 +239,7 @@ impl<'a> Conversion<'a> {
 
     /// Warns if OUT, which has been written, is a lossless WebP of over one and a half times IN's length.
     pub fn warn_about_swelling(&self, converted: &Converted, report: &mut Report) {
-        if converted.is_like_webp
+        if converted.is_lossless_webp_of_no_more_pixels
             && let Some(Ok(output)) = self.output.path.map(Path::metadata)
             && 2 * output.len() > 3 * self.input_length
         {

@@ -38,7 +38,7 @@ pub struct Floating {
     pub origin: Point,
     /// The pixels as they were lifted.
     lifted: Arc<Picture>,
-    /// The same, with the see-through colour made clear.
+    /// The same, with the see-through colour made clear. They are still level: not resized or turned.
     level: Arc<Picture>,
     /// Those again, after any resize and turn.
     shown: Arc<Picture>,
@@ -263,12 +263,12 @@ impl Floating {
     /// Makes what is shown again from the lifted pixels, in the same frame.
     fn remade(&self, see_through: Option<Rgba>, progress: &Progress) -> Result<Self, Error> {
         let see_through = if see_through == self.inverted_ink { None } else { see_through };
-        let level = Self::new(self.origin, self.lifted.clone(), see_through)?;
-        let level = Self { inverted_ink: self.inverted_ink, pivot: self.pivot, ..level };
+        let unfitted = Self::new(self.origin, self.lifted.clone(), see_through)?;
+        let unfitted = Self { inverted_ink: self.inverted_ink, pivot: self.pivot, ..unfitted };
         match self.fitting {
-            Some(_) if level.level == self.level => Ok(Self { lifted: level.lifted, ..self.clone() }),
-            Some((_, kind)) => level.reshaped(self.frame(), || kind, progress),
-            None => Ok(level),
+            Some(_) if unfitted.level == self.level => Ok(Self { lifted: unfitted.lifted, ..self.clone() }),
+            Some((_, kind)) => unfitted.reshaped(self.frame(), || kind, progress),
+            None => Ok(unfitted),
         }
     }
 

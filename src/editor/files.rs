@@ -174,7 +174,7 @@ impl NamedFile {
     }
 }
 
-/// The file that a dialog for `purpose` starts on.
+/// The file that a dialog for `request` starts on.
 pub(super) fn suggestion(editor: &Editor, request: &FileRequest) -> PathBuf {
     let path = match (&editor.document.source.path, editor.settings().recent.first()) {
         (Some(own), _) => own.clone(),

@@ -157,7 +157,7 @@ impl SaveRequest {
     }
 
     /// What follows from writing a file that lacks too much to count as the document saved.
-    /// `keeps_layers` is for a copy of a page whose layers are unsaved. Other pages may have such layers too.
+    /// With `keeps_layers` it holds a page's unsaved layers. Leaving then asks again if other pages have some.
     fn after_copy(self, source: SourceFile, keeps_layers: bool) -> Vec<Continuation> {
         let leave = if keeps_layers { Continuation::AskToLeave } else { Continuation::Leave };
         let departure = self.departure.clone().map(leave);

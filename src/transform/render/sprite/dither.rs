@@ -2,7 +2,8 @@
 //!
 //! Dither stands for a tone, so joining its pixels into lines would favour one of its two colours. It is
 //! told from drawing by *signs*: pixels with just one other colour round them, in a shape that lines
-//! seldom make. Where enough signs lie together, the nearby pixels of those two colours are dither.
+//! seldom make. Where enough signs lie together, the nearby pixels of those two colours are dither. A *clue* is
+//! such a shape, before its colours are checked.
 
 use std::ops::Range;
 
@@ -82,7 +83,7 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
         }
     }
     // The last sign that marked its square, with its two colours.
-    let mut marked = (0, [PackedColour::default(); 2]);
+    let (mut last_index, mut last_colours) = (0, [PackedColour::default(); 2]);
     for (index, other) in signs {
         let corner = index - WINDOW * (width + 1);
         let mut weight = 0;
@@ -97,7 +98,7 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
         let colours = [own.min(other), own.max(other)];
         // A sign just to the left has marked most of this one's square already.
         let side = 2 * SPREAD + 1;
-        let fresh = if marked.1 == colours { side.min(index - marked.0) } else { side };
+        let fresh = if last_colours == colours { side.min(index - last_index) } else { side };
         for row in 0..side {
             let end = index - SPREAD * (width + 1) + row * width + side;
             for (dither, colour) in dither[end - fresh..end].iter_mut().zip(&links.colours[end - fresh..end])
@@ -105,16 +106,16 @@ pub fn find(links: &Links, rows: &[Range<usize>]) -> Vec<bool> {
                 *dither |= (*colour == own) | (*colour == other);
             }
         }
-        marked = (index, colours);
+        (last_index, last_colours) = (index, colours);
     }
     dither
 }
 
 /// How much a pixel's shape says for dither: 0 if nothing.
 #[inline]
-fn weight_of(sign: DitherClue, links: &Links, index: usize) -> u8 {
+fn weight_of(clue: DitherClue, links: &Links, index: usize) -> u8 {
     let alike = links.alike[index];
-    match sign {
+    match clue {
         DitherClue::None => 0,
         DitherClue::Speck => 2,
         DitherClue::Crossing => 1,

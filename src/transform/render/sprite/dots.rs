@@ -53,6 +53,7 @@ fn place_dot(area: &mut WorkArea, links: &Links, dot: usize, contrast: u8, [x, y
     let sides = [near(0), near(2), near(4), near(6)];
     // One that is inside the figure stays inside.
     let exposed = (0..8).fold(false, |exposed, way| exposed | (near(way) == backdrop));
+    // All four sides have one colour, which is not the backdrop.
     let ringed = (sides == [sides[0]; 4]) & (sides[0] != backdrop);
     let is_taken = |index: usize| {
         let open = (area.cells.claims[index] < Claim::outline(0))

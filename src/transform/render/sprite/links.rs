@@ -24,24 +24,28 @@ pub const ACROSS: Directions = 0b0001_0001;
 
 /// How a line goes on from a pixel.
 #[derive(Clone, Copy)]
-struct Onward {
+struct LineThrough {
     /// False if it ends, forks or turns sharply there. The rest is then zero.
     is_smooth: bool,
     ways: [u8; 2],
     /// The sum of the steps those two ways.
-    pull: [i8; 2],
+    step_sum: [i8; 2],
 }
 
 /// For each set of links.
-const ONWARD: [Onward; 256] = {
-    let mut table = [Onward { is_smooth: false, ways: [0; 2], pull: [0; 2] }; 256];
+const LINES_THROUGH: [LineThrough; 256] = {
+    let mut table = [LineThrough { is_smooth: false, ways: [0; 2], step_sum: [0; 2] }; 256];
     let mut links = 0_usize;
     while links < 256 {
+        // A line is smooth if its two ways are at least 135° apart.
         if links.count_ones() == 2 && matches!(links.ilog2() - links.trailing_zeros(), 3..=5) {
             let ways = [links.trailing_zeros() as u8, links.ilog2() as u8];
             let [one, other] = [NEIGHBOURS[ways[0] as usize], NEIGHBOURS[ways[1] as usize]];
-            table[links] =
-                Onward { is_smooth: true, ways, pull: [(one.x + other.x) as i8, (one.y + other.y) as i8] };
+            table[links] = LineThrough {
+                is_smooth: true,
+                ways,
+                step_sum: [(one.x + other.x) as i8, (one.y + other.y) as i8],
+            };
         }
         links += 1;
     }
@@ -231,15 +235,15 @@ impl Links {
     /// How far from a pixel's centre its line passes, with the stairs evened out.
     #[inline(always)]
     pub fn bend(&self, index: usize) -> [f64; 2] {
-        let onward = |index: usize| &ONWARD[usize::from(self.linked[index])];
-        let own = onward(index);
-        let one = onward(self.next(index, own.ways[0].into()));
-        let other = onward(self.next(index, own.ways[1].into()));
+        let line_through = |index: usize| &LINES_THROUGH[usize::from(self.linked[index])];
+        let own = line_through(index);
+        let one = line_through(self.next(index, own.ways[0].into()));
+        let other = line_through(self.next(index, own.ways[1].into()));
         // The mean of five pixels, weighted 1, 2, 3, 2, 1, or failing that of three.
         let is_long = own.is_smooth & one.is_smooth & other.is_smooth;
         let along = |axis: usize| {
-            let pull =
-                own.pull[axis] + i8::from(is_long) * (3 * own.pull[axis] + one.pull[axis] + other.pull[axis]);
+            let pull = own.step_sum[axis]
+                + i8::from(is_long) * (3 * own.step_sum[axis] + one.step_sum[axis] + other.step_sum[axis]);
             f64::from(pull) / [4.0, 9.0][usize::from(is_long)]
         };
         [along(0), along(1)]
