@@ -89,9 +89,9 @@ pub fn check_memory(bytes: u64) -> Result<(), Error> {
 }
 
 /// Drops a value that holds so many `bytes`. Handing a large buffer back to the system takes longer
-/// than a frame, so that is left to another thread.
+/// than a frame can spare, so that is left to another thread.
 pub fn discard<T: Send + 'static>(bytes: u64, value: T) {
-    const LARGE: u64 = 64 << 20;
+    const LARGE: u64 = 16 << 20;
     if bytes >= LARGE {
         // If no thread can start, the value is dropped here.
         let _ = std::thread::Builder::new().spawn(move || drop(value));
